@@ -1,0 +1,53 @@
+import { builtinModules } from 'node:module';
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const INTERFACES = ['cli', 'server', 'mcp', 'web', 'vscode'];
+const SERVICES = ['agents', 'models', 'prompts', 'git', 'store', 'humans', 'runtime'];
+const FOLDERS = [...INTERFACES, ...SERVICES, 'client', 'core', 'workflows', 'activities', 'workers'];
+
+const deterministic = {
+  regex: `^(node:.*|${builtinModules.join('|')}|execa|@temporalio/(client|worker|activity))$`,
+  message: 'This code runs inside workflows, so it must be pure.',
+};
+
+/** Lets the files of `paths` import from the `allowed` folders only, and types alone from `typesOnly`. */
+function layer(paths, allowed, { typesOnly = [], also = [] } = {}) {
+  const from = (folders) => `^(\\.\\./)+(src/)?(${folders.join('|')})/`;
+  const message = `Imports point one way: this folder may use ${allowed.join(', ')}. See docs/architecture.md.`;
+  const patterns = [
+    { regex: from(FOLDERS.filter((name) => !allowed.includes(name) && !typesOnly.includes(name))), message },
+    ...typesOnly.map((name) => ({ regex: from([name]), allowTypeImports: true, message })),
+    ...also,
+  ];
+  return { files: paths.map((path) => `${path}/**/*.ts`), rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const inSrc = (names) => names.map((name) => `src/${name}`);
+
+export default defineConfig(
+  { ignores: ['dist', '**/node_modules'] },
+  js.configs.recommended,
+  { files: ['**/*.{js,mjs}', 'bin/swarm'], languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/consistent-type-imports': 'error',
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  { rules: { eqeqeq: 'error', 'max-lines': ['error', 300] } },
+  layer(['src/core'], ['core'], { also: [deterministic] }),
+  layer(['workflows'], ['core'], { typesOnly: ['activities'], also: [deterministic] }),
+  layer(inSrc(SERVICES), [...SERVICES, 'core']),
+  layer(['src/client'], ['client', ...SERVICES, 'core']),
+  layer(inSrc(INTERFACES), ['client', 'core']),
+  layer(['activities'], [...SERVICES, 'core']),
+  layer(['workers'], ['activities', ...SERVICES, 'core']),
+);
