@@ -1,0 +1,41 @@
+/** Workflow ids read as paths, so the Temporal Web UI lists a run's meetings and tasks under it. */
+export const workflowId = {
+  project: (project: string) => `${project}/project`,
+  leases: (project: string, branch: string) => `${project}/leases/${branch}`,
+  landing: (project: string, branch: string) => `${project}/landing/${branch}`,
+  run: (project: string, run: string) => `${project}/run/${run}`,
+  task: (project: string, run: string, task: string) => `${project}/run/${run}/task/${task}`,
+  meeting: (project: string, run: string, meeting: string) => `${project}/run/${run}/meeting/${meeting}`,
+  round: (meetingWorkflow: string, round: number) => `${meetingWorkflow}/round/${round}`,
+};
+
+export const taskQueue = {
+  /** Workflows, landing and records. */
+  coordinator: (project: string) => project,
+  /** Agent turns, which must run where the agent and its worktree are. */
+  host: (project: string, host: string) => `${project}/host/${host}`,
+};
+
+/** The machine that runs the service. */
+export const LOCAL_HOST = 'local';
+
+/** Where a task's work is saved until it lands. Each `swarm retry` is a new pass, and keeps the earlier ones. */
+export function workRef(run: string, task: string, pass: number): string {
+  return `${runRefs(run)}/${task}${pass > 1 ? `+${pass}` : ''}`;
+}
+
+export function runRefs(run: string): string {
+  return `refs/swarm/${run}`;
+}
+
+/** `add-login-rate-k3f9`: the first words make it recognisable and `random` makes it unique. */
+export function runId(title: string, random: string): string {
+  const words = title.toLowerCase().match(/[a-z0-9]+/g) ?? ['run'];
+  return [...words.slice(0, 3).map((word) => word.slice(0, 12)), random].join('-');
+}
+
+/** `planning_20260304_103000_k3f9`, in UTC. The run's random part tells apart meetings of the same second. */
+export function meetingId(name: string, at: number, run: string): string {
+  const stamp = new Date(at).toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '_');
+  return `${name}_${stamp}_${run.slice(run.lastIndexOf('-') + 1)}`;
+}

@@ -1,0 +1,46 @@
+import * as z from 'zod';
+
+/** One task's change in the merge queue. */
+export const landingRequestSchema = z.object({
+  ticket: z.string(),
+  workflow: z.string(),
+  run: z.string(),
+  task: z.string(),
+  /** The fencing token of the lease under which it was made. */
+  token: z.number(),
+  base: z.string(),
+  commit: z.string(),
+  message: z.string(),
+  /** The ref to delete once it has landed. */
+  ref: z.string().nullable(),
+  setup: z.array(z.string()),
+  checks: z.array(z.string()),
+  checkLimitMs: z.number().positive(),
+});
+export type LandingRequest = z.infer<typeof landingRequestSchema>;
+
+export const verdictSchema = z.discriminatedUnion('outcome', [
+  /** `commit` is null when the branch already had all of the change. */
+  z.object({ outcome: z.literal('landed'), commit: z.string().nullable() }),
+  z.object({ outcome: z.literal('conflict'), paths: z.array(z.string()) }),
+  z.object({ outcome: z.literal('check_failed'), reason: z.string(), output: z.string() }),
+  z.object({ outcome: z.literal('fenced') }),
+  z.object({ outcome: z.literal('withdrawn') }),
+  z.object({ outcome: z.literal('error'), reason: z.string() }),
+]);
+export type Verdict = z.infer<typeof verdictSchema>;
+
+/** Some changes applied to the branch's tip, one commit each. The branch has not moved yet. */
+export interface Candidate {
+  tip: string;
+  head: string;
+  applied: { ticket: string; commit: string | null }[];
+  /** Changes that need no check: they conflict, or landed before. */
+  settled: { ticket: string; verdict: Verdict }[];
+}
+
+export type Advance =
+  | { outcome: 'advanced' }
+  | { outcome: 'moved' }
+  | { outcome: 'fenced'; tickets: string[] }
+  | { outcome: 'checked_out'; worktree: string };

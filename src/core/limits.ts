@@ -1,0 +1,4 @@
+/** Sizes beyond which input is refused at once. */
+export const MAX_REQUEST_BYTES = 256 * 1024;
+export const MAX_TASKS = 2000;
+export const MAX_FILE_BYTES = 5 * 1024 * 1024;

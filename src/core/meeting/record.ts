@@ -1,0 +1,107 @@
+import * as z from 'zod';
+import type { PlanTask } from '../plan/schema.js';
+import type { Member } from '../roles.js';
+import type { RunContext } from '../run.js';
+import { NO_USAGE, type Usage } from '../usage.js';
+import type { ChairDraft, Draft, Review } from './replies.js';
+
+export type MeetingKind = 'planning' | 'review' | 'question';
+export type MeetingOutcome = 'consensus' | 'dissent' | 'escalated' | 'no_quorum';
+
+export const commentSchema = z.object({
+  from: z.string(),
+  content: z.string().min(1),
+  /** A high-priority comment is an objection, which the next round must answer. */
+  blocking: z.boolean(),
+  at: z.number(),
+});
+export type Comment = z.infer<typeof commentSchema>;
+
+export const decisionSchema = z.object({ from: z.string(), approved: z.boolean(), reason: z.string() });
+export type Decision = z.infer<typeof decisionSchema>;
+
+/** What everyone at a meeting is told. */
+export interface Brief {
+  id: string;
+  kind: MeetingKind;
+  context: RunContext;
+  attendees: Member[];
+  /** The state of the repository that attendees read. */
+  commit: string;
+  /** For a review: what was agreed, and what was then done. */
+  agreed: string | null;
+  landed: { id: string; prompt: string; commit: string | null; summary: string }[];
+}
+
+export interface Objection {
+  id: string;
+  author: string;
+  byPerson: boolean;
+  weight: number;
+  comment: string;
+  evidence: string;
+  wouldSettle: string;
+  raisedIn: number;
+  settledIn: number | null;
+}
+
+export interface Absence {
+  agent: string;
+  reason: string;
+}
+
+export type Signed<T> = T & { agent: string; at: number };
+
+export interface Round {
+  number: number;
+  draft: ChairDraft;
+  /** Why no chair answered, in which case `draft` is an earlier one put forward unchanged. */
+  chairFailure: string | null;
+  /** Ids of the objections that were open when the round began. */
+  considered: string[];
+  reviews: Signed<Review>[];
+  absent: Absence[];
+  usage: Usage;
+}
+
+export interface MeetingRecord extends Brief {
+  openedAt: number;
+  /** Those who did not arrive or gave no draft. */
+  absent: Absence[];
+  drafts: Signed<Draft>[];
+  rounds: Round[];
+  objections: Objection[];
+  /** `round` is the number of rounds that had ended when the comment came. */
+  comments: (Comment & { round: number })[];
+  outcome: MeetingOutcome | null;
+  decision: Decision | null;
+  /** The path of the minutes in the repository. */
+  minutes: string | null;
+  usage: Usage;
+}
+
+export function openRecord(brief: Brief, openedAt: number): MeetingRecord {
+  const nothingYet = { absent: [], drafts: [], rounds: [], objections: [], comments: [] };
+  return { ...brief, openedAt, ...nothingYet, outcome: null, decision: null, minutes: null, usage: NO_USAGE };
+}
+
+/** What a run keeps of a meeting. */
+export interface MeetingSummary {
+  id: string;
+  kind: MeetingKind;
+  /** Null while it is being held, or if it was cancelled. */
+  outcome: MeetingOutcome | null;
+  rounds: number;
+  minutes: string | null;
+  proposal: string | null;
+}
+
+export interface MeetingResult extends MeetingSummary {
+  /** Why the run cannot act on this meeting; null when it can. */
+  failure: string | null;
+  /** The proposal with all that qualifies it, as it is passed to those who do the work. */
+  agreed: string;
+  tasks: PlanTask[];
+  commentsHeard: number;
+  usage: Usage;
+}

@@ -1,0 +1,53 @@
+// What agents and models answer in each kind of structured turn. These formats may gain fields, and never lose one.
+import * as z from 'zod';
+import { keyword, nonEmptyText } from '../fields.js';
+import { proposedTasksSchema } from '../plan/schema.js';
+
+const optionalText = z
+  .string()
+  .nullish()
+  .transform((text) => text?.trim() ?? '');
+
+export const rolesReplySchema = z.object({
+  meeting: z.boolean().describe('Whether a planning meeting is worth its cost'),
+  assignments: z
+    .array(
+      z.object({
+        agent: nonEmptyText,
+        role: nonEmptyText.transform((role) => role.toLowerCase()),
+        reason: optionalText,
+      }),
+    )
+    .min(1)
+    .describe('The team: one entry for each agent that is needed'),
+});
+
+export type RolesReply = z.infer<typeof rolesReplySchema>;
+
+export const draftReplySchema = z.object({
+  proposal: nonEmptyText.describe('The approach and its reasons'),
+  tasks: proposedTasksSchema,
+});
+export type Draft = z.infer<typeof draftReplySchema>;
+
+const answerSchema = z.object({
+  objection: optionalText.describe('The id of the objection'),
+  answer: nonEmptyText.describe('What was changed for it, or why nothing was'),
+});
+
+export const chairReplySchema = draftReplySchema.extend({
+  answers: z
+    .array(z.preprocess((value) => (typeof value === 'string' ? { answer: value } : value), answerSchema))
+    .default([])
+    .describe('One for each open objection'),
+  converged: z.boolean().default(false).describe('Whether you expect everyone to accept this draft'),
+});
+export type ChairDraft = z.infer<typeof chairReplySchema>;
+
+export const reviewReplySchema = z.object({
+  verdict: keyword(['accept', 'amend', 'object']),
+  comment: optionalText,
+  evidence: optionalText.describe('With "object": the file, fact or failing case that shows the fault'),
+  would_settle: optionalText.describe('With "object": the change that would make you accept'),
+});
+export type Review = z.infer<typeof reviewReplySchema>;

@@ -1,0 +1,45 @@
+// The format of .doc/workflow/consensus_rules.yaml.
+import * as z from 'zod';
+import {
+  duration,
+  formatVersion,
+  keyword,
+  listOf,
+  mapping,
+  nameSchema,
+  nonEmptyText,
+  numeric,
+  orNull,
+  section,
+  wholeNumber,
+} from '../fields.js';
+import { BUILT_IN_ROLES, type Role } from '../roles.js';
+
+const roleSchema = section(mapping({ weight: orNull(numeric(z.number().positive())), focus: listOf(nonEmptyText) }));
+
+export const rulesSchema = section(
+  mapping({
+    version: formatVersion,
+    max_rounds: wholeNumber(1, 5).default(5),
+    at_limit: keyword(['weigh', 'dissent', 'ask']).default('weigh'),
+    /** Null means more than half. */
+    quorum: orNull(wholeNumber(1, 100)),
+    arrival_deadline: duration.prefault('1h'),
+    roles: section(z.record(nameSchema, roleSchema)).transform(withBuiltInRoles),
+  }),
+);
+export type Rules = z.infer<typeof rulesSchema>;
+
+function withBuiltInRoles(own: Record<string, z.infer<typeof roleSchema>>): Role[] {
+  const roles = new Map(BUILT_IN_ROLES.map((role) => [role.name, role]));
+  for (const [written, { weight, focus }] of Object.entries(own)) {
+    const name = written.toLowerCase();
+    const builtIn = roles.get(name);
+    roles.set(name, {
+      name,
+      weight: weight ?? builtIn?.weight ?? 1,
+      focus: focus.length > 0 ? focus : (builtIn?.focus ?? []),
+    });
+  }
+  return [...roles.values()];
+}

@@ -1,0 +1,70 @@
+import { unique } from '../text.js';
+import { normalizePath, pathProblem, WHOLE_REPOSITORY } from './normalize.js';
+
+const URL_OR_ADDRESS = /\b[a-z][a-z0-9+.-]{1,20}:\/\/[!-~]+|\b[\w.+-]{1,64}@[\w-]+\.[\w.-]+/gi;
+/** Chinese puts no spaces around a path, so a path is a run of ASCII, or one that goes on to `/名字.ext`. */
+const PATH_LIKE = /(?:[\w.@*-]{1,80}\/){1,20}\p{Script=Han}[\p{Script=Han}\w-]{0,80}\.[a-z0-9]+|[\w.@*~/\\[\]-]+/giu;
+const SOURCE_FILE =
+  /.\.(?:[cm]?[jt]sx?|py|go|rs|java|kt|swift|rb|php|cs|cpp|cc|[ch]|sh|sql|html|s?css|vue|md|txt|json|ya?ml|toml|xml)$/i;
+const PRODUCT_NAME = /^(?:node|next|nuxt|vue|react|express|nest|three|d3|chart)\.js$/i;
+const MAX_PATHS = 200;
+
+/** The repository's files, indexed for looking up what a text mentions. */
+export class FileIndex {
+  readonly #paths = new Set<string>();
+  readonly #byName = new Map<string, string[]>();
+  /** Names with spaces or non-ASCII letters have no edges that a pattern could find in a sentence. */
+  readonly unusualFiles: string[];
+
+  constructor(files: readonly string[]) {
+    this.unusualFiles = files.filter((file) => /[^!-~]/.test(file)).map((file) => file.normalize('NFC'));
+    for (const file of files) {
+      const segments = file.split('/');
+      const name = segments.at(-1) ?? file;
+      const namesakes = this.#byName.get(name) ?? [];
+      namesakes.push(file);
+      this.#byName.set(name, namesakes);
+      for (let depth = 1; depth <= segments.length; depth++) this.#paths.add(segments.slice(0, depth).join('/'));
+    }
+  }
+
+  hasFileOrFolder(path: string): boolean {
+    return this.#paths.has(path);
+  }
+
+  named(name: string): string[] {
+    return this.#byName.get(name) ?? [];
+  }
+}
+
+/** The paths that a task's text names, in any language; the whole repository if it names none. */
+export function pathsFromText(text: string, index: FileIndex): string[] {
+  let rest = text.normalize('NFC').replace(URL_OR_ADDRESS, ' ');
+  const unusual = index.unusualFiles.filter((file) => rest.includes(file));
+  for (const file of unusual) rest = rest.replaceAll(file, ' ');
+  const paths = unique([...unusual, ...(rest.match(PATH_LIKE) ?? []).flatMap((word) => resolve(word, index))]);
+  return paths.length > 0 && paths.length <= MAX_PATHS ? paths : [WHOLE_REPOSITORY];
+}
+
+function resolve(word: string, index: FileIndex): string[] {
+  const written = withoutPunctuation(word).replaceAll('\\', '/');
+  if (!/[\p{L}\p{N}]/u.test(written) || pathProblem(written)) return [];
+  const path = normalizePath(written);
+  if (written.includes('/')) {
+    const [top = ''] = path.split('/');
+    return /\*|\/$|\.[a-z]\w*$/i.test(written) || index.hasFileOrFolder(top) ? [path] : [];
+  }
+  if (/^\*\.\w+$/.test(path)) return [`**/${path}`];
+  // A plain word such as "test" may be a file's name by chance; `Makefile` and `main.py` are not.
+  const existing = /[.A-Z]/.test(path) ? index.named(path) : [];
+  if (existing.length > 0) return existing.includes(path) ? [path] : existing;
+  return SOURCE_FILE.test(path) && !PRODUCT_NAME.test(path) ? [path] : [];
+}
+
+/** Takes off a full stop, and Markdown's emphasis and link brackets. */
+function withoutPunctuation(word: string): string {
+  return word
+    .replace(/\.+$/, '')
+    .replace(/^(\*{1,2})([^*/].*[^*/])\1$/, '$2')
+    .replace(/^\[([^[\]]*)\]$/, '$1');
+}

@@ -1,0 +1,79 @@
+import type { Problem } from '../errors.js';
+import type { Brief } from '../meeting/record.js';
+import { unknownName } from '../suggest.js';
+import type { PlanTask } from './schema.js';
+
+/** What is wrong between the tasks of a plan. `earlier` are ids of tasks that are done and may be depended on. */
+export function planProblems(
+  tasks: readonly PlanTask[],
+  agents: readonly string[],
+  earlier: readonly string[] = [],
+): Problem[] {
+  const ids = tasks.map((task) => task.id);
+  const known = new Set([...ids, ...earlier]);
+  const problems = repeatedIds('tasks', ids);
+  tasks.forEach((task, index) => {
+    if (task.agent !== null && !agents.includes(task.agent)) {
+      problems.push({ path: ['tasks', index, 'agent'], message: unknownName('agent', task.agent, agents) });
+    }
+    const position = task.after.findIndex((id) => !known.has(id));
+    const missing = task.after[position];
+    if (missing !== undefined) {
+      problems.push({ path: ['tasks', index, 'after', position], message: unknownName('task', missing, [...known]) });
+    }
+  });
+  const cycle = findCycle(tasks);
+  if (cycle) {
+    const path = ['tasks', ids.indexOf(cycle[0] ?? ''), 'after'];
+    problems.push({ path, message: `dependency cycle: ${cycle.join(' → ')}` });
+  }
+  return problems;
+}
+
+/** Ids that differ only in case count as repeated, since they would share a git ref on macOS. */
+export function repeatedIds(listName: string, ids: readonly string[]): Problem[] {
+  const firstUse = new Map<string, number>();
+  return ids.flatMap((id, index) => {
+    const first = firstUse.get(id.toLowerCase());
+    if (first === undefined) firstUse.set(id.toLowerCase(), index);
+    return first === undefined
+      ? []
+      : [{ path: [listName, index, 'id'], message: `repeated id "${id}", first used by ${listName}[${first}]` }];
+  });
+}
+
+function findCycle(tasks: readonly PlanTask[]): string[] | null {
+  const dependencies = new Map(tasks.map((task) => [task.id, task.after]));
+  const cleared = new Set<string>();
+  const trail = new Set<string>();
+
+  function visit(id: string): string[] | null {
+    if (trail.has(id)) return [...[...trail].slice([...trail].indexOf(id)), id];
+    if (cleared.has(id)) return null;
+    trail.add(id);
+    const cycle = visitAll(dependencies.get(id) ?? []);
+    trail.delete(id);
+    cleared.add(id);
+    return cycle;
+  }
+
+  function visitAll(ids: Iterable<string>): string[] | null {
+    for (const id of ids) {
+      const cycle = visit(id);
+      if (cycle) return cycle;
+    }
+    return null;
+  }
+
+  return visitAll(dependencies.keys());
+}
+
+/** What would stop a meeting's tasks from being carried out. The answer to a question is never carried out. */
+export function proposalProblems({ kind, context, landed }: Brief, tasks: readonly PlanTask[]): Problem[] {
+  if (kind === 'question') return [];
+  return planProblems(
+    tasks,
+    context.agents.map(({ id }) => id),
+    landed.map(({ id }) => id),
+  );
+}

@@ -1,0 +1,57 @@
+import { anyOverlap } from '../paths/overlap.js';
+import type { RunTask } from '../run.js';
+import type { AgentProfile } from '../settings.js';
+
+/** Started tasks queue for leases and slots. A few must be queued to keep agents busy; thousands must not. */
+const QUEUED_PER_SLOT = 3;
+const MAX_QUEUED_FOR_LEASES = 16;
+
+/** The pending tasks to start now: those whose dependencies have landed, as far as there is room. */
+export function tasksToStart(tasks: readonly RunTask[], agents: readonly AgentProfile[]): RunTask[] {
+  const landed = new Set(tasks.filter((task) => task.status === 'landed').map((task) => task.id));
+  const ready = tasks.filter((task) => task.status === 'pending' && task.after.every((id) => landed.has(id)));
+  const room = roomPerAgent(agents);
+  const started: RunTask[] = [];
+  let queuedForLeases = 0;
+
+  const mustQueue = (task: RunTask) => started.some((other) => anyOverlap(other.files, task.files));
+  const roomFor = (task: RunTask) => room.get(task.agent) ?? 0;
+  const start = (task: RunTask, queues: boolean) => {
+    if (queues) queuedForLeases++;
+    else room.set(task.agent, roomFor(task) - 1);
+    started.push(task);
+  };
+
+  for (const task of tasks) if (task.status === 'running') start(task, mustQueue(task));
+  for (const task of ready) {
+    if (roomFor(task) <= 0) continue;
+    const queues = mustQueue(task);
+    if (!queues || queuedForLeases < MAX_QUEUED_FOR_LEASES) start(task, queues);
+  }
+  return started.filter((task) => task.status === 'pending');
+}
+
+/** The key null stands for tasks that any agent may take. */
+function roomPerAgent(agents: readonly AgentProfile[]): Map<string | null, number> {
+  const room = new Map<string | null, number>(agents.map((agent) => [agent.id, agent.slots * QUEUED_PER_SLOT]));
+  return room.set(
+    null,
+    [...room.values()].reduce((sum, each) => sum + each, 0),
+  );
+}
+
+/** Marks as skipped every pending task that depends, however indirectly, on `failed`. */
+export function skipDependants(tasks: readonly RunTask[], failed: string): RunTask[] {
+  const skipped: RunTask[] = [];
+  const causes = [failed];
+  for (const cause of causes) {
+    for (const task of tasks) {
+      if (task.status !== 'pending' || !task.after.includes(cause)) continue;
+      task.status = 'skipped';
+      task.progress.error = `depends on ${failed}, which did not land`;
+      skipped.push(task);
+      causes.push(task.id);
+    }
+  }
+  return skipped;
+}

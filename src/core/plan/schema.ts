@@ -1,0 +1,32 @@
+import * as z from 'zod';
+import { formatVersion, listOf, mapping, nameSchema, nonEmptyText, orNull, pathSchema } from '../fields.js';
+import { MAX_REQUEST_BYTES, MAX_TASKS } from '../limits.js';
+
+const taskShape = {
+  id: nameSchema.describe('A short name, unique in the plan'),
+  prompt: nonEmptyText
+    .refine((text) => new TextEncoder().encode(text).length <= MAX_REQUEST_BYTES, 'must be at most 256 KB')
+    .describe('What to do. The first line becomes the subject of the commit'),
+  files: listOf(pathSchema).describe('Files, folders or globs that it changes, relative to the root'),
+  after: listOf(nameSchema).describe('Ids of the tasks that must land first'),
+  agent: orNull(nameSchema).describe('Id of the agent that must do it; null for whoever is free'),
+  checks: listOf(nonEmptyText).describe('Shell commands that must exit 0 once it is done'),
+  interfaces: listOf(nonEmptyText).describe('Names, signatures and formats that other work relies on'),
+  no_change: z.boolean().default(false).describe('True if it can be done without changing a file'),
+};
+
+const tooMany = `a plan may have at most ${MAX_TASKS.toLocaleString('en-US')} tasks`;
+
+export const planFileSchema = mapping({
+  version: formatVersion,
+  tasks: z.array(mapping(taskShape)).min(1, 'a plan needs at least one task').max(MAX_TASKS, tooMany),
+});
+
+/** Tasks in a model's reply, where a stray key is not worth paying for another call. */
+export const proposedTasksSchema = z.array(z.object(taskShape)).max(MAX_TASKS, tooMany).default([]);
+
+export type PlanTask = z.infer<typeof planFileSchema>['tasks'][number];
+
+export function planTask(task: Pick<PlanTask, 'id' | 'prompt'> & Partial<PlanTask>): PlanTask {
+  return { files: [], after: [], agent: null, checks: [], interfaces: [], no_change: false, ...task };
+}

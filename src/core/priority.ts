@@ -1,0 +1,33 @@
+import * as z from 'zod';
+import { keyword } from './fields.js';
+
+/** Most pressing first. */
+export const PRIORITIES = ['urgent', 'high', 'medium', 'low'] as const;
+export const prioritySchema = z.enum(PRIORITIES);
+/** As people write it: in any letter case, and with `normal` for medium. */
+export const writtenPriority = z.preprocess(
+  (value) => (typeof value === 'string' ? value.replace(/^normal$/i, 'medium') : value),
+  keyword(PRIORITIES),
+);
+export type Priority = z.infer<typeof prioritySchema>;
+
+/** How many later arrivals may go before a waiter. After that nobody may, so none starves. */
+export const MAX_OVERTAKES = 8;
+
+export interface Queued {
+  priority: Priority;
+  overtaken: number;
+}
+
+/** The order in which to serve waiters that are given oldest first. */
+export function inServingOrder<T extends Queued>(waiters: readonly T[]): T[] {
+  const rank = (waiter: T) => (waiter.overtaken >= MAX_OVERTAKES ? -1 : PRIORITIES.indexOf(waiter.priority));
+  return waiters.toSorted((a, b) => rank(a) - rank(b));
+}
+
+/** Takes `served` out of the queue, and counts that against each older waiter that wanted the same thing. */
+export function serve<T extends Queued>(waiters: T[], served: T, competes: (waiter: T) => boolean): void {
+  const place = waiters.indexOf(served);
+  for (const older of waiters.slice(0, place)) if (competes(older)) older.overtaken++;
+  waiters.splice(place, 1);
+}

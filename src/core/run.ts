@@ -1,0 +1,154 @@
+import type { Comment, MeetingSummary } from './meeting/record.js';
+import type { Rules } from './meeting/rules.js';
+import type { PlanTask } from './plan/schema.js';
+import type { Priority } from './priority.js';
+import type { Team } from './roles.js';
+import type { AgentProfile, Language, Limits } from './settings.js';
+import { noProgress, type Change, type TaskBrief, type TaskProgress } from './task.js';
+import { addUsage, NO_USAGE, type Usage } from './usage.js';
+
+export type RunStatus = 'queued' | 'running' | 'waiting' | 'paused' | 'completed' | 'failed' | 'cancelled';
+export type Stage = 'queued' | 'roles' | 'planning' | 'approval' | 'tasks' | 'review' | 'meeting' | 'ended';
+
+/** A request to plan and carry out, a plan to carry out, a question to discuss, or a run to back out. */
+export type RunKind = 'request' | 'plan' | 'question' | 'revert';
+
+/** What is fixed when a run is submitted, and shared with all its meetings and tasks. */
+export interface RunContext {
+  project: string;
+  run: string;
+  /** 1, and one more for each `swarm retry`. */
+  pass: number;
+  /** Empty for a plan file. */
+  request: string;
+  branch: string;
+  priority: Priority;
+  language: Language;
+  agents: AgentProfile[];
+  setup: string[];
+  checks: string[];
+  protect: string[];
+  limits: Limits;
+  rules: Rules;
+}
+
+export interface RunTask extends PlanTask {
+  /** `running` lasts as long as the task's workflow, which knows the finer status. */
+  status: 'pending' | 'running' | 'landed' | 'failed' | 'skipped' | 'cancelled';
+  progress: TaskProgress;
+  earlierFailure: TaskBrief['earlierFailure'];
+  /** A change that needs no agent, only landing. */
+  ready: Change | null;
+}
+
+/** All of a run's state: the input and the result of its workflow, and the record that `swarm retry` starts from. */
+export interface RunState {
+  version: 1;
+  kind: RunKind;
+  title: string;
+  context: RunContext;
+  /** The user's branch and its commit at submission, which the team branch takes in. */
+  source: { branch: string | null; commit: string };
+  /** `--files` and `--agent`, for a request that becomes one task. */
+  files: string[];
+  agent: string | null;
+  approvePlan: boolean;
+  status: RunStatus;
+  stage: Stage;
+  error: string | null;
+  team: Team | null;
+  /** What the meetings so far decided. */
+  agreed: string | null;
+  tasks: RunTask[];
+  meetings: MeetingSummary[];
+  /** How many more review meetings may add tasks. */
+  reviewsLeft: number;
+  comments: Comment[];
+  notes: string[];
+  /** Spent on roles, meetings, and the failed tasks of earlier passes. Other tasks carry their own. */
+  overhead: Usage;
+  /** Where in the run's log this pass begins. */
+  logStart: number;
+  submittedAt: number;
+  endedAt: number | null;
+}
+
+type Submission = Pick<RunState, 'kind' | 'title' | 'context' | 'source' | 'submittedAt'>;
+
+export function newRun(submission: Submission & Partial<RunState>): RunState {
+  return {
+    version: 1,
+    files: [],
+    agent: null,
+    approvePlan: false,
+    status: 'queued',
+    stage: 'queued',
+    error: null,
+    team: null,
+    agreed: null,
+    tasks: [],
+    meetings: [],
+    reviewsLeft: 0,
+    comments: [],
+    notes: [],
+    overhead: NO_USAGE,
+    logStart: 0,
+    endedAt: null,
+    ...submission,
+  };
+}
+
+export function pendingTask(task: PlanTask): RunTask {
+  return { ...task, status: 'pending', progress: noProgress(), earlierFailure: null, ready: null };
+}
+
+/** The same run, set to do again whatever did not land. */
+export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'source'>): RunState {
+  const tasks = run.tasks.map((task): RunTask => {
+    if (task.status === 'landed') return task;
+    const { error, ref } = task.progress;
+    const earlierFailure =
+      task.progress.startedAt === null ? task.earlierFailure : { error: error ?? task.status, ref };
+    return { ...task, status: 'pending', progress: noProgress(), earlierFailure };
+  });
+  const overhead = addUsage(
+    run.overhead,
+    ...run.tasks.filter(({ status }) => status !== 'landed').map(({ progress }) => progress.usage),
+  );
+  // Agents may have been removed from the settings since.
+  const members = run.team?.members.filter(({ agent }) => fresh.context.agents.some(({ id }) => id === agent)) ?? [];
+  const team = run.team && members.length > 0 ? { ...run.team, members } : null;
+  const reviewsLeft = team ? run.reviewsLeft : 0;
+  return {
+    ...run,
+    ...fresh,
+    tasks,
+    overhead,
+    team,
+    reviewsLeft,
+    status: 'queued',
+    stage: 'queued',
+    error: null,
+    notes: [],
+    endedAt: null,
+  };
+}
+
+/** Closes the record of a run. Tasks that never got to an end count as cancelled. */
+export function endRun(
+  run: RunState,
+  status: 'completed' | 'failed' | 'cancelled',
+  error: string | null,
+  now: number,
+): void {
+  Object.assign(run, { status, error, stage: 'ended', endedAt: now } satisfies Partial<RunState>);
+  for (const task of run.tasks) if (task.status === 'pending' || task.status === 'running') task.status = 'cancelled';
+}
+
+export function hasEnded({ status }: { status: RunStatus }): boolean {
+  return status === 'completed' || status === 'failed' || status === 'cancelled';
+}
+
+export function usageOf(run: RunState): Usage {
+  return addUsage(run.overhead, ...run.tasks.map((task) => task.progress.usage));
+}

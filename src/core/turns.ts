@@ -1,0 +1,61 @@
+// What workflows ask of agents, and what comes back.
+import type { ChairDraft } from './meeting/replies.js';
+import type { Brief, MeetingRecord } from './meeting/record.js';
+import type { Member } from './roles.js';
+import type { AgentSession, Change, Setback, TaskBrief } from './task.js';
+import type { Usage } from './usage.js';
+
+export type TurnKind = 'work' | 'roles' | 'draft' | 'chair' | 'review';
+
+/** Why a turn did not finish. Only `failed` uses up an attempt. */
+export interface TurnFailure {
+  /** `unusable` means that trying again is no use: the agent is not installed, or not logged in. */
+  kind: 'failed' | 'quota' | 'unusable' | 'interrupted';
+  reason: string;
+  output: string;
+}
+
+export interface WorkOrder {
+  brief: TaskBrief;
+  agent: string;
+  attempt: number;
+  /** What the lease covers now. */
+  paths: string[];
+  setback: Setback | null;
+  session: AgentSession | null;
+  /** Files that have had conflict markers put in them. */
+  conflicted: string[];
+}
+
+export interface WorkResult {
+  failure: TurnFailure | null;
+  summary: string;
+  usage: Usage;
+  session: AgentSession | null;
+  /** What may land; it has no paths if nothing was changed. */
+  change: Change;
+  /** Whether anything is saved on the task's ref. */
+  saved: boolean;
+  withheld: string[];
+  conflicted: string[];
+  /** Those of `conflicted` that still have markers. */
+  unresolved: string[];
+}
+
+/** A structured reply, or the reason that there is none. */
+export type Answer<T> = { usage: Usage } & ({ reply: T } | { reply: null; reason: string });
+
+/** The state of a meeting as a round begins. */
+export type Discussion = Brief & Pick<MeetingRecord, 'absent' | 'drafts' | 'rounds' | 'objections' | 'comments'>;
+
+export interface DraftOrder {
+  brief: Brief;
+  member: Member;
+  comments: Discussion['comments'];
+}
+
+export interface ReviewOrder {
+  discussion: Discussion;
+  member: Member;
+  draft: ChairDraft;
+}

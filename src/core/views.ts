@@ -1,0 +1,108 @@
+// The JSON that interfaces print. Scripts rely on it: fields may be added, never renamed or removed.
+import type { MeetingSummary } from './meeting/record.js';
+import { usageOf, type RunKind, type RunState, type RunStatus, type RunTask, type Stage } from './run.js';
+import type { TaskReport, TaskStatus } from './task.js';
+import { headline, list } from './text.js';
+import type { Usage } from './usage.js';
+
+export type MeetingView = MeetingSummary;
+
+export interface TaskView {
+  id: string;
+  status: TaskStatus;
+  agent: string | null;
+  commit: string | null;
+  attempts: number;
+  error: string | null;
+  title: string;
+  files: string[];
+  after: string[];
+  waiting_for: string | null;
+  /** The git ref that holds work which did not land. */
+  ref: string | null;
+  withheld: string[];
+  started_at: string | null;
+  ended_at: string | null;
+}
+
+export interface RunView {
+  run: string;
+  status: RunStatus;
+  branch: string;
+  waiting_for: string | null;
+  tasks: TaskView[];
+  meetings: MeetingView[];
+  usage: Usage;
+  kind: RunKind;
+  title: string;
+  stage: Stage;
+  error: string | null;
+  team: { agent: string; role: string; weight: number; reason: string }[];
+  roles_assigned_by: 'model' | 'rule' | null;
+  notes: string[];
+  /** The path of the report in the repository, once the run has ended. */
+  report: string | null;
+  submitted_at: string;
+  ended_at: string | null;
+}
+
+export function viewOfRun(run: RunState, waitingFor: string | null = null): RunView {
+  const landed = new Set(run.tasks.filter((task) => task.status === 'landed').map((task) => task.id));
+  return {
+    run: run.context.run,
+    status: run.status,
+    branch: run.context.branch,
+    waiting_for: waitingFor,
+    tasks: run.tasks.map((task) => viewOfTask(task, landed)),
+    meetings: run.meetings,
+    usage: usageOf(run),
+    kind: run.kind,
+    title: run.title,
+    stage: run.stage,
+    error: run.error,
+    team: (run.team?.members ?? []).map(({ agent, role, weight, reason }) => ({ agent, role, weight, reason })),
+    roles_assigned_by: run.team?.assignedBy ?? null,
+    notes: run.notes,
+    report: run.endedAt === null ? null : reportPath(run.context.run),
+    submitted_at: new Date(run.submittedAt).toISOString(),
+    ended_at: timestamp(run.endedAt),
+  };
+}
+
+export function reportPath(run: string): string {
+  return `.doc/reports/${run}.md`;
+}
+
+function viewOfTask(task: RunTask, landed: ReadonlySet<string>): TaskView {
+  const missing = task.status === 'pending' ? task.after.filter((id) => !landed.has(id)) : [];
+  const waitingFor = missing.length > 0 ? `${list(missing, 3)} to land` : null;
+  const fixed = { id: task.id, title: headline(task.prompt), files: task.files, after: task.after, agent: task.agent };
+  return withReport(fixed, { status: task.status, progress: task.progress, waitingFor });
+}
+
+export function withReport(
+  { id, title, files, after, agent }: Pick<TaskView, 'id' | 'title' | 'files' | 'after' | 'agent'>,
+  { status, progress, waitingFor }: Omit<TaskReport, 'waitingOn'>,
+): TaskView {
+  const { commit, attempts, error, ref, withheld } = progress;
+  return {
+    id,
+    status,
+    agent: progress.agent ?? agent,
+    commit,
+    attempts,
+    error,
+    title,
+    files,
+    after,
+    waiting_for: waitingFor,
+    ref,
+    withheld,
+    started_at: timestamp(progress.startedAt),
+    ended_at: timestamp(progress.endedAt),
+  };
+}
+
+function timestamp(time: number | null): string | null {
+  return time === null ? null : new Date(time).toISOString();
+}
