@@ -1,0 +1,53 @@
+import { UserError } from '../core/errors.js';
+import { list } from '../core/text.js';
+import { join } from './merge.js';
+import type { Repository } from './repository.js';
+
+export interface Applied {
+  branch: string;
+  into: string;
+  commit: string;
+  /** How many commits the user's branch gained; 0 if it had them all. */
+  commits: number;
+}
+
+/**
+ * Merges the team branch into the user's. The merge is made aside and then fast-forwarded to, which git does only if
+ * no uncommitted edit is in the way, so the checkout is either updated whole or left as it was.
+ */
+export async function applyBranch(repository: Repository, branch: string): Promise<Applied> {
+  const [team, head] = await Promise.all([repository.existingBranch(branch), repository.head()]);
+  const into = head.branch ?? 'HEAD';
+  const joined = await join(repository, head.commit, team.commit, `Merge branch '${branch}' into ${into}\n`);
+  if (joined.commit === null) {
+    const cause =
+      joined.obstacle === 'unrelated'
+        ? `shares no history with ${into}`
+        : `conflicts with ${into} in ${list(joined.obstacle)}`;
+    throw new UserError(
+      `Nothing was changed: ${branch} ${cause}. To resolve that by hand, run \`git merge ${branch}\`.`,
+    );
+  }
+
+  const commits = Number(
+    await repository.git(['rev-list', '--count', '--no-merges', `${head.commit}..${team.commit}`]),
+  );
+  const args = [
+    'merge',
+    '--ff-only',
+    '--no-autostash',
+    '--no-overwrite-ignore',
+    '--no-squash',
+    '--quiet',
+    joined.commit,
+  ];
+  const { exitCode, stderr } = await repository.tryGit(args, { hooks: true });
+  if (exitCode === 0) return { branch, into, commit: joined.commit, commits };
+
+  const inTheWay = stderr.match(/(?<=^\t).+/gm);
+  throw new UserError(
+    inTheWay
+      ? `Nothing was changed: ${branch} would overwrite your uncommitted ${list(inTheWay)}. Commit or stash that, then apply again.`
+      : `Nothing was changed. Git says: ${stderr.trim()}`,
+  );
+}

@@ -1,0 +1,75 @@
+import { execa } from 'execa';
+import { UserError } from '../core/errors.js';
+import { clipStart } from '../core/text.js';
+
+/** Git sets these for its hooks. Inherited from one, they would aim every command at the user's own index. */
+const LOCATION_VARIABLES =
+  /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|NAMESPACE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|(AUTHOR|COMMITTER)_DATE)$/;
+
+export function withoutGitLocation(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(environment).filter(([name]) => !LOCATION_VARIABLES.test(name)));
+}
+
+export interface GitOptions {
+  cwd: string;
+  input?: string;
+  env?: Record<string, string>;
+  /** Settings for this one command. */
+  config?: Record<string, string>;
+  /** The user's hooks run only for what the user would otherwise have done by hand. */
+  hooks?: boolean;
+}
+
+export interface GitResult {
+  exitCode?: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** Runs git, and leaves a failure to the caller. */
+export async function tryGit(
+  args: readonly string[],
+  { cwd, input, env, config, hooks }: GitOptions,
+): Promise<GitResult> {
+  const settings = { ...(hooks ? {} : { 'core.hooksPath': '/dev/null' }), ...config };
+  const result = await execa(
+    'git',
+    [...Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${value}`]), ...args],
+    {
+      cwd,
+      ...(input === undefined ? { stdin: 'ignore' } : { input }),
+      // Without optional locks, looking at the user's checkout never rewrites their index.
+      env: {
+        ...withoutGitLocation(process.env),
+        LC_ALL: 'C',
+        GIT_OPTIONAL_LOCKS: '0',
+        GIT_TERMINAL_PROMPT: '0',
+        ...env,
+      },
+      extendEnv: false,
+      maxBuffer: 500_000_000,
+      reject: false,
+    },
+  );
+  if (result.code === 'ENOENT')
+    throw new UserError(`Could not run git in ${cwd}. Check that git is installed and the folder exists.`);
+  return result;
+}
+
+/** Runs git and returns its output. */
+export async function git(args: readonly string[], options: GitOptions): Promise<string> {
+  const result = await tryGit(args, options);
+  if (result.exitCode !== 0) throw gitFailure(args, result);
+  return result.stdout;
+}
+
+export function gitFailure(args: readonly string[], { stderr, exitCode }: GitResult): Error {
+  return new Error(
+    `git ${args[0] ?? ''} failed: ${clipStart(stderr.trim(), 1000) || `exit code ${exitCode ?? 'none'}`}`,
+  );
+}
+
+/** Splits the output of a command given `-z`. */
+export function records(output: string): string[] {
+  return output.split('\0').filter(Boolean);
+}

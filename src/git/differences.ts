@@ -1,0 +1,83 @@
+import { rm } from 'node:fs/promises';
+import { contains } from '../core/paths/overlap.js';
+import type { Change } from '../core/task.js';
+import { records } from './command.js';
+import type { Repository } from './repository.js';
+
+export const SUBMODULE_MODE = '160000';
+
+export interface Difference {
+  path: string;
+  oldMode: string;
+  newMode: string;
+  oldObject: string;
+}
+
+/** A rename counts as two paths, since a lease must cover both. */
+export async function differences(repository: Repository, from: string, to: string): Promise<Difference[]> {
+  const args = ['diff-tree', '-r', '-z', '--raw', '--no-renames', '--ignore-submodules=none', from, to];
+  const fields = records(await repository.git(args));
+  return fields.flatMap((header, index) => {
+    if (index % 2 === 1) return [];
+    const [oldMode = '', newMode = '', oldObject = ''] = header.slice(1).split(' ');
+    return [{ path: fields[index + 1] ?? '', oldMode, newMode, oldObject }];
+  });
+}
+
+/**
+ * Saved work less what may never land: `.doc/`, the user's protected paths, and moves of a submodule, whose new
+ * commit would exist in one worktree only. `scratchIndex` is a path that this may use for a moment.
+ */
+export async function landablePart(
+  repository: Repository,
+  saved: { base: string; commit: string; differences: Difference[] },
+  protect: readonly string[],
+  scratchIndex: string,
+): Promise<{ change: Change; withheld: string[] }> {
+  const { base } = saved;
+  const isProtected = ({ path, oldMode, newMode }: Difference) =>
+    ['.doc', ...protect].some((pattern) => contains(pattern, path)) ||
+    (oldMode === SUBMODULE_MODE && newMode === SUBMODULE_MODE);
+  const barred = saved.differences.filter(isProtected);
+  const withheld = barred.map(({ path }) => path);
+  const paths = saved.differences.filter((difference) => !isProtected(difference)).map(({ path }) => path);
+  if (barred.length === 0 || paths.length === 0)
+    return { change: { base, commit: paths.length > 0 ? saved.commit : base, paths }, withheld };
+
+  const env = { GIT_INDEX_FILE: scratchIndex };
+  try {
+    await repository.git(['read-tree', '--no-sparse-checkout', saved.commit], { env });
+    const input = barred.map(({ path, oldMode, oldObject }) => `${oldMode} ${oldObject}\t${path}\0`).join('');
+    await repository.git(['update-index', '-z', '--replace', '--index-info'], { env, input });
+    const commit = await repository.commitTree(
+      await repository.git(['write-tree'], { env }),
+      [base],
+      'Work that may land\n',
+    );
+    return { change: { base, commit, paths }, withheld };
+  } finally {
+    await Promise.all([scratchIndex, `${scratchIndex}.lock`].map((file) => rm(file, { force: true })));
+  }
+}
+
+/** Those of `paths` to which the change adds a conflict marker. */
+export async function withConflictMarkers(
+  repository: Repository,
+  change: Change,
+  paths: readonly string[],
+): Promise<string[]> {
+  const marked: string[] = [];
+  for (const path of paths.filter((each) => change.paths.includes(each))) {
+    const patch = await repository.git([
+      '--literal-pathspecs',
+      'diff-tree',
+      '-p',
+      change.base,
+      change.commit,
+      '--',
+      path,
+    ]);
+    if (/^\+(<{7}|>{7}) /m.test(patch)) marked.push(path);
+  }
+  return marked;
+}

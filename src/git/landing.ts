@@ -1,0 +1,59 @@
+import type { Advance, Candidate, LandingRequest } from '../core/landing.js';
+import { landedIn } from './history.js';
+import { replay } from './merge.js';
+import type { Repository } from './repository.js';
+import { moveBranch } from './team-branch.js';
+
+/** Puts one commit per change on top of the branch's tip, without moving the branch. */
+export async function buildCandidate(
+  repository: Repository,
+  branch: string,
+  batch: readonly LandingRequest[],
+): Promise<Candidate> {
+  const tip = (await repository.existingBranch(branch)).commit;
+  const candidate: Candidate = { tip, head: tip, applied: [], settled: [] };
+  for (const request of batch) {
+    const { ticket, base } = request;
+    // After a crash between moving the branch and recording it, the trailers show that the change is there.
+    const since = base === tip ? [] : await landedIn(repository, `${base}..${tip}`);
+    const earlier = since.find(({ run, task }) => run === request.run && task === request.task);
+    if (earlier) candidate.settled.push({ ticket, verdict: { outcome: 'landed', commit: earlier.commit } });
+    else await apply(repository, candidate, request);
+  }
+  return candidate;
+}
+
+async function apply(repository: Repository, candidate: Candidate, request: LandingRequest): Promise<void> {
+  const { ticket, base, commit, message } = request;
+  const { tree, conflicts } = await replay(repository, request, candidate.head);
+  if (conflicts.length > 0) {
+    candidate.settled.push({ ticket, verdict: { outcome: 'conflict', paths: conflicts } });
+    return;
+  }
+  const isEmpty =
+    base === candidate.head
+      ? commit === base
+      : tree === (await repository.git(['rev-parse', `${candidate.head}^{tree}`]));
+  if (!isEmpty) candidate.head = await repository.commitTree(tree, [candidate.head], message);
+  candidate.applied.push({ ticket, commit: isEmpty ? null : candidate.head });
+}
+
+/** Moves the branch to a candidate that passed, if every change in it has one of the `liveTokens`. Safe to repeat. */
+export async function advanceBranch(
+  repository: Repository,
+  branch: string,
+  { tip, head }: Candidate,
+  batch: readonly LandingRequest[],
+  liveTokens: () => Promise<number[]>,
+): Promise<Advance> {
+  const [current, tokens] = await Promise.all([repository.existingBranch(branch), liveTokens()]);
+  if (current.commit !== tip) {
+    const movedBefore = head !== tip && (await repository.isAncestor(head, current.commit));
+    return { outcome: movedBefore ? 'advanced' : 'moved' };
+  }
+  const tickets = batch.filter(({ token }) => !tokens.includes(token)).map(({ ticket }) => ticket);
+  if (tickets.length > 0) return { outcome: 'fenced', tickets };
+  if (current.worktree) return { outcome: 'checked_out', worktree: current.worktree };
+  const spentRefs = batch.flatMap(({ ref }) => ref ?? []);
+  return { outcome: (await moveBranch(repository, branch, tip, head, spentRefs)) ? 'advanced' : 'moved' };
+}

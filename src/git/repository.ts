@@ -1,0 +1,112 @@
+import { realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { UserError } from '../core/errors.js';
+import { git, records, tryGit, type GitOptions, type GitResult } from './command.js';
+
+export interface Ref {
+  name: string;
+  commit: string;
+  /** Its first parent; empty for a root commit. */
+  parent: string;
+  /** Where it is checked out; empty if nowhere. */
+  worktree: string;
+}
+
+export const FALLBACK_IDENTITY = { 'user.name': 'Swarm', 'user.email': 'swarm@localhost' };
+
+/** The user's repository. Nothing here touches their files, index or HEAD. */
+export class Repository {
+  #identity: Promise<Record<string, string>> | undefined;
+
+  constructor(
+    readonly root: string,
+    /** Shared by all of the user's worktrees. */
+    readonly gitDir: string,
+  ) {}
+
+  static async holding(directory: string): Promise<Repository> {
+    const cwd = resolve(directory);
+    if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) throw new UserError(`There is no folder ${cwd}.`);
+    const { exitCode, stdout, stderr } = await tryGit(['rev-parse', '--show-toplevel', '--git-common-dir'], { cwd });
+    const [root, gitDir] = stdout.split('\n');
+    if (exitCode === 0 && root && gitDir) return new Repository(realpathSync(root), resolve(realpathSync(cwd), gitDir));
+    throw new UserError(
+      stderr.includes('not a git repository')
+        ? `${cwd} is not a git repository. Go to one, name one with -C DIR, or run \`git init\` and commit.`
+        : `Git cannot work in ${cwd}: ${stderr.replace(/^fatal: /, '')}`,
+    );
+  }
+
+  git(args: readonly string[], options?: Partial<GitOptions>): Promise<string> {
+    return git(args, { cwd: this.root, ...options });
+  }
+
+  tryGit(args: readonly string[], options?: Partial<GitOptions>): Promise<GitResult> {
+    return tryGit(args, { cwd: this.root, ...options });
+  }
+
+  /** The user's branch, null when detached, and its commit. */
+  async head(): Promise<{ branch: string | null; commit: string }> {
+    const { exitCode, stdout } = await this.tryGit(['rev-parse', 'HEAD', '--symbolic-full-name', 'HEAD', '--']);
+    const [commit, name] = stdout.split('\n');
+    if (exitCode !== 0 || !commit) {
+      throw new UserError(
+        `${this.root} has no commit yet, and agents start from one. Run \`git add -A && git commit\` first.`,
+      );
+    }
+    return { branch: name?.startsWith('refs/heads/') ? name.slice('refs/heads/'.length) : null, commit };
+  }
+
+  /** The refs with these names, and those below them. */
+  async refs(...prefixes: string[]): Promise<Ref[]> {
+    const format = '--format=%(refname)%00%(objectname)%00%(parent)%00%(worktreepath)';
+    const lines = (await this.git(['for-each-ref', format, ...prefixes])).split('\n').filter(Boolean);
+    return lines.map((line) => {
+      const [name = '', commit = '', parents = '', worktree = ''] = line.split('\0');
+      return { name, commit, parent: parents.split(' ')[0] ?? '', worktree };
+    });
+  }
+
+  async branch(name: string): Promise<Ref | undefined> {
+    return (await this.refs(branchRef(name))).find((ref) => ref.name === branchRef(name));
+  }
+
+  async existingBranch(name: string): Promise<Ref> {
+    return (await this.branch(name)) ?? missingBranch(name);
+  }
+
+  async isAncestor(ancestor: string, descendant: string): Promise<boolean> {
+    return (await this.tryGit(['merge-base', '--is-ancestor', ancestor, descendant])).exitCode === 0;
+  }
+
+  async commitTree(tree: string, parents: readonly string[], message: string): Promise<string> {
+    const args = ['commit-tree', ...parents.flatMap((parent) => ['-p', parent]), tree];
+    return this.git(args, { input: message, config: await this.missingIdentity() });
+  }
+
+  /** Stand-ins for whichever of name and address the user has not configured. */
+  missingIdentity(): Promise<Record<string, string>> {
+    return (this.#identity ??= this.tryGit(['config', '--get-regexp', String.raw`^user\.(name|email)$`, '.']).then(
+      ({ stdout }) =>
+        Object.fromEntries(Object.entries(FALLBACK_IDENTITY).filter(([key]) => !stdout.includes(`${key} `))),
+    ));
+  }
+
+  async filesAt(commit: string): Promise<string[]> {
+    return records(await this.git(['ls-tree', '-r', '-z', '--name-only', commit]));
+  }
+
+  /** What the user has changed and not committed, Swarm's own folder apart. */
+  async uncommittedPaths(): Promise<string[]> {
+    const status = await this.git(['status', '--porcelain', '-z', '--no-renames', '--', '.', ':(exclude).doc']);
+    return records(status).map((entry) => entry.slice(3));
+  }
+}
+
+export function branchRef(name: string): string {
+  return `refs/heads/${name}`;
+}
+
+export function missingBranch(name: string): never {
+  throw new UserError(`There is no branch ${name}.`);
+}

@@ -1,0 +1,35 @@
+import { UserError } from '../core/errors.js';
+import type { Change } from '../core/task.js';
+import { list } from '../core/text.js';
+import { records } from './command.js';
+import { landedIn } from './history.js';
+import { replay } from './merge.js';
+import type { Repository } from './repository.js';
+
+/** One change that undoes every commit of a run on the branch, and keeps all later work. */
+export async function changeThatReverts(
+  repository: Repository,
+  branch: string,
+  run: string,
+): Promise<Change & { reverts: string[] }> {
+  const base = (await repository.existingBranch(branch)).commit;
+  const reverts = (await landedIn(repository, base)).filter((landed) => landed.run === run).map(({ commit }) => commit);
+  if (reverts.length === 0)
+    throw new UserError(`Run ${run} has no commits on ${branch}, so there is nothing to revert.`);
+
+  let commit = base;
+  for (const landed of reverts) {
+    const inverse = await repository.commitTree(`${landed}^^{tree}`, [landed], 'Inverse');
+    const { tree, conflicts } = await replay(repository, { base: landed, commit: inverse }, commit);
+    if (conflicts.length > 0) {
+      throw new UserError(
+        `Nothing was changed: later work on ${branch} builds on run ${run} in ${list(conflicts)}. Revert that work first.`,
+      );
+    }
+    commit = await repository.commitTree(tree, [base], `Revert ${run}`);
+  }
+
+  const paths = records(await repository.git(['diff-tree', '-r', '-z', '--name-only', base, commit]));
+  if (paths.length === 0) throw new UserError(`Run ${run} is already reverted on ${branch}.`);
+  return { base, commit, paths, reverts };
+}

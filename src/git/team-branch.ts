@@ -1,0 +1,79 @@
+import { UserError } from '../core/errors.js';
+import type { RunState } from '../core/run.js';
+import { list } from '../core/text.js';
+import { join } from './merge.js';
+import { branchRef, type Ref, type Repository } from './repository.js';
+
+type Source = RunState['source'];
+
+export function defaultTeamBranch({ branch, commit }: Source): string {
+  if (branch?.startsWith('swarm/')) return branch;
+  return `swarm/${branch ?? `detached-${commit.slice(0, 7)}`}`;
+}
+
+/** Refuses, before any agent is paid, a branch that work could not land on. */
+export async function requireUsableBranch(repository: Repository, name: string, source: Source): Promise<void> {
+  const [format, relatives] = await Promise.all([
+    repository.tryGit(['check-ref-format', branchRef(name)]),
+    repository.refs(branchRef(name.split('/')[0] ?? name)),
+  ]);
+  if (format.exitCode !== 0 || /^(-|HEAD$|@$|refs\/)/.test(name))
+    throw new UserError(`"${name}" is not a valid branch name.`);
+
+  const ref = branchRef(name);
+  const clash = relatives.find((other) => ref.startsWith(`${other.name}/`) || other.name.startsWith(`${ref}/`));
+  if (clash) {
+    const other = clash.name.slice(branchRef('').length);
+    throw new UserError(`Git cannot have a branch ${name} beside your branch ${other}. Name another with --branch.`);
+  }
+  const existing = relatives.find((other) => other.name === ref);
+  if (existing) await withCommitsOf(repository, name, existing, source);
+}
+
+/** Creates the team branch, or brings the user's new commits into it. */
+export async function takeInCommits(repository: Repository, name: string, source: Source): Promise<void> {
+  for (;;) {
+    const existing = await repository.branch(name);
+    const target = existing ? await withCommitsOf(repository, name, existing, source) : source.commit;
+    if (target === existing?.commit) return;
+    if (await moveBranch(repository, name, existing?.commit ?? null, target)) return;
+  }
+}
+
+/** Compare-and-swap. False if the branch is no longer at `from`. `spentRefs` are deleted in the same transaction. */
+export async function moveBranch(
+  repository: Repository,
+  name: string,
+  from: string | null,
+  to: string,
+  spentRefs: string[] = [],
+): Promise<boolean> {
+  const commands = [
+    from === null ? `create ${branchRef(name)} ${to}` : `update ${branchRef(name)} ${to} ${from}`,
+    ...spentRefs.map((ref) => `delete ${ref}`),
+  ];
+  try {
+    await repository.git(['update-ref', '-m', 'swarm', '--stdin'], { input: `${commands.join('\n')}\n` });
+    return true;
+  } catch (error) {
+    if (((await repository.branch(name))?.commit ?? null) === from) throw error;
+    return false;
+  }
+}
+
+async function withCommitsOf(repository: Repository, name: string, branch: Ref, source: Source): Promise<string> {
+  if (branch.worktree) {
+    throw new UserError(
+      `The branch ${name} is checked out in ${branch.worktree}, and Swarm never moves a branch under your files. ` +
+        'Switch to another branch there, or name another with --branch.',
+    );
+  }
+  const yours = source.branch ?? source.commit.slice(0, 7);
+  const joined = await join(repository, branch.commit, source.commit, `Merge ${yours} into ${name}\n`);
+  if (joined.commit !== null) return joined.commit;
+  const cause = joined.obstacle === 'unrelated' ? 'they share no history' : `they conflict in ${list(joined.obstacle)}`;
+  throw new UserError(
+    `${name} cannot take in your commits on ${yours}: ${cause}. ` +
+      `Resolve that with \`git merge ${name}\`, or start a new team branch with --branch NAME.`,
+  );
+}

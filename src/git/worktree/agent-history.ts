@@ -1,0 +1,60 @@
+// An agent is told not to use git, and may all the same. Its files are its work, except in the cases here.
+import { join } from 'node:path';
+import { replay } from '../merge.js';
+import { agentUsedGit } from './private-git.js';
+import type { Worktree } from './worktree.js';
+
+/** The tree that the agent meant, given that its files are `tree`. Its side branches and stash are kept below `ref`. */
+export async function intendedTree(
+  worktree: Worktree,
+  { base, ref }: { base: string; ref: string },
+  tree: string,
+): Promise<string> {
+  if (!(await agentUsedGit(worktree.path))) return tree;
+  const [latest] = await keepSideWork(worktree, ref);
+  const { repository } = worktree;
+
+  // It committed on a branch of its own, and then switched back.
+  const isUntouched = tree === (await repository.git(['rev-parse', `${base}^{tree}`]));
+  if (isUntouched && latest && (await repository.isAncestor(base, latest)))
+    return repository.git(['rev-parse', `${latest}^{tree}`]);
+
+  // It went back to an older commit. What came after that is missing from its files, but it did not remove it.
+  const forkPoint = (await worktree.agentGit(['merge-base', 'HEAD', base])).stdout;
+  if (forkPoint === '' || forkPoint === base) return tree;
+  const commit = await repository.commitTree(tree, [forkPoint], 'Work on an older commit');
+  const replayed = await replay(repository, { base: forkPoint, commit }, base);
+  return replayed.conflicts.length === 0 ? replayed.tree : tree;
+}
+
+/** Returns the commits of the branches, newest first. */
+async function keepSideWork(worktree: Worktree, ref: string): Promise<string[]> {
+  const args = [
+    'for-each-ref',
+    '--no-merged=HEAD',
+    '--sort=-committerdate',
+    '--format=%(objectname) %(refname)',
+    'refs/heads',
+    'refs/stash',
+  ];
+  const lines = (await worktree.agentGit(args)).stdout.split('\n').filter(Boolean);
+  const side = lines.map((line) => ({
+    commit: line.slice(0, line.indexOf(' ')),
+    name: line.slice(line.indexOf(' ') + 1),
+  }));
+  if (side.length === 0) return [];
+  const refspecs = side.map(({ commit, name }) => `+${name}:${ref}+side/${commit.slice(0, 12)}`);
+  const quiet = [
+    '--quiet',
+    '--no-tags',
+    '--no-write-fetch-head',
+    '--no-auto-maintenance',
+    '--no-recurse-submodules',
+    '--no-prune',
+  ];
+  const distinct = refspecs.filter(
+    (_, index) => side.findIndex(({ commit }) => commit === side[index]?.commit) === index,
+  );
+  await worktree.repository.git(['fetch', ...quiet, join(worktree.path, '.git'), ...distinct]);
+  return side.filter(({ name }) => name !== 'refs/stash').map(({ commit }) => commit);
+}

@@ -1,0 +1,83 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { hasCode } from '../../core/errors.js';
+import { unique } from '../../core/text.js';
+import type { Repository } from '../repository.js';
+import { Worktree } from './worktree.js';
+
+/** Checks have worktrees of their own, so that they cannot pass thanks to an ignored file that an agent left. */
+export type Purpose = 'work' | 'check' | 'read';
+
+/** Reusable worktrees. Who has which is kept on disk, so a task finds its own again after a restart. */
+export class WorktreePool {
+  constructor(
+    private readonly repository: Repository,
+    private readonly folder: string,
+  ) {}
+
+  /** The worktree that `owner` has already, or else the first free one. */
+  claim(purpose: Purpose, owner: string): Worktree {
+    const own = this.find(owner);
+    if (own) return own;
+    for (let number = 1; ; number++) {
+      const worktree = this.tryToClaim(`${purpose}-${number}`, owner);
+      if (worktree) return worktree;
+    }
+  }
+
+  tryToClaim(name: string, owner: string): Worktree | undefined {
+    try {
+      writeFileSync(this.#ownerFile(name), owner, { flag: 'wx' });
+      return this.#open(name);
+    } catch (error) {
+      if (hasCode(error, 'EEXIST')) return undefined;
+      throw error;
+    }
+  }
+
+  find(owner: string): Worktree | undefined {
+    const name = this.names().find((each) => this.ownerOf(each) === owner);
+    return name === undefined ? undefined : this.#open(name);
+  }
+
+  free(worktree: Worktree): void {
+    rmSync(worktree.beside('owner'), { force: true });
+  }
+
+  /** Lends a worktree for the length of one call. */
+  async borrow<T>(purpose: Exclude<Purpose, 'work'>, use: (worktree: Worktree) => Promise<T>): Promise<T> {
+    const worktree = this.claim(purpose, crypto.randomUUID());
+    try {
+      return await use(worktree);
+    } finally {
+      this.free(worktree);
+    }
+  }
+
+  /** Frees what a service that was killed had borrowed. */
+  freeBorrowed(): void {
+    for (const name of this.names()) if (!name.startsWith('work-')) this.free(this.#open(name));
+  }
+
+  names(): string[] {
+    mkdirSync(this.folder, { recursive: true });
+    return unique(readdirSync(this.folder).flatMap((entry) => /^(work|check|read)-\d+/.exec(entry)?.[0] ?? []));
+  }
+
+  ownerOf(name: string): string | null {
+    try {
+      return readFileSync(this.#ownerFile(name), 'utf8');
+    } catch (error) {
+      if (hasCode(error, 'ENOENT')) return null;
+      throw error;
+    }
+  }
+
+  #ownerFile(name: string): string {
+    return join(this.folder, `${name}.owner`);
+  }
+
+  #open(name: string): Worktree {
+    return new Worktree(this.repository, join(this.folder, name));
+  }
+}

@@ -1,0 +1,39 @@
+import { workRef } from '../../core/ids.js';
+import type { TaskBrief } from '../../core/task.js';
+import { replay } from '../merge.js';
+import { branchRef, missingBranch, type Repository } from '../repository.js';
+import type { Position } from './private-git.js';
+
+const TAGS = 'refs/tags';
+
+export interface StartingPoint {
+  position: Position;
+  /** The work saved so far, carried over to the branch's tip; null if there is none. */
+  earlierWork: { tree: string; conflicts: string[] } | null;
+  /** What the pass before `swarm retry` left. */
+  failedWork: string | null;
+}
+
+/** Where a task's next turn starts. */
+export async function startingPoint(
+  repository: Repository,
+  { context, task, earlierFailure }: TaskBrief,
+): Promise<StartingPoint> {
+  const names = [
+    branchRef(context.branch),
+    workRef(context.run, task.id, context.pass),
+    earlierFailure?.ref ?? undefined,
+  ];
+  const refs = await repository.refs(TAGS, ...names.filter((name) => name !== undefined));
+  const [tip, saved, failed] = names.map((name) => refs.find((ref) => ref.name === name));
+  const { commit } = tip ?? missingBranch(context.branch);
+  return {
+    position: { branch: context.branch, commit, tags: refs.filter(({ name }) => name.startsWith(`${TAGS}/`)) },
+    earlierWork: saved ? await replay(repository, { base: saved.parent, commit: saved.commit }, commit) : null,
+    failedWork: failed?.commit ?? null,
+  };
+}
+
+export async function positionAt(repository: Repository, branch: string, commit: string): Promise<Position> {
+  return { branch, commit, tags: await repository.refs(TAGS) };
+}

@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import { records } from '../command.js';
+import type { Worktree } from './worktree.js';
+
+/** The files from which package managers decide what to install. */
+const MANIFESTS = [
+  'package.json',
+  '*.lock',
+  '*.lockb',
+  '*-lock.json',
+  '*-lock.yaml',
+  'npm-shrinkwrap.json',
+  'requirements*.txt',
+  'pyproject.toml',
+  'setup.py',
+  'setup.cfg',
+  'Pipfile',
+  'go.mod',
+  'go.sum',
+  'Cargo.toml',
+  'Gemfile',
+  'composer.json',
+  'pom.xml',
+  '*.gradle',
+  '*.gradle.kts',
+  '.gitmodules',
+].map((name) => `:(glob)**/${name}`);
+
+/**
+ * Calls `runSetup` unless it has already succeeded here with the same commands and manifests, and returns its
+ * failure. What it writes is not an agent's work: new files are ignored from then on, and tracked ones are restored.
+ */
+export async function ensureSetUp<Failure>(
+  worktree: Worktree,
+  commit: string,
+  commands: readonly string[],
+  runSetup: () => Promise<Failure | null>,
+): Promise<Failure | null> {
+  if (commands.length === 0) return null;
+  const manifests = await worktree.git(['ls-files', '--stage', '--', ...MANIFESTS]);
+  const fingerprint = createHash('sha256').update(JSON.stringify(commands)).update(manifests).digest('hex');
+  if (worktree.notes.setup?.fingerprint === fingerprint) return null;
+
+  await worktree.note({ setup: null });
+  await worktree.git(['clean', '-ffdq']);
+  const failure = await runSetup();
+  if (failure) return failure;
+  const outputs = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));
+  await worktree.note({
+    setup: { fingerprint, outputs: outputs.length > 200 ? await untrackedFolders(worktree) : outputs },
+  });
+  await worktree.resetFiles(commit);
+  return null;
+}
+
+/** Single files are listed while they are few, so that an agent's new file beside them is not ignored too. */
+async function untrackedFolders(worktree: Worktree): Promise<string[]> {
+  return records(
+    await worktree.git(['ls-files', '-z', '--others', '--exclude-standard', '--directory', '--no-empty-directory']),
+  );
+}

@@ -1,0 +1,79 @@
+import { mkdir, rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import { gitFailure, records } from '../command.js';
+import { differences, SUBMODULE_MODE, type Difference } from '../differences.js';
+import { intendedTree } from './agent-history.js';
+import type { Worktree } from './worktree.js';
+
+export interface Snapshot {
+  base: string;
+  /** A child of `base`, or `base` itself if nothing differs. */
+  commit: string;
+  differences: Difference[];
+}
+
+/** Saves all that an agent has written since its turn began to the task's ref. Null if no turn is unsaved. */
+export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
+  const { repository, notes } = worktree;
+  if (!notes.unsaved) return null;
+  const { base, ref } = notes.unsaved;
+
+  const { tree, changed } = await recordFiles(worktree, notes.unsaved);
+  const commit = changed.length === 0 ? base : await repository.commitTree(tree, [base], 'Work saved by Swarm\n');
+  // Each save adds to the ref's log, so an attempt that undid an earlier one has not destroyed it.
+  if (commit !== base) await repository.git(['update-ref', '--create-reflog', ref, commit]);
+  await worktree.note({ unsaved: null });
+  return { base, commit, differences: changed };
+}
+
+async function recordFiles(
+  worktree: Worktree,
+  turn: { base: string; ref: string },
+): Promise<{ tree: string; changed: Difference[] }> {
+  // If the folder was deleted, the files that are missing are no decision of the agent's.
+  const add = ['add', worktree.isIntact() ? '--all' : '--ignore-removal', '.'];
+  await mkdir(worktree.path, { recursive: true });
+  await worktree.removeStaleLock();
+
+  for (;;) {
+    const added = await worktree.tryGit(add);
+    if (added.exitCode !== 0) {
+      const untracked = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));
+      if (
+        await flatten(
+          worktree,
+          untracked.filter((path) => path.endsWith('/')),
+        )
+      )
+        continue;
+      throw gitFailure(add, added);
+    }
+    const tree = await intendedTree(worktree, turn, await worktree.git(['write-tree']));
+    const changed = await differences(worktree.repository, turn.base, tree);
+    const nested = changed.filter(({ oldMode, newMode }) => newMode === SUBMODULE_MODE && oldMode !== SUBMODULE_MODE);
+    const declaresSubmodules = changed.some(({ path }) => path === '.gitmodules');
+    if (
+      declaresSubmodules ||
+      !(await flatten(
+        worktree,
+        nested.map(({ path }) => path),
+      ))
+    )
+      return { tree, changed };
+  }
+}
+
+/** Scaffolding tools run `git init`. Git would record such a folder as a link to nowhere, and none of its files. */
+async function flatten(worktree: Worktree, repositories: readonly string[]): Promise<boolean> {
+  let flattened = false;
+  for (const folder of repositories) {
+    const aside = join(worktree.path, '.git', `nested-${crypto.randomUUID()}`);
+    await mkdir(join(worktree.path, '.git'), { recursive: true });
+    flattened = await rename(join(worktree.path, folder, '.git'), aside).then(
+      () => true,
+      () => flattened,
+    );
+    await worktree.git(['update-index', '--force-remove', '--', folder.replace(/\/$/, '')]);
+  }
+  return flattened;
+}

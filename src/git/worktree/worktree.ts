@@ -1,0 +1,133 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import { git, tryGit, type GitOptions, type GitResult } from '../command.js';
+import type { Repository } from '../repository.js';
+import { copyIndex, resetPrivateGit, type Position } from './private-git.js';
+
+/** Left behind by running tests, and never meant to be committed, whatever the repository's own ignore rules say. */
+const ALWAYS_IGNORED = ['node_modules/', '__pycache__/', '.pytest_cache/', '.DS_Store'];
+
+/** Settings of the user's that make sense for their own checkout only. */
+const OVERRIDES = {
+  'core.bare': 'false',
+  'core.sparseCheckout': 'false',
+  'core.fsmonitor': 'false',
+  'core.splitIndex': 'false',
+  'core.untrackedCache': 'false',
+  'core.ignoreStat': 'false',
+  'core.safecrlf': 'false',
+  'submodule.recurse': 'false',
+};
+
+const notesSchema = z.object({
+  /** What `setup` last ran on, and the unignored files that it made. */
+  setup: z.object({ fingerprint: z.string(), outputs: z.array(z.string()) }).nullable(),
+  /** Set from the start of an agent's turn until its work is saved. */
+  unsaved: z.object({ base: z.string(), ref: z.string() }).nullable(),
+});
+type Notes = z.infer<typeof notesSchema>;
+
+/**
+ * A folder with a checkout in it. Swarm reads and writes it through the user's repository and an index kept
+ * beside the folder, so nothing that an agent does to the `.git` inside can lose or hide its work.
+ */
+export class Worktree {
+  notes: Notes;
+
+  constructor(
+    readonly repository: Repository,
+    readonly path: string,
+  ) {
+    const text = existsSync(this.beside('json')) ? readFileSync(this.beside('json'), 'utf8') : '';
+    this.notes = parseJson(notesSchema, text) ?? { setup: null, unsaved: null };
+  }
+
+  /** Makes the files those of `tree`, which the agent then sees as uncommitted changes to `position`. */
+  async checkOut(position: Position, tree = position.commit): Promise<void> {
+    if (!this.isIntact()) await this.#startEmpty();
+    await this.resetFiles(tree);
+    await Promise.all([this.git(['clean', '-ffdq']), this.#giveAgentItsGit(position, tree)]);
+  }
+
+  /** Restores tracked files only. */
+  async resetFiles(tree: string): Promise<void> {
+    await this.removeStaleLock();
+    await this.git(['read-tree', '--reset', '-u', tree]);
+  }
+
+  /** False if somebody has deleted the folder, or its `.git`. */
+  isIntact(): boolean {
+    return existsSync(join(this.path, '.git', 'HEAD'));
+  }
+
+  /** Only this worktree's holder uses the index, so a lock on it was left by a process that was killed. */
+  removeStaleLock(): Promise<void> {
+    return rm(this.beside('index.lock'), { force: true });
+  }
+
+  async note(change: Partial<Notes>): Promise<void> {
+    this.notes = { ...this.notes, ...change };
+    await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
+    if ('setup' in change)
+      await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
+  }
+
+  async remove(): Promise<void> {
+    const parts = [this.path, ...['index', 'index.lock', 'json', 'ignore'].map((ending) => this.beside(ending))];
+    await Promise.all(parts.map((part) => rm(part, { recursive: true, force: true })));
+  }
+
+  git(args: readonly string[]): Promise<string> {
+    return git(args, this.#options());
+  }
+
+  tryGit(args: readonly string[]): Promise<GitResult> {
+    return tryGit(args, this.#options());
+  }
+
+  /** Runs git as the agent would, on the `.git` inside. */
+  agentGit(args: readonly string[]): Promise<GitResult> {
+    return tryGit(args, { cwd: this.path, env: { GIT_DIR: join(this.path, '.git') } });
+  }
+
+  beside(ending: string): string {
+    return `${this.path}.${ending}`;
+  }
+
+  async #startEmpty(): Promise<void> {
+    await this.remove();
+    await mkdir(this.path, { recursive: true });
+    await this.note({ setup: null });
+  }
+
+  async #giveAgentItsGit(position: Position, tree: string): Promise<void> {
+    const usersRules = await readFile(join(this.repository.gitDir, 'info', 'exclude'), 'utf8').catch(() => '');
+    await resetPrivateGit(this.repository, this.path, position, `${usersRules}\n${this.#ignored()}`);
+    if (tree === position.commit) await copyIndex(this.beside('index'), join(this.path, '.git', 'index'));
+    else await this.agentGit(['read-tree', position.commit]);
+  }
+
+  #ignored(): string {
+    const outputs = (this.notes.setup?.outputs ?? []).map((path) => `/${path.replace(/[\\*?[ ]/g, '\\$&')}`);
+    return `${[...ALWAYS_IGNORED, ...outputs].join('\n')}\n`;
+  }
+
+  #options(): GitOptions {
+    return {
+      cwd: this.path,
+      env: { GIT_DIR: this.repository.gitDir, GIT_WORK_TREE: this.path, GIT_INDEX_FILE: this.beside('index') },
+      config: { ...OVERRIDES, 'core.excludesFile': this.beside('ignore') },
+    };
+  }
+}
+
+async function globalIgnoreRules(repository: Repository): Promise<string> {
+  const { stdout } = await repository.tryGit(['config', '--path', 'core.excludesFile']);
+  const usual = join(process.env.XDG_CONFIG_HOME ?? join(homedir(), '.config'), 'git', 'ignore');
+  return readFile(stdout || usual, 'utf8').catch(() => '');
+}

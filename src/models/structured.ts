@@ -1,0 +1,92 @@
+import * as z from 'zod';
+import type { TurnResult } from '../agents/adapter.js';
+import { describeProblem, type Problem } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import { problemsIn } from '../core/problems.js';
+import type { AgentSession } from '../core/task.js';
+import { headline, list } from '../core/text.js';
+import type { Answer } from '../core/turns.js';
+import { addUsage, type Usage } from '../core/usage.js';
+import { repairPrompt, withReplyFormat } from '../prompts/reply.js';
+
+/** Sends one prompt to a model or an agent. */
+export type Call = (prompt: string, schema: object, session: AgentSession | null) => Promise<TurnResult>;
+
+export interface Question<Reply> {
+  prompt: string;
+  schema: z.ZodType<Reply>;
+  /** What is wrong with a reply that has the right shape. */
+  problems?: (reply: Reply) => Problem[];
+}
+
+/** `invalid` tells a model that answered badly twice from one that could not be reached. */
+export type StructuredAnswer<Reply> = Answer<Reply> & { invalid?: boolean };
+
+/** Asks for JSON, validates it, and sends it back once for repair. */
+export async function askStructured<Reply>(call: Call, question: Question<Reply>): Promise<StructuredAnswer<Reply>> {
+  const schema = jsonSchemaOf(question.schema);
+  const prompt = withReplyFormat(question.prompt, schema);
+
+  const first = await call(prompt, schema, null);
+  if (first.failure) return unanswered(first.failure, first.usage);
+  const checked = check(question, first.reply);
+  if ('reply' in checked) return { reply: checked.reply, usage: first.usage };
+
+  const second = await call(repairPrompt(prompt, first.reply, checked.problems), schema, first.session);
+  const usage = addUsage(first.usage, second.usage);
+  if (second.failure) return unanswered(second.failure, usage);
+  const repaired = check(question, second.reply);
+  if ('reply' in repaired) return { reply: repaired.reply, usage };
+  return { reply: null, reason: `gave an invalid reply twice (${list(repaired.problems, 2)})`, usage, invalid: true };
+}
+
+export function jsonSchemaOf(schema: z.ZodType): object {
+  const json = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
+  delete json.$schema;
+  return json;
+}
+
+function unanswered({ reason, output }: { reason: string; output: string }, usage: Usage): Answer<never> {
+  const lastLine = headline(output.trim().split('\n').at(-1) ?? '', 150);
+  return { reply: null, reason: lastLine && !reason.includes(lastLine) ? `${reason}: ${lastLine}` : reason, usage };
+}
+
+function check<Reply>(question: Question<Reply>, text: string): { reply: Reply } | { problems: string[] } {
+  const results = jsonObjectsIn(text).map((value) => question.schema.safeParse(value, { reportInput: true }));
+  const result = results.findLast(({ success }) => success) ?? results.at(-1);
+  if (!result) return { problems: ['the reply holds no JSON object'] };
+  const problems = result.success ? (question.problems?.(result.data) ?? []) : problemsIn(result.error);
+  return result.success && problems.length === 0
+    ? { reply: result.data }
+    : { problems: problems.slice(0, 10).map(describeProblem) };
+}
+
+const MAX_FALSE_STARTS = 50;
+
+/** Models wrap JSON in prose and code blocks, and programs print logs around it. */
+function jsonObjectsIn(text: string): unknown[] {
+  const objects: unknown[] = [];
+  const opening = /\{\s*"/g;
+  for (let falseStarts = 0, match; falseStarts < MAX_FALSE_STARTS && (match = opening.exec(text));) {
+    const end = closingBrace(text, match.index);
+    const object = parseJson(z.looseObject({}), text.slice(match.index, end));
+    if (object) {
+      objects.push(object);
+      opening.lastIndex = end;
+    } else falseStarts++;
+  }
+  return objects;
+}
+
+function closingBrace(text: string, start: number): number {
+  let depth = 0;
+  let inString = false;
+  for (let index = start; index < text.length; index++) {
+    const character = text[index];
+    if (inString && character === '\\') index++;
+    else if (character === '"') inString = !inString;
+    else if (!inString && character === '{') depth++;
+    else if (!inString && character === '}' && --depth === 0) return index + 1;
+  }
+  return text.length;
+}

@@ -1,0 +1,173 @@
+// Agents defer to each other, so no prompt here says who wrote a proposal, a review or an objection.
+import { openObjections } from '../core/meeting/consensus.js';
+import type { Brief, MeetingKind, Objection } from '../core/meeting/record.js';
+import type { Draft } from '../core/meeting/replies.js';
+import type { PlanTask } from '../core/plan/schema.js';
+import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.js';
+import type { Discussion, DraftOrder, ReviewOrder } from '../core/turns.js';
+import { codeList, describeRole, peopleSaid, replyLanguage, section } from './parts.js';
+
+const PURPOSE: Record<MeetingKind, string> = {
+  planning: 'a planning meeting of coding agents, which must agree on how to carry out a request',
+  review: 'a review meeting of coding agents, which must agree on whether the work that has landed meets the request',
+  question: 'a meeting of coding agents, which must agree on the answer to a question',
+};
+
+const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
+  planning:
+    'Read the code that the request touches. Then propose an approach with your reasons, and the tasks that carry it out.',
+  review:
+    'Read the changed code against the request. Say what you found, and give a task for each real fault: a bug, a missed ' +
+    'requirement, a missing test. Matters of taste are not faults. If the work is sound, say so and give no tasks.',
+  question:
+    'Read what bears on the question. Then give your answer with its reasons and evidence. No code will be changed, so give no tasks.',
+};
+
+const READ_ONLY = 'You can read the repository in your working directory. Change nothing there.';
+
+export function draftPrompt({ brief, member, comments }: DraftOrder, changes: string): string {
+  return paragraphs(
+    `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${READ_ONLY}`,
+    subject(brief, changes),
+    peopleSaid(comments),
+    section(
+      'Your draft',
+      WHAT_TO_PROPOSE[brief.kind],
+      'The others are writing theirs now and nobody sees another first, so say what you think yourself. Do not name yourself or your model.',
+      replyLanguage(brief.context),
+    ),
+    goodTasks(brief, 'Leave "agent" null; the chair assigns owners.'),
+  );
+}
+
+export function chairPrompt(discussion: Discussion, changes: string): string {
+  const { drafts, rounds, attendees, context } = discussion;
+  const last = rounds.at(-1);
+  const amendments = (last?.reviews ?? []).filter(({ verdict }) => verdict === 'amend');
+  const owners = attendees
+    .filter((member) => drafts.some(({ agent }) => agent === member.agent))
+    .map(({ agent, role }) => `${agent} (${role})`);
+  const hide = anonymizer(discussion);
+  return paragraphs(
+    `You chair ${PURPOSE[discussion.kind]}. This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}. ${READ_ONLY}`,
+    subject(discussion, changes),
+    // Sorted by text, so that their order does not follow the list of owners.
+    ...drafts
+      .toSorted((a, b) => (a.proposal < b.proposal ? -1 : 1))
+      .map((draft, index) => section(`Proposal ${index + 1}`, hide(showDraft(draft, () => null)))),
+    last &&
+      section(
+        'The draft of the last round',
+        showDraft(last.draft, ({ agent }) => agent),
+      ),
+    section('Amendments offered', hide(bullets(amendments.map(({ comment }) => comment)))),
+    section(
+      'Open objections, weightiest first',
+      hide(bullets(openObjections(discussion).map((objection) => showObjection(objection, null)))),
+    ),
+    peopleSaid(discussion.comments.filter(({ blocking }) => !blocking)),
+    section(
+      'Your job',
+      bullets([
+        'Write one draft that is complete in itself. Merge what the proposals share. Where they differ, choose on the evidence and say why.',
+        'Answer each open objection by its id: change the draft as it asks, or show why it is mistaken. You cannot close one; its author must be convinced.',
+        'Take in the amendments that improve the draft.',
+        'Set "converged" if you expect everyone to accept it.',
+      ]),
+      replyLanguage(context),
+    ),
+    goodTasks(
+      discussion,
+      `Set "agent" to the owner whose role suits it, sharing the work out, or to null for whoever is free. Owners: ${owners.join(', ')}.`,
+    ),
+  );
+}
+
+export function reviewPrompt({ discussion, member, draft }: ReviewOrder, changes: string): string {
+  const hide = anonymizer(discussion);
+  const ownersRole = ({ agent }: PlanTask) => discussion.attendees.find((other) => other.agent === agent)?.role ?? null;
+  const objections = openObjections(discussion).map((objection) => showObjection(objection, member.agent));
+  const answers = draft.answers.map(({ objection, answer }) => (objection ? `${objection}: ${answer}` : answer));
+  return paragraphs(
+    `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${READ_ONLY}`,
+    subject(discussion, changes),
+    section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
+    section('Open objections', hide(bullets(objections))),
+    section("The chair's answers", hide(bullets(answers))),
+    peopleSaid(discussion.comments.filter(({ blocking }) => !blocking)),
+    section(
+      'Your verdict',
+      'Check the draft against the repository, and judge it on its merits.',
+      bullets([
+        '"accept": it is good enough to act on.',
+        '"amend": it is good enough to act on, and your comment would improve it.',
+        '"object": acting on it would be a mistake. Give the evidence, and what would settle your objection. This costs everyone another round, so keep it for real faults.',
+      ]),
+      'If an open objection is yours, "accept" or "amend" withdraws it. Withdraw it when it has been met, never just to agree.',
+      replyLanguage(discussion.context),
+    ),
+  );
+}
+
+function subject({ kind, context, agreed, landed }: Brief, changes: string): string {
+  const work = landed.map(({ id, prompt, summary }) =>
+    `${id}: ${headline(prompt, 200)}\n${clip(summary, 1000)}`.trim(),
+  );
+  return paragraphs(
+    section(kind === 'question' ? 'The question' : 'The request', context.request),
+    section('What was agreed', agreed),
+    section('What has landed', bullets(work), changes && fenced(changes)),
+  );
+}
+
+function goodTasks({ kind, context, landed }: Brief, owners: string): string | false {
+  return (
+    kind !== 'question' &&
+    section(
+      'What makes good tasks',
+      bullets([
+        'Use as few as will do. Splitting coupled work makes it worse, and one task is often right.',
+        'Each is done by an agent that was not at this meeting. Start "prompt" with a short line that can be its commit subject, then say all it needs.',
+        'List in "files" all that it will change. Tasks whose files overlap run one after the other, and the rest at once.',
+        'Put in "after" the tasks whose result it needs, and in "interfaces" the names and signatures that other tasks rely on.',
+        `Each lands alone and must pass the checks alone, so code and its tests belong in one task.${context.checks.length > 0 ? ` These always run: ${context.checks.map(code).join(', ')}.` : ''}`,
+        'Add to "checks" only shell commands that will work in this repository once the task is done.',
+        ...(landed.length > 0 ? ['Give new tasks only, with new ids.'] : []),
+        owners,
+      ]),
+      `No task may change:\n${codeList(['.doc/', ...context.protect])}`,
+    )
+  );
+}
+
+function showDraft({ proposal, tasks }: Draft, ownerOf: (task: PlanTask) => string | null): string {
+  const shown = tasks.map((task) => {
+    const fields = Object.entries({ ...task, agent: ownerOf(task) }).filter(([, value]) =>
+      Array.isArray(value) ? value.length > 0 : value,
+    );
+    return JSON.stringify(Object.fromEntries(fields));
+  });
+  return paragraphs(proposal, shown.length > 0 && `Tasks:\n${fenced(shown.join('\n'))}`);
+}
+
+function showObjection(
+  { id, author, byPerson, comment, evidence, wouldSettle }: Objection,
+  reader: string | null,
+): string {
+  const whose = byPerson ? ' (from a person, high priority)' : author === reader ? ' (yours)' : '';
+  return [
+    `${id}${whose}: ${comment}`,
+    evidence && `Evidence: ${evidence}`,
+    wouldSettle && `Would settle it: ${wouldSettle}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+/** Removes the ids with which agents sign their words. An id that is a plain word stays, since it may be meant as one. */
+function anonymizer({ attendees }: Brief): (text: string) => string {
+  const ids = attendees.map(({ agent }) => agent).filter((id) => /[\d_-]/.test(id) && /\p{L}/u.test(id));
+  if (ids.length === 0) return (text) => text;
+  const signature = new RegExp(String.raw`(?<![\w/.-])(${ids.join('|').replaceAll('.', '\\.')})(?![\w/-]|\.\w)`, 'g');
+  return (text) => text.replace(signature, 'an attendee');
+}

@@ -1,0 +1,29 @@
+// Pieces that several prompts share.
+import type { Comment } from '../core/meeting/record.js';
+import type { Member } from '../core/roles.js';
+import type { RunContext } from '../core/run.js';
+import { bullets, code, paragraphs } from '../core/text.js';
+
+/** Empty when there is nothing to say under the heading. */
+export function section(heading: string, ...body: (string | false | null | undefined)[]): string {
+  const text = paragraphs(...body);
+  return text && `## ${heading}\n\n${text}`;
+}
+
+export function describeRole({ role, focus }: Pick<Member, 'role' | 'focus'>): string {
+  return `Your role is ${role}${focus.length > 0 ? `, so you attend above all to ${focus.join(', ')}` : ''}.`;
+}
+
+export function codeList(items: readonly string[]): string {
+  return bullets(items.map(code));
+}
+
+export function peopleSaid(comments: readonly Comment[]): string {
+  return section('What people have said', bullets(comments.map(({ from, content }) => `${from}: ${content}`)));
+}
+
+export function replyLanguage({ language }: RunContext): string | false {
+  return (
+    language === 'zh' && 'Write your prose in Simplified Chinese. Keep code, paths, ids and JSON keys as they are.'
+  );
+}

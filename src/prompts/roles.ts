@@ -1,0 +1,28 @@
+import type { RunContext } from '../core/run.js';
+import { bullets, count, paragraphs } from '../core/text.js';
+import { codeList, replyLanguage, section } from './parts.js';
+
+export function rolesPrompt(context: RunContext, files: readonly string[], repositorySummary: string): string {
+  const agents = context.agents.map(
+    ({ id, slots, capabilities }) => `${id}: ${capabilities.join(', ')}; ${count(slots, 'task')} at once`,
+  );
+  return paragraphs(
+    'You are choosing a team of coding agents for one request. Do not start on the request, and change no file.',
+    section('The request', context.request, files.length > 0 && `It is expected to change:\n${codeList(files)}`),
+    section('The repository', repositorySummary),
+    section('The agents', bullets(agents)),
+    section('The roles', bullets(context.rules.roles.map(({ name, focus }) => `${name}: ${focus.join(', ')}`))),
+    section(
+      'What to decide',
+      bullets([
+        'The team: the fewest agents that can do this well. One is a good team for a small or tightly coupled change. ' +
+          'Agents that you leave out take no part.',
+        'One role for each member, with a reason of one sentence.',
+        'Whether to hold a planning meeting. It costs about two calls per member, and its result is a plan of tasks that ' +
+          'run in parallel. Hold one if the work has independent parts, or a design choice that is costly to get wrong. ' +
+          'Without one, a single member does the whole request.',
+      ]),
+      replyLanguage(context),
+    ),
+  );
+}

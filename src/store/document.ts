@@ -1,0 +1,86 @@
+import stripJsonComments from 'strip-json-comments';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document } from 'yaml';
+import type * as z from 'zod';
+import { describeProblem, messageOf, UserError, type Problem } from '../core/errors.js';
+import { problemsIn } from '../core/problems.js';
+
+const MAX_PROBLEMS_SHOWN = 10;
+
+/** Parses YAML or JSON that a person wrote. Each complaint starts with the file, line and column. */
+export function parseSettings<T>(
+  text: string,
+  file: string,
+  schema: z.ZodType<T>,
+  problemsOf: (value: T) => Problem[] = () => [],
+): T {
+  const lineCounter = new LineCounter();
+  // YAML reads JSON, trailing commas and all, but would take a comment for part of a key.
+  const source = /\.jsonc?$/i.test(file) ? stripJsonComments(text) : text;
+  const document = parseDocument(source, { lineCounter, merge: true, prettyErrors: false });
+  const at = (offset: number, message: string) => {
+    const { line, col } = lineCounter.linePos(offset);
+    return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
+  };
+
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault)
+    throw new UserError(
+      at(fault.pos[0], fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message),
+    );
+  const glob = unquotedGlob(document);
+  if (glob) throw new UserError(at(glob.offset, `a value that starts with * needs quotes: "${glob.text}"`));
+
+  const result = schema.safeParse(plainValueOf(document, file), { reportInput: true });
+  const problems = result.success ? problemsOf(result.data) : problemsIn(result.error);
+  if (result.success && problems.length === 0) return result.data;
+  const lines = problems
+    .slice(0, MAX_PROBLEMS_SHOWN)
+    .map((problem) => at(offsetOf(document, problem.path), describeProblem(problem)));
+  if (problems.length > lines.length) lines.push(`…and ${problems.length - lines.length} more`);
+  throw new UserError(lines.join('\n'));
+}
+
+/** YAML takes `*.md` for a reference to an anchor. */
+function unquotedGlob(document: Document): { offset: number; text: string } | undefined {
+  let found;
+  visit(document, {
+    Alias(_, alias) {
+      if (alias.resolve(document)) return undefined;
+      found = { offset: alias.range?.[0] ?? 0, text: `*${alias.source}` };
+      return visit.BREAK;
+    },
+  });
+  return found;
+}
+
+function plainValueOf(document: Document, file: string): unknown {
+  // As numbers, the ids 1.10 and 1.1 would be one, and the argument 007 would lose its zeros.
+  visit(document, {
+    Scalar(_, scalar) {
+      const isRespelled = typeof scalar.value === 'number' && scalar.source !== String(scalar.value);
+      if (isRespelled) scalar.value = scalar.source;
+    },
+  });
+  try {
+    return document.toJS({ maxAliasCount: 10_000 });
+  } catch (error) {
+    throw new UserError(`${file}: ${messageOf(error)}`);
+  }
+}
+
+/** Where `path` is written, or the nearest part of it that is. */
+function offsetOf(document: Document, path: readonly PropertyKey[]): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const key of path) {
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+      : undefined;
+    const item: unknown = isSeq(node) && typeof key === 'number' ? node.items[key] : undefined;
+    const marker = pair?.key ?? item;
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+    node = pair ? pair.value : item;
+  }
+  return offset;
+}

@@ -1,0 +1,165 @@
+import { Document, isSeq } from 'yaml';
+import { openObjections, weigh } from '../../core/meeting/consensus.js';
+import type { MeetingRecord, Round } from '../../core/meeting/record.js';
+import type { Draft } from '../../core/meeting/replies.js';
+import { resultOf } from '../../core/meeting/result.js';
+import type { PlanTask } from '../../core/plan/schema.js';
+import { bullets, clip, code, headline, paragraphs, printable, quoted } from '../../core/text.js';
+import { table } from '../markdown.js';
+import { WORDS, type Words } from './words.js';
+
+/** Everything that an agent or person wrote is quoted, so none of it can pass for a heading of the minutes. */
+export function renderMinutes(meeting: MeetingRecord): string {
+  const words = WORDS[meeting.context.language];
+  const text = paragraphs(
+    frontMatter(meeting),
+    `# ${words.title[meeting.kind]}`,
+    quoted(clip(meeting.context.request, 4000)),
+    `## ${words.attendees}`,
+    attendees(meeting, words),
+    `## ${words.discussion}`,
+    `### ${words.drafts}`,
+    ...meeting.drafts.map((draft) => speech(`${draft.agent} (${clock(draft.at)})`, withTasks(draft))),
+    peopleAfter(0, meeting, words),
+    ...meeting.rounds.map((round) =>
+      paragraphs(renderRound(round, meeting, words), peopleAfter(round.number, meeting, words)),
+    ),
+    `## ${words.conclusion}`,
+    conclusion(meeting, words),
+    `## ${words.contributions}`,
+    contributions(meeting, words),
+    `## ${words.actions}`,
+    actionItems(meeting, words) || words.none,
+  );
+  return `${printable(text)}\n`;
+}
+
+function frontMatter({ id, openedAt, attendees, rounds, outcome, context }: MeetingRecord): string {
+  const document = new Document({
+    meeting_id: id,
+    date: new Date(openedAt).toISOString().slice(0, 10),
+    attendees: attendees.map(({ agent }) => agent),
+    consensus_type: 'collaborative',
+    iterations: rounds.length,
+    outcome: outcome ?? 'cancelled',
+    run: context.run,
+    format_version: 1,
+  });
+  const names = document.get('attendees');
+  if (isSeq(names)) names.flow = true;
+  return `---\n${document.toString({ flowCollectionPadding: false, lineWidth: 0 })}---`;
+}
+
+function attendees(meeting: MeetingRecord, words: Words): string {
+  return bullets(
+    meeting.attendees.map(({ agent, role, weight, reason }) => {
+      const absence = meeting.absent.find((each) => each.agent === agent);
+      const remark = absence ? `**${words.absent}**: ${headline(absence.reason, 300)}` : headline(reason, 300);
+      const shownWeight = Number.isInteger(weight) ? weight.toFixed(1) : weight;
+      return `${code(agent)} (${words.weight}: ${shownWeight}), ${role}${remark && `; ${remark}`}`;
+    }),
+  );
+}
+
+function renderRound(
+  { number, draft, chairFailure, reviews, absent }: Round,
+  meeting: MeetingRecord,
+  words: Words,
+): string {
+  const answers = draft.answers.map(
+    ({ objection, answer }) => `**${`${words.answer} ${objection}`.trim()}**: ${answer}`,
+  );
+  return paragraphs(
+    `### ${words.round(number)}`,
+    chairFailure !== null && `${words.noChair}: ${headline(chairFailure, 300)}`,
+    speech(words.chair, paragraphs(withTasks(draft), ...answers)),
+    chairFailure === null && words.converged(draft.converged),
+    ...reviews.map(({ agent, at, verdict, comment, evidence, would_settle }) =>
+      speech(
+        `${agent} (${clock(at)})`,
+        paragraphs(`**${words.verdict[verdict]}**`, argument(comment, evidence, would_settle, words)),
+      ),
+    ),
+    ...absent.map(({ agent, reason }) => `**${agent}**: ${words.absent} (${headline(reason, 300)})`),
+    ...meeting.objections
+      .filter(({ settledIn }) => settledIn === number)
+      .map(({ id, author }) => words.settled(id, author)),
+  );
+}
+
+function peopleAfter(round: number, { comments }: MeetingRecord, words: Words): string {
+  return paragraphs(
+    ...comments
+      .filter((comment) => comment.round === round)
+      .map(({ from, at, content, blocking }) =>
+        speech(
+          `${headline(from)} [HUMAN]${blocking ? ' ⚠️' : ''} (${clock(at)})`,
+          paragraphs(content, blocking && `**${words.highPriority}**`),
+        ),
+      ),
+  );
+}
+
+function conclusion(meeting: MeetingRecord, words: Words): string {
+  const { outcome, decision } = meeting;
+  const draft = outcome === null || outcome === 'no_quorum' ? undefined : meeting.rounds.at(-1)?.draft;
+  const open = openObjections(meeting);
+  const { support, dissent } = weigh(meeting);
+  return paragraphs(
+    words.outcome[outcome ?? 'cancelled'],
+    draft && quoted(draft.proposal),
+    decision && speech(words.decision(headline(decision.from), decision.approved), decision.reason),
+    open.length > 0 && `### ${words.dissent}\n\n${words.weights(support, dissent)}`,
+    ...open.map(({ id, author, comment, evidence, wouldSettle }) =>
+      speech(`${headline(author)} (${id})`, argument(comment, evidence, wouldSettle, words)),
+    ),
+  );
+}
+
+function contributions({ attendees, drafts, objections }: MeetingRecord, words: Words): string {
+  const rows = attendees.map(({ agent }) => {
+    const draft = drafts.find((each) => each.agent === agent);
+    const raised = objections.filter(({ author, byPerson }) => author === agent && !byPerson).map(({ id }) => id);
+    const parts = [
+      draft ? headline(draft.proposal, 160) : words.absent,
+      raised.length > 0 && `(${words.raised(raised.join(', '))})`,
+    ];
+    return [agent, parts.filter(Boolean).join(' ')];
+  });
+  return table(['Agent', words.contribution], rows);
+}
+
+function actionItems(meeting: MeetingRecord, words: Words): string {
+  const awaitsDecision = meeting.outcome === 'escalated' && meeting.decision === null;
+  const tasks = awaitsDecision ? (meeting.rounds.at(-1)?.draft.tasks ?? []) : resultOf(meeting).tasks;
+  return tasks
+    .map((task, index) => `${index + 1}. [ ] ${actionItem(task, words).replaceAll('\n', '\n    ')}`)
+    .join('\n');
+}
+
+function actionItem(task: PlanTask, words: Words): string {
+  const lists = (['files', 'after', 'interfaces', 'checks'] as const)
+    .filter((key) => task[key].length > 0)
+    .map((key) => `${words[key]}: ${task[key].map(code).join(', ')}`);
+  return `**${task.id}**: ${headline(task.prompt, 200)}\n${bullets([`${words.owner}: ${task.agent ?? words.anyAgent}`, ...lists])}`;
+}
+
+function argument(comment: string, evidence: string, wouldSettle: string, words: Words): string {
+  return paragraphs(
+    comment,
+    evidence && `${words.evidence}: ${evidence}`,
+    wouldSettle && `${words.wouldSettle}: ${wouldSettle}`,
+  );
+}
+
+function withTasks({ proposal, tasks }: Draft): string {
+  return paragraphs(proposal, bullets(tasks.map(({ id, prompt }) => `${code(id)}: ${headline(prompt, 200)}`)));
+}
+
+function speech(speaker: string, text: string): string {
+  return text ? `**${speaker}**:\n${quoted(text)}` : `**${speaker}**`;
+}
+
+function clock(at: number): string {
+  return new Date(at).toISOString().slice(11, 16);
+}

@@ -1,0 +1,59 @@
+import { mkdir, readFile, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
+import { hasCode, messageOf, UserError } from '../core/errors.js';
+import { MAX_FILE_BYTES } from '../core/limits.js';
+
+/** Reads a file that a person saved, whatever their editor's encoding. Null if it does not exist. */
+export async function readTextFile(path: string, shownAs: string): Promise<string | null> {
+  let bytes: Buffer | null;
+  try {
+    bytes = (await stat(path)).size > MAX_FILE_BYTES ? null : await readFile(path);
+  } catch (error) {
+    if (hasCode(error, 'ENOENT')) return null;
+    throw new UserError(
+      `${shownAs}: ${hasCode(error, 'EISDIR') ? 'is a folder, not a file' : `cannot be read: ${messageOf(error)}`}`,
+    );
+  }
+  if (bytes === null || bytes.length > MAX_FILE_BYTES)
+    throw new UserError(`${shownAs}: is larger than the limit of 5 MB`);
+  return decode(bytes, shownAs)
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r\n?/g, '\n');
+}
+
+function decode(bytes: Buffer, shownAs: string): string {
+  const text = tryToDecode(bytes, markedEncoding(bytes)) ?? (looksLikeGbk(bytes) ? tryToDecode(bytes, 'gbk') : null);
+  if (text !== null && !text.includes('\0')) return text;
+  const lines = bytes.toString('utf8').split('\n');
+  const line = lines.findIndex((each) => each.includes('\uFFFD') || each.includes('\0')) + 1;
+  throw new UserError(`${shownAs}:${Math.max(line, 1)}: is not UTF-8, UTF-16 or GBK text; save it as UTF-8`);
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero byte of its first character. */
+function markedEncoding([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Western code pages would often decode as GBK too, to nonsense. Their accented letters come singly; Chinese does not. */
+function looksLikeGbk(bytes: Buffer): boolean {
+  const characters = bytes.toString('latin1').match(/[\x81-\xfe][^]/g) ?? [];
+  const common = characters.filter((pair) => /^[\xa1-\xf7][\xa1-\xfe]$/.test(pair));
+  return common.length > 0 && common.length >= 0.8 * characters.length;
+}
+
+function tryToDecode(bytes: Buffer, encoding: string): string | null {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return null;
+  }
+}
+
+/** A reader sees the old file or the new one, never a part. */
+export async function writeWhole(path: string, content: string | Buffer, mode?: number): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  await writeFileAtomic(path, content, { mode });
+}
