@@ -1,0 +1,15 @@
+import type { Client } from '@temporalio/client';
+import type { Supervisor } from '../src/agents/process/supervisor.js';
+import type { Repository } from '../src/git/repository.js';
+import type { WorktreePool } from '../src/git/worktree/pool.js';
+import type { RunRecords } from '../src/store/run-records.js';
+import type { StateFolder } from '../src/store/state-folder.js';
+
+export interface Dependencies {
+  repository: Repository;
+  state: StateFolder;
+  records: RunRecords;
+  pool: WorktreePool;
+  supervisor: Supervisor;
+  temporal: Client;
+}

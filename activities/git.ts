@@ -1,0 +1,58 @@
+import { workflowId } from '../src/core/ids.js';
+import type { Advance, Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
+import { STATUS_QUERY, type StatusOf } from '../src/core/messages.js';
+import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
+import type { RunState } from '../src/core/run.js';
+import { advanceBranch, buildCandidate } from '../src/git/landing.js';
+import { branchRef } from '../src/git/repository.js';
+import { takeInCommits } from '../src/git/team-branch.js';
+import { positionAt } from '../src/git/worktree/prepare.js';
+import { ensureSetUp } from '../src/git/worktree/setup.js';
+import type { Dependencies } from './dependencies.js';
+import { loggedCommands } from './support/commands.js';
+import { withHeartbeats } from './support/heartbeat.js';
+
+export function createGitActivities(dependencies: Dependencies) {
+  const { repository, pool, temporal } = dependencies;
+  return {
+    takeInCommits: (branch: string, source: RunState['source']): Promise<void> =>
+      takeInCommits(repository, branch, source),
+
+    tipOf: async (branch: string): Promise<string> => (await repository.existingBranch(branch)).commit,
+
+    async pathsInTexts(branch: string, texts: string[]): Promise<string[][]> {
+      const index = new FileIndex(await repository.filesAt(branchRef(branch)));
+      return texts.map((text) => pathsFromText(text, index));
+    },
+
+    buildCandidate: (branch: string, batch: LandingRequest[]): Promise<Candidate> =>
+      buildCandidate(repository, branch, batch),
+
+    /** Null if all of `checks` pass on `commit`. */
+    runChecks(branch: string, commit: string, checks: string[], batch: LandingRequest[]): Promise<Verdict | null> {
+      const setup = batch.at(-1)?.setup ?? [];
+      const limitMs = Math.max(...batch.map(({ checkLimitMs }) => checkLimitMs));
+      return withHeartbeats((signal) =>
+        pool.borrow('check', async (worktree) => {
+          const site = { cwd: worktree.path, limitMs, signal, tasks: batch };
+          await worktree.checkOut(await positionAt(repository, branch, commit));
+          const failure =
+            (await ensureSetUp(worktree, commit, setup, () => loggedCommands(dependencies, 'setup', setup, site))) ??
+            (await loggedCommands(dependencies, 'check', checks, site));
+          return failure && { outcome: 'check_failed', ...failure };
+        }),
+      );
+    },
+
+    advanceBranch(
+      { project, branch }: { project: string; branch: string },
+      candidate: Candidate,
+      batch: LandingRequest[],
+    ): Promise<Advance> {
+      const leases = temporal.workflow.getHandle(workflowId.leases(project, branch));
+      const liveTokens = async () =>
+        (await leases.query<StatusOf['leases']>(STATUS_QUERY)).held.map(({ token }) => token);
+      return advanceBranch(repository, branch, candidate, batch, liveTokens);
+    },
+  };
+}

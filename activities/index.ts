@@ -1,0 +1,25 @@
+import type { Dependencies } from './dependencies.js';
+import { createGitActivities } from './git.js';
+import { createAttendeeActivities, createModelActivities } from './meetings.js';
+import { createRecordActivities } from './records.js';
+import { createSharedWorkflowActivities } from './shared-workflows.js';
+import { withCappedFaults } from './support/faults.js';
+import { createWorkActivities } from './work.js';
+
+/** What runs beside the workflows: landing, records, and the role and chair calls. */
+export function createCoordinatorActivities(dependencies: Dependencies) {
+  return withCappedFaults({
+    ...createGitActivities(dependencies),
+    ...createModelActivities(dependencies),
+    ...createRecordActivities(dependencies),
+    ...createSharedWorkflowActivities(dependencies),
+  });
+}
+
+/** What runs where the agents are. */
+export function createHostActivities(dependencies: Dependencies) {
+  return withCappedFaults({ ...createWorkActivities(dependencies), ...createAttendeeActivities(dependencies) });
+}
+
+export type CoordinatorActivities = ReturnType<typeof createCoordinatorActivities>;
+export type HostActivities = ReturnType<typeof createHostActivities>;

@@ -1,0 +1,18 @@
+/** An attempt that Temporal has timed out may still be running. This stops it before the next uses its worktree. */
+export class OneAtATime {
+  readonly #latest = new Map<string, { stop: AbortController; ended: Promise<unknown> }>();
+
+  async run<T>(key: string, signal: AbortSignal, action: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const earlier = this.#latest.get(key);
+    earlier?.stop.abort();
+    const stop = new AbortController();
+    const result = Promise.resolve(earlier?.ended).then(() => action(AbortSignal.any([signal, stop.signal])));
+    const current = { stop, ended: result.catch(() => undefined) };
+    this.#latest.set(key, current);
+    try {
+      return await result;
+    } finally {
+      if (this.#latest.get(key) === current) this.#latest.delete(key);
+    }
+  }
+}

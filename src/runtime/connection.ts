@@ -1,0 +1,40 @@
+import { Client, Connection, WorkflowNotFoundError, type ConnectionOptions } from '@temporalio/client';
+import type { DataConverter } from '@temporalio/common';
+import type { StateFolder } from '../store/state-folder.js';
+import { SwarmCodec } from './codec.js';
+import { externalTemporal, type Endpoint } from './endpoint.js';
+
+/** Short, since a workflow task that was lost with the service is retried only after this long. */
+export const WORKFLOW_TASK_TIMEOUT = '5s';
+
+export function dataConverterOf(state: StateFolder): DataConverter {
+  return { payloadCodecs: [new SwarmCodec(state.key, state.file('payloads'))] };
+}
+
+export async function connectClient(state: StateFolder, { address, namespace, embedded }: Endpoint): Promise<Client> {
+  const { tls, apiKey, metadata } = embedded ? {} : (await externalTemporal()).connectionOptions;
+  const options: ConnectionOptions = {
+    address,
+    tls,
+    apiKey,
+    metadata,
+    channelArgs: embedded ? { 'grpc.enable_http_proxy': 0 } : {},
+  };
+  return new Client({
+    connection: Connection.lazy(options),
+    namespace,
+    dataConverter: dataConverterOf(state),
+    workflow: { queryRejectCondition: 'NOT_OPEN' },
+  });
+}
+
+/** False also for a workflow that Temporal has never had, or has forgotten. */
+export async function isRunning(client: Client, workflowId: string): Promise<boolean> {
+  try {
+    const { status } = await client.workflow.getHandle(workflowId).describe();
+    return status.name === 'RUNNING' || status.name === 'CONTINUED_AS_NEW';
+  } catch (error) {
+    if (error instanceof WorkflowNotFoundError) return false;
+    throw error;
+  }
+}

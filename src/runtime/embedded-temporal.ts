@@ -1,0 +1,100 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import getPort from 'get-port';
+import { endProcesses, isAlive, type ProcessIdentity } from '../agents/process/end.js';
+import { UserError } from '../core/errors.js';
+import { clipStart } from '../core/text.js';
+import type { StateFolder } from '../store/state-folder.js';
+import { spawnDaemon } from './daemon.js';
+import type { Endpoint } from './endpoint.js';
+import { readPid, writePid } from './service-record.js';
+
+const HOST = '127.0.0.1';
+const START_LIMIT_MS = 60_000;
+const STOP_GRACE_MS = 3000;
+
+/** The defaults suit a cluster: they poll slowly and spread one queue over partitions, which costs 200 ms a signal. */
+const TUNING = {
+  'history.transferProcessorMaxPollRPS': 1000,
+  'history.timerProcessorMaxPollRPS': 1000,
+  'history.timerProcessorMaxTimeShift': '10ms',
+  'matching.numTaskqueueReadPartitions': 1,
+  'matching.numTaskqueueWritePartitions': 1,
+  'frontend.httpAllowedHosts': [`${HOST}:*`, 'localhost:*'],
+  // Short histories replay well within the workflow task timeout.
+  'limit.historyCount.suggestContinueAsNew': 2000,
+};
+
+export function serverArguments(database: string, port: number, overrides: object = {}): string[] {
+  return [
+    ...['server', 'start-dev', '--ip', HOST, '--port', String(port), '--db-filename', database, '--log-level', 'error'],
+    ...['--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=NORMAL'],
+    ...Object.entries({ ...TUNING, ...overrides }).flatMap(([key, value]) => [
+      '--dynamic-config-value',
+      `${key}=${JSON.stringify(value)}`,
+    ]),
+  ];
+}
+
+/** Starts this project's own Temporal server on free loopback ports. */
+export async function startTemporal(
+  state: StateFolder,
+  binary: string,
+  meanwhile: () => void,
+): Promise<{ endpoint: Endpoint; exited: Promise<unknown> }> {
+  await stopTemporal(state);
+  for (let tries = 1; ; tries++) {
+    const [port, uiPort] = [await getPort({ host: HOST }), await getPort({ host: HOST })];
+    const args = [
+      ...serverArguments(state.file('temporal.db'), port),
+      '--ui-port',
+      String(uiPort),
+      '--ui-disable-news-fetch',
+    ];
+    state.remove('temporal.log');
+    const { identity, exited } = await spawnDaemon(binary, args, {
+      cwd: state.path,
+      log: state.file('temporal.log'),
+      env: { TEMPORAL_VERSION_CHECK_DISABLED: '1' },
+    });
+    if (identity) writePid(state, 'temporal', identity);
+    meanwhile();
+    if (identity && (await listens(identity, port))) {
+      return {
+        endpoint: { address: `${HOST}:${port}`, namespace: 'default', ui: `http://${HOST}:${uiPort}`, embedded: true },
+        exited,
+      };
+    }
+    await stopTemporal(state);
+    // Another program can take a port between its being found free and being used.
+    const log = state.read('temporal.log') ?? '';
+    if (tries === 3 || !log.includes('address already in use')) {
+      throw new UserError(`Temporal (${binary}) did not start. ${clipStart(log.trim(), 1000)}`);
+    }
+  }
+}
+
+/** Also ends a server that was left by a service that was killed. */
+export async function stopTemporal(state: StateFolder): Promise<void> {
+  const server = readPid(state, 'temporal');
+  if (server) await endProcesses(() => [server].filter(isAlive), STOP_GRACE_MS);
+  state.remove('temporal.pid');
+}
+
+async function listens(server: ProcessIdentity, port: number): Promise<boolean> {
+  for (
+    const began = performance.now();
+    isAlive(server) && performance.now() - began < START_LIMIT_MS;
+    await sleep(15)
+  ) {
+    const socket = connect(port, HOST);
+    const isOpen = await once(socket, 'connect').then(
+      () => true,
+      () => false,
+    );
+    socket.destroy();
+    if (isOpen) return true;
+  }
+  return false;
+}

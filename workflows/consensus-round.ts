@@ -1,0 +1,65 @@
+import { openObjections, weightOf } from '../src/core/meeting/consensus.js';
+import type { Round } from '../src/core/meeting/record.js';
+import type { ChairDraft } from '../src/core/meeting/replies.js';
+import { proposalProblems } from '../src/core/plan/problems.js';
+import { headline, list } from '../src/core/text.js';
+import type { Discussion } from '../src/core/turns.js';
+import { addUsage } from '../src/core/usage.js';
+import { onCoordinator, onHostOf } from './support/activities.js';
+import { askEach, orReason } from './support/ask.js';
+import { requireSigned, stopWith } from './support/failures.js';
+import { answerStatus, note, showDetails } from './support/status.js';
+
+/** One round of a meeting: the chair writes a draft, and the attendees review it in parallel. */
+export async function consensusRoundWorkflow(discussion: Discussion): Promise<Round> {
+  requireSigned(discussion);
+  const { context, kind } = discussion;
+  const number = discussion.rounds.length + 1;
+  const say = (text: string) => note(context.run, kind, `round ${number}: ${text}`);
+  let waitingFor: string | null = null;
+  const waitFor = (what: string) => {
+    waitingFor = what;
+    showDetails(`Waiting for ${what}.`);
+  };
+  answerStatus('round', () => ({ waitingFor }));
+
+  waitFor("the chair's draft");
+  const chaired = await orReason(onCoordinator(`Chair round ${number}`).chair(discussion));
+  const draft = chaired.reply ?? standInDraft(discussion);
+  const chairFailure = chaired.reply ? null : chaired.reason;
+  say(
+    chairFailure === null
+      ? `the chair proposes: ${headline(draft.proposal, 100)}`
+      : `no chair answered: ${chairFailure}`,
+  );
+
+  const present = discussion.attendees.filter((member) =>
+    discussion.drafts.some(({ agent }) => agent === member.agent),
+  );
+  const { replies, absent, usage } = await askEach(present, {
+    ask: (member) => onHostOf(context, member.agent, `${member.agent} reviews`).review({ discussion, member, draft }),
+    onWaiting: (agents) => waitFor(`the review of ${list(agents)}`),
+    onReply: (agent, { verdict, comment }) =>
+      say(`${agent} ${verdict}s${verdict === 'accept' ? '' : `: ${headline(comment, 100)}`}`),
+    onAbsent: (agent, reason) => say(`${agent} is absent: ${reason}`),
+  });
+
+  showDetails('Finished.');
+  const considered = openObjections(discussion).map(({ id }) => id);
+  return { number, draft, chairFailure, considered, reviews: replies, absent, usage: addUsage(chaired.usage, usage) };
+}
+
+/** With no chair, the last draft stands; in the first round that is the proposal with the most weight behind it. */
+function standInDraft(discussion: Discussion): ChairDraft {
+  const [weightiest] = discussion.drafts.toSorted(
+    (a, b) => weightOf(discussion, b.agent) - weightOf(discussion, a.agent),
+  );
+  const { proposal, tasks } = discussion.rounds.at(-1)?.draft ?? weightiest ?? stopWith('a round needs a draft');
+  // Nobody has checked an attendee's tasks. Without any, the whole request becomes one.
+  return {
+    proposal,
+    tasks: proposalProblems(discussion, tasks).length === 0 ? tasks : [],
+    answers: [],
+    converged: false,
+  };
+}

@@ -1,0 +1,181 @@
+import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
+import type { Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
+import { landingSignals, taskSignals } from '../src/core/messages.js';
+import { list, unique } from '../src/core/text.js';
+import { onCoordinator, quick } from './support/activities.js';
+import { reasonOf, requireSigned } from './support/failures.js';
+import { serveUntilLong, startAfresh } from './support/long-life.js';
+import { Mailbox } from './support/mailbox.js';
+import { answerStatus, note, showDetails } from './support/status.js';
+
+const MAX_BATCH = 32;
+const IDLE = 'Waiting for a change to land.';
+
+export interface LandingInput {
+  project: string;
+  branch: string;
+  queue?: LandingRequest[];
+}
+
+/** The merge queue of one branch: it moves the branch only to a commit that has passed the checks. */
+export async function landingWorkflow(input: LandingInput, seen?: string[]): Promise<never> {
+  requireSigned(input);
+  const mailbox = new Mailbox(seen);
+  const queue = new MergeQueue(input, mailbox);
+
+  mailbox.on(landingSignals.enqueue, (request) => queue.add(request));
+  mailbox.on(landingSignals.withdraw, ({ ticket }) => queue.withdraw(ticket));
+  answerStatus('landing', () => ({ waits: queue.waits() }));
+  showDetails(IDLE);
+
+  await serveUntilLong(
+    () => queue.requests.length > 0,
+    () => queue.landNextBatch(),
+  );
+  return startAfresh<LandingInput>(mailbox, () => ({ ...input, queue: queue.requests }));
+}
+
+class MergeQueue {
+  /** Every change that has no verdict yet, oldest first. */
+  requests: LandingRequest[];
+  #current = { batch: [] as LandingRequest[], waitingFor: '' };
+  #checking: CancellationScope | undefined;
+  /** While the branch may be moving, nobody can say whether a withdrawal came in time. */
+  #deferredWithdrawals: string[] | null = null;
+
+  constructor(
+    private readonly target: LandingInput,
+    private readonly mailbox: Mailbox,
+  ) {
+    this.requests = target.queue ?? [];
+  }
+
+  add(request: LandingRequest): void {
+    if (!this.requests.some(({ ticket }) => ticket === request.ticket)) this.requests.push(request);
+  }
+
+  withdraw(ticket: string): void {
+    if (this.#deferredWithdrawals) {
+      this.#deferredWithdrawals.push(ticket);
+      return;
+    }
+    this.#answer(ticket, { outcome: 'withdrawn' });
+    if (this.#current.batch.some((request) => request.ticket === ticket)) this.#checking?.cancel();
+  }
+
+  waits(): { workflow: string; reason: string }[] {
+    const { batch, waitingFor } = this.#current;
+    const behind = `its turn to land, after ${list(
+      batch.map(({ task }) => task),
+      3,
+    )}`;
+    return this.requests.map((request) => ({
+      workflow: request.workflow,
+      reason: batch.includes(request) ? waitingFor : behind,
+    }));
+  }
+
+  async landNextBatch(): Promise<void> {
+    const batch = this.requests.slice(0, MAX_BATCH);
+    try {
+      await this.#land(batch);
+    } catch (error) {
+      const reason = reasonOf(error);
+      for (const { ticket } of batch) this.#answer(ticket, { outcome: 'error', reason });
+    }
+    showDetails(IDLE);
+  }
+
+  /** Starts over whenever the batch or the branch changes under it, so what lands is exactly what was checked. */
+  async #land(requests: LandingRequest[]): Promise<void> {
+    while (this.#unanswered(requests).length > 0) {
+      const offered = this.#unanswered(requests);
+      this.#waitFor(offered, `the merge with ${this.target.branch}`);
+      const candidate = await quick.buildCandidate(this.target.branch, offered);
+      for (const { ticket, verdict } of candidate.settled) this.#answer(ticket, verdict);
+
+      const batch = offered.filter((request) => candidate.applied.some(({ ticket }) => ticket === request.ticket));
+      if (!this.#isIntact(batch)) continue;
+      const failure = await this.#check(batch, candidate);
+      if (!this.#isIntact(batch)) continue;
+      await (failure ? this.#findCulprit(batch, failure) : this.#advance(batch, candidate));
+    }
+  }
+
+  async #check(batch: LandingRequest[], candidate: Candidate): Promise<Verdict | null> {
+    const checks = unique(batch.flatMap((request) => request.checks));
+    if (checks.length === 0) return null;
+    const tasks = list(batch.map(({ task }) => task));
+    this.#waitFor(batch, `the checks (${list(checks, 3)})`);
+    for (const { run, task } of batch)
+      note(run, task, `checking${batch.length > 1 ? ` as a batch of ${batch.length}` : ''}: ${list(checks, 3)}`);
+    this.#checking = new CancellationScope();
+    try {
+      return await this.#checking.run(() =>
+        onCoordinator(`Check ${tasks}`).runChecks(this.target.branch, candidate.head, checks, batch),
+      );
+    } catch (error) {
+      if (isCancellation(error) && !this.#isIntact(batch)) return null;
+      throw error;
+    }
+  }
+
+  async #findCulprit(batch: LandingRequest[], failure: Verdict): Promise<void> {
+    if (batch.length === 1) {
+      for (const { ticket } of batch) this.#answer(ticket, failure);
+      return;
+    }
+    const middle = Math.ceil(batch.length / 2);
+    await this.#land(batch.slice(0, middle));
+    await this.#land(batch.slice(middle));
+  }
+
+  async #advance(batch: LandingRequest[], candidate: Candidate): Promise<void> {
+    for (let tries = 1; this.#isIntact(batch); tries++) {
+      const worktree = await this.#moveBranch(batch, candidate);
+      if (worktree === null) return;
+      const reason = `${this.target.branch} to be free: it is checked out in ${worktree}; switch to another branch there`;
+      this.#waitFor(batch, reason);
+      if (tries === 1) for (const { run, task } of batch) note(run, task, `waiting for ${reason}`);
+      await condition(() => !this.#isIntact(batch), Math.min(tries * 500, 15_000));
+    }
+  }
+
+  /** Returns the worktree in which the branch is checked out, if that is why it was not moved. */
+  async #moveBranch(batch: LandingRequest[], candidate: Candidate): Promise<string | null> {
+    const withdrawals: string[] = (this.#deferredWithdrawals = []);
+    try {
+      const { project, branch } = this.target;
+      const result = await quick.advanceBranch({ project, branch }, candidate, batch);
+      if (result.outcome === 'advanced') {
+        for (const { ticket, commit } of candidate.applied) this.#answer(ticket, { outcome: 'landed', commit });
+      } else if (result.outcome === 'fenced') {
+        for (const ticket of result.tickets) this.#answer(ticket, { outcome: 'fenced' });
+      }
+      return result.outcome === 'checked_out' ? result.worktree : null;
+    } finally {
+      this.#deferredWithdrawals = null;
+      for (const ticket of withdrawals) this.withdraw(ticket);
+    }
+  }
+
+  #answer(ticket: string, verdict: Verdict): void {
+    const request = this.requests.find((each) => each.ticket === ticket);
+    if (!request) return;
+    this.requests = this.requests.filter((each) => each !== request);
+    this.mailbox.post(request.workflow, taskSignals.verdict, { ticket, verdict });
+  }
+
+  #unanswered(batch: LandingRequest[]): LandingRequest[] {
+    return batch.filter((request) => this.requests.includes(request));
+  }
+
+  #isIntact(batch: LandingRequest[]): boolean {
+    return batch.length > 0 && this.#unanswered(batch).length === batch.length;
+  }
+
+  #waitFor(batch: LandingRequest[], waitingFor: string): void {
+    this.#current = { batch, waitingFor };
+    showDetails(`Landing ${list(batch.map(({ task }) => task))}: waiting for ${waitingFor}.`);
+  }
+}

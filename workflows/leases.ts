@@ -1,0 +1,88 @@
+import {
+  describeLeaseWait,
+  emptyLeaseTable,
+  excuseOutage,
+  expireLeases,
+  grantLeases,
+  nextExpiry,
+  releaseLease,
+  renewLease,
+  requestLease,
+  widenLease,
+  describePaths,
+  type LeaseTable,
+} from '../src/core/lease-table.js';
+import { leaseSignals, taskSignals } from '../src/core/messages.js';
+import { bullets, paragraphs } from '../src/core/text.js';
+import { Alarm } from './support/alarm.js';
+import { requireSigned } from './support/failures.js';
+import { serveUntilLong, startAfresh } from './support/long-life.js';
+import { Mailbox } from './support/mailbox.js';
+import { answerStatus, note, showDetails } from './support/status.js';
+
+/** A timer that fires later than this shows that nothing was running, the holders included. */
+const OUTAGE_MS = 2000;
+
+export interface LeasesInput {
+  table?: LeaseTable;
+}
+
+/** Holds the lease table of one branch. */
+export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promise<never> {
+  requireSigned(input);
+  const table = input.table ?? emptyLeaseTable();
+  const mailbox = new Mailbox(seen);
+  const newcomers = new Set<string>();
+  let changed = true;
+
+  const release = (ticket: string) => {
+    releaseLease(table, ticket);
+    changed = true;
+  };
+  const waits = () => table.waiting.map((waiter) => ({ ...waiter, reason: describeLeaseWait(table, waiter) }));
+
+  const expiry = new Alarm((lateMs) => {
+    if (lateMs > OUTAGE_MS) excuseOutage(table, lateMs, Date.now());
+    for (const { lease, reason } of expireLeases(table, Date.now())) {
+      mailbox.post(lease.workflow, taskSignals.revoked, { ticket: lease.ticket, reason });
+    }
+    changed = true;
+  });
+
+  mailbox.on(leaseSignals.acquire, (request) => {
+    requestLease(table, request);
+    newcomers.add(request.ticket);
+    changed = true;
+  });
+  mailbox.on(leaseSignals.heartbeat, ({ ticket }) => renewLease(table, ticket, Date.now()));
+  mailbox.on(leaseSignals.widen, ({ ticket, workflow, paths }) => {
+    mailbox.post(workflow, taskSignals.widened, { ticket, granted: widenLease(table, ticket, paths) });
+    changed = true;
+  });
+  mailbox.on(leaseSignals.release, ({ ticket }) => release(ticket));
+  answerStatus('leases', () => ({ held: table.held, waits: waits() }));
+
+  await serveUntilLong(
+    () => changed,
+    () => {
+      changed = false;
+      for (const { workflow, ticket, token } of grantLeases(table, Date.now())) {
+        mailbox.post(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
+      }
+      expiry.ringNoLaterThan(nextExpiry(table));
+
+      const waiting = waits();
+      for (const { ticket, run, task, reason } of waiting)
+        if (newcomers.has(ticket)) note(run, task, `waiting for ${reason}`);
+      newcomers.clear();
+      showDetails(
+        paragraphs(
+          table.held.length === 0 && 'No lease is held.',
+          bullets(table.held.map(({ task, paths, token }) => `${task} holds ${describePaths(paths)} (token ${token})`)),
+          bullets(waiting.map(({ task, reason }) => `${task} waits for ${reason}`)),
+        ),
+      );
+    },
+  );
+  return startAfresh<LeasesInput>(mailbox, () => ({ table }));
+}

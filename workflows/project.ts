@@ -1,0 +1,118 @@
+import { meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages.js';
+import {
+  admitRuns,
+  describeRunWait,
+  describeSlotWait,
+  dropRequests,
+  emptyProjectTable,
+  everyRequest,
+  grantSlots,
+  nextWakeUp,
+  updateAgent,
+  type ProjectTable,
+} from '../src/core/project-table.js';
+import { bullets, count, paragraphs, unique } from '../src/core/text.js';
+import { addUsage, describeUsage } from '../src/core/usage.js';
+import { quick } from './support/activities.js';
+import { Alarm } from './support/alarm.js';
+import { requireSigned } from './support/failures.js';
+import { serveUntilLong, startAfresh } from './support/long-life.js';
+import { Mailbox } from './support/mailbox.js';
+import { answerStatus, note, showDetails } from './support/status.js';
+
+/** A workflow that is terminated gives nothing back, so while anyone waits, the holders are looked up this often. */
+const AUDIT_INTERVAL_MS = 30_000;
+
+export interface ProjectInput {
+  table?: ProjectTable;
+}
+
+/** Lets runs start in order of priority, shares the agents among them, and adds up what they spend. */
+export async function projectWorkflow(input: ProjectInput, seen?: string[]): Promise<never> {
+  requireSigned(input);
+  const table = input.table ?? emptyProjectTable();
+  const mailbox = new Mailbox(seen);
+  const newcomers = new Set<string>();
+  const due = { grants: true, audit: false };
+
+  const drop = (ticket: string) => {
+    dropRequests(table, (request) => request.ticket === ticket);
+    due.grants = true;
+  };
+  const isNew = (ticket: string) => {
+    newcomers.add(ticket);
+    due.grants = true;
+    return !everyRequest(table).some((request) => request.ticket === ticket);
+  };
+  const waits = () => [
+    ...table.runs.waiting.map((request) => ({ ...request, task: 'run', reason: describeRunWait(table) })),
+    ...table.slots.waiting.map((request) => ({ ...request, reason: describeSlotWait(table, request, Date.now()) })),
+  ];
+  const alarm = new Alarm(() => (due.audit = true));
+
+  mailbox.on(projectSignals.request, (request) => {
+    if (isNew(request.ticket)) table.runs.waiting.push({ ...request, overtaken: 0 });
+  });
+  mailbox.on(projectSignals.claim, (request) => {
+    if (isNew(request.ticket)) table.slots.waiting.push({ ...request, overtaken: 0 });
+  });
+  mailbox.on(projectSignals.release, ({ ticket, spent, rest }) => {
+    if (spent) table.spend = addUsage(table.spend, spent);
+    if (rest) updateAgent(table, rest.agent, { lastSeen: Date.now(), restsUntil: rest.until });
+    drop(ticket);
+  });
+  mailbox.on(projectSignals.spend, (spent) => (table.spend = addUsage(table.spend, spent)));
+  mailbox.on(projectSignals.heartbeat, ({ agent }) => updateAgent(table, agent, { lastSeen: Date.now() }));
+  mailbox.on(projectSignals.pause, ({ run }) => {
+    table.runs.paused = unique([...table.runs.paused, run]);
+  });
+  mailbox.on(projectSignals.resume, ({ run }) => {
+    table.runs.paused = table.runs.paused.filter((paused) => paused !== run);
+    due.grants = true;
+  });
+  answerStatus('project', () => ({ ...table, waits: waits() }));
+
+  async function audit(): Promise<void> {
+    const requests = everyRequest(table);
+    // A failed look-up changes nothing, and the next one is soon.
+    const closed = await quick
+      .closedWorkflows(unique(requests.map(({ workflow }) => workflow)))
+      .catch((): string[] => []);
+    for (const { workflow, ticket } of requests) if (closed.includes(workflow)) drop(ticket);
+  }
+
+  function grant(): void {
+    for (const { workflow, ticket } of admitRuns(table)) {
+      mailbox.post(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
+    }
+    for (const { workflow, ticket, task, agent } of grantSlots(table, Date.now())) {
+      if (task === null) mailbox.post(workflow, meetingSignals.arrive, { agent });
+      else mailbox.post(workflow, taskSignals.assigned, { ticket, agent }, () => drop(ticket));
+    }
+  }
+
+  await serveUntilLong(
+    () => due.grants || due.audit,
+    async () => {
+      if (due.audit) await audit();
+      due.grants = due.audit = false;
+      grant();
+
+      const waiting = waits();
+      if (waiting.length > 0)
+        alarm.ringNoLaterThan(Math.min(Date.now() + AUDIT_INTERVAL_MS, nextWakeUp(table, Date.now())));
+      for (const { ticket, run, task, reason } of waiting) {
+        if (newcomers.has(ticket)) note(run, task ?? 'meeting', `waiting for ${reason}`);
+      }
+      newcomers.clear();
+      showDetails(
+        paragraphs(
+          `${count(table.runs.active.length, 'active run')}. Cost so far: ${describeUsage(table.spend)}.`,
+          bullets(table.slots.held.map(({ agent, task, run }) => `${agent} works on ${task ?? ''} of ${run}`)),
+          bullets(waiting.map(({ run, task, reason }) => `${task ?? 'a meeting'} of ${run} waits for ${reason}`)),
+        ),
+      );
+    },
+  );
+  return startAfresh<ProjectInput>(mailbox, () => ({ table }));
+}

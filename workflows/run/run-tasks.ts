@@ -1,0 +1,82 @@
+import { CancellationScope, condition, executeChild, isCancellation } from '@temporalio/workflow';
+import { newTaskState } from '../../src/core/attempts.js';
+import { workflowId } from '../../src/core/ids.js';
+import { WHOLE_REPOSITORY } from '../../src/core/paths/normalize.js';
+import { skipDependants, tasksToStart } from '../../src/core/plan/schedule.js';
+import type { RunState, RunTask } from '../../src/core/run.js';
+import type { TaskBrief, TaskResult } from '../../src/core/task.js';
+import { headline, list } from '../../src/core/text.js';
+import { quick } from '../support/activities.js';
+import { childOptions } from '../support/children.js';
+import { reasonOf, throwIfCancelled } from '../support/failures.js';
+import { historyIsLong } from '../support/long-life.js';
+import { note } from '../support/status.js';
+import { taskWorkflow } from '../task/task.js';
+import type { Desk } from './desk.js';
+
+/**
+ * Runs each pending task as a child workflow once its dependencies have landed. When the history grows long it lets
+ * the started ones finish and returns, since children cannot follow their parent through continue-as-new.
+ */
+export async function runTasks(desk: Desk): Promise<void> {
+  const { state, context } = desk;
+  await findUndeclaredFiles(state);
+  await quick.saveRun(state);
+
+  const scope = CancellationScope.current();
+  const running = () => state.tasks.filter(({ status }) => status === 'running').map(({ id }) => id);
+  let ended = 0;
+  do {
+    const mayStart = !scope.consideredCancelled && (ended === 0 || !historyIsLong());
+    for (const task of mayStart ? tasksToStart(state.tasks, context.agents) : [])
+      void runTask(desk, task).then(() => ended++);
+    if (running().length === 0) break;
+    desk.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
+    const before = ended;
+    await CancellationScope.nonCancellable(() => condition(() => ended > before));
+  } while (state.tasks.some(({ status }) => status === 'pending' || status === 'running'));
+  throwIfCancelled();
+}
+
+async function findUndeclaredFiles({ tasks, context }: RunState): Promise<void> {
+  const undeclared = tasks.filter(({ status, files }) => status === 'pending' && files.length === 0);
+  if (undeclared.length === 0) return;
+  const found = await quick.pathsInTexts(
+    context.branch,
+    undeclared.map(({ prompt }) => prompt),
+  );
+  undeclared.forEach((task, index) => (task.files = found[index] ?? [WHOLE_REPOSITORY]));
+}
+
+async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
+  task.status = 'running';
+  const { status, progress } = await executeChild(taskWorkflow, {
+      ...childOptions(workflowId.task(context.project, context.run, task.id), headline(task.prompt, 100)),
+      args: [{ brief: briefFor(state, task), state: newTaskState(task.progress, task.files, task.ready) }],
+    }).catch((error: unknown): TaskResult => ({ status: isCancellation(error) ? 'cancelled' : 'failed', progress: { ...task.progress, error: reasonOf(error) } }));
+  Object.assign(task, { status, progress });
+  if (status === 'landed' || CancellationScope.current().consideredCancelled) return;
+  for (const { id, progress } of skipDependants(state.tasks, task.id))
+    note(context.run, id, `skipped: ${progress.error ?? ''}`);
+}
+
+function briefFor({ context, team, agreed, tasks, comments }: RunState, task: RunTask): TaskBrief {
+  const { id, prompt, files, after, agent, checks, interfaces, no_change, earlierFailure } = task;
+  const dependencies = tasks
+    .filter((other) => after.includes(other.id))
+    .map((other) => ({
+      id: other.id,
+      title: headline(other.prompt),
+      commit: other.progress.commit,
+      summary: other.progress.summary,
+    }));
+  return {
+    context,
+    task: { id, prompt, files, after, agent, checks, interfaces, no_change },
+    team: team?.members ?? [],
+    agreed,
+    dependencies,
+    comments,
+    earlierFailure,
+  };
+}

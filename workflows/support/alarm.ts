@@ -1,0 +1,28 @@
+import { CancellationScope, sleep } from '@temporalio/workflow';
+
+/** One timer that is only ever brought forward, so that a heartbeat costs no timer events. */
+export class Alarm {
+  #at = Infinity;
+  #timer: CancellationScope | undefined;
+  readonly #ring: (lateMs: number) => void;
+
+  constructor(ring: (lateMs: number) => void) {
+    this.#ring = ring;
+  }
+
+  ringNoLaterThan(at: number): void {
+    if (at >= this.#at) return;
+    this.#at = at;
+    this.#timer?.cancel();
+    this.#timer = new CancellationScope();
+    this.#timer
+      .run(() => sleep(Math.max(1, at - Date.now())))
+      .then(
+        () => {
+          this.#at = Infinity;
+          this.#ring(Date.now() - at);
+        },
+        () => undefined,
+      );
+  }
+}
