@@ -1,0 +1,12 @@
+// A scripted agent for Swarm's `command` adapter: the prompt comes on stdin, and the reply goes to stdout.
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { speak } from './meetings.js';
+import { work } from './tasks.js';
+
+const prompt = await text(process.stdin);
+const { SWARM_TURN = '', SWARM_TASK = '' } = process.env;
+
+// The pauses stand for thinking, and let a person read along.
+await sleep(SWARM_TURN === 'work' ? 1200 : 300);
+console.log(SWARM_TURN === 'work' ? work(SWARM_TASK, prompt) : JSON.stringify(speak(SWARM_TURN, prompt)));

@@ -1,0 +1,3 @@
+export const settings = {
+  sessionMs: 60 * 60 * 1000,
+};

@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { count, list } from '../../core/text.js';
+import { examples } from '../help.js';
+import { Invocation } from '../invocation.js';
+import { columns } from '../terminal.js';
+
+export function addServiceCommands(program: Command): void {
+  program
+    .command('up')
+    .description('start the service and keep it running; prints the address of the Temporal Web UI')
+    .addHelpText('after', examples('swarm up', 'TEMPORAL_ADDRESS=127.0.0.1:7233 swarm up'))
+    .action((_: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const service = await client.up();
+        invocation.finish(service, () => [
+          `The service is running (pid ${service.pids.service}) until ${invocation.suggest('down')}.`,
+          ...columns(
+            [['Temporal', service.temporal_address], ...(service.temporal_ui ? [['Web UI', service.temporal_ui]] : [])],
+            '  ',
+          ),
+        ]);
+      });
+    });
+
+  program
+    .command('down')
+    .description('stop the service; unfinished runs go on when it next starts')
+    .addHelpText('after', examples('swarm down'))
+    .action((_: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const result = await client.down();
+        invocation.finish(result, () => [
+          result.stopped ? 'The service has stopped.' : 'The service was not running.',
+          ...(result.unfinished.length > 0
+            ? [`Unfinished, and going on with the next command that needs the service: ${list(result.unfinished)}`]
+            : []),
+        ]);
+      });
+    });
+
+  program
+    .command('clean')
+    .description('remove the worktrees that no run is using')
+    .option('--all', 'also remove the records and logs of ended runs, and, after asking, their unlanded work')
+    .addHelpText('after', examples('swarm clean', 'swarm clean --all --yes'))
+    .action((flags: { all?: boolean }, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const cleaned = await client.clean(flags);
+        const more = flags.all
+          ? `, ${count(cleaned.runs, 'run')} and ${count(cleaned.deleted_refs.length, 'ref')}`
+          : '';
+        invocation.finish(cleaned, () => [
+          `Removed ${count(cleaned.worktrees, 'worktree')}${more}.`,
+          ...(cleaned.kept_refs.length > 0
+            ? [`Kept work that never landed (--all deletes it): ${list(cleaned.kept_refs)}`]
+            : []),
+        ]);
+      });
+    });
+}

@@ -1,0 +1,83 @@
+import type { Command } from 'commander';
+import { createDemo, doctor } from '../../client/index.js';
+import { hasEnded } from '../../core/run.js';
+import { printable } from '../../core/text.js';
+import { EXIT, exitCodeOf } from '../exit-codes.js';
+import { examples } from '../help.js';
+import { Invocation } from '../invocation.js';
+import { followWithProgress } from '../progress.js';
+import { linesOf } from '../show-run.js';
+import { columns } from '../terminal.js';
+
+export function addSetUpCommands(program: Command): void {
+  program
+    .command('demo')
+    .description('copy an example project and run a request on it with scripted agents')
+    .argument('[dir]', 'a new folder for it; the default is a temporary one')
+    .option('--live', 'use your own agents instead, at their usual cost')
+    .addHelpText('after', examples('swarm demo', 'swarm demo ~/swarm-demo --live'))
+    .action(runDemo);
+
+  program
+    .command('init')
+    .description('find your agents and test command, and write .doc/swarm.yaml')
+    .addHelpText('after', examples('swarm init', 'swarm -C ~/code/shop init'))
+    .action((_: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const result = await client.init();
+        const rows = [
+          ['Agents', result.agents.map(({ id, adapter }) => `${id} (${adapter})`).join(', ')],
+          ['Setup', printable(result.setup.join('; ')) || 'none'],
+          [
+            'Checks',
+            printable(result.checks.join('; ')) ||
+              `none found; add them to ${result.settings}, or work can land untested`,
+          ],
+        ];
+        invocation.finish(result, () => [
+          result.created ? `Wrote ${result.settings}.` : `${result.settings} exists, and was left as it is.`,
+          ...columns(rows, '  '),
+          `Next: ${invocation.suggest('submit "what you want"')}`,
+        ]);
+      });
+    });
+
+  program
+    .command('doctor')
+    .description('check all that a run needs, without starting any agent')
+    .addHelpText('after', examples('swarm doctor'))
+    .action(async (_: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      const { green, yellow, red } = invocation.colors;
+      const symbols = { ok: green('✓'), warning: yellow('!'), problem: red('✗') };
+      const findings = await doctor(invocation.options.C);
+      const ok = findings.every(({ status }) => status !== 'problem');
+      const rows = findings.flatMap(({ name, status, detail }) =>
+        printable(detail)
+          .split('\n')
+          .map((line, index) => (index === 0 ? [symbols[status], name, line] : ['', '', line])),
+      );
+      invocation.finish({ ok, findings }, () => columns(rows), ok ? EXIT.done : EXIT.badInput);
+    });
+}
+
+async function runDemo(directory: string | undefined, { live }: { live?: boolean }, command: Command): Promise<void> {
+  const { repository, request } = await createDemo({ directory, live });
+  console.error(`Copied an example project to ${repository}`);
+  console.error(
+    live
+      ? 'Your own agents will do the work, at their usual cost.'
+      : 'The agents are scripted: no model is called. Temporal, git, the leases and the tests are real.',
+  );
+  console.error(`\n$ swarm submit "${request}"`);
+
+  // The settings are Swarm's own example, so there is nothing to confirm.
+  const invocation = new Invocation(command, { C: repository, yes: true });
+  await invocation.withClient(async (client) => {
+    const run = await followWithProgress(invocation, client, await client.submit({ request }));
+    if (hasEnded(run)) await client.down();
+    const more = ['', `Paths are in ${repository}. To see the run in Temporal's Web UI: ${invocation.suggest('up')}`];
+    invocation.finish({ ...run, repository }, () => [...linesOf(invocation, run), ...more], exitCodeOf(run.status));
+  });
+}

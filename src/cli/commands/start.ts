@@ -1,0 +1,99 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import type { Command } from 'commander';
+import type { Priority } from '../../client/index.js';
+import { printable } from '../../core/text.js';
+import { exitCodeOf } from '../exit-codes.js';
+import { commaList, examples } from '../help.js';
+import { Invocation, textFrom } from '../invocation.js';
+import { followWithProgress } from '../progress.js';
+import { followRun, linesOf } from '../show-run.js';
+
+interface SubmitFlags {
+  plan?: string;
+  detach?: boolean;
+  priority?: Priority;
+  urgent?: boolean;
+  files?: string[];
+  agent?: string;
+  branch?: string;
+  approvePlan?: boolean;
+}
+
+export function addStartCommands(program: Command): void {
+  program
+    .command('submit')
+    .description('start a run and follow it')
+    .argument('[text...]', 'the request; - reads it from stdin')
+    .option('--plan <file>', 'carry out the tasks of a YAML or JSON file, with no meeting')
+    .option('--detach', 'print the run and return at once')
+    .option('--priority <level>', 'high, medium (the default) or low')
+    .option('--urgent', 'go before all other work, with no planning meeting')
+    .option('--files <paths...>', 'the files, folders or globs that it will change', commaList)
+    .option('--agent <id>', 'give it to this agent, with no meeting')
+    .option('--branch <name>', 'land on this branch instead of swarm/<your branch>')
+    .option('--approve-plan', 'wait for `swarm approve` before any task starts')
+    .addHelpText(
+      'after',
+      examples(
+        'swarm submit "add login rate limiting"',
+        'swarm submit "fix the typo" --files README.md --agent claude-code-001',
+        'swarm submit --plan plan.yaml --detach --json',
+        'swarm submit - < request.md',
+      ),
+    )
+    .action((words: string[], { detach, urgent, priority, plan, ...flags }: SubmitFlags, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const request = await textFrom(words);
+        const run = await client.submit({
+          ...flags,
+          request,
+          plan: plan && locate(plan, invocation),
+          priority: urgent ? 'urgent' : priority,
+        });
+        console.error(`Run ${run}`);
+        await followRun(invocation, client, run, { detach });
+      });
+    });
+
+  program
+    .command('meet')
+    .description('hold one meeting on a question; no code is changed')
+    .argument('<question...>', 'the question; - reads it from stdin')
+    .option('--agent <ids>', 'who attends, between commas; the default is everyone', commaList)
+    .addHelpText('after', examples('swarm meet "sessions in Redis or in Postgres?"'))
+    .action((words: string[], { agent }: { agent?: string[] }, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const run = await followWithProgress(
+          invocation,
+          client,
+          await client.meet({ question: await textFrom(words), agents: agent }),
+        );
+        const meeting = run.meetings.at(-1);
+        const answer = meeting?.proposal && meeting.outcome !== 'no_quorum' ? [printable(meeting.proposal), ''] : [];
+        invocation.finish(
+          { ...meeting, run: run.run, error: run.error, usage: run.usage },
+          () => [...answer, ...linesOf(invocation, run)],
+          exitCodeOf(run.status),
+        );
+      });
+    });
+
+  program
+    .command('retry')
+    .description('run again whatever did not land')
+    .argument('<run>')
+    .option('--detach', 'print the run and return at once')
+    .addHelpText('after', examples('swarm retry last'))
+    .action((run: string, flags: { detach?: boolean }, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => followRun(invocation, client, await client.retry(run), flags));
+    });
+}
+
+/** A path is taken from the working directory, or else from the folder that -C names. */
+function locate(path: string, { options }: Invocation): string {
+  return options.C && !isAbsolute(path) && !existsSync(path) ? join(options.C, path) : path;
+}

@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import type { LogEntry } from '../../client/index.js';
+import { examples } from '../help.js';
+import { Invocation } from '../invocation.js';
+import { renderLogEntry } from '../render/log.js';
+import { renderRuns } from '../render/run.js';
+import { followRun, showRun } from '../show-run.js';
+
+export function addWatchCommands(program: Command): void {
+  program
+    .command('status')
+    .description('show all runs, or one with its tasks and what it waits for')
+    .argument('[run]')
+    .addHelpText('after', examples('swarm status', 'swarm status last --json'))
+    .action((run: string | undefined, _: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        if (run !== undefined) return showRun(invocation, await client.status(run));
+        const runs = await client.runs();
+        const none = `No runs yet. Start one: ${invocation.suggest('submit "what you want"')}`;
+        invocation.finish({ runs }, () => (runs.length > 0 ? renderRuns(runs, invocation.colors) : [none]));
+      });
+    });
+
+  program
+    .command('wait')
+    .description('follow a run until it ends or needs a person')
+    .argument('<run>')
+    .addHelpText('after', examples('swarm wait last && swarm apply'))
+    .action((run: string, _: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient((client) => followRun(invocation, client, client.resolve(run)));
+    });
+
+  program
+    .command('logs')
+    .description("stream a run's steps, and the output of its agents and checks")
+    .argument('<run>')
+    .option('--task <id>', 'only this task')
+    .option('--no-follow', 'print what there is, without waiting for more')
+    .addHelpText('after', examples('swarm logs last', 'swarm logs last --task api --no-follow'))
+    .action((run: string, { task, follow }: { task?: string; follow: boolean }, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const entries: LogEntry[] = [];
+        const onLog = (entry: LogEntry) => {
+          if (task !== undefined && entry.source.split('/')[0] !== task) return;
+          if (invocation.options.json) entries.push(entry);
+          else console.log(renderLogEntry(entry, invocation.colors));
+        };
+        const id = client.resolve(run);
+        await (follow ? client.wait(id, { onLog, allPasses: true }) : client.logs(id, onLog));
+        invocation.finish({ run: id, entries }, () => []);
+      });
+    });
+}

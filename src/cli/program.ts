@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import * as z from 'zod';
+import { addBranchCommands } from './commands/branch.js';
+import { addServiceCommands } from './commands/service.js';
+import { addSetUpCommands } from './commands/set-up.js';
+import { addStartCommands } from './commands/start.js';
+import { addSteeringCommands } from './commands/steer.js';
+import { addWatchCommands } from './commands/watch.js';
+import { examples } from './help.js';
+
+export function createProgram(): Command {
+  const program = new Command('swarm')
+    .description('Turns the coding agents you already have into a team on one git repository.')
+    .version(version())
+    .option('-C <dir>', 'act on the repository that holds this folder')
+    .option('--json', 'print one JSON document on stdout')
+    .option('-y, --yes', 'answer yes to every question')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride()
+    .addHelpText(
+      'after',
+      `${examples('swarm demo', 'swarm submit "add login rate limiting"', 'swarm diff && swarm apply', 'swarm submit --help')}
+
+RUN is a run's id, the start of it, or "last".
+Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 waiting for a person.`,
+    );
+
+  addSetUpCommands(program.commandsGroup('Get started:'));
+  addStartCommands(program.commandsGroup('Start work:'));
+  addWatchCommands(program.commandsGroup('Watch it:'));
+  addSteeringCommands(program.commandsGroup('Steer it:'));
+  addBranchCommands(program.commandsGroup('Take the result:'));
+  addServiceCommands(program.commandsGroup('The service:'));
+  return program.helpCommand(true);
+}
+
+function version(): string {
+  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+  return z.object({ version: z.string() }).parse(JSON.parse(manifest)).version;
+}

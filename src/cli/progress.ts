@@ -1,0 +1,84 @@
+import type { FollowOptions, RunView, SwarmClient } from '../client/index.js';
+import { printable } from '../core/text.js';
+import { EXIT } from './exit-codes.js';
+import type { Invocation } from './invocation.js';
+import { renderLogEntry } from './render/log.js';
+import { heading, taskTable } from './render/run.js';
+import { colorsFor, isInteractive } from './terminal.js';
+
+type Display = Pick<FollowOptions, 'onLog' | 'onStatus'> & { close: () => void };
+
+const REDRAW_MS = 1000;
+
+/** Shows a run's progress on stderr until it ends or needs a person. Ctrl-C detaches, and the run goes on. */
+export async function followWithProgress(invocation: Invocation, client: SwarmClient, run: string): Promise<RunView> {
+  const display = isInteractive(process.stderr) ? await liveDisplay() : plainDisplay();
+  const detach = () => {
+    display.close();
+    console.error(
+      `\nDetached; the run goes on.\n  ${invocation.suggest(`wait ${run}`)}\n  ${invocation.suggest(`cancel ${run}`)}`,
+    );
+    invocation.finish({ run, detached: true }, () => [], EXIT.interrupted);
+    process.exit();
+  };
+  process.once('SIGINT', detach);
+  try {
+    return await client.wait(run, display);
+  } finally {
+    process.off('SIGINT', detach);
+    display.close();
+  }
+}
+
+function plainDisplay(): Display {
+  const colors = colorsFor(process.stderr);
+  return {
+    onLog(entry) {
+      if (entry.kind === 'progress') console.error(renderLogEntry(entry, colors));
+    },
+    close: () => undefined,
+  };
+}
+
+/** The steps scroll by, above a panel that is redrawn in place. */
+async function liveDisplay(): Promise<Display> {
+  const [{ createLogUpdate }, { default: truncate }] = await Promise.all([
+    import('log-update'),
+    import('cli-truncate'),
+  ]);
+  const stream = process.stderr;
+  const colors = colorsFor(stream);
+  const panel = createLogUpdate(stream);
+  let latest: RunView | undefined;
+
+  const draw = () => {
+    if (!latest) return;
+    const waits =
+      latest.waiting_for && latest.stage !== 'tasks'
+        ? [colors.dim(`  waiting for ${printable(latest.waiting_for)}`)]
+        : [];
+    const rows = taskTable(latest, colors, Math.max(3, (stream.rows || 24) - 10));
+    const lines = ['', heading(latest, colors), ...waits, ...rows, colors.dim('Ctrl-C detaches; the run goes on.')];
+    panel(lines.map((line) => truncate(line, (stream.columns || 80) - 1)).join('\n'));
+  };
+  const clock = setInterval(draw, REDRAW_MS);
+
+  return {
+    onLog(entry) {
+      if (entry.kind !== 'progress') return;
+      panel.clear();
+      console.error(renderLogEntry(entry, colors));
+      draw();
+    },
+    onStatus(run) {
+      latest = run;
+      draw();
+    },
+    close() {
+      clearInterval(clock);
+      panel.clear();
+      panel.done();
+      console.error();
+    },
+  };
+}

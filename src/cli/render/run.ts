@@ -1,0 +1,168 @@
+import prettyMilliseconds from 'pretty-ms';
+import { hasEnded, type RunStatus } from '../../core/run.js';
+import type { TaskStatus } from '../../core/task.js';
+import { count, headline, list, printable } from '../../core/text.js';
+import { describeUsage } from '../../core/usage.js';
+import type { MeetingView, RunView, TaskView } from '../../core/views.js';
+import { columns, shellWord, type Colors } from '../terminal.js';
+
+const MAX_TASK_ROWS = 40;
+const MAX_EXPLAINED = 10;
+
+const LOOKS: Record<TaskStatus | RunStatus, [symbol: string, color: 'green' | 'red' | 'yellow' | 'cyan' | 'dim']> = {
+  landed: ['✓', 'green'],
+  completed: ['✓', 'green'],
+  failed: ['✗', 'red'],
+  cancelled: ['–', 'yellow'],
+  skipped: ['–', 'yellow'],
+  waiting: ['…', 'yellow'],
+  paused: ['…', 'yellow'],
+  running: ['▸', 'cyan'],
+  landing: ['▸', 'cyan'],
+  pending: ['·', 'dim'],
+  queued: ['·', 'dim'],
+};
+
+export interface Style {
+  colors: Colors;
+  /** Turns `diff` into the whole command to type. */
+  suggest: (args: string) => string;
+}
+
+/** What landed, what failed and why, the cost, and what to type next. */
+export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
+  const explained = run.tasks
+    .filter(({ status, ref }) => status === 'failed' || ref !== null)
+    .filter(({ ended_at, status }) => ended_at ?? status === 'failed');
+  const sections = [
+    [
+      heading(run, colors),
+      ...(run.error ? [printable(run.error)] : []),
+      ...(run.waiting_for ? [`Waiting for ${printable(run.waiting_for)}`] : []),
+    ],
+    columns(run.meetings.map(meetingRow), '  '),
+    taskTable(run, colors, MAX_TASK_ROWS),
+    ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
+    run.notes.map(printable),
+    columns([['Cost', describeUsage(run.usage)], ...(run.report ? [['Report', run.report]] : [])]),
+    columns(
+      nextSteps(run).map(([args, why], index) => [
+        index === 0 ? 'Next' : '',
+        colors.bold(suggest(args)),
+        colors.dim(why),
+      ]),
+    ),
+  ];
+  return sections.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
+}
+
+export function renderRuns(runs: readonly RunView[], colors: Colors): string[] {
+  const rows = runs.map((run) => [
+    run.run,
+    badge(run.status, colors),
+    run.tasks.length > 0 ? `${landedCount(run)}/${run.tasks.length}` : '',
+    `${elapsed(run.submitted_at, null, 1)} ago`,
+    printable(run.waiting_for ? `${run.title}; waiting for ${run.waiting_for}` : run.title),
+  ]);
+  return columns([['RUN', 'STATUS', 'LANDED', 'STARTED', 'WHAT'].map(colors.dim), ...rows]);
+}
+
+export function heading(run: RunView, colors: Colors): string {
+  const time = elapsed(run.submitted_at, run.ended_at);
+  const landed =
+    run.tasks.length > 0 ? `, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}` : '';
+  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${run.stage})`;
+  return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}, ${time}`;
+}
+
+/** When not all fit, those that are at work or have gone wrong are shown first. */
+export function taskTable({ tasks }: RunView, colors: Colors, most: number): string[] {
+  const interest: TaskStatus[] = [
+    'running',
+    'landing',
+    'failed',
+    'waiting',
+    'cancelled',
+    'skipped',
+    'pending',
+    'landed',
+  ];
+  const chosen = new Set(
+    tasks.toSorted((a, b) => interest.indexOf(a.status) - interest.indexOf(b.status)).slice(0, most),
+  );
+  const rows = tasks.filter((task) => chosen.has(task)).map((task) => taskRow(task, colors));
+  return [...columns(rows, '  '), ...(tasks.length > most ? [colors.dim(`  and ${tasks.length - most} more`)] : [])];
+}
+
+function taskRow(task: TaskView, colors: Colors): string[] {
+  const { id, status, agent, commit, attempts, started_at, ended_at, waiting_for, error } = task;
+  const time = started_at ? elapsed(started_at, ended_at) : '';
+  const remark = waiting_for ? `waiting for ${waiting_for}` : status === 'skipped' ? (error ?? '') : task.title;
+  const tries = attempts > 1 && ended_at ? colors.dim(` (${attempts} attempts)`) : '';
+  return [
+    badge(status, colors),
+    id,
+    agent ?? '',
+    time,
+    commit?.slice(0, 7) ?? '',
+    printable(headline(remark, 200)) + tries,
+  ];
+}
+
+function meetingRow({ kind, outcome, rounds, minutes }: MeetingView): string[] {
+  return [
+    `${kind} meeting`,
+    outcome ? `${outcome.replace('_', ' ')}, ${count(rounds, 'round')}` : 'not concluded',
+    minutes ?? '',
+  ];
+}
+
+function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors): string[] {
+  const [reason = status, ...output] = printable(error ?? status).split('\n');
+  return [
+    `${colors.bold(id)}: ${reason}`,
+    ...output.map((line) => colors.dim(`  │ ${line}`)),
+    ...(withheld.length > 0 ? [`  Protected, so left out: ${printable(list(withheld))}`] : []),
+    ...(ref ? [`  Its work is kept: git show ${ref}`] : []),
+  ];
+}
+
+function nextSteps(run: RunView): [args: string, why: string][] {
+  const id = run.run;
+  if (run.status === 'waiting')
+    return [
+      [`approve ${id}`, 'go on'],
+      [`reject ${id}`, 'stop here'],
+    ];
+  if (run.status === 'paused') return [[`resume ${id}`, 'go on']];
+  if (!hasEnded(run))
+    return [
+      [`wait ${id}`, 'follow it'],
+      [`cancel ${id}`, 'stop it'],
+    ];
+  const branch = run.branch.startsWith('swarm/') ? '' : ` --branch ${shellWord(run.branch)}`;
+  const steps: [string, string][] = [];
+  if (run.status !== 'completed') steps.push([`logs ${id}`, 'see all output']);
+  if (run.status !== 'completed' && run.kind !== 'revert') steps.push([`retry ${id}`, 'run what did not land']);
+  if (run.tasks.some(({ commit }) => commit))
+    steps.push([`diff${branch}`, 'review the work'], [`apply${branch}`, 'merge it into your branch']);
+  return steps;
+}
+
+function badge(status: TaskStatus | RunStatus, colors: Colors): string {
+  const [symbol, color] = LOOKS[status];
+  return colors[color](`${symbol} ${status}`);
+}
+
+function landedCount({ tasks }: RunView): number {
+  return tasks.filter(({ status }) => status === 'landed').length;
+}
+
+function elapsed(from: string, to: string | null, unitCount = 2): string {
+  const milliseconds = Math.max(0, (to ? Date.parse(to) : Date.now()) - Date.parse(from));
+  return prettyMilliseconds(milliseconds, {
+    unitCount,
+    secondsDecimalDigits: to && milliseconds < 10_000 ? 1 : 0,
+    subSecondsAsDecimals: true,
+  });
+}

@@ -1,0 +1,26 @@
+import type { RunView, SwarmClient } from '../client/index.js';
+import { EXIT, exitCodeOf } from './exit-codes.js';
+import type { Invocation } from './invocation.js';
+import { followWithProgress } from './progress.js';
+import { renderRun } from './render/run.js';
+
+export function linesOf(invocation: Invocation, run: RunView): string[] {
+  return renderRun(run, { colors: invocation.colors, suggest: (args) => invocation.suggest(args) });
+}
+
+/** For commands that only look or steer: they have succeeded, whatever has come of the run. */
+export function showRun(invocation: Invocation, run: RunView): void {
+  invocation.finish(run, () => linesOf(invocation, run), EXIT.done);
+}
+
+/** Follows a run and exits with its outcome, or with `detach` shows it at once. */
+export async function followRun(
+  invocation: Invocation,
+  client: SwarmClient,
+  id: string,
+  { detach = false } = {},
+): Promise<void> {
+  if (detach) return showRun(invocation, await client.status(id));
+  const run = await followWithProgress(invocation, client, id);
+  invocation.finish(run, () => linesOf(invocation, run), exitCodeOf(run.status));
+}

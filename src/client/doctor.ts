@@ -1,0 +1,124 @@
+import { execa } from 'execa';
+import { locateProgram } from '../agents/registry.js';
+import { UserError } from '../core/errors.js';
+import type { Settings } from '../core/settings.js';
+import { headline } from '../core/text.js';
+import { defaultTeamBranch, requireUsableBranch } from '../git/team-branch.js';
+import { requireGitVersion } from '../git/version.js';
+import { externalAddress } from '../runtime/endpoint.js';
+import { readyService } from '../runtime/service-record.js';
+import { findTemporal, TEMPORAL_VERSION } from '../runtime/temporal-binary.js';
+import { hasSettings, readRules, SETTINGS_FILE } from '../store/settings-files.js';
+import { unconfirmed } from '../store/trust.js';
+import { Project } from './project.js';
+import { effectiveSettings, NO_AGENT_HELP, settingsWithoutEffect } from './settings.js';
+
+export interface Finding {
+  name: string;
+  /** A `problem` stops runs from working; a `warning` does not. */
+  status: 'ok' | 'warning' | 'problem';
+  detail: string;
+}
+
+/** Looks at all that a run needs. It starts no agent and no service, and works outside a repository too. */
+export async function doctor(directory = '.'): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  async function examine<T>(
+    name: string,
+    look: () => Promise<T>,
+    describe: (found: T) => string,
+  ): Promise<T | undefined> {
+    try {
+      const found = await look();
+      findings.push({ name, status: 'ok', detail: describe(found) });
+      return found;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      findings.push({ name, status: 'problem', detail: error.message });
+      return undefined;
+    }
+  }
+
+  findings.push(nodeFinding());
+  await examine('git', requireGitVersion, String);
+  await examine('temporal', describeTemporal, String);
+  const project = await examine(
+    'repository',
+    () => Project.open({ directory }),
+    ({ repository }) => repository.root,
+  );
+  if (!project) return findings;
+
+  const { root } = project.repository;
+  await examine('team branch', () => teamBranch(project), String);
+  const readAll = async () => (await Promise.all([effectiveSettings(root), readRules(root)]))[0];
+  const settings = await examine('settings', readAll, () =>
+    hasSettings(root) ? SETTINGS_FILE : 'none yet; `swarm init` writes them',
+  );
+  if (settings) findings.push(...agentFindings(settings, root), ...settingsFindings(project, settings));
+
+  const service = readyService(project.state);
+  const detail = service
+    ? `running, pid ${service.service.pid}; ${service.endpoint.ui ?? service.endpoint.address}`
+    : 'not running; it starts when needed';
+  return [
+    ...findings,
+    { name: 'service', status: 'ok', detail },
+    { name: 'state', status: 'ok', detail: project.state.path },
+  ];
+}
+
+function nodeFinding(): Finding {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  const isOld = major * 1000 + minor < 20_020;
+  return {
+    name: 'node',
+    status: isOld ? 'problem' : 'ok',
+    detail: `${process.versions.node}${isOld ? '; Swarm needs 20.20 or later' : ''}`,
+  };
+}
+
+async function describeTemporal(): Promise<string> {
+  const address = externalAddress();
+  if (address !== null) return `your own server at ${address}`;
+  const binary = findTemporal();
+  if (binary === null) return `not fetched yet; the first run fetches ${TEMPORAL_VERSION}`;
+  const { failed, stdout } = await execa(binary, ['--version'], { reject: false, timeout: 20_000 });
+  if (failed) throw new UserError(`${binary} does not run. Delete it, or set SWARM_TEMPORAL_BIN to one that does.`);
+  return `${headline(stdout)} at ${binary}`;
+}
+
+async function teamBranch({ repository }: Project): Promise<string> {
+  const head = await repository.head();
+  await requireUsableBranch(repository, defaultTeamBranch(head), head);
+  return defaultTeamBranch(head);
+}
+
+function agentFindings({ agents }: Settings, root: string): Finding[] {
+  if (agents.length === 0) return [{ name: 'agents', status: 'problem', detail: `No agent found. ${NO_AGENT_HELP}` }];
+  return agents.map((agent) => {
+    const { program, path } = locateProgram(agent, root);
+    const detail = path
+      ? `${agent.adapter}: ${path}`
+      : `${program} was not found; install it, or correct "command" in ${SETTINGS_FILE}`;
+    return { name: `agent ${agent.id}`, status: path ? 'ok' : 'problem', detail };
+  });
+}
+
+function settingsFindings({ state }: Project, settings: Settings): Finding[] {
+  const needsConfirming = unconfirmed(state, settings).length > 0;
+  const warnings = [
+    ...(needsConfirming ? ['Its commands will be shown for confirmation before the next run.'] : []),
+    ...settingsWithoutEffect(settings),
+  ];
+  return [
+    settings.checks.length > 0
+      ? { name: 'checks', status: 'ok', detail: settings.checks.join('; ') }
+      : {
+          name: 'checks',
+          status: 'warning',
+          detail: `none, so work can land untested; add "checks" to ${SETTINGS_FILE}`,
+        },
+    ...warnings.map((detail): Finding => ({ name: 'settings', status: 'warning', detail })),
+  ];
+}

@@ -1,0 +1,66 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../core/errors.js';
+import type { LogEntry } from '../core/log.js';
+import { hasEnded } from '../core/run.js';
+import { viewOfRun, type RunView } from '../core/views.js';
+import { markedAt } from '../runtime/service-record.js';
+import { RunLog } from '../store/run-log.js';
+import type { Project } from './project.js';
+import { statusOf } from './status.js';
+
+/** Files are cheap to look at; a status costs the service a query for each task at work. */
+const READ_EVERY_MS = 30;
+const STATUS_EVERY_MS = { afterProgress: 300, otherwise: 2000 };
+const MAX_FAILURES_IN_A_ROW = 5;
+
+export interface FollowOptions {
+  onLog?: (entry: LogEntry) => void;
+  /** Called whenever the status may have changed. */
+  onStatus?: (run: RunView) => void;
+  /** Whether `onLog` also gets what was logged before the latest `swarm retry`. */
+  allPasses?: boolean;
+  /** Stops following. The run goes on. */
+  signal?: AbortSignal;
+}
+
+/** Resolves when the run has ended or waits for a person. If the service dies meanwhile, it is started again. */
+export async function follow(project: Project, run: string, options: FollowOptions): Promise<RunView> {
+  const { onLog, onStatus, signal } = options;
+  const began = Date.now();
+  const log = new RunLog(project.state, run);
+  let offset = options.allPasses ? 0 : project.records.read(run).logStart;
+  let statusDue = 0;
+  let lastStatus = 0;
+  let failures = 0;
+
+  const readLog = async () => {
+    offset = await log.readFrom(offset, (entry) => {
+      const mayMatter =
+        entry.kind === 'progress' && (onStatus !== undefined || entry.text.startsWith('waiting for a person'));
+      if (mayMatter) statusDue = Math.min(statusDue, lastStatus + STATUS_EVERY_MS.afterProgress);
+      onLog?.(entry);
+    });
+  };
+
+  for (; ; await sleep(READ_EVERY_MS, undefined, { signal })) {
+    const record = project.records.read(run);
+    await readLog();
+    if (hasEnded(record)) return viewOfRun(record);
+    if ((markedAt(project.state, 'down') ?? 0) > began) {
+      throw new UserError(
+        `The service was stopped. The run's work is saved, and it goes on with \`swarm wait ${run}\`.`,
+      );
+    }
+    if (Date.now() < statusDue) continue;
+
+    const view = await statusOf(project, record).catch((error: unknown) => {
+      if (error instanceof UserError || ++failures >= MAX_FAILURES_IN_A_ROW) throw error;
+    });
+    lastStatus = Date.now();
+    statusDue = lastStatus + (view ? STATUS_EVERY_MS.otherwise : STATUS_EVERY_MS.afterProgress);
+    if (!view) continue;
+    failures = 0;
+    if (hasEnded(view) || view.status === 'waiting' || view.status === 'paused') return readLog().then(() => view);
+    onStatus?.(view);
+  }
+}

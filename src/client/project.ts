@@ -1,0 +1,63 @@
+import { isAlive } from '../agents/process/end.js';
+import { Repository } from '../git/repository.js';
+import { ensureService } from '../runtime/service-control.js';
+import { RunRecords } from '../store/run-records.js';
+import { StateFolder } from '../store/state-folder.js';
+import type { Workflows } from './workflows.js';
+
+export interface ClientOptions {
+  /** Any folder of the repository. The default is the working directory. */
+  directory?: string;
+  /** Asked before commands from `.doc/` first run, and before work is deleted. Without it the answer is no. */
+  confirm?: (question: string, details: string[]) => boolean | Promise<boolean>;
+  /** Gets what a person should know, such as that agents will not see their uncommitted changes. */
+  onNotice?: (message: string) => void;
+}
+
+/** One repository, its state folder and the way to its service: what all parts of the client share. */
+export class Project {
+  readonly state: StateFolder;
+  readonly records: RunRecords;
+  #workflows: Promise<Workflows> | undefined;
+
+  private constructor(
+    readonly repository: Repository,
+    private readonly options: ClientOptions,
+  ) {
+    this.state = new StateFolder(repository.root);
+    this.records = new RunRecords(this.state);
+  }
+
+  static async open(options: ClientOptions): Promise<Project> {
+    return new Project(await Repository.holding(options.directory ?? '.'), options);
+  }
+
+  readonly notice = (message: string): void => this.options.onNotice?.(message);
+
+  async confirm(question: string, details: string[]): Promise<boolean> {
+    return (await this.options.confirm?.(question, details)) ?? false;
+  }
+
+  /** Starts the service if it is not running, and connects again if it has been replaced. */
+  workflows(): Promise<Workflows> {
+    const earlier = this.#workflows?.catch(() => undefined);
+    return (this.#workflows = Promise.resolve(earlier).then(async (connected) => {
+      if (connected && isAlive(connected.record.service)) return connected;
+      await connected?.close();
+      return this.#connect();
+    }));
+  }
+
+  async close(): Promise<void> {
+    await (await this.#workflows?.catch(() => undefined))?.close();
+    this.#workflows = undefined;
+  }
+
+  async #connect(): Promise<Workflows> {
+    // Temporal's client is slow to load, so commands that need no service do without it.
+    const load = () => import('./workflows.js');
+    const meanwhile = () => void load().catch(() => undefined);
+    const record = await ensureService(this.state, this.repository.root, { report: this.notice, meanwhile });
+    return (await load()).Workflows.connect(this.state, record);
+  }
+}

@@ -1,0 +1,80 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../core/errors.js';
+import { workflowId } from '../core/ids.js';
+import { MAX_REQUEST_BYTES } from '../core/limits.js';
+import { projectSignals, runSignals } from '../core/messages.js';
+import { hasEnded } from '../core/run.js';
+import type { RunView } from '../core/views.js';
+import type { Project } from './project.js';
+import { statusOf } from './status.js';
+
+const LOOK_EVERY_MS = 100;
+
+/** What a person can do to a live run. Each resolves once its effect shows in the status. */
+export class Steering {
+  readonly #workflow: string;
+
+  constructor(
+    private readonly project: Project,
+    private readonly run: string,
+  ) {
+    this.#workflow = workflowId.run(project.state.project, run);
+  }
+
+  /** Cancelling a run that has ended does nothing. */
+  async cancel(): Promise<RunView> {
+    if (!hasEnded(await this.#status())) await (await this.project.workflows()).cancel(this.#workflow);
+    return this.#until(hasEnded);
+  }
+
+  async comment(content: string, blocking: boolean): Promise<RunView> {
+    if (content.trim() === '') throw new UserError('The comment is empty.');
+    if (Buffer.byteLength(content) > MAX_REQUEST_BYTES)
+      throw new UserError('The comment is longer than the limit of 256 KB.');
+    await this.#requireLive();
+    const comment = { from: await this.#person(), content: content.trim(), blocking, at: Date.now() };
+    await (await this.project.workflows()).signal(this.#workflow, runSignals.comment, comment);
+    return this.#status();
+  }
+
+  async decide(verdict: 'approve' | 'reject', reason: string): Promise<RunView> {
+    const before = await this.#requireLive();
+    if (before.status !== 'waiting')
+      throw new UserError(`Run ${this.run} is ${before.status}, and has nothing to ${verdict}.`);
+    await (
+      await this.project.workflows()
+    ).signal(this.#workflow, runSignals[verdict], { from: await this.#person(), reason });
+    const hasMovedOn = (now: RunView) => now.status !== 'waiting' || now.waiting_for !== before.waiting_for;
+    return this.#until(hasMovedOn);
+  }
+
+  async setPaused(paused: boolean): Promise<RunView> {
+    await this.#requireLive();
+    const workflows = await this.project.workflows();
+    const signal = paused ? projectSignals.pause : projectSignals.resume;
+    await workflows.signal(workflowId.project(this.project.state.project), signal, { run: this.run });
+    return this.#status();
+  }
+
+  async #requireLive(): Promise<RunView> {
+    const view = await this.#status();
+    if (hasEnded(view)) throw new UserError(`Run ${this.run} has ended (${view.status}).`);
+    return view;
+  }
+
+  async #until(holds: (view: RunView) => boolean): Promise<RunView> {
+    for (; ; await sleep(LOOK_EVERY_MS)) {
+      const view = await this.#status();
+      if (holds(view)) return view;
+    }
+  }
+
+  #status(): Promise<RunView> {
+    return statusOf(this.project, this.project.records.read(this.run));
+  }
+
+  async #person(): Promise<string> {
+    const { stdout } = await this.project.repository.tryGit(['config', 'user.name']);
+    return stdout || (process.env.USER ?? 'a person');
+  }
+}

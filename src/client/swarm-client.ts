@@ -1,0 +1,177 @@
+import { UserError } from '../core/errors.js';
+import type { LogEntry } from '../core/log.js';
+import { hasEnded, type RunState } from '../core/run.js';
+import type { RunView } from '../core/views.js';
+import { applyBranch, type Applied } from '../git/apply.js';
+import { ensureService, stopService } from '../runtime/service-control.js';
+import { mark, readPid } from '../runtime/service-record.js';
+import { RunLog } from '../store/run-log.js';
+import { clean, type Cleaned } from './clean.js';
+import { diffOfBranch, diffOfRun, teamBranchOf, type Diff } from './diff.js';
+import { follow, type FollowOptions } from './follow.js';
+import { Project, type ClientOptions } from './project.js';
+import { initialize, type Initialized } from './settings.js';
+import { startRun } from './start.js';
+import { statusOf } from './status.js';
+import { Steering } from './steering.js';
+import {
+  prepareMeeting,
+  prepareRetry,
+  prepareRevert,
+  prepareSubmission,
+  type MeetOptions,
+  type SubmitOptions,
+} from './submission.js';
+
+export interface ServiceInfo {
+  /** The HTTP API and its token. Null: this version serves none. */
+  url: string | null;
+  token: string | null;
+  temporal_address: string;
+  temporal_ui: string | null;
+  pids: { service: number; temporal: number | null; watchdog: number | null };
+}
+
+/**
+ * The one door to a repository's Swarm. Methods that need the service start it. Bad input or set-up throws
+ * `UserError`; a run that fails is a status, not an error. A run is named by its id, a part of it, or `last`.
+ */
+export class SwarmClient {
+  private constructor(private readonly project: Project) {}
+
+  static async open(options: ClientOptions = {}): Promise<SwarmClient> {
+    return new SwarmClient(await Project.open(options));
+  }
+
+  init(): Promise<Initialized> {
+    return initialize(this.project);
+  }
+
+  /** Starts a run, and resolves to its id. */
+  async submit(options: SubmitOptions): Promise<string> {
+    return startRun(this.project, await prepareSubmission(this.project, options));
+  }
+
+  /** Starts a run that is one meeting, and resolves to its id. */
+  async meet(options: MeetOptions): Promise<string> {
+    return startRun(this.project, await prepareMeeting(this.project, options));
+  }
+
+  /** Does again, under the same id, whatever did not land. A completed run is left as it is. */
+  async retry(run: string): Promise<string> {
+    const record = await this.#endedRecord(run);
+    if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record));
+    this.project.notice(`Run ${record.context.run} is complete, so there is nothing to retry.`);
+    return record.context.run;
+  }
+
+  /** Starts a run that backs another out of its team branch, and resolves to the new run's id. */
+  async revert(run: string, { checks = true } = {}): Promise<string> {
+    return startRun(this.project, await prepareRevert(this.project, await this.#endedRecord(run), checks));
+  }
+
+  /** The whole id of the run that a name stands for. */
+  resolve(run: string): string {
+    return this.project.records.resolve(run);
+  }
+
+  async status(run: string): Promise<RunView> {
+    return statusOf(this.project, this.#record(run));
+  }
+
+  /** Newest first. */
+  runs(): Promise<RunView[]> {
+    return Promise.all(this.project.records.all(this.project.notice).map((record) => statusOf(this.project, record)));
+  }
+
+  /** Resolves when the run has ended or waits for a person. */
+  async wait(run: string, options: FollowOptions = {}): Promise<RunView> {
+    return follow(this.project, this.resolve(run), options);
+  }
+
+  /** Passes on what has been logged so far. */
+  async logs(run: string, onLog: (entry: LogEntry) => void): Promise<void> {
+    await new RunLog(this.project.state, this.resolve(run)).readFrom(0, onLog);
+  }
+
+  /** Resolves once the agents have stopped and their work is saved. */
+  async cancel(run: string): Promise<RunView> {
+    return this.#steer(run).cancel();
+  }
+
+  /** A `blocking` comment is an objection, which a meeting's next round must answer. */
+  async comment(run: string, content: string, { blocking = false } = {}): Promise<RunView> {
+    return this.#steer(run).comment(content, blocking);
+  }
+
+  async approve(run: string, reason = ''): Promise<RunView> {
+    return this.#steer(run).decide('approve', reason);
+  }
+
+  async reject(run: string, reason = ''): Promise<RunView> {
+    return this.#steer(run).decide('reject', reason);
+  }
+
+  /** Turns that have begun go on; no task starts another until `resume`. */
+  async pause(run: string): Promise<RunView> {
+    return this.#steer(run).setPaused(true);
+  }
+
+  async resume(run: string): Promise<RunView> {
+    return this.#steer(run).setPaused(false);
+  }
+
+  /** What one run landed, or else what the team branch has and the user's does not. */
+  async diff({ run, branch, stat = false }: { run?: string; branch?: string; stat?: boolean } = {}): Promise<Diff> {
+    const { repository } = this.project;
+    if (run !== undefined) return diffOfRun(repository, this.#record(run), stat);
+    return diffOfBranch(repository, branch ?? (await teamBranchOf(this.project)), stat);
+  }
+
+  /** Merges a team branch, by default the usual one or that of `run`, into the user's checkout. */
+  async apply({ run, branch }: { run?: string; branch?: string } = {}): Promise<Applied> {
+    const name = branch ?? (run === undefined ? await teamBranchOf(this.project) : this.#record(run).context.branch);
+    return applyBranch(this.project.repository, name);
+  }
+
+  /** Starts the service, and keeps it running until `down`. */
+  async up(): Promise<ServiceInfo> {
+    const { state, repository, notice } = this.project;
+    const { service, endpoint } = await ensureService(state, repository.root, { report: notice });
+    mark(state, 'up');
+    const pids = { service: service.pid, temporal: readPid(state, 'temporal')?.pid ?? null, watchdog: null };
+    return { url: null, token: null, temporal_address: endpoint.address, temporal_ui: endpoint.ui, pids };
+  }
+
+  /** Stops the service. Unfinished runs are saved, and go on when it next starts. */
+  async down(): Promise<{ stopped: boolean; unfinished: string[] }> {
+    await this.project.close();
+    const stopped = await stopService(this.project.state);
+    const unfinished = this.project.records.all().filter((run) => !hasEnded(run));
+    return { stopped, unfinished: unfinished.map(({ context }) => context.run) };
+  }
+
+  clean({ all = false } = {}): Promise<Cleaned> {
+    return clean(this.project, all);
+  }
+
+  /** Closes this client's connection. The service and its runs go on. */
+  close(): Promise<void> {
+    return this.project.close();
+  }
+
+  #record(run: string): RunState {
+    return this.project.records.read(this.resolve(run));
+  }
+
+  async #endedRecord(name: string): Promise<RunState> {
+    const view = await this.status(name);
+    if (!hasEnded(view))
+      throw new UserError(`Run ${view.run} is still ${view.status}. Wait for it, or cancel it first.`);
+    return this.#record(view.run);
+  }
+
+  #steer(run: string): Steering {
+    return new Steering(this.project, this.resolve(run));
+  }
+}
