@@ -42,6 +42,13 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  {
+    // Tests need no annotations, so of the rules that use types they keep those that catch a lost `await`.
+    files: ['test/**/*.ts'],
+    extends: [ts.configs.disableTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/no-floating-promises': 'error', '@typescript-eslint/await-thenable': 'error' },
+  },
   { rules: { eqeqeq: 'error', 'max-lines': ['error', 300] } },
   layer(['src/core'], ['core'], { also: [deterministic] }),
   layer(['workflows'], ['core'], { typesOnly: ['activities'], also: [deterministic] }),

@@ -12,7 +12,7 @@ const SOURCE_FOLDERS = ['src', 'workflows', 'activities', 'workers', 'bench', 's
 /** @typedef {{ label: string, stamp: string, inputs: () => string[], make: () => void }} Step */
 
 /** @type {Step[]} */
-const steps = [
+const build = [
   {
     label: 'Installing dependencies',
     stamp: 'node_modules/.swarm-installed',
@@ -33,8 +33,27 @@ const steps = [
   },
 ];
 
+/** @type {Step} */
+const realTools = {
+  label: 'Installing the agent CLIs for the tests',
+  stamp: 'test/real/tools/node_modules/.swarm-installed',
+  inputs: () => ['test/real/tools/package-lock.json'],
+  make: () => {
+    run('npm', ['ci', '--prefix', 'test/real/tools', '--no-audit', '--no-fund', '--loglevel=error']);
+  },
+};
+
 /** Installs and builds unless both are up to date. Writes to stderr only, since stdout belongs to the command. */
-export async function ensureBuilt() {
+export function ensureBuilt() {
+  return ensure(build);
+}
+
+export function ensureRealTools() {
+  return ensure([realTools]);
+}
+
+/** @param {Step[]} steps */
+async function ensure(steps) {
   if (steps.every(isCurrent)) return;
   try {
     await withBuildLock(join(root, '.build-lock'), () => {

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Client } from '@temporalio/client';
-import { msToTs } from '@temporalio/common';
 import { NativeConnection, Runtime, Worker, type WorkerOptions } from '@temporalio/worker';
+import Long from 'long';
 import type { Dependencies } from '../activities/dependencies.js';
 import { createCoordinatorActivities, createHostActivities } from '../activities/index.js';
 import { HEARTBEAT_MS } from '../activities/support/heartbeat.js';
@@ -104,6 +104,6 @@ async function connectWorker({ address, embedded }: Endpoint): Promise<NativeCon
 
 /** The server would forget a finished run after one day. */
 async function keepHistory(temporal: Client, namespace: string): Promise<void> {
-  const config = { workflowExecutionRetentionTtl: msToTs(`${HISTORY_DAYS} days`) };
+  const config = { workflowExecutionRetentionTtl: { seconds: Long.fromNumber(HISTORY_DAYS * 24 * 3600) } };
   await temporal.workflowService.updateNamespace({ namespace, config });
 }

@@ -32,7 +32,7 @@ export async function landingWorkflow(input: LandingInput, seen?: string[]): Pro
     () => queue.requests.length > 0,
     () => queue.landNextBatch(),
   );
-  return startAfresh<LandingInput>(mailbox, () => ({ ...input, queue: queue.requests }));
+  return startAfresh(mailbox, (): LandingInput => ({ ...input, queue: queue.requests }));
 }
 
 class MergeQueue {

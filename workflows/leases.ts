@@ -84,5 +84,5 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
       );
     },
   );
-  return startAfresh<LeasesInput>(mailbox, () => ({ table }));
+  return startAfresh(mailbox, (): LeasesInput => ({ table }));
 }

@@ -114,5 +114,5 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
       );
     },
   );
-  return startAfresh<ProjectInput>(mailbox, () => ({ table }));
+  return startAfresh(mailbox, (): ProjectInput => ({ table }));
 }

@@ -20,7 +20,10 @@ export async function followRun(
   id: string,
   { detach = false } = {},
 ): Promise<void> {
-  if (detach) return showRun(invocation, await client.status(id));
+  if (detach) {
+    showRun(invocation, await client.status(id));
+    return;
+  }
   const run = await followWithProgress(invocation, client, id);
   invocation.finish(run, () => linesOf(invocation, run), exitCodeOf(run.status));
 }

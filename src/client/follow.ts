@@ -42,7 +42,8 @@ export async function follow(project: Project, run: string, options: FollowOptio
     });
   };
 
-  for (; ; await sleep(READ_EVERY_MS, undefined, { signal })) {
+  for (let looks = 0; ; looks++) {
+    if (looks > 0) await sleep(READ_EVERY_MS, undefined, { signal });
     const record = project.records.read(run);
     await readLog();
     if (hasEnded(record)) return viewOfRun(record);

@@ -63,9 +63,10 @@ export class Steering {
   }
 
   async #until(holds: (view: RunView) => boolean): Promise<RunView> {
-    for (; ; await sleep(LOOK_EVERY_MS)) {
+    for (;;) {
       const view = await this.#status();
       if (holds(view)) return view;
+      await sleep(LOOK_EVERY_MS);
     }
   }
 

@@ -83,11 +83,8 @@ export async function stopTemporal(state: StateFolder): Promise<void> {
 }
 
 async function listens(server: ProcessIdentity, port: number): Promise<boolean> {
-  for (
-    const began = performance.now();
-    isAlive(server) && performance.now() - began < START_LIMIT_MS;
-    await sleep(15)
-  ) {
+  const began = performance.now();
+  while (isAlive(server) && performance.now() - began < START_LIMIT_MS) {
     const socket = connect(port, HOST);
     const isOpen = await once(socket, 'connect').then(
       () => true,
@@ -95,6 +92,7 @@ async function listens(server: ProcessIdentity, port: number): Promise<boolean> 
     );
     socket.destroy();
     if (isOpen) return true;
+    await sleep(15);
   }
   return false;
 }

@@ -90,7 +90,8 @@ async function untilReady(
   meanwhile?: () => void,
 ): Promise<ServiceRecord | undefined> {
   meanwhile?.();
-  for (const began = performance.now(); service && isAlive(service); await sleep(15)) {
+  const began = performance.now();
+  while (service && isAlive(service)) {
     const record = readyService(state);
     if (record) return record;
     if (performance.now() - began > START_LIMIT_MS) {
@@ -98,6 +99,7 @@ async function untilReady(
         `The service (pid ${service.pid}) does not answer. Run \`swarm down\`, and see ${state.file('service.log')}.`,
       );
     }
+    await sleep(15);
   }
   return undefined;
 }

@@ -14,7 +14,7 @@ export async function serveUntilLong(hasWork: () => boolean, step: () => void | 
 }
 
 /** Continues as new. `input` is read at the last moment, since signals go on arriving until then. */
-export async function startAfresh<Input>(mailbox: Mailbox, input: () => Input): Promise<never> {
+export async function startAfresh(mailbox: Mailbox, input: () => object): Promise<never> {
   await mailbox.flush();
   return continueAsNew(input(), mailbox.seen);
 }

@@ -44,7 +44,10 @@ async function runClaude(agent: AgentSettings, turn: Turn): Promise<TurnResult> 
     input: turn.prompt,
     stop: refused.signal,
     onOutput(text, name) {
-      if (name === 'stdout') return lines.add(text);
+      if (name === 'stdout') {
+        lines.add(text);
+        return;
+      }
       stderr.add(text);
       turn.onEvent({ type: 'output', text });
     },

@@ -15,7 +15,10 @@ export function addWatchCommands(program: Command): void {
     .action((run: string | undefined, _: unknown, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
-        if (run !== undefined) return showRun(invocation, await client.status(run));
+        if (run !== undefined) {
+          showRun(invocation, await client.status(run));
+          return;
+        }
         const runs = await client.runs();
         const none = `No runs yet. Start one: ${invocation.suggest('submit "what you want"')}`;
         invocation.finish({ runs }, () => (runs.length > 0 ? renderRuns(runs, invocation.colors) : [none]));

@@ -75,7 +75,10 @@ function reachesInto(ended: readonly string[], other: readonly string[], index: 
 }
 
 function nameMatches(glob: string, name: string): boolean {
-  return glob === name || (GLOB_CHARACTER.test(glob) && picomatch.isMatch(name, glob.replace(REGEX_SYNTAX, '\\$&'), GLOB_OPTIONS));
+  return (
+    glob === name ||
+    (GLOB_CHARACTER.test(glob) && picomatch.isMatch(name, glob.replace(REGEX_SYNTAX, '\\$&'), GLOB_OPTIONS))
+  );
 }
 
 function namesIntersect(a: string, b: string): boolean {

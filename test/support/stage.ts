@@ -1,0 +1,78 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { CHECKOUT, scratchFolder } from './repository.js';
+
+/**
+ * Where a test directs its agents and checks, which are shell scripts. A script can `open GATE` and
+ * `wait_for GATE`, and so can the test, so the order of events never depends on timing.
+ */
+export class Stage {
+  readonly folder = scratchFolder('stage');
+
+  constructor() {
+    for (const name of ['gates', 'prompts', 'scripts']) mkdirSync(join(this.folder, name));
+    writeFileSync(join(this.folder, 'turns'), '');
+    writeFileSync(
+      join(this.folder, 'gates.sh'),
+      `STAGE='${this.folder}'
+      open() { echo "\${2:-}" >"$STAGE/gates/.$$" && mv "$STAGE/gates/.$$" "$STAGE/gates/$1"; }
+      is_open() { [ -e "$STAGE/gates/$1" ]; }
+      wait_for() { until is_open "$1"; do [ -d "$STAGE" ] || exit 1; sleep 0.1; done; }
+      note() { echo "$*" >>"$STAGE/notes"; }`,
+    );
+  }
+
+  agent(id: string, more = {}) {
+    const command = ['sh', join(CHECKOUT, 'test/support/agent.sh')];
+    return { id, adapter: 'command', command, env: { STAGE: this.folder }, ...more };
+  }
+
+  /** `name` is a task or a kind of turn, and may end in `.AGENT`. A task with no script writes `TASK.txt`. */
+  script(name: string, script: string) {
+    writeFileSync(join(this.folder, 'scripts', name), `${script}\n`);
+  }
+
+  /** One reply for each round. The last is repeated. */
+  reply(name: string, ...replies: object[]) {
+    const cases = replies.map((reply, index) => `${index < replies.length - 1 ? index + 1 : '*'}) ${say(reply)};;`);
+    this.script(name, `case "$SWARM_ROUND" in ${cases.join(' ')} esac`);
+  }
+
+  /** A command for `checks` or `setup`. */
+  command(name: string, script: string) {
+    this.script(name, `. '${this.folder}/gates.sh'\n${script}`);
+    return `sh ${join(this.folder, 'scripts', name)}`;
+  }
+
+  open(gate: string) {
+    writeFileSync(join(this.folder, 'gates', gate), '');
+  }
+
+  /** Resolves to the value that the gate was opened with. */
+  async waitFor(gate: string) {
+    await expect.poll(() => existsSync(join(this.folder, 'gates', gate)), { message: `gate ${gate}` }).toBe(true);
+    return this.#lines(join('gates', gate)).join('\n');
+  }
+
+  /** What scripts have said with `note`. */
+  notes() {
+    return this.#lines('notes');
+  }
+
+  /** In the order in which they began. */
+  turns(name?: string) {
+    return this.#lines('turns')
+      .map((line) => line.split(' '))
+      .map(([name, agent, pid]) => ({ name, agent, prompt: readFileSync(join(this.folder, 'prompts', pid), 'utf8') }))
+      .filter((turn) => name === undefined || turn.name === name);
+  }
+
+  #lines(file: string) {
+    const path = join(this.folder, file);
+    return existsSync(path) ? readFileSync(path, 'utf8').split('\n').filter(Boolean) : [];
+  }
+}
+
+/** The shell command that prints a JSON reply. */
+export const say = (reply: object) => `printf '%s\\n' '${JSON.stringify(reply).replaceAll("'", `'\\''`)}'`;
