@@ -1,0 +1,112 @@
+import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { identify } from '../../src/agents/process/end.js';
+import { readPid } from '../../src/runtime/service-record.js';
+import { StateFolder } from '../../src/store/state-folder.js';
+import { Project, taskOf } from '../support/project.js';
+import { scratchFolder, TestRepository } from '../support/repository.js';
+
+async function newProject() {
+  const project = await Project.open(await TestRepository.create());
+  onTestFinished(async () => {
+    await project.client.down();
+  });
+  return project;
+}
+
+const up = async (repository, options = {}) => JSON.parse((await repository.swarm(['up', '--json'], options)).stdout);
+const alive = (...pids) => pids.filter((pid) => identify(pid));
+
+const resumable = {
+  id: 'job',
+  does: 'if [ -e job.txt ]; then echo after >> job.txt; else echo before > job.txt; open busy $$; wait_for never; fi',
+};
+
+test('commands that race start one service, and down ends it', async () => {
+  const { repository } = await newProject();
+  const [first, ...others] = await Promise.all([up(repository), up(repository), up(repository)]);
+
+  expect(others).toEqual([first, first]);
+  expect(Object.keys(first)).toEqual(['url', 'token', 'temporal_address', 'temporal_ui', 'pids']);
+  expect(first.temporal_address).toMatch(/^127\.0\.0\.1:\d+$/);
+  const { path } = new StateFolder(repository.root);
+  expect(readFileSync(`${path}/service.log`, 'utf8').match(/"Started"/g)).toHaveLength(1);
+  expect(statSync(path).mode & 0o777).toBe(0o700);
+
+  expect((await repository.swarm(['down'])).stdout).toBe('The service has stopped.');
+  expect(alive(first.pids.service, first.pids.temporal)).toEqual([]);
+  expect((await repository.swarm(['down'])).stdout).toBe('The service was not running.');
+});
+
+test('two repositories work side by side', async () => {
+  const projects = [await newProject(), await newProject()];
+  for (const project of projects) await project.start({ id: 'job', does: 'open busy; wait_for go; echo > job.txt' });
+  for (const { stage } of projects) await stage.waitFor('busy');
+
+  for (const project of projects) {
+    project.stage.open('go');
+    expect((await project.client.wait('last')).status).toBe('completed');
+    expect(await project.client.runs()).toHaveLength(1);
+    await project.client.down();
+  }
+});
+
+test('a service that was started on demand stops when idle, but not while a run is live', async () => {
+  const project = await newProject();
+  project.configure({ limits: { idle: '1s' } });
+  const id = await project.start({ id: 'job', does: 'sleep 3; echo > job.txt' });
+  const state = new StateFolder(project.repository.root);
+  const pids = [readPid(state, 'service').pid, readPid(state, 'temporal').pid];
+
+  await expect.poll(() => alive(...pids)).toEqual([]);
+  expect((await project.client.status(id)).status).toBe('completed');
+  expect(readPid(state, 'service').pid).toBe(pids[0]);
+});
+
+test('down saves a live run, and the next command takes it up again', async () => {
+  const project = await newProject();
+  const run = await project.start(resumable);
+  const agent = Number(await project.stage.waitFor('busy'));
+
+  expect(await project.client.down()).toEqual({ stopped: true, unfinished: [run] });
+  expect(alive(agent)).toEqual([]);
+
+  expect(taskOf(await project.client.wait(run), 'job')).toMatchObject({ status: 'landed', attempts: 1 });
+  expect(await project.teamFile('job.txt')).toBe('before\nafter');
+});
+
+test('after the service and Temporal are killed, the run goes on with its work', async () => {
+  const project = await newProject();
+  const { pids } = await project.client.up();
+  const run = await project.start('first', { ...resumable, after: ['first'] });
+  const agent = Number(await project.stage.waitFor('busy'));
+
+  for (const pid of [pids.service, pids.temporal]) process.kill(pid, 'SIGKILL');
+
+  expect(taskOf(await project.client.wait(run), 'job')).toMatchObject({ status: 'landed', attempts: 1 });
+  expect(await project.landed()).toEqual(['first', 'job']);
+  expect(await project.teamFile('job.txt')).toBe('before\nafter');
+  expect(alive(agent)).toEqual([]);
+});
+
+test('SWARM_HOME moves the state, and the service ends when its repository is deleted', async () => {
+  const repository = await TestRepository.create({ '.doc/swarm.yaml': 'limits: { idle: 1s }' });
+  const env = { SWARM_HOME: scratchFolder() };
+  const { pids } = await up(repository, { env });
+  const { findings } = JSON.parse((await repository.swarm(['doctor', '--json'], { env })).stdout);
+  rmSync(repository.root, { recursive: true });
+
+  await expect.poll(() => alive(pids.service, pids.temporal)).toEqual([]);
+  expect(findings.find(({ name }) => name === 'state').detail).toContain(env.SWARM_HOME);
+});
+
+test('a Temporal that does not start is reported with its own words', async () => {
+  const { repository } = await newProject();
+  repository.write('temporal', '#!/bin/sh\necho "wrong processor" >&2; exit 1');
+  chmodSync(`${repository.root}/temporal`, 0o755);
+
+  expect(await repository.swarm(['up'], { env: { SWARM_TEMPORAL_BIN: './temporal' } })).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/^error: Temporal .* did not start\. wrong processor$/),
+  });
+});

@@ -1,0 +1,94 @@
+// What someone who goes straight to the embedded Temporal can see and do.
+import { Client, Connection } from '@temporalio/client';
+import { expect, onTestFinished } from 'vitest';
+import { test } from '../support/project.js';
+import { temporalOf } from '../support/temporal.js';
+
+const held = { id: 'held', prompt: 'Add the sessions table', does: 'open busy; wait_for go; echo > held.txt' };
+
+test('the Web UI has readable ids and payloads, and history is kept for 30 days', async ({ project }) => {
+  const { run } = await project.run({ id: 'job', prompt: 'Add the sessions table' });
+  const { state, endpoint } = await temporalOf(project);
+  const get = async (path) => (await fetch(`${endpoint.ui}/api/v1/namespaces/default${path}`)).json();
+
+  expect((await get('')).config.workflowExecutionRetentionTtl).toBe(`${30 * 24 * 3600}s`);
+  const ids = ['project', `leases/${project.team}`, `landing/${project.team}`, `run/${run}`, `run/${run}/task/job`];
+  await expect
+    .poll(async () => (await get('/workflows')).executions.map(({ execution }) => execution.workflowId))
+    .toEqual(expect.arrayContaining(ids.map((id) => `${state.project}/${id}`)));
+  const { history } = await get(`/workflows/${encodeURIComponent(`${state.project}/run/${run}`)}/history`);
+  const [{ data }] = history.events[0].workflowExecutionStartedEventAttributes.input.payloads;
+  expect(JSON.parse(Buffer.from(data, 'base64').toString()).title).toBe('Add the sessions table');
+});
+
+test('each workflow has a summary, and says what it waits for', async ({ project, stage }) => {
+  const run = await project.start(held, {
+    id: 'next',
+    files: ['held.txt'],
+    after: [],
+    does: 'wait_for go; echo next > held.txt',
+  });
+  await project.untilStep(run, 'waiting for a lease');
+  const { handle } = await temporalOf(project);
+  const details = async (id) => (await handle(id).query('__temporal_workflow_metadata')).currentDetails;
+
+  expect(await (await handle(`run/${run}/task/held`).describe()).staticSummary()).toBe('Add the sessions table');
+  expect(await details(`run/${run}`)).toBe('Stage: tasks. Waiting for tasks held, next.');
+  expect(await details(`leases/${project.team}`)).toMatch(/holds held.txt \(token 1\)\n\n- \w+ waits for a lease/);
+  await expect
+    .poll(async () => [await details(`run/${run}/task/held`), await details(`run/${run}/task/next`)].sort())
+    .toEqual(['Waiting for a lease on held.txt.', 'Waiting for a to finish attempt 1.']);
+  stage.open('go');
+});
+
+test('a client without the key starts nothing, and its signals are dropped', async ({ project, stage }) => {
+  const run = await project.client.submit({ plan: project.plan('job'), approvePlan: true });
+  await project.client.wait(run);
+  const { state, endpoint } = await temporalOf(project);
+  const connection = await Connection.connect({ address: endpoint.address });
+  onTestFinished(() => connection.close());
+  const stranger = new Client({ connection });
+
+  const genuine = JSON.parse(state.read('runs', run, 'run.json'));
+  const copy = stranger.workflow.execute('runWorkflow', {
+    workflowId: 'copy',
+    taskQueue: state.project,
+    args: [{ ...genuine, approvePlan: false }],
+  });
+  await expect(copy).rejects.toMatchObject({ cause: { message: "the input was not signed with this project's key" } });
+  const approval = { key: 'k', body: { from: 'a stranger', reason: '' } };
+  await stranger.workflow.getHandle(`${state.project}/run/${run}`).signal('approve', approval);
+
+  expect((await project.client.status(run)).status).toBe('waiting');
+  expect(stage.turns()).toEqual([]);
+  await project.client.approve(run);
+  expect((await project.client.wait(run)).status).toBe('completed');
+});
+
+test('a malformed signal is dropped and logged, and a repeated one counts once', async ({ project, stage }) => {
+  const run = await project.start(held);
+  await stage.waitFor('busy');
+  const temporal = await temporalOf(project);
+  const comment = { from: 'user', content: 'Once only', blocking: false, at: 0 };
+
+  await temporal.signal(`leases/${project.team}`, 'acquire', { paths: 7 });
+  await temporal.signal(`run/${run}`, 'comment', comment, 'same key');
+  await temporal.signal(`run/${run}`, 'comment', comment, 'same key');
+  stage.open('go');
+
+  expect((await project.client.wait(run)).status).toBe('completed');
+  expect((await project.steps(run)).filter((step) => step.includes('Once only'))).toHaveLength(1);
+  expect(temporal.state.read('service.log')).toContain('Dropped a signal that was unsigned or malformed');
+});
+
+test('a run that is terminated from outside is reported as failed, and can be retried', async ({ project, stage }) => {
+  const run = await project.start('first', { ...held, after: ['first'] });
+  await stage.waitFor('busy');
+  await (await temporalOf(project)).handle(`run/${run}`).terminate();
+
+  expect(await project.client.wait(run)).toMatchObject({ status: 'failed', tasks: [{ status: 'landed' }, {}] });
+  const retried = await project.client.retry(run);
+  stage.open('go');
+  expect((await project.client.wait(retried)).status).toBe('completed');
+  expect(await project.landed()).toEqual(['first', 'held']);
+});
