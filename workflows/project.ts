@@ -51,7 +51,10 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
   const alarm = new Alarm(() => (due.audit = true));
 
   mailbox.on(projectSignals.request, (request) => {
-    if (isNew(request.ticket)) table.runs.waiting.push({ ...request, overtaken: 0 });
+    if (!isNew(request.ticket)) return;
+    // An earlier pass that was terminated has not given its place back, and has the same workflow id as this one.
+    dropRequests(table, ({ workflow }) => workflow === request.workflow);
+    table.runs.waiting.push({ ...request, overtaken: 0 });
   });
   mailbox.on(projectSignals.claim, (request) => {
     if (isNew(request.ticket)) table.slots.waiting.push({ ...request, overtaken: 0 });

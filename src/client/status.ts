@@ -1,7 +1,7 @@
 // A run's status is put together from the workflows that hold each part of it, so none must keep the run informed.
 import { workflowId } from '../core/ids.js';
 import type { StatusOf, Waits } from '../core/messages.js';
-import { endRun, hasEnded, type RunState } from '../core/run.js';
+import { endRun, hasEnded, type RunContext, type RunState } from '../core/run.js';
 import { list } from '../core/text.js';
 import { addUsage } from '../core/usage.js';
 import { viewOfRun, withReport, type RunView } from '../core/views.js';
@@ -18,14 +18,15 @@ export async function statusOf(project: Project, record: RunState): Promise<RunV
   const id = workflowId.run(project.state.project, run);
   for (;;) {
     const live = await workflows.status('run', id);
-    if (live) return hasEnded(live) ? live : withDetail(live, workflows, project.state.project);
+    if (live) return hasEnded(live) ? live : withDetail(live, workflows, record.context);
     if (await workflows.isRunning(id)) continue;
     const latest = project.records.read(run);
     return viewOfRun(hasEnded(latest) ? latest : await closeAbandoned(project, structuredClone(latest)));
   }
 }
 
-async function withDetail(run: RunView, workflows: Workflows, project: string): Promise<RunView> {
+async function withDetail(run: RunView, workflows: Workflows, context: RunContext): Promise<RunView> {
+  const { project } = context;
   const projectStatus = workflows.status('project', workflowId.project(project));
   const shared = new Map<string, Promise<Waits | undefined>>([[workflowId.project(project), projectStatus]]);
   const reasonFor = async (waiter: string, on: string) => {
@@ -38,7 +39,7 @@ async function withDetail(run: RunView, workflows: Workflows, project: string): 
     Promise.all(
       run.tasks.map(async (task) => {
         if (task.status !== 'running') return task;
-        const id = workflowId.task(project, run.run, task.id);
+        const id = workflowId.task(context, task.id);
         const report = await workflows.status('task', id);
         // It is about to start, or has just ended.
         if (!report) return { ...task, status: 'waiting' as const, waiting_for: 'the run to catch up' };

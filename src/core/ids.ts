@@ -4,7 +4,8 @@ export const workflowId = {
   leases: (project: string, branch: string) => `${project}/leases/${branch}`,
   landing: (project: string, branch: string) => `${project}/landing/${branch}`,
   run: (project: string, run: string) => `${project}/run/${run}`,
-  task: (project: string, run: string, task: string) => `${project}/run/${run}/task/${task}`,
+  task: ({ project, run, pass }: { project: string; run: string; pass: number }, task: string) =>
+    `${project}/run/${run}/task/${inPass(task, pass)}`,
   meeting: (project: string, run: string, meeting: string) => `${project}/run/${run}/meeting/${meeting}`,
   round: (meetingWorkflow: string, round: number) => `${meetingWorkflow}/round/${round}`,
 };
@@ -19,9 +20,14 @@ export const taskQueue = {
 /** The machine that runs the service. */
 export const LOCAL_HOST = 'local';
 
-/** Where a task's work is saved until it lands. Each `swarm retry` is a new pass, and keeps the earlier ones. */
+/** Where a task's work is saved until it lands. */
 export function workRef(run: string, task: string, pass: number): string {
-  return `${runRefs(run)}/${task}${pass > 1 ? `+${pass}` : ''}`;
+  return `${runRefs(run)}/${inPass(task, pass)}`;
+}
+
+/** Each `swarm retry` is a new pass, with names of its own: an earlier pass keeps its work, and may still be closing. */
+function inPass(task: string, pass: number): string {
+  return pass > 1 ? `${task}+${pass}` : task;
 }
 
 export function runRefs(run: string): string {

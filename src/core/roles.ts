@@ -63,10 +63,8 @@ export function membersOf(assignments: readonly Assignment[], roles: readonly Ro
 export function teamByRule(agents: readonly AgentProfile[], roles: readonly Role[], note: string): Team {
   const open = agents.length === 1 ? [] : roles;
   const candidates = open
-    .flatMap((role) =>
-      agents.map((agent) => ({ agent: agent.id, role: role.name, fits: fittingCapabilities(agent, role) })),
-    )
-    .sort((a, b) => b.fits.length - a.fits.length);
+    .flatMap((role) => agents.map((agent) => ({ agent: agent.id, role: role.name, ...fitOf(agent, role) })))
+    .sort((a, b) => b.topicsMet - a.topicsMet);
   const chosen: Assignment[] = [];
   for (const { agent, role, fits } of candidates) {
     if (chosen.some((other) => other.agent === agent || other.role === role)) continue;
@@ -79,10 +77,16 @@ export function teamByRule(agents: readonly AgentProfile[], roles: readonly Role
   return { members: membersOf(assignments, roles), meeting: agents.length > 1, assignedBy: 'rule', note };
 }
 
-function fittingCapabilities(agent: AgentProfile, role: Role): string[] {
-  // Four letters are enough to relate "testing" to "tests" and "architecture" to "architect".
+/** The capabilities that bear on a role, and how many of the role's topics they meet. */
+function fitOf({ capabilities }: AgentProfile, role: Role): { fits: string[]; topicsMet: number } {
+  const topics = [role.name, ...role.focus];
+  const fits = capabilities.filter((capability) => topics.some((topic) => areRelated(capability, topic)));
+  return { fits, topicsMet: topics.filter((topic) => fits.some((fit) => areRelated(fit, topic))).length };
+}
+
+/** Four letters are enough to relate "testing" to "tests" and "architecture" to "architect". */
+function areRelated(a: string, b: string): boolean {
   const stems = (text: string) =>
     (text.toLowerCase().match(/[\p{L}\p{N}]{2,}/gu) ?? []).map((word) => word.slice(0, 4));
-  const wanted = stems([role.name, ...role.focus].join(' '));
-  return agent.capabilities.filter((capability) => stems(capability).some((stem) => wanted.includes(stem)));
+  return stems(a).some((stem) => stems(b).includes(stem));
 }

@@ -82,6 +82,7 @@ test('a malformed signal is dropped and logged, and a repeated one counts once',
 });
 
 test('a run that is terminated from outside is reported as failed, and can be retried', async ({ project, stage }) => {
+  project.configure({ limits: { runs: 1 } });
   const run = await project.start('first', { ...held, after: ['first'] });
   await stage.waitFor('busy');
   await (await temporalOf(project)).handle(`run/${run}`).terminate();

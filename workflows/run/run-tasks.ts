@@ -51,7 +51,7 @@ async function findUndeclaredFiles({ tasks, context }: RunState): Promise<void> 
 async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
   task.status = 'running';
   const { status, progress } = await executeChild(taskWorkflow, {
-    ...childOptions(workflowId.task(context.project, context.run, task.id), headline(task.prompt, 100)),
+    ...childOptions(workflowId.task(context, task.id), headline(task.prompt, 100)),
     args: [{ brief: briefFor(state, task), state: newTaskState(task.progress, task.files, task.ready) }],
   }).catch((error: unknown): TaskResult => ({
     status: isCancellation(error) ? 'cancelled' : 'failed',
