@@ -8,6 +8,7 @@ import { withBuildLock } from './build-lock.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const SOURCE_FOLDERS = ['src', 'workflows', 'activities', 'workers', 'bench', 'scripts', 'examples/demo/agents'];
+const INSTALL_FLAGS = ['--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
 
 /** @typedef {{ label: string, stamp: string, inputs: () => string[], make: () => void }} Step */
 
@@ -18,7 +19,7 @@ const build = [
     stamp: 'node_modules/.swarm-installed',
     inputs: () => ['package-lock.json'],
     make: () => {
-      run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
+      run('npm', ['ci', '--include=dev', ...INSTALL_FLAGS]);
     },
   },
   {
@@ -39,7 +40,9 @@ const realTools = {
   stamp: 'test/real/tools/node_modules/.swarm-installed',
   inputs: () => ['test/real/tools/package-lock.json'],
   make: () => {
-    run('npm', ['ci', '--prefix', 'test/real/tools', '--no-audit', '--no-fund', '--loglevel=error']);
+    run('npm', ['ci', '--prefix', 'test/real/tools', ...INSTALL_FLAGS]);
+    // The one install script that is needed: it puts this platform's binary in place.
+    run(process.execPath, ['test/real/tools/node_modules/@anthropic-ai/claude-code/install.cjs']);
   },
 };
 
