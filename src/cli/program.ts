@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import * as z from 'zod';
 import { addBranchCommands } from './commands/branch.js';
@@ -37,6 +37,6 @@ Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 
 }
 
 function version(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return z.object({ version: z.string() }).parse(JSON.parse(manifest)).version;
+  const manifest: unknown = createRequire(import.meta.url)('swarm/package.json');
+  return z.object({ version: z.string() }).parse(manifest).version;
 }

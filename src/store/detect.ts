@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
@@ -61,7 +61,11 @@ const DETECTORS: Detector[] = [
 
 /** Guesses from a project's files how it is prepared and tested. */
 export function detectCommands(root: string): ProjectCommands {
-  const has = (...names: string[]) => names.some((name) => existsSync(join(root, name)));
+  const has = (...names: string[]) => names.some((name) => isFile(join(root, name)));
   const files = { has, read: (name: string) => (has(name) ? readFileSync(join(root, name), 'utf8') : '') };
   return DETECTORS.map((detect) => detect(files)).find((found) => found !== false) ?? { setup: null, test: null };
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
 }

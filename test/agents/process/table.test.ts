@@ -1,0 +1,27 @@
+import { execa } from 'execa';
+import { expect, onTestFinished, test } from 'vitest';
+import { identify, isAlive } from '../../../src/agents/process/end.js';
+import { processTable, psTable } from '../../../src/agents/process/table.js';
+
+test.for([
+  ["this system's table", processTable],
+  ['`ps`', psTable],
+])('%s gives the parent, group and environment of a process', async ([, table]) => {
+  const child = execa('sleep', ['1000'], { env: { MARK: 'marked-by-the-test' }, detached: true, reject: false });
+  onTestFinished(() => void child.kill());
+  const found = table.get(child.pid);
+
+  expect(found).toMatchObject({ pid: child.pid, parent: process.pid, group: child.pid });
+  expect(found.started).toBeGreaterThanOrEqual(table.get(process.pid).started);
+  expect(table.all()).toContainEqual(found);
+  expect(table.withEnvironment([table.get(process.pid), found], 'MARK=marked-by-the-test')).toEqual([found]);
+
+  child.kill();
+  await child;
+  expect(table.get(child.pid)).toBeUndefined();
+});
+
+test('a pid that belongs to a later process does not count as alive', () => {
+  const { pid, started } = identify(process.pid);
+  expect([isAlive({ pid, started }), isAlive({ pid, started: started - 1 })]).toEqual([true, false]);
+});

@@ -1,0 +1,132 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { judge, openObjections, quorumOf, recordComment, recordRound } from '../../../src/core/meeting/consensus.js';
+import { openRecord } from '../../../src/core/meeting/record.js';
+
+const RULES = { quorum: null, max_rounds: 5, at_limit: 'weigh' };
+
+const meetingOf = (weights) =>
+  openRecord({ attendees: weights.map((weight, index) => ({ agent: `a${index}`, weight })) }, 0);
+
+/** `verdicts` has one entry for each attendee. The chair always claims that all is settled. */
+function holdRound(meeting, verdicts, chairFailure = null) {
+  const considered = openObjections(meeting).map(({ id }) => id);
+  const answers = considered.map((objection) => ({ objection, answer: 'Settled.' }));
+  recordRound(meeting, {
+    number: meeting.rounds.length + 1,
+    draft: { proposal: 'A draft', tasks: [], answers, converged: true },
+    chairFailure,
+    considered,
+    reviews: meeting.attendees
+      .map(({ agent }, index) => ({ agent, verdict: verdicts[index] }))
+      .filter(({ verdict }) => verdict !== 'absent'),
+  });
+}
+
+const objectors = (meeting) => openObjections(meeting).map(({ author }) => author);
+const personObjects = (meeting) => recordComment(meeting, { from: 'a0', content: 'No.', blocking: true, at: 0 });
+
+describe('in any meeting', () => {
+  const verdict = fc.constantFrom('accept', 'accept', 'amend', 'object', 'object', 'absent');
+  const scripts = fc.record({
+    weights: fc.array(fc.constantFrom(1, 1.2, 1.3, 1.5, 100), { minLength: 1, maxLength: 7 }),
+    rounds: fc.array(fc.array(verdict, { minLength: 7, maxLength: 7 }), { minLength: 5, maxLength: 5 }),
+    rules: fc.record({
+      quorum: fc.option(fc.integer({ min: 1, max: 7 })),
+      max_rounds: fc.integer({ min: 1, max: 5 }),
+      at_limit: fc.constantFrom('weigh', 'dissent', 'ask'),
+    }),
+  });
+
+  function hold({ weights, rounds, rules }) {
+    const meeting = meetingOf(weights);
+    const outcomes = [];
+    for (const verdicts of rounds) {
+      holdRound(meeting, verdicts);
+      outcomes.push(judge(meeting, rules));
+      if (outcomes.at(-1)) break;
+    }
+    const held = rounds.slice(0, outcomes.length);
+    const lastWords = weights.map((_, index) => held.map((round) => round[index]).findLast((v) => v !== 'absent'));
+    const present = held.at(-1).filter((verdict, index) => index < weights.length && verdict !== 'absent');
+    return { meeting, outcome: outcomes.at(-1), lastWords, present };
+  }
+
+  const always = (check) => () => fc.assert(fc.property(scripts, (script) => void check(hold(script), script)));
+
+  test(
+    'an objection is open exactly while it is the last word of its author',
+    always(({ meeting, lastWords }) => {
+      const expected = lastWords.flatMap((word, index) => (word === 'object' ? `a${index}` : []));
+      expect(objectors(meeting).toSorted()).toEqual(expected);
+    }),
+  );
+
+  test(
+    'there is consensus exactly when a quorum has reviewed and nobody still objects',
+    always(({ outcome, lastWords, present }, { weights, rules }) => {
+      const needed = Math.min(weights.length, rules.quorum ?? Math.floor(weights.length / 2) + 1);
+      expect(outcome === 'consensus').toBe(present.length >= needed && !lastWords.includes('object'));
+    }),
+  );
+
+  test(
+    'it ends by the round limit, and overrules nobody before it',
+    always(({ meeting, outcome }, { rules }) => {
+      const isAtLimit = meeting.rounds.length === rules.max_rounds;
+      expect(meeting.rounds.length).toBeLessThanOrEqual(rules.max_rounds);
+      expect(['consensus', 'no_quorum', ...(isAtLimit ? ['dissent', 'escalated'] : [])]).toContain(outcome);
+    }),
+  );
+
+  test(
+    'weights decide nothing but what happens at the limit',
+    always(({ meeting, outcome }, script) => {
+      const equal = hold({ ...script, weights: script.weights.map(() => 1) });
+      expect(equal.meeting.rounds.length).toBe(meeting.rounds.length);
+      expect(equal.outcome === 'consensus').toBe(outcome === 'consensus');
+    }),
+  );
+
+  test(
+    'open objections are ordered by weight',
+    always(({ meeting }) => {
+      const weights = openObjections(meeting).map(({ weight }) => weight);
+      expect(weights).toEqual(weights.toSorted((a, b) => b - a));
+    }),
+  );
+});
+
+test.for([
+  ['weigh', [1.5, 1, 1.2], ['accept', 'accept', 'object'], 'dissent'],
+  ['weigh', [1.5, 1], ['object', 'accept'], 'escalated'],
+  ['weigh', [0.1, 0.2, 0.3], ['accept', 'accept', 'object'], 'escalated'],
+  ['weigh', [1, 1.2, 100], ['accept', 'object', 'absent'], 'escalated'],
+  ['dissent', [1.5, 1], ['object', 'accept'], 'dissent'],
+  ['ask', [100, 1], ['accept', 'object'], 'escalated'],
+])('at the limit, %s with weights %j and verdicts %j gives %s', ([at_limit, weights, verdicts, outcome]) => {
+  const meeting = meetingOf(weights);
+  holdRound(meeting, verdicts);
+  expect(judge(meeting, { ...RULES, max_rounds: 1, at_limit })).toBe(outcome);
+});
+
+test("a person's objection stands until a chair has answered it, even under an attendee's name", () => {
+  const meeting = meetingOf([1]);
+  personObjects(meeting);
+  holdRound(meeting, ['accept'], 'the chair crashed');
+  expect(judge(meeting, RULES)).toBeNull();
+  holdRound(meeting, ['accept']);
+  expect(judge(meeting, RULES)).toBe('consensus');
+});
+
+test('a person is never outweighed', () => {
+  const meeting = meetingOf([100]);
+  holdRound(meeting, ['accept']);
+  personObjects(meeting);
+  expect(judge(meeting, { ...RULES, max_rounds: 1, at_limit: 'dissent' })).toBe('escalated');
+});
+
+test('a quorum is more than half, or the number that is set, but never more than were invited', () => {
+  expect([1, 2, 3, 4, 5].map((invited) => quorumOf(invited, RULES))).toEqual([1, 2, 2, 3, 3]);
+  expect([1, 5].map((invited) => quorumOf(invited, { quorum: 2 }))).toEqual([1, 2]);
+});

@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { reviewReplySchema } from '../../src/core/meeting/replies.js';
+import { UNPRICED_TURN } from '../../src/core/usage.js';
+import { askStructured } from '../../src/models/structured.js';
+
+const ACCEPT = '{"verdict": "accept", "comment": "A } and a \\" are fine"}';
+
+async function ask(...replies) {
+  const prompts = [];
+  const call = (prompt) =>
+    Promise.resolve({ failure: null, reply: replies[prompts.push(prompt) - 1], usage: UNPRICED_TURN, session: null });
+  return { ...(await askStructured(call, { prompt: 'Review this.', schema: reviewReplySchema })), prompts };
+}
+
+test.for([
+  ['alone', ACCEPT],
+  ['in a code block', `Here it is:\n\`\`\`json\n${ACCEPT}\n\`\`\`\nThanks!`],
+  ['among logs', `{"level": "info"}\n${ACCEPT}\n{"level": "done"}`],
+  ['after a false start', `I thought of {"verdict": "obj\n${ACCEPT}`],
+  ['after an earlier answer', `{"verdict": "object"} On second thoughts: ${ACCEPT}`],
+])('JSON is found %s', async ([, text]) => {
+  expect(await ask(text)).toMatchObject({
+    reply: { verdict: 'accept', comment: 'A } and a " are fine' },
+    usage: { unpriced_turns: 1 },
+  });
+});
+
+test('a bad reply is sent back with the question and what is wrong, and both turns are counted', async () => {
+  const { reply, prompts, usage } = await ask('{"verdict": "yes"}', ACCEPT);
+
+  expect(reply.verdict).toBe('accept');
+  expect(prompts[1]).toContain('Review this.');
+  expect(prompts[1]).toContain('verdict: expected accept, amend, object; got "yes"');
+  expect(usage.unpriced_turns).toBe(2);
+});
+
+test('there is one repair only', async () => {
+  expect(await ask('Looks good!', 'Really good!', ACCEPT)).toMatchObject({
+    reply: null,
+    reason: 'gave an invalid reply twice (the reply holds no JSON object)',
+  });
+});

@@ -1,0 +1,30 @@
+import { defaultPayloadConverter } from '@temporalio/common';
+import { expect, test } from 'vitest';
+import { SwarmCodec } from '../../src/runtime/codec.js';
+import { scratchFolder } from '../support/repository.js';
+
+const codec = new SwarmCodec(Buffer.from('key'), scratchFolder());
+const encode = async (value, by = codec) => (await by.encode([defaultPayloadConverter.toPayload(value)]))[0];
+const decode = async (payload) => defaultPayloadConverter.fromPayload((await codec.decode([payload]))[0]);
+
+test.for([[{ text: '登录' }], [undefined], [''], ['x'.repeat(3_000_000)]])('value %# comes back', async ([value]) => {
+  expect(await decode(await encode(value))).toEqual(value);
+});
+
+test('a short payload stays plain JSON, and a long one travels as a reference', async () => {
+  const shown = async (value) => JSON.parse(Buffer.from((await encode(value)).data).toString());
+  expect(await shown({ a: 1 })).toEqual({ a: 1 });
+  expect(await shown('x'.repeat(100_000))).toMatchObject({ bytes: 100_002 });
+});
+
+test('what is unsigned, changed, or signed with another key arrives as null', async () => {
+  const signed = await encode('run this');
+  const forgeries = [
+    {},
+    defaultPayloadConverter.toPayload('run this'),
+    { ...signed, data: Buffer.from('"run that"') },
+    { ...signed, metadata: { ...signed.metadata, 'swarm-stored': Buffer.from('../key') } },
+    await encode('run this', new SwarmCodec(Buffer.from('other'), scratchFolder())),
+  ];
+  expect(await Promise.all(forgeries.map(decode))).toEqual(forgeries.map(() => null));
+});
