@@ -8,6 +8,7 @@ import * as z from 'zod';
 import { ensureTemporal } from '../src/runtime/temporal-binary.js';
 import { writeWhole } from '../src/store/text-file.js';
 import { scratchEnvironment } from './environment.js';
+import { withFloor } from './floor/measure.js';
 
 const TASKS = 10;
 const ROUNDS = 7;
@@ -24,6 +25,7 @@ const BARE_SCRIPT = `
   done
   git checkout -q main`;
 
+const serviceSchema = z.object({ temporal_address: z.string() });
 const runSchema = z.object({ submitted_at: z.string(), ended_at: z.string() });
 
 const folder = await mkdtemp(join(tmpdir(), 'swarm-bench-'));
@@ -34,17 +36,22 @@ const swarm = (...args: string[]) => run(process.execPath, [CLI, '--yes', '--jso
 
 try {
   await prepare();
-  const samples = { bare: [] as number[], swarm: [] as number[], command: [] as number[] };
+  const samples = { bare: [] as number[], floor: [] as number[], swarm: [] as number[], command: [] as number[] };
   const cold = await chain('cold');
-  for (let round = 1; round <= ROUNDS; round++) {
-    samples.bare.push((await run('sh', ['-ec', BARE_SCRIPT, 'sh', `bare${round}`])).durationMs);
-    const { runMs, commandMs } = await chain(`swarm${round}`);
-    samples.swarm.push(runMs);
-    samples.command.push(commandMs);
-  }
+  const service = serviceSchema.parse(JSON.parse((await swarm('up')).stdout));
+  await withFloor(service.temporal_address, async (timeFloor) => {
+    for (let round = 1; round <= ROUNDS; round++) {
+      samples.bare.push((await run('sh', ['-ec', BARE_SCRIPT, 'sh', `bare${round}`])).durationMs);
+      samples.floor.push(await timeFloor(TASKS));
+      const { runMs, commandMs } = await chain(`swarm${round}`);
+      samples.swarm.push(runMs);
+      samples.command.push(commandMs);
+    }
+  });
   console.log(`A chain of ${TASKS} empty tasks; median and range of ${ROUNDS} rounds.`);
   console.log(`${cpus().length} × ${cpus()[0]?.model ?? 'unknown CPU'}, Node ${process.versions.node}\n`);
   printRow('bare git script', samples.bare);
+  printRow('Temporal alone, with no git and no agent', samples.floor);
   printRow('Swarm, from submission to report', samples.swarm);
   printRow('Swarm, the whole command', samples.command);
   printRow('Swarm, the whole command, starting the service', [cold.commandMs]);
