@@ -49,7 +49,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/no-floating-promises': 'error', '@typescript-eslint/await-thenable': 'error' },
   },
-  { rules: { eqeqeq: 'error', 'max-lines': ['error', 300] } },
+  { rules: { curly: ['error', 'multi-line'], eqeqeq: 'error', 'max-lines': ['error', 300] } },
   layer(['src/core'], ['core'], { also: [deterministic] }),
   layer(['workflows'], ['core'], { typesOnly: ['activities'], also: [deterministic] }),
   layer(inSrc(SERVICES), [...SERVICES, 'core']),

@@ -65,10 +65,7 @@ class MergeQueue {
 
   waits(): { workflow: string; reason: string }[] {
     const { batch, waitingFor } = this.#current;
-    const behind = `its turn to land, after ${list(
-      batch.map(({ task }) => task),
-      3,
-    )}`;
+    const behind = `its turn to land, after ${tasksOf(batch)}`;
     return this.requests.map((request) => ({
       workflow: request.workflow,
       reason: batch.includes(request) ? waitingFor : behind,
@@ -105,14 +102,15 @@ class MergeQueue {
   async #check(batch: LandingRequest[], candidate: Candidate): Promise<Verdict | null> {
     const checks = unique(batch.flatMap((request) => request.checks));
     if (checks.length === 0) return null;
-    const tasks = list(batch.map(({ task }) => task));
+
     this.#waitFor(batch, `the checks (${list(checks, 3)})`);
-    for (const { run, task } of batch)
+    for (const { run, task } of batch) {
       note(run, task, `checking${batch.length > 1 ? ` as a batch of ${batch.length}` : ''}: ${list(checks, 3)}`);
+    }
     this.#checking = new CancellationScope();
     try {
       return await this.#checking.run(() =>
-        onCoordinator(`Check ${tasks}`).runChecks(this.target.branch, candidate.head, checks, batch),
+        onCoordinator(`Check ${tasksOf(batch)}`).runChecks(this.target.branch, candidate.head, checks, batch),
       );
     } catch (error) {
       if (isCancellation(error) && !this.#isIntact(batch)) return null;
@@ -176,6 +174,10 @@ class MergeQueue {
 
   #waitFor(batch: LandingRequest[], waitingFor: string): void {
     this.#current = { batch, waitingFor };
-    showDetails(`Landing ${list(batch.map(({ task }) => task))}: waiting for ${waitingFor}.`);
+    showDetails(`Landing ${tasksOf(batch)}: waiting for ${waitingFor}.`);
   }
+}
+
+function tasksOf(batch: LandingRequest[]): string {
+  return list(batch.map(({ task }) => task));
 }

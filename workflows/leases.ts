@@ -72,8 +72,9 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
       expiry.ringNoLaterThan(nextExpiry(table));
 
       const waiting = waits();
-      for (const { ticket, run, task, reason } of waiting)
+      for (const { ticket, run, task, reason } of waiting) {
         if (newcomers.has(ticket)) note(run, task, `waiting for ${reason}`);
+      }
       newcomers.clear();
       showDetails(
         paragraphs(

@@ -102,8 +102,9 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
       grant();
 
       const waiting = waits();
-      if (waiting.length > 0)
+      if (waiting.length > 0) {
         alarm.ringNoLaterThan(Math.min(Date.now() + AUDIT_INTERVAL_MS, nextWakeUp(table, Date.now())));
+      }
       for (const { ticket, run, task, reason } of waiting) {
         if (newcomers.has(ticket)) note(run, task ?? 'meeting', `waiting for ${reason}`);
       }

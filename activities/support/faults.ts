@@ -19,8 +19,9 @@ export function withCappedFaults<T extends Activities>(activities: T): T {
       } catch (error) {
         const { cancellationSignal, info } = Context.current();
         cancellationSignal.throwIfAborted();
-        if (error instanceof UserError || info.attempt >= MAX_FAULTS)
+        if (error instanceof UserError || info.attempt >= MAX_FAULTS) {
           throw ApplicationFailure.nonRetryable(messageOf(error));
+        }
         throw error;
       }
     },

@@ -20,7 +20,9 @@ export async function chain(tasks: number): Promise<void> {
 
 export async function task(parent: string): Promise<void> {
   let answers = 0;
-  setHandler(answer, () => void answers++);
+  setHandler(answer, () => {
+    answers++;
+  });
   for (const trip of [1, 2]) {
     await getExternalWorkflowHandle(parent).signal(ask, workflowInfo().workflowId);
     await condition(() => answers === trip);

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import which from 'which';
 import type { Problem } from '../core/errors.js';
-import { LOCAL_HOST } from '../core/ids.js';
+import { idsOf, LOCAL_HOST } from '../core/ids.js';
 import { repeatedIds } from '../core/plan/problems.js';
 import type { AgentProfile, AgentSettings } from '../core/settings.js';
 import { unknownName } from '../core/suggest.js';
@@ -23,22 +23,17 @@ export function adapterOf({ adapter }: AgentSettings): Adapter {
 export function agentProblems(agents: readonly AgentSettings[]): Problem[] {
   const problems = agents.flatMap((agent, index): Problem[] => {
     const adapter = ADAPTERS.get(agent.adapter);
-    if (!adapter)
+    if (!adapter) {
       return [
         { path: ['agents', index, 'adapter'], message: unknownName('adapter', agent.adapter, [...ADAPTERS.keys()]) },
       ];
+    }
     if (agent.command ?? adapter.program) return [];
     return [
       { path: ['agents', index], message: `the ${agent.adapter} adapter needs a "command", such as [node, agent.mjs]` },
     ];
   });
-  return [
-    ...repeatedIds(
-      'agents',
-      agents.map(({ id }) => id),
-    ),
-    ...problems,
-  ];
+  return [...repeatedIds('agents', idsOf(agents)), ...problems];
 }
 
 export function profileOf(agent: AgentSettings): AgentProfile {

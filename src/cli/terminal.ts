@@ -39,8 +39,9 @@ export async function askYesOrNo(question: string, details: readonly string[]): 
 /** Lines up cells by the width that they take on screen, colours and wide characters included. */
 export function columns(rows: readonly (readonly string[])[], indent = ''): string[] {
   const widths: number[] = [];
-  for (const row of rows)
+  for (const row of rows) {
     row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, stringWidth(cell))));
+  }
   const padded = (cell: string, index: number) => cell + ' '.repeat((widths[index] ?? 0) - stringWidth(cell));
   return rows.map((row) =>
     `${indent}${row

@@ -69,8 +69,9 @@ export async function usableSettings({ repository, notice }: Project): Promise<S
   for (const message of [
     ...missing.map((problem) => `In ${SETTINGS_FILE}, ${problem}.`),
     ...settingsWithoutEffect(settings),
-  ])
+  ]) {
     notice(message);
+  }
   return settings;
 }
 

@@ -4,7 +4,7 @@ import type { StatusOf, Waits } from '../core/messages.js';
 import { endRun, hasEnded, type RunContext, type RunState } from '../core/run.js';
 import { list } from '../core/text.js';
 import { addUsage } from '../core/usage.js';
-import { viewOfRun, withReport, type RunView } from '../core/views.js';
+import { viewOfRun, withReport, type RunView, type TaskView } from '../core/views.js';
 import { landedIn } from '../git/history.js';
 import { writeReport } from '../store/report.js';
 import type { Project } from './project.js';
@@ -54,23 +54,25 @@ async function withDetail(run: RunView, workflows: Workflows, context: RunContex
 
   const view = { ...run, tasks, usage: addUsage(run.usage, ...spentByTasks, ...(meeting ? [meeting.usage] : [])) };
   const active = tasks.filter(({ status }) => status === 'waiting' || status === 'running' || status === 'landing');
-  if (active.length > 0)
-    view.waiting_for = list(
-      active.map((task) => `${task.id} (${task.waiting_for ?? `${task.agent ?? 'an agent'} is working`})`),
-      3,
-    );
-  if (run.status === 'queued')
+  if (active.length > 0) view.waiting_for = list(active.map(describeActive), 3);
+  if (run.status === 'queued') {
     view.waiting_for =
       (await reasonFor(workflowId.run(project, run.run), workflowId.project(project))) ?? run.waiting_for;
+  }
   if (meeting) {
     const { id, kind, outcome, rounds, minutes, proposal } = meeting;
     view.meetings = [...run.meetings.slice(0, -1), { id, kind, outcome, rounds, minutes, proposal }];
     view.waiting_for = meeting.waitingFor ?? run.waiting_for;
     if (meeting.needsPerson) view.status = 'waiting';
   }
-  if (queues?.runs.paused.includes(run.run))
+  if (queues?.runs.paused.includes(run.run)) {
     return { ...view, status: 'paused', waiting_for: `a person to run \`swarm resume ${run.run}\`` };
+  }
   return view;
+}
+
+function describeActive({ id, agent, waiting_for }: TaskView): string {
+  return `${id} (${waiting_for ?? `${agent ?? 'an agent'} is working`})`;
 }
 
 async function openMeeting(

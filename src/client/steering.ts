@@ -29,8 +29,9 @@ export class Steering {
 
   async comment(content: string, blocking: boolean): Promise<RunView> {
     if (content.trim() === '') throw new UserError('The comment is empty.');
-    if (Buffer.byteLength(content) > MAX_REQUEST_BYTES)
+    if (Buffer.byteLength(content) > MAX_REQUEST_BYTES) {
       throw new UserError('The comment is longer than the limit of 256 KB.');
+    }
     await this.#requireLive();
     const comment = { from: await this.#person(), content: content.trim(), blocking, at: Date.now() };
     await (await this.project.workflows()).signal(this.#workflow, runSignals.comment, comment);
@@ -39,8 +40,9 @@ export class Steering {
 
   async decide(verdict: 'approve' | 'reject', reason: string): Promise<RunView> {
     const before = await this.#requireLive();
-    if (before.status !== 'waiting')
+    if (before.status !== 'waiting') {
       throw new UserError(`Run ${this.run} is ${before.status}, and has nothing to ${verdict}.`);
+    }
     await (
       await this.project.workflows()
     ).signal(this.#workflow, runSignals[verdict], { from: await this.#person(), reason });

@@ -6,7 +6,7 @@ import { profileOf } from '../agents/registry.js';
 import { pathsOutside } from '../core/attempts.js';
 import { describeProblem, UserError } from '../core/errors.js';
 import { listOf, mapping, nonEmptyText, orNull, pathSchema } from '../core/fields.js';
-import { runId } from '../core/ids.js';
+import { idsOf, runId } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
 import { planTask, type PlanTask } from '../core/plan/schema.js';
 import { writtenPriority, type Priority } from '../core/priority.js';
@@ -65,7 +65,7 @@ export async function prepareSubmission(project: Project, given: SubmitOptions):
   const request = plan && parsed.data.request === '' ? '' : requireText(parsed.data.request, 'request');
 
   const { source, settings } = await groundwork(project);
-  const agents = settings.agents.map(({ id }) => id);
+  const agents = idsOf(settings.agents);
   requireAgents(agent ? [agent] : [], agents, '--agent');
   const planned = plan ? await readPlan(resolve(plan), plan, agents) : [];
   const tasks = planned.map((task) => ({
@@ -94,11 +94,7 @@ export async function prepareMeeting(
 ): Promise<Prepared> {
   const request = requireText(question, 'question');
   const { source, settings: all } = await groundwork(project);
-  requireAgents(
-    invited,
-    all.agents.map(({ id }) => id),
-    '--agent',
-  );
+  requireAgents(invited, idsOf(all.agents), '--agent');
   const settings = { ...all, agents: all.agents.filter(({ id }) => invited.length === 0 || invited.includes(id)) };
   const context = await contextFor(project, settings, {
     run: newId(project, request),
@@ -124,11 +120,7 @@ export async function prepareRetry(project: Project, earlier: RunState): Promise
   const needed = [earlier.tasks.length > 0 ? null : earlier.agent, ...remaining.map(({ agent }) => agent)].filter(
     (agent) => agent !== null,
   );
-  requireAgents(
-    needed,
-    settings.agents.map(({ id }) => id),
-    `${SETTINGS_FILE} no longer has an agent that run ${run} needs`,
-  );
+  requireAgents(needed, idsOf(settings.agents), `${SETTINGS_FILE} no longer has an agent that run ${run} needs`);
   if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
 
   const context = { ...(await contextFor(project, settings, { run, request, branch, priority })), pass: pass + 1 };
@@ -210,10 +202,11 @@ async function confirmAndWarn(
 
 function requireText(text: string, what: string): string {
   const bytes = Buffer.byteLength(text);
-  if (bytes > MAX_REQUEST_BYTES)
+  if (bytes > MAX_REQUEST_BYTES) {
     throw new UserError(
       `The ${what} is longer than the limit of 256 KB. Commit the details as a file, and name that file.`,
     );
+  }
   if (text.trim() === '') throw new UserError(`The ${what} is empty. Say what you want, in quotes.`);
   return text.trim();
 }

@@ -166,8 +166,9 @@ export class SwarmClient {
 
   async #endedRecord(name: string): Promise<RunState> {
     const view = await this.status(name);
-    if (!hasEnded(view))
+    if (!hasEnded(view)) {
       throw new UserError(`Run ${view.run} is still ${view.status}. Wait for it, or cancel it first.`);
+    }
     return this.#record(view.run);
   }
 

@@ -65,8 +65,9 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   progress.summary = result.summary;
   const setback = setbackIn(result, agent, task.no_change);
   if (setback) {
-    if (setback.kind !== 'conflict')
+    if (setback.kind !== 'conflict') {
       Object.assign(state, { failedAgents: unique([...state.failedAgents, agent]), keepAgent: false });
+    }
     recordSetback(state, brief, setback);
   } else {
     state.change = result.change;
@@ -79,8 +80,9 @@ function setbackIn(
   mayChangeNothing: boolean,
 ): Setback | null {
   if (failure) return { kind: 'agent', reason: `${agent} ${failure.reason}`, output: failure.output };
-  if (unresolved.length > 0)
+  if (unresolved.length > 0) {
     return { kind: 'conflict', reason: `conflict markers remain in ${list(unresolved)}`, output: '' };
+  }
   if (change.paths.length > 0 || mayChangeNothing) return null;
   const what = withheld.length > 0 ? `only protected paths (${list(withheld)})` : 'nothing';
   return { kind: 'no_change', reason: `${agent} changed ${what}`, output: summary };

@@ -57,6 +57,11 @@ export function orNull<T extends z.ZodType>(schema: T) {
   return schema.nullable().default(null);
 }
 
+/** A value that takes its default when it is left out or left empty. */
+export function orDefault<T extends z.ZodType>(schema: T, written: string | number) {
+  return z.preprocess((value) => value ?? written, schema);
+}
+
 /** One of some words, in any letter case. */
 export function keyword<const T extends readonly [string, ...string[]]>(words: T) {
   return z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(words));
@@ -82,8 +87,9 @@ export const formatVersion = numeric(
 /** `90s`, `15m`, `2h` or a number of seconds, as milliseconds. */
 export const duration = scalarText.transform((text, context) => {
   const milliseconds = /^\s*\d/.test(text) ? parseDuration(text.replace(/^[\d.]+$/, '$&s')) : null;
-  if (milliseconds !== null && milliseconds >= 1 && milliseconds <= LONGEST_DURATION_MS)
+  if (milliseconds !== null && milliseconds >= 1 && milliseconds <= LONGEST_DURATION_MS) {
     return Math.round(milliseconds);
+  }
   context.addIssue({ code: 'custom', message: `expected a time such as 90s, 15m or 2h, up to 20d; got "${text}"` });
   return z.NEVER;
 });

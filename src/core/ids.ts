@@ -45,3 +45,7 @@ export function meetingId(name: string, at: number, run: string): string {
   const stamp = new Date(at).toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '_');
   return `${name}_${stamp}_${run.slice(run.lastIndexOf('-') + 1)}`;
 }
+
+export function idsOf(items: readonly { id: string }[]): string[] {
+  return items.map(({ id }) => id);
+}

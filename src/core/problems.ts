@@ -44,7 +44,8 @@ export function problemsIn(error: z.ZodError): Problem[] {
 
 function describe(value: unknown): string {
   if (value === null || value === undefined) return 'nothing';
-  if (typeof value === 'object')
+  if (typeof value === 'object') {
     return Array.isArray(value) ? 'a list' : 'a mapping (put text that holds ": " in quotes)';
+  }
   return clip(JSON.stringify(value), 60);
 }

@@ -1,4 +1,5 @@
 import type { Problem } from './errors.js';
+import { idsOf } from './ids.js';
 import type { AgentProfile } from './settings.js';
 import { unknownName } from './suggest.js';
 
@@ -41,7 +42,7 @@ export function assignmentProblems(
   agents: readonly AgentProfile[],
   roles: readonly Role[],
 ): Problem[] {
-  const agentIds = agents.map(({ id }) => id);
+  const agentIds = idsOf(agents);
   const roleNames = roles.map(({ name }) => name);
   return assignments.flatMap(({ agent, role }, index) => {
     const at = (key: string, message: string) => [{ path: ['assignments', index, key], message }];

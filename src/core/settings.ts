@@ -9,6 +9,7 @@ import {
   nameSchema,
   nonEmptyText,
   numeric,
+  orDefault,
   orNull,
   pathSchema,
   scalarText,
@@ -29,23 +30,23 @@ const agentSchema = mapping({
     )
     .default(null),
   model: orNull(nonEmptyText),
-  slots: wholeNumber(1, 256).default(1),
+  slots: orDefault(wholeNumber(1, 256), 1),
   env: section(z.record(z.string().regex(/^[^=\0]+$/), scalarText)),
   capabilities: listOf(nonEmptyText),
 });
 export type AgentSettings = z.infer<typeof agentSchema>;
 
 const limitsSchema = mapping({
-  turn: duration.prefault('45m'),
-  silence: duration.prefault('15m'),
-  check: duration.prefault('30m'),
-  attempts: wholeNumber(1, 20).default(3),
-  reviews: wholeNumber(0, 10).default(2),
-  runs: wholeNumber(1, 100).default(4),
-  quota_wait: duration.prefault('1m'),
-  lease_ttl: duration.prefault('90s'),
-  lease_hold: duration.prefault('4h'),
-  idle: duration.prefault('30m'),
+  turn: orDefault(duration, '45m'),
+  silence: orDefault(duration, '15m'),
+  check: orDefault(duration, '30m'),
+  attempts: orDefault(wholeNumber(1, 20), 3),
+  reviews: orDefault(wholeNumber(0, 10), 2),
+  runs: orDefault(wholeNumber(1, 100), 4),
+  quota_wait: orDefault(duration, '1m'),
+  lease_ttl: orDefault(duration, '90s'),
+  lease_hold: orDefault(duration, '4h'),
+  idle: orDefault(duration, '30m'),
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
@@ -67,7 +68,7 @@ const modelsSchema = mapping({
 export const settingsSchema = section(
   mapping({
     version: formatVersion,
-    language: keyword(['auto', 'en', 'zh']).default('auto'),
+    language: orDefault(keyword(['auto', 'en', 'zh']), 'auto'),
     agents: listOf(agentSchema),
     setup: listOf(nonEmptyText),
     checks: listOf(nonEmptyText),

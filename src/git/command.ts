@@ -51,8 +51,9 @@ export async function tryGit(
       reject: false,
     },
   );
-  if (result.code === 'ENOENT')
+  if (result.code === 'ENOENT') {
     throw new UserError(`Could not run git in ${cwd}. Check that git is installed and the folder exists.`);
+  }
   return result;
 }
 

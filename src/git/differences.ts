@@ -41,8 +41,9 @@ export async function landablePart(
   const barred = saved.differences.filter(isProtected);
   const withheld = barred.map(({ path }) => path);
   const paths = saved.differences.filter((difference) => !isProtected(difference)).map(({ path }) => path);
-  if (barred.length === 0 || paths.length === 0)
+  if (barred.length === 0 || paths.length === 0) {
     return { change: { base, commit: paths.length > 0 ? saved.commit : base, paths }, withheld };
+  }
 
   const env = { GIT_INDEX_FILE: scratchIndex };
   try {

@@ -14,8 +14,9 @@ export async function changeThatReverts(
 ): Promise<Change & { reverts: string[] }> {
   const base = (await repository.existingBranch(branch)).commit;
   const reverts = (await landedIn(repository, base)).filter((landed) => landed.run === run).map(({ commit }) => commit);
-  if (reverts.length === 0)
+  if (reverts.length === 0) {
     throw new UserError(`Run ${run} has no commits on ${branch}, so there is nothing to revert.`);
+  }
 
   let commit = base;
   for (const landed of reverts) {

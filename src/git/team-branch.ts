@@ -17,8 +17,9 @@ export async function requireUsableBranch(repository: Repository, name: string, 
     repository.tryGit(['check-ref-format', branchRef(name)]),
     repository.refs(branchRef(name.split('/')[0] ?? name)),
   ]);
-  if (format.exitCode !== 0 || /^(-|HEAD$|@$|refs\/)/.test(name))
+  if (format.exitCode !== 0 || /^(-|HEAD$|@$|refs\/)/.test(name)) {
     throw new UserError(`"${name}" is not a valid branch name.`);
+  }
 
   const ref = branchRef(name);
   const clash = relatives.find((other) => ref.startsWith(`${other.name}/`) || other.name.startsWith(`${ref}/`));

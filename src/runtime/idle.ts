@@ -19,8 +19,9 @@ export async function untilUnneeded(
   for (;;) {
     await sleep(Math.min(idle, LOOK_EVERY_MS), undefined, { ref: false });
     if (!existsSync(repository.gitDir)) return 'the repository is gone';
-    if (readPid(state, 'service')?.pid !== process.pid)
+    if (readPid(state, 'service')?.pid !== process.pid) {
       return 'its state folder is gone, or belongs to another service';
+    }
 
     const isQuiet = () => Date.now() - Math.max(busyAt, markedAt(state, 'use') ?? 0) >= idle;
     if (markedAt(state, 'up') !== undefined || !isQuiet()) continue;

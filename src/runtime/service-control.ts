@@ -41,8 +41,9 @@ export async function ensureService(
     if (record) return requireSameServer(record);
     // With no error of its own, it was an old service on its way out.
     const error = state.read('service.error');
-    if (error !== null || tries === 3)
+    if (error !== null || tries === 3) {
       throw new UserError(error ?? `The service stopped as it started. See ${state.file('service.log')}.`);
+    }
   }
 }
 

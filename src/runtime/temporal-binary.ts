@@ -115,8 +115,9 @@ async function fromRelease(folder: string, report: Report): Promise<string> {
     .split('\n')
     .map((line) => line.trim().split(/\s+\*?/))
     .find(([, file]) => file === name)?.[0];
-  if (listed !== createHash('sha256').update(archive).digest('hex'))
+  if (listed !== createHash('sha256').update(archive).digest('hex')) {
     throw new Error(`${name} does not match its checksum`);
+  }
   await execa('tar', ['-xzf', '-', '-C', folder, 'temporal'], { input: archive });
   return join(folder, 'temporal');
 }

@@ -6,6 +6,12 @@ import { problemsIn } from '../core/problems.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
 
+/** What copying from a chat or a web page brings with it. The parser's own complaint about these helps nobody. */
+const PASTING_FAULTS = [
+  { pattern: /^```/m, message: 'this is the fence of a Markdown code block; delete it' },
+  { pattern: /(?<=^[ -]*(\w+:)?)[\u00a0\u3000]/m, message: 'this looks like a space and is not; type a plain one' },
+];
+
 /** Parses YAML or JSON that a person wrote. Each complaint starts with the file, line and column. */
 export function parseSettings<T>(
   text: string,
@@ -23,10 +29,12 @@ export function parseSettings<T>(
   };
 
   const [fault] = [...document.errors, ...document.warnings];
-  if (fault)
-    throw new UserError(
-      at(fault.pos[0], fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message),
-    );
+  if (fault) {
+    const pasted = PASTING_FAULTS.find(({ pattern }) => pattern.test(source));
+    if (pasted) throw new UserError(at(source.search(pasted.pattern), pasted.message));
+    const message = fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message;
+    throw new UserError(at(fault.pos[0], message));
+  }
   const glob = unquotedGlob(document);
   if (glob) throw new UserError(at(glob.offset, `a value that starts with * needs quotes: "${glob.text}"`));
 

@@ -34,8 +34,9 @@ export class RunRecords {
   read(run: string): Readonly<RunState> {
     const file = statSync(this.state.file('runs', run, 'run.json'), { throwIfNoEntry: false });
     const stamp = [run, file?.ino, file?.mtimeMs, file?.size].join();
-    if (this.#lastRead?.stamp !== stamp)
+    if (this.#lastRead?.stamp !== stamp) {
       this.#lastRead = { stamp, run: this.#read(runSchema, run, 'run.json') as unknown as RunState };
+    }
     return this.#lastRead.run;
   }
 
@@ -64,8 +65,9 @@ export class RunRecords {
             .map(({ context }) => context.run)
         : ids.filter((id) => name !== '' && (id.startsWith(name) || id.endsWith(`-${name}`)));
     const [only, ...others] = matches;
-    if (only === undefined)
+    if (only === undefined) {
       throw new UserError(`There is no run "${name}" in this repository. \`swarm status\` lists the runs.`);
+    }
     if (others.length > 0) throw new UserError(`"${name}" could be any of ${list(matches)}.`);
     return only;
   }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { agentProblems } from '../agents/registry.js';
 import { UserError, type Problem } from '../core/errors.js';
+import { idsOf } from '../core/ids.js';
 import { rulesSchema, type Rules } from '../core/meeting/rules.js';
 import { planProblems } from '../core/plan/problems.js';
 import { planFileSchema, type PlanTask } from '../core/plan/schema.js';
@@ -42,7 +43,7 @@ export async function readPlan(path: string, shownAs: string, agents: readonly s
 }
 
 function routeProblems({ agents, models }: Settings): Problem[] {
-  const ids = agents.map(({ id }) => id);
+  const ids = idsOf(agents);
   return Object.entries(models.routes).flatMap(([name, routes]) =>
     routes.flatMap((route, index) =>
       ids.length > 0 && isAgentRoute(route) && !ids.includes(agentOfRoute(route))

@@ -15,8 +15,9 @@ export async function readTextFile(path: string, shownAs: string): Promise<strin
       `${shownAs}: ${hasCode(error, 'EISDIR') ? 'is a folder, not a file' : `cannot be read: ${messageOf(error)}`}`,
     );
   }
-  if (bytes === null || bytes.length > MAX_FILE_BYTES)
+  if (bytes === null || bytes.length > MAX_FILE_BYTES) {
     throw new UserError(`${shownAs}: is larger than the limit of 5 MB`);
+  }
   return decode(bytes, shownAs)
     .replace(/^\uFEFF+/, '')
     .replace(/\r\n?/g, '\n');
@@ -37,11 +38,14 @@ function markedEncoding([first, second]: Buffer): string {
   return 'utf-8';
 }
 
-/** Western code pages would often decode as GBK too, to nonsense. Their accented letters come singly; Chinese does not. */
+/**
+ * Other code pages often decode as GBK too, to nonsense. Chinese is nearly all punctuation and GBK's first block of
+ * characters, and reaches into the second half of that block, where Korean has no letters.
+ */
 function looksLikeGbk(bytes: Buffer): boolean {
   const characters = bytes.toString('latin1').match(/[\x81-\xfe][^]/g) ?? [];
-  const common = characters.filter((pair) => /^[\xa1-\xf7][\xa1-\xfe]$/.test(pair));
-  return common.length > 0 && common.length >= 0.8 * characters.length;
+  const common = characters.filter((pair) => /^[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]$/.test(pair));
+  return common.length >= 0.9 * characters.length && common.some((pair) => pair >= '\xc9');
 }
 
 function tryToDecode(bytes: Buffer, encoding: string): string | null {

@@ -47,6 +47,8 @@ describe('a plan', () => {
     ['tasks: []', '1:1: tasks: a plan needs at least one task'],
     ['- id: a', '1:1: expected a mapping of keys to values, got a list'],
     [`version: 2\n${tasks('id: a, prompt: x')}`, '1:1: version: this Swarm reads version 1 only'],
+    ['```yaml\ntasks:\n  - id: a\n```', '1:1: this is the fence of a Markdown code block'],
+    ['tasks:\n  - id:\u00a0a\n    prompt: x', '2:8: this looks like a space and is not'],
     ['\n', ' is empty'],
   ])('is refused with its place and cause: %#', async ([content, message]) => {
     expect(await refusal(() => plan(content))).toContain(`UserError: plan.yaml:${message}`);
@@ -84,26 +86,29 @@ describe('a plan', () => {
     expect(await plan(json, 'plan.json')).toMatchObject([{ id: 'a', prompt: 'see http://a//b' }]);
   });
 
-  const chinese = 'tasks:\r\n  - id: a\r\n    prompt: 登录\r\n';
+  const chinese = 'tasks:\r\n  - id: a\r\n    prompt: 修复登录\r\n';
   test.for([
     ['UTF-8 with a mark', Buffer.from(`\uFEFF${chinese}`)],
     ['UTF-16LE', Buffer.from(`\uFEFF${chinese}`, 'utf16le')],
     ['UTF-16BE with no mark', Buffer.from(chinese, 'utf16le').swap16()],
-    ['GBK', Buffer.from(chinese.replace('登录', '\xb5\xc7\xc2\xbc'), 'latin1')],
+    ['GBK', Buffer.from(chinese.replace('修复登录', '\xd0\xde\xb8\xb4\xb5\xc7\xc2\xbc'), 'latin1')],
   ])('is read in %s', async ([, bytes]) => {
-    expect(await plan(bytes)).toMatchObject([{ prompt: '登录' }]);
+    expect(await plan(bytes)).toMatchObject([{ prompt: '修复登录' }]);
   });
 
-  test('in another encoding is refused, not garbled', async () => {
-    await expect(plan(Buffer.from(tasks('id: a, prompt: résumé'), 'latin1'))).rejects.toThrow(
-      'plan.yaml:2: is not UTF-8',
-    );
+  test.for([
+    ['Latin-1', 'résumé'],
+    ['Windows-1251', '\xe8\xf1\xef\xf0\xe0\xe2\xfc\xf2'],
+    ['Korean', '\xb7\xce\xb1\xd7\xc0\xce'],
+  ])('in %s is refused, not garbled', async ([, prompt]) => {
+    const bytes = Buffer.from(tasks(`id: a, prompt: ${prompt}`), 'latin1');
+    await expect(plan(bytes)).rejects.toThrow('plan.yaml:2: is not UTF-8');
   });
 });
 
 describe('settings', () => {
   test('may be empty, and so may each key', () => {
-    expect(settingsFrom('agents:\nchecks:\nlimits:\nmodels:\n')).toEqual(settingsFrom(''));
+    expect(settingsFrom('language:\nagents:\nchecks:\nlimits: { turn: , runs: }\nmodels:\n')).toEqual(settingsFrom(''));
   });
 
   test('take every key of the documented format', () => {

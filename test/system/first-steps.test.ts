@@ -27,8 +27,9 @@ test('the demo runs the whole pipeline with no key, network or git identity', as
     /waiting for a lease on .*, held by/,
     /check `node --test` exited with code 1/,
     'tries again (attempt 2 of 3)',
-  ])
+  ]) {
     expect(stderr).toMatch(shown);
+  }
   const [first, second] = run.tasks.toSorted((a, b) => a.started_at.localeCompare(b.started_at));
   expect(second.started_at < first.ended_at).toBe(true);
 

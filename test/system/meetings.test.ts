@@ -32,8 +32,9 @@ test('drafts are blind and written at once, and reviews are anonymous', async ({
   await request(project);
 
   for (const { prompt } of stage.turns('draft')) expect(prompt).not.toContain('Idea');
-  for (const role of ['architect', 'developer', 'qa'])
+  for (const role of ['architect', 'developer', 'qa']) {
     expect(stage.turns('chair')[0].prompt).toContain(`Idea ${role}, says an attendee`);
+  }
   for (const { prompt } of stage.turns('review')) expect(prompt).not.toMatch(/agent-\d/);
 });
 
@@ -67,8 +68,9 @@ test('an objection is settled in round two, and the minutes and the work show it
     'Contributions',
     'Action items',
   ]);
-  for (const part of ['`agent-3` (weight: 1.2), qa', 'Objection O1 of agent-3 is settled.', 'Owner: agent-2'])
+  for (const part of ['`agent-3` (weight: 1.2), qa', 'Objection O1 of agent-3 is settled.', 'Owner: agent-2']) {
     expect(minutes).toContain(part);
+  }
 
   const temporal = await temporalOf(project);
   const meeting = `run/${run.run}/meeting/${run.meetings[0].id}`;

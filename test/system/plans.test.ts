@@ -61,8 +61,9 @@ test('an agent is told its task, files, checks and what its dependencies did', a
     '- `.github/**`',
     'The table is called sessions.',
     '- `true`\n- `test -e api.txt`',
-  ])
+  ]) {
     expect(prompt).toContain(part);
+  }
   expect(await project.teamFile('api.txt')).toBe(`work a ${project.client.resolve('last')}`);
 });
 
@@ -84,8 +85,9 @@ test('a failure skips its dependants, keeps its work, and retry runs only those'
   expect(taskOf(run, 'bad')).toMatchObject({ attempts: 2, error: 'a exited with code 3\nno luck', ref });
   expect(await repository.show(ref, 'bad.txt')).toBe('half');
   expect(repository.read(run.report)).toContain(ref);
-  for (const part of ['bad: a exited with code 3', `git show ${ref}`, 'Cost ', `swarm retry ${run.run}`])
+  for (const part of ['bad: a exited with code 3', `git show ${ref}`, 'Cost ', `swarm retry ${run.run}`]) {
     expect(stdout).toContain(part);
+  }
 
   stage.open('fixed');
   const retried = await repository.swarm(['retry', 'last', '--json']);

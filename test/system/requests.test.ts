@@ -16,8 +16,9 @@ test('a small request gets one agent and no meeting', async ({ project, stage })
 
   expect(run).toMatchObject({ status: 'completed', meetings: [], roles_assigned_by: 'model' });
   expect(stage.turns().map(({ name, agent }) => `${name} ${agent}`)).toEqual(['roles agent-1', 'main agent-2']);
-  for (const part of ['make it faster', 'README.md begins:\nA shop', '- agent-3: coding'])
+  for (const part of ['make it faster', 'README.md begins:\nA shop', '- agent-3: coding']) {
     expect(stage.turns('roles')[0].prompt).toContain(part);
+  }
 });
 
 test('a bad answer on roles is sent back once', async ({ project, stage }) => {

@@ -28,8 +28,9 @@ export async function runTasks(desk: Desk): Promise<void> {
   let ended = 0;
   do {
     const mayStart = !scope.consideredCancelled && (ended === 0 || !historyIsLong());
-    for (const task of mayStart ? tasksToStart(state.tasks, context.agents) : [])
+    for (const task of mayStart ? tasksToStart(state.tasks, context.agents) : []) {
       void runTask(desk, task).then(() => ended++);
+    }
     if (running().length === 0) break;
     desk.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
     const before = ended;
@@ -59,8 +60,9 @@ async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
   }));
   Object.assign(task, { status, progress });
   if (status === 'landed' || CancellationScope.current().consideredCancelled) return;
-  for (const { id, progress } of skipDependants(state.tasks, task.id))
+  for (const { id, progress } of skipDependants(state.tasks, task.id)) {
     note(context.run, id, `skipped: ${progress.error ?? ''}`);
+  }
 }
 
 function briefFor({ context, team, agreed, tasks, comments }: RunState, task: RunTask): TaskBrief {

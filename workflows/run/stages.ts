@@ -1,4 +1,5 @@
 import { condition, workflowInfo } from '@temporalio/workflow';
+import { idsOf } from '../../src/core/ids.js';
 import { projectSignals } from '../../src/core/messages.js';
 import { findingsAsTasks } from '../../src/core/plan/findings.js';
 import { planTask, type PlanTask } from '../../src/core/plan/schema.js';
@@ -32,11 +33,8 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
 
   async roles(desk) {
     const team = (desk.state.team = await chooseTeam(desk));
-    const roles = list(
-      team.members.map(({ agent, role }) => `${agent} as ${role}`),
-      10,
-    );
-    desk.say(`roles${team.assignedBy === 'rule' ? ` by rule (${team.note ?? ''})` : ''}: ${roles}`);
+    const roles = team.members.map(({ agent, role }) => `${agent} as ${role}`);
+    desk.say(`roles${team.assignedBy === 'rule' ? ` by rule (${team.note ?? ''})` : ''}: ${list(roles, 10)}`);
     if (team.meeting) return 'planning';
     desk.state.tasks = [pendingTask(wholeRequest(desk.state))];
     return 'approval';
@@ -49,12 +47,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     state.agreed = agreed;
     state.tasks = (tasks.length > 0 ? tasks : [wholeRequest(state)]).map(pendingTask);
     state.reviewsLeft = desk.context.limits.reviews;
-    desk.say(
-      `the plan has ${count(state.tasks.length, 'task')}: ${list(
-        state.tasks.map(({ id }) => id),
-        10,
-      )}`,
-    );
+    desk.say(`the plan has ${count(state.tasks.length, 'task')}: ${list(idsOf(state.tasks), 10)}`);
     return 'approval';
   },
 
@@ -75,8 +68,9 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     await runTasks(desk);
     if (state.tasks.some(({ status }) => status === 'pending')) return 'tasks';
     const missing = state.tasks.filter(({ status }) => status !== 'landed').map(({ id }) => id);
-    if (missing.length > 0)
+    if (missing.length > 0) {
       stopWith(`${missing.length} of ${count(state.tasks.length, 'task')} did not land: ${list(missing)}`);
+    }
     return state.reviewsLeft > 0 ? 'review' : 'ended';
   },
 
@@ -88,14 +82,10 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     if (findings.length === 0) return 'ended';
     state.agreed = paragraphs(state.agreed, `The review then found:\n${agreed}`);
     state.tasks.push(...findings.map(pendingTask));
-    if (--state.reviewsLeft === 0)
+    if (--state.reviewsLeft === 0) {
       state.notes.push('The last fixes passed the checks but were not reviewed: limits.reviews was reached.');
-    desk.say(
-      `the review adds ${count(findings.length, 'task')}: ${list(
-        findings.map(({ id }) => id),
-        10,
-      )}`,
-    );
+    }
+    desk.say(`the review adds ${count(findings.length, 'task')}: ${list(idsOf(findings), 10)}`);
     return 'tasks';
   },
 
@@ -112,8 +102,9 @@ async function chooseTeam(desk: Desk): Promise<Team> {
   const { roles } = context.rules;
   const named = context.agents.filter(({ id }) => id === state.agent);
   if (named.length > 0) return teamByRule(named, roles, 'the request names its agent');
-  if (context.priority === 'urgent')
+  if (context.priority === 'urgent') {
     return { ...teamByRule(context.agents, roles, 'the request is urgent'), meeting: false };
+  }
 
   desk.waitFor('roles to be assigned');
   const answer = await orReason(onCoordinator('Assign roles').assignRoles(context, state.files));

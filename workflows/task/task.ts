@@ -10,7 +10,7 @@ import {
   type TaskState,
 } from '../../src/core/attempts.js';
 import { commitMessage } from '../../src/core/commit-message.js';
-import { workflowId } from '../../src/core/ids.js';
+import { idsOf, workflowId } from '../../src/core/ids.js';
 import type { Verdict } from '../../src/core/landing.js';
 import { describePaths } from '../../src/core/lease-table.js';
 import { landingSignals, projectSignals, taskSignals } from '../../src/core/messages.js';
@@ -42,8 +42,9 @@ export async function taskWorkflow(input: TaskInput, seen?: string[]): Promise<T
   } catch (error) {
     if (!isCancellation(error)) giveUp(state, reasonOf(error));
   }
-  if (state.outcome === null && !CancellationScope.current().consideredCancelled)
+  if (state.outcome === null && !CancellationScope.current().consideredCancelled) {
     return startAfresh(mailbox, () => input);
+  }
   return CancellationScope.nonCancellable(() => task.end());
 }
 
@@ -103,9 +104,9 @@ class Task {
     }
     progress.endedAt = Date.now();
     this.#report(status);
-    if (status === 'landed')
+    if (status === 'landed') {
       this.#say(progress.commit ? `landed as ${progress.commit.slice(0, 7)}` : 'done, with nothing to commit');
-    else this.#say(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
+    } else this.#say(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
     await this.mailbox.flush();
     return { status, progress };
   }
@@ -118,7 +119,7 @@ class Task {
     let spent: Usage | undefined;
     let rest: { agent: string; until: number } | undefined;
 
-    this.#report('waiting', `an agent (${list(agents.map(({ id }) => id))})`, this.#project);
+    this.#report('waiting', `an agent (${list(idsOf(agents))})`, this.#project);
     await mailbox.deliver(this.#project, projectSignals.claim, {
       ...this.#sender(ticket),
       priority: context.priority,
@@ -200,8 +201,9 @@ class Task {
       return CancellationScope.nonCancellable(verdictArrives);
     });
     recordVerdict(state, brief, verdict);
-    if (verdict.outcome === 'fenced')
+    if (verdict.outcome === 'fenced') {
       this.#lease.stop({ cause: 'revoked', reason: 'it had expired by the time of landing' });
+    }
     if (!state.change && state.setback) this.#say(state.setback.reason);
   }
 
@@ -213,9 +215,9 @@ class Task {
     this.#now = { status, waitingFor, waitingOn };
     const { agent, attempts, error } = this.state.progress;
     if (waitingFor) showDetails(`Waiting for ${waitingFor}.`);
-    else if (status === 'running')
+    else if (status === 'running') {
       showDetails(`Waiting for ${agent ?? 'the agent'} to finish attempt ${attempts + 1}.`);
-    else showDetails(error ? `${status}: ${error}` : status);
+    } else showDetails(error ? `${status}: ${error}` : status);
   }
 
   #say(text: string): void {

@@ -48,12 +48,14 @@ export function speak(turn, prompt) {
     ];
     return { meeting: true, assignments };
   }
-  if (turn === 'review')
+  if (turn === 'review') {
     return SWARM_ROLE === 'qa' && prompt.includes(BY_ADDRESS)
       ? OBJECTION
       : { verdict: 'accept', comment: 'This will do.' };
-  if (SWARM_MEETING === 'review')
+  }
+  if (SWARM_MEETING === 'review') {
     return { proposal: 'The limit works as agreed, and is tested. Nothing to fix.', tasks: [], converged: true };
+  }
   if (turn === 'draft') return { proposal: FIRST_IDEAS[SWARM_ROLE] ?? BY_ADDRESS, tasks: [] };
 
   if (!prompt.includes(OBJECTION.comment)) return { proposal: BY_ADDRESS, tasks: TASKS, answers: [], converged: false };

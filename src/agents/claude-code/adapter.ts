@@ -83,10 +83,12 @@ function failureIn({ result, errorStatus }: ClaudeStream, ending: Ending, stderr
       output,
     };
   }
-  if (ending.how !== 'aborted' && (errorStatus === 429 || errorStatus === 402))
+  if (ending.how !== 'aborted' && (errorStatus === 429 || errorStatus === 402)) {
     return { kind: 'quota', reason: 'is out of quota', output };
-  if (result)
+  }
+  if (result) {
     return { kind: 'failed', reason: `reported an error: ${headline(output, 200) || result.subtype}`, output };
+  }
   return failureOf(ending, output) ?? { kind: 'failed', reason: 'ended without a result', output };
 }
 

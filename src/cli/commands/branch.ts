@@ -17,8 +17,9 @@ export function addBranchCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const diff = await client.diff({ run, ...flags });
-        if (diff.patch === '')
+        if (diff.patch === '') {
           console.error(run ? 'That run landed nothing.' : `${diff.branch} has no changes that your branch lacks.`);
+        }
         // A pipe gets the patch byte for byte, so that it can be applied.
         const patch = diff.patch.replace(/\n$/, '');
         invocation.finish(diff, () => (isInteractive(process.stdout) ? colored(patch, invocation.colors) : [patch]));

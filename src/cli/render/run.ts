@@ -129,23 +129,26 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
 
 function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
-  if (run.status === 'waiting')
+  if (run.status === 'waiting') {
     return [
       [`approve ${id}`, 'go on'],
       [`reject ${id}`, 'stop here'],
     ];
+  }
   if (run.status === 'paused') return [[`resume ${id}`, 'go on']];
-  if (!hasEnded(run))
+  if (!hasEnded(run)) {
     return [
       [`wait ${id}`, 'follow it'],
       [`cancel ${id}`, 'stop it'],
     ];
+  }
   const branch = run.branch.startsWith('swarm/') ? '' : ` --branch ${shellWord(run.branch)}`;
   const steps: [string, string][] = [];
   if (run.status !== 'completed') steps.push([`logs ${id}`, 'see all output']);
   if (run.status !== 'completed' && run.kind !== 'revert') steps.push([`retry ${id}`, 'run what did not land']);
-  if (run.tasks.some(({ commit }) => commit))
+  if (run.tasks.some(({ commit }) => commit)) {
     steps.push([`diff${branch}`, 'review the work'], [`apply${branch}`, 'merge it into your branch']);
+  }
   return steps;
 }
 

@@ -9,6 +9,7 @@ import {
   nameSchema,
   nonEmptyText,
   numeric,
+  orDefault,
   orNull,
   section,
   wholeNumber,
@@ -20,11 +21,11 @@ const roleSchema = section(mapping({ weight: orNull(numeric(z.number().positive(
 export const rulesSchema = section(
   mapping({
     version: formatVersion,
-    max_rounds: wholeNumber(1, 5).default(5),
-    at_limit: keyword(['weigh', 'dissent', 'ask']).default('weigh'),
+    max_rounds: orDefault(wholeNumber(1, 5), 5),
+    at_limit: orDefault(keyword(['weigh', 'dissent', 'ask']), 'weigh'),
     /** Null means more than half. */
     quorum: orNull(wholeNumber(1, 100)),
-    arrival_deadline: duration.prefault('1h'),
+    arrival_deadline: orDefault(duration, '1h'),
     roles: section(z.record(nameSchema, roleSchema)).transform(withBuiltInRoles),
   }),
 );

@@ -1,4 +1,5 @@
 import type { Problem } from '../errors.js';
+import { idsOf } from '../ids.js';
 import type { Brief } from '../meeting/record.js';
 import { unknownName } from '../suggest.js';
 import type { PlanTask } from './schema.js';
@@ -9,7 +10,7 @@ export function planProblems(
   agents: readonly string[],
   earlier: readonly string[] = [],
 ): Problem[] {
-  const ids = tasks.map((task) => task.id);
+  const ids = idsOf(tasks);
   const known = new Set([...ids, ...earlier]);
   const problems = repeatedIds('tasks', ids);
   tasks.forEach((task, index) => {
@@ -71,9 +72,5 @@ function findCycle(tasks: readonly PlanTask[]): string[] | null {
 /** What would stop a meeting's tasks from being carried out. The answer to a question is never carried out. */
 export function proposalProblems({ kind, context, landed }: Brief, tasks: readonly PlanTask[]): Problem[] {
   if (kind === 'question') return [];
-  return planProblems(
-    tasks,
-    context.agents.map(({ id }) => id),
-    landed.map(({ id }) => id),
-  );
+  return planProblems(tasks, idsOf(context.agents), idsOf(landed));
 }

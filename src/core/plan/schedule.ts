@@ -34,10 +34,8 @@ export function tasksToStart(tasks: readonly RunTask[], agents: readonly AgentPr
 /** The key null stands for tasks that any agent may take. */
 function roomPerAgent(agents: readonly AgentProfile[]): Map<string | null, number> {
   const room = new Map<string | null, number>(agents.map((agent) => [agent.id, agent.slots * QUEUED_PER_SLOT]));
-  return room.set(
-    null,
-    [...room.values()].reduce((sum, each) => sum + each, 0),
-  );
+  const total = [...room.values()].reduce((sum, each) => sum + each, 0);
+  return room.set(null, total);
 }
 
 /** Marks as skipped every pending task that depends, however indirectly, on `failed`. */

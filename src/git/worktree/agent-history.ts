@@ -16,8 +16,9 @@ export async function intendedTree(
 
   // It committed on a branch of its own, and then switched back.
   const isUntouched = tree === (await repository.git(['rev-parse', `${base}^{tree}`]));
-  if (isUntouched && latest && (await repository.isAncestor(base, latest)))
+  if (isUntouched && latest && (await repository.isAncestor(base, latest))) {
     return repository.git(['rev-parse', `${latest}^{tree}`]);
+  }
 
   // It went back to an older commit. What came after that is missing from its files, but it did not remove it.
   const forkPoint = (await worktree.agentGit(['merge-base', 'HEAD', base])).stdout;

@@ -39,27 +39,16 @@ async function recordFiles(
     const added = await worktree.tryGit(add);
     if (added.exitCode !== 0) {
       const untracked = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));
-      if (
-        await flatten(
-          worktree,
-          untracked.filter((path) => path.endsWith('/')),
-        )
-      )
-        continue;
+      const folders = untracked.filter((path) => path.endsWith('/'));
+      if (await flatten(worktree, folders)) continue;
       throw gitFailure(add, added);
     }
     const tree = await intendedTree(worktree, turn, await worktree.git(['write-tree']));
     const changed = await differences(worktree.repository, turn.base, tree);
     const nested = changed.filter(({ oldMode, newMode }) => newMode === SUBMODULE_MODE && oldMode !== SUBMODULE_MODE);
     const declaresSubmodules = changed.some(({ path }) => path === '.gitmodules');
-    if (
-      declaresSubmodules ||
-      !(await flatten(
-        worktree,
-        nested.map(({ path }) => path),
-      ))
-    )
-      return { tree, changed };
+    const unwanted = declaresSubmodules ? [] : nested.map(({ path }) => path);
+    if (!(await flatten(worktree, unwanted))) return { tree, changed };
   }
 }
 

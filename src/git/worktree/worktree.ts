@@ -73,8 +73,9 @@ export class Worktree {
   async note(change: Partial<Notes>): Promise<void> {
     this.notes = { ...this.notes, ...change };
     await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
-    if ('setup' in change)
+    if ('setup' in change) {
       await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
+    }
   }
 
   async remove(): Promise<void> {
