@@ -28,7 +28,7 @@ function layer(paths, allowed, { typesOnly = [], also = [] } = {}) {
 const inSrc = (names) => names.map((name) => `src/${name}`);
 
 export default defineConfig(
-  { ignores: ['dist', '**/node_modules'] },
+  { ignores: ['dist', '**/node_modules', 'test/real/tools/python'] },
   js.configs.recommended,
   { files: ['**/*.{js,mjs}', 'bin/swarm'], languageOptions: { globals: globals.node } },
   {
@@ -55,6 +55,7 @@ export default defineConfig(
   layer(inSrc(SERVICES), [...SERVICES, 'core']),
   layer(['src/client'], ['client', ...SERVICES, 'core']),
   layer(inSrc(INTERFACES), ['client', 'core']),
+  layer(['src/cli'], ['client', 'core', 'mcp']),
   layer(['activities'], [...SERVICES, 'core']),
   layer(['workers'], ['activities', ...SERVICES, 'core']),
 );

@@ -2,6 +2,7 @@ import type { Client } from '@temporalio/client';
 import type { Supervisor } from '../src/agents/process/supervisor.js';
 import type { Repository } from '../src/git/repository.js';
 import type { WorktreePool } from '../src/git/worktree/pool.js';
+import type { RouteHealth } from '../src/models/router.js';
 import type { RunRecords } from '../src/store/run-records.js';
 import type { StateFolder } from '../src/store/state-folder.js';
 
@@ -12,4 +13,5 @@ export interface Dependencies {
   pool: WorktreePool;
   supervisor: Supervisor;
   temporal: Client;
+  health: RouteHealth;
 }

@@ -1,10 +1,10 @@
 import { Context } from '@temporalio/activity';
-import * as z from 'zod';
 import { UserError } from '../src/core/errors.js';
 import { workRef } from '../src/core/ids.js';
 import type { RunContext } from '../src/core/run.js';
 import { clipStart, unique } from '../src/core/text.js';
 import type { WorkOrder, WorkResult } from '../src/core/turns.js';
+import { addUsage, NO_USAGE } from '../src/core/usage.js';
 import { landablePart, withConflictMarkers } from '../src/git/differences.js';
 import { startingPoint, type StartingPoint } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
@@ -14,11 +14,14 @@ import { workPrompt } from '../src/prompts/work.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands } from './support/commands.js';
 import { withHeartbeats } from './support/heartbeat.js';
-import { loggedTurn } from './support/logged-turn.js';
 import { OneAtATime } from './support/one-at-a-time.js';
+import { RunTurns } from './support/run-turns.js';
+import { teamTools } from './team/tools.js';
 
 const MAX_SUMMARY = 2000;
-const sessionSchema = z.object({ id: z.string(), usd: z.number() });
+
+/** What a turn has to show so far. If it is lost in a crash, the next attempt gets this from its last heartbeat. */
+type Progress = Pick<WorkResult, 'usage' | 'session'>;
 
 export function createWorkActivities(dependencies: Dependencies) {
   const { repository, pool } = dependencies;
@@ -47,37 +50,33 @@ export function createWorkActivities(dependencies: Dependencies) {
     return start;
   }
 
-  async function work(
-    order: WorkOrder,
-    ref: string,
-    signal: AbortSignal,
-    onSession: (id: string) => void,
-  ): Promise<WorkResult> {
+  async function work(order: WorkOrder, ref: string, signal: AbortSignal, progress: Progress): Promise<WorkResult> {
     const { context, task, team } = order.brief;
     const worktree = pool.claim('work', ref);
     const { position, earlierWork, failedWork } = await prepare(worktree, order, signal);
     const conflicts = earlierWork?.conflicts ?? [];
 
     await worktree.note({ unsaved: { base: position.commit, ref } });
-    const turn = await loggedTurn(
-      dependencies,
-      { agent: order.agent, source: task.id, onSession },
-      {
-        kind: 'work',
-        prompt: workPrompt(order, { hasEarlierWork: earlierWork !== null, conflicts, failedWork }),
-        cwd: worktree.path,
-        schema: null,
-        session: order.session,
-        facts: {
-          run: context.run,
-          task: task.id,
-          attempt: order.attempt,
-          role: team.find(({ agent }) => agent === order.agent)?.role,
-        },
-        limits: context.limits,
-        signal,
+    let besides = progress.usage;
+    const turn = await new RunTurns(dependencies, context).ofAgent(order.agent, {
+      kind: 'work',
+      source: task.id,
+      about: task.prompt,
+      prompt: workPrompt(order, { hasEarlierWork: earlierWork !== null, conflicts, failedWork }),
+      cwd: worktree.path,
+      schema: null,
+      session: progress.session,
+      facts: {
+        run: context.run,
+        task: task.id,
+        attempt: order.attempt,
+        role: team.find(({ agent }) => agent === order.agent)?.role,
       },
-    );
+      signal,
+      tools: (ended) =>
+        teamTools(dependencies, { order, signal: ended, onUsage: (usage) => (besides = addUsage(besides, usage)) }),
+      onProgress: ({ usage, session }) => Object.assign(progress, { session, usage: addUsage(besides, usage) }),
+    });
 
     const saved = (await saveWork(worktree)) ?? { base: position.commit, commit: position.commit, differences: [] };
     const { change, withheld } = await landablePart(repository, saved, context.protect, worktree.beside('scratch'));
@@ -85,7 +84,8 @@ export function createWorkActivities(dependencies: Dependencies) {
     return {
       failure: turn.failure,
       summary: clipStart(turn.reply.trim(), MAX_SUMMARY),
-      usage: turn.usage,
+      trail: turn.trail,
+      usage: addUsage(besides, turn.usage),
       session: turn.session,
       change,
       saved: saved.commit !== saved.base || earlierWork !== null,
@@ -100,13 +100,13 @@ export function createWorkActivities(dependencies: Dependencies) {
     work(order: WorkOrder): Promise<WorkResult> {
       const { context, task } = order.brief;
       const ref = workRef(context.run, task.id, context.pass);
-      const resumed = sessionSchema.safeParse(Context.current().info.heartbeatDetails).data ?? order.session;
-      let session = resumed;
-      const onSession = (id: string) => (session = { id, usd: resumed?.usd ?? 0 });
+      const progress = (Context.current().info.heartbeatDetails as Progress | null) ?? {
+        usage: NO_USAGE,
+        session: order.session,
+      };
       return withHeartbeats(
-        (cancelled) =>
-          worktreeUsers.run(ref, cancelled, (signal) => work({ ...order, session: resumed }, ref, signal, onSession)),
-        () => session,
+        (cancelled) => worktreeUsers.run(ref, cancelled, (signal) => work(order, ref, signal, progress)),
+        () => progress,
       );
     },
 

@@ -12,10 +12,18 @@ const TOOLS = 'git npm sh env ps tar gzip cat cp mv rm ln mkdir touch chmod slee
  */
 export function scratchEnvironment(
   folder: string,
-): Record<'HOME' | 'PATH' | 'TMPDIR' | 'LANG' | 'GIT_CONFIG_NOSYSTEM', string> {
+): Record<'HOME' | 'PATH' | 'TMPDIR' | 'LANG' | 'GIT_CONFIG_NOSYSTEM' | 'OLLAMA_HOST', string> {
   const [home, bin, temporary] = [join(folder, 'home'), join(folder, 'bin'), join(folder, 'tmp')];
   for (const path of [home, bin, temporary]) mkdirSync(path, { recursive: true });
   symlinkSync(process.execPath, join(bin, 'node'));
   for (const tool of TOOLS) symlinkSync(which.sync(tool), join(bin, tool));
-  return { HOME: home, PATH: bin, TMPDIR: temporary, LANG: 'C.UTF-8', GIT_CONFIG_NOSYSTEM: '1' };
+  // Nothing can listen on port 0.
+  return {
+    HOME: home,
+    PATH: bin,
+    TMPDIR: temporary,
+    LANG: 'C.UTF-8',
+    GIT_CONFIG_NOSYSTEM: '1',
+    OLLAMA_HOST: '127.0.0.1:0',
+  };
 }

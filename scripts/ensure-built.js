@@ -7,7 +7,16 @@ import { fileURLToPath } from 'node:url';
 import { withBuildLock } from './build-lock.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const SOURCE_FOLDERS = ['src', 'workflows', 'activities', 'workers', 'bench', 'scripts', 'examples/demo/agents'];
+const SOURCE_FOLDERS = [
+  'src',
+  'workflows',
+  'activities',
+  'workers',
+  'bench',
+  'scripts',
+  'examples/demo/agents',
+  'examples/adapter',
+];
 const INSTALL_FLAGS = ['--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
 
 /** @typedef {{ label: string, stamp: string, inputs: () => string[], make: () => void }} Step */
@@ -41,8 +50,21 @@ const realTools = {
   inputs: () => ['test/real/tools/package-lock.json'],
   make: () => {
     run('npm', ['ci', '--prefix', 'test/real/tools', ...INSTALL_FLAGS]);
-    // The one install script that is needed: it puts this platform's binary in place.
-    run(process.execPath, ['test/real/tools/node_modules/@anthropic-ai/claude-code/install.cjs']);
+    // The only install scripts that are needed. Each puts this platform's binary in place.
+    for (const script of ['@anthropic-ai/claude-code/install.cjs', 'opencode-ai/postinstall.mjs']) {
+      run(process.execPath, [`test/real/tools/node_modules/${script}`]);
+    }
+  },
+};
+
+/** @type {Step} */
+const smallModel = {
+  label: 'Installing a small model and its server for the tests',
+  stamp: 'test/real/tools/python/.swarm-installed',
+  inputs: () => ['test/real/tools/requirements.txt'],
+  make: () => {
+    const into = ['--upgrade', '--target', 'test/real/tools/python', '--no-deps', '--only-binary', ':all:'];
+    run('python3', ['-m', 'pip', 'install', '--quiet', ...into, '-r', 'test/real/tools/requirements.txt']);
   },
 };
 
@@ -52,7 +74,7 @@ export function ensureBuilt() {
 }
 
 export function ensureRealTools() {
-  return ensure([realTools]);
+  return ensure([realTools, smallModel]);
 }
 
 /** @param {Step[]} steps */

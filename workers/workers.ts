@@ -9,8 +9,10 @@ import { messageOf, UserError } from '../src/core/errors.js';
 import { LOCAL_HOST, taskQueue, workflowId } from '../src/core/ids.js';
 import { hasEnded } from '../src/core/run.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
+import { RouteHealth } from '../src/models/router.js';
 import { connectClient, dataConverterOf, isRunning } from '../src/runtime/connection.js';
 import { externalTemporal, type Endpoint } from '../src/runtime/endpoint.js';
+import { markedAt } from '../src/runtime/service-record.js';
 import { RunLog } from '../src/store/run-log.js';
 import { RunRecords } from '../src/store/run-records.js';
 import { serviceLog, temporalLogger } from './logger.js';
@@ -41,7 +43,8 @@ export async function startWorkers(
   const pool = new WorktreePool(repository, state.file('worktrees'));
   pool.freeBorrowed();
 
-  const dependencies = { ...project, records, pool, temporal };
+  const health = new RouteHealth(() => markedAt(state, 'resume') ?? 0);
+  const dependencies = { ...project, records, pool, temporal, health };
   const shared: Omit<WorkerOptions, 'taskQueue'> = {
     connection,
     namespace: endpoint.namespace,

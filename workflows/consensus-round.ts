@@ -1,13 +1,14 @@
-import { openObjections, weightOf } from '../src/core/meeting/consensus.js';
+import { openObjections, quorumOf, weightOf } from '../src/core/meeting/consensus.js';
 import type { Round } from '../src/core/meeting/record.js';
 import type { ChairDraft } from '../src/core/meeting/replies.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import { headline, list } from '../src/core/text.js';
 import type { Discussion } from '../src/core/turns.js';
-import { addUsage } from '../src/core/usage.js';
 import { onCoordinator, onHostOf } from './support/activities.js';
-import { askEach, orReason } from './support/ask.js';
+import { Asker } from './support/ask.js';
+import { Claims } from './support/claims.js';
 import { requireSigned, stopWith } from './support/failures.js';
+import { Mailbox } from './support/mailbox.js';
 import { answerStatus, note, showDetails } from './support/status.js';
 
 /** One round of a meeting: the chair writes a draft, and the attendees review it in parallel. */
@@ -21,10 +22,12 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
     waitingFor = what;
     showDetails(`Waiting for ${what}.`);
   };
-  answerStatus('round', () => ({ waitingFor }));
+  const mailbox = new Mailbox();
+  const asker = new Asker(context, new Claims(context, mailbox), kind);
+  answerStatus('round', () => ({ waitingFor, usage: asker.usage }));
 
   waitFor("the chair's draft");
-  const chaired = await orReason(onCoordinator(`Chair round ${number}`).chair(discussion));
+  const chaired = await asker.askModel(() => onCoordinator(`Chair round ${number}`).chair(discussion));
   const draft = chaired.reply ?? standInDraft(discussion);
   const chairFailure = chaired.reply ? null : chaired.reason;
   say(
@@ -36,7 +39,8 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
   const present = discussion.attendees.filter((member) =>
     discussion.drafts.some(({ agent }) => agent === member.agent),
   );
-  const { replies, absent, usage } = await askEach(present, {
+  const { replies, absent } = await asker.askEach(present, {
+    quorum: (absences) => quorumOf(discussion, context.rules, absences),
     ask: (member) => onHostOf(context, member.agent, `${member.agent} reviews`).review({ discussion, member, draft }),
     onWaiting: (agents) => waitFor(`the review of ${list(agents)}`),
     onReply: (agent, { verdict, comment }) =>
@@ -46,7 +50,7 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
 
   showDetails('Finished.');
   const considered = openObjections(discussion).map(({ id }) => id);
-  return { number, draft, chairFailure, considered, reviews: replies, absent, usage: addUsage(chaired.usage, usage) };
+  return { number, draft, chairFailure, considered, reviews: replies, absent, usage: asker.usage };
 }
 
 /** With no chair, the last draft stands; in the first round that is the proposal with the most weight behind it. */

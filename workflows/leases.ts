@@ -55,8 +55,8 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
     changed = true;
   });
   mailbox.on(leaseSignals.heartbeat, ({ ticket }) => renewLease(table, ticket, Date.now()));
-  mailbox.on(leaseSignals.widen, ({ ticket, workflow, paths }) => {
-    mailbox.post(workflow, taskSignals.widened, { ticket, granted: widenLease(table, ticket, paths) });
+  mailbox.on(leaseSignals.widen, ({ ticket, request, workflow, paths }) => {
+    mailbox.post(workflow, taskSignals.widened, { request, granted: widenLease(table, ticket, paths) });
     changed = true;
   });
   mailbox.on(leaseSignals.release, ({ ticket }) => release(ticket));

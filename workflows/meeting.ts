@@ -10,14 +10,15 @@ import {
   type MeetingResult,
 } from '../src/core/meeting/record.js';
 import { resultOf, summaryOf } from '../src/core/meeting/result.js';
-import { meetingSignals, projectSignals } from '../src/core/messages.js';
+import { meetingSignals } from '../src/core/messages.js';
 import type { Member } from '../src/core/roles.js';
 import { count, headline, list } from '../src/core/text.js';
 import { addUsage } from '../src/core/usage.js';
 import { consensusRoundWorkflow } from './consensus-round.js';
 import { onHostOf, quick } from './support/activities.js';
-import { askEach } from './support/ask.js';
+import { Asker } from './support/ask.js';
 import { childOptions } from './support/children.js';
+import { Claims } from './support/claims.js';
 import { requireSigned } from './support/failures.js';
 import { Mailbox } from './support/mailbox.js';
 import { answerStatus, note, showDetails } from './support/status.js';
@@ -43,11 +44,15 @@ export async function meetingWorkflow(input: MeetingInput): Promise<MeetingResul
 class Meeting {
   readonly #record: MeetingRecord;
   readonly #mailbox = new Mailbox();
+  readonly #claims: Claims;
+  readonly #asker: Asker;
   readonly #arrived = new Set<string>();
   #waitingFor: string | null = null;
 
   constructor({ brief, comments }: MeetingInput) {
     const record = (this.#record = openRecord(brief, Date.now()));
+    this.#claims = new Claims(brief.context, this.#mailbox);
+    this.#asker = new Asker(brief.context, this.#claims, brief.kind);
     for (const comment of comments) recordComment(record, comment);
 
     this.#mailbox.on(meetingSignals.arrive, ({ agent }) => this.#arrived.add(agent));
@@ -59,7 +64,7 @@ class Meeting {
       ...summaryOf(record),
       waitingFor: this.#waitingFor,
       needsPerson: this.#needsPerson(),
-      usage: record.usage,
+      usage: addUsage(record.usage, this.#asker.usage),
     }));
   }
 
@@ -75,7 +80,7 @@ class Meeting {
   }
 
   async close(): Promise<MeetingResult> {
-    const record = this.#record;
+    const record = { ...this.#record, usage: addUsage(this.#record.usage, this.#asker.usage) };
     record.minutes = await quick.writeMinutes(record);
     const ending = `${record.outcome?.replace('_', ' ') ?? 'cancelled'} after ${count(record.rounds.length, 'round')}`;
     this.#say(record.minutes ? `${ending}; minutes in ${record.minutes}` : ending);
@@ -86,26 +91,25 @@ class Meeting {
 
   /** The barrier. The project signals `arrive` for each attendee as soon as its earlier work leaves it free. */
   async #gather(): Promise<Member[]> {
-    const { attendees, context, absent } = this.#record;
-    const project = workflowId.project(context.project);
+    const { attendees, context, absent, kind } = this.#record;
     const missing = () => attendees.map(({ agent }) => agent).filter((agent) => !this.#arrived.has(agent));
     const summons = attendees.map(({ agent }) => ({ agent, ticket: uuid4() }));
-    const asker = { workflow: workflowInfo().workflowId, run: context.run, priority: context.priority, task: null };
-    for (const { agent, ticket } of summons) {
-      const agents = context.agents.filter(({ id }) => id === agent);
-      this.#mailbox.post(project, projectSignals.claim, { ...asker, ticket, agents });
-    }
-
+    await Promise.all(
+      summons.map(({ agent, ticket }) =>
+        this.#claims.send(ticket, {
+          purpose: 'meeting',
+          task: kind,
+          agents: context.agents.filter(({ id }) => id === agent),
+        }),
+      ),
+    );
     try {
       await condition(() => {
         this.#waitFor(`${list(missing())} to arrive`);
         return missing().length === 0;
       }, context.rules.arrival_deadline);
     } finally {
-      await this.#mailbox.flush();
-      for (const { agent, ticket } of summons) {
-        if (!this.#arrived.has(agent)) this.#mailbox.post(project, projectSignals.release, { ticket });
-      }
+      for (const { agent, ticket } of summons) if (!this.#arrived.has(agent)) this.#claims.release(ticket);
     }
 
     absent.push(...missing().map((agent) => ({ agent, reason: 'did not arrive by the deadline' })));
@@ -117,7 +121,8 @@ class Meeting {
 
   async #collectDrafts(present: Member[]): Promise<void> {
     const record = this.#record;
-    const { replies, absent, usage } = await askEach(present, {
+    const { replies, absent } = await this.#asker.askEach(present, {
+      quorum: (absences) => quorumOf(record, record.context.rules, absences),
       ask: (member) =>
         onHostOf(record.context, member.agent, `${member.agent} drafts`).draft({
           brief: record,
@@ -130,7 +135,6 @@ class Meeting {
     });
     record.drafts = replies;
     record.absent.push(...absent);
-    record.usage = addUsage(record.usage, usage);
   }
 
   async #discuss(): Promise<MeetingOutcome> {
@@ -166,7 +170,7 @@ class Meeting {
   }
 
   #isQuorum(present: readonly unknown[]): boolean {
-    return present.length >= quorumOf(this.#record.attendees.length, this.#record.context.rules);
+    return present.length >= quorumOf(this.#record, this.#record.context.rules);
   }
 
   #waitFor(what: string): void {

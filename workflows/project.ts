@@ -1,18 +1,18 @@
-import { meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages.js';
+import { charge } from '../src/core/budget.js';
+import { assigned, meetingSignals, projectSignals, runSignals } from '../src/core/messages.js';
 import {
   admitRuns,
   describeRunWait,
-  describeSlotWait,
   dropRequests,
   emptyProjectTable,
+  endRests,
   everyRequest,
-  grantSlots,
-  nextWakeUp,
   updateAgent,
   type ProjectTable,
 } from '../src/core/project-table.js';
+import { describeSlotWait, grantSlots, nextWakeUp } from '../src/core/slots.js';
 import { bullets, count, paragraphs, unique } from '../src/core/text.js';
-import { addUsage, describeUsage } from '../src/core/usage.js';
+import { dollars } from '../src/core/usage.js';
 import { quick } from './support/activities.js';
 import { Alarm } from './support/alarm.js';
 import { requireSigned } from './support/failures.js';
@@ -20,7 +20,7 @@ import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox } from './support/mailbox.js';
 import { answerStatus, note, showDetails } from './support/status.js';
 
-/** A workflow that is terminated gives nothing back, so while anyone waits, the holders are looked up this often. */
+/** A workflow that is terminated gives nothing back, so while others wait for it, the holders are looked up this often. */
 const AUDIT_INTERVAL_MS = 30_000;
 
 export interface ProjectInput {
@@ -45,9 +45,11 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     return !everyRequest(table).some((request) => request.ticket === ticket);
   };
   const waits = () => [
-    ...table.runs.waiting.map((request) => ({ ...request, task: 'run', reason: describeRunWait(table) })),
-    ...table.slots.waiting.map((request) => ({ ...request, reason: describeSlotWait(table, request, Date.now()) })),
+    ...table.runs.waiting.map((request) => ({ ...request, task: 'run', reason: describeRunWait(table), limits: [] })),
+    ...table.slots.waiting.map((request) => ({ ...request, ...describeSlotWait(table, request, Date.now()) })),
   ];
+  const accountsOf = (run: string) =>
+    [...table.runs.active, ...table.runs.waiting].filter((each) => each.run === run).map(({ account }) => account);
   const alarm = new Alarm(() => (due.audit = true));
 
   mailbox.on(projectSignals.request, (request) => {
@@ -59,18 +61,29 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
   mailbox.on(projectSignals.claim, (request) => {
     if (isNew(request.ticket)) table.slots.waiting.push({ ...request, overtaken: 0 });
   });
-  mailbox.on(projectSignals.release, ({ ticket, spent, rest }) => {
-    if (spent) table.spend = addUsage(table.spend, spent);
-    if (rest) updateAgent(table, rest.agent, { lastSeen: Date.now(), restsUntil: rest.until });
+  mailbox.on(projectSignals.release, ({ ticket, rest }) => {
+    if (rest) updateAgent(table, rest.agent, { lastSeen: Date.now(), rest });
     drop(ticket);
   });
-  mailbox.on(projectSignals.spend, (spent) => (table.spend = addUsage(table.spend, spent)));
-  mailbox.on(projectSignals.heartbeat, ({ agent }) => updateAgent(table, agent, { lastSeen: Date.now() }));
+  mailbox.on(projectSignals.spend, ({ run, payer, amount }) => {
+    table.spend = { usd: table.spend.usd + amount.usd, tokens: table.spend.tokens + amount.tokens };
+    for (const account of accountsOf(run)) charge(account, payer, amount);
+    due.grants = true;
+  });
+  mailbox.on(projectSignals.budget, ({ run, budget }) => {
+    for (const account of accountsOf(run)) account.budget = budget;
+    due.grants = true;
+  });
+  mailbox.on(projectSignals.heartbeat, ({ agent, ...news }) =>
+    updateAgent(table, agent, { lastSeen: Date.now(), ...news }),
+  );
   mailbox.on(projectSignals.pause, ({ run }) => {
     table.runs.paused = unique([...table.runs.paused, run]);
+    due.grants = true;
   });
   mailbox.on(projectSignals.resume, ({ run }) => {
     table.runs.paused = table.runs.paused.filter((paused) => paused !== run);
+    endRests(table);
     due.grants = true;
   });
   answerStatus('project', () => ({ ...table, waits: waits() }));
@@ -88,9 +101,9 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     for (const { workflow, ticket } of admitRuns(table)) {
       mailbox.post(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
     }
-    for (const { workflow, ticket, task, agent } of grantSlots(table, Date.now())) {
-      if (task === null) mailbox.post(workflow, meetingSignals.arrive, { agent });
-      else mailbox.post(workflow, taskSignals.assigned, { ticket, agent }, () => drop(ticket));
+    for (const { workflow, ticket, purpose, agent } of grantSlots(table, Date.now())) {
+      if (purpose === 'meeting' && agent !== null) mailbox.post(workflow, meetingSignals.arrive, { agent });
+      else mailbox.post(workflow, assigned, { ticket, agent }, () => drop(ticket));
     }
   }
 
@@ -102,18 +115,20 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
       grant();
 
       const waiting = waits();
-      if (waiting.length > 0) {
-        alarm.ringNoLaterThan(Math.min(Date.now() + AUDIT_INTERVAL_MS, nextWakeUp(table, Date.now())));
-      }
+      const isContended =
+        table.runs.waiting.length > 0 ||
+        table.slots.waiting.some(({ purpose }) => purpose === 'work' || purpose === 'meeting');
+      if (isContended) alarm.ringNoLaterThan(Date.now() + AUDIT_INTERVAL_MS);
+      if (waiting.length > 0) alarm.ringNoLaterThan(nextWakeUp(table, Date.now()));
       for (const { ticket, run, task, reason } of waiting) {
-        if (newcomers.has(ticket)) note(run, task ?? 'meeting', `waiting for ${reason}`);
+        if (newcomers.has(ticket)) note(run, task, `waiting for ${reason}`);
       }
       newcomers.clear();
       showDetails(
         paragraphs(
-          `${count(table.runs.active.length, 'active run')}. Cost so far: ${describeUsage(table.spend)}.`,
-          bullets(table.slots.held.map(({ agent, task, run }) => `${agent} works on ${task ?? ''} of ${run}`)),
-          bullets(waiting.map(({ run, task, reason }) => `${task ?? 'a meeting'} of ${run} waits for ${reason}`)),
+          `${count(table.runs.active.length, 'active run')}. Spent so far: ${count(table.spend.tokens, 'token')}, and ${dollars(table.spend.usd)} at known prices.`,
+          bullets(table.slots.held.map(({ agent, task, run }) => `${agent} works on ${task} of ${run}`)),
+          bullets(waiting.map(({ run, task, reason }) => `${task} of ${run} waits for ${reason}`)),
         ),
       );
     },

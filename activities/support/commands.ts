@@ -1,4 +1,5 @@
 import { runCommands, type CommandFailure } from '../../src/agents/process/shell.js';
+import { Secrets } from '../../src/models/secrets.js';
 import { RunLog } from '../../src/store/run-log.js';
 import type { Dependencies } from '../dependencies.js';
 
@@ -11,16 +12,24 @@ export interface CommandSite {
 }
 
 export async function loggedCommands(
-  { state, supervisor }: Dependencies,
+  { state, supervisor, records }: Dependencies,
   kind: 'setup' | 'check',
   commands: readonly string[],
   { cwd, limitMs, signal, tasks }: CommandSite,
 ): Promise<CommandFailure | null> {
   const firstOfEachRun = tasks.filter(({ run }, index) => tasks.findIndex((other) => other.run === run) === index);
-  const logs = firstOfEachRun.map(({ run, task }) => new RunLog(state, run).output(`${task}/${kind}`));
+  const secrets = firstOfEachRun.map(({ run }) => new Secrets(records.settings(run)));
+  const redact = (text: string) => secrets.reduce((rest, each) => each.redact(rest), text);
+  const logs = firstOfEachRun.map(({ run, task }) => new RunLog(state, run).output(`${task}/${kind}`, redact));
   try {
     const onOutput = (text: string) => logs.forEach((log) => log.write(text));
-    return await runCommands(supervisor, kind, commands, { cwd, limits: { totalMs: limitMs }, signal, onOutput });
+    const failure = await runCommands(supervisor, kind, commands, {
+      cwd,
+      limits: { totalMs: limitMs },
+      signal,
+      onOutput,
+    });
+    return failure && { ...failure, output: redact(failure.output) };
   } finally {
     for (const log of logs) log.close();
   }

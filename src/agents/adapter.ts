@@ -1,42 +1,54 @@
+import type { TurnFailure } from '../core/failures.js';
 import type { AgentSettings } from '../core/settings.js';
 import type { AgentSession } from '../core/task.js';
-import type { TurnFailure, TurnKind } from '../core/turns.js';
-import type { Usage } from '../core/usage.js';
+import type { TurnKind } from '../core/turns.js';
+import type { Routing } from '../models/router.js';
+import type { AgentEvent, McpLaunch, ModuleTurn } from './api.js';
 import type { Ending, ProcessSpec } from './process/supervisor.js';
+import type { Tool } from './tools/tool.js';
 
-export type AgentEvent =
-  { type: 'session'; id: string } | { type: 'output'; text: string } | { type: 'tool'; name: string; detail: string };
+export interface SpawnSpec extends Pick<ProcessSpec, 'command' | 'env' | 'input' | 'onOutput'> {
+  stop?: AbortSignal;
+  /** Leaves it to `stop` to end the process when the turn is cut short, so that it can be asked first. */
+  gentle?: boolean;
+  limitMs?: number;
+}
 
-/** One prompt, and all that the agent does about it. Only a `work` turn may change files. */
-export interface Turn {
+/** Runs a program with the agent's environment. Its whole process tree ends with it. */
+export type Spawn = (spec: SpawnSpec) => Promise<Ending>;
+
+export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'schema' | 'images' | 'signal'> {
   kind: TurnKind;
-  prompt: string;
-  cwd: string;
-  /** The JSON Schema that the reply must follow, if any. */
-  schema: object | null;
-  /** An earlier turn's session to go on with. */
   session: AgentSession | null;
-  onEvent: (event: AgentEvent) => void;
-  /** Runs a program in `cwd` with the turn's environment and limits. Its whole process tree ends with it. */
-  spawn: (
-    spec: Pick<ProcessSpec, 'command' | 'env' | 'input' | 'onOutput'> & { stop?: AbortSignal },
-  ) => Promise<Ending>;
+  /** The team's tools, and the server that offers them; none in a meeting. */
+  tools: Tool[];
+  mcp: McpLaunch | null;
+  /** Adds to what `mcp` offers. */
+  offer: (tools: Tool[]) => void;
+  routing: Routing;
+  /** The user's checkout, and a place in the state folder that lasts as long as the run. */
+  folders: { repository: string; sessions: string };
+  redact: (text: string) => string;
+  emit: (event: AgentEvent) => void;
+  /** A sign of life that is no event. */
+  heard: () => void;
+  /** To be asked between calls to a model. At a budget it answers false, and aborts `signal`. */
+  mayGoOn: () => Promise<boolean>;
+  spawn: Spawn;
+  /** Writes a file that is deleted when the turn ends, and returns its path. */
+  scratchFile: (name: string, content: string) => Promise<string>;
 }
 
 export interface TurnResult {
   failure: TurnFailure | null;
   reply: string;
-  usage: Usage;
-  session: AgentSession | null;
 }
 
 /** Drives one kind of agent. Whatever goes wrong with the agent is a `failure` in the result, never an exception. */
 export interface Adapter {
-  /** What such an agent is good at, unless its settings say. */
-  capabilities: string[];
-  /** The program that it runs when the settings give no `command`; null if they must. */
-  program: string | null;
   run(agent: AgentSettings, turn: Turn): Promise<TurnResult>;
+  /** Asks whether it is logged in, which costs nothing. */
+  check?(agent: AgentSettings, place: { cwd: string; spawn: Spawn }): Promise<TurnFailure | null>;
 }
 
 /** The failure that a process's ending amounts to; null for a clean exit. */

@@ -1,48 +1,45 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { UNPRICED_TURN } from '../core/usage.js';
-import { failureOf, type Adapter, type Turn, type TurnResult } from './adapter.js';
+import { readFile } from 'node:fs/promises';
+import { parseJson } from '../core/json.js';
+import { retryTime } from '../models/complaints.js';
+import { failureOf, type Adapter } from './adapter.js';
+import { usageFields } from './events.js';
+import { commandOf } from './kinds.js';
 import { Tail } from './process/output.js';
 
 /** EX_TEMPFAIL in sysexits.h. */
 const OUT_OF_QUOTA = 75;
 
 /** Any program: the prompt goes to its stdin, and its stdout is the reply. */
-export const commandAdapter: Adapter = {
-  capabilities: ['coding'],
-  program: null,
+export const adapter: Adapter = {
+  async run(agent, turn) {
+    const reply = new Tail(2_000_000);
+    const everything = new Tail(4000);
+    const usageFile = await turn.scratchFile('usage.json', '');
+    const ending = await turn.spawn({
+      command: commandOf(agent),
+      env: {
+        SWARM_SCHEMA: turn.schema
+          ? await turn.scratchFile(`${turn.kind}.json`, JSON.stringify(turn.schema))
+          : undefined,
+        SWARM_ATTACHMENTS: turn.images.map(({ path }) => path).join('\n'),
+        SWARM_USAGE: usageFile,
+        SWARM_MCP: turn.mcp ? JSON.stringify(turn.mcp) : undefined,
+      },
+      input: turn.prompt,
+      onOutput(text, stream) {
+        if (stream === 'stdout') reply.add(text);
+        everything.add(text);
+        turn.emit({ type: 'output', text });
+      },
+    });
+    const usage = parseJson(usageFields, await readFile(usageFile, 'utf8').catch(() => ''));
+    if (usage) turn.emit({ type: 'usage', ...usage });
 
-  async run({ command }, turn) {
-    if (!turn.schema) return runCommand(command ?? [], turn, {});
-    const folder = await mkdtemp(join(tmpdir(), 'swarm-schema-'));
-    try {
-      const file = join(folder, `${turn.kind}.json`);
-      await writeFile(file, JSON.stringify(turn.schema));
-      return await runCommand(command ?? [], turn, { SWARM_SCHEMA: file });
-    } finally {
-      await rm(folder, { recursive: true, force: true });
-    }
+    const output = everything.toString();
+    const isOutOfQuota = ending.how === 'exited' && ending.exitCode === OUT_OF_QUOTA;
+    const failure = isOutOfQuota
+      ? { kind: 'quota' as const, reason: 'is out of quota', output, retryAt: retryTime(output, Date.now()) }
+      : failureOf(ending, output);
+    return { failure, reply: reply.toString() };
   },
 };
-
-async function runCommand(command: string[], turn: Turn, env: Record<string, string>): Promise<TurnResult> {
-  const reply = new Tail(2_000_000);
-  const everything = new Tail(4000);
-  const ending = await turn.spawn({
-    command,
-    env,
-    input: turn.prompt,
-    onOutput(text, stream) {
-      if (stream === 'stdout') reply.add(text);
-      everything.add(text);
-      turn.onEvent({ type: 'output', text });
-    },
-  });
-  const output = everything.toString();
-  const isOutOfQuota = ending.how === 'exited' && ending.exitCode === OUT_OF_QUOTA;
-  const failure = isOutOfQuota
-    ? { kind: 'quota' as const, reason: 'is out of quota', output }
-    : failureOf(ending, output);
-  return { failure, reply: reply.toString(), usage: UNPRICED_TURN, session: null };
-}

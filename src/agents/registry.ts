@@ -1,64 +1,54 @@
+// Checks the agents that the settings list, and finds those that are installed.
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import which from 'which';
 import type { Problem } from '../core/errors.js';
 import { idsOf, LOCAL_HOST } from '../core/ids.js';
 import { repeatedIds } from '../core/plan/problems.js';
-import type { AgentProfile, AgentSettings } from '../core/settings.js';
+import { agentSettings, type AgentProfile, type AgentSettings } from '../core/settings.js';
 import { unknownName } from '../core/suggest.js';
-import type { Adapter } from './adapter.js';
-import { claudeCodeAdapter } from './claude-code/adapter.js';
-import { commandAdapter } from './command.js';
-
-const ADAPTERS = new Map<string, Adapter>([
-  ['claude-code', claudeCodeAdapter],
-  ['command', commandAdapter],
-]);
-
-export function adapterOf({ adapter }: AgentSettings): Adapter {
-  const found = ADAPTERS.get(adapter);
-  if (!found) throw new Error(unknownName('adapter', adapter, [...ADAPTERS.keys()]));
-  return found;
-}
+import { commandOf, isModulePath, kindOfAgent, KINDS } from './kinds.js';
 
 export function agentProblems(agents: readonly AgentSettings[]): Problem[] {
-  const problems = agents.flatMap((agent, index): Problem[] => {
-    const adapter = ADAPTERS.get(agent.adapter);
-    if (!adapter) {
-      return [
-        { path: ['agents', index, 'adapter'], message: unknownName('adapter', agent.adapter, [...ADAPTERS.keys()]) },
-      ];
+  const problems = agents.flatMap(({ adapter, command }, index): Problem[] => {
+    const at = (message: string, ...keys: string[]) => [{ path: ['agents', index, ...keys], message }];
+    const kind = KINDS.get(adapter);
+    if (!kind && !isModulePath(adapter)) return at(unknownName('adapter', adapter, [...KINDS.keys()]), 'adapter');
+    if (kind?.program === null && !command) {
+      return at(`the ${adapter} adapter needs a "command", such as [node, agent.mjs]`);
     }
-    if (agent.command ?? adapter.program) return [];
-    return [
-      { path: ['agents', index], message: `the ${agent.adapter} adapter needs a "command", such as [node, agent.mjs]` },
-    ];
+    return kind?.program === undefined && command ? at('this adapter runs no command', 'command') : [];
   });
   return [...repeatedIds('agents', idsOf(agents)), ...problems];
 }
 
 export function profileOf(agent: AgentSettings): AgentProfile {
-  const capabilities = agent.capabilities.length > 0 ? agent.capabilities : adapterOf(agent).capabilities;
+  const capabilities = agent.capabilities.length > 0 ? agent.capabilities : kindOfAgent(agent).capabilities;
   return { id: agent.id, host: LOCAL_HOST, slots: agent.slots, capabilities };
+}
+
+export function defaultAgent(adapter: string): AgentSettings {
+  return agentSettings({ id: `${adapter}-001`, adapter });
 }
 
 /** The agent CLIs that are on the PATH. */
 export function installedAgents(): AgentSettings[] {
-  return [...ADAPTERS]
-    .filter(([, { program }]) => program !== null && which.sync(program, { nothrow: true }) !== null)
-    .map(([adapter]) => ({
-      id: `${adapter}-001`,
-      adapter,
-      command: null,
-      model: null,
-      slots: 1,
-      env: {},
-      capabilities: [],
-    }));
+  return [...KINDS]
+    .filter(([, { program }]) => program && which.sync(program, { nothrow: true }))
+    .map(([adapter]) => defaultAgent(adapter));
 }
 
-/** The agent's program, and where it is; `path` is null if it is not there. */
-export function locateProgram(agent: AgentSettings, repositoryRoot: string): { program: string; path: string | null } {
-  const program = agent.command?.[0] ?? adapterOf(agent).program ?? '';
+/** The agent's program or module, and where it is: `path` is null if it is not there. Null for an agent with neither. */
+export function locateProgram(
+  agent: AgentSettings,
+  repositoryRoot: string,
+): { program: string; path: string | null } | null {
+  if (isModulePath(agent.adapter)) {
+    const path = resolve(repositoryRoot, agent.adapter);
+    return { program: agent.adapter, path: existsSync(path) ? path : null };
+  }
+  const [program] = commandOf(agent);
+  if (!program) return null;
   const name = program.includes('/') ? resolve(repositoryRoot, program) : program;
   return { program, path: which.sync(name, { nothrow: true, path: agent.env.PATH ?? process.env.PATH }) };
 }

@@ -1,7 +1,19 @@
-import type { AgentSettings, Limits } from '../core/settings.js';
-import type { Turn, TurnResult } from './adapter.js';
+// What every turn gets, whichever adapter takes it: limits, a budget, its tools, and keys kept out of its words.
+import type { TurnFailure } from '../core/failures.js';
+import type { AgentSettings, Settings } from '../core/settings.js';
+import type { AgentSession } from '../core/task.js';
+import type { Usage } from '../core/usage.js';
+import type { Secrets } from '../models/secrets.js';
+import type { Adapter, Spawn, Turn, TurnResult } from './adapter.js';
+import type { AgentEvent } from './api.js';
+import { environmentOf } from './environment.js';
+import { kindOfAgent } from './kinds.js';
+import { Meter } from './meter.js';
+import { watchLimits } from './process/limits.js';
+import { Tail } from './process/output.js';
 import type { Supervisor } from './process/supervisor.js';
-import { adapterOf } from './registry.js';
+import { Scratch } from './scratch.js';
+import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
 
 /** What a program can learn of its turn without reading the prompt. Each becomes a `SWARM_` variable. */
 export interface TurnFacts {
@@ -13,33 +25,147 @@ export interface TurnFacts {
   round?: number;
 }
 
-export interface TurnRequest extends Omit<Turn, 'spawn'> {
+export interface TurnRequest extends Pick<
+  Turn,
+  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
+> {
   facts: TurnFacts;
-  limits: Pick<Limits, 'turn' | 'silence'>;
-  signal: AbortSignal;
+  /** Their signal aborts when the turn ends. */
+  tools?: (signal: AbortSignal) => Turn['tools'];
+  routing: Omit<Turn['routing'], 'signal'>;
+  onEvent: (event: AgentEvent, soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
+  /** Why no further call may start; null if one may. */
+  budgetReached: () => Promise<string | null>;
 }
 
-export function takeTurn(supervisor: Supervisor, agent: AgentSettings, request: TurnRequest): Promise<TurnResult> {
-  const { facts, limits, signal, ...turn } = request;
-  const variables = {
+export interface TurnOutcome extends TurnResult {
+  usage: Usage;
+  session: AgentSession | null;
+  /** The end of what the agent said and did. */
+  trail: string;
+}
+
+export interface Workplace {
+  supervisor: Supervisor;
+  settings: Settings;
+  secrets: Secrets;
+}
+
+export async function takeTurn(
+  place: Workplace,
+  agent: AgentSettings,
+  request: TurnRequest,
+  adapter?: Adapter,
+): Promise<TurnOutcome> {
+  const { settings, secrets } = place;
+  const { redact } = secrets;
+  const meter = new Meter(settings.models.prices, agent.model, request.session);
+  const trail = new Tail(2000);
+  const scratch = new Scratch();
+
+  // The first reason for stopping is the one that counts.
+  const [stop, ended] = [new AbortController(), new AbortController()];
+  const stopFor = (kind: TurnFailure['kind'], reason: string) => stop.abort({ kind, reason });
+  const watch = watchLimits({ totalMs: settings.limits.turn, silenceMs: settings.limits.silence }, request.signal);
+  void watch.exceeded.then(({ how, reason }) => stopFor(how === 'aborted' ? 'interrupted' : 'failed', reason));
+
+  const emit = (event: AgentEvent) => {
+    watch.heard('');
+    if (event.type === 'usage') meter.record(event);
+    else if (event.type === 'session') meter.enter(event.id);
+    else trail.add(textOf(event));
+    request.onEvent(event, { usage: meter.usage(false), session: meter.session() });
+  };
+  const mayGoOn = async () => {
+    const reached = await request.budgetReached();
+    if (reached !== null) stopFor('budget', `stops, since ${reached}`);
+    return !stop.signal.aborted;
+  };
+
+  let result: TurnResult = { failure: { kind: 'interrupted', reason: '', output: '' }, reply: '' };
+  let server;
+  let began = false;
+  try {
+    if (await mayGoOn()) {
+      began = true;
+      const tools = request.tools?.(AbortSignal.any([stop.signal, ended.signal])) ?? [];
+      const offered = [...tools];
+      server = offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.heard('')) : null;
+      const access = request.kind === 'work' ? (agent.permissions ?? settings.permissions) : 'read';
+      const env = {
+        ...environmentOf(agent, secrets),
+        ...variablesOf(agent, request),
+        SWARM_ACCESS: access,
+        [MEMBER_VARIABLE]: server?.socket,
+      };
+      const turn: Turn = {
+        ...request,
+        ...{ access, tools, redact, emit, mayGoOn },
+        prompt: redact(request.prompt),
+        signal: stop.signal,
+        routing: { ...request.routing, signal: stop.signal },
+        mcp: server?.launch ?? null,
+        offer: (more) => offered.push(...more),
+        heard: () => watch.heard(''),
+        spawn: spawner(place.supervisor, { cwd: request.cwd, env, signal: stop.signal }, watch.heard),
+        scratchFile: scratch.write,
+      };
+      result = await (adapter ?? (await kindOfAgent(agent).load()).adapter).run(agent, turn);
+    }
+  } finally {
+    watch.stop();
+    ended.abort();
+    await server?.close();
+    await scratch.remove();
+  }
+
+  // A turn that finished as it was being stopped has finished.
+  const failure =
+    result.failure && stop.signal.aborted
+      ? { output: result.failure.output, ...(stop.signal.reason as Omit<TurnFailure, 'output'>) }
+      : result.failure;
+  const wasTurnedAway = failure !== null && ['quota', 'outage', 'unusable'].includes(failure.kind);
+  return {
+    failure: failure && { ...failure, reason: redact(failure.reason), output: redact(failure.output) },
+    reply: redact(result.reply),
+    usage: meter.usage(began && !wasTurnedAway),
+    session: meter.session(),
+    trail: redact(trail.toString()),
+  };
+}
+
+export function textOf(event: Extract<AgentEvent, { type: 'output' | 'tool' }>): string {
+  return event.type === 'output' ? event.text : `[${event.name}] ${event.detail}\n`;
+}
+
+export function spawner(
+  supervisor: Supervisor,
+  { cwd, env, signal }: { cwd: string; env: Record<string, string | undefined>; signal: AbortSignal },
+  heard?: (text: string) => void,
+): Spawn {
+  return ({ stop, gentle, limitMs, onOutput, ...spec }) =>
+    supervisor.run({
+      ...spec,
+      cwd,
+      env: { ...env, ...spec.env },
+      limits: { totalMs: limitMs ?? Infinity },
+      signal: AbortSignal.any([...(gentle ? [] : [signal]), ...(stop ? [stop] : [])]),
+      onOutput(text, stream) {
+        heard?.(text);
+        onOutput(text, stream);
+      },
+    });
+}
+
+function variablesOf(agent: AgentSettings, { facts, kind }: TurnRequest): Record<string, string> {
+  return {
     SWARM_RUN: facts.run,
     SWARM_TASK: facts.task ?? '',
     SWARM_AGENT: agent.id,
-    SWARM_TURN: turn.kind,
+    SWARM_TURN: kind,
     SWARM_ATTEMPT: String(facts.attempt ?? ''),
     SWARM_ROLE: facts.role ?? '',
     SWARM_MEETING: facts.meeting ?? '',
     SWARM_ROUND: String(facts.round ?? ''),
   };
-  return adapterOf(agent).run(agent, {
-    ...turn,
-    spawn: ({ stop, env, ...spec }) =>
-      supervisor.run({
-        ...spec,
-        cwd: turn.cwd,
-        env: { ...agent.env, ...env, ...variables },
-        limits: { totalMs: limits.turn, silenceMs: limits.silence },
-        signal: stop ? AbortSignal.any([signal, stop]) : signal,
-      }),
-  });
 }

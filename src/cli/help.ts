@@ -6,3 +6,7 @@ export function examples(...commands: string[]): string {
 export function commaList(value: string, earlier: string[] = []): string[] {
   return [...earlier, ...value.split(/,(?![^{}]*\})/).filter((item) => item.trim() !== '')];
 }
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import * as z from 'zod';
 import { addBranchCommands } from './commands/branch.js';
+import { addMcpCommand } from './commands/mcp.js';
 import { addServiceCommands } from './commands/service.js';
 import { addSetUpCommands } from './commands/set-up.js';
 import { addStartCommands } from './commands/start.js';
@@ -33,6 +34,7 @@ Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 
   addSteeringCommands(program.commandsGroup('Steer it:'));
   addBranchCommands(program.commandsGroup('Take the result:'));
   addServiceCommands(program.commandsGroup('The service:'));
+  addMcpCommand(program);
   return program.helpCommand(true);
 }
 

@@ -2,11 +2,11 @@ import { cp, mkdir, mkdtemp, readdir, readFile, realpath } from 'node:fs/promise
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { installedAgents } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
 import { git } from '../git/command.js';
 import { FALLBACK_IDENTITY } from '../git/repository.js';
-import { SETTINGS_FILE } from '../store/settings-files.js';
+import { SETTINGS_FILE, settingsFrom } from '../store/settings-files.js';
+import { installedTeam } from './team.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../examples/demo', import.meta.url));
 
@@ -20,9 +20,9 @@ export async function createDemo({
   directory,
   live = false,
 }: { directory?: string; live?: boolean } = {}): Promise<Demo> {
-  if (live && installedAgents().length === 0) {
+  if (live && (await installedTeam(settingsFrom(''))).length === 0) {
     throw new UserError(
-      'No agent found for --live. Install Claude Code and log in, or leave out --live to use scripted agents.',
+      'No agent found for --live. `swarm doctor` says how to add one. Or leave out --live to use scripted agents.',
     );
   }
   const repository = await realpath(

@@ -1,7 +1,6 @@
 import { execa } from 'execa';
-import { locateProgram } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
-import type { Settings } from '../core/settings.js';
+import { budgetIn, type Settings } from '../core/settings.js';
 import { headline } from '../core/text.js';
 import { defaultTeamBranch, requireUsableBranch } from '../git/team-branch.js';
 import { requireGitVersion } from '../git/version.js';
@@ -9,19 +8,14 @@ import { externalAddress } from '../runtime/endpoint.js';
 import { readyService } from '../runtime/service-record.js';
 import { findTemporal, TEMPORAL_VERSION } from '../runtime/temporal-binary.js';
 import { hasSettings, readRules, SETTINGS_FILE } from '../store/settings-files.js';
-import { unconfirmed } from '../store/trust.js';
+import { trust, unconfirmed } from '../store/trust.js';
+import { budgetWarnings } from './policy.js';
 import { Project } from './project.js';
-import { effectiveSettings, NO_AGENT_HELP, settingsWithoutEffect } from './settings.js';
+import { effectiveSettings, NO_AGENT_HELP, surveyOf } from './settings.js';
+import type { Finding } from './survey.js';
 
-export interface Finding {
-  name: string;
-  /** A `problem` stops runs from working; a `warning` does not. */
-  status: 'ok' | 'warning' | 'problem';
-  detail: string;
-}
-
-/** Looks at all that a run needs. It starts no agent and no service, and works outside a repository too. */
-export async function doctor(directory = '.'): Promise<Finding[]> {
+/** Looks at all that a run needs. It calls no model and starts no service, and works outside a repository too. */
+export async function doctor(directory = '.', { yes = false } = {}): Promise<Finding[]> {
   const findings: Finding[] = [];
   async function examine<T>(
     name: string,
@@ -55,7 +49,11 @@ export async function doctor(directory = '.'): Promise<Finding[]> {
   const settings = await examine('settings', readAll, () =>
     hasSettings(root) ? SETTINGS_FILE : 'none yet; `swarm init` writes them',
   );
-  if (settings) findings.push(...agentFindings(settings, root), ...settingsFindings(project, settings));
+  if (settings && yes) await trust(project.state, settings);
+  if (settings?.agents.length === 0) {
+    findings.push({ name: 'agents', status: 'problem', detail: `No agent found. ${NO_AGENT_HELP}` });
+  }
+  if (settings) findings.push(...(await surveyOf(project, settings)), ...settingsFindings(project, settings));
 
   const service = readyService(project.state);
   const detail = service
@@ -94,22 +92,13 @@ async function teamBranch({ repository }: Project): Promise<string> {
   return defaultTeamBranch(head);
 }
 
-function agentFindings({ agents }: Settings, root: string): Finding[] {
-  if (agents.length === 0) return [{ name: 'agents', status: 'problem', detail: `No agent found. ${NO_AGENT_HELP}` }];
-  return agents.map((agent) => {
-    const { program, path } = locateProgram(agent, root);
-    const detail = path
-      ? `${agent.adapter}: ${path}`
-      : `${program} was not found; install it, or correct "command" in ${SETTINGS_FILE}`;
-    return { name: `agent ${agent.id}`, status: path ? 'ok' : 'problem', detail };
-  });
-}
-
 function settingsFindings({ state }: Project, settings: Settings): Finding[] {
   const needsConfirming = unconfirmed(state, settings).length > 0;
   const warnings = [
-    ...(needsConfirming ? ['Its commands will be shown for confirmation before the next run.'] : []),
-    ...settingsWithoutEffect(settings),
+    ...(needsConfirming
+      ? ['Its commands and providers were not tried. They will be shown for confirmation before the next run.']
+      : []),
+    ...budgetWarnings(settings, budgetIn(settings)),
   ];
   return [
     settings.checks.length > 0

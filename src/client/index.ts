@@ -1,6 +1,8 @@
 // The package's public export.
+export type { Budget } from '../core/budget.js';
+export type { CallClass } from '../core/classes.js';
 export { UserError } from '../core/errors.js';
-export type { LogEntry } from '../core/log.js';
+export type { CallRecord, LogEntry } from '../core/log.js';
 export type { Priority } from '../core/priority.js';
 export type { RunStatus } from '../core/run.js';
 export type { TaskStatus } from '../core/task.js';
@@ -10,9 +12,10 @@ export type { Applied } from '../git/apply.js';
 export type { Cleaned } from './clean.js';
 export { createDemo, type Demo } from './demo.js';
 export type { Diff } from './diff.js';
-export { doctor, type Finding } from './doctor.js';
+export { doctor } from './doctor.js';
 export type { FollowOptions } from './follow.js';
 export type { ClientOptions } from './project.js';
 export type { Initialized } from './settings.js';
 export type { MeetOptions, SubmitOptions } from './submission.js';
+export type { Finding } from './survey.js';
 export { SwarmClient, type ServiceInfo } from './swarm-client.js';

@@ -1,15 +1,16 @@
 import { join } from 'node:path';
-import { installedAgents, locateProgram } from '../agents/registry.js';
+import { locateProgram } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
 import type { Settings } from '../core/settings.js';
-import { bullets, code, list } from '../core/text.js';
-import { isAgentRoute } from '../models/router.js';
+import { bullets, code } from '../core/text.js';
 import { detectCommands } from '../store/detect.js';
 import { ensureIgnoreFile, settingsTemplate } from '../store/init.js';
 import { hasSettings, readSettings, SETTINGS_FILE, settingsFrom } from '../store/settings-files.js';
 import { writeWhole } from '../store/text-file.js';
 import { trust, unconfirmed } from '../store/trust.js';
 import type { Project } from './project.js';
+import type { Finding } from './survey.js';
+import { installedTeam, workingTeam } from './team.js';
 
 export interface Initialized {
   settings: string;
@@ -18,22 +19,33 @@ export interface Initialized {
   agents: { id: string; adapter: string }[];
   setup: string[];
   checks: string[];
+  /** The agents, keys and local models that were looked for. */
+  findings: Finding[];
 }
 
 export const NO_AGENT_HELP =
-  `Install Claude Code and log in, or add any program to ${SETTINGS_FILE}:\n` +
+  'Install Claude Code, Kimi, OpenCode, Codex or Gemini, export an API key, or start Ollama; `swarm doctor` says how.\n' +
+  `Or add any program to ${SETTINGS_FILE}:\n` +
   '  agents:\n    - { id: mine, adapter: command, command: [node, tools/agent.mjs] }';
 
 export async function initialize(project: Project): Promise<Initialized> {
   const created = await ensureSettingsFile(project);
-  const { agents, setup, checks } = await usableSettings(project);
+  const settings = await usableSettings(project);
+  const { agents, setup, checks } = settings;
   return {
     settings: SETTINGS_FILE,
     created,
     agents: agents.map(({ id, adapter }) => ({ id, adapter })),
     setup,
     checks,
+    findings: await surveyOf(project, settings),
   };
+}
+
+export async function surveyOf({ repository, state }: Project, settings: Settings): Promise<Finding[]> {
+  // It brings every adapter's machinery with it, which other commands do without.
+  const { survey } = await import('./survey.js');
+  return survey(settings, repository.root, unconfirmed(state, settings).length === 0);
 }
 
 /** True if it had to be written. What Swarm itself writes needs no confirming. */
@@ -41,7 +53,7 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
   const { root } = repository;
   await ensureIgnoreFile(root);
   if (hasSettings(root)) return false;
-  const text = settingsTemplate(installedAgents(), detectCommands(root));
+  const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root));
   await trust(state, settingsFrom(text));
   await writeWhole(join(root, SETTINGS_FILE), text);
   return true;
@@ -50,14 +62,14 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
 /** Settings that list no agents get the ones that are installed. */
 export async function effectiveSettings(root: string): Promise<Settings> {
   const settings = await readSettings(root);
-  return settings.agents.length > 0 ? settings : { ...settings, agents: installedAgents() };
+  return settings.agents.length > 0 ? settings : { ...settings, agents: await installedTeam(settings) };
 }
 
 export async function usableSettings({ repository, notice }: Project): Promise<Settings> {
   const settings = await effectiveSettings(repository.root);
   const missing = settings.agents.flatMap((agent) => {
-    const { program, path } = locateProgram(agent, repository.root);
-    return path === null ? [`agent ${agent.id} runs ${code(program)}, which was not found`] : [];
+    const found = locateProgram(agent, repository.root);
+    return found?.path === null ? [`agent ${agent.id} runs ${code(found.program)}, which was not found`] : [];
   });
   if (missing.length === settings.agents.length) {
     throw new UserError(
@@ -66,26 +78,8 @@ export async function usableSettings({ repository, notice }: Project): Promise<S
         : `No agent found. ${NO_AGENT_HELP}`,
     );
   }
-  for (const message of [
-    ...missing.map((problem) => `In ${SETTINGS_FILE}, ${problem}.`),
-    ...settingsWithoutEffect(settings),
-  ]) {
-    notice(message);
-  }
+  for (const problem of missing) notice(`In ${SETTINGS_FILE}, ${problem}.`);
   return settings;
-}
-
-/** These keys are part of the format. Nobody may believe that they are in force. */
-export function settingsWithoutEffect({ budget, models }: Settings): string[] {
-  const providerRoutes = Object.values(models.routes)
-    .flat()
-    .filter((route) => !isAgentRoute(route));
-  return [
-    ...((budget.usd ?? budget.tokens) === null
-      ? []
-      : ['The budget setting is not enforced by this version: nothing stops a run at that amount.']),
-    ...(providerRoutes.length > 0 ? [`Only agent/ID routes are supported; skipping ${list(providerRoutes)}.`] : []),
-  ];
 }
 
 export async function requireTrust(project: Project, settings: Settings): Promise<void> {

@@ -2,7 +2,7 @@
 import { workflowId } from '../core/ids.js';
 import type { StatusOf, Waits } from '../core/messages.js';
 import { endRun, hasEnded, type RunContext, type RunState } from '../core/run.js';
-import { list } from '../core/text.js';
+import { list, unique } from '../core/text.js';
 import { addUsage } from '../core/usage.js';
 import { viewOfRun, withReport, type RunView, type TaskView } from '../core/views.js';
 import { landedIn } from '../git/history.js';
@@ -65,6 +65,17 @@ async function withDetail(run: RunView, workflows: Workflows, context: RunContex
     view.waiting_for = meeting.waitingFor ?? run.waiting_for;
     if (meeting.needsPerson) view.status = 'waiting';
   }
+  const ofRun = workflowId.run(project, run.run);
+  const waits = (queues?.waits ?? []).filter(({ workflow }) => workflow === ofRun || workflow.startsWith(`${ofRun}/`));
+  const overBudget = waits.filter(({ limits = [] }) => limits.length > 0);
+  // These are the waits of roles and meetings, which the project explains better than they can.
+  const held = waits.find(({ purpose }) => purpose === 'call');
+  if (held) view.waiting_for = held.reason;
+  view.budget_reached = unique(overBudget.flatMap(({ limits = [] }) => limits));
+  const isHeld = ({ id }: TaskView) => overBudget.some(({ workflow }) => workflow === workflowId.task(context, id));
+  if (overBudget.length > 0 && active.every(isHeld)) {
+    Object.assign(view, { status: 'waiting', waiting_for: overBudget[0]?.reason });
+  }
   if (queues?.runs.paused.includes(run.run)) {
     return { ...view, status: 'paused', waiting_for: `a person to run \`swarm resume ${run.run}\`` };
   }
@@ -86,7 +97,12 @@ async function openMeeting(
   const meeting = await workflows.status('meeting', id);
   if (!meeting || meeting.outcome !== null) return meeting;
   const round = await workflows.status('round', workflowId.round(id, meeting.rounds + 1));
-  return round?.waitingFor ? { ...meeting, waitingFor: `${round.waitingFor} in round ${meeting.rounds + 1}` } : meeting;
+  if (!round?.waitingFor) return meeting;
+  return {
+    ...meeting,
+    waitingFor: `${round.waitingFor} in round ${meeting.rounds + 1}`,
+    usage: addUsage(meeting.usage, round.usage),
+  };
 }
 
 /** The workflow was terminated, or is on another server. The branch still shows what landed, so a retry repeats nothing. */

@@ -1,28 +1,38 @@
 // Everything that can be wrong with a run is found here, before the service or any agent starts.
-import { randomInt } from 'node:crypto';
 import { basename, resolve } from 'node:path';
 import * as z from 'zod';
-import { profileOf } from '../agents/registry.js';
 import { pathsOutside } from '../core/attempts.js';
+import { parseBudget } from '../core/budget.js';
+import { CALL_CLASSES, type CallClass } from '../core/classes.js';
 import { describeProblem, UserError } from '../core/errors.js';
-import { listOf, mapping, nonEmptyText, orNull, pathSchema } from '../core/fields.js';
-import { idsOf, runId } from '../core/ids.js';
+import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../core/fields.js';
+import { idsOf } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
 import { planTask, type PlanTask } from '../core/plan/schema.js';
 import { writtenPriority, type Priority } from '../core/priority.js';
 import { problemsIn } from '../core/problems.js';
-import { newRun, nextPass, pendingTask, type RunContext, type RunKind, type RunState } from '../core/run.js';
-import { languageFor, type Settings } from '../core/settings.js';
+import { newRun, nextPass, orderedTask, pendingTask, type RunState } from '../core/run.js';
+import type { Settings } from '../core/settings.js';
 import { unknownName } from '../core/suggest.js';
-import { count, headline, list } from '../core/text.js';
+import { count, headline } from '../core/text.js';
 import { changeThatReverts } from '../git/revert.js';
 import { defaultTeamBranch, requireUsableBranch } from '../git/team-branch.js';
-import { requireGitVersion } from '../git/version.js';
-import { readPlan, readRules, SETTINGS_FILE } from '../store/settings-files.js';
+import { Secrets } from '../models/secrets.js';
+import { readAttachments, saveAttachments } from '../store/attachments.js';
+import { readPlan, SETTINGS_FILE } from '../store/settings-files.js';
+import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
+import { classOfRun, settingsForClass } from './policy.js';
 import type { Project } from './project.js';
-import { effectiveSettings, ensureSettingsFile, requireTrust, usableSettings } from './settings.js';
+import { effectiveSettings, requireTrust } from './settings.js';
 
-export interface SubmitOptions {
+interface RunOptions {
+  /** Sends all of the run's calls by the routes of this class. */
+  class?: CallClass;
+  /** Dollars, or limits such as `tokens=2m,task.usd=1`. */
+  budget?: number | string;
+}
+
+export interface SubmitOptions extends RunOptions {
   /** What to do, in words. With `plan` it is only background for the agents. */
   request?: string;
   /** The path of a plan file. */
@@ -34,9 +44,11 @@ export interface SubmitOptions {
   agent?: string;
   branch?: string;
   approvePlan?: boolean;
+  /** The paths of images. */
+  attach?: string[];
 }
 
-export interface MeetOptions {
+export interface MeetOptions extends RunOptions {
   question: string;
   /** Who attends. The default is every agent. */
   agents?: string[];
@@ -48,6 +60,8 @@ export interface Prepared {
   settings: Settings;
 }
 
+const runOptions = { class: orNull(keyword(CALL_CLASSES)), budget: orNull(nonEmptyText) };
+const meetSchema = mapping({ question: z.string(), agents: listOf(nonEmptyText), ...runOptions });
 const submitSchema = mapping({
   request: z.string().default(''),
   plan: orNull(nonEmptyText),
@@ -56,76 +70,110 @@ const submitSchema = mapping({
   agent: orNull(nonEmptyText),
   branch: orNull(nonEmptyText),
   approvePlan: z.boolean().default(false),
+  attach: listOf(nonEmptyText),
+  ...runOptions,
 });
 
 export async function prepareSubmission(project: Project, given: SubmitOptions): Promise<Prepared> {
-  const parsed = submitSchema.safeParse(given, { reportInput: true });
-  if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join('\n'));
-  const { plan, priority, files, agent, approvePlan } = parsed.data;
-  const request = plan && parsed.data.request === '' ? '' : requireText(parsed.data.request, 'request');
+  const options = parseOptions(submitSchema, given);
+  const { plan, priority, files, agent, approvePlan } = options;
+  const text = plan && options.request === '' ? '' : requireText(options.request, 'request');
+  const attachments = await readAttachments(options.attach);
 
-  const { source, settings } = await groundwork(project);
-  const agents = idsOf(settings.agents);
+  const { source, settings: all } = await groundwork(project);
+  const { redact } = new Secrets(all);
+  const agents = idsOf(all.agents);
   requireAgents(agent ? [agent] : [], agents, '--agent');
-  const planned = plan ? await readPlan(resolve(plan), plan, agents) : [];
-  const tasks = planned.map((task) => ({
-    ...task,
-    agent: task.agent ?? agent,
-    files: task.files.length > 0 ? task.files : files,
-  }));
-  const branch = parsed.data.branch ?? defaultTeamBranch(source);
+  const tasks = (plan ? await readPlan(resolve(plan), plan, agents) : []).map((task) =>
+    orderedTask({
+      ...task,
+      prompt: redact(task.prompt),
+      agent: task.agent ?? agent,
+      files: task.files.length > 0 ? task.files : files,
+    }),
+  );
+  const branch = options.branch ?? defaultTeamBranch(source);
   await requireUsableBranch(project.repository, branch, source);
 
+  const request = redact(text);
+  const runClass = classOfRun(all, options.class, request);
+  const settings = settingsForClass(all, runClass, [agent, ...tasks.map((task) => task.agent)]);
+  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
+  const id = newId(project, request || basename(plan ?? '').replace(/\.\w+$/, ''));
+  const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
+  const context = await contextFor(
+    project,
+    settings,
+    { run: id, request, branch, priority, class: runClass, attachments: images },
+    budgetFlags,
+  );
+
   const title = request ? headline(request) : titleOf(plan ?? '', tasks);
-  const context = await contextFor(project, settings, {
-    run: newId(project, request || basename(plan ?? '').replace(/\.\w+$/, '')),
-    request,
-    branch,
-    priority,
+  const kind = plan ? 'plan' : 'request';
+  const run = newRun({
+    kind,
+    title,
+    context,
+    source,
+    files,
+    agent,
+    approvePlan,
+    budgetFlags,
+    tasks,
+    submittedAt: Date.now(),
   });
-  await confirmAndWarn(project, settings, plan ? 'plan' : 'request', tasks);
-  const run = newRun({ kind: plan ? 'plan' : 'request', title, context, source, submittedAt: Date.now() });
-  return { run: { ...run, files, agent, approvePlan, tasks: tasks.map(pendingTask) }, settings };
+  await confirmAndWarn(project, all, settings, run);
+  await saveAttachments(project.state, id, attachments);
+  return { run: { ...run, submittedAt: Date.now() }, settings };
 }
 
-export async function prepareMeeting(
-  project: Project,
-  { question, agents: invited = [] }: MeetOptions,
-): Promise<Prepared> {
-  const request = requireText(question, 'question');
+export async function prepareMeeting(project: Project, given: MeetOptions): Promise<Prepared> {
+  const { question, agents: invited, ...options } = parseOptions(meetSchema, given);
+  const text = requireText(question, 'question');
   const { source, settings: all } = await groundwork(project);
   requireAgents(invited, idsOf(all.agents), '--agent');
-  const settings = { ...all, agents: all.agents.filter(({ id }) => invited.length === 0 || invited.includes(id)) };
-  const context = await contextFor(project, settings, {
-    run: newId(project, request),
-    request,
-    branch: defaultTeamBranch(source),
-    priority: 'medium',
+
+  const request = new Secrets(all).redact(text);
+  const runClass = classOfRun(all, options.class, request);
+  const attending = { ...all, agents: all.agents.filter(({ id }) => invited.length === 0 || invited.includes(id)) };
+  const settings = settingsForClass(attending, runClass, invited);
+  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf(all.agents));
+  const particulars = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
+  const context = await contextFor(project, settings, { ...particulars, priority: 'medium' }, budgetFlags);
+
+  const run = newRun({
+    kind: 'question',
+    title: headline(request),
+    context,
+    source,
+    budgetFlags,
+    submittedAt: Date.now(),
   });
-  await confirmAndWarn(project, all, 'question', []);
-  return {
-    run: newRun({ kind: 'question', title: headline(request), context, source, submittedAt: Date.now() }),
-    settings,
-  };
+  await confirmAndWarn(project, all, settings, run);
+  return { run: { ...run, submittedAt: Date.now() }, settings };
 }
 
 /** A retry takes the settings as they are now, since fixing them is often the cure. */
 export async function prepareRetry(project: Project, earlier: RunState): Promise<Prepared> {
-  const { run, request, branch, priority, pass } = earlier.context;
-  if (earlier.kind === 'revert') throw new UserError(`Run ${run} is a revert. Use \`swarm revert\` again instead.`);
-  const { source: head, settings } = await groundwork(project);
+  const { run: id, request, branch, priority, pass, attachments } = earlier.context;
+  if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
+  const { source: head, settings: all } = await groundwork(project);
   // Having gone to another branch meanwhile must not merge that branch into the run's.
   const source = head.branch === earlier.source.branch ? head : earlier.source;
-  const remaining = earlier.tasks.filter(({ status }) => status !== 'landed');
-  const needed = [earlier.tasks.length > 0 ? null : earlier.agent, ...remaining.map(({ agent }) => agent)].filter(
-    (agent) => agent !== null,
-  );
-  requireAgents(needed, idsOf(settings.agents), `${SETTINGS_FILE} no longer has an agent that run ${run} needs`);
+  const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
+  const needed = (earlier.tasks.length > 0 ? pinned : [earlier.agent]).filter((agent) => agent !== null);
+  requireAgents(needed, idsOf(all.agents), `${SETTINGS_FILE} no longer has an agent that run ${id} needs`);
   if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
 
-  const context = { ...(await contextFor(project, settings, { run, request, branch, priority })), pass: pass + 1 };
-  await confirmAndWarn(project, settings, earlier.kind, remaining);
-  return { run: nextPass(earlier, { context, source }), settings };
+  const runClass = all.models.class === 'local_privacy' ? all.models.class : earlier.context.class;
+  const settings = settingsForClass(all, runClass, needed);
+  const particulars = { run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
+  const run = nextPass(earlier, {
+    context: await contextFor(project, settings, particulars, earlier.budgetFlags),
+    source,
+  });
+  await confirmAndWarn(project, all, settings, run);
+  return { run, settings };
 }
 
 /** A revert goes through a lease and the merge queue like any change, but needs no agent. */
@@ -157,47 +205,10 @@ export async function prepareRevert(project: Project, target: RunState, withChec
   return { run: { ...state, tasks: [task] }, settings };
 }
 
-async function groundwork(project: Project): Promise<{ source: RunState['source']; settings: Settings }> {
-  const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
-  if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
-  return { source, settings: await usableSettings(project) };
-}
-
-async function contextFor(
-  { state, repository }: Project,
-  { agents, setup, checks, protect, limits, language }: Settings,
-  particulars: Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'>,
-): Promise<RunContext> {
-  return {
-    project: state.project,
-    ...particulars,
-    pass: 1,
-    language: languageFor(language, particulars.request),
-    agents: agents.map(profileOf),
-    setup,
-    checks,
-    protect,
-    limits,
-    rules: await readRules(repository.root),
-  };
-}
-
-async function confirmAndWarn(
-  project: Project,
-  settings: Settings,
-  kind: RunKind,
-  tasks: readonly PlanTask[],
-): Promise<void> {
-  await requireTrust(project, settings);
-  const uncommitted = await project.repository.uncommittedPaths();
-  if (uncommitted.length > 0) {
-    project.notice(
-      `Agents won't see your uncommitted changes (${list(uncommitted, 3)}): they start from your last commit. Your files are left as they are.`,
-    );
-  }
-  if (kind !== 'question' && settings.checks.length === 0 && tasks.every(({ checks }) => checks.length === 0)) {
-    project.notice(`No checks are set in ${SETTINGS_FILE}, so work can land untested.`);
-  }
+function parseOptions<T>(schema: z.ZodType<T>, given: unknown): T {
+  const parsed = schema.safeParse(given, { reportInput: true });
+  if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join('\n'));
+  return parsed.data;
 }
 
 function requireText(text: string, what: string): string {
@@ -219,17 +230,4 @@ function requireAgents(names: readonly string[], known: readonly string[], place
 function titleOf(planFile: string, tasks: readonly PlanTask[]): string {
   const [first] = tasks;
   return headline(first && tasks.length === 1 ? first.prompt : `${basename(planFile)}: ${count(tasks.length, 'task')}`);
-}
-
-/** Without vowels and look-alikes, so that an id spells nothing and is easy to type. */
-const ID_CHARACTERS = 'bcdfghjkmnpqrstvwxz23456789';
-
-function newId({ records }: Project, title: string): string {
-  for (;;) {
-    const id = runId(
-      title,
-      Array.from({ length: 4 }, () => ID_CHARACTERS.charAt(randomInt(ID_CHARACTERS.length))).join(''),
-    );
-    if (!records.exists(id)) return id;
-  }
 }

@@ -114,11 +114,12 @@ export class SwarmClient {
 
   /** Turns that have begun go on; no task starts another until `resume`. */
   async pause(run: string): Promise<RunView> {
-    return this.#steer(run).setPaused(true);
+    return this.#steer(run).pause();
   }
 
-  async resume(run: string): Promise<RunView> {
-    return this.#steer(run).setPaused(false);
+  /** Ends a pause or a wait for quota. `budget` is the new total; a plain number is for the limit that was reached. */
+  async resume(run: string, { budget }: { budget?: number | string } = {}): Promise<RunView> {
+    return this.#steer(run).resume(budget === undefined ? null : String(budget));
   }
 
   /** What one run landed, or else what the team branch has and the user's does not. */

@@ -1,12 +1,13 @@
 // What a task does next after each turn and each verdict.
+import { MAX_OUTAGE_WAITS, nextTry, passesWithTime, usesAttempt, type TurnFailure } from './failures.js';
 import type { Verdict } from './landing.js';
 import { covers } from './paths/overlap.js';
 import { WHOLE_REPOSITORY } from './paths/normalize.js';
 import type { AgentProfile } from './settings.js';
-import type { AgentSession, Change, Setback, TaskBrief, TaskProgress } from './task.js';
-import { clip, list, unique } from './text.js';
-import type { WorkResult } from './turns.js';
-import { workRef } from './ids.js';
+import type { AgentSession, Change, Handover, Setback, TaskBrief, TaskProgress } from './task.js';
+import { clip, headline, list, unique } from './text.js';
+import type { WorkOrder, WorkResult } from './turns.js';
+import { idsOf, workRef } from './ids.js';
 import { addUsage } from './usage.js';
 
 export interface TaskState {
@@ -17,30 +18,69 @@ export interface TaskState {
   change: Change | null;
   setback: Setback | null;
   session: AgentSession | null;
+  /** How the last turn ended, in case another agent takes the next. */
+  handover: Handover | null;
   conflicted: string[];
   /** Whether the last agent goes on, as it does for a repair. After a failure another may take over. */
   keepAgent: boolean;
   /** Agents that failed at this task, and those that cannot work at all. */
   failedAgents: string[];
-  unusableAgents: string[];
-  quotaWaits: number;
+  unusableAgents: { id: string; reason: string }[];
+  /** Turns in a row that got nowhere for want of quota, and that ended in an outage. */
+  waits: { quota: number; outage: number };
   leasesLost: number;
   outcome: 'landed' | 'failed' | null;
 }
 
 export function newTaskState(progress: TaskProgress, paths: string[], change: Change | null): TaskState {
-  const history = { conflicted: [], failedAgents: [], unusableAgents: [], quotaWaits: 0, leasesLost: 0 };
-  return { progress, paths, change, setback: null, session: null, keepAgent: false, outcome: null, ...history };
+  const history = {
+    conflicted: [],
+    failedAgents: [],
+    unusableAgents: [],
+    waits: { quota: 0, outage: 0 },
+    leasesLost: 0,
+  };
+  return {
+    progress,
+    paths,
+    change,
+    setback: null,
+    session: null,
+    handover: null,
+    keepAgent: false,
+    outcome: null,
+    ...history,
+  };
 }
 
-/** The agents that may take the next turn. */
-export function eligibleAgents({ context, task, team }: TaskBrief, state: TaskState): AgentProfile[] {
-  const required = task.agent ?? (state.keepAgent ? state.progress.agent : null);
-  const isEligible = (id: string) =>
-    required === null ? team.length === 0 || team.some(({ agent }) => agent === id) : id === required;
-  const usable = context.agents.filter(({ id }) => isEligible(id) && !state.unusableAgents.includes(id));
-  const untried = usable.filter(({ id }) => !state.failedAgents.includes(id));
-  return untried.length > 0 ? untried : usable;
+/** The agents that the next turn is meant for, and those that may stand in if none of these can work. */
+export function eligibleAgents(
+  { context, task, team, pinned }: TaskBrief,
+  { keepAgent, progress, unusableAgents, failedAgents }: TaskState,
+): { agents: AgentProfile[]; standIns: AgentProfile[] } {
+  const usable = context.agents.filter(
+    ({ id }) => !idsOf(unusableAgents).includes(id) && (!pinned || id === task.agent),
+  );
+  const owner = keepAgent ? progress.agent : task.agent;
+  const members = usable.filter(({ id }) => team.some(({ agent }) => agent === id));
+  const meant = [usable.filter(({ id }) => id === owner), members].find((group) => group.length > 0) ?? usable;
+  const untried = meant.filter(({ id }) => !failedAgents.includes(id));
+  const agents = untried.length > 0 ? untried : meant;
+  return { agents, standIns: unique([...members, ...usable]).filter((agent) => !agents.includes(agent)) };
+}
+
+/** A session is its own agent's. Another gets a handover note instead. */
+export function startTurn(state: TaskState, brief: TaskBrief, agent: string, now: number): WorkOrder {
+  const { progress, paths, setback, conflicted } = state;
+  const [session, handover] = agent === progress.agent ? [state.session, null] : [null, state.handover];
+  progress.agent = agent;
+  progress.startedAt ??= now;
+  return { brief, agent, attempt: progress.attempts + 1, paths, setback, handover, session, conflicted };
+}
+
+export function describeTurn({ brief, agent, attempt, setback, handover }: WorkOrder): string {
+  if (setback) return `${agent} tries again (attempt ${attempt} of ${brief.context.limits.attempts})`;
+  return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
 }
 
 export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, result: WorkResult): void {
@@ -52,14 +92,15 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   progress.withheld = withheld.slice(0, 50);
   state.session = result.session;
   state.conflicted = result.conflicted;
-  state.keepAgent = failure === null || failure.kind === 'interrupted';
-  state.quotaWaits = failure?.kind === 'quota' ? state.quotaWaits + 1 : 0;
+  state.handover = { from: agent, reason: failure?.reason ?? 'had finished its turn', trail: result.trail };
+  state.keepAgent = failure === null || !usesAttempt(failure.kind);
 
-  if (failure?.kind === 'unusable') {
-    state.unusableAgents.push(agent);
-    if (eligibleAgents(brief, state).length === 0) giveUp(state, `${agent} ${failure.reason}`);
+  if (!failure || !passesWithTime(failure.kind)) state.waits = { quota: 0, outage: 0 };
+  else if (result.usage.output_tokens > 0) state.waits.quota = 0;
+  if (failure && !usesAttempt(failure.kind)) {
+    recordObstacle(state, brief, agent, failure);
+    return;
   }
-  if (failure && failure.kind !== 'failed') return;
 
   progress.attempts++;
   progress.summary = result.summary;
@@ -72,6 +113,29 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   } else {
     state.change = result.change;
   }
+}
+
+/** What kept an agent from working is no attempt at the task. */
+function recordObstacle(state: TaskState, brief: TaskBrief, agent: string, { kind, reason }: TurnFailure): void {
+  if (passesWithTime(kind)) state.waits[kind]++;
+  if (kind !== 'unusable' && state.waits.outage <= MAX_OUTAGE_WAITS) return;
+  state.unusableAgents.push({ id: agent, reason: `${agent} ${reason}` });
+  state.waits.outage = 0;
+  if (eligibleAgents(brief, state).agents.length === 0) {
+    giveUp(state, state.unusableAgents.map((each) => each.reason).join('\n'));
+  }
+}
+
+/** How long the project should give no work to an agent whose turn has just ended so; undefined if it may go on. */
+export function restAfter(
+  state: TaskState,
+  { context }: TaskBrief,
+  failure: TurnFailure | null,
+  now: number,
+): { until: number; reason: string } | undefined {
+  if (!failure || !passesWithTime(failure.kind) || state.waits[failure.kind] === 0) return undefined;
+  const until = nextTry(failure, state.waits[failure.kind] - 1, context.limits.quota_wait, now);
+  return { until, reason: clip(failure.reason, 300) };
 }
 
 function setbackIn(
@@ -138,11 +202,6 @@ export function recordLostLease(state: TaskState, { context }: TaskBrief, reason
 export function giveUp(state: TaskState, error: string): void {
   state.outcome = 'failed';
   state.progress.error = error;
-}
-
-/** Each wait for quota is twice the last, up to 16 times the first. */
-export function quotaWaitMs(state: TaskState, { context }: TaskBrief): number {
-  return context.limits.quota_wait * 2 ** Math.min(state.quotaWaits - 1, 4);
 }
 
 const MAX_EXTRA_PATHS = 100;

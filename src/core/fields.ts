@@ -39,6 +39,11 @@ export const nameSchema = nonEmptyText.pipe(
     .refine((name) => !/\.\.|\.$|\.lock$/.test(name), 'must not hold ".." or end in "." or ".lock"'),
 );
 
+/** The complaint does not repeat the value, which may be the secret itself. */
+export const variableName = z
+  .string()
+  .regex(/^[A-Za-z_]\w{0,63}$/, 'expected the name of an environment variable, such as MY_API_KEY, and not its value');
+
 export const pathSchema = nonEmptyText.transform((path, context) => {
   const problem = pathProblem(path);
   if (problem) context.addIssue({ code: 'custom', message: problem });
@@ -58,7 +63,7 @@ export function orNull<T extends z.ZodType>(schema: T) {
 }
 
 /** A value that takes its default when it is left out or left empty. */
-export function orDefault<T extends z.ZodType>(schema: T, written: string | number) {
+export function orDefault<T extends z.ZodType>(schema: T, written: string | number | boolean) {
   return z.preprocess((value) => value ?? written, schema);
 }
 

@@ -2,3 +2,6 @@
 export const MAX_REQUEST_BYTES = 256 * 1024;
 export const MAX_TASKS = 2000;
 export const MAX_FILE_BYTES = 5 * 1024 * 1024;
+export const MAX_ATTACHMENTS = 8;
+/** In base64 this is 5 MB, the most that Anthropic takes. */
+export const MAX_ATTACHMENT_BYTES = 3.75 * 1024 * 1024;

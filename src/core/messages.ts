@@ -1,11 +1,12 @@
 // Every signal and query, shared by the workflows and the client.
 import * as z from 'zod';
+import { amountSchema, budgetSchema, payerSchema } from './budget.js';
 import { landingRequestSchema, verdictSchema } from './landing.js';
 import { leaseRequestSchema, type Lease } from './lease-table.js';
 import { commentSchema, decisionSchema, type MeetingSummary } from './meeting/record.js';
-import { runRequestSchema, slotRequestSchema, type ProjectTable } from './project-table.js';
+import { noteSchema, restSchema, runRequestSchema, slotRequestSchema, type ProjectTable } from './project-table.js';
 import type { TaskReport } from './task.js';
-import { usageSchema, type Usage } from './usage.js';
+import type { Usage } from './usage.js';
 import type { RunView } from './views.js';
 
 export interface Signal<Body> {
@@ -24,20 +25,19 @@ const comment = signal('comment', commentSchema);
 export const projectSignals = {
   request: signal('request', runRequestSchema),
   claim: signal('claim', slotRequestSchema),
-  release: signal(
-    'release',
-    ticket.extend({
-      spent: usageSchema.optional(),
-      rest: z.object({ agent: z.string(), until: z.number() }).optional(),
-    }),
-  ),
-  spend: signal('spend', usageSchema),
-  heartbeat: signal('heartbeat', z.object({ agent: z.string() })),
+  release: signal('release', ticket.extend({ rest: restSchema.extend({ agent: z.string() }).optional() })),
+  spend: signal('spend', ofRun.extend({ payer: payerSchema, amount: amountSchema })),
+  budget: signal('budget', ofRun.extend({ budget: budgetSchema })),
+  heartbeat: signal('heartbeat', z.object({ agent: z.string(), note: noteSchema.optional() })),
   pause: signal('pause', ofRun),
   resume: signal('resume', ofRun),
 };
 
+/** The project's answer to a `claim`. */
+export const assigned = signal('assigned', ticket.extend({ agent: z.string().nullable() }));
+
 export const runSignals = {
+  budget: signal('budget', budgetSchema),
   admitted: signal('admitted', ticket),
   approve: signal('approve', decisionSchema.omit({ approved: true })),
   reject: signal('reject', decisionSchema.omit({ approved: true })),
@@ -52,9 +52,9 @@ export const meetingSignals = {
 
 export const taskSignals = {
   granted: signal('granted', ticket.extend({ token: z.number() })),
-  widened: signal('widened', ticket.extend({ granted: z.boolean() })),
+  widened: signal('widened', z.object({ request: z.string(), granted: z.boolean() })),
   revoked: signal('revoked', ticket.extend({ reason: z.string() })),
-  assigned: signal('assigned', ticket.extend({ agent: z.string() })),
+
   verdict: signal('verdict', ticket.extend({ verdict: verdictSchema })),
   interrupt: signal('interrupt', z.object({ reason: z.string() })),
 };
@@ -62,7 +62,7 @@ export const taskSignals = {
 export const leaseSignals = {
   acquire: signal('acquire', leaseRequestSchema),
   heartbeat: signal('heartbeat', ticket),
-  widen: signal('widen', ticket.extend({ workflow: z.string(), paths: z.array(z.string()) })),
+  widen: signal('widen', ticket.extend({ request: z.string(), workflow: z.string(), paths: z.array(z.string()) })),
   release: signal('release', ticket),
 };
 
@@ -71,19 +71,23 @@ export const landingSignals = {
   withdraw: signal('withdraw', ticket),
 };
 
+/** An update of a task, since the agent waits for the answer: whether the paths were added to the lease. */
+export const claimFilesUpdate = { name: 'claim_files', body: z.array(z.string()).min(1) };
+
 /** Each workflow answers this one query. */
 export const STATUS_QUERY = 'status';
 
 /** What a shared workflow says of those who wait on it. */
 export interface Waits {
-  waits: { workflow: string; reason: string }[];
+  /** The project adds what each request is for, and the limits of the budget that must be raised for it. */
+  waits: { workflow: string; reason: string; purpose?: string; limits?: string[] }[];
 }
 
 export interface StatusOf {
   project: Waits & ProjectTable;
   run: RunView;
   meeting: MeetingSummary & { waitingFor: string | null; needsPerson: boolean; usage: Usage };
-  round: { waitingFor: string | null };
+  round: { waitingFor: string | null; usage: Usage };
   task: TaskReport;
   leases: Waits & { held: Lease[] };
   landing: Waits;

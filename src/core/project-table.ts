@@ -1,29 +1,50 @@
 // The project's two queues: runs waiting to start, and work waiting for an agent. Plain data; time is passed in.
 import * as z from 'zod';
+import { amountSchema, budgetSchema, type Amount } from './budget.js';
 import { inServingOrder, prioritySchema, serve, type Queued } from './priority.js';
 import { count, list } from './text.js';
-import { NO_USAGE, type Usage } from './usage.js';
 
 const asker = { ticket: z.string(), workflow: z.string(), run: z.string(), priority: prioritySchema };
 
-export const runRequestSchema = z.object({ ...asker, maxRuns: z.number().positive() });
+const accountSchema = z.object({ budget: budgetSchema, spent: z.record(z.string(), amountSchema) });
+export const runRequestSchema = z.object({ ...asker, maxRuns: z.number().positive(), account: accountSchema });
 export type RunRequest = z.infer<typeof runRequestSchema>;
 
+/** A wait for a vendor that is out of quota, or cannot be reached. */
+export const restSchema = z.object({ until: z.number(), reason: z.string() });
+
+const agentsSchema = z.array(z.object({ id: z.string(), slots: z.number().positive() }));
 export const slotRequestSchema = z.object({
   ...asker,
-  /** Null when a meeting asks. It learns that the agent is free and takes no slot, so meetings cannot deadlock. */
-  task: z.string().nullable(),
-  /** The agents that would do, best first. */
-  agents: z.array(z.object({ id: z.string(), slots: z.number().positive() })).min(1),
+  /**
+   * `work` takes a slot. The others take none, and so cannot deadlock: `standby` waits until an agent could start,
+   * `meeting` until it has room, and `call` until the budget and `rest` allow.
+   */
+  purpose: z.enum(['work', 'standby', 'meeting', 'call']),
+  /** A task's id, or the kind of a meeting. */
+  task: z.string(),
+  /** Best first. */
+  agents: agentsSchema,
+  standIns: agentsSchema.default([]),
+  rest: restSchema.nullable().default(null),
 });
 export type SlotRequest = z.infer<typeof slotRequestSchema>;
-export type Slot = SlotRequest & { agent: string };
+
+/** What an agent last told its team with `write_state`. */
+export const noteSchema = z.object({ run: z.string(), task: z.string(), text: z.string() });
+
+interface AgentEntry {
+  id: string;
+  lastSeen: number;
+  rest: z.infer<typeof restSchema> | null;
+  note: z.infer<typeof noteSchema> | null;
+}
 
 export interface ProjectTable {
   runs: { active: RunRequest[]; waiting: (RunRequest & Queued)[]; paused: string[] };
-  slots: { held: Slot[]; waiting: (SlotRequest & Queued)[] };
-  agents: { id: string; lastSeen: number; restsUntil: number }[];
-  spend: Usage;
+  slots: { held: (SlotRequest & { agent: string })[]; waiting: (SlotRequest & Queued)[] };
+  agents: AgentEntry[];
+  spend: Amount;
 }
 
 export function emptyProjectTable(): ProjectTable {
@@ -31,7 +52,7 @@ export function emptyProjectTable(): ProjectTable {
     runs: { active: [], waiting: [], paused: [] },
     slots: { held: [], waiting: [] },
     agents: [],
-    spend: NO_USAGE,
+    spend: { usd: 0, tokens: 0 },
   };
 }
 
@@ -67,54 +88,18 @@ export function admitRuns({ runs }: ProjectTable): RunRequest[] {
   return admitted;
 }
 
-export function grantSlots(table: ProjectTable, now: number): Slot[] {
-  const granted: Slot[] = [];
-  for (const waiter of inServingOrder(table.slots.waiting)) {
-    const agent = table.runs.paused.includes(waiter.run) ? undefined : freeAgent(table, waiter, now);
-    if (agent === undefined) continue;
-    const takesSlot = waiter.task !== null;
-    serve(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
-    const slot = { ...waiter, agent };
-    if (takesSlot) table.slots.held.push(slot);
-    granted.push(slot);
-  }
-  return granted;
-}
-
-/** The least busy of the agents that have room; among equals, the one that the request prefers. */
-function freeAgent(table: ProjectTable, request: SlotRequest, now: number): string | undefined {
-  const busy = (id: string) => table.slots.held.filter((slot) => slot.agent === id).length;
-  return request.agents
-    .filter(({ id, slots }) => busy(id) < slots && restsUntil(table, id) <= now)
-    .sort((a, b) => busy(a.id) - busy(b.id))[0]?.id;
-}
-
-export function updateAgent(table: ProjectTable, id: string, change: { lastSeen: number; restsUntil?: number }): void {
+export function updateAgent(table: ProjectTable, id: string, change: Partial<AgentEntry> & { lastSeen: number }): void {
   const known = table.agents.find((agent) => agent.id === id);
   if (known) Object.assign(known, change);
-  else table.agents.push({ id, restsUntil: 0, ...change });
+  else table.agents.push({ id, rest: null, note: null, ...change });
 }
 
-function restsUntil(table: ProjectTable, id: string): number {
-  return table.agents.find((agent) => agent.id === id)?.restsUntil ?? 0;
-}
-
-/** When the next agent that is out of quota may be tried again; Infinity if none is. */
-export function nextWakeUp(table: ProjectTable, now: number): number {
-  return Math.min(...table.agents.map((agent) => agent.restsUntil).filter((until) => until > now));
+/** After a person has seen to a quota, there is no need to wait for it. */
+export function endRests({ agents, slots }: ProjectTable): void {
+  for (const each of [...agents, ...slots.waiting]) each.rest = null;
 }
 
 export function describeRunWait({ runs }: ProjectTable): string {
   const active = runs.active.map(({ run }) => run);
   return `its turn, after ${count(active.length, 'active run')} (${list(active, 3)})`;
-}
-
-export function describeSlotWait(table: ProjectTable, request: SlotRequest, now: number): string {
-  const reasons = request.agents.map(({ id }) => {
-    const until = restsUntil(table, id);
-    if (until > now) return `${id} is out of quota until ${new Date(until).toISOString().slice(11, 19)} UTC`;
-    const tasks = table.slots.held.filter((slot) => slot.agent === id).map((slot) => slot.task ?? '');
-    return tasks.length > 0 ? `${id} is busy with ${list(tasks, 2)}` : `${id} is free, but the run is paused`;
-  });
-  return `an agent: ${list(reasons, 3)}`;
 }

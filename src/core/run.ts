@@ -1,3 +1,5 @@
+import type { Budget } from './budget.js';
+import type { CallClass } from './classes.js';
 import type { Comment, MeetingSummary } from './meeting/record.js';
 import type { Rules } from './meeting/rules.js';
 import type { PlanTask } from './plan/schema.js';
@@ -30,12 +32,23 @@ export interface RunContext {
   protect: string[];
   limits: Limits;
   rules: Rules;
+  /** Of all its calls; null if each is classified by itself. */
+  class: CallClass | null;
+  attachments: Attachment[];
+  budget: Budget;
+}
+
+/** An image that came with the request. `file` is its name in the run's folder. */
+export interface Attachment {
+  file: string;
+  mediaType: string;
 }
 
 export interface RunTask extends PlanTask {
   /** `running` lasts as long as the task's workflow, which knows the finer status. */
   status: 'pending' | 'running' | 'landed' | 'failed' | 'skipped' | 'cancelled';
   progress: TaskProgress;
+  pinned: boolean;
   earlierFailure: TaskBrief['earlierFailure'];
   /** A change that needs no agent, only landing. */
   ready: Change | null;
@@ -53,6 +66,8 @@ export interface RunState {
   files: string[];
   agent: string | null;
   approvePlan: boolean;
+  /** The limits that `--budget` has set. They outlast a retry, which reads the settings anew. */
+  budgetFlags: Budget;
   status: RunStatus;
   stage: Stage;
   error: string | null;
@@ -81,6 +96,7 @@ export function newRun(submission: Submission & Partial<RunState>): RunState {
     files: [],
     agent: null,
     approvePlan: false,
+    budgetFlags: {},
     status: 'queued',
     stage: 'queued',
     error: null,
@@ -99,7 +115,12 @@ export function newRun(submission: Submission & Partial<RunState>): RunState {
 }
 
 export function pendingTask(task: PlanTask): RunTask {
-  return { ...task, status: 'pending', progress: noProgress(), earlierFailure: null, ready: null };
+  return { ...task, pinned: false, status: 'pending', progress: noProgress(), earlierFailure: null, ready: null };
+}
+
+/** For a task as a person wrote it. */
+export function orderedTask(task: PlanTask): RunTask {
+  return { ...pendingTask(task), pinned: task.agent !== null };
 }
 
 /** The same run, set to do again whatever did not land. */

@@ -1,5 +1,6 @@
 // The format of .doc/swarm.yaml.
 import * as z from 'zod';
+import { parseAmount, type Budget } from './budget.js';
 import {
   duration,
   formatVersion,
@@ -8,16 +9,24 @@ import {
   mapping,
   nameSchema,
   nonEmptyText,
-  numeric,
   orDefault,
   orNull,
   pathSchema,
   scalarText,
   section,
+  variableName,
   wholeNumber,
 } from './fields.js';
+import { modelsSchema } from './model-settings.js';
 
-const amount = orNull(numeric(z.number().nonnegative()));
+const amount = orNull(
+  z.preprocess(
+    (value) => (typeof value === 'string' ? (parseAmount(value) ?? value) : value),
+    z.number().nonnegative(),
+  ),
+);
+const cap = { usd: amount, tokens: amount };
+const permissions = keyword(['edits', 'shell']);
 
 const agentSchema = mapping({
   id: nameSchema,
@@ -33,12 +42,22 @@ const agentSchema = mapping({
   slots: orDefault(wholeNumber(1, 256), 1),
   env: section(z.record(z.string().regex(/^[^=\0]+$/), scalarText)),
   capabilities: listOf(nonEmptyText),
+  permissions: orNull(permissions),
+  pass_env: listOf(variableName),
+  local: orDefault(z.boolean(), false),
+  budget: section(mapping(cap)),
+  steps: orDefault(wholeNumber(1, 1000), 60),
 });
 export type AgentSettings = z.infer<typeof agentSchema>;
+
+export function agentSettings(written: { id: string; adapter: string }): AgentSettings {
+  return agentSchema.parse(written);
+}
 
 const limitsSchema = mapping({
   turn: orDefault(duration, '45m'),
   silence: orDefault(duration, '15m'),
+  model_silence: orDefault(duration, '4m'),
   check: orDefault(duration, '30m'),
   attempts: orDefault(wholeNumber(1, 20), 3),
   reviews: orDefault(wholeNumber(0, 10), 2),
@@ -50,21 +69,6 @@ const limitsSchema = mapping({
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
-const ROUTE_CLASSES = [
-  'complex_reasoning',
-  'code_generation',
-  'simple_task',
-  'cost_sensitive',
-  'local_privacy',
-  'multimodal',
-] as const;
-const routes = listOf(nonEmptyText.pipe(z.string().regex(/^[^/]+\/.+/, 'expected agent/ID or PROVIDER/MODEL')));
-
-const modelsSchema = mapping({
-  providers: section(z.record(z.string(), mapping({ base_url: orNull(z.url()), api_key_env: orNull(nonEmptyText) }))),
-  routes: section(mapping(Object.fromEntries(ROUTE_CLASSES.map((name) => [name, routes])))),
-});
-
 export const settingsSchema = section(
   mapping({
     version: formatVersion,
@@ -73,12 +77,27 @@ export const settingsSchema = section(
     setup: listOf(nonEmptyText),
     checks: listOf(nonEmptyText),
     protect: listOf(pathSchema),
-    budget: section(mapping({ usd: amount, tokens: amount })),
-    models: section(modelsSchema),
+    permissions: orDefault(permissions, 'shell'),
+    budget: section(mapping({ ...cap, task: section(mapping(cap)), agent: section(mapping(cap)) })),
+    models: modelsSchema,
     limits: section(limitsSchema),
   }),
 );
 export type Settings = z.infer<typeof settingsSchema>;
+
+export function budgetIn({ budget, agents }: Settings): Budget {
+  const caps = [
+    { prefix: '', ...budget },
+    { prefix: 'task.', ...budget.task },
+    { prefix: 'agent.', ...budget.agent },
+    ...agents.map(({ id, budget: own }) => ({ prefix: `agent.${id}.`, ...own })),
+  ];
+  const limits = caps.flatMap(({ prefix, usd, tokens }) => [
+    [`${prefix}usd`, usd] as const,
+    [`${prefix}tokens`, tokens] as const,
+  ]);
+  return Object.fromEntries(limits.flatMap(([name, most]) => (most === null ? [] : [[name, most]])));
+}
 
 /** What workflows know of an agent. Its command and environment stay out of Temporal's history. */
 export interface AgentProfile {

@@ -42,16 +42,28 @@ export interface Setback {
   output: string;
 }
 
+/** What an agent is told when it takes a task over from another. */
+export interface Handover {
+  from: string;
+  reason: string;
+  trail: string;
+}
+
 export interface AgentSession {
   id: string;
   /** What the session has cost so far, since some CLIs report only a running total. */
   usd: number;
+  input_tokens: number;
+  cached_input_tokens: number;
+  output_tokens: number;
 }
 
 /** All that an agent is told about a task, whichever attempt this is. */
 export interface TaskBrief {
   context: RunContext;
   task: PlanTask;
+  /** Whether a person named its agent. An owner whom a meeting chose can be replaced. */
+  pinned: boolean;
   team: Member[];
   agreed: string | null;
   dependencies: { id: string; title: string; commit: string | null; summary: string }[];
@@ -63,6 +75,8 @@ export interface TaskBrief {
 export interface TaskResult {
   status: 'landed' | 'failed' | 'cancelled';
   progress: TaskProgress;
+  /** What a person should see to, even if the task landed. */
+  notes: string[];
 }
 
 /** The answer to a task's status query. */

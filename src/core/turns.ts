@@ -1,19 +1,13 @@
 // What workflows ask of agents, and what comes back.
+import type { FailureKind, TurnFailure } from './failures.js';
 import type { ChairDraft } from './meeting/replies.js';
 import type { Brief, MeetingRecord } from './meeting/record.js';
 import type { Member } from './roles.js';
-import type { AgentSession, Change, Setback, TaskBrief } from './task.js';
+import type { AgentSession, Change, Handover, Setback, TaskBrief } from './task.js';
 import type { Usage } from './usage.js';
 
-export type TurnKind = 'work' | 'roles' | 'draft' | 'chair' | 'review';
-
-/** Why a turn did not finish. Only `failed` uses up an attempt. */
-export interface TurnFailure {
-  /** `unusable` means that trying again is no use: the agent is not installed, or not logged in. */
-  kind: 'failed' | 'quota' | 'unusable' | 'interrupted';
-  reason: string;
-  output: string;
-}
+/** `answer` is the reply to a teammate's `ask_agent`. */
+export type TurnKind = 'work' | 'roles' | 'draft' | 'chair' | 'review' | 'answer';
 
 export interface WorkOrder {
   brief: TaskBrief;
@@ -22,6 +16,7 @@ export interface WorkOrder {
   /** What the lease covers now. */
   paths: string[];
   setback: Setback | null;
+  handover: Handover | null;
   session: AgentSession | null;
   /** Files that have had conflict markers put in them. */
   conflicted: string[];
@@ -30,6 +25,8 @@ export interface WorkOrder {
 export interface WorkResult {
   failure: TurnFailure | null;
   summary: string;
+  /** The end of what the agent said and did, for whoever takes over. */
+  trail: string;
   usage: Usage;
   session: AgentSession | null;
   /** What may land; it has no paths if nothing was changed. */
@@ -43,7 +40,14 @@ export interface WorkResult {
 }
 
 /** A structured reply, or the reason that there is none. */
-export type Answer<T> = { usage: Usage } & ({ reply: T } | { reply: null; reason: string });
+export type Answer<T> = { usage: Usage } & ({ reply: T } | NoReply);
+
+export interface NoReply {
+  reply: null;
+  reason: string;
+  kind: FailureKind;
+  retryAt?: number;
+}
 
 /** The state of a meeting as a round begins. */
 export type Discussion = Brief & Pick<MeetingRecord, 'absent' | 'drafts' | 'rounds' | 'objections' | 'comments'>;

@@ -4,7 +4,7 @@ import { count } from './text.js';
 export const usageSchema = z.object({
   input_tokens: z.number(),
   output_tokens: z.number(),
-  /** The sum of the costs that agents reported; null while none has. */
+  /** The sum of the costs that are known; null while none is. */
   usd: z.number().nullable(),
   /** Turns whose cost is unknown, and so missing from `usd`. */
   unpriced_turns: z.number(),
@@ -31,7 +31,11 @@ export function describeUsage({ input_tokens, output_tokens, usd, unpriced_turns
     input_tokens + output_tokens > 0
       ? ` (${count(input_tokens, 'token')} in, ${output_tokens.toLocaleString('en-US')} out)`
       : '';
-  const unpriced = `${count(unpriced_turns, 'agent turn')} with no price reported`;
+  const unpriced = `${count(unpriced_turns, 'turn')} with no known price`;
   if (usd === null) return unpriced_turns > 0 ? `unknown: ${unpriced}${tokens}` : 'none';
-  return `$${usd.toFixed(usd < 0.1 ? 4 : 2)}${tokens}${unpriced_turns > 0 ? `, plus ${unpriced}` : ''}`;
+  return `${dollars(usd)}${tokens}${unpriced_turns > 0 ? `, plus ${unpriced}` : ''}`;
+}
+
+export function dollars(usd: number): string {
+  return `$${usd.toFixed(usd < 0.1 ? 4 : 2)}`;
 }

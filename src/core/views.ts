@@ -1,4 +1,6 @@
 // The JSON that interfaces print. Scripts rely on it: fields may be added, never renamed or removed.
+import type { Budget } from './budget.js';
+import type { CallClass } from './classes.js';
 import type { MeetingSummary } from './meeting/record.js';
 import { usageOf, type RunKind, type RunState, type RunStatus, type RunTask, type Stage } from './run.js';
 import type { TaskReport, TaskStatus } from './task.js';
@@ -40,6 +42,10 @@ export interface RunView {
   team: { agent: string; role: string; weight: number; reason: string }[];
   roles_assigned_by: 'model' | 'rule' | null;
   notes: string[];
+  class: CallClass | null;
+  budget: Budget;
+  /** The limits of `budget` that hold up some of the run. */
+  budget_reached: string[];
   /** The path of the report in the repository, once the run has ended. */
   report: string | null;
   submitted_at: string;
@@ -63,6 +69,9 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null): RunV
     team: (run.team?.members ?? []).map(({ agent, role, weight, reason }) => ({ agent, role, weight, reason })),
     roles_assigned_by: run.team?.assignedBy ?? null,
     notes: run.notes,
+    class: run.context.class,
+    budget: run.context.budget,
+    budget_reached: [],
     report: run.endedAt === null ? null : reportPath(run.context.run),
     submitted_at: new Date(run.submittedAt).toISOString(),
     ended_at: timestamp(run.endedAt),

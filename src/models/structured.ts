@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import type { TurnResult } from '../agents/adapter.js';
+import type { TurnOutcome } from '../agents/turn.js';
 import { describeProblem, type Problem } from '../core/errors.js';
+import type { TurnFailure } from '../core/failures.js';
 import { parseJson } from '../core/json.js';
 import { problemsIn } from '../core/problems.js';
 import type { AgentSession } from '../core/task.js';
@@ -10,7 +11,7 @@ import { addUsage, type Usage } from '../core/usage.js';
 import { repairPrompt, withReplyFormat } from '../prompts/reply.js';
 
 /** Sends one prompt to a model or an agent. */
-export type Call = (prompt: string, schema: object, session: AgentSession | null) => Promise<TurnResult>;
+export type Call = (prompt: string, schema: object, session: AgentSession | null) => Promise<TurnOutcome>;
 
 export interface Question<Reply> {
   prompt: string;
@@ -19,11 +20,8 @@ export interface Question<Reply> {
   problems?: (reply: Reply) => Problem[];
 }
 
-/** `invalid` tells a model that answered badly twice from one that could not be reached. */
-export type StructuredAnswer<Reply> = Answer<Reply> & { invalid?: boolean };
-
 /** Asks for JSON, validates it, and sends it back once for repair. */
-export async function askStructured<Reply>(call: Call, question: Question<Reply>): Promise<StructuredAnswer<Reply>> {
+export async function askStructured<Reply>(call: Call, question: Question<Reply>): Promise<Answer<Reply>> {
   const schema = jsonSchemaOf(question.schema);
   const prompt = withReplyFormat(question.prompt, schema);
 
@@ -37,18 +35,24 @@ export async function askStructured<Reply>(call: Call, question: Question<Reply>
   if (second.failure) return unanswered(second.failure, usage);
   const repaired = check(question, second.reply);
   if ('reply' in repaired) return { reply: repaired.reply, usage };
-  return { reply: null, reason: `gave an invalid reply twice (${list(repaired.problems, 2)})`, usage, invalid: true };
+  return { reply: null, reason: `gave an invalid reply twice (${list(repaired.problems, 2)})`, kind: 'invalid', usage };
 }
 
-export function jsonSchemaOf(schema: z.ZodType): object {
+export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
   const json = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
   delete json.$schema;
   return json;
 }
 
-function unanswered({ reason, output }: { reason: string; output: string }, usage: Usage): Answer<never> {
-  const lastLine = headline(output.trim().split('\n').at(-1) ?? '', 150);
-  return { reply: null, reason: lastLine && !reason.includes(lastLine) ? `${reason}: ${lastLine}` : reason, usage };
+function unanswered({ kind, reason, output, retryAt }: TurnFailure, usage: Usage): Answer<never> {
+  const lastLine = kind === 'failed' ? headline(output.trim().split('\n').at(-1) ?? '', 150) : '';
+  return {
+    reply: null,
+    reason: lastLine && !reason.includes(lastLine) ? `${reason}: ${lastLine}` : reason,
+    kind,
+    retryAt,
+    usage,
+  };
 }
 
 function check<Reply>(question: Question<Reply>, text: string): { reply: Reply } | { problems: string[] } {
@@ -64,8 +68,8 @@ function check<Reply>(question: Question<Reply>, text: string): { reply: Reply }
 const MAX_FALSE_STARTS = 50;
 
 /** Models wrap JSON in prose and code blocks, and programs print logs around it. */
-function jsonObjectsIn(text: string): unknown[] {
-  const objects: unknown[] = [];
+export function jsonObjectsIn(text: string): Record<string, unknown>[] {
+  const objects: Record<string, unknown>[] = [];
   const opening = /\{\s*"/g;
   for (let falseStarts = 0, match; falseStarts < MAX_FALSE_STARTS && (match = opening.exec(text));) {
     const end = closingBrace(text, match.index);

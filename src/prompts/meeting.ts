@@ -49,7 +49,7 @@ export function chairPrompt(discussion: Discussion, changes: string): string {
     .map(({ agent, role }) => `${agent} (${role})`);
   const hide = anonymizer(discussion);
   return paragraphs(
-    `You chair ${PURPOSE[discussion.kind]}. This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}. ${READ_ONLY}`,
+    `You chair ${PURPOSE[discussion.kind]}. This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}. Change no file.`,
     subject(discussion, changes),
     // Sorted by text, so that their order does not follow the list of owners.
     ...drafts

@@ -1,5 +1,5 @@
 import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
-import type { Setback, TaskBrief } from '../core/task.js';
+import type { Handover, Setback, TaskBrief } from '../core/task.js';
 import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
 import type { WorkOrder } from '../core/turns.js';
 import { codeList, describeRole, peopleSaid, replyLanguage, section } from './parts.js';
@@ -46,7 +46,7 @@ export function workPrompt(order: WorkOrder, situation: Situation): string {
 }
 
 function whereThingsStand(
-  { attempt, setback, brief }: WorkOrder,
+  { attempt, setback, handover, brief }: WorkOrder,
   { hasEarlierWork, conflicts, failedWork }: Situation,
 ): string {
   const { context, earlierFailure } = brief;
@@ -55,11 +55,19 @@ function whereThingsStand(
     earlierFailure && `An earlier run of this task did not land:\n${fenced(earlierFailure.error)}`,
     failedWork && `You start afresh. To see what was tried then, run ${code(`git show ${failedWork}`)}.`,
     setback && `This is attempt ${attempt} of ${context.limits.attempts}. ${describeSetback(setback)}`,
+    handover && describeHandover(handover),
     hasEarlierWork &&
       `The work so far is in the working directory, uncommitted, on top of the newest ${context.branch}. Go on from it.`,
     conflicts.length > 0 &&
       `It conflicts with what others have landed in these files:\n${codeList(conflicts)}\n` +
         'In each conflict the first side is theirs and the second is yours. Keep the intent of both, and remove the markers.',
+  );
+}
+
+function describeHandover({ from, reason, trail }: Handover): string {
+  return paragraphs(
+    `You take over from ${from}, which ${reason}.`,
+    trail.trim() && `The last that it said and did:\n${fenced(trail)}`,
   );
 }
 

@@ -36,8 +36,8 @@ export function announceStopping(state: StateFolder): void {
   state.remove('service.json');
 }
 
-/** Marks left for the service: it is in `use`, a person wants it kept `up`, or has taken it `down`. */
-export type Mark = 'use' | 'up' | 'down';
+/** Marks left for the service: it is in `use`, or a person wants it kept `up`, has taken it `down` or said `resume`. */
+export type Mark = 'use' | 'up' | 'down' | 'resume';
 
 export function mark(state: StateFolder, name: Mark): void {
   writeFileSync(state.file(`${name}.mark`), new Date().toISOString());

@@ -24,6 +24,13 @@ version: 1
 # The team. Any program can join: it gets the prompt on stdin, and edits the files of its working directory.
 agents:
 ${agents.map(({ id, adapter }) => `  - { id: ${id}, adapter: ${adapter} }\n`).join('')}  # - { id: mine, adapter: command, command: [node, tools/agent.mjs], slots: 2 }
+  # - { id: spare, adapter: model }   # works through your API keys, or Ollama
+
+# On a task, agents may edit files and run any shell command. "edits" takes the shell away.
+permissions: shell
+
+# At this, a run waits for you.
+# budget: { usd: 5, tokens: 10m }
 
 # Prepares a worktree. It runs again only when a lock file or manifest changes.
 ${setup ? `setup: ${scalar(setup)}` : '# setup: npm ci'}

@@ -3,7 +3,7 @@ import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { Lines, Tail } from '../agents/process/output.js';
 import { parseJson } from '../core/json.js';
-import { logEntrySchema, type LogEntry } from '../core/log.js';
+import { logEntrySchema, type CallRecord, type LogEntry } from '../core/log.js';
 import { clip, count, printable } from '../core/text.js';
 import type { StateFolder } from './state-folder.js';
 
@@ -30,12 +30,21 @@ export class RunLog {
     this.#append([line('progress', source, text)]);
   }
 
-  output(source: string): OutputLog {
+  /** A call is a step worth showing only if some route failed it. */
+  call(source: string, text: string, call: CallRecord): void {
+    const kind = call.passed_over.some((miss) => miss.tried && !['budget', 'interrupted'].includes(miss.kind))
+      ? 'progress'
+      : 'output';
+    this.#append([line(kind, source, text, call)]);
+  }
+
+  /** `redact` gets whole lines, since a stream can break in the middle of a key. */
+  output(source: string, redact: (text: string) => string = String): OutputLog {
     const overflow = new Tail(TAIL);
     const pending: string[] = [];
     const size = { logged: 0, leftOut: 0 };
     const lines = new Lines(MAX_LINE, (text) => {
-      const entry = line('output', source, text);
+      const entry = line('output', source, redact(text));
       size.logged += entry.length;
       pending.push(entry);
     });
@@ -95,7 +104,13 @@ export class RunLog {
   }
 }
 
-function line(kind: LogEntry['kind'], source: string, text: string): string {
-  const entry: LogEntry = { at: new Date().toISOString(), kind, source, text: printable(clip(text, 2 * MAX_LINE)) };
+function line(kind: LogEntry['kind'], source: string, text: string, call?: CallRecord): string {
+  const entry: LogEntry = {
+    at: new Date().toISOString(),
+    kind,
+    source,
+    text: printable(clip(text, 2 * MAX_LINE)),
+    call,
+  };
   return `${JSON.stringify(entry)}\n`;
 }

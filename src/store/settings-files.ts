@@ -2,14 +2,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { agentProblems } from '../agents/registry.js';
-import { UserError, type Problem } from '../core/errors.js';
-import { idsOf } from '../core/ids.js';
+import { UserError } from '../core/errors.js';
 import { rulesSchema, type Rules } from '../core/meeting/rules.js';
 import { planProblems } from '../core/plan/problems.js';
 import { planFileSchema, type PlanTask } from '../core/plan/schema.js';
 import { settingsSchema, type Settings } from '../core/settings.js';
-import { unknownName } from '../core/suggest.js';
-import { agentOfRoute, isAgentRoute } from '../models/router.js';
+import { modelProblems } from '../models/routes.js';
 import { parseSettings } from './document.js';
 import { readTextFile } from './text-file.js';
 
@@ -27,7 +25,7 @@ export async function readSettings(root: string): Promise<Settings> {
 export function settingsFrom(text: string): Settings {
   return parseSettings(text, SETTINGS_FILE, settingsSchema, (settings) => [
     ...agentProblems(settings.agents),
-    ...routeProblems(settings),
+    ...modelProblems(settings),
   ]);
 }
 
@@ -40,15 +38,4 @@ export async function readPlan(path: string, shownAs: string, agents: readonly s
   if (text === null) throw new UserError(`${shownAs}: no such file`);
   if (text.trim() === '') throw new UserError(`${shownAs}: is empty; a plan lists its work under "tasks:"`);
   return parseSettings(text, shownAs, planFileSchema, ({ tasks }) => planProblems(tasks, agents)).tasks;
-}
-
-function routeProblems({ agents, models }: Settings): Problem[] {
-  const ids = idsOf(agents);
-  return Object.entries(models.routes).flatMap(([name, routes]) =>
-    routes.flatMap((route, index) =>
-      ids.length > 0 && isAgentRoute(route) && !ids.includes(agentOfRoute(route))
-        ? [{ path: ['models', 'routes', name, index], message: unknownName('agent', agentOfRoute(route), ids) }]
-        : [],
-    ),
-  );
 }

@@ -22,7 +22,7 @@ export class StateFolder {
   /** Starts every workflow id. It comes from the key, so two clones never clash on a shared Temporal server. */
   readonly project: string;
 
-  constructor(repositoryRoot: string) {
+  constructor(readonly repositoryRoot: string) {
     const name =
       basename(repositoryRoot)
         .replace(/[^\w.-]+/g, '-')

@@ -11,6 +11,10 @@ test.for([
   ['agents: [{ id: a, adapter: claude-code, slots: 2 }]', []],
   ['agents: [{ id: a, adapter: claude-code, command: [./claude] }]', ['agent a runs ["./claude"]']],
   ['agents: [{ id: a, adapter: claude-code, env: { A: b } }]', ['agent a has the environment {"A":"b"}']],
+  ['agents: [{ id: a, adapter: ./mine.mjs }]', ['agent a runs the module "./mine.mjs" (not there)']],
+  ['agents: [{ id: a, adapter: kimi, pass_env: [A_KEY] }]', ['agent a gets the keys in ["A_KEY"]']],
+  ['agents: [{ id: a, adapter: kimi, local: true }]', ['agent a is local, and gets private work']],
+  ['models: { providers: { openai: { api_key_env: B } } }', ['provider openai is at its usual address, and gets B']],
   ['setup: "true\\e[2K\\nmake"', ['setup runs "true\\u001b[2K\\nmake"']],
   ['models: { providers: { x: { base_url: "http://127.0.0.1:1" } } }', [expect.stringContaining('127.0.0.1:1')]],
 ])('after adding %s, a person is asked about %j', async ([added, items]) => {

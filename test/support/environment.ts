@@ -1,5 +1,5 @@
 // Runs before each test file, and leaves it nothing of the developer's environment.
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -8,17 +8,9 @@ import { scratchEnvironment } from '../../bench/environment.js';
 const { SWARM_TEMPORAL_BIN, SEED } = process.env;
 if (!SWARM_TEMPORAL_BIN) throw new Error('Run the tests with `npm test`, which fetches Temporal.');
 
-const folder = realpathSync(mkdtempSync(join(tmpdir(), 'swarm-test-')));
+const folder = realpathSync(mkdtempSync(join(tmpdir(), 'file-')));
 const scratch = scratchEnvironment(folder);
 for (const name of Object.keys(process.env)) Reflect.deleteProperty(process.env, name);
 Object.assign(process.env, scratch, { SWARM_TEMPORAL_BIN });
 
 fc.configureGlobal({ seed: Number(SEED ?? 1), numRuns: 300 });
-
-// Not in `afterAll`, which runs before a file's fixtures have stopped their services.
-for (const event of ['exit', 'SIGTERM']) {
-  process.once(event, () => {
-    rmSync(folder, { recursive: true, force: true });
-    process.exit();
-  });
-}

@@ -7,7 +7,7 @@ import { execa } from 'execa';
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 const CLI = join(CHECKOUT, 'dist/src/cli/main.js');
 
-export const scratchFolder = (name = 'scratch') => mkdtempSync(join(tmpdir(), `${name}-`));
+export const scratchFolder = (name = 'scratch', parent = tmpdir()) => mkdtempSync(join(parent, `${name}-`));
 
 /** Runs the CLI. The result is also the running process. */
 export const swarm = (args: string[], options = {}) =>

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { CHECKOUT, scratchFolder } from './repository.js';
 
@@ -53,6 +54,12 @@ export class Stage {
   async waitFor(gate: string) {
     await expect.poll(() => existsSync(join(this.folder, 'gates', gate)), { message: `gate ${gate}` }).toBe(true);
     return this.#lines(join('gates', gate)).join('\n');
+  }
+
+  /** The pids of the scripts that are running, as this side of any sandbox sees them. */
+  processes() {
+    const lines = execaSync('ps', ['-Aww', '-o', 'pid=,command='], { lines: true }).stdout;
+    return lines.filter((line) => line.includes(this.folder)).map((line) => Number.parseInt(line));
   }
 
   /** What scripts have said with `note`. */

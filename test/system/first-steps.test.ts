@@ -4,10 +4,10 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { CHECKOUT, scratchFolder, swarm, TestRepository } from '../support/repository.js';
 
-/** A PATH with a program that is named like Claude Code, and that nothing here may run. */
+/** A PATH with a program that is named like Claude Code, and can only say that it is logged in. */
 function withClaude() {
   const folder = scratchFolder();
-  writeFileSync(join(folder, 'claude'), '#!/bin/sh\nexit 1');
+  writeFileSync(join(folder, 'claude'), `#!/bin/sh\n[ "$*" = "auth status" ] && echo '{"loggedIn": true}'`);
   chmodSync(join(folder, 'claude'), 0o755);
   return { env: { PATH: `${process.env.PATH}:${folder}` } };
 }
@@ -45,14 +45,16 @@ test('init finds the agent and the commands, and what it wrote needs no confirmi
   const options = withClaude();
   const json = async (...args) => JSON.parse((await swarm(['-C', `${repository.root}/src`, ...args], options)).stdout);
 
-  expect(await json('init', '--json')).toEqual({
+  expect(await json('init', '--json')).toMatchObject({
     settings: '.doc/swarm.yaml',
     created: true,
     agents: [{ id: 'claude-code-001', adapter: 'claude-code' }],
     setup: ['npm ci'],
     checks: ['npm test'],
   });
-  expect((await json('doctor', '--json')).findings.filter(({ status }) => status !== 'ok')).toEqual([]);
+  expect((await json('doctor', '--json')).findings.filter(({ status }) => !['ok', 'absent'].includes(status))).toEqual(
+    [],
+  );
 
   repository.write('.doc/swarm.yaml', 'checks: [make]\n');
   expect(await json('init', '--json')).toMatchObject({ created: false, checks: ['make'] });

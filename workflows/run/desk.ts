@@ -1,17 +1,17 @@
-import { workflowId } from '../../src/core/ids.js';
 import type { Decision } from '../../src/core/meeting/record.js';
 import { meetingSignals, projectSignals, runSignals } from '../../src/core/messages.js';
 import type { RunContext, RunState } from '../../src/core/run.js';
 import { headline } from '../../src/core/text.js';
 import { addUsage, type Usage } from '../../src/core/usage.js';
 import { viewOfRun } from '../../src/core/views.js';
+import { Claims } from '../support/claims.js';
 import type { Mailbox } from '../support/mailbox.js';
 import { answerStatus, note, showDetails } from '../support/status.js';
 
 /** What the stages of a run share: its state, and its dealings with people and the project. */
 export class Desk {
   readonly context: RunContext;
-  readonly project: string;
+  readonly claims: Claims;
   /** Names the run's place in the project's queue. */
   readonly ticket: string;
   admitted = false;
@@ -25,7 +25,7 @@ export class Desk {
     readonly mailbox: Mailbox,
   ) {
     this.context = state.context;
-    this.project = workflowId.project(this.context.project);
+    this.claims = new Claims(this.context, mailbox);
     this.ticket = `${this.context.run}/${this.context.pass}`;
 
     mailbox.on(runSignals.admitted, ({ ticket }) => (this.admitted ||= ticket === this.ticket));
@@ -35,6 +35,11 @@ export class Desk {
       state.comments.push(comment);
       this.say(`${comment.from} says: ${headline(comment.content, 100)}`);
       if (this.openMeeting) mailbox.post(this.openMeeting, meetingSignals.comment, comment);
+    });
+    mailbox.on(runSignals.budget, (limits) => {
+      Object.assign(state.budgetFlags, limits);
+      const budget = Object.assign(state.context.budget, limits);
+      mailbox.post(this.claims.project, projectSignals.budget, { run: this.context.run, budget });
     });
     answerStatus('run', () => viewOfRun(state, this.#waitingFor));
   }
@@ -46,10 +51,9 @@ export class Desk {
     );
   }
 
-  /** For roles and meetings. Tasks tell the project themselves. */
+  /** For roles and meetings. Tasks carry their own. */
   spend(usage: Usage): void {
     this.state.overhead = addUsage(this.state.overhead, usage);
-    this.mailbox.post(this.project, projectSignals.spend, usage);
   }
 
   say(text: string): void {

@@ -5,7 +5,7 @@ import { WHOLE_REPOSITORY } from '../../src/core/paths/normalize.js';
 import { skipDependants, tasksToStart } from '../../src/core/plan/schedule.js';
 import type { RunState, RunTask } from '../../src/core/run.js';
 import type { TaskBrief, TaskResult } from '../../src/core/task.js';
-import { headline, list } from '../../src/core/text.js';
+import { headline, list, unique } from '../../src/core/text.js';
 import { quick } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
 import { reasonOf, throwIfCancelled } from '../support/failures.js';
@@ -51,14 +51,16 @@ async function findUndeclaredFiles({ tasks, context }: RunState): Promise<void> 
 
 async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
   task.status = 'running';
-  const { status, progress } = await executeChild(taskWorkflow, {
+  const { status, progress, notes } = await executeChild(taskWorkflow, {
     ...childOptions(workflowId.task(context, task.id), headline(task.prompt, 100)),
     args: [{ brief: briefFor(state, task), state: newTaskState(task.progress, task.files, task.ready) }],
   }).catch((error: unknown): TaskResult => ({
     status: isCancellation(error) ? 'cancelled' : 'failed',
     progress: { ...task.progress, error: reasonOf(error) },
+    notes: [],
   }));
   Object.assign(task, { status, progress });
+  state.notes = unique([...state.notes, ...notes]);
   if (status === 'landed' || CancellationScope.current().consideredCancelled) return;
   for (const { id, progress } of skipDependants(state.tasks, task.id)) {
     note(context.run, id, `skipped: ${progress.error ?? ''}`);
@@ -66,7 +68,7 @@ async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
 }
 
 function briefFor({ context, team, agreed, tasks, comments }: RunState, task: RunTask): TaskBrief {
-  const { id, prompt, files, after, agent, checks, interfaces, no_change, earlierFailure } = task;
+  const { id, prompt, files, after, agent, checks, interfaces, no_change, pinned, earlierFailure } = task;
   const dependencies = tasks
     .filter((other) => after.includes(other.id))
     .map((other) => ({
@@ -78,6 +80,7 @@ function briefFor({ context, team, agreed, tasks, comments }: RunState, task: Ru
   return {
     context,
     task: { id, prompt, files, after, agent, checks, interfaces, no_change },
+    pinned,
     team: team?.members ?? [],
     agreed,
     dependencies,

@@ -1,5 +1,4 @@
 import { CancellationScope, isCancellation } from '@temporalio/workflow';
-import { projectSignals } from '../../src/core/messages.js';
 import { endRun, type RunState } from '../../src/core/run.js';
 import { quick } from '../support/activities.js';
 import { reasonOf, requireSigned } from '../support/failures.js';
@@ -35,7 +34,7 @@ async function close(
   failure: string | null,
 ): Promise<RunState> {
   const { state, mailbox } = desk;
-  mailbox.post(desk.project, projectSignals.release, { ticket: desk.ticket });
+  desk.claims.release(desk.ticket);
   // Queries go on seeing a live run until the report exists.
   const ended = { ...state, tasks: state.tasks.map((task) => ({ ...task })) };
   endRun(ended, status, failure, Date.now());

@@ -1,13 +1,14 @@
 import { condition, workflowInfo } from '@temporalio/workflow';
+import { amountOf } from '../../src/core/budget.js';
 import { idsOf } from '../../src/core/ids.js';
 import { projectSignals } from '../../src/core/messages.js';
 import { findingsAsTasks } from '../../src/core/plan/findings.js';
 import { planTask, type PlanTask } from '../../src/core/plan/schema.js';
 import { membersOf, teamByRule, type Team } from '../../src/core/roles.js';
-import { pendingTask, type RunState, type Stage } from '../../src/core/run.js';
+import { orderedTask, pendingTask, usageOf, type RunState, type Stage } from '../../src/core/run.js';
 import { count, list, paragraphs } from '../../src/core/text.js';
 import { onCoordinator, quick } from '../support/activities.js';
-import { orReason } from '../support/ask.js';
+import { Asker } from '../support/ask.js';
 import { stopWith } from '../support/failures.js';
 import { until } from '../support/until.js';
 import type { Desk } from './desk.js';
@@ -22,7 +23,9 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     await quick.startSharedWorkflows(context);
     const { run, priority, limits } = context;
     const request = { ticket: desk.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs };
-    await desk.mailbox.deliver(desk.project, projectSignals.request, request);
+    // A retry goes on from what the run has spent. Its tasks and agents start afresh.
+    const account = { budget: context.budget, spent: { run: amountOf(usageOf(state)) } };
+    await desk.mailbox.deliver(desk.claims.project, projectSignals.request, { ...request, account });
     await condition(() => desk.admitted);
 
     state.status = 'running';
@@ -36,7 +39,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     const roles = team.members.map(({ agent, role }) => `${agent} as ${role}`);
     desk.say(`roles${team.assignedBy === 'rule' ? ` by rule (${team.note ?? ''})` : ''}: ${list(roles, 10)}`);
     if (team.meeting) return 'planning';
-    desk.state.tasks = [pendingTask(wholeRequest(desk.state))];
+    desk.state.tasks = [orderedTask(wholeRequest(desk.state))];
     return 'approval';
   },
 
@@ -107,8 +110,11 @@ async function chooseTeam(desk: Desk): Promise<Team> {
   }
 
   desk.waitFor('roles to be assigned');
-  const answer = await orReason(onCoordinator('Assign roles').assignRoles(context, state.files));
-  desk.spend(answer.usage);
+  const answer = await new Asker(context, desk.claims, 'run').askModel(async () => {
+    const given = await onCoordinator('Assign roles').assignRoles(context, state.files);
+    desk.spend(given.usage);
+    return given;
+  });
   if (!answer.reply) return teamByRule(context.agents, roles, `no model gave a usable answer: ${answer.reason}`);
   return {
     members: membersOf(answer.reply.assignments, roles),

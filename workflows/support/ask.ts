@@ -1,50 +1,127 @@
 import { isCancellation } from '@temporalio/workflow';
+import { MAX_OUTAGE_WAITS, nextTry, usesAttempt } from '../../src/core/failures.js';
 import type { Absence, Signed } from '../../src/core/meeting/record.js';
 import type { Member } from '../../src/core/roles.js';
-import type { Answer } from '../../src/core/turns.js';
-import { addUsage, NO_USAGE, type Usage } from '../../src/core/usage.js';
+import type { RunContext } from '../../src/core/run.js';
+import { clip, list } from '../../src/core/text.js';
+import type { Answer, NoReply } from '../../src/core/turns.js';
+import { addUsage, NO_USAGE } from '../../src/core/usage.js';
+import type { Claims } from './claims.js';
 import { reasonOf } from './failures.js';
-
-/** An activity that broke counts the same as an agent that gave no answer. */
-export async function orReason<Reply>(asking: Promise<Answer<Reply>>): Promise<Answer<Reply>> {
-  try {
-    return await asking;
-  } catch (error) {
-    if (isCancellation(error)) throw error;
-    return { reply: null, reason: reasonOf(error), usage: NO_USAGE };
-  }
-}
 
 interface Question<Reply> {
   ask: (member: Member) => Promise<Answer<Reply>>;
+  /** How many replies are needed, given who is absent. */
+  quorum: (absent: Absence[]) => number;
   onWaiting: (agents: string[]) => void;
   onReply: (agent: string, reply: Reply) => void;
   onAbsent: (agent: string, reason: string) => void;
 }
 
-/** Asks all members at once. The replies are in the members' order, whoever was quickest. */
-export async function askEach<Reply extends object>(
-  members: readonly Member[],
-  question: Question<Reply>,
-): Promise<{ replies: Signed<Reply>[]; absent: Absence[]; usage: Usage }> {
-  const waiting = new Set(members.map(({ agent }) => agent));
-  question.onWaiting([...waiting]);
+/** Puts the questions of a run or a meeting to models and agents, and waits out budgets and quotas. */
+export class Asker {
+  /** Of all that it has asked so far. */
+  usage = NO_USAGE;
 
-  const asking = members.map(async (member) => {
-    const answer = await orReason(question.ask(member));
-    if ('reason' in answer) question.onAbsent(member.agent, answer.reason);
-    else question.onReply(member.agent, answer.reply);
-    waiting.delete(member.agent);
-    if (waiting.size > 0) question.onWaiting([...waiting]);
-    return { agent: member.agent, at: Date.now(), answer };
-  });
-  // After a cancellation, every agent must have stopped before the first failure is thrown.
-  await Promise.allSettled(asking);
-  const answers = await Promise.all(asking);
+  constructor(
+    private readonly context: RunContext,
+    private readonly claims: Claims,
+    /** Whose waits these are, in the run's log. */
+    private readonly source: string,
+  ) {}
 
-  return {
-    replies: answers.flatMap(({ agent, at, answer }) => ('reason' in answer ? [] : [{ ...answer.reply, agent, at }])),
-    absent: answers.flatMap(({ agent, answer }) => ('reason' in answer ? [{ agent, reason: answer.reason }] : [])),
-    usage: addUsage(...answers.map(({ answer }) => answer.usage)),
-  };
+  /** A role or chair call. The activity has tried every route, so a want of quota can only be waited for. */
+  async askModel<Reply>(ask: () => Promise<Answer<Reply>>): Promise<Answer<Reply>> {
+    for (let waits = 0; ; waits++) {
+      const answer = await this.#withinBudget(null, ask);
+      if (!('reason' in answer) || answer.kind !== 'quota') return answer;
+      await this.#rest([answer], waits);
+    }
+  }
+
+  /** Asks all members at once, and waits for those out of quota only if there is no quorum without them. */
+  async askEach<Reply extends object>(
+    members: readonly Member[],
+    question: Question<Reply>,
+  ): Promise<{ replies: Signed<Reply>[]; absent: Absence[] }> {
+    const replies = new Map<string, Signed<Reply>>();
+    const missing = new Map<string, NoReply & Absence>();
+    const inOrder = <T>(answers: Map<string, T>) => members.flatMap(({ agent }) => answers.get(agent) ?? []);
+
+    for (let asked = members, waits = 0; ; waits++) {
+      await this.#askAtOnce(asked, question, (agent, answer) => {
+        missing.delete(agent);
+        if ('reason' in answer) missing.set(agent, { ...answer, agent });
+        else replies.set(agent, { ...answer.reply, agent, at: Date.now() });
+      });
+      const absent = inOrder(missing).map(({ agent, reason, kind }) => ({
+        agent,
+        reason,
+        excused: !usesAttempt(kind),
+      }));
+      const resting = inOrder(missing).filter(
+        ({ kind }) => kind === 'quota' || (kind === 'outage' && waits < MAX_OUTAGE_WAITS),
+      );
+      const lacking = question.quorum(absent) - replies.size;
+      if (lacking <= 0 || lacking > resting.length) return { replies: inOrder(replies), absent };
+
+      await this.#rest(
+        resting.map((cause) => ({ ...cause, reason: `${cause.agent} ${cause.reason}` })),
+        waits,
+      );
+      asked = members.filter((member) => resting.some(({ agent }) => agent === member.agent));
+    }
+  }
+
+  async #askAtOnce<Reply>(
+    members: readonly Member[],
+    question: Question<Reply>,
+    record: (agent: string, answer: Answer<Reply>) => void,
+  ): Promise<void> {
+    const waiting = new Set(members.map(({ agent }) => agent));
+    question.onWaiting([...waiting]);
+    const asking = members.map(async (member) => {
+      const answer = await this.#withinBudget(member.agent, () => question.ask(member));
+      record(member.agent, answer);
+      if ('reason' in answer) question.onAbsent(member.agent, answer.reason);
+      else question.onReply(member.agent, answer.reply);
+      waiting.delete(member.agent);
+      if (waiting.size > 0) question.onWaiting([...waiting]);
+    });
+    // After a cancellation, every agent must have stopped before the first failure is thrown.
+    await Promise.allSettled(asking);
+    await Promise.all(asking);
+  }
+
+  async #withinBudget<Reply>(agent: string | null, ask: () => Promise<Answer<Reply>>): Promise<Answer<Reply>> {
+    for (;;) {
+      const answer = await ask().catch(asNoReply);
+      this.usage = addUsage(this.usage, answer.usage);
+      if (!('reason' in answer) || answer.kind !== 'budget') return answer;
+      const agents = this.context.agents.filter(({ id }) => id === agent);
+      await this.claims.waitUntilAllowed({ purpose: 'call', task: this.source, agents });
+    }
+  }
+
+  /** Until the first of them may answer again. */
+  #rest(causes: readonly NoReply[], waits: number): Promise<void> {
+    const until = Math.min(...causes.map((cause) => nextTry(cause, waits, this.context.limits.quota_wait, Date.now())));
+    const rest = {
+      until,
+      reason: clip(
+        list(
+          causes.map(({ reason }) => reason),
+          3,
+        ),
+        400,
+      ),
+    };
+    return this.claims.waitUntilAllowed({ purpose: 'call', task: this.source, agents: [], rest });
+  }
+}
+
+/** An activity that broke counts the same as an agent that gave no answer. */
+function asNoReply(error: unknown): Answer<never> {
+  if (isCancellation(error)) throw error;
+  return { reply: null, kind: 'failed', reason: reasonOf(error), usage: NO_USAGE };
 }

@@ -14,7 +14,7 @@ export interface Stop {
 interface Holding {
   ticket: string;
   token?: number;
-  widened?: boolean;
+
   stop?: Stop;
   work: CancellationScope;
 }
@@ -22,6 +22,7 @@ interface Holding {
 /** A task's side of the lease protocol. */
 export class LeaseHolder {
   readonly table: string;
+  readonly #widenings = new Map<string, boolean>();
   #holding: Holding | undefined;
 
   constructor(
@@ -33,9 +34,7 @@ export class LeaseHolder {
     mailbox.on(taskSignals.granted, ({ ticket, token }) => {
       if (this.#holding?.ticket === ticket) this.#holding.token = token;
     });
-    mailbox.on(taskSignals.widened, ({ ticket, granted }) => {
-      if (this.#holding?.ticket === ticket) this.#holding.widened = granted;
-    });
+    mailbox.on(taskSignals.widened, ({ request, granted }) => this.#widenings.set(request, granted));
     mailbox.on(taskSignals.revoked, ({ ticket, reason }) => {
       if (this.#holding?.ticket === ticket) this.stop({ cause: 'revoked', reason });
     });
@@ -72,13 +71,14 @@ export class LeaseHolder {
   async widen(paths: string[]): Promise<boolean> {
     const holding = this.#holding;
     if (!holding) return false;
-    delete holding.widened;
+    const request = uuid4();
     await this.mailbox.deliver(this.table, leaseSignals.widen, {
       ticket: holding.ticket,
+      request,
       workflow: workflowInfo().workflowId,
       paths,
     });
-    return until(() => holding.widened);
+    return until(() => this.#widenings.get(request));
   }
 
   async #acquire(holding: Holding, paths: string[]): Promise<number> {

@@ -1,28 +1,32 @@
 import { CancellationScope, isCancellation, uuid4, workflowInfo } from '@temporalio/workflow';
 import {
+  describeTurn,
   eligibleAgents,
   giveUp,
   pathsOutside,
-  quotaWaitMs,
   recordLostLease,
   recordTurn,
   recordVerdict,
+  restAfter,
+  startTurn,
   type TaskState,
 } from '../../src/core/attempts.js';
 import { commitMessage } from '../../src/core/commit-message.js';
 import { idsOf, workflowId } from '../../src/core/ids.js';
 import type { Verdict } from '../../src/core/landing.js';
 import { describePaths } from '../../src/core/lease-table.js';
-import { landingSignals, projectSignals, taskSignals } from '../../src/core/messages.js';
+import { claimFilesUpdate, landingSignals, projectSignals, taskSignals } from '../../src/core/messages.js';
 import type { Change, TaskBrief, TaskReport, TaskResult, TaskStatus } from '../../src/core/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
-import type { Usage } from '../../src/core/usage.js';
+import type { WorkResult } from '../../src/core/turns.js';
 import { onHostOf } from '../support/activities.js';
+import { Claims } from '../support/claims.js';
 import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.js';
 import { historyIsLong, startAfresh } from '../support/long-life.js';
 import { Mailbox } from '../support/mailbox.js';
 import { answerStatus, note, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
+import { answerUpdate } from '../support/updates.js';
 import { LeaseHolder } from './lease.js';
 
 export interface TaskInput {
@@ -50,8 +54,7 @@ export async function taskWorkflow(input: TaskInput, seen?: string[]): Promise<T
 
 class Task {
   readonly #lease: LeaseHolder;
-  readonly #project: string;
-  readonly #assignments = new Map<string, string>();
+  readonly #claims: Claims;
   readonly #verdicts = new Map<string, Verdict>();
   #now: Omit<TaskReport, 'progress'> = { status: 'waiting', waitingFor: null, waitingOn: null };
 
@@ -60,12 +63,14 @@ class Task {
     private readonly state: TaskState,
     private readonly mailbox: Mailbox,
   ) {
-    this.#project = workflowId.project(brief.context.project);
+    this.#claims = new Claims(brief.context, mailbox);
     this.#lease = new LeaseHolder(brief, mailbox, () => {
       const { agent } = state.progress;
-      if (agent && this.#now.status === 'running') mailbox.post(this.#project, projectSignals.heartbeat, { agent });
+      if (agent && this.#now.status === 'running') {
+        mailbox.post(this.#claims.project, projectSignals.heartbeat, { agent });
+      }
     });
-    mailbox.on(taskSignals.assigned, ({ ticket, agent }) => this.#assignments.set(ticket, agent));
+    answerUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
     mailbox.on(taskSignals.verdict, ({ ticket, verdict }) => this.#verdicts.set(ticket, verdict));
     mailbox.on(taskSignals.interrupt, ({ reason }) => this.#lease.stop({ cause: 'interrupted', reason }));
     answerStatus('task', () => ({ ...this.#now, progress: state.progress }));
@@ -75,14 +80,17 @@ class Task {
   async workUnderLease(): Promise<void> {
     const { brief, state } = this;
     this.#report('waiting', `a lease on ${describePaths(state.paths)}`, this.#lease.table);
+    const found = { agent: true };
     const stop = await this.#lease.hold(state.paths, async (token) => {
-      while (state.outcome === null) {
+      while (state.outcome === null && found.agent) {
         throwIfCancelled();
-        if (!state.change) await this.#takeTurn();
+        if (!state.change) found.agent = await this.#takeTurn();
         else if (await this.#leaseCovers(state.change)) await this.#land(state.change, token);
         else return;
       }
     });
+    // A wait for a quota, a budget or a pause can take days, so other tasks may have the files meanwhile.
+    if (!found.agent) await this.#claims.waitUntilAllowed(this.#wanted('standby'));
     if (!stop || state.outcome) return;
     this.#say(
       `${stop.cause === 'revoked' ? 'lost its lease' : 'was interrupted'}, since ${stop.reason}; its work is saved`,
@@ -108,58 +116,55 @@ class Task {
       this.#say(progress.commit ? `landed as ${progress.commit.slice(0, 7)}` : 'done, with nothing to commit');
     } else this.#say(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
     await this.mailbox.flush();
-    return { status, progress };
+    const notes = status === 'landed' ? this.state.unusableAgents.map(({ reason }) => `${reason}.`) : [];
+    return { status, progress, notes };
   }
 
-  async #takeTurn(): Promise<void> {
-    const { brief, state, mailbox } = this;
-    const { context, task } = brief;
-    const agents = eligibleAgents(brief, state);
+  /** False if no agent can work at present. */
+  async #takeTurn(): Promise<boolean> {
+    const { brief, state } = this;
     const ticket = uuid4();
-    let spent: Usage | undefined;
-    let rest: { agent: string; until: number } | undefined;
-
-    this.#report('waiting', `an agent (${list(idsOf(agents))})`, this.#project);
-    await mailbox.deliver(this.#project, projectSignals.claim, {
-      ...this.#sender(ticket),
-      priority: context.priority,
-      agents,
-    });
     try {
-      const agent = await until(() => this.#assignments.get(ticket));
-      const attempt = state.progress.attempts + 1;
-      const session = agent === state.progress.agent ? state.session : null;
-      state.progress.agent = agent;
-      state.progress.startedAt ??= Date.now();
-      this.#report('running');
-      this.#say(
-        state.setback
-          ? `${agent} tries again (attempt ${attempt} of ${context.limits.attempts})`
-          : `${agent} starts: ${headline(task.prompt)}`,
-      );
-
-      const { paths, setback, conflicted } = state;
-      const result = await onHostOf(context, agent, `${agent}, attempt ${attempt}`).work({
-        brief,
-        agent,
-        attempt,
-        paths,
-        setback,
-        session,
-        conflicted,
-      });
-      recordTurn(state, brief, agent, result);
-      spent = result.usage;
-
-      if (result.failure?.kind === 'quota') rest = { agent, until: Date.now() + quotaWaitMs(state, brief) };
-      if (result.failure) this.#say(`${agent} ${result.failure.reason}`);
-      else if (!state.change && state.setback) this.#say(state.setback.reason);
-      if (result.withheld.length > 0) this.#say(`changes to protected paths will not land: ${list(result.withheld)}`);
-    } finally {
-      const releasing = mailbox.send(this.#project, projectSignals.release, { ticket, spent, rest });
+      const agent = await this.#claims.ask(ticket, this.#wanted('work'));
+      if (agent === null) return false;
+      const { failure } = await this.#work(agent);
+      const rest = restAfter(state, brief, failure, Date.now());
       // The project must know that the agent is out of quota before the next claim reaches it.
-      if (rest) await releasing;
+      if (rest) {
+        await this.mailbox.send(this.#claims.project, projectSignals.release, { ticket, rest: { ...rest, agent } });
+      }
+      return true;
+    } finally {
+      this.#claims.release(ticket);
     }
+  }
+
+  #wanted(purpose: 'work' | 'standby') {
+    const eligible = eligibleAgents(this.brief, this.state);
+    this.#report('waiting', `an agent (${list(idsOf(eligible.agents))})`, this.#claims.project);
+    return { purpose, task: this.brief.task.id, ...eligible };
+  }
+
+  async #work(agent: string): Promise<WorkResult> {
+    const { brief, state } = this;
+    const order = startTurn(state, brief, agent, Date.now());
+    this.#report('running');
+    this.#say(describeTurn(order));
+
+    const result = await onHostOf(brief.context, agent, `${agent}, attempt ${order.attempt}`).work(order);
+    recordTurn(state, brief, agent, result);
+    if (result.failure) this.#say(`${agent} ${result.failure.reason}`);
+    else if (!state.change && state.setback) this.#say(state.setback.reason);
+    if (result.withheld.length > 0) this.#say(`changes to protected paths will not land: ${list(result.withheld)}`);
+    return result;
+  }
+
+  /** The agent asks before it writes. If the paths are held, its lease stays as it is. */
+  async #claimFiles(paths: string[]): Promise<boolean> {
+    if (this.#now.status !== 'running' || !(await this.#lease.widen(paths))) return false;
+    this.state.paths = unique([...this.state.paths, ...paths]);
+    this.#say(`claimed ${list(paths)}`);
+    return true;
   }
 
   /** The lease is enforced on the diff. If it cannot be widened to cover it, the task queues for all it needs. */
@@ -183,7 +188,10 @@ class Task {
     state.progress.startedAt ??= Date.now();
     this.#report('landing', 'its turn to land', queue);
     await mailbox.deliver(queue, landingSignals.enqueue, {
-      ...this.#sender(ticket),
+      ticket,
+      workflow: workflowInfo().workflowId,
+      run: context.run,
+      task: task.id,
       token,
       base,
       commit,
@@ -205,10 +213,6 @@ class Task {
       this.#lease.stop({ cause: 'revoked', reason: 'it had expired by the time of landing' });
     }
     if (!state.change && state.setback) this.#say(state.setback.reason);
-  }
-
-  #sender(ticket: string): { ticket: string; workflow: string; run: string; task: string } {
-    return { ticket, workflow: workflowInfo().workflowId, run: this.brief.context.run, task: this.brief.task.id };
   }
 
   #report(status: TaskStatus, waitingFor: string | null = null, waitingOn: string | null = null): void {

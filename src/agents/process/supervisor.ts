@@ -3,26 +3,18 @@ import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import prettyMilliseconds from 'pretty-ms';
 import { withoutGitLocation } from '../../git/command.js';
 import { endProcesses, family, identify } from './end.js';
+import { ABORTED, watchLimits, type ProcessLimits } from './limits.js';
 
-const MAX_OUTPUT_CHARACTERS = 2 ** 30;
-const TICK_MS = 100;
-/** A longer gap between ticks means that the machine slept, and that time is not held against the process. */
-const LONGEST_TICK_MS = 1000;
 const DRAIN_MS = 1000;
-
-export interface ProcessLimits {
-  totalMs: number;
-  silenceMs?: number;
-}
 
 export interface ProcessSpec {
   command: readonly string[];
   cwd: string;
-  env?: Record<string, string>;
-  input?: string;
+  /** Undefined takes a variable away. */
+  env?: Record<string, string | undefined>;
+  input?: string | Readable;
   limits: ProcessLimits;
   signal: AbortSignal;
   onOutput: (text: string, stream: 'stdout' | 'stderr') => void;
@@ -62,7 +54,7 @@ export class Supervisor {
     if (child.pid === undefined) return { how: 'not_started', reason: whyNotStarted(program, (await child).code) };
 
     const since = identify(child.pid)?.started ?? this.#since;
-    const watch = watchLimits(spec);
+    const watch = watchLimits(spec.limits, spec.signal);
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
         watch.heard(text);
@@ -70,7 +62,9 @@ export class Supervisor {
       });
     }
     // A program need not read its input.
-    child.stdin.on('error', () => undefined).end(spec.input ?? '');
+    child.stdin.on('error', () => undefined);
+    if (typeof spec.input === 'object') spec.input.pipe(child.stdin);
+    else child.stdin.end(spec.input ?? '');
 
     // The exit, and not the end of the output: a server that it left running may hold the pipes open.
     const exit = once(child, 'exit').then(([code, signal]) => endingOf(code as number | null, signal as string | null));
@@ -81,8 +75,6 @@ export class Supervisor {
     return ending;
   }
 }
-
-const ABORTED: Ending = { how: 'aborted', reason: 'was interrupted' };
 
 /** Temporal's settings can hold a key, and are the service's business alone. */
 function inheritedEnvironment(): NodeJS.ProcessEnv {
@@ -101,44 +93,6 @@ function endingOf(exitCode: number | null, signal: string | null): Ending {
   return exitCode === null
     ? { how: 'killed', reason: `was killed by ${signal ?? 'a signal'}` }
     : { how: 'exited', exitCode, reason: `exited with code ${exitCode}` };
-}
-
-function watchLimits({ limits, signal }: ProcessSpec): {
-  exceeded: Promise<Ending>;
-  heard: (text: string) => void;
-  stop: () => void;
-} {
-  const { totalMs, silenceMs = Infinity } = limits;
-  const used = { total: 0, silence: 0, output: 0 };
-  let lastTick = performance.now();
-  let end: (ending: Ending) => void;
-  const exceeded = new Promise<Ending>((resolve) => (end = resolve));
-  const stopFor = (reason: string) => end({ how: 'killed', reason });
-  const abort = () => end(ABORTED);
-
-  const ticker = setInterval(() => {
-    const elapsed = Math.min(performance.now() - lastTick, LONGEST_TICK_MS);
-    lastTick = performance.now();
-    // Silence is judged before this tick is added, so output that waited behind a busy event loop is heard first.
-    if (used.silence >= silenceMs) stopFor(`was stopped after ${prettyMilliseconds(silenceMs)} of silence`);
-    if (used.total >= totalMs) stopFor(`was stopped at its time limit of ${prettyMilliseconds(totalMs)}`);
-    used.total += elapsed;
-    used.silence += elapsed;
-  }, TICK_MS);
-  signal.addEventListener('abort', abort);
-
-  return {
-    exceeded,
-    heard(text) {
-      used.silence = 0;
-      used.output += text.length;
-      if (used.output > MAX_OUTPUT_CHARACTERS) stopFor('was stopped after printing 1 GB');
-    },
-    stop() {
-      clearInterval(ticker);
-      signal.removeEventListener('abort', abort);
-    },
-  };
 }
 
 async function drain(streams: Readable[]): Promise<void> {

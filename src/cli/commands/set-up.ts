@@ -6,6 +6,7 @@ import { EXIT, exitCodeOf } from '../exit-codes.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { followWithProgress } from '../progress.js';
+import { renderFindings } from '../render/findings.js';
 import { linesOf } from '../show-run.js';
 import { columns } from '../terminal.js';
 
@@ -36,6 +37,8 @@ export function addSetUpCommands(program: Command): void {
           ],
         ];
         invocation.finish(result, () => [
+          ...renderFindings(result.findings, invocation.colors),
+          '',
           result.created ? `Wrote ${result.settings}.` : `${result.settings} exists, and was left as it is.`,
           ...columns(rows, '  '),
           `Next: ${invocation.suggest('submit "what you want"')}`,
@@ -45,20 +48,17 @@ export function addSetUpCommands(program: Command): void {
 
   program
     .command('doctor')
-    .description('check all that a run needs, without starting any agent')
+    .description('check all that a run needs, at no cost')
     .addHelpText('after', examples('swarm doctor'))
     .action(async (_: unknown, command: Command) => {
       const invocation = new Invocation(command);
-      const { green, yellow, red } = invocation.colors;
-      const symbols = { ok: green('✓'), warning: yellow('!'), problem: red('✗') };
-      const findings = await doctor(invocation.options.C);
+      const findings = await doctor(invocation.options.C, invocation.options);
       const ok = findings.every(({ status }) => status !== 'problem');
-      const rows = findings.flatMap(({ name, status, detail }) =>
-        printable(detail)
-          .split('\n')
-          .map((line, index) => (index === 0 ? [symbols[status], name, line] : ['', '', line])),
+      invocation.finish(
+        { ok, findings },
+        () => renderFindings(findings, invocation.colors),
+        ok ? EXIT.done : EXIT.badInput,
       );
-      invocation.finish({ ok, findings }, () => columns(rows), ok ? EXIT.done : EXIT.badInput);
     });
 }
 

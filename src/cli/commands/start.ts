@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { Priority } from '../../client/index.js';
+import { CALL_CLASSES, type CallClass } from '../../core/classes.js';
 import { printable } from '../../core/text.js';
 import { exitCodeOf } from '../exit-codes.js';
-import { commaList, examples } from '../help.js';
+import { commaList, examples, repeated } from '../help.js';
 import { Invocation, textFrom } from '../invocation.js';
 import { followWithProgress } from '../progress.js';
 import { followRun, linesOf } from '../show-run.js';
@@ -18,6 +19,9 @@ interface SubmitFlags {
   agent?: string;
   branch?: string;
   approvePlan?: boolean;
+  attach?: string[];
+  class?: CallClass;
+  budget?: string;
 }
 
 export function addStartCommands(program: Command): void {
@@ -33,16 +37,20 @@ export function addStartCommands(program: Command): void {
     .option('--agent <id>', 'give it to this agent, with no meeting')
     .option('--branch <name>', 'land on this branch instead of swarm/<your branch>')
     .option('--approve-plan', 'wait for `swarm approve` before any task starts')
+    .option('--attach <image>', 'show the agents this image; may be repeated', repeated)
+    .addOption(classOption())
+    .addOption(budgetOption())
     .addHelpText(
       'after',
       examples(
         'swarm submit "add login rate limiting"',
         'swarm submit "fix the typo" --files README.md --agent claude-code-001',
         'swarm submit --plan plan.yaml --detach --json',
+        'swarm submit "match this design" --attach design.png --budget 5',
         'swarm submit - < request.md',
       ),
     )
-    .action((words: string[], { detach, urgent, priority, plan, ...flags }: SubmitFlags, command: Command) => {
+    .action((words: string[], { detach, urgent, priority, plan, attach, ...flags }: SubmitFlags, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const request = await textFrom(words);
@@ -50,6 +58,7 @@ export function addStartCommands(program: Command): void {
           ...flags,
           request,
           plan: plan && locate(plan, invocation),
+          attach: attach?.map((path) => locate(path, invocation)),
           priority: urgent ? 'urgent' : priority,
         });
         console.error(`Run ${run}`);
@@ -62,24 +71,32 @@ export function addStartCommands(program: Command): void {
     .description('hold one meeting on a question; no code is changed')
     .argument('<question...>', 'the question; - reads it from stdin')
     .option('--agent <ids>', 'who attends, between commas; the default is everyone', commaList)
+    .addOption(classOption())
+    .addOption(budgetOption())
     .addHelpText('after', examples('swarm meet "sessions in Redis or in Postgres?"'))
-    .action((words: string[], { agent }: { agent?: string[] }, command: Command) => {
-      const invocation = new Invocation(command);
-      return invocation.withClient(async (client) => {
-        const run = await followWithProgress(
-          invocation,
-          client,
-          await client.meet({ question: await textFrom(words), agents: agent }),
-        );
-        const meeting = run.meetings.at(-1);
-        const answer = meeting?.proposal && meeting.outcome !== 'no_quorum' ? [printable(meeting.proposal), ''] : [];
-        invocation.finish(
-          { ...meeting, run: run.run, error: run.error, usage: run.usage },
-          () => [...answer, ...linesOf(invocation, run)],
-          exitCodeOf(run.status),
-        );
-      });
-    });
+    .action(
+      (
+        words: string[],
+        { agent, ...flags }: Pick<SubmitFlags, 'class' | 'budget'> & { agent?: string[] },
+        command: Command,
+      ) => {
+        const invocation = new Invocation(command);
+        return invocation.withClient(async (client) => {
+          const run = await followWithProgress(
+            invocation,
+            client,
+            await client.meet({ ...flags, question: await textFrom(words), agents: agent }),
+          );
+          const meeting = run.meetings.at(-1);
+          const answer = meeting?.proposal && meeting.outcome !== 'no_quorum' ? [printable(meeting.proposal), ''] : [];
+          invocation.finish(
+            { ...meeting, run: run.run, error: run.error, usage: run.usage },
+            () => [...answer, ...linesOf(invocation, run)],
+            exitCodeOf(run.status),
+          );
+        });
+      },
+    );
 
   program
     .command('retry')
@@ -96,4 +113,12 @@ export function addStartCommands(program: Command): void {
 /** A path is taken from the working directory, or else from the folder that -C names. */
 function locate(path: string, { options }: Invocation): string {
   return options.C && !isAbsolute(path) && !existsSync(path) ? join(options.C, path) : path;
+}
+
+function classOption(): Option {
+  return new Option('--class <class>', 'send all its calls by the routes of this class').choices(CALL_CLASSES);
+}
+
+function budgetOption(): Option {
+  return new Option('--budget <limits>', 'dollars, or limits such as tokens=2m,task.usd=1');
 }

@@ -59,5 +59,10 @@ export function addSteeringCommands(program: Command): void {
   add('pause', "let a run's agents finish their turns, and start no more", 'swarm pause last', (client, run) =>
     client.pause(run),
   );
-  add('resume', 'go on after a pause', 'swarm resume last', (client, run) => client.resume(run));
+  add(
+    'resume',
+    'go on after a pause, at a budget, or when a quota is back early',
+    'swarm resume last --budget 10',
+    (client, run, _, command) => client.resume(run, command.opts<{ budget?: string }>()),
+  ).option('--budget <limits>', 'the new total of the limit that was reached, or limits such as usd=10,tokens=2m');
 }

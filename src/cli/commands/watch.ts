@@ -40,20 +40,24 @@ export function addWatchCommands(program: Command): void {
     .description("stream a run's steps, and the output of its agents and checks")
     .argument('<run>')
     .option('--task <id>', 'only this task')
+    .option('--calls', 'only which route answered each call, and why others did not')
     .option('--no-follow', 'print what there is, without waiting for more')
     .addHelpText('after', examples('swarm logs last', 'swarm logs last --task api --no-follow'))
-    .action((run: string, { task, follow }: { task?: string; follow: boolean }, command: Command) => {
-      const invocation = new Invocation(command);
-      return invocation.withClient(async (client) => {
-        const entries: LogEntry[] = [];
-        const onLog = (entry: LogEntry) => {
-          if (task !== undefined && entry.source.split('/')[0] !== task) return;
-          if (invocation.options.json) entries.push(entry);
-          else console.log(renderLogEntry(entry, invocation.colors));
-        };
-        const id = client.resolve(run);
-        await (follow ? client.wait(id, { onLog, allPasses: true }) : client.logs(id, onLog));
-        invocation.finish({ run: id, entries }, () => []);
-      });
-    });
+    .action(
+      (run: string, { task, calls, follow }: { task?: string; calls?: boolean; follow: boolean }, command: Command) => {
+        const invocation = new Invocation(command);
+        return invocation.withClient(async (client) => {
+          const entries: LogEntry[] = [];
+          const onLog = (entry: LogEntry) => {
+            if (task !== undefined && entry.source.split('/')[0] !== task) return;
+            if (calls && !entry.call) return;
+            if (invocation.options.json) entries.push(entry);
+            else console.log(renderLogEntry(entry, invocation.colors));
+          };
+          const id = client.resolve(run);
+          await (follow ? client.wait(id, { onLog, allPasses: true }) : client.logs(id, onLog));
+          invocation.finish({ run: id, entries }, () => []);
+        });
+      },
+    );
 }

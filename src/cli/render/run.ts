@@ -129,6 +129,13 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
 
 function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
+  if (run.status === 'waiting' && run.budget_reached.length > 0) {
+    const doubled = run.budget_reached.map((limit) => `${limit}=${2 * (run.budget[limit] ?? 0) || 1}`);
+    return [
+      [`resume ${id} --budget ${doubled.join(',')}`, 'go on, up to this total'],
+      [`cancel ${id}`, 'stop here'],
+    ];
+  }
   if (run.status === 'waiting') {
     return [
       [`approve ${id}`, 'go on'],

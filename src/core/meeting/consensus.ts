@@ -1,5 +1,5 @@
 // Consensus is no vote: it is reached when no objection is open, and only its author or a person closes one.
-import type { Comment, MeetingOutcome, MeetingRecord, Objection, Round } from './record.js';
+import type { Absence, Comment, MeetingOutcome, MeetingRecord, Objection, Round } from './record.js';
 import type { Rules } from './rules.js';
 
 /** People first, then by the weight of the author's role. */
@@ -9,8 +9,14 @@ export function openObjections({ objections }: Pick<MeetingRecord, 'objections'>
     .sort((a, b) => Number(b.byPerson) - Number(a.byPerson) || b.weight - a.weight);
 }
 
-export function quorumOf(attendees: number, rules: Pick<Rules, 'quorum'>): number {
-  return Math.min(attendees, rules.quorum ?? Math.floor(attendees / 2) + 1);
+/** `absences` are those of the moment, on top of the meeting's own. */
+export function quorumOf(
+  { attendees, absent }: Pick<MeetingRecord, 'attendees' | 'absent'>,
+  rules: Pick<Rules, 'quorum'>,
+  absences: readonly Absence[] = [],
+): number {
+  const expected = attendees.length - [...absent, ...absences].filter(({ excused }) => excused).length;
+  return Math.min(attendees.length, rules.quorum ?? Math.floor(expected / 2) + 1);
 }
 
 export function recordComment(meeting: MeetingRecord, comment: Comment): void {
@@ -54,7 +60,7 @@ export function judge(
 ): MeetingOutcome | null {
   const round = meeting.rounds.at(-1);
   if (!round) return null;
-  if (round.reviews.length < quorumOf(meeting.attendees.length, rules)) return 'no_quorum';
+  if (round.reviews.length < quorumOf(meeting, rules, round.absent)) return 'no_quorum';
   const open = openObjections(meeting);
   if (open.length === 0) return 'consensus';
   if (round.number < rules.max_rounds) return null;

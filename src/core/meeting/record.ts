@@ -48,6 +48,8 @@ export interface Objection {
 export interface Absence {
   agent: string;
   reason: string;
+  /** It is out of quota, unreachable or not logged in, and so does not raise the quorum. */
+  excused?: boolean;
 }
 
 export type Signed<T> = T & { agent: string; at: number };

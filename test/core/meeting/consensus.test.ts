@@ -126,7 +126,20 @@ test('a person is never outweighed', () => {
   expect(judge(meeting, { ...RULES, max_rounds: 1, at_limit: 'dissent' })).toBe('escalated');
 });
 
-test('a quorum is more than half, or the number that is set, but never more than were invited', () => {
-  expect([1, 2, 3, 4, 5].map((invited) => quorumOf(invited, RULES))).toEqual([1, 2, 2, 3, 3]);
-  expect([1, 5].map((invited) => quorumOf(invited, { quorum: 2 }))).toEqual([1, 2]);
-});
+test.for([
+  [1, null, 0, 1],
+  [2, null, 0, 2],
+  [4, null, 0, 3],
+  [5, null, 0, 3],
+  [3, 2, 0, 2],
+  [2, 5, 0, 2],
+  [2, null, 1, 1],
+  [2, null, 2, 1],
+  [2, 2, 1, 2],
+])(
+  'of %i attendees, with the quorum set to %s and %i excused, %i must answer',
+  ([invited, quorum, excused, needed]) => {
+    const absent = [{ excused: false }, ...Array(excused).fill({ excused: true })];
+    expect(quorumOf({ attendees: Array(invited), absent }, { quorum })).toBe(needed);
+  },
+);

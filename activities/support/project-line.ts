@@ -1,0 +1,24 @@
+import type { Client } from '@temporalio/client';
+import { workflowId } from '../../src/core/ids.js';
+import { STATUS_QUERY, type Signal, type StatusOf } from '../../src/core/messages.js';
+
+/** An activity's way to the project's workflow. */
+export class ProjectLine {
+  readonly #id: string;
+
+  constructor(
+    private readonly temporal: Client,
+    project: string,
+  ) {
+    this.#id = workflowId.project(project);
+  }
+
+  /** Nobody answers a query while the service is stopping, so it must be possible to give up. */
+  status(signal: AbortSignal): Promise<StatusOf['project']> {
+    return this.temporal.withAbortSignal(signal, () => this.temporal.workflow.getHandle(this.#id).query(STATUS_QUERY));
+  }
+
+  signal<Body>(signal: Signal<Body>, body: Body, to = this.#id): Promise<void> {
+    return this.temporal.workflow.getHandle(to).signal(signal.name, { key: crypto.randomUUID(), body });
+  }
+}

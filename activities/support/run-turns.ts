@@ -1,0 +1,100 @@
+import type { Adapter } from '../../src/agents/adapter.js';
+import { singleCall } from '../../src/agents/model/ask.js';
+import { takeTurn, textOf, type TurnOutcome, type TurnRequest } from '../../src/agents/turn.js';
+import { classOfCall } from '../../src/core/classes.js';
+import { UserError } from '../../src/core/errors.js';
+import type { RunContext } from '../../src/core/run.js';
+import { agentSettings, type AgentSettings, type Settings } from '../../src/core/settings.js';
+import type { TurnKind } from '../../src/core/turns.js';
+import { describeCall, type Routing } from '../../src/models/router.js';
+import { Secrets } from '../../src/models/secrets.js';
+import type { ModelTarget } from '../../src/models/target.js';
+import { attachmentPath } from '../../src/store/attachments.js';
+import { RunLog } from '../../src/store/run-log.js';
+import type { Dependencies } from '../dependencies.js';
+import { Purse } from './purse.js';
+
+export interface Order extends Pick<
+  TurnRequest,
+  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools'
+> {
+  /** Under which its words are logged. */
+  source: string;
+  /** The text of its task, by which its calls are classified. */
+  about?: string;
+  onProgress?: (soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
+}
+
+/** The turns of one run: each is in its log, and paid for from its budget. */
+export class RunTurns {
+  readonly settings: Settings;
+  readonly #log: RunLog;
+
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly context: RunContext,
+  ) {
+    this.settings = dependencies.records.settings(context.run);
+    this.#log = new RunLog(dependencies.state, context.run);
+  }
+
+  ofAgent(id: string, order: Order): Promise<TurnOutcome> {
+    const agent = this.settings.agents.find((each) => each.id === id);
+    if (!agent) throw new UserError(`run ${this.context.run} has no agent ${id}`);
+    return this.#take(agent, order);
+  }
+
+  ofModel(target: ModelTarget, order: Order): Promise<TurnOutcome> {
+    return this.#take(agentSettings({ id: 'model', adapter: 'model' }), order, singleCall(target));
+  }
+
+  routing({
+    kind,
+    source,
+    about,
+    signal,
+  }: {
+    kind: TurnKind;
+    source: string;
+    about?: string;
+    signal: AbortSignal;
+  }): Routing {
+    return {
+      settings: this.settings,
+      health: this.dependencies.health,
+      callClass: classOfCall(this.context, kind, about),
+      signal,
+      onCall: (call) => this.#log.call(source, describeCall(call), call),
+    };
+  }
+
+  async #take(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {
+    const { state, repository, supervisor, temporal } = this.dependencies;
+    const { context, settings } = this;
+    const secrets = new Secrets(settings);
+    const purse = new Purse(temporal, context, { task: order.facts.task ?? null, agent: adapter ? null : agent.id });
+    const output = this.#log.output(order.source, secrets.redact);
+    const request: TurnRequest = {
+      ...order,
+      images: context.attachments.map(({ file, mediaType }) => ({
+        path: attachmentPath(state, context.run, file),
+        mediaType,
+      })),
+      folders: { repository: repository.root, sessions: state.file('runs', context.run, 'sessions') },
+      routing: this.routing(order),
+      budgetReached: () => purse.limitReached(order.signal),
+      onEvent(event, soFar) {
+        if (event.type === 'output' || event.type === 'tool') output.write(textOf(event));
+        purse.usage = soFar.usage;
+        order.onProgress?.(soFar);
+      },
+    };
+    try {
+      return await takeTurn({ supervisor, settings, secrets }, agent, request, adapter);
+    } finally {
+      output.close();
+      // The turn's work must not be lost for this.
+      await purse.report().catch(() => undefined);
+    }
+  }
+}

@@ -1,0 +1,166 @@
+// What a member can do as part of the team while it works on a task. Who it is comes from the turn, never from an argument.
+import * as z from 'zod';
+import { defineTool, type Tool } from '../../src/agents/tools/tool.js';
+import { UserError } from '../../src/core/errors.js';
+import { pathSchema } from '../../src/core/fields.js';
+import { workflowId } from '../../src/core/ids.js';
+import { describePaths, type Lease } from '../../src/core/lease-table.js';
+import {
+  claimFilesUpdate,
+  meetingSignals,
+  projectSignals,
+  STATUS_QUERY,
+  type StatusOf,
+} from '../../src/core/messages.js';
+import { anyOverlap, contains } from '../../src/core/paths/overlap.js';
+import { clip, list } from '../../src/core/text.js';
+import type { WorkOrder } from '../../src/core/turns.js';
+import type { Usage } from '../../src/core/usage.js';
+import { Secrets } from '../../src/models/secrets.js';
+import { RunLog } from '../../src/store/run-log.js';
+import type { Dependencies } from '../dependencies.js';
+import { ProjectLine } from '../support/project-line.js';
+import { askAgentTool } from './ask-agent.js';
+
+const MAX_NOTE = 2000;
+
+export interface Membership {
+  order: WorkOrder;
+  /** Aborted when the turn ends. */
+  signal: AbortSignal;
+  /** For what teammates spend on its questions. */
+  onUsage: (usage: Usage) => void;
+}
+
+export function teamTools(dependencies: Dependencies, membership: Membership): Tool[] {
+  const member = new Member(dependencies, membership);
+  const paths = z
+    .array(z.string())
+    .min(1)
+    .max(100)
+    .describe('Files, folders or globs, from the root of the repository');
+  return [
+    defineTool('read_others', "Shows your teammates' roles, tasks, files and notes.", {}, () => member.readOthers()),
+    defineTool(
+      'write_state',
+      'Leaves a note for your teammates on how your task stands.',
+      { state: z.string().min(1) },
+      ({ state }) => member.writeState(state),
+    ),
+    defineTool('update_heartbeat', 'Shows that you are alive during long, silent work.', {}, () =>
+      member.updateHeartbeat(),
+    ),
+    defineTool('join_meeting', 'Lets a meeting that is waiting for you start before your task ends.', {}, () =>
+      member.joinMeeting(),
+    ),
+    defineTool('claim_files', 'Adds paths to your files, unless a teammate holds them.', { paths }, (input) =>
+      member.claimFiles(input.paths),
+    ),
+    askAgentTool(dependencies, membership),
+  ];
+}
+
+class Member {
+  readonly #project: ProjectLine;
+  readonly #order: WorkOrder;
+  readonly #signal: AbortSignal;
+
+  constructor(
+    private readonly dependencies: Dependencies,
+    { order, signal }: Membership,
+  ) {
+    this.#project = new ProjectLine(dependencies.temporal, order.brief.context.project);
+    this.#order = order;
+    this.#signal = signal;
+  }
+
+  /** Of its own run only, since another may be private. */
+  async readOthers(): Promise<string> {
+    const { context, team, task: own } = this.#order.brief;
+    const [{ slots, agents }, leases] = await Promise.all([this.#project.status(this.#signal), this.#leases()]);
+    const ofRun = ({ run }: { run: string }) => run === context.run;
+    const others = context.agents.flatMap(({ id }) => {
+      const { note, rest } = agents.find((agent) => agent.id === id) ?? {};
+      const tasks = slots.held
+        .filter((slot) => ofRun(slot) && slot.agent === id && slot.task !== own.id)
+        .map(({ task }) => ({ task, files: leases.find((lease) => ofRun(lease) && lease.task === task)?.paths ?? [] }));
+      if (id === this.#order.agent && tasks.length === 0) return [];
+      const status = tasks.length > 0 ? 'working' : rest && rest.until > Date.now() ? 'resting' : 'idle';
+      const role = team.find(({ agent }) => agent === id)?.role ?? 'developer';
+      return {
+        agent: id,
+        role,
+        status,
+        tasks,
+        state: note && ofRun(note) ? { task: note.task, text: note.text } : null,
+      };
+    });
+    return JSON.stringify(others);
+  }
+
+  async writeState(written: string): Promise<string> {
+    const { agent, brief } = this.#order;
+    const { run } = brief.context;
+    const text = clip(new Secrets(this.dependencies.records.settings(run)).redact(written), MAX_NOTE);
+    await this.#project.signal(projectSignals.heartbeat, { agent, note: { run, task: brief.task.id, text } });
+    new RunLog(this.dependencies.state, run).note(
+      brief.task.id,
+      `${agent} notes: ${clip(text.replace(/\s+/g, ' '), 200)}`,
+    );
+    return 'Noted.';
+  }
+
+  async updateHeartbeat(): Promise<string> {
+    await this.#project.signal(projectSignals.heartbeat, { agent: this.#order.agent });
+    return 'Noted.';
+  }
+
+  async joinMeeting(): Promise<string> {
+    const { agent } = this.#order;
+    const { slots } = await this.#project.status(this.#signal);
+    const summons = slots.waiting.filter(
+      ({ purpose, agents }) => purpose === 'meeting' && agents.some(({ id }) => id === agent),
+    );
+    for (const { workflow, ticket } of summons) {
+      await this.#project.signal(meetingSignals.arrive, { agent }, workflow);
+      await this.#project.signal(projectSignals.release, { ticket });
+    }
+    return summons.length > 0
+      ? 'You have arrived. You will be asked there in a turn of its own; go on with your task.'
+      : 'No meeting is waiting for you.';
+  }
+
+  async claimFiles(written: string[]): Promise<string> {
+    const { context, task } = this.#order.brief;
+    const paths = written.map((path) => {
+      const { data, error } = pathSchema.safeParse(path);
+      if (error) throw new UserError(error.issues[0]?.message);
+      if (['.doc', ...context.protect].some((pattern) => contains(pattern, data))) {
+        throw new UserError(`Changes to ${data} never land.`);
+      }
+      return data;
+    });
+    const { temporal } = this.dependencies;
+    const handle = temporal.workflow.getHandle(workflowId.task(context, task.id));
+    if (
+      await temporal.withAbortSignal(this.#signal, () =>
+        handle.executeUpdate<boolean, [string[]]>(claimFilesUpdate.name, { args: [paths] }),
+      )
+    ) {
+      return `Yours to change: ${describePaths(paths)}.`;
+    }
+    const holders = (await this.#leases())
+      .filter((lease) => lease.workflow !== handle.workflowId && anyOverlap(lease.paths, paths))
+      .map((lease) => (lease.run === context.run ? `task ${lease.task}` : 'another run'));
+    throw new UserError(
+      `Not granted: held by ${list(holders) || 'another task'}. If you change them anyway, your work lands after theirs.`,
+    );
+  }
+
+  async #leases(): Promise<Lease[]> {
+    const { project, branch } = this.#order.brief.context;
+    const { temporal } = this.dependencies;
+    const handle = temporal.workflow.getHandle(workflowId.leases(project, branch));
+    return (await temporal.withAbortSignal(this.#signal, () => handle.query<StatusOf['leases']>(STATUS_QUERY))).held;
+  }
+}

@@ -1,0 +1,3 @@
+import { acpAdapter } from './driver.js';
+
+export const adapter = acpAdapter({});

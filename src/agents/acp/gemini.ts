@@ -1,0 +1,8 @@
+import { acpAdapter } from './driver.js';
+
+export const adapter = acpAdapter({
+  // It would ask whether to trust each new worktree.
+  args: ({ model }) => ['--acp', '--skip-trust', '--approval-mode', 'default', ...(model ? ['--model', model] : [])],
+  modelInArgs: true,
+  retryNotice: /^\[Retry \d+\/\d+\]/,
+});

@@ -1,0 +1,130 @@
+// Over ACP, Kimi reports no tokens, and ends a turn that its model failed like any other. Its session's journal has both.
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import type { AgentSettings } from '../../core/settings.js';
+import type { Turn } from '../adapter.js';
+import type { Trouble } from '../trouble.js';
+import { acpAdapter, type Journal } from './driver.js';
+
+export const adapter = acpAdapter({
+  args: () => ['acp'],
+  writesThroughClient: true,
+  exitsByItself: true,
+  journal: (...about) => new KimiJournal(...about),
+});
+
+const count = z.number().catch(0);
+const indexSchema = z.object({ sessionId: z.string(), sessionDir: z.string() });
+const recordSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('llm.request'), model: z.string() }),
+  z.object({
+    type: z.literal('usage.record'),
+    usage: z.object({ inputOther: count, output: count, inputCacheRead: count, inputCacheCreation: count }),
+  }),
+  z.object({
+    type: z.literal('turn.step.retrying'),
+    errorMessage: z.string(),
+    statusCode: z.number().optional(),
+    delayMs: count,
+  }),
+  z.object({
+    type: z.literal('turn.ended'),
+    error: z.object({
+      code: z.string(),
+      message: z.string(),
+      details: z.object({ statusCode: z.number().nullish() }).optional(),
+    }),
+  }),
+]);
+
+class KimiJournal implements Journal {
+  readonly found: boolean;
+  readonly #path: string;
+  #offset: number;
+  #model: string | undefined;
+
+  constructor(
+    session: string,
+    { env }: AgentSettings,
+    private readonly turn: Turn,
+    private readonly trouble: Trouble,
+  ) {
+    const folder = folderOf(
+      session,
+      env.KIMI_CODE_HOME ?? process.env.KIMI_CODE_HOME ?? join(env.HOME ?? homedir(), '.kimi-code'),
+    );
+    this.found = folder !== undefined;
+    this.#path = join(folder ?? '/nowhere', 'agents', 'main', 'wire.jsonl');
+    this.#offset = this.#size();
+  }
+
+  read(): void {
+    for (const line of this.#newLines()) {
+      const record = parseJson(recordSchema, line);
+      if (record) this.#report(record);
+    }
+  }
+
+  #report(record: z.infer<typeof recordSchema>): void {
+    if (record.type === 'llm.request') this.#model = record.model;
+    else if (record.type === 'usage.record') {
+      const { inputOther, output, inputCacheRead: cached, inputCacheCreation } = record.usage;
+      const input_tokens = inputOther + cached + inputCacheCreation;
+      this.trouble.recovered();
+      this.turn.emit({
+        type: 'usage',
+        input_tokens,
+        cached_input_tokens: cached,
+        output_tokens: output,
+        model: this.#model,
+      });
+      void this.turn.mayGoOn();
+    } else if (record.type === 'turn.step.retrying') {
+      this.turn.emit({ type: 'output', text: `The request to the model failed (${record.errorMessage}).\n` });
+      this.trouble.retrying({
+        status: record.statusCode,
+        message: record.errorMessage,
+        retryAt: Date.now() + record.delayMs,
+      });
+    } else {
+      const { code, message, details } = record.error;
+      this.trouble.failed({ status: details?.statusCode ?? undefined, message: `${message} (${code})` });
+    }
+  }
+
+  #newLines(): string[] {
+    const bytes = Buffer.alloc(Math.max(0, this.#size() - this.#offset));
+    if (bytes.length === 0) return [];
+    try {
+      const file = openSync(this.#path, 'r');
+      readSync(file, bytes, { position: this.#offset });
+      closeSync(file);
+    } catch {
+      // This runs on a timer, where throwing would end the service.
+      return [];
+    }
+    const whole = bytes.lastIndexOf('\n') + 1;
+    this.#offset += whole;
+    return bytes.toString('utf8', 0, whole).split('\n');
+  }
+
+  #size(): number {
+    try {
+      return statSync(this.#path).size;
+    } catch {
+      return 0;
+    }
+  }
+}
+
+function folderOf(session: string, home: string): string | undefined {
+  try {
+    const lines = readFileSync(join(home, 'session_index.jsonl'), 'utf8').split('\n');
+    return parseJson(indexSchema, lines.findLast((line) => line.includes(session)) ?? '')?.sessionDir;
+  } catch {
+    return undefined;
+  }
+}

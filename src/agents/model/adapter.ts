@@ -1,0 +1,160 @@
+// Makes an agent of a bare model: a capped loop of asking for a step and doing what it calls for.
+import type { TurnFailure } from '../../core/failures.js';
+import type { AgentSettings } from '../../core/settings.js';
+import { unknownName } from '../../core/suggest.js';
+import { count } from '../../core/text.js';
+import { argumentsOf, type ToolCall } from '../../models/protocol.js';
+import { jsonObjectsIn, jsonSchemaOf } from '../../models/structured.js';
+import { FINISH, NUDGES } from '../../prompts/tool-loop.js';
+import type { Adapter, Turn, TurnResult } from '../adapter.js';
+import { toolEvent } from '../events.js';
+import { gitOutput, readingTools, writingTools } from '../tools/files.js';
+import { shellTool } from '../tools/shell.js';
+import type { Tool } from '../tools/tool.js';
+import { loadImages } from './ask.js';
+import { Stepper, type Step } from './stepper.js';
+import { Transcript } from './transcript.js';
+import { callWrittenIn } from './written-calls.js';
+
+/** Steps in a row that get nowhere: cut off, repeated, or with no call that succeeds. */
+const MAX_STUMBLES = 5;
+const FILE_LIST_CHARACTERS = 3000;
+const CHANGING = ['edit', 'write', 'run'];
+
+export const adapter: Adapter = {
+  async run(agent, turn) {
+    const tools = [
+      ...readingTools(turn),
+      ...(turn.access === 'read' ? [] : writingTools(turn)),
+      ...(turn.access === 'shell' ? [shellTool(turn)] : []),
+      ...turn.tools,
+    ];
+    const [transcript, files, images] = await Promise.all([
+      Transcript.open(turn.folders.sessions, turn.session?.id),
+      gitOutput(turn, ['ls-files', '--cached', '--others', '--exclude-standard'], FILE_LIST_CHARACTERS),
+      loadImages(turn),
+    ]);
+    const specs = tools.map(({ name, description, input }) => ({ name, description, parameters: jsonSchemaOf(input) }));
+    turn.emit({ type: 'session', id: transcript.id });
+    transcript.add({ role: 'user', text: turn.prompt, isPrompt: true });
+    return new ToolLoop(
+      agent,
+      turn,
+      tools,
+      transcript,
+      new Stepper(agent, turn, { transcript, tools: specs, files, images }),
+    ).run();
+  },
+};
+
+class ToolLoop {
+  /** The calls that would give the same result again. */
+  readonly #made = new Set<string>();
+  #stumbles = 0;
+  #wasReminded = false;
+  #canCallTools = false;
+
+  constructor(
+    private readonly agent: AgentSettings,
+    private readonly turn: Turn,
+    private readonly tools: Tool[],
+    private readonly transcript: Transcript,
+    private readonly stepper: Stepper,
+  ) {}
+
+  async run(): Promise<TurnResult> {
+    const { steps } = this.agent;
+    for (let taken = 0; taken < steps && this.#stumbles < MAX_STUMBLES; taken++) {
+      const outcome = await this.stepper.next();
+      if (outcome.failure) return unanswered(outcome.failure);
+      const reply = await this.#act(outcome.value);
+      await this.transcript.save();
+      if (reply !== null) return this.#conclude(reply);
+    }
+    if (this.turn.schema) return this.#conclude('');
+    const reason =
+      this.#stumbles < MAX_STUMBLES ? `had not finished after ${count(steps, 'step')}` : 'was going in circles';
+    return { failure: { kind: 'failed', reason, output: '' }, reply: '' };
+  }
+
+  /** Returns the model's last words, or null if it has more to do. */
+  async #act({ text, calls, native, route, cutOff }: Step): Promise<string | null> {
+    const { transcript, turn } = this;
+    if (cutOff) {
+      // In a meeting it is rambling, and a schema will hold it.
+      if (turn.schema) return '';
+      return this.#nudge(NUDGES.cutOff);
+    }
+    const written = calls.length > 0 ? undefined : callWrittenIn(text, [...this.tools.map(({ name }) => name), FINISH]);
+    const asked = written ? [written] : calls;
+    const [first] = asked;
+
+    if (!first || first.name === FINISH) {
+      const said = first ? argumentsOf(first).reply : text;
+      const reply = typeof said === 'string' ? said : JSON.stringify(said ?? '');
+      transcript.add({ role: 'assistant', text: reply, calls: [], route: null });
+      if (turn.kind !== 'work' || this.#wasReminded || (await gitOutput(turn, ['status', '--porcelain'], 100)) !== '') {
+        return reply;
+      }
+      // It may have described the work instead of doing it.
+      this.#wasReminded = true;
+      if (!this.#canCallTools) this.stepper.useJson(route);
+      return this.#nudge(NUDGES.didNothing);
+    }
+
+    this.#canCallTools ||= calls.length > 0;
+    this.#stumbles++;
+    const done = [];
+    for (const call of asked) {
+      done.push({ ...call, result: turn.signal.aborted ? 'Interrupted.' : await this.#call(call) });
+    }
+    transcript.add({ role: 'assistant', text, calls: done, native, route: written ? null : route });
+    return null;
+  }
+
+  async #call({ name, input }: ToolCall): Promise<string> {
+    const tool = this.tools.find((each) => each.name === name.toLowerCase());
+    const signature = JSON.stringify([name, input]);
+    this.turn.emit(toolEvent(name, input));
+    if (!tool) {
+      return `Error: ${unknownName(
+        'tool',
+        name,
+        this.tools.map((each) => each.name),
+      )}`;
+    }
+    if (this.#made.has(signature)) return NUDGES.repeated;
+
+    const { text, isError } = await tool.call(input);
+    if (!isError && CHANGING.includes(tool.name)) this.#made.clear();
+    // What teammates do changes by itself.
+    if (!this.turn.tools.includes(tool)) this.#made.add(signature);
+    if (isError) return `Error: ${text}`;
+    this.#stumbles = 0;
+
+    return text;
+  }
+
+  #nudge(text: string): null {
+    this.#stumbles++;
+    this.transcript.add({ role: 'user', text, isPrompt: false });
+    return null;
+  }
+
+  /** Few servers can enforce a schema beside tools, so a reply that ignores it is asked for once more without them. */
+  async #conclude(reply: string): Promise<TurnResult> {
+    const { schema } = this.turn;
+    const required =
+      schema && 'required' in schema && Array.isArray(schema.required) ? (schema.required as string[]) : [];
+    if (!schema || jsonObjectsIn(reply).some((object) => required.every((key) => key in object))) {
+      return { failure: null, reply };
+    }
+    this.transcript.add({ role: 'user', text: NUDGES.answerNow, isPrompt: false });
+    const outcome = await this.stepper.next(schema);
+    return outcome.failure ? unanswered(outcome.failure) : { failure: null, reply: outcome.value.text };
+  }
+}
+
+function unanswered(failure: TurnFailure): TurnResult {
+  return { failure: { ...failure, reason: `got no answer: ${failure.reason}` }, reply: '' };
+}

@@ -1,0 +1,103 @@
+// What a model has been told and has done in a session, and that again as the messages for any route.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import { paragraphs } from '../../core/text.js';
+import { argumentsOf, type Image, type Message } from '../../models/protocol.js';
+import { RESULT_DROPPED, toolResult } from '../../prompts/tool-loop.js';
+import { writeWhole } from '../../store/text-file.js';
+
+const callSchema = z.object({ id: z.string(), name: z.string(), input: z.unknown(), result: z.string() });
+const entrySchema = z.discriminatedUnion('role', [
+  z.object({ role: z.literal('user'), text: z.string(), isPrompt: z.boolean() }),
+  z.object({
+    role: z.literal('assistant'),
+    text: z.string(),
+    calls: z.array(callSchema),
+    /** The route whose own tool calls these are; null if they were written as text. */
+    route: z.string().nullable(),
+    native: z.unknown().optional(),
+  }),
+]);
+const fileSchema = z.object({ version: z.literal(1), entries: z.array(entrySchema) });
+
+export type Entry = z.infer<typeof entrySchema>;
+
+export class Transcript {
+  private constructor(
+    readonly id: string,
+    private readonly path: string,
+    private readonly entries: Entry[],
+  ) {}
+
+  /** A session that is lost starts afresh, since each prompt is complete in itself. */
+  static async open(folder: string, id: string | undefined): Promise<Transcript> {
+    const pathOf = (name: string) => join(folder, `${name}.json`);
+    const saved = id && parseJson(fileSchema, await readFile(pathOf(id), 'utf8').catch(() => ''));
+    const name = saved ? id : crypto.randomUUID();
+    return new Transcript(name, pathOf(name), saved ? saved.entries : []);
+  }
+
+  add(entry: Entry): void {
+    this.entries.push(entry);
+  }
+
+  size(): number {
+    return JSON.stringify(this.entries).length;
+  }
+
+  save(): Promise<void> {
+    return writeWhole(this.path, JSON.stringify({ version: 1, entries: this.entries }));
+  }
+
+  /**
+   * At most about `room` characters. Only the calls of `nativeRoute` go as tool calls and all others as text, since
+   * vendors refuse calls that they have not signed.
+   */
+  messages(nativeRoute: string | null, room: number, images: Image[]): Message[] {
+    const entries = shortened(this.entries, room);
+    const prompt = entries.findLast(isPrompt);
+    const messages = entries.flatMap((entry): Message[] => {
+      if (entry.role === 'user') {
+        return [{ role: 'user', text: entry.text, images: entry === prompt && images.length > 0 ? images : undefined }];
+      }
+      if (entry.calls.length === 0) return [{ role: 'assistant', text: entry.text.trim() || '(nothing)', calls: [] }];
+      if (entry.route !== null && entry.route === nativeRoute) return [entry];
+      return entry.calls.flatMap((call) => [
+        { role: 'assistant', text: JSON.stringify({ name: call.name, arguments: argumentsOf(call) }), calls: [] },
+        { role: 'user', text: toolResult(call.name, call.result) },
+      ]);
+    });
+    return messages.reduce(withoutRunsOfUser, []);
+  }
+}
+
+function isPrompt(entry: Entry): boolean {
+  return entry.role === 'user' && entry.isPrompt;
+}
+
+/** What goes first is earlier turns, then old results, then old steps. The prompt and the last step always stay. */
+function shortened(all: readonly Entry[], room: number): Entry[] {
+  const fits = (entries: readonly Entry[]) => JSON.stringify(entries).length <= room;
+  if (fits(all)) return [...all];
+  const entries = all.slice(all.findLastIndex(isPrompt));
+  for (let index = 1; index < entries.length - 1 && !fits(entries); index++) {
+    const entry = entries[index];
+    if (entry?.role === 'assistant') {
+      entries[index] = { ...entry, calls: entry.calls.map((call) => ({ ...call, result: RESULT_DROPPED })) };
+    }
+  }
+  while (entries.length > 2 && !fits(entries)) entries.splice(1, 1);
+  return entries;
+}
+
+/** The chat templates of many local models insist that the two sides take turns. */
+function withoutRunsOfUser(messages: Message[], next: Message): Message[] {
+  const last = messages.at(-1);
+  if (last?.role !== 'user' || next.role !== 'user') return [...messages, next];
+  return [
+    ...messages.slice(0, -1),
+    { role: 'user', text: paragraphs(last.text, next.text), images: next.images ?? last.images },
+  ];
+}

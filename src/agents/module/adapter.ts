@@ -1,0 +1,69 @@
+// A user's module runs in a process of its own, so that it can neither bring the service down nor outlive its turn.
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import { failureOf, type Adapter, type TurnResult } from '../adapter.js';
+import { eventSchema } from '../events.js';
+import { Lines, Tail } from '../process/output.js';
+import type { Order } from './host.js';
+
+const HOST = fileURLToPath(new URL('./host.js', import.meta.url));
+
+const resultSchema = z.object({
+  type: z.literal('result'),
+  reply: z.string().default(''),
+  failure: z
+    .object({
+      kind: z.enum(['failed', 'quota', 'outage', 'unusable']),
+      reason: z.string(),
+      retryAt: z.number().optional(),
+    })
+    .nullish(),
+});
+const messageSchema = z.union([eventSchema, resultSchema]);
+
+export const adapter: Adapter = {
+  async run(agent, turn) {
+    const { kind, prompt, cwd, access, schema, images, mcp } = turn;
+    const order: Order = {
+      module: resolve(turn.folders.repository, agent.adapter),
+      marker: crypto.randomUUID(),
+      turn: { kind, prompt, cwd, access, schema, images, mcp, session: turn.session?.id ?? null, model: agent.model },
+    };
+    const printed = new Tail(4000);
+    const print = (text: string) => {
+      printed.add(text);
+      turn.emit({ type: 'output', text });
+    };
+
+    let result: TurnResult | undefined;
+    const lines = new Lines(32_000_000, (line) => {
+      const [own = '', sent] = line.split(order.marker);
+      if (own !== '') print(`${own}\n`);
+      if (sent === undefined) return;
+      const message = parseJson(messageSchema, sent);
+      if (!message) print(`This is no event or result of swarm/adapter: ${sent}\n`);
+      else if (message.type === 'result') {
+        result = {
+          reply: message.reply,
+          failure: message.failure ? { ...message.failure, output: printed.toString() } : null,
+        };
+      } else turn.emit(message);
+      if (message?.type === 'tool') void turn.mayGoOn();
+    });
+    const ending = await turn.spawn({
+      command: [process.execPath, HOST],
+      input: JSON.stringify(order),
+      onOutput: (text, stream) => (stream === 'stdout' ? lines.add(text) : print(text)),
+    });
+    lines.flush();
+
+    const output = printed.toString();
+    if (result && ending.how !== 'aborted') return result;
+    return {
+      reply: '',
+      failure: failureOf(ending, output) ?? { kind: 'failed', reason: 'ended without a result', output },
+    };
+  },
+};

@@ -1,0 +1,26 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** The path of a socket may have about 100 bytes. */
+const LONGEST_PARENT = 70;
+
+/** A folder for one turn, which only its owner can enter. It is made when it is first used. */
+export class Scratch {
+  #folder: Promise<string> | undefined;
+
+  async path(name: string): Promise<string> {
+    this.#folder ??= mkdtemp(join(Buffer.byteLength(tmpdir()) > LONGEST_PARENT ? '/tmp' : tmpdir(), 'swarm-turn-'));
+    return join(await this.#folder, name);
+  }
+
+  readonly write = async (name: string, content: string): Promise<string> => {
+    const path = await this.path(name);
+    await writeFile(path, content);
+    return path;
+  };
+
+  async remove(): Promise<void> {
+    if (this.#folder) await rm(await this.#folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,184 @@
+import { readFile } from 'node:fs/promises';
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import type { Turn } from '../adapter.js';
+import type { Access } from '../api.js';
+import { toolEvent } from '../events.js';
+import { sinceResuming } from '../meter.js';
+import type { Trouble } from '../trouble.js';
+import { streamingAdapter, type Reader } from './driver.js';
+
+/** None of these ever asks a question. Plan mode is not used, since taking the tools away is surer. */
+const ACCESS: Record<Access, string[]> = {
+  read: ['--permission-mode', 'dontAsk', '--tools', 'Read,Grep,Glob', '--strict-mcp-config'],
+  edits: [
+    '--permission-mode',
+    'acceptEdits',
+    '--tools',
+    'Read,Grep,Glob,Edit,Write,NotebookEdit',
+    '--strict-mcp-config',
+  ],
+  shell: ['--permission-mode', 'acceptEdits', '--allowedTools', 'Bash'],
+};
+
+export const adapter = streamingAdapter({
+  async launch({ model }, turn) {
+    const { access, schema, session, mcp, images } = turn;
+    const servers = mcp && JSON.stringify({ mcpServers: { [mcp.name]: { command: mcp.command, args: mcp.args } } });
+    return {
+      args: [
+        ...['-p', '--output-format', 'stream-json', '--verbose', ...ACCESS[access]],
+        ...(servers ? ['--mcp-config', servers, '--allowedTools', `mcp__${mcp.name}`] : []),
+        ...(images.length > 0 ? ['--input-format', 'stream-json'] : []),
+        ...(model ? ['--model', model] : []),
+        ...(schema ? ['--json-schema', JSON.stringify(schema)] : []),
+        ...(session ? ['--resume', session.id] : []),
+      ],
+      // Inherited when Swarm was started from inside Claude Code, where it marks a nested session.
+      env: { CLAUDECODE: '' },
+      input: images.length > 0 ? await withImages(turn) : undefined,
+    };
+  },
+  reader: (turn, trouble) => new ClaudeReader(turn, trouble),
+  status: { args: ['auth', 'status'], loggedOut: (output) => /"loggedIn":\s*false/.test(output) },
+});
+
+async function withImages({ prompt, images }: Turn): Promise<string> {
+  const blocks = await Promise.all(
+    images.map(async ({ path, mediaType }) => ({
+      type: 'image',
+      source: { type: 'base64', media_type: mediaType, data: await readFile(path, 'base64') },
+    })),
+  );
+  return `${JSON.stringify({ type: 'user', message: { role: 'user', content: [...blocks, { type: 'text', text: prompt }] } })}\n`;
+}
+
+const count = z.number().catch(0);
+const usageSchema = z
+  .object({
+    input_tokens: count,
+    cache_read_input_tokens: count,
+    cache_creation_input_tokens: count,
+    output_tokens: count,
+  })
+  .transform(
+    ({ input_tokens, cache_read_input_tokens: read, cache_creation_input_tokens: written, output_tokens }) => ({
+      input_tokens: input_tokens + read + written,
+      cached_input_tokens: read,
+      cache_write_tokens: written,
+      output_tokens,
+    }),
+  )
+  .nullable()
+  .catch(null);
+
+const resultSchema = z.object({
+  type: z.literal('result'),
+  subtype: z.string().catch(''),
+  is_error: z.boolean().catch(false),
+  result: z.string().catch(''),
+  errors: z.array(z.string()).catch([]),
+  structured_output: z.unknown().optional(),
+  api_error_status: z.number().nullable().catch(null),
+  /** Of the whole session, earlier turns included. */
+  total_cost_usd: z.number().catch(0),
+  usage: usageSchema,
+});
+
+const assistantSchema = z.object({
+  type: z.literal('assistant'),
+  error: z.string().optional(),
+  message: z.object({
+    id: z.string().optional(),
+    model: z.string().optional(),
+    usage: usageSchema,
+    content: z.array(
+      z.object({ text: z.string().optional(), name: z.string().optional(), input: z.unknown().optional() }),
+    ),
+  }),
+});
+
+const eventSchema = z.discriminatedUnion('type', [
+  z.object({
+    type: z.literal('system'),
+    subtype: z.string(),
+    session_id: z.string().optional(),
+    error: z.string().catch('no connection'),
+    error_status: z.number().nullish(),
+    retry_delay_ms: count,
+  }),
+  z.object({
+    type: z.literal('rate_limit_event'),
+    rate_limit_info: z.object({ status: z.string(), resetsAt: z.number().optional() }),
+  }),
+  z.object({ type: z.literal('user') }),
+  assistantSchema,
+  resultSchema,
+]);
+
+const STATUS_OF_ERROR: Record<string, number> = {
+  authentication_failed: 401,
+  billing_error: 402,
+  rate_limit: 429,
+  server_error: 500,
+};
+
+class ClaudeReader implements Reader {
+  reply: string | null = null;
+  #model: string | undefined;
+  #status: number | undefined;
+  #resetsAt: number | undefined;
+  /** A message comes as one event for each of its blocks, and each has the usage of the whole. */
+  readonly #counted = new Set<string | undefined>();
+
+  constructor(
+    private readonly turn: Turn,
+    private readonly trouble: Trouble,
+  ) {}
+
+  read(line: string): void {
+    const event = parseJson(eventSchema, line);
+    if (event?.type === 'result') this.#readResult(event);
+    else if (event?.type === 'assistant') this.#readMessage(event);
+    else if (event?.type === 'user') void this.turn.mayGoOn();
+    else if (event?.type === 'rate_limit_event') {
+      const { status, resetsAt } = event.rate_limit_info;
+      this.#resetsAt = status === 'rejected' && resetsAt ? resetsAt * 1000 : undefined;
+    } else if (event?.subtype === 'init' && event.session_id) this.turn.emit({ type: 'session', id: event.session_id });
+    else if (event?.subtype === 'api_retry') {
+      const { error, error_status: status, retry_delay_ms } = event;
+      this.turn.emit({ type: 'output', text: `The request to the model failed (${status ?? error}).\n` });
+      this.trouble.retrying({
+        status: status ?? undefined,
+        message: error,
+        retryAt: this.#resetsAt ?? Date.now() + retry_delay_ms,
+      });
+    }
+  }
+
+  #readMessage({ error, message: { id, model, usage, content } }: z.infer<typeof assistantSchema>): void {
+    this.#status = STATUS_OF_ERROR[error ?? ''];
+    if (error === undefined && usage && !this.#counted.has(id)) {
+      this.#counted.add(id);
+      this.#model ??= model;
+      this.trouble.recovered();
+      this.turn.emit({ type: 'usage', ...usage, model });
+    }
+    for (const { text, name, input } of content) {
+      if (text) this.turn.emit({ type: 'output', text: `${text}\n` });
+      if (name) this.turn.emit(toolEvent(name, input));
+    }
+  }
+
+  #readResult(event: z.infer<typeof resultSchema>): void {
+    const { usage, is_error, result, errors, subtype, structured_output } = event;
+    if (usage && usage.input_tokens > 0) {
+      const usd = sinceResuming(event.total_cost_usd, this.turn.session?.usd);
+      this.turn.emit({ type: 'usage', ...usage, model: this.#model, usd, total: true });
+    }
+    if (is_error) {
+      const message = [result, ...errors].filter(Boolean).join('\n') || subtype;
+      this.trouble.failed({ status: event.api_error_status ?? this.#status, message, retryAt: this.#resetsAt });
+    } else this.reply = structured_output === undefined ? result : JSON.stringify(structured_output);
+  }
+}

@@ -1,0 +1,137 @@
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import { paragraphs } from '../../core/text.js';
+import { strictSchema } from '../../models/strict-schema.js';
+import type { Turn } from '../adapter.js';
+import type { Access, McpLaunch } from '../api.js';
+import { toolEvent } from '../events.js';
+import { sinceResuming } from '../meter.js';
+import { readingTools } from '../tools/files.js';
+import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
+import type { Trouble } from '../trouble.js';
+import { streamingAdapter, type Reader } from './driver.js';
+
+const ACCESS: Record<Access, string[]> = {
+  read: ['--sandbox', 'read-only'],
+  edits: ['--sandbox', 'workspace-write', '--disable', 'shell_tool'],
+  shell: ['--sandbox', 'workspace-write'],
+};
+
+export const adapter = streamingAdapter({
+  async launch({ model }, turn) {
+    const { access, schema, session, mcp, images } = turn;
+    // Codex reads files through its shell, so without that it needs another way.
+    const lacksShell = access === 'edits';
+    if (lacksShell) turn.offer(readingTools(turn));
+    return {
+      args: [
+        ...['exec', '--json', '--config', 'approval_policy="never"', ...ACCESS[access]],
+        ...(mcp ? ['--config', serverSetting(mcp)] : []),
+        ...(model ? ['--model', model] : []),
+        ...(schema
+          ? ['--output-schema', await turn.scratchFile('schema.json', JSON.stringify(strictSchema(schema)))]
+          : []),
+        ...(session ? ['resume', session.id] : []),
+        ...images.map(({ path }) => `--image=${path}`),
+        ...['--', '-'],
+      ],
+      input: paragraphs(
+        turn.prompt,
+        lacksShell && 'To look at files, use the `read` and `search` tools of the `swarm` MCP server.',
+      ),
+    };
+  },
+  reader: (turn, trouble) => new CodexReader(turn, trouble),
+  status: {
+    args: ['login', 'status'],
+    loggedOut: (output, { env }) => /not logged in/i.test(output) && !(env.CODEX_API_KEY ?? process.env.CODEX_API_KEY),
+  },
+});
+
+/** JSON's strings and lists are valid TOML. */
+function serverSetting({ name, command, args }: McpLaunch): string {
+  const settings = {
+    command,
+    args,
+    default_tools_approval_mode: 'approve',
+    tool_timeout_sec: LONGEST_TOOL_CALL_MS / 1000,
+  };
+  return `mcp_servers.${name}={${Object.entries(settings)
+    .map(([key, value]) => `${key}=${JSON.stringify(value)}`)
+    .join(',')}}`;
+}
+
+const count = z.number().catch(0);
+const itemSchema = z.object({
+  type: z.string(),
+  text: z.string().optional(),
+  command: z.string().optional(),
+  tool: z.string().optional(),
+  changes: z.array(z.object({ path: z.string() })).optional(),
+});
+const eventSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('thread.started'), thread_id: z.string() }),
+  z.object({ type: z.enum(['item.started', 'item.completed']), item: itemSchema }),
+  z.object({
+    type: z.literal('turn.completed'),
+    usage: z.object({ input_tokens: count, cached_input_tokens: count, output_tokens: count }),
+  }),
+  z.object({ type: z.literal('turn.failed'), error: z.object({ message: z.string() }) }),
+  z.object({ type: z.literal('error'), message: z.string() }),
+]);
+
+class CodexReader implements Reader {
+  reply: string | null = null;
+  #text = '';
+
+  constructor(
+    private readonly turn: Turn,
+    private readonly trouble: Trouble,
+  ) {}
+
+  read(line: string): void {
+    const event = parseJson(eventSchema, line);
+    const { turn, trouble } = this;
+    switch (event?.type) {
+      case 'thread.started':
+        turn.emit({ type: 'session', id: event.thread_id });
+        break;
+      case 'item.started': {
+        const { type, tool, command, changes } = event.item;
+        trouble.recovered();
+        turn.emit(toolEvent(tool ?? type, command ?? changes?.map(({ path }) => path).join(', ')));
+        break;
+      }
+      case 'item.completed':
+        this.#completeItem(event.item);
+        break;
+      case 'turn.completed': {
+        const share = (key: keyof typeof event.usage) => sinceResuming(event.usage[key], turn.session?.[key]);
+        const [input_tokens, cached_input_tokens] = [share('input_tokens'), share('cached_input_tokens')];
+        turn.emit({ type: 'usage', input_tokens, cached_input_tokens, output_tokens: share('output_tokens') });
+        this.reply = this.#text;
+        break;
+      }
+      case 'turn.failed':
+        trouble.failed(event.error);
+        break;
+      case 'error':
+        turn.emit({ type: 'output', text: `${event.message}\n` });
+        if (event.message.startsWith('Reconnecting')) {
+          trouble.retrying(event, { mayFallSilent: event.message.includes('waiting for network') });
+        }
+        break;
+      default:
+    }
+  }
+
+  #completeItem({ type, text }: z.infer<typeof itemSchema>): void {
+    this.trouble.recovered();
+    if (type !== 'agent_message') {
+      void this.turn.mayGoOn();
+      return;
+    }
+    this.#text = text ?? '';
+    this.turn.emit({ type: 'output', text: `${this.#text}\n` });
+  }
+}

@@ -1,0 +1,62 @@
+// A turn's tools are served by the service, on a socket that lasts as long as the turn. Whoever connects to it acts
+// as that agent on that task, so no tool takes a name that could be another's.
+import { once } from 'node:events';
+import { createServer, type Socket } from 'node:net';
+import { fileURLToPath } from 'node:url';
+import type { McpLaunch } from '../api.js';
+import type { Tool } from './tool.js';
+
+export const MEMBER_VARIABLE = 'SWARM_MEMBER';
+export const SERVER_NAME = 'swarm';
+const RELAY = fileURLToPath(new URL('./relay-main.js', import.meta.url));
+
+export interface ToolServer {
+  socket: string;
+  launch: McpLaunch;
+  close: () => Promise<void>;
+}
+
+export async function serveTools(socket: string, tools: readonly Tool[], onCall: () => void): Promise<ToolServer> {
+  const connections = new Set<Socket>();
+  const calls = new Set<Promise<unknown>>();
+  const call = async (tool: Tool, input: unknown) => {
+    onCall();
+    const calling = tool.call(input);
+    calls.add(calling);
+    const { text, isError } = await calling.finally(() => calls.delete(calling));
+    return { content: [{ type: 'text' as const, text }], isError };
+  };
+
+  async function speak(connection: Socket): Promise<void> {
+    // Most programs never connect, and the SDK is slow to load.
+    const [{ McpServer }, { serveStdio, StdioServerTransport }] = await Promise.all([
+      import('@modelcontextprotocol/server'),
+      import('@modelcontextprotocol/server/stdio'),
+    ]);
+    const create = () => {
+      const server = new McpServer({ name: SERVER_NAME, version: '1' });
+      for (const tool of tools) {
+        server.registerTool(tool.name, { description: tool.description, inputSchema: tool.input }, (input) =>
+          call(tool, input),
+        );
+      }
+      return server;
+    };
+    serveStdio(create, { transport: new StdioServerTransport(connection, connection), onerror: () => undefined });
+  }
+
+  const listener = createServer((connection) => {
+    connections.add(connection.on('error', () => undefined));
+    speak(connection).catch(() => connection.destroy());
+  });
+  await once(listener.listen(socket), 'listening');
+  return {
+    socket,
+    launch: { name: SERVER_NAME, command: process.execPath, args: [RELAY, socket] },
+    async close() {
+      listener.close();
+      for (const connection of connections) connection.destroy();
+      await Promise.all(calls);
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import * as z from 'zod';
+import { printable } from '../../core/text.js';
+import type { Turn } from '../adapter.js';
+import { Tail } from '../process/output.js';
+import { MAX_RESULT_CHARACTERS } from './files.js';
+import { defineTool, type Tool } from './tool.js';
+
+const COMMAND_LIMIT_MS = 10 * 60_000;
+
+export function shellTool({ spawn, redact }: Pick<Turn, 'spawn' | 'redact'>): Tool {
+  return defineTool(
+    'run',
+    'Runs a shell command in the root of the repository.',
+    { command: z.string().min(1) },
+    async ({ command }) => {
+      const output = new Tail(MAX_RESULT_CHARACTERS);
+      const ending = await spawn({
+        command: ['/bin/sh', '-c', command],
+        env: { CI: process.env.CI ?? 'true' },
+        limitMs: COMMAND_LIMIT_MS,
+        onOutput: (text) => output.add(text),
+      });
+      return `${redact(printable(output.toString())).trimEnd()}\n[The command ${ending.reason}.]`.trimStart();
+    },
+  );
+}

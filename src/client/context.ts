@@ -1,0 +1,81 @@
+// What all kinds of run need before they start: the settings, a context, and the user's consent.
+import { randomInt } from 'node:crypto';
+import { profileOf } from '../agents/registry.js';
+import type { Budget } from '../core/budget.js';
+import { runId } from '../core/ids.js';
+import type { RunContext, RunState } from '../core/run.js';
+import { budgetIn, languageFor, type Settings } from '../core/settings.js';
+import { list } from '../core/text.js';
+import { requireGitVersion } from '../git/version.js';
+import { readRules, SETTINGS_FILE } from '../store/settings-files.js';
+import { budgetWarnings, requireSomeRoute } from './policy.js';
+import type { Project } from './project.js';
+import { ensureSettingsFile, requireTrust, usableSettings } from './settings.js';
+
+export async function groundwork(project: Project): Promise<{ source: RunState['source']; settings: Settings }> {
+  const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
+  if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
+  return { source, settings: await usableSettings(project) };
+}
+
+type Particulars = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
+  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>>;
+
+export async function contextFor(
+  { state, repository }: Project,
+  settings: Settings,
+  particulars: Particulars,
+  budgetFlags: Budget = {},
+): Promise<RunContext> {
+  const { agents, setup, checks, protect, limits, language } = settings;
+  return {
+    project: state.project,
+    pass: 1,
+    class: null,
+    attachments: [],
+    ...particulars,
+    language: languageFor(language, particulars.request),
+    agents: agents.map(profileOf),
+    setup,
+    checks,
+    protect,
+    limits,
+    rules: await readRules(repository.root),
+    budget: { ...budgetIn(settings), ...budgetFlags },
+  };
+}
+
+/** `all` are the settings as the file has them, and `kept` those that the run keeps. */
+export async function confirmAndWarn(
+  project: Project,
+  all: Settings,
+  kept: Settings,
+  { kind, context, tasks }: RunState,
+): Promise<void> {
+  await requireTrust(project, all);
+  await requireSomeRoute(kept, context);
+  const uncommitted = await project.repository.uncommittedPaths();
+  const isUntested = kind !== 'question' && all.checks.length === 0 && tasks.every(({ checks }) => checks.length === 0);
+  const notices = [
+    uncommitted.length > 0 &&
+      `Agents won't see your uncommitted changes (${list(uncommitted, 3)}): they start from your last commit. Your files are left as they are.`,
+    isUntested && `No checks are set in ${SETTINGS_FILE}, so work can land untested.`,
+    context.class === 'local_privacy' &&
+      `This run is local_privacy: only local models, and ${list(kept.agents.map(({ id }) => id))}.`,
+    ...budgetWarnings(kept, context.budget),
+  ];
+  for (const notice of notices) if (notice) project.notice(notice);
+}
+
+/** Without vowels and look-alikes, so that an id spells nothing and is easy to type. */
+const ID_CHARACTERS = 'bcdfghjkmnpqrstvwxz23456789';
+
+export function newId({ records }: Project, title: string): string {
+  for (;;) {
+    const id = runId(
+      title,
+      Array.from({ length: 4 }, () => ID_CHARACTERS.charAt(randomInt(ID_CHARACTERS.length))).join(''),
+    );
+    if (!records.exists(id)) return id;
+  }
+}

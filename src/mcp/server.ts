@@ -1,0 +1,107 @@
+// Swarm as tools for a person's own agent.
+import { McpServer } from '@modelcontextprotocol/server';
+import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import { once } from 'node:events';
+import * as z from 'zod';
+import { SwarmClient, type ClientOptions, type RunView } from '../client/index.js';
+import { CALL_CLASSES } from '../core/classes.js';
+import { messageOf } from '../core/errors.js';
+import { PRIORITIES } from '../core/priority.js';
+
+const MAX_RUNS_LISTED = 20;
+/** Clients commonly give up on a call after a minute. */
+const MOST_SECONDS = 50;
+
+const run = z.string().describe('The id of a run, or "last"');
+
+/** Serves on stdio until the other side closes it. Runs go on after that. */
+export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version: string): Promise<void> {
+  /** A client for each call, so that its notices are that call's. */
+  const answering =
+    <Input>(act: (client: SwarmClient, input: Input) => Promise<object>) =>
+    async (input: Input) => {
+      const notices: string[] = [];
+      let client;
+      try {
+        client = await SwarmClient.open({ ...options, onNotice: (notice) => notices.push(notice) });
+        const result = { ...(await act(client, input)), ...(notices.length > 0 && { notices }) };
+        return { content: [{ type: 'text' as const, text: JSON.stringify(result) }] };
+      } catch (error) {
+        return { content: [{ type: 'text' as const, text: messageOf(error) }], isError: true };
+      } finally {
+        await client?.close();
+      }
+    };
+
+  const connection = serveStdio(() => {
+    const server = new McpServer({ name: 'swarm', version });
+    server.registerTool(
+      'submit',
+      {
+        description:
+          'Hands a request to a team of coding agents, and returns at once. Tested commits land on a branch of their own.',
+        inputSchema: z.object({
+          request: z.string().describe('What to do, with all that the team needs. It starts from the last commit'),
+          files: z.array(z.string()).optional().describe('The files, folders or globs that will change'),
+          agent: z.string().optional().describe('The one agent that should do it'),
+          priority: z.enum(PRIORITIES).optional(),
+          class: z.enum(CALL_CLASSES).optional(),
+        }),
+      },
+      answering(async (client, input) => shown(await client.status(await client.submit(input)))),
+    );
+    server.registerTool(
+      'status',
+      {
+        description: 'Shows a run with its tasks and what it waits for, or lists the latest runs.',
+        inputSchema: z.object({
+          run: run.optional(),
+          wait_seconds: z
+            .number()
+            .positive()
+            .max(MOST_SECONDS)
+            .optional()
+            .describe('How long to wait for the run to end'),
+        }),
+        annotations: { readOnlyHint: true },
+      },
+      answering(status),
+    );
+    server.registerTool(
+      'comment',
+      {
+        description: "Speaks to a run's meetings, and to its tasks that have not started.",
+        inputSchema: z.object({
+          run,
+          content: z.string(),
+          blocking: z.boolean().optional().describe('True makes it an objection, which the next round must answer'),
+        }),
+      },
+      answering(async (client, input) => shown(await client.comment(input.run, input.content, input))),
+    );
+    return server;
+  });
+  await once(process.stdin, 'end');
+  await connection.close();
+}
+
+async function status(
+  client: SwarmClient,
+  { run: id, wait_seconds }: { run?: string; wait_seconds?: number },
+): Promise<object> {
+  if (id === undefined) return { runs: (await client.runs()).slice(0, MAX_RUNS_LISTED).map(shown) };
+  if (wait_seconds) {
+    const signal = AbortSignal.timeout(Math.ceil(wait_seconds * 1000));
+    await client.wait(id, { signal }).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
+  }
+  return shown(await client.status(id));
+}
+
+/** Whoever asks may be a remote model, so it learns nothing of a private run's content. An id starts with its words. */
+function shown(view: RunView): object {
+  return view.class === 'local_privacy'
+    ? { run: view.run.slice(view.run.lastIndexOf('-') + 1), status: view.status, class: view.class }
+    : view;
+}

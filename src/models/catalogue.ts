@@ -1,0 +1,81 @@
+// The providers and models that Swarm knows without being told. Model ids stand here and nowhere else.
+import type { CallClass } from '../core/classes.js';
+import type { ProtocolName } from '../core/model-settings.js';
+
+export interface Vendor {
+  protocol: ProtocolName;
+  url: string;
+  /** The variable with which the vendor's own tools are pointed at a gateway. A key meant for that must go there. */
+  urlVariable: string;
+  /** Empty if it needs no key. */
+  keyVariables: string[];
+  /** The starts of the names of headers that its SDK takes from the environment, and that only it may get. */
+  ownHeaders?: string;
+  /** What it can be told of a reply's format, if not the schema. */
+  format?: 'json_object';
+  outputParameter?: 'max_completion_tokens';
+  /** In tokens. */
+  context?: number;
+  maxOutput?: number;
+}
+
+export const VENDORS: Record<string, Vendor> = {
+  anthropic: {
+    protocol: 'anthropic',
+    url: 'https://api.anthropic.com',
+    urlVariable: 'ANTHROPIC_BASE_URL',
+    keyVariables: ['ANTHROPIC_API_KEY'],
+  },
+  openai: {
+    protocol: 'openai',
+    url: 'https://api.openai.com/v1',
+    urlVariable: 'OPENAI_BASE_URL',
+    keyVariables: ['OPENAI_API_KEY'],
+    ownHeaders: 'openai-',
+    outputParameter: 'max_completion_tokens',
+  },
+  deepseek: {
+    protocol: 'openai',
+    url: 'https://api.deepseek.com',
+    urlVariable: 'DEEPSEEK_BASE_URL',
+    keyVariables: ['DEEPSEEK_API_KEY'],
+    format: 'json_object',
+  },
+  google: {
+    protocol: 'google',
+    url: 'https://generativelanguage.googleapis.com',
+    urlVariable: 'GOOGLE_GEMINI_BASE_URL',
+    keyVariables: ['GEMINI_API_KEY', 'GOOGLE_API_KEY'],
+  },
+  ollama: {
+    protocol: 'ollama',
+    url: 'http://127.0.0.1:11434',
+    urlVariable: 'OLLAMA_HOST',
+    keyVariables: [],
+    context: 16_384,
+    maxOutput: 4096,
+  },
+};
+
+const OPUS = 'anthropic/claude-opus-5-5';
+const SONNET = 'anthropic/claude-sonnet-5-5';
+const HAIKU = 'anthropic/claude-haiku-5-5';
+const GPT_LARGE = 'openai/gpt-5.6-sol';
+const GPT_MEDIUM = 'openai/gpt-5.6-terra';
+const GPT_SMALL = 'openai/gpt-6-luna';
+const GEMINI = 'google/gemini-3.8-flash';
+const DEEPSEEK = 'deepseek/deepseek-flash';
+
+/** Each has a known price, so that a budget in dollars binds. */
+export const BUILT_IN_ROUTES: Record<CallClass, string[]> = {
+  complex_reasoning: [OPUS, GPT_LARGE, GEMINI, DEEPSEEK],
+  code_generation: [SONNET, GPT_MEDIUM, DEEPSEEK, GEMINI],
+  simple_task: [HAIKU, GPT_SMALL, DEEPSEEK, GEMINI],
+  cost_sensitive: [DEEPSEEK, GPT_SMALL, GEMINI, HAIKU],
+  local_privacy: [],
+  multimodal: [GEMINI, SONNET, GPT_MEDIUM],
+};
+
+/** `auto` stands for the most suitable model that a provider lists. */
+export const ANY_MODEL = 'auto';
+export const LOCAL_OLLAMA = `ollama/${ANY_MODEL}`;

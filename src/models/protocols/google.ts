@@ -1,0 +1,87 @@
+import { GoogleGenAI, type Content, type Part } from '@google/genai';
+import { NO_KEY, type Completion, type Message, type Protocol } from '../protocol.js';
+import type { Provider } from '../providers.js';
+
+const STOPS: Record<string, Completion['stop']> = {
+  STOP: 'done',
+  // With no call in it, this reply is one that the tool loop puts right.
+  MALFORMED_FUNCTION_CALL: 'done',
+  MAX_TOKENS: 'truncated',
+  SAFETY: 'refused',
+  RECITATION: 'refused',
+  PROHIBITED_CONTENT: 'refused',
+  BLOCKLIST: 'refused',
+  SPII: 'refused',
+};
+
+export const protocol: Protocol = {
+  async complete(provider, fetch, { model, system, messages, tools, schema, onText }) {
+    const functionDeclarations = tools?.map(({ parameters, ...tool }) => ({
+      ...tool,
+      parametersJsonSchema: parameters,
+    }));
+    const stream = await clientOf(provider, fetch).models.generateContentStream({
+      model,
+      contents: messages.flatMap(toWire),
+      config: {
+        systemInstruction: system,
+        maxOutputTokens: provider.maxOutput,
+        tools: functionDeclarations && [{ functionDeclarations }],
+        ...(schema && { responseMimeType: 'application/json', responseJsonSchema: schema }),
+      },
+    });
+
+    const parts: Part[] = [];
+    const completion: Completion = { stop: null, text: '', calls: [], native: parts, tokens: null };
+    for await (const { candidates, promptFeedback, usageMetadata: usage } of stream) {
+      const { content, finishReason } = candidates?.[0] ?? {};
+      for (const part of content?.parts ?? []) {
+        const { text, thought, functionCall: call } = part;
+        parts.push(part);
+        if (call) completion.calls.push({ id: call.id ?? '', name: call.name ?? '', input: call.args ?? {} });
+        if (!text || thought) continue;
+        completion.text += text;
+        onText(text);
+      }
+      if (finishReason) completion.stop = STOPS[finishReason] ?? null;
+      if (promptFeedback?.blockReason) completion.stop = 'refused';
+      if (usage) {
+        completion.tokens = {
+          input_tokens: usage.promptTokenCount ?? 0,
+          output_tokens: (usage.candidatesTokenCount ?? 0) + (usage.thoughtsTokenCount ?? 0),
+          cached_input_tokens: usage.cachedContentTokenCount,
+        };
+      }
+    }
+    return completion;
+  },
+
+  async list(provider, fetch) {
+    return (await clientOf(provider, fetch).models.list()).page.map(({ name = '' }) => ({
+      name: name.replace(/^models\//, ''),
+    }));
+  },
+};
+
+function clientOf({ url, key }: Provider, fetch: typeof globalThis.fetch): GoogleGenAI {
+  return new GoogleGenAI({ apiKey: key ?? NO_KEY, vertexai: false, httpOptions: { baseUrl: url, fetch } });
+}
+
+function toWire(message: Message): Content[] {
+  const { text } = message;
+  if (message.role === 'user') {
+    const images = (message.images ?? []).map(({ mediaType, base64 }) => ({
+      inlineData: { mimeType: mediaType, data: base64 },
+    }));
+    return [{ role: 'user', parts: [...images, { text }] }];
+  }
+  if (message.calls.length === 0) return [{ role: 'model', parts: [{ text }] }];
+  const results = message.calls.map(({ id, name, result }) => ({
+    functionResponse: { id: id || undefined, name, response: { output: result } },
+  }));
+  // Its calls are signed, so they go back as they came.
+  return [
+    { role: 'model', parts: message.native as Part[] },
+    { role: 'user', parts: results },
+  ];
+}

@@ -1,0 +1,71 @@
+// A provider is a server with its key: the catalogue's entry, with the environment and the settings on top.
+import type { ModelSettings, ProviderSettings } from '../core/model-settings.js';
+import { unique } from '../core/text.js';
+import { VENDORS, type Vendor } from './catalogue.js';
+
+export interface Provider extends Pick<
+  Vendor,
+  'protocol' | 'url' | 'ownHeaders' | 'format' | 'outputParameter' | 'maxOutput'
+> {
+  name: string;
+  /** Where its key is, or should be; null if it needs none. */
+  keyVariable: string | null;
+  key: string | null;
+  /** What the settings say of whether it is the user's own machine. */
+  local: boolean | null;
+  context: number;
+  tools: ProviderSettings['tools'];
+}
+
+const USUAL_CONTEXT = 128_000;
+
+export function providerNames({ providers }: ModelSettings): string[] {
+  return unique([...Object.keys(VENDORS), ...Object.keys(providers)]);
+}
+
+export function isVendor(name: string): boolean {
+  return Object.hasOwn(VENDORS, name);
+}
+
+export function providerNamed(name: string, { providers }: ModelSettings): Provider {
+  const own = Object.hasOwn(providers, name) ? providers[name] : undefined;
+  const vendor = isVendor(name) ? VENDORS[name] : undefined;
+  const protocol = own?.protocol ?? vendor?.protocol ?? 'openai';
+  const sizes = vendor ?? (protocol === 'ollama' ? VENDORS.ollama : undefined);
+  const variables = own?.api_key_env ? [own.api_key_env] : (vendor?.keyVariables ?? []);
+  const keyVariable = variables.find(valueOf) ?? variables[0] ?? null;
+  const url = own?.base_url ?? valueOf(vendor?.urlVariable) ?? vendor?.url ?? '';
+  return {
+    name,
+    protocol,
+    url: (protocol === 'ollama' ? ollamaUrl(url) : url).replace(/\/+$/, ''),
+    keyVariable,
+    key: valueOf(keyVariable),
+    local: own?.local ?? null,
+    context: own?.context ?? sizes?.context ?? USUAL_CONTEXT,
+    maxOutput: own?.max_output ?? sizes?.maxOutput,
+    tools: own?.tools ?? 'native',
+    ownHeaders: vendor?.ownHeaders,
+    format: vendor?.format,
+    outputParameter: vendor?.outputParameter,
+  };
+}
+
+export function lacksKey({ keyVariable, key }: Provider): boolean {
+  return keyVariable !== null && key === null;
+}
+
+export function isOnThisMachine({ url }: Provider): boolean {
+  return URL.canParse(url) && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
+}
+
+/** `OLLAMA_HOST` is also the server's setting, so it may be a bare host, or the address for listening on all. */
+function ollamaUrl(written: string): string {
+  const url = written.includes('://') ? written : `http://${written}${/:\d+$/.test(written) ? '' : ':11434'}`;
+  return url.replace(/\/\/(0\.0\.0\.0|\[::\])?(?=:\d)/, '//127.0.0.1');
+}
+
+function valueOf(variable: string | null | undefined): string | null {
+  const value = process.env[variable ?? '']?.trim() ?? '';
+  return value === '' ? null : value;
+}

@@ -1,0 +1,90 @@
+// Which routes a call may take, and in what order.
+import type { CallClass } from '../core/classes.js';
+import type { Problem } from '../core/errors.js';
+import { idsOf } from '../core/ids.js';
+import type { ModelSettings } from '../core/model-settings.js';
+import type { AgentSettings, Settings } from '../core/settings.js';
+import { unknownName } from '../core/suggest.js';
+import { unique } from '../core/text.js';
+import { BUILT_IN_ROUTES, LOCAL_OLLAMA } from './catalogue.js';
+import { isOnThisMachine, isVendor, providerNamed, providerNames } from './providers.js';
+
+const AGENT = 'agent';
+
+/** `provider` is `agent` for a route that answers through a member of the team, whose id is then the `model`. */
+export function partsOf(route: string): { provider: string; model: string } {
+  const slash = route.indexOf('/');
+  return { provider: route.slice(0, slash), model: route.slice(slash + 1) };
+}
+
+/** The agent that a route answers through; null for a provider's. */
+export function agentOf(route: string): string | null {
+  const { provider, model } = partsOf(route);
+  return provider === AGENT ? model : null;
+}
+
+/** The class's own routes, then the fallbacks, then local Ollama. */
+export function routesFor({ models, agents }: Pick<Settings, 'models' | 'agents'>, callClass: CallClass): string[] {
+  const fallbacks = models.fallbacks ?? [
+    ...Object.values(models.routes).flat(),
+    ...BUILT_IN_ROUTES[callClass],
+    ...agents.map(({ id }) => `${AGENT}/${id}`),
+  ];
+  return unique([...(models.routes[callClass] ?? []), ...fallbacks, LOCAL_OLLAMA]);
+}
+
+/** For an agent of the `model` adapter. One that names its model has that route alone. */
+export function routesOfAgent({ model }: AgentSettings, models: ModelSettings, callClass: CallClass): string[] {
+  return model ? [model] : routesFor({ models, agents: [] }, callClass).filter((route) => agentOf(route) === null);
+}
+
+/** A port on this machine can be a gateway to a vendor, so only Ollama's is taken for local without being told. */
+export function isLocalRoute(route: string, models: ModelSettings): boolean {
+  const { provider: name, model } = partsOf(route);
+  const provider = providerNamed(name, models);
+  const isOllama = provider.protocol === 'ollama';
+  if (isOllama && /[:-]cloud$/.test(model)) return false;
+  return provider.local ?? (isOnThisMachine(provider) && (isOllama || !!models.routes.local_privacy?.includes(route)));
+}
+
+/** Whether an agent can be given the work of a private run. The router keeps a `model` agent to its local routes. */
+export function isLocalAgent(agent: AgentSettings, models: ModelSettings): boolean {
+  if (agent.adapter !== 'model') return agent.local;
+  return routesOfAgent(agent, models, 'local_privacy').some((route) => isLocalRoute(route, models));
+}
+
+export function modelProblems({ agents, models }: Settings): Problem[] {
+  const written = [
+    ...Object.entries(models.routes).map(([name, routes]) => ({ path: ['models', 'routes', name], routes })),
+    { path: ['models', 'fallbacks'], routes: models.fallbacks ?? [] },
+  ].flatMap(({ path, routes }) =>
+    routes.map((route, index) => ({ path: [...path, index], message: routeProblem(route) })),
+  );
+
+  function routeProblem(route: string): string | null {
+    const agent = agentOf(route);
+    if (agent === null) return providerProblem(route);
+    return agents.length === 0 || idsOf(agents).includes(agent) ? null : unknownName('agent', agent, idsOf(agents));
+  }
+
+  function providerProblem(route: string): string | null {
+    if (!/^[^/]+\/.+/.test(route)) return `expected PROVIDER/MODEL, such as ollama/${route}`;
+    const [{ provider }, known] = [partsOf(route), providerNames(models)];
+    return known.includes(provider) ? null : unknownName('provider', provider, known);
+  }
+
+  const ofAgents = agents.map(({ adapter, model }, index) => ({
+    path: ['agents', index, 'model'],
+    message: adapter === 'model' && model ? providerProblem(model) : null,
+  }));
+  const ofProviders = Object.entries(models.providers).map(([name, { base_url }]) => ({
+    path: ['models', 'providers', name],
+    message:
+      name === AGENT
+        ? 'this name is kept for routes through agents'
+        : isVendor(name) || base_url
+          ? null
+          : 'a provider of your own needs a "base_url"',
+  }));
+  return [...written, ...ofAgents, ...ofProviders].flatMap(({ path, message }) => (message ? { path, message } : []));
+}

@@ -1,0 +1,20 @@
+const KEPT = new Set(['type', 'description', 'enum', 'const']);
+
+/** A JSON Schema in the subset that vendors can enforce: every key required, no others allowed, and no bounds. */
+export function strictSchema(schema: object): Record<string, unknown> {
+  const { properties, items, anyOf } = schema as {
+    properties?: Record<string, object>;
+    items?: object;
+    anyOf?: object[];
+  };
+  return {
+    ...Object.fromEntries(Object.entries(schema).filter(([keyword]) => KEPT.has(keyword))),
+    ...(items && { items: strictSchema(items) }),
+    ...(anyOf && { anyOf: anyOf.map(strictSchema) }),
+    ...(properties && {
+      properties: Object.fromEntries(Object.entries(properties).map(([name, each]) => [name, strictSchema(each)])),
+      required: Object.keys(properties),
+      additionalProperties: false,
+    }),
+  };
+}

@@ -1,0 +1,65 @@
+import { clip } from '../core/text.js';
+import { retryTime, type Complaint } from './complaints.js';
+import type { Provider } from './providers.js';
+
+const PLAIN_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-version'];
+const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];
+
+/**
+ * The `fetch` under one use of an SDK. The SDKs differ in what they take from the environment, whether they can be
+ * aborted, and what they keep of an error. Here that is the same for all.
+ */
+export class Wire {
+  /** The server's answer, if it was an error. */
+  complaint: Complaint | null = null;
+  fellSilent = false;
+  readonly #abort = new AbortController();
+  readonly #timer: NodeJS.Timeout;
+
+  constructor(
+    private readonly provider: Provider,
+    private readonly watch: { silenceMs: number; signal?: AbortSignal; onData?: () => void },
+  ) {
+    this.#timer = setTimeout(() => {
+      this.fellSilent = true;
+      this.#abort.abort();
+    }, watch.silenceMs);
+  }
+
+  readonly fetch: typeof fetch = async (url, init) => {
+    const signal = AbortSignal.any([this.#abort.signal, ...(this.watch.signal ? [this.watch.signal] : [])]);
+    // Following a redirect would take the key, and the prompt, to wherever it points.
+    const response = await fetch(url, { ...init, headers: this.#allowed(init?.headers), signal, redirect: 'manual' });
+    if (!response.ok) {
+      const body = await response.text();
+      this.complaint = {
+        status: response.status,
+        message: clip(body, 4000),
+        retryAt: retryTime(body, Date.now(), response.headers),
+      };
+      throw new Error(`status ${response.status}`);
+    }
+    const heard = new TransformStream<Uint8Array, Uint8Array>({
+      transform: (chunk, stream) => {
+        this.#timer.refresh();
+        this.watch.onData?.();
+        stream.enqueue(chunk);
+      },
+    });
+    return new Response(response.body?.pipeThrough(heard), response);
+  };
+
+  close(): void {
+    clearTimeout(this.#timer);
+    this.#abort.abort();
+  }
+
+  #allowed(headers: RequestInit['headers']): [string, string][] {
+    const { key, ownHeaders } = this.provider;
+    return [...new Headers(headers)].filter(([name, value]) =>
+      KEY_HEADERS.includes(name)
+        ? key !== null && value.endsWith(key)
+        : PLAIN_HEADERS.includes(name) || (ownHeaders !== undefined && name.startsWith(ownHeaders)),
+    );
+  }
+}

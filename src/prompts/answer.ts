@@ -1,0 +1,18 @@
+import { paragraphs } from '../core/text.js';
+import type { WorkOrder } from '../core/turns.js';
+import { describeRole, replyLanguage, section } from './parts.js';
+
+/** For the agent that a teammate has put a question to. */
+export function answerPrompt({ agent: asker, brief }: WorkOrder, agent: string, question: string): string {
+  const { context, task, team, agreed } = brief;
+  const member = team.find((each) => each.agent === agent) ?? { role: 'developer', focus: [] };
+  return paragraphs(
+    `You are ${agent}, one of a team of coding agents on this repository. ${describeRole(member)} ` +
+      `${asker} has a question for you, and is waiting. Your working directory has what has landed so far. Change nothing there.`,
+    context.request !== task.prompt && section('The request that the team works on', context.request),
+    section('What the meeting decided', agreed),
+    section(`The task of ${asker}`, task.prompt),
+    section('The question', question),
+    section('Your reply', 'Answer in a few sentences. If you do not know, say so.', replyLanguage(context)),
+  );
+}

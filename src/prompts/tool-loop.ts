@@ -1,0 +1,45 @@
+// What a bare model is told by Swarm's own tool loop.
+import { bullets, paragraphs } from '../core/text.js';
+import { section } from './parts.js';
+
+export const FINISH = 'finish';
+
+export interface ToolSummary {
+  name: string;
+  description: string;
+  arguments: string[];
+}
+
+/** `inJson` lists the tools for a model that cannot call them, and is null for one that can. */
+export function loopInstructions(files: string, mayWrite: boolean, inJson: ToolSummary[] | null): string {
+  return paragraphs(
+    'You are a coding agent in a git repository. You see and change it through tools alone.',
+    bullets([
+      'Read a file before you rely on it or change it.',
+      ...(mayWrite ? ['Code in your reply changes nothing. Only `edit` and `write` change files.'] : []),
+      'Never repeat a call that has succeeded.',
+      inJson ? `When you are done, call \`${FINISH}\`.` : 'When you are done, reply without calling a tool.',
+    ]),
+    inJson &&
+      section(
+        'Tools',
+        bullets(inJson.map((tool) => `${tool.name}(${tool.arguments.join(', ')}): ${tool.description}`)),
+        'Each reply of yours is one JSON object that calls one tool, and you then get its result. For example:',
+        '{"name": "read", "arguments": {"path": "README.md"}}',
+      ),
+    section('Files', files),
+  );
+}
+
+export const NUDGES = {
+  didNothing: 'No file has changed. If the task needs a change, make it now with the tools.',
+  cutOff: 'Your reply was cut off at its length limit, and nothing in it was done. Take smaller steps.',
+  repeated: 'You have made this call already, and nothing has changed since. Do something else, or finish.',
+  answerNow: 'Now give your reply, as the one JSON object that was asked for.',
+};
+
+export function toolResult(name: string, result: string): string {
+  return `Result of ${name}:\n${result}`;
+}
+
+export const RESULT_DROPPED = '(left out to save room)';

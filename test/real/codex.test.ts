@@ -1,0 +1,4 @@
+import { adapterContract } from '../support/adapter-contract.js';
+import { codex } from './clis.js';
+
+adapterContract(codex);

@@ -1,0 +1,4 @@
+import { adapterContract } from '../support/adapter-contract.js';
+import { gemini } from './clis.js';
+
+adapterContract(gemini);

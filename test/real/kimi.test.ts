@@ -1,0 +1,4 @@
+import { adapterContract } from '../support/adapter-contract.js';
+import { kimi } from './clis.js';
+
+adapterContract(kimi);

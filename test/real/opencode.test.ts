@@ -1,0 +1,4 @@
+import { adapterContract } from '../support/adapter-contract.js';
+import { opencode } from './clis.js';
+
+adapterContract(opencode);

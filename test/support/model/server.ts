@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { onTestFinished } from 'vitest';
+import { readParts, text, type Conversation } from './conversation.js';
+import { PROTOCOLS } from './protocols.js';
+
+export * from './conversation.js';
+
+/**
+ * A stand-in for every vendor's API on a loopback port. `script` gives the steps of a whole turn, and the model
+ * answers each request with the next one. `models` are those that it lists; a number is the status of that request.
+ */
+export async function scriptedModel(script: (conversation: Conversation) => object[], { models = [] } = {}) {
+  const model = { url: '', conversations: [] as Conversation[], requests: [], open: 0 };
+  const server = createServer(async (request, response) => {
+    const { url, method, headers } = request;
+    model.requests.push({ method, url, headers });
+    if (method === 'GET' && /\/(models|tags)(\?|$)/.test(url)) return list(response, models);
+    const [name, protocol] = Object.entries(PROTOCOLS).find(([, { path }]) => path.test(url)) ?? [];
+    if (!protocol || method !== 'POST') return response.writeHead(404).end();
+
+    model.open++;
+    response.on('close', () => model.open--);
+    const body = await json(request);
+    const { parts, ...read } = protocol.read(body, url);
+    const conversation = { protocol: name, model: body.model, headers, body, ...read, ...readParts(parts) };
+    if (conversation.prompt) model.conversations.push(conversation);
+    const steps = conversation.prompt ? await script(conversation) : [];
+    respond(response, protocol, conversation.model, steps[conversation.results.length] ?? text('Done.'));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.close().closeAllConnections();
+  });
+  return Object.assign(model, { url: `http://127.0.0.1:${server.address().port}` });
+}
+
+function list(response, models) {
+  const isRefused = typeof models === 'number';
+  const entries = isRefused ? [] : models.map((entry) => (entry.name ? entry : { name: entry, id: entry }));
+  response.writeHead(isRefused ? models : 200, { 'content-type': 'application/json' });
+  response.end(JSON.stringify(isRefused ? { error: { message: 'Refused' } } : { data: entries, models: entries }));
+}
+
+function respond(response, protocol, model, step) {
+  if (step.status) {
+    const retry = step.retryAfter === undefined ? {} : { 'retry-after': String(step.retryAfter) };
+    response.writeHead(step.status, { 'content-type': 'application/json', ...retry, ...step.headers });
+    response.end(JSON.stringify(protocol.error(step)));
+    return;
+  }
+  const events = protocol.events(step, model);
+  response.writeHead(200, { 'content-type': 'text/event-stream' });
+  for (const event of step.how ? events.slice(0, protocol.opening) : events) response.write(event);
+  if (step.how === 'malformed') response.write(protocol.malformed);
+  if (step.how !== 'hang') response.end();
+}

@@ -1,0 +1,51 @@
+// Takes single turns with no service. It uses the built code, since adapters start programs of their own from there.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { Supervisor } from '../../dist/src/agents/process/supervisor.js';
+import { takeTurn } from '../../dist/src/agents/turn.js';
+import { RouteHealth } from '../../dist/src/models/router.js';
+import { Secrets } from '../../dist/src/models/secrets.js';
+import { settingsFrom } from '../../dist/src/store/settings-files.js';
+import { scratchFolder, TestRepository } from './repository.js';
+
+/** A red square, 8 pixels wide. */
+export const PNG =
+  'iVBORw0KGgoAAAANSUhEUgAAAAgAAAAICAIAAABLbSncAAAAEklEQVR4nGP4z8CAFWEXHbQSACj/P8Fu7N9hAAAAAElFTkSuQmCC';
+
+export function imageFile() {
+  const path = join(scratchFolder(), 'shot.png');
+  writeFileSync(path, Buffer.from(PNG, 'base64'));
+  return path;
+}
+
+export function withEnvironment(variables: Record<string, string>) {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
+/** `written` is a settings file, whose first agent takes the turns. */
+export async function workbench(written: object, files = { 'README.md': 'A shop\n' }) {
+  const settings = settingsFrom(JSON.stringify(written));
+  const repository = await TestRepository.create(files);
+  const place = { supervisor: new Supervisor('test'), settings, secrets: new Secrets(settings) };
+  const folders = { repository: repository.root, sessions: scratchFolder() };
+  const health = new RouteHealth();
+
+  async function take(prompt: string, request = {}) {
+    const seen = { events: [], calls: [] };
+    const outcome = await takeTurn(place, settings.agents[0], {
+      ...{ kind: 'work', prompt: `You are in a test. ${prompt}`, cwd: repository.root, schema: null, session: null },
+      ...{ images: [], folders, facts: { run: 'run' }, signal: new AbortController().signal },
+      routing: { settings, health, callClass: 'code_generation', onCall: (call) => seen.calls.push(call) },
+      budgetReached: () => Promise.resolve(null),
+      ...request,
+      onEvent(event, soFar) {
+        seen.events.push(event);
+        request.onEvent?.(event, soFar);
+      },
+    });
+    return { ...outcome, ...seen };
+  }
+  return { repository, take, changes: () => repository.git('status', '--porcelain', '--untracked-files=all') };
+}

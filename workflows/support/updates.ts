@@ -1,0 +1,11 @@
+import { defineUpdate, setHandler } from '@temporalio/workflow';
+import type { Signal } from '../../src/core/messages.js';
+
+/** The validator keeps what is unsigned or malformed out of the history. */
+export function answerUpdate<Body, Result>(update: Signal<Body>, handle: (body: Body) => Promise<Result>): void {
+  setHandler(defineUpdate<Result, [Body]>(update.name), handle, {
+    validator: (body) => void update.body.parse(body),
+    // Its caller is a turn, which has ended by the time that the workflow does.
+    unfinishedPolicy: 'ABANDON',
+  });
+}
