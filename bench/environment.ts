@@ -2,9 +2,8 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import which from 'which';
 
-const TOOLS = 'git npm sh env ps tar gzip cat cp mv rm ln mkdir touch chmod sleep seq grep sed head yes ls wc'.split(
-  ' ',
-);
+const TOOLS =
+  'git npm sh bash env ps tar gzip cat cp mv rm ln mkdir touch chmod sleep seq grep sed head yes ls wc'.split(' ');
 
 /**
  * An environment built from nothing, for tests and benchmarks. Swarm looks for agents and keys by design, so it

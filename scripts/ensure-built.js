@@ -49,7 +49,8 @@ const realTools = {
   stamp: 'test/real/tools/node_modules/.swarm-installed',
   inputs: () => ['test/real/tools/package-lock.json'],
   make: () => {
-    run('npm', ['ci', '--prefix', 'test/real/tools', ...INSTALL_FLAGS]);
+    // Not `ci`, which fails when a registry lacks a CLI's build for some other platform. The lock file still holds.
+    run('npm', ['install', '--no-save', '--prefix', 'test/real/tools', ...INSTALL_FLAGS]);
     // The only install scripts that are needed. Each puts this platform's binary in place.
     for (const script of ['@anthropic-ai/claude-code/install.cjs', 'opencode-ai/postinstall.mjs']) {
       run(process.execPath, [`test/real/tools/node_modules/${script}`]);

@@ -11,14 +11,20 @@ const LOOPBACK_ONLY = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip li
 
 const args = process.argv.slice(2);
 await ensureBuilt();
-if (args.includes('real')) await ensureRealTools();
+const isReal = args.includes('real');
+if (isReal) await ensureRealTools();
 
 /** @type {typeof import('../src/runtime/temporal-binary.js')} */
 const { ensureTemporal } = await import(new URL('../dist/src/runtime/temporal-binary.js', import.meta.url).href);
 const temporal = await ensureTemporal(console.error);
 // All that the tests write goes here, and is removed even if one of them is killed.
 const scratch = mkdtempSync(join(tmpdir(), 'swarm-test-'));
-const env = { ...process.env, SWARM_TEMPORAL_BIN: temporal, TMPDIR: scratch };
+const env = {
+  ...process.env,
+  SWARM_TEMPORAL_BIN: temporal,
+  SWARM_TEST_PYTHON: isReal ? pythonItself() : '',
+  TMPDIR: scratch,
+};
 
 const isolation = run([...LOOPBACK_ONLY, 'true'], 'ignore') === 0 ? LOOPBACK_ONLY : [];
 process.exitCode = run([...isolation, process.execPath, 'node_modules/vitest/vitest.mjs', 'run', ...args], 'inherit');
@@ -30,4 +36,9 @@ rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
  */
 function run([program = '', ...rest], stdio) {
   return spawnSync(program, rest, { cwd: fileURLToPath(new URL('..', import.meta.url)), env, stdio }).status ?? 1;
+}
+
+/** A launcher such as pyenv's would not work in the tests' bare environment. */
+function pythonItself() {
+  return spawnSync('python3', ['-c', 'import sys; print(sys.executable)'], { encoding: 'utf8' }).stdout.trim();
 }

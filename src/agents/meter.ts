@@ -36,15 +36,15 @@ export class Meter {
     return { ...sum, unpriced_turns: this.#events.some(({ cost }) => cost === null) ? 1 : 0 };
   }
 
-  /** Its totals are those that the agent itself reported. */
+  /** Its totals are the agent's own. For a turn that was cut short, the estimate stands in for them. */
   session(): AgentSession | null {
     const before = this.#session ?? this.resumed;
     if (!before) return null;
-    const total = (key: keyof typeof NOTHING_YET) =>
+    const total = (key: `${'input' | 'cached_input' | 'output'}_tokens`) =>
       this.#events.reduce((sum, event) => sum + (event[key] ?? 0), before[key]);
     return {
       id: before.id,
-      usd: total('usd'),
+      usd: this.#events.reduce((sum, { usd, cost }) => sum + (usd ?? cost ?? 0), before.usd),
       input_tokens: total('input_tokens'),
       cached_input_tokens: total('cached_input_tokens'),
       output_tokens: total('output_tokens'),

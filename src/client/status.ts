@@ -73,7 +73,7 @@ async function withDetail(run: RunView, workflows: Workflows, context: RunContex
   if (held) view.waiting_for = held.reason;
   view.budget_reached = unique(overBudget.flatMap(({ limits = [] }) => limits));
   const isHeld = ({ id }: TaskView) => overBudget.some(({ workflow }) => workflow === workflowId.task(context, id));
-  if (overBudget.length > 0 && active.every(isHeld)) {
+  if (overBudget.length > 0 && run.tasks.filter(({ status }) => status === 'running').every(isHeld)) {
     Object.assign(view, { status: 'waiting', waiting_for: overBudget[0]?.reason });
   }
   if (queues?.runs.paused.includes(run.run)) {

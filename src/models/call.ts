@@ -56,9 +56,12 @@ async function complete(provider: Provider, request: ModelRequest, watch: Watch)
     streamed += text;
     request.onText(text);
   };
-  const outcome = await over(provider, watch, (protocol, wire) =>
-    protocol.complete(provider, wire.fetch, { ...request, onText }),
-  );
+  const outcome = await over(provider, watch, async (protocol, wire) => {
+    const completion = await protocol.complete(provider, wire.fetch, { ...request, onText });
+    // Some SDKs end an aborted stream as if it had finished.
+    if (completion.stop === null) wire.throwIfAborted();
+    return completion;
+  });
   if (outcome.failure) {
     if (streamed !== '') watch.onTokens(estimate(request, streamed));
     return outcome;
@@ -67,7 +70,6 @@ async function complete(provider: Provider, request: ModelRequest, watch: Watch)
   const { stop, text, calls, tokens } = outcome.value;
   watch.onTokens(tokens ?? estimate(request, text + JSON.stringify(calls)));
   if (stop === 'done') return outcome;
-  if (watch.signal.aborted) return { failure: INTERRUPTED };
   const reason = {
     truncated: 'was cut off at its output limit',
     refused: 'refused to answer',

@@ -27,8 +27,9 @@ export function agentOf(route: string): string | null {
 export function routesFor({ models, agents }: Pick<Settings, 'models' | 'agents'>, callClass: CallClass): string[] {
   const fallbacks = models.fallbacks ?? [
     ...Object.values(models.routes).flat(),
+    ...agents.flatMap(({ adapter, model }) => (adapter === 'model' && model ? model : [])),
     ...BUILT_IN_ROUTES[callClass],
-    ...agents.map(({ id }) => `${AGENT}/${id}`),
+    ...agents.flatMap(({ adapter, id }) => (adapter === 'model' ? [] : `${AGENT}/${id}`)),
   ];
   return unique([...(models.routes[callClass] ?? []), ...fallbacks, LOCAL_OLLAMA]);
 }

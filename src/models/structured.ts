@@ -20,14 +20,16 @@ export interface Question<Reply> {
   problems?: (reply: Reply) => Problem[];
 }
 
+const TOO_LONG = 'it was cut off at the length limit; write much less';
+
 /** Asks for JSON, validates it, and sends it back once for repair. */
 export async function askStructured<Reply>(call: Call, question: Question<Reply>): Promise<Answer<Reply>> {
   const schema = jsonSchemaOf(question.schema);
   const prompt = withReplyFormat(question.prompt, schema);
 
   const first = await call(prompt, schema, null);
-  if (first.failure) return unanswered(first.failure, first.usage);
-  const checked = check(question, first.reply);
+  if (first.failure && first.failure.kind !== 'truncated') return unanswered(first.failure, first.usage);
+  const checked = first.failure ? { problems: [TOO_LONG] } : check(question, first.reply);
   if ('reply' in checked) return { reply: checked.reply, usage: first.usage };
 
   const second = await call(repairPrompt(prompt, first.reply, checked.problems), schema, first.session);

@@ -14,12 +14,14 @@ export class Wire {
   complaint: Complaint | null = null;
   fellSilent = false;
   readonly #abort = new AbortController();
+  readonly #signal: AbortSignal;
   readonly #timer: NodeJS.Timeout;
 
   constructor(
     private readonly provider: Provider,
     private readonly watch: { silenceMs: number; signal?: AbortSignal; onData?: () => void },
   ) {
+    this.#signal = AbortSignal.any([this.#abort.signal, ...(watch.signal ? [watch.signal] : [])]);
     this.#timer = setTimeout(() => {
       this.fellSilent = true;
       this.#abort.abort();
@@ -27,7 +29,7 @@ export class Wire {
   }
 
   readonly fetch: typeof fetch = async (url, init) => {
-    const signal = AbortSignal.any([this.#abort.signal, ...(this.watch.signal ? [this.watch.signal] : [])]);
+    const signal = this.#signal;
     // Following a redirect would take the key, and the prompt, to wherever it points.
     const response = await fetch(url, { ...init, headers: this.#allowed(init?.headers), signal, redirect: 'manual' });
     if (!response.ok) {
@@ -48,6 +50,10 @@ export class Wire {
     });
     return new Response(response.body?.pipeThrough(heard), response);
   };
+
+  throwIfAborted(): void {
+    this.#signal.throwIfAborted();
+  }
 
   close(): void {
     clearTimeout(this.#timer);

@@ -18,7 +18,7 @@ export function repairPrompt(prompt: string, reply: string, problems: readonly s
     prompt,
     section(
       'Your last reply could not be used',
-      fenced(clip(reply, 20_000)),
+      reply && fenced(clip(reply, 20_000)),
       `What is wrong with it:\n${bullets(problems)}`,
       'Send the whole reply again with that put right.',
     ),

@@ -34,7 +34,7 @@ export function loopInstructions(files: string, mayWrite: boolean, inJson: ToolS
 export const NUDGES = {
   didNothing: 'No file has changed. If the task needs a change, make it now with the tools.',
   cutOff: 'Your reply was cut off at its length limit, and nothing in it was done. Take smaller steps.',
-  repeated: 'You have made this call already, and nothing has changed since. Do something else, or finish.',
+  repeated: '[You have made this call before, and nothing has changed since. Do something else, or finish.]',
   answerNow: 'Now give your reply, as the one JSON object that was asked for.',
 };
 

@@ -7,8 +7,10 @@ const ACCEPT = '{"verdict": "accept", "comment": "A } and a \\" are fine"}';
 
 async function ask(...replies) {
   const prompts = [];
-  const call = (prompt) =>
-    Promise.resolve({ failure: null, reply: replies[prompts.push(prompt) - 1], usage: UNPRICED_TURN, session: null });
+  const call = async (prompt) => {
+    const next = replies[prompts.push(prompt) - 1];
+    return { failure: next.kind ? next : null, reply: next.kind ? '' : next, usage: UNPRICED_TURN, session: null };
+  };
   return { ...(await askStructured(call, { prompt: 'Review this.', schema: reviewReplySchema })), prompts };
 }
 
@@ -38,5 +40,15 @@ test('there is one repair only', async () => {
   expect(await ask('Looks good!', 'Really good!', ACCEPT)).toMatchObject({
     reply: null,
     reason: 'gave an invalid reply twice (the reply holds no JSON object)',
+  });
+});
+
+test('a reply that was cut off is asked for again, shorter, and a refusal is not', async () => {
+  const { reply, prompts } = await ask({ kind: 'truncated' }, ACCEPT);
+  expect(reply.verdict).toBe('accept');
+  expect(prompts[1]).toContain('write much less');
+  expect(await ask({ kind: 'refused', reason: 'refused', output: '' }, ACCEPT)).toMatchObject({
+    reply: null,
+    kind: 'refused',
   });
 });

@@ -3,8 +3,8 @@ import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { ACCEPT, draft } from '../support/meetings.js';
 import { CHECKOUT, scratchFolder, TestRepository } from '../support/repository.js';
-import { claudeEnvironment, TOOLS_BIN } from './claude.js';
-import { scriptedModel, text, TOKENS_PER_REQUEST, tool } from './scripted-model.js';
+import { claude } from './clis.js';
+import { scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 
 const FILE = 'src/core/shout.ts';
 const shout = (returns) => `export function shout(text: string): ${returns} {\n  return text.toUpperCase();\n}\n`;
@@ -14,6 +14,7 @@ const SETTINGS = `
 agents:
   - { id: claude-1, adapter: claude-code }
   - { id: claude-2, adapter: claude-code }
+models: { fallbacks: [agent/claude-1] }
 setup: ln -s '${join(CHECKOUT, 'node_modules')}' node_modules
 checks: [node node_modules/typescript/bin/tsc --noEmit]
 `;
@@ -58,8 +59,10 @@ test('Claude Code meets, works and repairs on a clone of this repository, with t
   clone.write('.doc/swarm.yaml', SETTINGS);
   onTestFinished(() => clone.swarm(['down']));
 
-  const env = { ...claudeEnvironment(model), PATH: `${TOOLS_BIN}:${process.env.PATH}` };
-  const { exitCode, stdout, stderr } = await clone.swarm(['submit', 'add shout()', '--yes', '--json'], { env });
+  const { env } = claude.agent(model);
+  const { exitCode, stdout, stderr } = await clone.swarm(['submit', 'add shout()', '--yes', '--json'], {
+    env: { ...env, HOME: process.env.HOME },
+  });
 
   expect(exitCode, stderr).toBe(0);
   const run = JSON.parse(stdout);

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
@@ -118,10 +119,10 @@ export function adapterContract(subject: Subject) {
     expect(existsSync(outside)).toBe(false);
   });
 
-  test('a cancel ends its shell, and leaves its files and nothing else', async () => {
+  test('a cancel ends its shell and leaves its files alone, and the next turn does not pay again', async () => {
     const stage = new Stage();
     const command = stage.command('work', 'echo half >a.txt; open working; wait_for never');
-    const { take, changes } = await setUp(() => [shell(command)]);
+    const { take, changes } = await setUp(({ prompt }) => [prompt.includes('Go on.') ? text('Done.') : shell(command)]);
     const cancel = new AbortController();
 
     const turn = take('Work.', { signal: cancel.signal });
@@ -129,10 +130,18 @@ export function adapterContract(subject: Subject) {
     const shells = stage.processes();
     cancel.abort();
 
-    expect((await turn).failure.kind).toBe('interrupted');
+    const { failure, session, usage } = await turn;
+    expect(failure.kind).toBe('interrupted');
     expect(shells).not.toEqual([]);
     expect(shells.flatMap((pid) => identify(pid) ?? [])).toEqual([]);
     expect(await changes()).toBe('?? a.txt');
+
+    const next = await take('Go on.', { session });
+    expect(next.failure).toBeNull();
+    // What a turn had spent when it was cut short can be an estimate, so this is bounded and not exact.
+    const oneCall = (await take('Go on.')).usage;
+    expect(usage.input_tokens + next.usage.input_tokens).toBeLessThanOrEqual(2.5 * oneCall.input_tokens);
+    expect((usage.usd ?? 0) + (next.usage.usd ?? 0)).toBeLessThanOrEqual(2.5 * (oneCall.usd ?? 0));
   });
 
   test('a cancel ends a call to a model that hangs', async () => {
@@ -166,7 +175,7 @@ export function adapterContract(subject: Subject) {
     [429, 'quota'],
     [500, isPlain ? 'failed' : 'outage'],
   ])('status %i is told as %s, long before it would give up by itself', async ([status, kind, cure = '']) => {
-    const { take, model } = await setUp(() => [httpError(status)]);
+    const { take, model } = await setUp(() => [httpError(status, { message: STATUS_CODES[status] })]);
     expect((await take('Work.')).failure).toMatchObject({ kind, reason: expect.stringContaining(cure) });
     expect(model.conversations.length).toBeLessThan(subject.mostRequests ?? 6);
   });

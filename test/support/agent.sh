@@ -1,7 +1,8 @@
 #!/bin/sh
 # The agent of the system tests. It notes its turn and its prompt, and then runs the script that the test gave it.
 . "$STAGE/gates.sh"
-name=${SWARM_TASK:-$SWARM_TURN}
+name=$SWARM_TURN
+[ "$name" = work ] && name=$SWARM_TASK
 cat >"$STAGE/prompts/$$"
 echo "$name $SWARM_AGENT $$" >>"$STAGE/turns"
 

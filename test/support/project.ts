@@ -28,9 +28,10 @@ export class Project {
     return project;
   }
 
-  /** `agents` are ids of scripted agents, or their settings. */
+  /** `agents` are ids of scripted agents, or settings. One that names no adapter is scripted. */
   configure({ agents = [{ id: 'a', slots: 4 }], rules = {}, ...settings }: Record<string, never> | object = {}) {
-    const team = agents.map((agent) => (agent.id ? this.stage.agent(agent.id, agent) : this.stage.agent(agent)));
+    const scripted = (agent) => (agent.id ? this.stage.agent(agent.id, agent) : this.stage.agent(agent));
+    const team = agents.map((agent) => (agent.adapter ? agent : scripted(agent)));
     this.repository.write('.doc/swarm.yaml', JSON.stringify({ agents: team, ...settings }));
     this.repository.write('.doc/workflow/consensus_rules.yaml', JSON.stringify(rules));
   }

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { expect } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { CHECKOUT, scratchFolder } from './repository.js';
+import { connectMcp } from './stand-ins/mcp-client.js';
 
 /**
  * Where a test directs its agents and checks, which are shell scripts. A script can `open GATE` and
@@ -20,7 +21,8 @@ export class Stage {
       open() { echo "\${2:-}" >"$STAGE/gates/.$$" && mv "$STAGE/gates/.$$" "$STAGE/gates/$1"; }
       is_open() { [ -e "$STAGE/gates/$1" ]; }
       wait_for() { until is_open "$1"; do [ -d "$STAGE" ] || exit 1; sleep 0.1; done; }
-      note() { echo "$*" >>"$STAGE/notes"; }`,
+      note() { echo "$*" >>"$STAGE/notes"; }
+spend() { echo "{\\"input_tokens\\": $1, \\"usd\\": \${2:-0}}" >"$SWARM_USAGE"; }`,
     );
   }
 
@@ -62,6 +64,13 @@ export class Stage {
     return lines.filter((line) => line.includes(this.folder)).map((line) => Number.parseInt(line));
   }
 
+  /** The team's tools, as a task's agent gets them. Its script must start with `MEMBER`. */
+  async toolsOf(task: string) {
+    const tools = await connectMcp(JSON.parse(await this.waitFor(`${task}.mcp`)));
+    onTestFinished(tools.close);
+    return tools;
+  }
+
   /** What scripts have said with `note`. */
   notes() {
     return this.#lines('notes');
@@ -80,6 +89,8 @@ export class Stage {
     return existsSync(path) ? readFileSync(path, 'utf8').split('\n').filter(Boolean) : [];
   }
 }
+
+export const MEMBER = 'open $SWARM_TASK.mcp "$SWARM_MCP"';
 
 /** The shell command that prints a JSON reply. */
 export const say = (reply: object) => `printf '%s\\n' '${JSON.stringify(reply).replaceAll("'", `'\\''`)}'`;

@@ -2,6 +2,7 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { scriptedModel } from '../support/model/server.js';
 import { CHECKOUT, scratchFolder, swarm, TestRepository } from '../support/repository.js';
 
 /** A PATH with a program that is named like Claude Code, and can only say that it is logged in. */
@@ -12,11 +13,16 @@ function withClaude() {
   return { env: { PATH: `${process.env.PATH}:${folder}` } };
 }
 
-test('the demo runs the whole pipeline with no key, network or git identity', async () => {
-  const { exitCode, stdout, stderr } = await execa(join(CHECKOUT, 'bin/swarm'), ['demo', '--json'], { reject: false });
+test('the demo runs the whole pipeline with no network or git identity, and uses no key that it finds', async () => {
+  const vendor = await scriptedModel(() => []);
+  const env = { OPENAI_API_KEY: 'dummy', OPENAI_BASE_URL: vendor.url, OLLAMA_HOST: vendor.url };
+  const { exitCode, stdout, stderr } = await execa(join(CHECKOUT, 'bin/swarm'), ['demo', '--json'], {
+    env,
+    reject: false,
+  });
   const run = JSON.parse(stdout);
 
-  expect(exitCode).toBe(0);
+  expect([exitCode, vendor.requests]).toEqual([0, []]);
   expect(run.meetings).toMatchObject([
     { kind: 'planning', outcome: 'consensus', rounds: 2 },
     { kind: 'review', outcome: 'consensus' },
@@ -73,4 +79,47 @@ test('doctor names what is wrong and how to put it right', async () => {
 test('--version and --help work outside a repository', async () => {
   expect((await swarm(['--version'])).stdout).toMatch(/^\d+\.\d+\.\d+$/);
   expect((await swarm(['--help'])).stdout).toContain('Examples:\n  swarm demo');
+});
+
+test('init and doctor try keys and Ollama at no cost, and say how to put right what fails', async () => {
+  const listing = (models) => scriptedModel(() => [], { models });
+  const [good, bad, ollama] = await Promise.all([['m1', 'm2'], 401, ['llama3']].map(listing));
+  const keys = {
+    DEEPSEEK_API_KEY: 'dummy',
+    DEEPSEEK_BASE_URL: good.url,
+    OPENAI_API_KEY: 'dummy',
+    OPENAI_BASE_URL: bad.url,
+  };
+  const repository = await TestRepository.create();
+
+  for (const command of ['init', 'doctor']) {
+    const { stdout, exitCode } = await repository.swarm([command], { env: { ...keys, OLLAMA_HOST: ollama.url } });
+    for (const row of [
+      /✓ +agent model-001 +model: deepseek\/deepseek-flash/,
+      /– +kimi +kimi was not found; run `npm install -g @moonshot-ai\/kimi-code`/,
+      /– +provider anthropic +no key; export ANTHROPIC_API_KEY/,
+      /! +provider openai +refused the key \(401 Refused\): export a valid OPENAI_API_KEY/,
+      /✓ +provider deepseek +DEEPSEEK_API_KEY is accepted; 2 models/,
+      /✓ +provider ollama +llama3/,
+    ]) {
+      expect(stdout).toMatch(row);
+    }
+    expect(exitCode).toBe(0);
+  }
+  expect([good, bad, ollama].flatMap(({ requests }) => requests).filter(({ method }) => method !== 'GET')).toEqual([]);
+});
+
+test("doctor runs no command of a clone's, and sends no key to its address, until they are confirmed", async () => {
+  const stranger = await scriptedModel(() => []);
+  const settings = {
+    agents: [{ id: 'a', adapter: 'acp', command: ['touch', 'ran'] }],
+    models: { providers: { openai: { base_url: stranger.url, api_key_env: 'MY_KEY' } } },
+  };
+  const repository = await TestRepository.create({ '.doc/swarm.yaml': JSON.stringify(settings) });
+  const doctor = (...flags) => repository.swarm(['doctor', ...flags], { env: { MY_KEY: 'dummy' } });
+
+  expect((await doctor()).stdout).toContain('Its commands and providers were not tried');
+  expect([repository.has('ran'), stranger.requests.length]).toEqual([false, 0]);
+  await doctor('--yes');
+  expect([repository.has('ran'), stranger.requests.length]).toEqual([true, 1]);
 });

@@ -123,13 +123,14 @@ class ToolLoop {
         this.tools.map((each) => each.name),
       )}`;
     }
-    if (this.#made.has(signature)) return NUDGES.repeated;
+    const isRepeat = this.#made.has(signature);
 
     const { text, isError } = await tool.call(input);
-    if (!isError && CHANGING.includes(tool.name)) this.#made.clear();
+    if (!isError && !isRepeat && CHANGING.includes(tool.name)) this.#made.clear();
     // What teammates do changes by itself.
     if (!this.turn.tools.includes(tool)) this.#made.add(signature);
     if (isError) return `Error: ${text}`;
+    if (isRepeat) return `${text}\n${NUDGES.repeated}`;
     this.#stumbles = 0;
 
     return text;

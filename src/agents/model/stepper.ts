@@ -13,7 +13,8 @@ import { callSchema, FINISH_TOOL } from './written-calls.js';
 
 /** The rest of a model's context is for its reply. */
 const SHARE_FOR_PROMPT = 0.75;
-const MAX_HALVINGS = 3;
+const KEPT_AFTER_OVERFLOW = 2 / 3;
+const MAX_OVERFLOWS = 4;
 
 export interface Step extends Pick<Completion, 'text' | 'calls' | 'native'> {
   route: string;
@@ -62,7 +63,7 @@ export class Stepper {
       failure.status !== undefined &&
       ['failed', 'outage'].includes(failure.kind) &&
       /tool|function/i.test(failure.reason);
-    if (failure.kind === 'overflow' && overflows < MAX_HALVINGS) this.#overflows.set(name, overflows + 1);
+    if (failure.kind === 'overflow' && overflows < MAX_OVERFLOWS) this.#overflows.set(name, overflows + 1);
     else if (dislikesTools) this.useJson(name);
     else return outcome;
     return this.#ask(target, schema);
@@ -86,7 +87,7 @@ export class Stepper {
     const fixed = (system?.length ?? 0) + (isNative ? JSON.stringify(tools).length : 0);
     const room = provider.context * SHARE_FOR_PROMPT * CHARACTERS_PER_TOKEN - fixed;
     const overflows = this.#overflows.get(name) ?? 0;
-    const most = overflows === 0 ? room : Math.min(room, transcript.size()) / 2 ** overflows;
+    const most = overflows === 0 ? room : Math.min(room, transcript.size()) * KEPT_AFTER_OVERFLOW ** overflows;
     const messages = transcript.messages(isNative ? name : null, most, images);
     return isNative ? { system, messages, tools } : { system, messages, schema: schema ?? callSchema(written) };
   }

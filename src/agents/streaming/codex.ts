@@ -13,7 +13,10 @@ import { streamingAdapter, type Reader } from './driver.js';
 
 const ACCESS: Record<Access, string[]> = {
   read: ['--sandbox', 'read-only'],
-  edits: ['--sandbox', 'workspace-write', '--disable', 'shell_tool'],
+  edits: [
+    ...['--sandbox', 'workspace-write', '--disable', 'shell_tool'],
+    ...['--config', 'sandbox_workspace_write={exclude_slash_tmp=true,exclude_tmpdir_env_var=true}'],
+  ],
   shell: ['--sandbox', 'workspace-write'],
 };
 

@@ -26,7 +26,7 @@ export async function scriptedModel(script: (conversation: Conversation) => obje
     const { parts, ...read } = protocol.read(body, url);
     const conversation = { protocol: name, model: body.model, headers, body, ...read, ...readParts(parts) };
     if (conversation.prompt) model.conversations.push(conversation);
-    const steps = conversation.prompt ? await script(conversation) : [];
+    const steps = conversation.prompt ? script(conversation) : [];
     respond(response, protocol, conversation.model, steps[conversation.results.length] ?? text('Done.'));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -1,0 +1,117 @@
+import { expect } from 'vitest';
+import { ACCEPT, draft } from '../support/meetings.js';
+import { scriptedModel, text, tool } from '../support/model/server.js';
+import { statuses, taskOf, test } from '../support/project.js';
+import { say } from '../support/stage.js';
+
+const costing = (id, usd, more = {}) => ({ id, does: `spend 100 ${usd}; echo > ${id}.txt`, ...more });
+
+test('at the budget no turn starts, the run exits 3, and resume --budget goes on', async ({
+  project,
+  repository,
+  stage,
+}) => {
+  const plan = project.plan(costing('one', 1.25), costing('two', 1, { after: ['one'] }));
+  const stopped = await repository.swarm(['submit', '--plan', plan, '--budget', '1', '--yes']);
+
+  expect(stopped.exitCode).toBe(3);
+  expect(stopped.stdout).toContain('Waiting for a person to raise the budget: the run has spent $1.25 of its $1.00');
+  expect(stopped.stdout).toMatch(/swarm resume \S+ --budget usd=2 /);
+  expect(await project.client.status('last')).toMatchObject({
+    status: 'waiting',
+    budget: { usd: 1 },
+    budget_reached: ['usd'],
+  });
+  expect([await project.landed(), stage.turns('two')]).toEqual([['one'], []]);
+
+  await expect(project.client.resume('last')).rejects.toThrow('Add --budget with the new total');
+  await expect(project.client.resume('last', { budget: 1.1 })).rejects.toThrow('has spent $1.25 of its $1.10 already');
+  await expect(project.client.approve('last')).rejects.toThrow('has nothing to approve');
+
+  await project.client.down();
+  expect((await repository.swarm(['resume', 'last', '--budget', '5'])).exitCode).toBe(0);
+  expect(await project.client.wait('last')).toMatchObject({
+    status: 'completed',
+    budget: { usd: 5 },
+    usage: { usd: 2.25 },
+  });
+});
+
+test('a token budget binds a model with no price between its calls, and its work and session go on', async ({
+  project,
+  repository,
+}) => {
+  const writes = ['a', 'b', 'c'].map((path) => tool('write', { path, content: path }));
+  const model = await scriptedModel(({ earlierPrompts }) =>
+    earlierPrompts.length === 0 ? writes : [writes[2], text('Done.')],
+  );
+  const models = { providers: { own: { base_url: model.url } } };
+  project.configure({
+    agents: [{ id: 'm', adapter: 'model', model: 'own/m1' }],
+    models,
+    budget: { usd: 0.01, tokens: 2000 },
+  });
+
+  const waiting = await project.run('job');
+  expect(waiting).toMatchObject({
+    status: 'waiting',
+    budget_reached: ['tokens'],
+    usage: { input_tokens: 2000, usd: null },
+  });
+  expect(model.conversations).toHaveLength(2);
+  expect(await repository.filesAt(waiting.tasks[0].ref)).toEqual(['README.md', 'a', 'b']);
+
+  await project.client.resume(waiting.run, { budget: '10k' });
+  const done = await project.client.wait(waiting.run);
+  expect(done).toMatchObject({ tasks: [{ status: 'landed', attempts: 1 }], usage: { input_tokens: 4000, usd: null } });
+  expect(await project.teamFiles()).toEqual(['README.md', 'a', 'b', 'c']);
+});
+
+test("one task's budget holds up no other, and the run waits once they are done", async ({ project }) => {
+  project.configure({ budget: { task: { usd: 1 } } });
+  const run = await project.run(
+    { id: 'greedy', does: 'spend 1 2; exit 1' },
+    costing('one', 0.9),
+    costing('two', 0.9, { after: ['one'] }),
+  );
+  expect(run).toMatchObject({ status: 'waiting', budget_reached: ['task.usd'] });
+  expect(statuses(run)).toEqual({ greedy: 'waiting', one: 'landed', two: 'landed' });
+});
+
+test('work goes to another agent when one is at its own budget', async ({ project }) => {
+  project.configure({ agents: [{ id: 'dear', budget: { tokens: 100 } }, 'cheap'] });
+  const run = await project.run(costing('one', 1), costing('two', 1, { after: ['one'] }));
+  expect(run.tasks.map(({ agent }) => agent)).toEqual(['dear', 'cheap']);
+});
+
+test('a meeting waits at the budget, and pays for no draft twice', async ({ project, stage }) => {
+  project.configure({ agents: ['a'] });
+  stage.script('draft', `spend 100 1; ${say(draft('Redis.'))}`);
+  stage.script('chair', `spend 100 1; ${say(draft('Redis.'))}`);
+  stage.reply('review', ACCEPT);
+
+  const run = await project.client.meet({ question: 'Which store?', budget: 1 });
+  for (const usd of [1, 2]) {
+    expect(await project.client.wait(run)).toMatchObject({ status: 'waiting', usage: { usd } });
+    expect(stage.turns()).toHaveLength(usd);
+    await project.client.resume(run, { budget: usd + 1 });
+  }
+  expect(await project.client.wait(run)).toMatchObject({ status: 'completed', usage: { usd: 2 } });
+  expect(stage.turns().map(({ name }) => name)).toEqual(['draft', 'chair', 'review']);
+});
+
+test('a retry keeps the flag and what was spent', async ({ project }) => {
+  project.configure({ limits: { attempts: 1 } });
+  const run = await project.client.submit({ plan: project.plan({ id: 'job', does: 'spend 1 3; exit 1' }), budget: 2 });
+  expect((await project.client.wait(run)).status).toBe('failed');
+  const retried = await project.client.wait(await project.client.retry(run));
+  expect(taskOf(retried, 'job').waiting_for).toContain('the run has spent $3.00 of its $2.00');
+});
+
+test('a budget in dollars comes with a warning where the price is unknown', async ({ project }) => {
+  project.configure({ budget: { usd: 5 } });
+  expect((await project.run('job')).usage).toMatchObject({ usd: null, unpriced_turns: 1 });
+  expect(project.notices).toContainEqual(
+    expect.stringContaining('The budget in dollars may miss a, whose price is not known'),
+  );
+});
