@@ -39,7 +39,7 @@ export function workPrompt(order: WorkOrder, situation: Situation): string {
       'When you finish',
       'Leave your changes in the working directory. Do not commit, switch branches or push: Swarm commits for you. ' +
         'Any process that you leave running is ended.',
-      'Reply with a few sentences on what you changed and what the tasks after yours should know.',
+      'Once the work is done, reply with a few sentences on what you changed and what the tasks after yours should know.',
       replyLanguage(context),
     ),
   );

@@ -6,7 +6,7 @@ import { tool } from '../support/model/server.js';
 import { CHECKOUT, scratchFolder } from '../support/repository.js';
 
 /** It also has the Node 22 that Kimi needs. */
-export const TOOLS_BIN = join(CHECKOUT, 'test/real/tools/node_modules/.bin');
+const TOOLS_BIN = join(CHECKOUT, 'test/real/tools/node_modules/.bin');
 
 /** Each agent has a home of its own, with these files in it. */
 function homeWith(files = {}) {
@@ -69,7 +69,13 @@ const openCodeConfig = (url, more) => ({
     mock: {
       npm: '@ai-sdk/openai-compatible',
       options: { baseURL: `${url}/v1`, apiKey: 'dummy' },
-      models: { m1: { cost: { input: 3, output: 15 }, modalities: { input: ['text', 'image'], output: ['text'] } } },
+      models: {
+        m1: {
+          cost: { input: 3, output: 15 },
+          limit: { context: 200_000, output: 8000 },
+          modalities: { input: ['text', 'image'], output: ['text'] },
+        },
+      },
     },
   },
   ...more,

@@ -76,5 +76,4 @@ test('a meeting ends with an outcome and with minutes', { timeout: LIMIT_MS }, a
   // An attendee may be absent for what the model said, and never for a fault between Swarm and the server.
   expect(text).not.toMatch(/rejected the request|has an outage|does not answer/);
   expect(run.usage.output_tokens).toBeGreaterThan(0);
-  console.log(text);
 });

@@ -2,7 +2,7 @@
 import type { TurnFailure } from '../../core/failures.js';
 import type { AgentSettings } from '../../core/settings.js';
 import { unknownName } from '../../core/suggest.js';
-import { count } from '../../core/text.js';
+import { count, paragraphs } from '../../core/text.js';
 import { argumentsOf, type ToolCall } from '../../models/protocol.js';
 import { jsonObjectsIn, jsonSchemaOf } from '../../models/structured.js';
 import { FINISH, NUDGES } from '../../prompts/tool-loop.js';
@@ -23,9 +23,10 @@ const CHANGING = ['edit', 'write', 'run'];
 
 export const adapter: Adapter = {
   async run(agent, turn) {
+    const seen = new Set<string>();
     const tools = [
-      ...readingTools(turn),
-      ...(turn.access === 'read' ? [] : writingTools(turn)),
+      ...readingTools(turn, seen),
+      ...(turn.access === 'read' ? [] : writingTools(turn, seen)),
       ...(turn.access === 'shell' ? [shellTool(turn)] : []),
       ...turn.tools,
     ];
@@ -36,7 +37,11 @@ export const adapter: Adapter = {
     ]);
     const specs = tools.map(({ name, description, input }) => ({ name, description, parameters: jsonSchemaOf(input) }));
     turn.emit({ type: 'session', id: transcript.id });
-    transcript.add({ role: 'user', text: turn.prompt, isPrompt: true });
+    transcript.add({
+      role: 'user',
+      text: paragraphs(turn.prompt, turn.kind === 'work' && NUDGES.begin),
+      isPrompt: true,
+    });
     return new ToolLoop(
       agent,
       turn,
@@ -52,7 +57,6 @@ class ToolLoop {
   readonly #made = new Set<string>();
   #stumbles = 0;
   #wasReminded = false;
-  #canCallTools = false;
 
   constructor(
     private readonly agent: AgentSettings,
@@ -98,11 +102,10 @@ class ToolLoop {
       }
       // It may have described the work instead of doing it.
       this.#wasReminded = true;
-      if (!this.#canCallTools) this.stepper.useJson(route);
+      this.stepper.useJson(route);
       return this.#nudge(NUDGES.didNothing);
     }
 
-    this.#canCallTools ||= calls.length > 0;
     this.#stumbles++;
     const done = [];
     for (const call of asked) {

@@ -18,12 +18,14 @@ type Place = Pick<Turn, 'cwd' | 'spawn' | 'redact'>;
 
 const path = z.string().min(1).describe('From the root of the repository');
 
-export function readingTools(place: Place): Tool[] {
+/** `seen` collects the files that have been read. */
+export function readingTools(place: Place, seen = new Set<string>()): Tool[] {
   const { cwd, redact } = place;
   const line = numeric(z.number().int()).nullish().describe('The first line to show, in a long file');
   return [
     defineTool('read', 'Shows a file, or lists a folder.', { path, line }, async (input) => {
       const real = await confine(cwd, input.path);
+      seen.add(real);
       if (!(await stat(real).catch(() => null))?.isDirectory()) {
         return redact(pageOf(await readText(real, input.path), input.line ?? 1));
       }
@@ -56,7 +58,7 @@ export function readingTools(place: Place): Tool[] {
   ];
 }
 
-export function writingTools({ cwd }: Place): Tool[] {
+export function writingTools({ cwd, redact }: Place, seen: Set<string>): Tool[] {
   const old_text = z.string().min(1).describe('Copied exactly from the file, where it must occur once');
   return [
     defineTool(
@@ -84,6 +86,14 @@ export function writingTools({ cwd }: Place): Tool[] {
     ),
 
     defineTool('write', 'Creates a file, or replaces all of one.', { path, content: z.string() }, async (input) => {
+      const real = await confine(cwd, input.path);
+      const unseen = seen.has(real) ? '' : await readText(real, input.path).catch(() => '');
+      seen.add(real);
+      // Small models replace a file with what they imagine it to be.
+      if (unseen !== '')
+        throw new UserError(
+          `Not written, since you had not read ${input.path}. Keep what the task does not change. It holds:\n${redact(pageOf(unseen, 1))}`,
+        );
       await writeConfined(cwd, input.path, input.content);
       return `Wrote ${input.path}.`;
     }),

@@ -9,7 +9,6 @@ const optionalText = z
   .transform((text) => text?.trim() ?? '');
 
 export const rolesReplySchema = z.object({
-  meeting: z.boolean().describe('Whether a planning meeting is worth its cost'),
   assignments: z
     .array(
       z.object({
@@ -20,6 +19,8 @@ export const rolesReplySchema = z.object({
     )
     .min(1)
     .describe('The team: one entry for each agent that is needed'),
+  // Last, so that a model decides it after it has given its reasons.
+  meeting: z.boolean().describe('True to plan the work in a meeting; false if one member does it all'),
 });
 
 export type RolesReply = z.infer<typeof rolesReplySchema>;

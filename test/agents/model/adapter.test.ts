@@ -86,6 +86,14 @@ test('its shell has no key, and a key in a file is not shown to the model', asyn
   expect(results().slice(0, 2)).toEqual(['key: none\n[The command exited with code 0.]', 'KEY=[DEEPSEEK_API_KEY]']);
 });
 
+test('it cannot replace a file that it has not seen', async () => {
+  const write = (content) => tool('write', { path: 'README.md', content });
+  const { take, results, repository } = await setUp(() => [write('Made up'), write('A shop, and more')]);
+  await take('Work.');
+  expect(results()).toEqual([expect.stringMatching(/^Error: Not written.*\nA shop\n$/), 'Wrote README.md.']);
+  expect(repository.read('README.md')).toBe('A shop, and more');
+});
+
 test('a bad call is answered with what is wrong', async () => {
   const { take, results } = await setUp(() => [
     tool('writ', WRITE),
