@@ -1,3 +1,4 @@
+import { openObjections } from '../src/core/meeting/consensus.js';
 import type { Brief } from '../src/core/meeting/record.js';
 import {
   chairReplySchema,
@@ -28,7 +29,11 @@ export function createAttendeeActivities(dependencies: Dependencies) {
         const { brief, member } = order;
         const prompt = draftPrompt(order, await changesIn(dependencies, brief));
         const seat = seatAt(brief, 'draft', signal, { role: member.role });
-        return askAgent(dependencies, member.agent, seat, { prompt, schema: draftReplySchema });
+        return askAgent(dependencies, member.agent, seat, {
+          prompt,
+          schema: draftReplySchema,
+          unused: unusedIn(brief),
+        });
       }),
 
     review: (order: ReviewOrder): Promise<Answer<Review>> =>
@@ -66,12 +71,17 @@ export function createModelActivities(dependencies: Dependencies) {
           {
             prompt: chairPrompt(discussion, await changesIn(dependencies, discussion)),
             schema: chairReplySchema,
+            unused: [...unusedIn(discussion), ...(openObjections(discussion).length > 0 ? [] : ['answers'])],
             problems: ({ tasks }) => proposalProblems(discussion, tasks),
           },
           discussion.absent.map(({ agent }) => agent),
         ),
       ),
   };
+}
+
+function unusedIn({ kind }: Brief): string[] {
+  return kind === 'question' ? ['tasks'] : [];
 }
 
 function seatAt(

@@ -16,6 +16,8 @@ export type Call = (prompt: string, schema: object, session: AgentSession | null
 export interface Question<Reply> {
   prompt: string;
   schema: z.ZodType<Reply>;
+  /** Keys that have a default and no use this time. They are not shown, since a small model fills in all that it sees. */
+  unused?: string[];
   /** What is wrong with a reply that has the right shape. */
   problems?: (reply: Reply) => Problem[];
 }
@@ -24,7 +26,7 @@ const TOO_LONG = 'it was cut off at the length limit; write much less';
 
 /** Asks for JSON, validates it, and sends it back once for repair. */
 export async function askStructured<Reply>(call: Call, question: Question<Reply>): Promise<Answer<Reply>> {
-  const schema = jsonSchemaOf(question.schema);
+  const schema = jsonSchemaOf(question.schema, question.unused);
   const prompt = withReplyFormat(question.prompt, schema);
 
   const first = await call(prompt, schema, null);
@@ -40,9 +42,10 @@ export async function askStructured<Reply>(call: Call, question: Question<Reply>
   return { reply: null, reason: `gave an invalid reply twice (${list(repaired.problems, 2)})`, kind: 'invalid', usage };
 }
 
-export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
+export function jsonSchemaOf(schema: z.ZodType, unused: readonly string[] = []): Record<string, unknown> {
   const json = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
   delete json.$schema;
+  for (const key of unused) Reflect.deleteProperty(json.properties ?? {}, key);
   return json;
 }
 

@@ -20,8 +20,11 @@ const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
     'Read the changed code against the request. Say what you found, and give a task for each real fault: a bug, a missed ' +
     'requirement, a missing test. Matters of taste are not faults. If the work is sound, say so and give no tasks.',
   question:
-    'Read what bears on the question. Then give your answer with its reasons and evidence. No code will be changed, so give no tasks.',
+    'Read what bears on the question. Then give your answer with its reasons and evidence. No code will be changed.',
 };
+
+const ANSWER_OBJECTIONS =
+  'Answer each open objection by its id: change the draft as it asks, or show why it is mistaken. You cannot close one; its author must be convinced.';
 
 const READ_ONLY = 'You can read the repository in your working directory. Change nothing there.';
 
@@ -44,6 +47,7 @@ export function chairPrompt(discussion: Discussion, changes: string): string {
   const { drafts, rounds, attendees, context } = discussion;
   const last = rounds.at(-1);
   const amendments = (last?.reviews ?? []).filter(({ verdict }) => verdict === 'amend');
+  const objections = openObjections(discussion).map((objection) => showObjection(objection, null));
   const owners = attendees
     .filter((member) => drafts.some(({ agent }) => agent === member.agent))
     .map(({ agent, role }) => `${agent} (${role})`);
@@ -61,17 +65,14 @@ export function chairPrompt(discussion: Discussion, changes: string): string {
         showDraft(last.draft, ({ agent }) => agent),
       ),
     section('Amendments offered', hide(bullets(amendments.map(({ comment }) => comment)))),
-    section(
-      'Open objections, weightiest first',
-      hide(bullets(openObjections(discussion).map((objection) => showObjection(objection, null)))),
-    ),
+    section('Open objections, weightiest first', hide(bullets(objections))),
     peopleSaid(discussion.comments.filter(({ blocking }) => !blocking)),
     section(
       'Your job',
       bullets([
-        'Write one draft that is complete in itself. Merge what the proposals share. Where they differ, choose on the evidence and say why.',
-        'Answer each open objection by its id: change the draft as it asks, or show why it is mistaken. You cannot close one; its author must be convinced.',
-        'Take in the amendments that improve the draft.',
+        'Write one draft that is complete in itself: its readers will not see the proposals. Merge what the proposals share. Where they differ, choose on the evidence and say why.',
+        ...(objections.length > 0 ? [ANSWER_OBJECTIONS] : []),
+        ...(amendments.length > 0 ? ['Take in the amendments that improve the draft.'] : []),
         'Set "converged" if you expect everyone to accept it.',
       ]),
       replyLanguage(context),

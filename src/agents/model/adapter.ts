@@ -106,6 +106,7 @@ class ToolLoop {
       return this.#nudge(NUDGES.didNothing);
     }
 
+    if (written) this.stepper.useJson(route);
     this.#stumbles++;
     const done = [];
     for (const call of asked) {

@@ -75,7 +75,8 @@ export class Stepper {
     schema: object | undefined,
   ): Parameters<typeof askModel>[2] {
     const { transcript, tools, files, images } = this.known;
-    const written = [...tools, FINISH_TOOL];
+    // A model that needs this help makes a tour of the team's tools instead of finishing.
+    const written = [...tools.filter((tool) => !this.turn.tools.some(({ name }) => name === tool.name)), FINISH_TOOL];
     const summaries = written.map(({ parameters, ...tool }) => ({
       ...tool,
       arguments: Object.keys(parameters.properties ?? {}),
