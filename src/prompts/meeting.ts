@@ -70,7 +70,7 @@ export function chairPrompt(discussion: Discussion, changes: string): string {
     section(
       'Your job',
       bullets([
-        'Write one draft that is complete in itself: its readers will not see the proposals. Merge what the proposals share. Where they differ, choose on the evidence and say why.',
+        'Write one draft that is complete in itself: its readers will not see the proposals. Merge what the proposals share. Where they differ, choose one on the evidence and say why; never leave the choice open.',
         ...(objections.length > 0 ? [ANSWER_OBJECTIONS] : []),
         ...(amendments.length > 0 ? ['Take in the amendments that improve the draft.'] : []),
         'Set "converged" if you expect everyone to accept it.',
