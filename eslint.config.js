@@ -57,5 +57,5 @@ export default defineConfig(
   layer(inSrc(INTERFACES), ['client', 'core']),
   layer(['src/cli'], ['client', 'core', 'mcp']),
   layer(['activities'], [...SERVICES, 'core']),
-  layer(['workers'], ['activities', ...SERVICES, 'core']),
+  layer(['workers'], ['activities', 'client', ...SERVICES, 'core']),
 );

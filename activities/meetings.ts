@@ -1,5 +1,5 @@
 import { openObjections } from '../src/core/meeting/consensus.js';
-import type { Brief } from '../src/core/meeting/record.js';
+import { givesTasks, type Brief } from '../src/core/meeting/record.js';
 import {
   chairReplySchema,
   draftReplySchema,
@@ -12,12 +12,12 @@ import {
 } from '../src/core/meeting/replies.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import { assignmentProblems } from '../src/core/roles.js';
-import type { RunContext } from '../src/core/run.js';
-import type { Answer, Discussion, DraftOrder, ReviewOrder, TurnKind } from '../src/core/turns.js';
+import type { Answer, Discussion, DraftOrder, ReviewOrder, RolesOrder, TurnKind } from '../src/core/turns.js';
 import { showCommits } from '../src/git/history.js';
 import { summarize } from '../src/git/summary.js';
-import { chairPrompt, draftPrompt, reviewPrompt } from '../src/prompts/meeting.js';
+import { chairPrompt, draftPrompt, reviewPrompt, type Background } from '../src/prompts/meeting.js';
 import { rolesPrompt } from '../src/prompts/roles.js';
+import { readSharedNotes } from '../src/store/knowledge.js';
 import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/heartbeat.js';
 import { askAgent, askRoutes, type Seat } from './support/seats.js';
@@ -27,7 +27,7 @@ export function createAttendeeActivities(dependencies: Dependencies) {
     draft: (order: DraftOrder): Promise<Answer<Draft>> =>
       withHeartbeats(async (signal) => {
         const { brief, member } = order;
-        const prompt = draftPrompt(order, await changesIn(dependencies, brief));
+        const prompt = draftPrompt(order, await backgroundOf(dependencies, brief));
         const seat = seatAt(brief, 'draft', signal, { role: member.role });
         return askAgent(dependencies, member.agent, seat, {
           prompt,
@@ -39,7 +39,7 @@ export function createAttendeeActivities(dependencies: Dependencies) {
     review: (order: ReviewOrder): Promise<Answer<Review>> =>
       withHeartbeats(async (signal) => {
         const { discussion, member } = order;
-        const prompt = reviewPrompt(order, await changesIn(dependencies, discussion));
+        const prompt = reviewPrompt(order, await backgroundOf(dependencies, discussion));
         const seat = seatAt(discussion, 'review', signal, { role: member.role, round: discussion.rounds.length + 1 });
         return askAgent(dependencies, member.agent, seat, { prompt, schema: reviewReplySchema });
       }),
@@ -49,14 +49,15 @@ export function createAttendeeActivities(dependencies: Dependencies) {
 export function createModelActivities(dependencies: Dependencies) {
   const { repository } = dependencies;
   return {
-    assignRoles: (context: RunContext, files: string[]): Promise<Answer<RolesReply>> =>
+    assignRoles: (order: RolesOrder): Promise<Answer<RolesReply>> =>
       withHeartbeats(async (signal) => {
+        const { context } = order;
         const { commit } = await repository.existingBranch(context.branch);
         return askRoutes(
           dependencies,
           { context, commit, kind: 'roles', signal, facts: {} },
           {
-            prompt: rolesPrompt(context, files, await summarize(repository, commit)),
+            prompt: rolesPrompt(order, await summarize(repository, commit)),
             schema: rolesReplySchema,
             problems: ({ assignments }) => assignmentProblems(assignments, context.agents, context.rules.roles),
           },
@@ -69,7 +70,7 @@ export function createModelActivities(dependencies: Dependencies) {
           dependencies,
           seatAt(discussion, 'chair', signal, { round: discussion.rounds.length + 1 }),
           {
-            prompt: chairPrompt(discussion, await changesIn(dependencies, discussion)),
+            prompt: chairPrompt(discussion, await backgroundOf(dependencies, discussion)),
             schema: chairReplySchema,
             unused: [...unusedIn(discussion), ...(openObjections(discussion).length > 0 ? [] : ['answers'])],
             problems: ({ tasks }) => proposalProblems(discussion, tasks),
@@ -81,11 +82,11 @@ export function createModelActivities(dependencies: Dependencies) {
 }
 
 function unusedIn({ kind }: Brief): string[] {
-  return kind === 'question' ? ['tasks'] : [];
+  return givesTasks(kind) ? [] : ['tasks'];
 }
 
 function seatAt(
-  { context, commit, kind: meeting }: Brief,
+  { context, commit, name: meeting }: Brief,
   kind: TurnKind,
   signal: AbortSignal,
   facts: Seat['facts'],
@@ -93,9 +94,7 @@ function seatAt(
   return { context, commit, kind, signal, facts: { meeting, ...facts } };
 }
 
-function changesIn({ repository }: Dependencies, { landed }: Brief): Promise<string> {
-  return showCommits(
-    repository,
-    landed.flatMap(({ commit }) => commit ?? []),
-  );
+async function backgroundOf({ repository }: Dependencies, { landed, context }: Brief): Promise<Background> {
+  const commits = landed.flatMap(({ commit }) => commit ?? []);
+  return { changes: await showCommits(repository, commits), shared: await readSharedNotes(repository.root, context) };
 }

@@ -1,9 +1,13 @@
 import { messageOf } from '../src/core/errors.js';
 import type { MeetingRecord } from '../src/core/meeting/record.js';
+import type { PlanTask } from '../src/core/plan/schema.js';
 import { hasEnded, type RunState } from '../src/core/run.js';
+import { readPeople } from '../src/humans/read.js';
 import { mark } from '../src/runtime/service-record.js';
+import { forgetDecision, writeDecision } from '../src/store/knowledge.js';
 import { writeMinutes } from '../src/store/minutes/write.js';
-import { writeReport } from '../src/store/report.js';
+import { writePlan } from '../src/store/plan-file.js';
+import { writeReport } from '../src/store/report/write.js';
 import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
 
@@ -23,7 +27,18 @@ export function createRecordActivities({ repository, state, records }: Dependenc
       mark(state, 'use');
     },
 
-    writeMinutes: (meeting: MeetingRecord): Promise<string | null> =>
-      orNote(meeting.context.run, 'the minutes', writeMinutes(repository.root, meeting)),
+    async writeMinutes(meeting: MeetingRecord): Promise<string | null> {
+      const { run } = meeting.context;
+      const minutes = await orNote(run, 'the minutes', writeMinutes(state, meeting, await readPeople(repository.root)));
+      await orNote(run, 'the decision', writeDecision(repository.root, { ...meeting, minutes }));
+      return minutes;
+    },
+
+    writePlan: (run: string, tasks: PlanTask[]): Promise<string | null> =>
+      orNote(run, 'the plan', writePlan(repository.root, run, tasks)),
+
+    async forgetDecision(run: string, meeting: string): Promise<void> {
+      await orNote(run, 'the knowledge base', forgetDecision(repository.root, meeting));
+    },
   };
 }

@@ -1,29 +1,17 @@
-import { taskQueue, workflowId } from '../src/core/ids.js';
 import type { RunContext } from '../src/core/run.js';
-import { clip } from '../src/core/text.js';
-import { isRunning, WORKFLOW_TASK_TIMEOUT } from '../src/runtime/connection.js';
+import { isRunning } from '../src/runtime/connection.js';
+import { sharedWorkflow, startOptions, type SharedWorkflow } from '../src/runtime/shared-workflows.js';
 import type { Dependencies } from './dependencies.js';
 
 export function createSharedWorkflowActivities({ temporal }: Dependencies) {
   return {
     /** The workflows that all runs share are started by the first run that needs them. */
     async startSharedWorkflows({ project, branch }: Pick<RunContext, 'project' | 'branch'>): Promise<void> {
-      const start = (type: string, id: string, summary: string, input: object) =>
-        temporal.workflow.start(type, {
-          workflowId: id,
-          args: [input],
-          staticSummary: clip(summary, 100),
-          taskQueue: taskQueue.coordinator(project),
-          workflowIdConflictPolicy: 'USE_EXISTING',
-          workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
-        });
+      const start = (shared: SharedWorkflow) => temporal.workflow.start(shared.type, startOptions(project, shared));
       await Promise.all([
-        start('projectWorkflow', workflowId.project(project), "The queue of runs, and the agents' slots", {}),
-        start('leasesWorkflow', workflowId.leases(project, branch), `File leases on ${branch}`, {}),
-        start('landingWorkflow', workflowId.landing(project, branch), `The merge queue of ${branch}`, {
-          project,
-          branch,
-        }),
+        start(sharedWorkflow.project(project)),
+        start(sharedWorkflow.leases(project, branch)),
+        start(sharedWorkflow.landing(project, branch)),
       ]);
     },
 

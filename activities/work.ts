@@ -11,6 +11,7 @@ import { ensureSetUp } from '../src/git/worktree/setup.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import type { Worktree } from '../src/git/worktree/worktree.js';
 import { workPrompt } from '../src/prompts/work.js';
+import { readSharedNotes } from '../src/store/knowledge.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands } from './support/commands.js';
 import { withHeartbeats } from './support/heartbeat.js';
@@ -62,7 +63,12 @@ export function createWorkActivities(dependencies: Dependencies) {
       kind: 'work',
       source: task.id,
       about: task.prompt,
-      prompt: workPrompt(order, { hasEarlierWork: earlierWork !== null, conflicts, failedWork }),
+      prompt: workPrompt(order, {
+        hasEarlierWork: earlierWork !== null,
+        conflicts,
+        failedWork,
+        shared: await readSharedNotes(repository.root, context),
+      }),
       cwd: worktree.path,
       schema: null,
       session: progress.session,

@@ -1,6 +1,6 @@
 // The background service of one repository. Arguments: the repository's root, and the Temporal binary to embed.
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { identify } from '../src/agents/process/end.js';
 import { Supervisor } from '../src/agents/process/supervisor.js';
 import { messageOf } from '../src/core/errors.js';
@@ -33,18 +33,19 @@ process.exit();
 
 async function serve(): Promise<void> {
   // The SDK takes as long to load as Temporal does to start, and loading blocks, so it begins once Temporal has.
-  const loadWorkers = () => import('./workers.js');
+  const loadWorkers = () => Promise.all([import('./workers.js'), import('./chores.js')]);
   const [{ endpoint, exited }, repository] = await Promise.all([
     findServer(() => void loadWorkers().catch(() => undefined)),
     Repository.holding(root),
     supervisor.endLeftovers(),
   ]);
-  const { startWorkers } = await loadWorkers();
-  const workers = await startWorkers({ repository, state, supervisor }, endpoint);
-
+  const [{ startWorkers }, { Chores }] = await loadWorkers();
   const service = identify(process.pid);
   if (!service) throw new Error('Swarm cannot read the list of processes; it needs /proc or `ps`.');
+  const chores = new Chores(repository, { version: 1, service, endpoint }, supervisor);
+  const workers = await startWorkers({ repository, state, supervisor }, endpoint, chores.board);
   announceReady(state, { service, endpoint });
+  await chores.start();
 
   const reason = await Promise.race([
     askedToStop,
@@ -53,7 +54,9 @@ async function serve(): Promise<void> {
     workers.failed,
   ]);
   if (isTheService()) announceStopping(state);
+  await chores.stopTaking();
   await workers.stop(reason, exited);
+  if (isTheService() && existsSync(state.path)) await chores.finish();
 }
 
 async function findServer(meanwhile: () => void): Promise<{ endpoint: Endpoint; exited: Promise<unknown> }> {

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Client } from '@temporalio/client';
-import { NativeConnection, Runtime, Worker, type WorkerOptions } from '@temporalio/worker';
+import { NativeConnection, Runtime, Worker, type InjectedSinks, type WorkerOptions } from '@temporalio/worker';
 import Long from 'long';
 import type { Dependencies } from '../activities/dependencies.js';
 import { createCoordinatorActivities, createHostActivities } from '../activities/index.js';
@@ -8,8 +8,11 @@ import { HEARTBEAT_MS } from '../activities/support/heartbeat.js';
 import { messageOf, UserError } from '../src/core/errors.js';
 import { LOCAL_HOST, taskQueue, workflowId } from '../src/core/ids.js';
 import { hasEnded } from '../src/core/run.js';
+import type { ServiceSinks } from '../src/core/sinks.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
 import { RouteHealth } from '../src/models/router.js';
+import type { Board } from '../src/runtime/board.js';
+import { type Posting } from '../src/runtime/board.js';
 import { connectClient, dataConverterOf, isRunning } from '../src/runtime/connection.js';
 import { externalTemporal, type Endpoint } from '../src/runtime/endpoint.js';
 import { markedAt } from '../src/runtime/service-record.js';
@@ -31,6 +34,7 @@ export interface Workers {
 export async function startWorkers(
   project: Pick<Dependencies, 'repository' | 'state' | 'supervisor'>,
   endpoint: Endpoint,
+  board: Board,
 ): Promise<Workers> {
   const { repository, state } = project;
   Runtime.install({
@@ -60,7 +64,13 @@ export async function startWorkers(
       taskQueue: taskQueue.coordinator(state.project),
       activities: createCoordinatorActivities(dependencies),
       workflowBundle: { codePath: WORKFLOW_BUNDLE },
-      sinks: { runLog: { note: { fn: note } } },
+      sinks: {
+        runLog: { note: { fn: note } },
+        board: {
+          post: { fn: ({ workflowId: id }, kind, status) => board.post({ id, kind, status } as Posting) },
+          signal: { fn: ({ workflowId: id }, name) => void board.emit('signal', id, name) },
+        },
+      } satisfies InjectedSinks<ServiceSinks>,
       stickyQueueScheduleToStartTimeout: '1s',
       maxCachedWorkflows: 500,
     }),

@@ -14,16 +14,16 @@ import { answerStatus, note, showDetails } from './support/status.js';
 /** One round of a meeting: the chair writes a draft, and the attendees review it in parallel. */
 export async function consensusRoundWorkflow(discussion: Discussion): Promise<Round> {
   requireSigned(discussion);
-  const { context, kind } = discussion;
+  const { context, name } = discussion;
   const number = discussion.rounds.length + 1;
-  const say = (text: string) => note(context.run, kind, `round ${number}: ${text}`);
+  const say = (text: string) => note(context.run, name, `round ${number}: ${text}`);
   let waitingFor: string | null = null;
   const waitFor = (what: string) => {
     waitingFor = what;
     showDetails(`Waiting for ${what}.`);
   };
   const mailbox = new Mailbox();
-  const asker = new Asker(context, new Claims(context, mailbox), kind);
+  const asker = new Asker(context, new Claims(context, mailbox), name);
   answerStatus('round', () => ({ waitingFor, usage: asker.usage }));
 
   waitFor("the chair's draft");

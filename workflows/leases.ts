@@ -1,15 +1,16 @@
 import {
   describeLeaseWait,
+  describePaths,
   emptyLeaseTable,
   excuseOutage,
   expireLeases,
   grantLeases,
+  leasesToInterrupt,
   nextExpiry,
   releaseLease,
   renewLease,
   requestLease,
   widenLease,
-  describePaths,
   type LeaseTable,
 } from '../src/core/lease-table.js';
 import { leaseSignals, taskSignals } from '../src/core/messages.js';
@@ -18,12 +19,13 @@ import { Alarm } from './support/alarm.js';
 import { requireSigned } from './support/failures.js';
 import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox } from './support/mailbox.js';
-import { answerStatus, note, showDetails } from './support/status.js';
+import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
 /** A timer that fires later than this shows that nothing was running, the holders included. */
 const OUTAGE_MS = 2000;
 
 export interface LeasesInput {
+  branch: string;
   table?: LeaseTable;
 }
 
@@ -54,13 +56,16 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
     newcomers.add(request.ticket);
     changed = true;
   });
-  mailbox.on(leaseSignals.heartbeat, ({ ticket }) => renewLease(table, ticket, Date.now()));
+  mailbox.on(leaseSignals.heartbeat, ({ ticket }) => {
+    renewLease(table, ticket, Date.now());
+    statusChanged();
+  });
   mailbox.on(leaseSignals.widen, ({ ticket, request, workflow, paths }) => {
     mailbox.post(workflow, taskSignals.widened, { request, granted: widenLease(table, ticket, paths) });
     changed = true;
   });
   mailbox.on(leaseSignals.release, ({ ticket }) => release(ticket));
-  answerStatus('leases', () => ({ held: table.held, waits: waits() }));
+  answerStatus('leases', () => ({ branch: input.branch, held: table.held, waits: waits() }));
 
   await serveUntilLong(
     () => changed,
@@ -68,6 +73,12 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
       changed = false;
       for (const { workflow, ticket, token } of grantLeases(table, Date.now())) {
         mailbox.post(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
+      }
+      for (const { lease, by } of leasesToInterrupt(table)) {
+        mailbox.post(lease.workflow, taskSignals.interrupt, {
+          ticket: lease.ticket,
+          reason: `the urgent run ${by} needs its files`,
+        });
       }
       expiry.ringNoLaterThan(nextExpiry(table));
 
@@ -85,5 +96,5 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
       );
     },
   );
-  return startAfresh(mailbox, (): LeasesInput => ({ table }));
+  return startAfresh(mailbox, (): LeasesInput => ({ ...input, table }));
 }

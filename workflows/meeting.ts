@@ -1,4 +1,4 @@
-import { CancellationScope, condition, executeChild, isCancellation, uuid4, workflowInfo } from '@temporalio/workflow';
+import { CancellationScope, condition, executeChild, isCancellation, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../src/core/ids.js';
 import { judge, openObjections, quorumOf, recordComment, recordRound } from '../src/core/meeting/consensus.js';
 import {
@@ -9,19 +9,21 @@ import {
   type MeetingRecord,
   type MeetingResult,
 } from '../src/core/meeting/record.js';
-import { resultOf, summaryOf } from '../src/core/meeting/result.js';
-import { meetingSignals } from '../src/core/messages.js';
+import { positionsIn, proposedTasks, resultOf, summaryOf } from '../src/core/meeting/result.js';
+import { meetingSignals, projectSignals } from '../src/core/messages.js';
+import { needFor, type Need } from '../src/core/needs.js';
 import type { Member } from '../src/core/roles.js';
 import { count, headline, list } from '../src/core/text.js';
 import { addUsage } from '../src/core/usage.js';
 import { consensusRoundWorkflow } from './consensus-round.js';
 import { onHostOf, quick } from './support/activities.js';
 import { Asker } from './support/ask.js';
+import { Barrier } from './support/barrier.js';
 import { childOptions } from './support/children.js';
 import { Claims } from './support/claims.js';
 import { requireSigned } from './support/failures.js';
 import { Mailbox } from './support/mailbox.js';
-import { answerStatus, note, showDetails } from './support/status.js';
+import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
 export interface MeetingInput {
   brief: Brief;
@@ -46,24 +48,36 @@ class Meeting {
   readonly #mailbox = new Mailbox();
   readonly #claims: Claims;
   readonly #asker: Asker;
-  readonly #arrived = new Set<string>();
-  #waitingFor: string | null = null;
+  readonly #barrier: Barrier;
+  /** Null once it has ended. */
+  #waitingFor: string | null = 'its attendees';
+  #need: Need | null = null;
+  #briefed = false;
 
   constructor({ brief, comments }: MeetingInput) {
     const record = (this.#record = openRecord(brief, Date.now()));
     this.#claims = new Claims(brief.context, this.#mailbox);
-    this.#asker = new Asker(brief.context, this.#claims, brief.kind);
+    this.#asker = new Asker(brief.context, this.#claims, brief.name);
+    this.#barrier = new Barrier(brief, this.#claims, this.#mailbox);
     for (const comment of comments) recordComment(record, comment);
 
-    this.#mailbox.on(meetingSignals.arrive, ({ agent }) => this.#arrived.add(agent));
-    this.#mailbox.on(meetingSignals.comment, (comment) => recordComment(record, comment));
+    this.#mailbox.on(meetingSignals.comment, (comment) => this.#hear(comment));
+    this.#mailbox.on(meetingSignals.briefed, (waiting) => {
+      for (const comment of waiting) this.#hear(comment);
+      this.#briefed = true;
+    });
     this.#mailbox.on(meetingSignals.decide, (decision) => {
-      if (this.#needsPerson()) record.decision = decision;
+      if (this.#need?.kind === 'decision' && decision.need === this.#need.id) record.decision ??= decision;
     });
     answerStatus('meeting', () => ({
-      ...summaryOf(record),
+      summary: summaryOf(record),
+      run: brief.context.run,
+      attendees: record.drafts.map(({ agent }) => agent),
+      guests: brief.guests,
+      expected: this.#barrier.expected,
+      arrived: this.#barrier.arrived,
       waitingFor: this.#waitingFor,
-      needsPerson: this.#needsPerson(),
+      need: this.#need,
       usage: addUsage(record.usage, this.#asker.usage),
     }));
   }
@@ -72,51 +86,57 @@ class Meeting {
     const record = this.#record;
     const present = await this.#gather();
     if (this.#isQuorum(present)) await this.#collectDrafts(present);
-    const outcome = this.#isQuorum(record.drafts) ? await this.#discuss() : 'no_quorum';
-    // The minutes come first, so that whoever is asked to decide can read them.
-    if (outcome === 'escalated') record.minutes = await quick.writeMinutes({ ...record, outcome });
-    record.outcome = outcome;
-    if (outcome === 'escalated') await this.#askPerson();
+    record.outcome = this.#isQuorum(record.drafts) ? await this.#discuss() : 'no_quorum';
+    if (record.outcome === 'escalated') await this.#askPerson();
   }
 
   async close(): Promise<MeetingResult> {
-    const record = { ...this.#record, usage: addUsage(this.#record.usage, this.#asker.usage) };
-    record.minutes = await quick.writeMinutes(record);
+    const { comments, usage, id } = this.#record;
+    // A comment that comes from now on is left for the next meeting.
+    const record = { ...this.#record, comments: [...comments], usage: addUsage(usage, this.#asker.usage) };
+    this.#record.minutes = record.minutes = await quick.writeMinutes(record);
+    const result = resultOf(record);
+    this.#mailbox.post(this.#claims.project, projectSignals.closed, {
+      id,
+      heard: result.commentsHeard,
+      minutes: record.minutes,
+    });
+
     const ending = `${record.outcome?.replace('_', ' ') ?? 'cancelled'} after ${count(record.rounds.length, 'round')}`;
     this.#say(record.minutes ? `${ending}; minutes in ${record.minutes}` : ending);
-    showDetails(`Ended: ${ending}.`);
+    this.#waitFor(null);
     await this.#mailbox.flush();
-    return resultOf(record);
+    return result;
   }
 
-  /** The barrier. The project signals `arrive` for each attendee as soon as its earlier work leaves it free. */
-  async #gather(): Promise<Member[]> {
-    const { attendees, context, absent, kind } = this.#record;
-    const missing = () => attendees.map(({ agent }) => agent).filter((agent) => !this.#arrived.has(agent));
-    const summons = attendees.map(({ agent }) => ({ agent, ticket: uuid4() }));
-    await Promise.all(
-      summons.map(({ agent, ticket }) =>
-        this.#claims.send(ticket, {
-          purpose: 'meeting',
-          task: kind,
-          agents: context.agents.filter(({ id }) => id === agent),
-        }),
-      ),
-    );
-    try {
-      await condition(() => {
-        this.#waitFor(`${list(missing())} to arrive`);
-        return missing().length === 0;
-      }, context.rules.arrival_deadline);
-    } finally {
-      for (const { agent, ticket } of summons) if (!this.#arrived.has(agent)) this.#claims.release(ticket);
-    }
+  #hear(comment: Comment): void {
+    const { outcome, decision } = this.#record;
+    if (outcome !== null && (outcome !== 'escalated' || decision)) return;
+    recordComment(this.#record, comment);
+    this.#barrier.admitGuest(comment.from);
+    statusChanged();
+  }
 
-    absent.push(...missing().map((agent) => ({ agent, reason: 'did not arrive by the deadline' })));
-    const present = attendees.filter(({ agent }) => this.#arrived.has(agent));
-    const names = list(present.map(({ agent }) => agent)) || 'nobody';
-    this.#say(`meeting of ${names}${absent.length > 0 ? `; did not arrive: ${list(missing())}` : ''}`);
-    return present;
+  async #gather(): Promise<Member[]> {
+    const { id, name, attendees, guests, context, absent } = this.#record;
+    const opening = { workflow: workflowInfo().workflowId, id, name, run: context.run };
+    await this.#mailbox.deliver(this.#claims.project, projectSignals.opened, opening);
+    await condition(() => this.#briefed);
+
+    const missing = await this.#barrier.pass((awaited) => {
+      const needsPerson = awaited.every((each) => guests.includes(each));
+      const question = `The ${name} meeting is ready to start.`;
+      this.#waitFor(
+        `${list(awaited)} to arrive`,
+        needsPerson ? needFor({ id: `${id}/arrival`, kind: 'arrival', question, guests: awaited }) : null,
+      );
+    });
+    this.#waitFor('its drafts');
+
+    absent.push(...missing.map((agent) => ({ agent, reason: 'did not arrive by the deadline' })));
+    const names = list(this.#barrier.arrived) || 'nobody';
+    this.#say(`meeting of ${names}${missing.length > 0 ? `; did not arrive: ${list(missing)}` : ''}`);
+    return attendees.filter(({ agent }) => !missing.includes(agent));
   }
 
   async #collectDrafts(present: Member[]): Promise<void> {
@@ -144,7 +164,7 @@ class Meeting {
       const round = await executeChild(consensusRoundWorkflow, {
         ...childOptions(
           workflowId.round(workflowInfo().workflowId, number),
-          `Round ${number} of the ${record.kind} meeting`,
+          `Round ${number} of the ${record.name} meeting`,
         ),
         args: [record],
       });
@@ -159,26 +179,42 @@ class Meeting {
   }
 
   async #askPerson(): Promise<void> {
-    const open = count(openObjections(this.#record).length, 'objection');
-    this.#waitFor(`a person to decide, with ${open} open; see ${this.#record.minutes ?? 'the minutes'}`);
-    this.#say(`waiting for a person to decide, with ${open} open`);
-    await condition(() => !this.#needsPerson());
-  }
-
-  #needsPerson(): boolean {
-    return this.#record.outcome === 'escalated' && this.#record.decision === null;
+    const record = this.#record;
+    const plan = proposedTasks(record);
+    // These come first, so that whoever is asked to decide can read them.
+    record.minutes = await quick.writeMinutes(record);
+    const plan_file = plan.length > 0 ? await quick.writePlan(record.context.run, plan) : null;
+    this.#waitFor(
+      `a person to decide, with ${count(openObjections(record).length, 'objection')} open; see ${record.minutes ?? 'the minutes'}`,
+      needFor({
+        id: record.id,
+        kind: 'decision',
+        question: `The ${record.name} meeting could not agree. Shall its draft go ahead?`,
+        proposal: summaryOf(record).proposal,
+        positions: positionsIn(record),
+        plan,
+        plan_file,
+      }),
+    );
+    await condition(() => record.decision !== null);
+    this.#waitFor('its minutes');
   }
 
   #isQuorum(present: readonly unknown[]): boolean {
     return present.length >= quorumOf(this.#record, this.#record.context.rules);
   }
 
-  #waitFor(what: string): void {
+  #waitFor(what: string | null, need: Need | null = null): void {
+    if (Boolean(need) !== Boolean(this.#need)) {
+      this.#claims.enter(need ? 'parked' : 'working');
+      if (need) this.#say(`waiting for ${need.kind === 'arrival' ? 'a person: ' : ''}${what ?? ''}`);
+    }
     this.#waitingFor = what;
-    showDetails(`Waiting for ${what}.`);
+    this.#need = need;
+    showDetails(what ? `Waiting for ${what}.` : `Ended: ${this.#record.outcome ?? 'cancelled'}.`);
   }
 
   #say(text: string): void {
-    note(this.#record.context.run, this.#record.kind, text);
+    note(this.#record.context.run, this.#record.name, text);
   }
 }

@@ -1,5 +1,6 @@
 import { charge } from '../src/core/budget.js';
-import { assigned, meetingSignals, projectSignals, runSignals } from '../src/core/messages.js';
+import { closeMeeting, openMeeting, pinNotice, type Noticeboard } from '../src/core/meeting/noticeboard.js';
+import { assigned, meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages.js';
 import {
   admitRuns,
   describeRunWait,
@@ -10,7 +11,7 @@ import {
   updateAgent,
   type ProjectTable,
 } from '../src/core/project-table.js';
-import { describeSlotWait, grantSlots, nextWakeUp } from '../src/core/slots.js';
+import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../src/core/slots.js';
 import { bullets, count, paragraphs, unique } from '../src/core/text.js';
 import { dollars } from '../src/core/usage.js';
 import { quick } from './support/activities.js';
@@ -18,10 +19,13 @@ import { Alarm } from './support/alarm.js';
 import { requireSigned } from './support/failures.js';
 import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox } from './support/mailbox.js';
-import { answerStatus, note, showDetails } from './support/status.js';
+import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
 /** A workflow that is terminated gives nothing back, so while others wait for it, the holders are looked up this often. */
 const AUDIT_INTERVAL_MS = 30_000;
+
+/** Long enough for an urgent task to be granted the files that it has freed, and to ask for an agent. */
+const RESERVATION_MS = 5000;
 
 export interface ProjectInput {
   table?: ProjectTable;
@@ -45,7 +49,12 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     return !everyRequest(table).some((request) => request.ticket === ticket);
   };
   const waits = () => [
-    ...table.runs.waiting.map((request) => ({ ...request, task: 'run', reason: describeRunWait(table), limits: [] })),
+    ...table.runs.waiting.map((request) => ({
+      ...request,
+      task: 'run',
+      reason: describeRunWait(table, request),
+      limits: [],
+    })),
     ...table.slots.waiting.map((request) => ({ ...request, ...describeSlotWait(table, request, Date.now()) })),
   ];
   const accountsOf = (run: string) =>
@@ -61,7 +70,8 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
   mailbox.on(projectSignals.claim, (request) => {
     if (isNew(request.ticket)) table.slots.waiting.push({ ...request, overtaken: 0 });
   });
-  mailbox.on(projectSignals.release, ({ ticket, rest }) => {
+  mailbox.on(projectSignals.release, ({ ticket, rest, reserve }) => {
+    if (reserve) updateAgent(table, reserve, { lastSeen: Date.now(), reservedUntil: Date.now() + RESERVATION_MS });
     if (rest) updateAgent(table, rest.agent, { lastSeen: Date.now(), rest });
     drop(ticket);
   });
@@ -74,9 +84,15 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     for (const account of accountsOf(run)) account.budget = budget;
     due.grants = true;
   });
-  mailbox.on(projectSignals.heartbeat, ({ agent, ...news }) =>
-    updateAgent(table, agent, { lastSeen: Date.now(), ...news }),
-  );
+  mailbox.on(projectSignals.heartbeat, ({ agent, ...news }) => {
+    updateAgent(table, agent, { lastSeen: Date.now(), ...news });
+    statusChanged();
+  });
+  mailbox.on(projectSignals.phase, ({ run, phase }) => {
+    for (const active of table.runs.active) if (active.run === run) active.phase = phase;
+    due.grants = true;
+  });
+  passOnComments(table.meetings, mailbox);
   mailbox.on(projectSignals.pause, ({ run }) => {
     table.runs.paused = unique([...table.runs.paused, run]);
     due.grants = true;
@@ -104,6 +120,12 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     for (const { workflow, ticket, purpose, agent } of grantSlots(table, Date.now())) {
       if (purpose === 'meeting' && agent !== null) mailbox.post(workflow, meetingSignals.arrive, { agent });
       else mailbox.post(workflow, assigned, { ticket, agent }, () => drop(ticket));
+    }
+    for (const { slot, by } of slotsToInterrupt(table, Date.now())) {
+      mailbox.post(slot.workflow, taskSignals.interrupt, {
+        ticket: slot.ticket,
+        reason: `the urgent run ${by} needs ${slot.agent}`,
+      });
     }
   }
 
@@ -134,4 +156,19 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     },
   );
   return startAfresh(mailbox, (): ProjectInput => ({ table }));
+}
+
+function passOnComments(board: Noticeboard, mailbox: Mailbox): void {
+  mailbox.on(projectSignals.comment, (notice) => {
+    for (const { workflow } of pinNotice(board, notice)) mailbox.post(workflow, meetingSignals.comment, notice.comment);
+    statusChanged();
+  });
+  mailbox.on(projectSignals.opened, (meeting) => {
+    mailbox.post(meeting.workflow, meetingSignals.briefed, openMeeting(board, meeting));
+    statusChanged();
+  });
+  mailbox.on(projectSignals.closed, (closing) => {
+    closeMeeting(board, closing);
+    statusChanged();
+  });
 }

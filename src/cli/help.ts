@@ -1,3 +1,7 @@
+import { UserError } from '../core/errors.js';
+import { writtenPriority, type Priority } from '../core/priority.js';
+import { problemsIn } from '../core/problems.js';
+
 export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  ${command}`).join('\n')}`;
 }
@@ -9,4 +13,10 @@ export function commaList(value: string, earlier: string[] = []): string[] {
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function priorityFlag(written: string | undefined): Priority | null {
+  const { data, error } = writtenPriority.nullable().safeParse(written ?? null, { reportInput: true });
+  if (error) throw new UserError(`--priority: ${problemsIn(error)[0]?.message ?? ''}`);
+  return data;
 }

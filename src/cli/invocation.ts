@@ -1,4 +1,5 @@
-import { relative } from 'node:path';
+import { existsSync } from 'node:fs';
+import { isAbsolute, join, relative } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { SwarmClient } from '../client/index.js';
@@ -35,6 +36,11 @@ export class Invocation {
     const text = this.options.json ? JSON.stringify(document, null, 2) : lines().join('\n');
     if (text !== '') process.stdout.write(`${text}\n`);
     process.exitCode = exitCode;
+  }
+
+  /** A path is taken from the working directory, or else from the folder that -C names. */
+  locate(path: string): string {
+    return this.options.C && !isAbsolute(path) && !existsSync(path) ? join(this.options.C, path) : path;
   }
 
   /** A command as this user would have to type it next. */

@@ -8,6 +8,7 @@ import { addSetUpCommands } from './commands/set-up.js';
 import { addStartCommands } from './commands/start.js';
 import { addSteeringCommands } from './commands/steer.js';
 import { addWatchCommands } from './commands/watch.js';
+import { addWhyCommand } from './commands/why.js';
 import { examples } from './help.js';
 
 export function createProgram(): Command {
@@ -33,6 +34,7 @@ Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 
   addWatchCommands(program.commandsGroup('Watch it:'));
   addSteeringCommands(program.commandsGroup('Steer it:'));
   addBranchCommands(program.commandsGroup('Take the result:'));
+  addWhyCommand(program);
   addServiceCommands(program.commandsGroup('The service:'));
   addMcpCommand(program);
   return program.helpCommand(true);

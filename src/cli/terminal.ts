@@ -51,6 +51,18 @@ export function columns(rows: readonly (readonly string[])[], indent = ''): stri
   );
 }
 
+/** Texts of any number of lines, each beside its label. Those that are empty are left out. */
+export function labelled(rows: readonly [label: string, text: string | false | null][], indent = ''): string[] {
+  const lines = rows.flatMap(([label, text]) =>
+    text
+      ? printable(text)
+          .split('\n')
+          .map((line, index) => [index === 0 ? label : '', line])
+      : [],
+  );
+  return columns(lines, indent);
+}
+
 /** A word as it must be typed in a shell. */
 export function shellWord(word: string): string {
   return /^[\p{L}\p{N}_./:@+-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

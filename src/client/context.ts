@@ -7,26 +7,27 @@ import type { RunContext, RunState } from '../core/run.js';
 import { budgetIn, languageFor, type Settings } from '../core/settings.js';
 import { list } from '../core/text.js';
 import { requireGitVersion } from '../git/version.js';
-import { readRules, SETTINGS_FILE } from '../store/settings-files.js';
+import { SETTINGS_FILE, type Definitions } from '../store/settings-files.js';
+import { requireTrust } from './consent.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
 import type { Project } from './project.js';
-import { ensureSettingsFile, requireTrust, usableSettings } from './settings.js';
+import { ensureSettingsFile, usableDefinitions } from './settings.js';
 
-export async function groundwork(project: Project): Promise<{ source: RunState['source']; settings: Settings }> {
+export async function groundwork(project: Project): Promise<Definitions & { source: RunState['source'] }> {
   const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
   if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
-  return { source, settings: await usableSettings(project) };
+  return { source, ...(await usableDefinitions(project)) };
 }
 
 type Particulars = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
   Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>>;
 
-export async function contextFor(
-  { state, repository }: Project,
-  settings: Settings,
+export function contextFor(
+  { state }: Project,
+  { settings, rules }: Pick<Definitions, 'settings' | 'rules'>,
   particulars: Particulars,
   budgetFlags: Budget = {},
-): Promise<RunContext> {
+): RunContext {
   const { agents, setup, checks, protect, limits, language } = settings;
   return {
     project: state.project,
@@ -40,7 +41,7 @@ export async function contextFor(
     checks,
     protect,
     limits,
-    rules: await readRules(repository.root),
+    rules,
     budget: { ...budgetIn(settings), ...budgetFlags },
   };
 }

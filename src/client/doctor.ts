@@ -7,11 +7,12 @@ import { requireGitVersion } from '../git/version.js';
 import { externalAddress } from '../runtime/endpoint.js';
 import { readyService } from '../runtime/service-record.js';
 import { findTemporal, TEMPORAL_VERSION } from '../runtime/temporal-binary.js';
-import { hasSettings, readRules, SETTINGS_FILE } from '../store/settings-files.js';
+import { readPeoplesFiles } from '../store/peoples-files.js';
+import { hasSettings, SETTINGS_FILE } from '../store/settings-files.js';
 import { trust, unconfirmed } from '../store/trust.js';
 import { budgetWarnings } from './policy.js';
 import { Project } from './project.js';
-import { effectiveSettings, NO_AGENT_HELP, surveyOf } from './settings.js';
+import { effectiveDefinitions, NO_AGENT_HELP, surveyOf } from './settings.js';
 import type { Finding } from './survey.js';
 
 /** Looks at all that a run needs. It calls no model and starts no service, and works outside a repository too. */
@@ -45,7 +46,7 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
 
   const { root } = project.repository;
   await examine('team branch', () => teamBranch(project), String);
-  const readAll = async () => (await Promise.all([effectiveSettings(root), readRules(root)]))[0];
+  const readAll = async () => (await effectiveDefinitions(project)).settings;
   const settings = await examine('settings', readAll, () =>
     hasSettings(root) ? SETTINGS_FILE : 'none yet; `swarm init` writes them',
   );
@@ -55,6 +56,11 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
   }
   if (settings) findings.push(...(await surveyOf(project, settings)), ...settingsFindings(project, settings));
 
+  if (settings) {
+    for (const detail of (await readPeoplesFiles(project.state)).problems) {
+      findings.push({ name: 'files', status: 'warning', detail });
+    }
+  }
   const service = readyService(project.state);
   const detail = service
     ? `running, pid ${service.service.pid}; ${service.endpoint.ui ?? service.endpoint.address}`

@@ -1,7 +1,10 @@
 import { isAlive } from '../agents/process/end.js';
+import { UserError } from '../core/errors.js';
 import { Repository } from '../git/repository.js';
 import { ensureService } from '../runtime/service-control.js';
+import type { ServiceRecord } from '../runtime/service-record.js';
 import { RunRecords } from '../store/run-records.js';
+import { readDefinitions, type Definitions } from '../store/settings-files.js';
 import { StateFolder } from '../store/state-folder.js';
 import type { Workflows } from './workflows.js';
 
@@ -23,6 +26,7 @@ export class Project {
   private constructor(
     readonly repository: Repository,
     private readonly options: ClientOptions,
+    private readonly ownService?: ServiceRecord,
   ) {
     this.state = new StateFolder(repository.root);
     this.records = new RunRecords(this.state);
@@ -30,6 +34,18 @@ export class Project {
 
   static async open(options: ClientOptions): Promise<Project> {
     return new Project(await Repository.holding(options.directory ?? '.'), options);
+  }
+
+  /** For the service itself, where nobody is there to confirm or correct anything. */
+  static ofService(repository: Repository, service: ServiceRecord): Project {
+    return new Project(repository, {}, service);
+  }
+
+  /** A person who has typed a command is told of a broken file. The service goes on with its last good version. */
+  async definitions(): Promise<Definitions> {
+    const { definitions, problems } = await readDefinitions(this.state);
+    if (definitions && (problems.length === 0 || this.ownService)) return definitions;
+    throw new UserError(problems.join('\n'));
   }
 
   readonly notice = (message: string): void => this.options.onNotice?.(message);
@@ -57,7 +73,8 @@ export class Project {
     // Temporal's client is slow to load, so commands that need no service do without it.
     const load = () => import('./workflows.js');
     const meanwhile = () => void load().catch(() => undefined);
-    const record = await ensureService(this.state, this.repository.root, { report: this.notice, meanwhile });
+    const record =
+      this.ownService ?? (await ensureService(this.state, this.repository.root, { report: this.notice, meanwhile }));
     return (await load()).Workflows.connect(this.state, record);
   }
 }

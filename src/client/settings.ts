@@ -3,11 +3,16 @@ import { locateProgram } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
 import type { Settings } from '../core/settings.js';
 import { bullets, code } from '../core/text.js';
+import { Board } from '../runtime/board.js';
+import { Scribe } from '../runtime/scribe.js';
+import { readyService } from '../runtime/service-record.js';
 import { detectCommands } from '../store/detect.js';
-import { ensureIgnoreFile, settingsTemplate } from '../store/init.js';
-import { hasSettings, readSettings, SETTINGS_FILE, settingsFrom } from '../store/settings-files.js';
+import { settingsTemplate } from '../store/init.js';
+import { renewSchemas, scaffold } from '../store/scaffold.js';
+import { hasSettings, SETTINGS_FILE, settingsFrom, type Definitions } from '../store/settings-files.js';
 import { writeWhole } from '../store/text-file.js';
 import { trust, unconfirmed } from '../store/trust.js';
+import { openInboxIfEmpty } from './consent.js';
 import type { Project } from './project.js';
 import type { Finding } from './survey.js';
 import { installedTeam, workingTeam } from './team.js';
@@ -30,7 +35,13 @@ export const NO_AGENT_HELP =
 
 export async function initialize(project: Project): Promise<Initialized> {
   const created = await ensureSettingsFile(project);
-  const settings = await usableSettings(project);
+  await openInboxIfEmpty(project);
+  await renewSchemas(project.repository.root);
+  const { settings } = await usableDefinitions(project);
+  // A service that has run has left these, and knows more than this process could.
+  if (project.records.ids().length === 0 && !readyService(project.state)) {
+    await new Scribe(project.state, new Board()).write('stopped');
+  }
   const { agents, setup, checks } = settings;
   return {
     settings: SETTINGS_FILE,
@@ -51,7 +62,7 @@ export async function surveyOf({ repository, state }: Project, settings: Setting
 /** True if it had to be written. What Swarm itself writes needs no confirming. */
 export async function ensureSettingsFile({ repository, state }: Project): Promise<boolean> {
   const { root } = repository;
-  await ensureIgnoreFile(root);
+  await scaffold(root);
   if (hasSettings(root)) return false;
   const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root));
   await trust(state, settingsFrom(text));
@@ -60,13 +71,18 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
 }
 
 /** Settings that list no agents get the ones that are installed. */
-export async function effectiveSettings(root: string): Promise<Settings> {
-  const settings = await readSettings(root);
-  return settings.agents.length > 0 ? settings : { ...settings, agents: await installedTeam(settings) };
+export async function effectiveDefinitions(project: Project): Promise<Definitions> {
+  const definitions = await project.definitions();
+  const { settings } = definitions;
+  return settings.agents.length > 0
+    ? definitions
+    : { ...definitions, settings: { ...settings, agents: await installedTeam(settings) } };
 }
 
-export async function usableSettings({ repository, notice }: Project): Promise<Settings> {
-  const settings = await effectiveSettings(repository.root);
+export async function usableDefinitions(project: Project): Promise<Definitions> {
+  const { repository, notice } = project;
+  const definitions = await effectiveDefinitions(project);
+  const { settings } = definitions;
   const missing = settings.agents.flatMap((agent) => {
     const found = locateProgram(agent, repository.root);
     return found?.path === null ? [`agent ${agent.id} runs ${code(found.program)}, which was not found`] : [];
@@ -79,16 +95,5 @@ export async function usableSettings({ repository, notice }: Project): Promise<S
     );
   }
   for (const problem of missing) notice(`In ${SETTINGS_FILE}, ${problem}.`);
-  return settings;
-}
-
-export async function requireTrust(project: Project, settings: Settings): Promise<void> {
-  const items = unconfirmed(project.state, settings);
-  if (items.length === 0) return;
-  if (!(await project.confirm(`${SETTINGS_FILE} is new here or has changed. Allow this?`, items))) {
-    throw new UserError(
-      `Nothing was started. ${SETTINGS_FILE} has not been confirmed as it now stands:\n${bullets(items)}\nIf you trust that, add --yes.`,
-    );
-  }
-  await trust(project.state, settings);
+  return definitions;
 }

@@ -1,17 +1,31 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { limitsReached, parseBudget, type Budget } from '../core/budget.js';
 import { UserError } from '../core/errors.js';
 import { idsOf, workflowId } from '../core/ids.js';
-import { MAX_REQUEST_BYTES } from '../core/limits.js';
+import type { Comment } from '../core/meeting/record.js';
 import { projectSignals, runSignals } from '../core/messages.js';
+import type { Need } from '../core/needs.js';
+import type { PlanTask } from '../core/plan/schema.js';
 import { hasEnded } from '../core/run.js';
 import type { RunView } from '../core/views.js';
 import { Secrets } from '../models/secrets.js';
 import { mark } from '../runtime/service-record.js';
+import { readPlan } from '../store/settings-files.js';
+import { whoIsTyping } from './meetings.js';
 import type { Project } from './project.js';
 import { statusOf } from './status.js';
 
 const LOOK_EVERY_MS = 100;
+
+export interface DecideOptions {
+  /** Who decides. The default is git's `user.name`. */
+  from?: string;
+  /** A plan file to carry out, instead of the one that the run has laid out for editing. */
+  plan?: string;
+}
 
 /** What a person can do to a live run. Each resolves once its effect shows in the status. */
 export class Steering {
@@ -30,32 +44,40 @@ export class Steering {
     return this.#until(hasEnded);
   }
 
-  async comment(content: string, blocking: boolean): Promise<RunView> {
-    if (content.trim() === '') throw new UserError('The comment is empty.');
-    if (Buffer.byteLength(content) > MAX_REQUEST_BYTES) {
-      throw new UserError('The comment is longer than the limit of 256 KB.');
-    }
+  async comment(comment: Comment): Promise<RunView> {
     await this.#requireLive();
-    const comment = {
-      from: await this.#person(),
-      content: new Secrets(this.project.records.settings(this.run)).redact(content.trim()),
-      blocking,
-      at: Date.now(),
-    };
     await (await this.project.workflows()).signal(this.#workflow, runSignals.comment, comment);
     return this.#status();
   }
 
-  async decide(verdict: 'approve' | 'reject', reason: string): Promise<RunView> {
-    const before = await this.#requireLive();
-    if (before.status !== 'waiting' || before.budget_reached.length > 0) {
-      throw new UserError(`Run ${this.run} is ${before.status}, and has nothing to ${verdict}.`);
+  async decide(verdict: 'approve' | 'reject', reason: string, { from, plan }: DecideOptions): Promise<RunView> {
+    const { status, needs, waiting_for } = await this.#requireLive();
+    if (needs?.kind !== 'approval' && needs?.kind !== 'decision') {
+      throw new UserError(
+        `Run ${this.run} is ${status}${needs ? ` for ${waiting_for ?? ''}` : ''}, and has nothing to ${verdict}.`,
+      );
     }
-    await (
-      await this.project.workflows()
-    ).signal(this.#workflow, runSignals[verdict], { from: await this.#person(), reason });
-    const hasMovedOn = (now: RunView) => now.status !== 'waiting' || now.waiting_for !== before.waiting_for;
-    return this.#until(hasMovedOn);
+    const decision = {
+      need: needs.id,
+      from: from ?? (await whoIsTyping(this.project)),
+      reason: new Secrets(this.project.records.settings(this.run)).redact(reason.trim()),
+      tasks: verdict === 'approve' ? await this.#editedPlan(needs, plan) : null,
+    };
+    await (await this.project.workflows()).signal(this.#workflow, runSignals[verdict], decision);
+    return this.#until((now) => now.needs?.id !== needs.id);
+  }
+
+  /** Null if it is as it was proposed. */
+  async #editedPlan({ plan, plan_file }: Need, other: string | undefined): Promise<PlanTask[] | null> {
+    if (other !== undefined && plan.length === 0) throw new UserError(`Run ${this.run} is not waiting on a plan.`);
+    const path = other === undefined ? plan_file && join(this.project.repository.root, plan_file) : resolve(other);
+    if (!path || (other === undefined && !existsSync(path))) return null;
+
+    const settings = this.project.records.settings(this.run);
+    const landed = (await this.#status()).tasks.filter(({ status }) => status === 'landed');
+    const tasks = await readPlan(path, other ?? plan_file ?? path, idsOf(settings.agents), idsOf(landed));
+    const { redact } = new Secrets(settings);
+    return isDeepStrictEqual(tasks, plan) ? null : tasks.map((task) => ({ ...task, prompt: redact(task.prompt) }));
   }
 
   async pause(): Promise<RunView> {
@@ -119,10 +141,5 @@ export class Steering {
 
   #status(): Promise<RunView> {
     return statusOf(this.project, this.project.records.read(this.run));
-  }
-
-  async #person(): Promise<string> {
-    const { stdout } = await this.project.repository.tryGit(['config', 'user.name']);
-    return stdout || (process.env.USER ?? 'a person');
   }
 }

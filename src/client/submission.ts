@@ -15,15 +15,18 @@ import { newRun, nextPass, orderedTask, pendingTask, type RunState } from '../co
 import type { Settings } from '../core/settings.js';
 import { unknownName } from '../core/suggest.js';
 import { count, headline } from '../core/text.js';
+import { meetingNamed } from '../core/workflow/meetings.js';
+import { isBuild, stagesOfRun } from '../core/workflow/stages.js';
 import { changeThatReverts } from '../git/revert.js';
 import { defaultTeamBranch, requireUsableBranch } from '../git/team-branch.js';
 import { Secrets } from '../models/secrets.js';
 import { readAttachments, saveAttachments } from '../store/attachments.js';
-import { readPlan, SETTINGS_FILE } from '../store/settings-files.js';
+import { readPlan, SETTINGS_FILE, WORKFLOW_FILE } from '../store/settings-files.js';
+import { requireTrust } from './consent.js';
 import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
 import { classOfRun, settingsForClass } from './policy.js';
 import type { Project } from './project.js';
-import { effectiveSettings, requireTrust } from './settings.js';
+import { effectiveDefinitions } from './settings.js';
 
 interface RunOptions {
   /** Sends all of the run's calls by the routes of this class. */
@@ -74,13 +77,17 @@ const submitSchema = mapping({
   ...runOptions,
 });
 
-export async function prepareSubmission(project: Project, given: SubmitOptions): Promise<Prepared> {
+export async function prepareSubmission(
+  project: Project,
+  given: SubmitOptions,
+  { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
+): Promise<Prepared> {
   const options = parseOptions(submitSchema, given);
   const { plan, priority, files, agent, approvePlan } = options;
   const text = plan && options.request === '' ? '' : requireText(options.request, 'request');
   const attachments = await readAttachments(options.attach);
 
-  const { source, settings: all } = await groundwork(project);
+  const { source, settings: all, rules, workflow } = await groundwork(project);
   const { redact } = new Secrets(all);
   const agents = idsOf(all.agents);
   requireAgents(agent ? [agent] : [], agents, '--agent');
@@ -101,15 +108,19 @@ export async function prepareSubmission(project: Project, given: SubmitOptions):
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
   const id = newId(project, request || basename(plan ?? '').replace(/\.\w+$/, ''));
   const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
-  const context = await contextFor(
+  const context = contextFor(
     project,
-    settings,
+    { settings, rules },
     { run: id, request, branch, priority, class: runClass, attachments: images },
     budgetFlags,
   );
 
   const title = request ? headline(request) : titleOf(plan ?? '', tasks);
   const kind = plan ? 'plan' : 'request';
+  const stages = stagesOfRun(workflow, { hasPlan: plan !== null, isUrgent: priority === 'urgent', approvePlan });
+  if (approvePlan && !stages.some(isBuild)) {
+    throw new UserError(`--approve-plan: ${WORKFLOW_FILE} has no stage that carries out a plan.`);
+  }
   const run = newRun({
     kind,
     title,
@@ -117,11 +128,18 @@ export async function prepareSubmission(project: Project, given: SubmitOptions):
     source,
     files,
     agent,
-    approvePlan,
+    origin,
+    stages,
     budgetFlags,
     tasks,
     submittedAt: Date.now(),
   });
+  if (preferredAgent !== null && idsOf(settings.agents).includes(preferredAgent)) run.preferredAgent = preferredAgent;
+  else if (preferredAgent !== null) {
+    run.notes.push(
+      `The suggested agent was passed over: ${unknownName('agent', preferredAgent, idsOf(settings.agents))}.`,
+    );
+  }
   await confirmAndWarn(project, all, settings, run);
   await saveAttachments(project.state, id, attachments);
   return { run: { ...run, submittedAt: Date.now() }, settings };
@@ -130,7 +148,7 @@ export async function prepareSubmission(project: Project, given: SubmitOptions):
 export async function prepareMeeting(project: Project, given: MeetOptions): Promise<Prepared> {
   const { question, agents: invited, ...options } = parseOptions(meetSchema, given);
   const text = requireText(question, 'question');
-  const { source, settings: all } = await groundwork(project);
+  const { source, settings: all, rules, meetings } = await groundwork(project);
   requireAgents(invited, idsOf(all.agents), '--agent');
 
   const request = new Secrets(all).redact(text);
@@ -139,10 +157,19 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   const settings = settingsForClass(attending, runClass, invited);
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf(all.agents));
   const particulars = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
-  const context = await contextFor(project, settings, { ...particulars, priority: 'medium' }, budgetFlags);
+  const context = contextFor(project, { settings, rules }, { ...particulars, priority: 'medium' }, budgetFlags);
 
   const run = newRun({
     kind: 'question',
+    stages: [
+      {
+        name: 'question',
+        milestone: null,
+        kind: 'meeting',
+        meeting: meetingNamed('question', meetings),
+        optional: false,
+      },
+    ],
     title: headline(request),
     context,
     source,
@@ -157,7 +184,7 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
 export async function prepareRetry(project: Project, earlier: RunState): Promise<Prepared> {
   const { run: id, request, branch, priority, pass, attachments } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
-  const { source: head, settings: all } = await groundwork(project);
+  const { source: head, settings: all, rules } = await groundwork(project);
   // Having gone to another branch meanwhile must not merge that branch into the run's.
   const source = head.branch === earlier.source.branch ? head : earlier.source;
   const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
@@ -169,7 +196,7 @@ export async function prepareRetry(project: Project, earlier: RunState): Promise
   const settings = settingsForClass(all, runClass, needed);
   const particulars = { run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
   const run = nextPass(earlier, {
-    context: await contextFor(project, settings, particulars, earlier.budgetFlags),
+    context: contextFor(project, { settings, rules }, particulars, earlier.budgetFlags),
     source,
   });
   await confirmAndWarn(project, all, settings, run);
@@ -180,7 +207,10 @@ export async function prepareRetry(project: Project, earlier: RunState): Promise
 export async function prepareRevert(project: Project, target: RunState, withChecks: boolean): Promise<Prepared> {
   const { repository } = project;
   const { run, branch } = target.context;
-  const [settings, tip] = await Promise.all([effectiveSettings(repository.root), repository.existingBranch(branch)]);
+  const [{ settings, rules }, tip] = await Promise.all([
+    effectiveDefinitions(project),
+    repository.existingBranch(branch),
+  ]);
   const source = { branch, commit: tip.commit };
   await requireUsableBranch(repository, branch, source);
   const { reverts, ...ready } = await changeThatReverts(repository, branch, run);
@@ -188,12 +218,16 @@ export async function prepareRevert(project: Project, target: RunState, withChec
 
   const title = `Revert "${headline(target.title, 60)}"`;
   const prompt = `${title}\n\nThis backs out run ${run}:\n${reverts.map((commit) => `This reverts commit ${commit}.`).join('\n')}`;
-  const context = await contextFor(project, settings, {
-    run: newId(project, `revert ${run}`),
-    request: title,
-    branch,
-    priority: 'high',
-  });
+  const context = contextFor(
+    project,
+    { settings, rules },
+    {
+      run: newId(project, `revert ${run}`),
+      request: title,
+      branch,
+      priority: 'high',
+    },
+  );
   const task = { ...pendingTask(planTask({ id: 'revert', prompt, files: pathsOutside([], ready.paths) })), ready };
   const state = newRun({
     kind: 'revert',

@@ -5,15 +5,28 @@ import type { RunView } from '../core/views.js';
 import { applyBranch, type Applied } from '../git/apply.js';
 import { ensureService, stopService } from '../runtime/service-control.js';
 import { mark, readPid } from '../runtime/service-record.js';
+import { readPeoplesFiles } from '../store/peoples-files.js';
 import { RunLog } from '../store/run-log.js';
+import { SETTINGS_FILE } from '../store/settings-files.js';
 import { clean, type Cleaned } from './clean.js';
+import { requireTrust, requireTrustInRequests } from './consent.js';
 import { diffOfBranch, diffOfRun, teamBranchOf, type Diff } from './diff.js';
 import { follow, type FollowOptions } from './follow.js';
+import {
+  arrive,
+  commentFrom,
+  commentOnMeeting,
+  namesMeeting,
+  type Arrival,
+  type CommentOptions,
+  type Delivery,
+} from './meetings.js';
+import { overview, type Overview } from './overview.js';
 import { Project, type ClientOptions } from './project.js';
-import { initialize, type Initialized } from './settings.js';
+import { ensureSettingsFile, initialize, type Initialized } from './settings.js';
 import { startRun } from './start.js';
 import { statusOf } from './status.js';
-import { Steering } from './steering.js';
+import { Steering, type DecideOptions } from './steering.js';
 import {
   prepareMeeting,
   prepareRetry,
@@ -22,6 +35,7 @@ import {
   type MeetOptions,
   type SubmitOptions,
 } from './submission.js';
+import { why, type Why, type WhyOptions } from './why.js';
 
 export interface ServiceInfo {
   /** The HTTP API and its token. Null: this version serves none. */
@@ -84,6 +98,21 @@ export class SwarmClient {
     return Promise.all(this.project.records.all(this.project.notice).map((record) => statusOf(this.project, record)));
   }
 
+  /** Who takes part, what in humans.json is still open, and what is wrong with the files that people edit. */
+  overview(): Promise<Overview> {
+    return overview(this.project);
+  }
+
+  /** From a line, or a whole file, to the commits, tasks, requests and decisions behind it. */
+  why(path: string, options: WhyOptions = {}): Promise<Why> {
+    return why(this.project, path, options);
+  }
+
+  /** The root of the repository. */
+  get root(): string {
+    return this.project.repository.root;
+  }
+
   /** Resolves when the run has ended or waits for a person. */
   async wait(run: string, options: FollowOptions = {}): Promise<RunView> {
     return follow(this.project, this.resolve(run), options);
@@ -99,17 +128,33 @@ export class SwarmClient {
     return this.#steer(run).cancel();
   }
 
-  /** A `blocking` comment is an objection, which a meeting's next round must answer. */
-  async comment(run: string, content: string, { blocking = false } = {}): Promise<RunView> {
-    return this.#steer(run).comment(content, blocking);
+  /** Reaches its meetings, and its agents' next turns. */
+  async comment(run: string, content: string, options: CommentOptions = {}): Promise<RunView> {
+    return this.#steer(run).comment(await commentFrom(this.project, content, options));
   }
 
-  async approve(run: string, reason = ''): Promise<RunView> {
-    return this.#steer(run).decide('approve', reason);
+  /** Whether `name` is that of a meeting, or the id of one, and not of a run. */
+  namesMeeting(name: string): Promise<boolean> {
+    return namesMeeting(this.project, name);
   }
 
-  async reject(run: string, reason = ''): Promise<RunView> {
-    return this.#steer(run).decide('reject', reason);
+  /** A comment for a name waits for the next such meeting if none is open. */
+  async commentOnMeeting(meeting: string, content: string, options: CommentOptions = {}): Promise<Delivery> {
+    return commentOnMeeting(this.project, meeting, await commentFrom(this.project, content, options));
+  }
+
+  /** Tells a meeting, named by its name, its id or its run, that a guest is there. */
+  arrive(meeting: string, { guest }: { guest?: string } = {}): Promise<Arrival> {
+    return arrive(this.project, meeting, guest);
+  }
+
+  /** A plan is carried out as it now stands in the file that `needs.plan_file` names. */
+  async approve(run: string, reason = '', options: DecideOptions = {}): Promise<RunView> {
+    return this.#steer(run).decide('approve', reason, options);
+  }
+
+  async reject(run: string, reason = '', { from }: Pick<DecideOptions, 'from'> = {}): Promise<RunView> {
+    return this.#steer(run).decide('reject', reason, { from });
   }
 
   /** Turns that have begun go on; no task starts another until `resume`. */
@@ -135,9 +180,13 @@ export class SwarmClient {
     return applyBranch(this.project.repository, name);
   }
 
-  /** Starts the service, and keeps it running until `down`. */
+  /** Starts the service, which takes what is in humans.json, and keeps it running until `down`. */
   async up(): Promise<ServiceInfo> {
     const { state, repository, notice } = this.project;
+    if (await ensureSettingsFile(this.project)) notice(`Wrote ${SETTINGS_FILE}.`);
+    const { definitions, problems } = await readPeoplesFiles(state);
+    for (const problem of problems) notice(problem);
+    await (definitions ? requireTrust(this.project, definitions.settings) : requireTrustInRequests(this.project));
     const { service, endpoint } = await ensureService(state, repository.root, { report: notice });
     mark(state, 'up');
     const pids = { service: service.pid, temporal: readPid(state, 'temporal')?.pid ?? null, watchdog: null };

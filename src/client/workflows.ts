@@ -7,17 +7,19 @@ import {
 import { isAlive } from '../agents/process/end.js';
 import { UserError } from '../core/errors.js';
 import { taskQueue, workflowId } from '../core/ids.js';
+import type { StatusSource } from '../core/live-view.js';
 import { STATUS_QUERY, type Signal, type StatusOf } from '../core/messages.js';
 import type { RunState } from '../core/run.js';
 import { clip } from '../core/text.js';
 import { connectClient, isRunning, WORKFLOW_TASK_TIMEOUT } from '../runtime/connection.js';
 import type { ServiceRecord } from '../runtime/service-record.js';
+import { sharedWorkflow, startOptions } from '../runtime/shared-workflows.js';
 import type { StateFolder } from '../store/state-folder.js';
 
 const LOOK_FOR_SERVICE_MS = 250;
 
 /** The client's only contact with Temporal. */
-export class Workflows {
+export class Workflows implements StatusSource {
   private constructor(
     readonly record: ServiceRecord,
     private readonly client: Client,
@@ -66,6 +68,15 @@ export class Workflows {
           .signal(signal.name, message)
           .then(() => true),
       )) ?? false
+    );
+  }
+
+  /** Starts the project's workflow if no run has done so yet. */
+  async tellProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void> {
+    const shared = sharedWorkflow.project(project);
+    const message = { signal: signal.name, signalArgs: [{ key: crypto.randomUUID(), body }] };
+    await this.#call(() =>
+      this.client.workflow.signalWithStart(shared.type, { ...startOptions(project, shared), ...message }),
     );
   }
 

@@ -72,6 +72,12 @@ export function keyword<const T extends readonly [string, ...string[]]>(words: T
   return z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(words));
 }
 
+/** Also in quotes, in any letter case, or as yes and no. */
+export const truthValue = z.preprocess(
+  (value) => (typeof value === 'string' && /^(true|false|yes|no)$/i.test(value) ? /^[ty]/i.test(value) : value),
+  z.boolean(),
+);
+
 /** A group of settings that may be left out or left empty. */
 export function section<T extends z.ZodType>(schema: T) {
   return z.preprocess((value) => value ?? {}, schema);

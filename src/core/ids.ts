@@ -46,6 +46,10 @@ export function meetingId(name: string, at: number, run: string): string {
   return `${name}_${stamp}_${run.slice(run.lastIndexOf('-') + 1)}`;
 }
 
+export function isMeetingId(text: string): boolean {
+  return /_\d{8}_\d{6}(_\w+)?$/.test(text);
+}
+
 export function idsOf(items: readonly { id: string }[]): string[] {
   return items.map(({ id }) => id);
 }

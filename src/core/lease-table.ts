@@ -22,6 +22,8 @@ export interface Lease extends LeaseRequest {
   token: number;
   grantedAt: number;
   renewedAt: number;
+  /** Set once its holder has been told to make way. */
+  interrupted?: true;
 }
 
 export interface LeaseTable {
@@ -81,6 +83,16 @@ function nextInLine(table: LeaseTable): LeaseTable['waiting'][number] | undefine
   return undefined;
 }
 
+/** The leases that are in the way of urgent work, each once, with the run that needs it. */
+export function leasesToInterrupt({ held, waiting }: LeaseTable): { lease: Lease; by: string }[] {
+  return held.flatMap((lease) => {
+    const urgent = waiting.find(({ priority, paths }) => priority === 'urgent' && anyOverlap(paths, lease.paths));
+    if (!urgent || lease.interrupted || lease.priority === 'urgent') return [];
+    lease.interrupted = true;
+    return { lease, by: urgent.run };
+  });
+}
+
 export function expireLeases(table: LeaseTable, now: number): { lease: Lease; reason: string }[] {
   const expired = table.held.filter((lease) => expiryOf(lease) <= now);
   table.held = table.held.filter((lease) => !expired.includes(lease));
@@ -104,7 +116,7 @@ export function excuseOutage(table: LeaseTable, outageMs: number, now: number): 
   }
 }
 
-function expiryOf(lease: Lease): number {
+export function expiryOf(lease: Lease): number {
   return Math.min(lease.renewedAt + lease.ttlMs, lease.grantedAt + lease.maxHoldMs);
 }
 

@@ -2,9 +2,18 @@
 import * as z from 'zod';
 import { amountSchema, budgetSchema, payerSchema } from './budget.js';
 import { landingRequestSchema, verdictSchema } from './landing.js';
-import { leaseRequestSchema, type Lease } from './lease-table.js';
+import { leaseRequestSchema, type Lease, type LeaseRequest } from './lease-table.js';
+import { closingSchema, noticeSchema, openMeetingSchema } from './meeting/noticeboard.js';
 import { commentSchema, decisionSchema, type MeetingSummary } from './meeting/record.js';
-import { noteSchema, restSchema, runRequestSchema, slotRequestSchema, type ProjectTable } from './project-table.js';
+import type { Need } from './needs.js';
+import {
+  noteSchema,
+  phaseSchema,
+  restSchema,
+  runRequestSchema,
+  slotRequestSchema,
+  type ProjectTable,
+} from './project-table.js';
 import type { TaskReport } from './task.js';
 import type { Usage } from './usage.js';
 import type { RunView } from './views.js';
@@ -25,10 +34,21 @@ const comment = signal('comment', commentSchema);
 export const projectSignals = {
   request: signal('request', runRequestSchema),
   claim: signal('claim', slotRequestSchema),
-  release: signal('release', ticket.extend({ rest: restSchema.extend({ agent: z.string() }).optional() })),
+  release: signal(
+    'release',
+    ticket.extend({
+      rest: restSchema.extend({ agent: z.string() }).optional(),
+      /** An agent to keep free for the urgent task that has interrupted it. */
+      reserve: z.string().optional(),
+    }),
+  ),
   spend: signal('spend', ofRun.extend({ payer: payerSchema, amount: amountSchema })),
   budget: signal('budget', ofRun.extend({ budget: budgetSchema })),
   heartbeat: signal('heartbeat', z.object({ agent: z.string(), note: noteSchema.optional() })),
+  phase: signal('phase', ofRun.extend({ phase: phaseSchema })),
+  comment: signal('comment', noticeSchema),
+  opened: signal('opened', openMeetingSchema),
+  closed: signal('closed', closingSchema),
   pause: signal('pause', ofRun),
   resume: signal('resume', ofRun),
 };
@@ -46,6 +66,8 @@ export const runSignals = {
 
 export const meetingSignals = {
   arrive: signal('arrive', z.object({ agent: z.string() })),
+  /** The project's answer to `opened`: the comments that were waiting for this meeting. */
+  briefed: signal('briefed', z.array(commentSchema)),
   decide: signal('decide', decisionSchema),
   comment,
 };
@@ -56,7 +78,9 @@ export const taskSignals = {
   revoked: signal('revoked', ticket.extend({ reason: z.string() })),
 
   verdict: signal('verdict', ticket.extend({ verdict: verdictSchema })),
-  interrupt: signal('interrupt', z.object({ reason: z.string() })),
+  /** With the ticket of a lease or slot, it holds only while the task still has that. */
+  interrupt: signal('interrupt', z.object({ reason: z.string(), ticket: z.string().optional() })),
+  comment,
 };
 
 export const leaseSignals = {
@@ -86,9 +110,19 @@ export interface Waits {
 export interface StatusOf {
   project: Waits & ProjectTable;
   run: RunView;
-  meeting: MeetingSummary & { waitingFor: string | null; needsPerson: boolean; usage: Usage };
+  meeting: {
+    summary: MeetingSummary;
+    run: string;
+    attendees: string[];
+    guests: string[];
+    expected: string[];
+    arrived: string[];
+    waitingFor: string | null;
+    need: Need | null;
+    usage: Usage;
+  };
   round: { waitingFor: string | null; usage: Usage };
-  task: TaskReport;
-  leases: Waits & { held: Lease[] };
+  task: TaskReport & { run: string; task: string };
+  leases: { branch: string; held: Lease[]; waits: (LeaseRequest & { reason: string })[] };
   landing: Waits;
 }

@@ -11,6 +11,7 @@ import {
   orDefault,
   orNull,
   section,
+  truthValue,
   variableName,
   wholeNumber,
 } from './fields.js';
@@ -30,7 +31,7 @@ const providerSchema = section(
     protocol: orNull(keyword(PROTOCOLS)),
     base_url: orNull(baseUrl),
     api_key_env: orNull(variableName),
-    local: orNull(z.boolean()),
+    local: orNull(truthValue),
     context: orNull(wholeNumber(1024, 100_000_000)),
     max_output: orNull(wholeNumber(16, 10_000_000)),
     tools: orDefault(keyword(['native', 'json']), 'native'),

@@ -11,7 +11,17 @@ export const writtenPriority = z.preprocess(
 );
 export type Priority = z.infer<typeof prioritySchema>;
 
-/** How many later arrivals may go before a waiter. After that nobody may, so none starves. */
+/** Only work that is high, or has no other priority, can be urgent. */
+export function priorityOf(written: Priority | null, urgent: boolean): Priority {
+  return urgent && (written ?? 'high') === 'high' ? 'urgent' : (written ?? 'medium');
+}
+
+/** 0 for the most pressing. */
+export function rankOf(priority: Priority): number {
+  return PRIORITIES.indexOf(priority);
+}
+
+/** How many later arrivals may go before a waiter. After that only urgent ones may, so none starves. */
 export const MAX_OVERTAKES = 8;
 
 export interface Queued {
@@ -21,7 +31,8 @@ export interface Queued {
 
 /** The order in which to serve waiters that are given oldest first. */
 export function inServingOrder<T extends Queued>(waiters: readonly T[]): T[] {
-  const rank = (waiter: T) => (waiter.overtaken >= MAX_OVERTAKES ? -1 : PRIORITIES.indexOf(waiter.priority));
+  const rank = ({ priority, overtaken }: T) =>
+    priority !== 'urgent' && overtaken >= MAX_OVERTAKES ? 0.5 : rankOf(priority);
   return waiters.toSorted((a, b) => rank(a) - rank(b));
 }
 

@@ -1,13 +1,22 @@
 // The project's two queues: runs waiting to start, and work waiting for an agent. Plain data; time is passed in.
 import * as z from 'zod';
-import { amountSchema, budgetSchema, type Amount } from './budget.js';
-import { inServingOrder, prioritySchema, serve, type Queued } from './priority.js';
+import { amountSchema, budgetSchema, limitsReached, type Amount } from './budget.js';
+import type { Noticeboard } from './meeting/noticeboard.js';
+import { inServingOrder, prioritySchema, rankOf, serve, type Queued } from './priority.js';
 import { count, list } from './text.js';
 
 const asker = { ticket: z.string(), workflow: z.string(), run: z.string(), priority: prioritySchema };
 
 const accountSchema = z.object({ budget: budgetSchema, spent: z.record(z.string(), amountSchema) });
-export const runRequestSchema = z.object({ ...asker, maxRuns: z.number().positive(), account: accountSchema });
+/** A run is `forming` until it has its roles, and `parked` while it waits for a person. */
+export const phaseSchema = z.enum(['forming', 'working', 'parked']);
+export type Phase = z.infer<typeof phaseSchema>;
+export const runRequestSchema = z.object({
+  ...asker,
+  maxRuns: z.number().positive(),
+  account: accountSchema,
+  phase: phaseSchema,
+});
 export type RunRequest = z.infer<typeof runRequestSchema>;
 
 /** A wait for a vendor that is out of quota, or cannot be reached. */
@@ -21,7 +30,7 @@ export const slotRequestSchema = z.object({
    * `meeting` until it has room, and `call` until the budget and `rest` allow.
    */
   purpose: z.enum(['work', 'standby', 'meeting', 'call']),
-  /** A task's id, or the kind of a meeting. */
+  /** A task's id, or the name of a meeting. */
   task: z.string(),
   /** Best first. */
   agents: agentsSchema,
@@ -38,11 +47,17 @@ interface AgentEntry {
   lastSeen: number;
   rest: z.infer<typeof restSchema> | null;
   note: z.infer<typeof noteSchema> | null;
+  /** Until then it is kept free for the urgent task that interrupted it. */
+  reservedUntil: number;
 }
+
+/** `yieldsTo` is the ticket of the urgent request for which its task has been interrupted. */
+export type HeldSlot = SlotRequest & { agent: string; yieldsTo?: string };
 
 export interface ProjectTable {
   runs: { active: RunRequest[]; waiting: (RunRequest & Queued)[]; paused: string[] };
-  slots: { held: (SlotRequest & { agent: string })[]; waiting: (SlotRequest & Queued)[] };
+  slots: { held: HeldSlot[]; waiting: (SlotRequest & Queued)[] };
+  meetings: Noticeboard;
   agents: AgentEntry[];
   spend: Amount;
 }
@@ -51,6 +66,7 @@ export function emptyProjectTable(): ProjectTable {
   return {
     runs: { active: [], waiting: [], paused: [] },
     slots: { held: [], waiting: [] },
+    meetings: { open: [], waiting: [], settled: [] },
     agents: [],
     spend: { usd: 0, tokens: 0 },
   };
@@ -71,13 +87,13 @@ export function dropRequests(table: ProjectTable, matches: (request: RunRequest 
     paused: runs.paused.filter((run) => !ended.includes(run)),
   };
   table.slots = { held: slots.held.filter(kept), waiting: slots.waiting.filter(kept) };
+  table.meetings.open = table.meetings.open.filter(({ run }) => !ended.includes(run));
 }
 
-/** An urgent run starts at once, and a low one only when nothing else is going on. */
-export function admitRuns({ runs }: ProjectTable): RunRequest[] {
-  const room = ({ priority, maxRuns }: RunRequest) =>
-    ({ urgent: Infinity, high: maxRuns, medium: maxRuns, low: 1 })[priority];
-  const mayStart = (request: RunRequest) => !runs.paused.includes(request.run) && runs.active.length < room(request);
+export function admitRuns(table: ProjectTable): RunRequest[] {
+  const { runs } = table;
+  const mayStart = (request: RunRequest) =>
+    !runs.paused.includes(request.run) && runsInTheWay(table, request).length === 0;
   const nextRun = () => inServingOrder(runs.waiting).find(mayStart);
   const admitted: RunRequest[] = [];
   for (let next = nextRun(); next; next = nextRun()) {
@@ -88,10 +104,27 @@ export function admitRuns({ runs }: ProjectTable): RunRequest[] {
   return admitted;
 }
 
+/** An urgent run starts at once, and a low one only when nothing else is going on. A run that needs a person is in nobody's way. */
+function runsInTheWay({ runs, slots }: ProjectTable, { priority, maxRuns, phase }: RunRequest): RunRequest[] {
+  if (priority === 'urgent') return [];
+  const needsPerson = (run: RunRequest) =>
+    run.phase === 'parked' ||
+    runs.paused.includes(run.run) ||
+    limitsReached(run.account, { task: null, agent: null }).length > 0;
+  const busy = runs.active.filter((run) => !needsPerson(run));
+  if (busy.length >= (priority === 'low' ? 1 : maxRuns)) return busy;
+  // Requests get their roles one after the other, or a quick answer would put a later one first.
+  const isForming = (other: RunRequest) =>
+    other.phase === 'forming' && !slots.waiting.some(({ run }) => run === other.run);
+  return phase === 'forming'
+    ? busy.filter((other) => isForming(other) && rankOf(other.priority) <= rankOf(priority))
+    : [];
+}
+
 export function updateAgent(table: ProjectTable, id: string, change: Partial<AgentEntry> & { lastSeen: number }): void {
   const known = table.agents.find((agent) => agent.id === id);
   if (known) Object.assign(known, change);
-  else table.agents.push({ id, rest: null, note: null, ...change });
+  else table.agents.push({ id, rest: null, note: null, reservedUntil: 0, ...change });
 }
 
 /** After a person has seen to a quota, there is no need to wait for it. */
@@ -99,7 +132,7 @@ export function endRests({ agents, slots }: ProjectTable): void {
   for (const each of [...agents, ...slots.waiting]) each.rest = null;
 }
 
-export function describeRunWait({ runs }: ProjectTable): string {
-  const active = runs.active.map(({ run }) => run);
+export function describeRunWait(table: ProjectTable, request: RunRequest): string {
+  const active = runsInTheWay(table, request).map(({ run }) => run);
   return `its turn, after ${count(active.length, 'active run')} (${list(active, 3)})`;
 }

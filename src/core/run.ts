@@ -8,6 +8,8 @@ import type { Team } from './roles.js';
 import type { AgentProfile, Language, Limits } from './settings.js';
 import { noProgress, type Change, type TaskBrief, type TaskProgress } from './task.js';
 import { addUsage, NO_USAGE, type Usage } from './usage.js';
+import type { Passed } from './workflow/progress.js';
+import { BUILD, type StageDefinition } from './workflow/stages.js';
 
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'paused' | 'completed' | 'failed' | 'cancelled';
 export type Stage = 'queued' | 'roles' | 'planning' | 'approval' | 'tasks' | 'review' | 'meeting' | 'ended';
@@ -49,6 +51,8 @@ export interface RunTask extends PlanTask {
   status: 'pending' | 'running' | 'landed' | 'failed' | 'skipped' | 'cancelled';
   progress: TaskProgress;
   pinned: boolean;
+  /** The id of the meeting that agreed on it. */
+  meeting: string | null;
   earlierFailure: TaskBrief['earlierFailure'];
   /** A change that needs no agent, only landing. */
   ready: Change | null;
@@ -65,7 +69,16 @@ export interface RunState {
   /** `--files` and `--agent`, for a request that becomes one task. */
   files: string[];
   agent: string | null;
-  approvePlan: boolean;
+  /** Gets the work if it can. Unlike `agent`, it may be replaced. */
+  preferredAgent: string | null;
+  /** The entry of humans.json that asked for it. */
+  origin: { request: string; from: string } | null;
+  /** The workflow as it was defined at submission. */
+  stages: StageDefinition[];
+  passed: Passed[];
+  stageBegun: boolean;
+  /** Whether it has its plan. */
+  planned: boolean;
   /** The limits that `--budget` has set. They outlast a retry, which reads the settings anew. */
   budgetFlags: Budget;
   status: RunStatus;
@@ -95,7 +108,12 @@ export function newRun(submission: Submission & Partial<RunState>): RunState {
     version: 1,
     files: [],
     agent: null,
-    approvePlan: false,
+    preferredAgent: null,
+    origin: null,
+    stages: [BUILD],
+    passed: [],
+    stageBegun: false,
+    planned: submission.kind !== 'request',
     budgetFlags: {},
     status: 'queued',
     stage: 'queued',
@@ -115,7 +133,15 @@ export function newRun(submission: Submission & Partial<RunState>): RunState {
 }
 
 export function pendingTask(task: PlanTask): RunTask {
-  return { ...task, pinned: false, status: 'pending', progress: noProgress(), earlierFailure: null, ready: null };
+  return {
+    ...task,
+    pinned: false,
+    meeting: null,
+    status: 'pending',
+    progress: noProgress(),
+    earlierFailure: null,
+    ready: null,
+  };
 }
 
 /** For a task as a person wrote it. */
@@ -138,15 +164,16 @@ export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'sourc
   );
   // Agents may have been removed from the settings since.
   const members = run.team?.members.filter(({ agent }) => fresh.context.agents.some(({ id }) => id === agent)) ?? [];
-  const team = run.team && members.length > 0 ? { ...run.team, members } : null;
-  const reviewsLeft = team ? run.reviewsLeft : 0;
+  const hasBegun = run.passed.length > 0 || tasks.length > 0;
+  const team = run.team && members.length > 0 && hasBegun ? { ...run.team, members } : null;
+
   return {
     ...run,
     ...fresh,
     tasks,
     overhead,
     team,
-    reviewsLeft,
+    stageBegun: run.stageBegun && hasBegun,
     status: 'queued',
     stage: 'queued',
     error: null,

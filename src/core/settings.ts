@@ -14,6 +14,7 @@ import {
   pathSchema,
   scalarText,
   section,
+  truthValue,
   variableName,
   wholeNumber,
 } from './fields.js';
@@ -44,7 +45,7 @@ const agentSchema = mapping({
   capabilities: listOf(nonEmptyText),
   permissions: orNull(permissions),
   pass_env: listOf(variableName),
-  local: orDefault(z.boolean(), false),
+  local: orDefault(truthValue, false),
   budget: section(mapping(cap)),
   steps: orDefault(wholeNumber(1, 1000), 60),
 });
@@ -66,8 +67,19 @@ const limitsSchema = mapping({
   lease_ttl: orDefault(duration, '90s'),
   lease_hold: orDefault(duration, '4h'),
   idle: orDefault(duration, '30m'),
+  hook: orDefault(duration, '1m'),
+  shared: orDefault(wholeNumber(0, 200_000), 12_000),
 });
 export type Limits = z.infer<typeof limitsSchema>;
+
+/** Commands that are given with no event are for both. */
+const hooksSchema = z.preprocess(
+  (value) =>
+    typeof value === 'string' || Array.isArray(value) ? { needs_person: value, run_ended: value } : (value ?? {}),
+  mapping({ needs_person: listOf(nonEmptyText), run_ended: listOf(nonEmptyText) }).meta({
+    shortForms: ['string', 'array'],
+  }),
+);
 
 export const settingsSchema = section(
   mapping({
@@ -80,6 +92,7 @@ export const settingsSchema = section(
     permissions: orDefault(permissions, 'shell'),
     budget: section(mapping({ ...cap, task: section(mapping(cap)), agent: section(mapping(cap)) })),
     models: modelsSchema,
+    hooks: hooksSchema,
     limits: section(limitsSchema),
   }),
 );

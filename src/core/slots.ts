@@ -1,8 +1,9 @@
 // Which agent takes which work, and why work must wait: a slot, a quota, a budget or a pause.
 import { limitsReached, type Reached } from './budget.js';
 import { describeTime } from './failures.js';
-import { inServingOrder, serve } from './priority.js';
-import type { ProjectTable, SlotRequest } from './project-table.js';
+import { idsOf } from './ids.js';
+import { inServingOrder, rankOf, serve } from './priority.js';
+import { updateAgent, type HeldSlot, type ProjectTable, type SlotRequest } from './project-table.js';
 import { list, unique } from './text.js';
 
 /** `agent` is null when no agent could start even with a free slot, and for a call that is not an agent's. */
@@ -22,10 +23,31 @@ export function grantSlots(table: ProjectTable, now: number): Grant[] {
     if (agent === undefined) continue;
     const takesSlot = waiter.purpose === 'work' && agent !== null;
     serve(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
-    if (takesSlot) table.slots.held.push({ ...waiter, agent });
+    if (takesSlot) {
+      table.slots.held.push({ ...waiter, agent });
+      updateAgent(table, agent, { lastSeen: now });
+      if (waiter.priority === 'urgent') for (const each of table.agents) each.reservedUntil = 0;
+    }
     grants.push({ ...waiter, agent });
   }
   return grants;
+}
+
+/** For each urgent task that waits for a slot, the least pressing and newest work that holds one, with the run that needs it. */
+export function slotsToInterrupt(table: ProjectTable, now: number): { slot: HeldSlot; by: string }[] {
+  const urgent = table.slots.waiting.filter(({ priority, purpose }) => priority === 'urgent' && purpose === 'work');
+  return urgent.flatMap((waiter) => {
+    const able = idsOf(ableAgents(table, waiter, now));
+    const inTheWay = table.slots.held.filter(({ agent, priority }) => able.includes(agent) && priority !== 'urgent');
+    if (inTheWay.some(({ yieldsTo }) => yieldsTo === waiter.ticket)) return [];
+    const slot = inTheWay
+      .filter(({ yieldsTo }) => !urgent.some(({ ticket }) => ticket === yieldsTo))
+      .sort((a, b) => rankOf(a.priority) - rankOf(b.priority))
+      .at(-1);
+    if (!slot) return [];
+    slot.yieldsTo = waiter.ticket;
+    return { slot, by: waiter.run };
+  });
 }
 
 /** Undefined if the request must go on waiting. */
@@ -33,7 +55,9 @@ function answerTo(table: ProjectTable, request: SlotRequest, now: number): strin
   switch (request.purpose) {
     case 'work': {
       const able = ableAgents(table, request, now);
-      return able.length === 0 ? null : leastBusy(table, able);
+      const mayTake = ({ id }: { id: string }) =>
+        request.priority === 'urgent' || !table.agents.some((agent) => agent.id === id && agent.reservedUntil > now);
+      return able.length === 0 ? null : leastBusy(table, able.filter(mayTake));
     }
     case 'standby':
       return ableAgents(table, request, now)[0]?.id;
@@ -60,9 +84,10 @@ function leastBusy(table: ProjectTable, agents: SlotRequest['agents']): string |
   return agents.filter(({ id, slots }) => busy(id) < slots).sort((a, b) => busy(a.id) - busy(b.id))[0]?.id;
 }
 
-/** When the next wait for a vendor ends; Infinity if there is none. */
+/** When the next wait for a vendor, or reservation, ends; Infinity if there is none. */
 export function nextWakeUp({ agents, slots }: ProjectTable, now: number): number {
-  return Math.min(...[...agents, ...slots.waiting].flatMap(({ rest }) => (isAhead(rest, now) ? rest.until : [])));
+  const rests = [...agents, ...slots.waiting].map(({ rest }) => rest?.until ?? 0);
+  return Math.min(...[...rests, ...agents.map(({ reservedUntil }) => reservedUntil)].filter((time) => time > now));
 }
 
 export function describeSlotWait(table: ProjectTable, request: SlotRequest, now: number): Wait {
@@ -86,7 +111,8 @@ export function describeSlotWait(table: ProjectTable, request: SlotRequest, now:
       return `${id} ${resting.reason}, and is tried again at ${describeTime(resting.until, now)}`;
     }
     if (purpose !== 'meeting' && overBudget(table, request, id).length > 0) return `${id} is at its budget`;
-    return tasks.length > 0 ? `${id} is busy with ${list(tasks, 2)}` : `${id} is free, but the run is paused`;
+    if (tasks.length > 0) return `${id} is busy with ${list(tasks, 2)}`;
+    return `${id} is ${isPaused(table, request) ? 'free, but the run is paused' : 'kept free for an urgent request'}`;
   });
   return { reason: `an agent: ${list(reasons, 3)}`, limits: [] };
 }

@@ -5,7 +5,11 @@ import { list } from './text.js';
 export function unknownName(kind: string, name: string, known: readonly string[]): string {
   const complaint = `unknown ${kind} "${name}"`;
   if (known.length === 0) return complaint;
+  const meant = likelyMeant(name, known);
+  return `${complaint}; ${meant ? `did you mean "${meant}"?` : `expected one of ${list(known, 12)}`}`;
+}
+
+export function likelyMeant(name: string, known: readonly string[]): string | undefined {
   const nearest = closest(name, known);
-  const isTypo = distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.floor(name.length / 3);
-  return `${complaint}; ${isTypo ? `did you mean "${nearest}"?` : `expected one of ${list(known, 12)}`}`;
+  return distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.floor(name.length / 3) ? nearest : undefined;
 }

@@ -3,6 +3,7 @@ import type { FailureKind, TurnFailure } from './failures.js';
 import type { ChairDraft } from './meeting/replies.js';
 import type { Brief, MeetingRecord } from './meeting/record.js';
 import type { Member } from './roles.js';
+import type { RunState } from './run.js';
 import type { AgentSession, Change, Handover, Setback, TaskBrief } from './task.js';
 import type { Usage } from './usage.js';
 
@@ -63,3 +64,5 @@ export interface ReviewOrder {
   member: Member;
   draft: ChairDraft;
 }
+
+export type RolesOrder = Pick<RunState, 'context' | 'files' | 'preferredAgent' | 'stages'>;

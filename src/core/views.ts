@@ -2,10 +2,13 @@
 import type { Budget } from './budget.js';
 import type { CallClass } from './classes.js';
 import type { MeetingSummary } from './meeting/record.js';
+import type { Need } from './needs.js';
+import type { Priority } from './priority.js';
 import { usageOf, type RunKind, type RunState, type RunStatus, type RunTask, type Stage } from './run.js';
 import type { TaskReport, TaskStatus } from './task.js';
 import { headline, list } from './text.js';
 import type { Usage } from './usage.js';
+import type { StageDefinition } from './workflow/stages.js';
 
 export type MeetingView = MeetingSummary;
 
@@ -27,6 +30,15 @@ export interface TaskView {
   ended_at: string | null;
 }
 
+export interface StageView {
+  name: string;
+  kind: StageDefinition['kind'];
+  /** `current` is also where a run that did not complete has stopped. */
+  status: 'done' | 'skipped' | 'current' | 'pending';
+  milestone: string | null;
+  ended_at: string | null;
+}
+
 export interface RunView {
   run: string;
   status: RunStatus;
@@ -37,7 +49,12 @@ export interface RunView {
   usage: Usage;
   kind: RunKind;
   title: string;
+  priority: Priority;
+  origin: RunState['origin'];
   stage: Stage;
+  stages: StageView[];
+  /** Set while its status is `waiting`. */
+  needs: Need | null;
   error: string | null;
   team: { agent: string; role: string; weight: number; reason: string }[];
   roles_assigned_by: 'model' | 'rule' | null;
@@ -52,7 +69,7 @@ export interface RunView {
   ended_at: string | null;
 }
 
-export function viewOfRun(run: RunState, waitingFor: string | null = null): RunView {
+export function viewOfRun(run: RunState, waitingFor: string | null = null, needs: Need | null = null): RunView {
   const landed = new Set(run.tasks.filter((task) => task.status === 'landed').map((task) => task.id));
   return {
     run: run.context.run,
@@ -64,7 +81,11 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null): RunV
     usage: usageOf(run),
     kind: run.kind,
     title: run.title,
+    priority: run.context.priority,
+    origin: run.origin,
     stage: run.stage,
+    stages: viewOfStages(run),
+    needs,
     error: run.error,
     team: (run.team?.members ?? []).map(({ agent, role, weight, reason }) => ({ agent, role, weight, reason })),
     roles_assigned_by: run.team?.assignedBy ?? null,
@@ -80,6 +101,20 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null): RunV
 
 export function reportPath(run: string): string {
   return `.doc/reports/${run}.md`;
+}
+
+function viewOfStages({ stages, passed, stageBegun }: RunState): StageView[] {
+  return stages.map(({ name, kind, milestone }, index) => {
+    const behind = passed[index];
+    const ahead = index === passed.length && stageBegun ? 'current' : 'pending';
+    return {
+      name,
+      kind,
+      status: behind ? (behind.skipped ? 'skipped' : 'done') : ahead,
+      milestone,
+      ended_at: timestamp(behind?.at ?? null),
+    };
+  });
 }
 
 function viewOfTask(task: RunTask, landed: ReadonlySet<string>): TaskView {
@@ -112,6 +147,6 @@ export function withReport(
   };
 }
 
-function timestamp(time: number | null): string | null {
+export function timestamp(time: number | null): string | null {
   return time === null ? null : new Date(time).toISOString();
 }

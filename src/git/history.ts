@@ -11,13 +11,59 @@ export interface LandedCommit {
 
 /** The commits that Swarm landed in a range such as `base..tip`, newest first. */
 export async function landedIn(repository: Repository, range: string): Promise<LandedCommit[]> {
-  const trailer = (key: string) => `%(trailers:key=${key},valueonly,separator=%x2C)`;
   const format = `--format=%H ${trailer(TRAILER.run)} ${trailer(TRAILER.task)}`;
   const log = await repository.git(['log', '-z', '--no-show-signature', format, range, '--']);
   return records(log).flatMap((line) => {
     const [commit, run, task] = line.split(' ');
     return commit && run && task ? [{ commit, run, task }] : [];
   });
+}
+
+export interface Authorship {
+  commit: string;
+  subject: string;
+  author: string;
+  date: string;
+  /** Empty unless Swarm landed it. */
+  run: string;
+  task: string;
+  agent: string;
+}
+
+/** What `git log` lists for these arguments. */
+export async function authorships(repository: Repository, args: readonly string[]): Promise<Authorship[]> {
+  const format = ['%H', '%s', '%an', '%aI', ...[TRAILER.run, TRAILER.task, TRAILER.agent].map(trailer)].join('%x1f');
+  const log = await repository.git([
+    '--literal-pathspecs',
+    'log',
+    '-z',
+    '--no-show-signature',
+    `--format=${format}`,
+    ...args,
+  ]);
+  return records(log).map((line) => {
+    const [commit = '', subject = '', author = '', date = '', run = '', task = '', agent = ''] = line.split('\x1f');
+    return { commit, subject, author, date, run, task, agent };
+  });
+}
+
+/** The line, and the commit that last changed it: null if none has. Undefined if there is no such line. */
+export async function blame(
+  repository: Repository,
+  path: string,
+  line: number,
+  revision?: string,
+): Promise<{ text: string; commit: string | null } | undefined> {
+  const args = ['blame', '--porcelain', '-L', `${line},${line}`, ...(revision ? [revision] : []), '--', path];
+  const { exitCode, stdout } = await repository.tryGit(args);
+  const [commit = ''] = stdout.split(' ', 1);
+  return exitCode === 0
+    ? { text: /^\t(.*)/m.exec(stdout)?.[1] ?? '', commit: /^0+$/.test(commit) ? null : commit }
+    : undefined;
+}
+
+function trailer(key: string): string {
+  return `%(trailers:key=${key},valueonly,separator=%x2C)`;
 }
 
 const MAX_COMMITS_SHOWN = 100;

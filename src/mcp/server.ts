@@ -70,14 +70,16 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
     server.registerTool(
       'comment',
       {
-        description: "Speaks to a run's meetings, and to its tasks that have not started.",
+        description: "Speaks to a run's meetings, and to its agents in their next turns.",
         inputSchema: z.object({
           run,
           content: z.string(),
           blocking: z.boolean().optional().describe('True makes it an objection, which the next round must answer'),
         }),
       },
-      answering(async (client, input) => shown(await client.comment(input.run, input.content, input))),
+      answering(async (client, { run: id, content, blocking }) =>
+        shown(await client.comment(id, content, { blocking })),
+      ),
     );
     return server;
   });

@@ -1,15 +1,23 @@
 // Agents defer to each other, so no prompt here says who wrote a proposal, a review or an objection.
 import { openObjections } from '../core/meeting/consensus.js';
-import type { Brief, MeetingKind, Objection } from '../core/meeting/record.js';
+import { givesTasks, type Brief, type MeetingKind, type Objection } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
-import type { PlanTask } from '../core/plan/schema.js';
+import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
 import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.js';
 import type { Discussion, DraftOrder, ReviewOrder } from '../core/turns.js';
-import { codeList, describeRole, peopleSaid, replyLanguage, section } from './parts.js';
+import type { SharedNotes } from '../store/knowledge.js';
+import { codeList, describeRole, expectedFiles, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
+
+export interface Background {
+  /** The commits that have landed, as text. */
+  changes: string;
+  shared: SharedNotes;
+}
 
 const PURPOSE: Record<MeetingKind, string> = {
   planning: 'a planning meeting of coding agents, which must agree on how to carry out a request',
   review: 'a review meeting of coding agents, which must agree on whether the work that has landed meets the request',
+  discussion: 'a meeting of coding agents, which must agree on what its agenda asks about a request',
   question: 'a meeting of coding agents, which must agree on the answer to a question',
 };
 
@@ -19,6 +27,8 @@ const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
   review:
     'Read the changed code against the request. Say what you found, and give a task for each real fault: a bug, a missed ' +
     'requirement, a missing test. Matters of taste are not faults. If the work is sound, say so and give no tasks.',
+  discussion:
+    'Read what bears on the request. Then say what you hold on each point of the agenda, or with no agenda on the request itself, and why.',
   question:
     'Read what bears on the question. Then give your answer with its reasons and evidence. No code will be changed.',
 };
@@ -28,10 +38,10 @@ const ANSWER_OBJECTIONS =
 
 const READ_ONLY = 'You can read the repository in your working directory. Change nothing there.';
 
-export function draftPrompt({ brief, member, comments }: DraftOrder, changes: string): string {
+export function draftPrompt({ brief, member, comments }: DraftOrder, background: Background): string {
   return paragraphs(
     `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${READ_ONLY}`,
-    subject(brief, changes),
+    subject(brief, background),
     peopleSaid(comments),
     section(
       'Your draft',
@@ -43,7 +53,7 @@ export function draftPrompt({ brief, member, comments }: DraftOrder, changes: st
   );
 }
 
-export function chairPrompt(discussion: Discussion, changes: string): string {
+export function chairPrompt(discussion: Discussion, background: Background): string {
   const { drafts, rounds, attendees, context } = discussion;
   const last = rounds.at(-1);
   const amendments = (last?.reviews ?? []).filter(({ verdict }) => verdict === 'amend');
@@ -54,7 +64,7 @@ export function chairPrompt(discussion: Discussion, changes: string): string {
   const hide = anonymizer(discussion);
   return paragraphs(
     `You chair ${PURPOSE[discussion.kind]}. This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}. Change no file.`,
-    subject(discussion, changes),
+    subject(discussion, background),
     // Sorted by text, so that their order does not follow the list of owners.
     ...drafts
       .toSorted((a, b) => (a.proposal < b.proposal ? -1 : 1))
@@ -79,19 +89,19 @@ export function chairPrompt(discussion: Discussion, changes: string): string {
     ),
     goodTasks(
       discussion,
-      `Set "agent" to the owner whose role suits it, sharing the work out, or to null for whoever is free. Owners: ${owners.join(', ')}.`,
+      `Set "agent" to the owner whose role suits it, sharing the work out, or to null for whoever is free. Owners: ${owners.join(', ')}.${discussion.preferredAgent ? ` Whoever made the request would like ${discussion.preferredAgent} to do it.` : ''}`,
     ),
   );
 }
 
-export function reviewPrompt({ discussion, member, draft }: ReviewOrder, changes: string): string {
+export function reviewPrompt({ discussion, member, draft }: ReviewOrder, background: Background): string {
   const hide = anonymizer(discussion);
   const ownersRole = ({ agent }: PlanTask) => discussion.attendees.find((other) => other.agent === agent)?.role ?? null;
   const objections = openObjections(discussion).map((objection) => showObjection(objection, member.agent));
   const answers = draft.answers.map(({ objection, answer }) => (objection ? `${objection}: ${answer}` : answer));
   return paragraphs(
     `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${READ_ONLY}`,
-    subject(discussion, changes),
+    subject(discussion, background),
     section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
     section('Open objections', hide(bullets(objections))),
     section("The chair's answers", hide(bullets(answers))),
@@ -110,12 +120,17 @@ export function reviewPrompt({ discussion, member, draft }: ReviewOrder, changes
   );
 }
 
-function subject({ kind, context, agreed, landed }: Brief, changes: string): string {
+function subject(
+  { kind, title, agenda, context, files, agreed, landed }: Brief,
+  { changes, shared }: Background,
+): string {
   const work = landed.map(({ id, prompt, summary }) =>
     `${id}: ${headline(prompt, 200)}\n${clip(summary, 1000)}`.trim(),
   );
   return paragraphs(
-    section(kind === 'question' ? 'The question' : 'The request', context.request),
+    section(kind === 'question' ? 'The question' : 'The request', context.request, expectedFiles(files)),
+    section('The agenda', title, bullets(agenda)),
+    teamKnowledge(shared),
     section('What was agreed', agreed),
     section('What has landed', bullets(work), changes && fenced(changes)),
   );
@@ -123,7 +138,7 @@ function subject({ kind, context, agreed, landed }: Brief, changes: string): str
 
 function goodTasks({ kind, context, landed }: Brief, owners: string): string | false {
   return (
-    kind !== 'question' &&
+    givesTasks(kind) &&
     section(
       'What makes good tasks',
       bullets([
@@ -142,12 +157,7 @@ function goodTasks({ kind, context, landed }: Brief, owners: string): string | f
 }
 
 function showDraft({ proposal, tasks }: Draft, ownerOf: (task: PlanTask) => string | null): string {
-  const shown = tasks.map((task) => {
-    const fields = Object.entries({ ...task, agent: ownerOf(task) }).filter(([, value]) =>
-      Array.isArray(value) ? value.length > 0 : value,
-    );
-    return JSON.stringify(Object.fromEntries(fields));
-  });
+  const shown = tasks.map((task) => JSON.stringify(withoutDefaults({ ...task, agent: ownerOf(task) })));
   return paragraphs(proposal, shown.length > 0 && `Tasks:\n${fenced(shown.join('\n'))}`);
 }
 

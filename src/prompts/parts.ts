@@ -2,7 +2,8 @@
 import type { Comment } from '../core/meeting/record.js';
 import type { Member } from '../core/roles.js';
 import type { RunContext } from '../core/run.js';
-import { bullets, code, paragraphs } from '../core/text.js';
+import { bullets, code, fenced, list, paragraphs } from '../core/text.js';
+import type { SharedNotes } from '../store/knowledge.js';
 
 /** Empty when there is nothing to say under the heading. */
 export function section(heading: string, ...body: (string | false | null | undefined)[]): string {
@@ -25,5 +26,18 @@ export function peopleSaid(comments: readonly Comment[]): string {
 export function replyLanguage({ language }: RunContext): string | false {
   return (
     language === 'zh' && 'Write your prose in Simplified Chinese. Keep code, paths, ids and JSON keys as they are.'
+  );
+}
+
+export function expectedFiles(files: readonly string[]): string | false {
+  return files.length > 0 && `It is expected to change:\n${codeList(files)}`;
+}
+
+export function teamKnowledge({ conventions, knowledge, leftOut }: SharedNotes): string {
+  const show = (notes: SharedNotes['knowledge']) => notes.map(({ name, text }) => `From ${name}:\n${fenced(text)}`);
+  return paragraphs(
+    section("The team's conventions, which you must keep", ...show(conventions)),
+    section('What the team knows and has decided before', ...show(knowledge)),
+    leftOut.length > 0 && `There was no room for these notes of the team: ${list(leftOut)}.`,
   );
 }

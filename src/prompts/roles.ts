@@ -1,17 +1,28 @@
-import type { RunContext } from '../core/run.js';
 import { bullets, count, paragraphs } from '../core/text.js';
-import { codeList, replyLanguage, section } from './parts.js';
+import type { RolesOrder } from '../core/turns.js';
+import { expectedFiles, replyLanguage, section } from './parts.js';
 
-export function rolesPrompt(context: RunContext, files: readonly string[], repositorySummary: string): string {
+export function rolesPrompt({ context, files, preferredAgent, stages }: RolesOrder, repositorySummary: string): string {
   const agents = context.agents.map(
     ({ id, slots, capabilities }) => `${id}: ${capabilities.join(', ')}; ${count(slots, 'task')} at once`,
   );
+  const fixedMeetings = stages.flatMap((stage) =>
+    stage.kind === 'meeting' && !stage.optional
+      ? `${stage.meeting.name}, which needs ${stage.meeting.attendees.join(', ') || 'the whole team'}`
+      : [],
+  );
   return paragraphs(
     'You are choosing a team of coding agents for one request. Do not start on the request, and change no file.',
-    section('The request', context.request, files.length > 0 && `It is expected to change:\n${codeList(files)}`),
+    section(
+      'The request',
+      context.request,
+      expectedFiles(files),
+      preferredAgent && `Whoever made it would like ${preferredAgent} to do it.`,
+    ),
     section('The repository', repositorySummary),
     section('The agents', bullets(agents)),
     section('The roles', bullets(context.rules.roles.map(({ name, focus }) => `${name}: ${focus.join(', ')}`))),
+    section('Meetings that will be held in any case', bullets(fixedMeetings)),
     section(
       'What to decide',
       bullets([

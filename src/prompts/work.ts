@@ -2,12 +2,14 @@ import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
 import type { Handover, Setback, TaskBrief } from '../core/task.js';
 import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
 import type { WorkOrder } from '../core/turns.js';
-import { codeList, describeRole, peopleSaid, replyLanguage, section } from './parts.js';
+import type { SharedNotes } from '../store/knowledge.js';
+import { codeList, describeRole, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
 
 const MAX_DEPENDENCIES = 30;
 
-/** What is in the worktree as the turn starts. */
+/** What is in the worktree, and in the team's notes, as the turn starts. */
 export interface Situation {
+  shared: SharedNotes;
   hasEarlierWork: boolean;
   conflicts: string[];
   /** The commit with the work of the pass before `swarm retry`. */
@@ -31,6 +33,7 @@ export function workPrompt(order: WorkOrder, situation: Situation): string {
     whereThingsStand(order, situation),
     context.request !== task.prompt && section('The request that it is part of', context.request),
     section('What the meeting decided', agreed),
+    teamKnowledge(situation.shared),
     dependencies(order.brief),
     peopleSaid(comments),
     files(order),

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { settingsSchema } from '../core/settings.js';
 import type { Repository } from '../git/repository.js';
-import { readSettings } from '../store/settings-files.js';
+import { readDefinitions } from '../store/settings-files.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { markedAt, readPid } from './service-record.js';
 
@@ -14,7 +14,7 @@ export async function untilUnneeded(
   repository: Repository,
   hasLiveRuns: () => Promise<boolean>,
 ): Promise<string> {
-  const { idle } = (await readSettings(repository.root).catch(() => settingsSchema.parse({}))).limits;
+  const { idle } = ((await readDefinitions(state)).definitions?.settings ?? settingsSchema.parse({})).limits;
   let busyAt = Date.now();
   for (;;) {
     await sleep(Math.min(idle, LOOK_EVERY_MS), undefined, { ref: false });

@@ -1,5 +1,4 @@
-import { join } from 'node:path';
-import { writeWhole } from './text-file.js';
+import { asJson, writeRecord } from './record-file.js';
 
 /** One member's question to another. */
 export interface Dialogue {
@@ -18,6 +17,5 @@ export interface Dialogue {
 export function writeDialogue(root: string, dialogue: Dialogue): Promise<void> {
   // An agent can ask two questions in one millisecond.
   const stamp = `${dialogue.asked_at.replace(/[-:.]/g, '')}-${crypto.randomUUID().slice(0, 4)}`;
-  const path = join(root, '.doc', 'dialogues', `${dialogue.from}_${dialogue.to}_${stamp}.json`);
-  return writeWhole(path, `${JSON.stringify({ format_version: 1, ...dialogue }, null, 2)}\n`);
+  return writeRecord(root, `.doc/dialogues/${dialogue.from}_${dialogue.to}_${stamp}.json`, asJson(dialogue));
 }

@@ -1,16 +1,22 @@
 import stripJsonComments from 'strip-json-comments';
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document } from 'yaml';
+import {
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type Document,
+  type Range,
+} from 'yaml';
 import type * as z from 'zod';
 import { describeProblem, messageOf, UserError, type Problem } from '../core/errors.js';
 import { problemsIn } from '../core/problems.js';
+import { fullWidthAt, fullWidthOnLine, typingSlip, withLiteralBackslashes, type Slip } from './slips.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
-
-/** What copying from a chat or a web page brings with it. The parser's own complaint about these helps nobody. */
-const PASTING_FAULTS = [
-  { pattern: /^```/m, message: 'this is the fence of a Markdown code block; delete it' },
-  { pattern: /(?<=^[ -]*(\w+:)?)[\u00a0\u3000]/m, message: 'this looks like a space and is not; type a plain one' },
-];
 
 /** Parses YAML or JSON that a person wrote. Each complaint starts with the file, line and column. */
 export function parseSettings<T>(
@@ -28,10 +34,13 @@ export function parseSettings<T>(
     return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
   };
 
-  const [fault] = [...document.errors, ...document.warnings];
+  const paths = readBackslashesInPaths(document, source);
+  const [fault] = [...document.errors, ...document.warnings].filter(
+    ({ code, pos: [offset] }) => code !== 'BAD_DQ_ESCAPE' || !paths.some(([from, to]) => from <= offset && offset < to),
+  );
   if (fault) {
-    const pasted = PASTING_FAULTS.find(({ pattern }) => pattern.test(source));
-    if (pasted) throw new UserError(at(source.search(pasted.pattern), pasted.message));
+    const slip = typingSlip(source, fault.pos[0]);
+    if (slip) throw new UserError(at(slip.offset, slip.message));
     const message = fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message;
     throw new UserError(at(fault.pos[0], message));
   }
@@ -40,12 +49,49 @@ export function parseSettings<T>(
 
   const result = schema.safeParse(plainValueOf(document, file), { reportInput: true });
   const problems = result.success ? problemsOf(result.data) : problemsIn(result.error);
+  // YAML takes `a.txt，b.txt` for one name without complaint.
+  const slip = [
+    ...problems.map(({ path }) => fullWidthOnLine(source, offsetOf(document, path))),
+    gluedItems(document),
+  ].find(Boolean);
+  if (slip) throw new UserError(at(slip.offset, slip.message));
   if (result.success && problems.length === 0) return result.data;
   const lines = problems
     .slice(0, MAX_PROBLEMS_SHOWN)
     .map((problem) => at(offsetOf(document, problem.path), describeProblem(problem)));
   if (problems.length > lines.length) lines.push(`…and ${problems.length - lines.length} more`);
   throw new UserError(lines.join('\n'));
+}
+
+/** Returns where the paths in double quotes are. */
+function readBackslashesInPaths(document: Document, source: string): Range[] {
+  const ranges: Range[] = [];
+  visit(document, {
+    Scalar(position, scalar, ancestors) {
+      const { key } = ancestors.findLast(isPair) ?? {};
+      const isPath = position !== 'key' && isScalar(key) && ['files', 'protect'].includes(String(key.value));
+      if (!isPath || scalar.type !== 'QUOTE_DOUBLE' || !scalar.range) return;
+      const literal = source.slice(scalar.range[0], scalar.range[1]);
+      if (!literal.includes('\\') || !literal.endsWith('"')) return;
+      scalar.value = withLiteralBackslashes(literal);
+      ranges.push(scalar.range);
+    },
+  });
+  return ranges;
+}
+
+function gluedItems(document: Document): Slip | undefined {
+  let found;
+  visit(document, {
+    Scalar(_, { type, value, range }, ancestors) {
+      const parent = ancestors.at(-1);
+      const isItem = type === 'PLAIN' && isSeq(parent) && parent.flow && typeof value === 'string';
+      if (!isItem || !range || !/^[ -~]+([，、][ -~]+)+$/.test(value)) return undefined;
+      found = fullWidthAt(value, value.search(/[，、]/), range[0]);
+      return visit.BREAK;
+    },
+  });
+  return found;
 }
 
 /** YAML takes `*.md` for a reference to an anchor. */

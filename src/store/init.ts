@@ -1,24 +1,13 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { stringify } from 'yaml';
 import type { AgentSettings } from '../core/settings.js';
 import type { ProjectCommands } from './detect.js';
-import { writeWhole } from './text-file.js';
-
-const IGNORE_FILE = '.doc/.gitignore';
-const IGNORED = `# Written by Swarm. Settings, minutes and reports are worth committing; these change by the second or are personal.
-/humans.json
-/task_queue.json
-/agents/*/state.json
-/cache/
-/events/
-/progress/
-/resources/
-`;
+import { schemaComment } from './schemas.js';
+import { SETTINGS_FILE } from './settings-files.js';
 
 export function settingsTemplate(agents: readonly AgentSettings[], { setup, test }: ProjectCommands): string {
   const scalar = (text: string) => stringify(text).trim();
-  return `# Swarm's settings for this repository. Every key is optional; docs/settings.md in Swarm lists them all.
+  return `${schemaComment('swarm', SETTINGS_FILE)}
+# Swarm's settings for this repository. Every key is optional; docs/settings.md in Swarm lists them all.
 version: 1
 
 # The team. Any program can join: it gets the prompt on stdin, and edits the files of its working directory.
@@ -38,11 +27,10 @@ ${setup ? `setup: ${scalar(setup)}` : '# setup: npm ci'}
 # Work lands only if these pass on the merged result.
 ${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
 
+# Get the event as JSON on stdin.
+# hooks: { needs_person: notify-send Swarm "A run needs you", run_ended: ./tools/post-to-chat }
+
 # Changes to these paths never land.
 # protect: [.github/**]
 `;
-}
-
-export async function ensureIgnoreFile(root: string): Promise<void> {
-  if (!existsSync(join(root, IGNORE_FILE))) await writeWhole(join(root, IGNORE_FILE), IGNORED);
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
@@ -6,7 +6,7 @@ import type { RunState } from '../core/run.js';
 import type { Settings } from '../core/settings.js';
 import { list } from '../core/text.js';
 import type { StateFolder } from './state-folder.js';
-import { writeWhole } from './text-file.js';
+import { stampOf, writeWhole } from './text-file.js';
 
 /** Swarm writes these whole and nobody edits them, so only what identifies the format is checked. */
 const runSchema = z.looseObject({
@@ -32,17 +32,21 @@ export class RunRecords {
 
   /** A large run's record is megabytes and is read often, so it is parsed again only when it has been replaced. */
   read(run: string): Readonly<RunState> {
-    const file = statSync(this.state.file('runs', run, 'run.json'), { throwIfNoEntry: false });
-    const stamp = [run, file?.ino, file?.mtimeMs, file?.size].join();
+    const stamp = this.stampOf(run);
     if (this.#lastRead?.stamp !== stamp) {
       this.#lastRead = { stamp, run: this.#read(runSchema, run, 'run.json') as unknown as RunState };
     }
     return this.#lastRead.run;
   }
 
+  /** Changes whenever the record does. */
+  stampOf(run: string): string {
+    return stampOf(this.state.file('runs', run, 'run.json'));
+  }
+
   /** Newest first. One that cannot be read is reported and left out, so that it hides no other. */
   all(onUnreadable?: (problem: string) => void): RunState[] {
-    const runs = this.#ids().flatMap((run) => {
+    const runs = this.ids().flatMap((run) => {
       try {
         return [this.read(run)];
       } catch (error) {
@@ -56,7 +60,7 @@ export class RunRecords {
 
   /** A run can be named by its id, by the start or the random end of it, or as `last`. */
   resolve(name: string): string {
-    const ids = this.#ids();
+    const ids = this.ids();
     if (ids.includes(name)) return name;
     const matches =
       name === 'last'
@@ -81,7 +85,7 @@ export class RunRecords {
     return this.#read(settingsSchema, run, 'settings.json').settings as Settings;
   }
 
-  #ids(): string[] {
+  ids(): string[] {
     const folder = this.state.file('runs');
     return existsSync(folder) ? readdirSync(folder).filter((run) => this.exists(run)) : [];
   }

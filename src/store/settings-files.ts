@@ -1,25 +1,63 @@
-// The files that people write: settings, consensus rules and plans.
+// The files that people write: settings, the workflow's definitions, and plans.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { agentProblems } from '../agents/registry.js';
+import { KINDS } from '../agents/kinds.js';
+import { agentProblems, defaultAgent } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
+import { idsOf } from '../core/ids.js';
 import { rulesSchema, type Rules } from '../core/meeting/rules.js';
 import { planProblems } from '../core/plan/problems.js';
 import { planFileSchema, type PlanTask } from '../core/plan/schema.js';
 import { settingsSchema, type Settings } from '../core/settings.js';
+import { meetingProblems, meetingsFileSchema, type MeetingsFile } from '../core/workflow/meetings.js';
+import type { StageDefinition } from '../core/workflow/stages.js';
+import { stagesIn, workflowFileSchema, workflowProblems } from '../core/workflow/workflow-file.js';
 import { modelProblems } from '../models/routes.js';
 import { parseSettings } from './document.js';
+import { readOrLastGood } from './last-good.js';
+import type { StateFolder } from './state-folder.js';
 import { readTextFile } from './text-file.js';
 
 export const SETTINGS_FILE = '.doc/swarm.yaml';
 export const RULES_FILE = '.doc/workflow/consensus_rules.yaml';
 
-export function hasSettings(root: string): boolean {
-  return existsSync(join(root, SETTINGS_FILE));
+export const MEETINGS_FILE = '.doc/workflow/meeting_definitions.yaml';
+export const WORKFLOW_FILE = '.doc/workflow/project_workflow.yaml';
+
+export interface Definitions {
+  settings: Settings;
+  rules: Rules;
+  meetings: MeetingsFile;
+  workflow: StageDefinition[];
 }
 
-export async function readSettings(root: string): Promise<Settings> {
-  return settingsFrom((await readTextFile(join(root, SETTINGS_FILE), SETTINGS_FILE)) ?? '');
+/** For a file with a problem, its last good version stands in. `definitions` is null if there has been none. */
+export async function readDefinitions(
+  state: StateFolder,
+): Promise<{ definitions: Definitions | null; problems: string[] }> {
+  const problems: string[] = [];
+  const read = <T>(file: string, parse: (text: string) => T) =>
+    readOrLastGood(state, file, parse, (problem) => problems.push(problem));
+
+  const settings = await read(SETTINGS_FILE, settingsFrom);
+  const rules = await read(RULES_FILE, (text) => parseSettings(text, RULES_FILE, rulesSchema));
+  if (!settings || !rules) return { definitions: null, problems };
+
+  const roles = rules.roles.map(({ name }) => name);
+  const agents = idsOf(settings.agents.length > 0 ? settings.agents : [...KINDS.keys()].map(defaultAgent));
+  const meetings = await read(MEETINGS_FILE, (text) =>
+    parseSettings(text, MEETINGS_FILE, meetingsFileSchema, (file) => meetingProblems(file, [...roles, ...agents])),
+  );
+  if (!meetings) return { definitions: null, problems };
+
+  const workflow = await read(WORKFLOW_FILE, (text) =>
+    parseSettings(text, WORKFLOW_FILE, workflowFileSchema, (file) => workflowProblems(file, meetings, roles)),
+  );
+  return { definitions: workflow && { settings, rules, meetings, workflow: stagesIn(workflow, meetings) }, problems };
+}
+
+export function hasSettings(root: string): boolean {
+  return existsSync(join(root, SETTINGS_FILE));
 }
 
 export function settingsFrom(text: string): Settings {
@@ -29,13 +67,19 @@ export function settingsFrom(text: string): Settings {
   ]);
 }
 
-export async function readRules(root: string): Promise<Rules> {
-  return parseSettings((await readTextFile(join(root, RULES_FILE), RULES_FILE)) ?? '', RULES_FILE, rulesSchema);
-}
-
-export async function readPlan(path: string, shownAs: string, agents: readonly string[]): Promise<PlanTask[]> {
+export async function readPlan(
+  path: string,
+  shownAs: string,
+  agents: readonly string[],
+  done: readonly string[] = [],
+): Promise<PlanTask[]> {
   const text = await readTextFile(path, shownAs);
   if (text === null) throw new UserError(`${shownAs}: no such file`);
   if (text.trim() === '') throw new UserError(`${shownAs}: is empty; a plan lists its work under "tasks:"`);
-  return parseSettings(text, shownAs, planFileSchema, ({ tasks }) => planProblems(tasks, agents)).tasks;
+  return parseSettings(text, shownAs, planFileSchema, ({ tasks }) => [
+    ...planProblems(tasks, agents, done),
+    ...tasks.flatMap(({ id }, index) =>
+      done.includes(id) ? { path: ['tasks', index, 'id'], message: `"${id}" has landed already` } : [],
+    ),
+  ]).tasks;
 }

@@ -1,11 +1,26 @@
+import { statSync } from 'node:fs';
 import { mkdir, readFile, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { hasCode, messageOf, UserError } from '../core/errors.js';
 import { MAX_FILE_BYTES } from '../core/limits.js';
 
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'gb18030';
+
+/** A file as it was saved. `text` still has its byte-order mark and its own line ends. */
+export interface SavedText {
+  bytes: Buffer;
+  text: string;
+  encoding: Encoding;
+}
+
 /** Reads a file that a person saved, whatever their editor's encoding. Null if it does not exist. */
 export async function readTextFile(path: string, shownAs: string): Promise<string | null> {
+  const saved = await readSavedText(path, shownAs);
+  return saved && saved.text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+}
+
+export async function readSavedText(path: string, shownAs: string): Promise<SavedText | null> {
   let bytes: Buffer | null;
   try {
     bytes = (await stat(path)).size > MAX_FILE_BYTES ? null : await readFile(path);
@@ -18,21 +33,21 @@ export async function readTextFile(path: string, shownAs: string): Promise<strin
   if (bytes === null || bytes.length > MAX_FILE_BYTES) {
     throw new UserError(`${shownAs}: is larger than the limit of 5 MB`);
   }
-  return decode(bytes, shownAs)
-    .replace(/^\uFEFF+/, '')
-    .replace(/\r\n?/g, '\n');
+  return decode(bytes, shownAs);
 }
 
-function decode(bytes: Buffer, shownAs: string): string {
-  const text = tryToDecode(bytes, markedEncoding(bytes)) ?? (looksLikeGbk(bytes) ? tryToDecode(bytes, 'gbk') : null);
-  if (text !== null && !text.includes('\0')) return text;
+function decode(bytes: Buffer, shownAs: string): SavedText {
+  for (const encoding of [markedEncoding(bytes), 'gb18030'] as const) {
+    const text = encoding !== 'gb18030' || looksLikeGbk(bytes) ? tryToDecode(bytes, encoding) : null;
+    if (text !== null && !text.includes('\0')) return { bytes, text, encoding };
+  }
   const lines = bytes.toString('utf8').split('\n');
   const line = lines.findIndex((each) => each.includes('\uFFFD') || each.includes('\0')) + 1;
   throw new UserError(`${shownAs}:${Math.max(line, 1)}: is not UTF-8, UTF-16 or GBK text; save it as UTF-8`);
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of its first character. */
-function markedEncoding([first, second]: Buffer): string {
+function markedEncoding([first, second]: Buffer): Encoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
   return 'utf-8';
@@ -43,16 +58,28 @@ function markedEncoding([first, second]: Buffer): string {
  * characters, and reaches into the second half of that block, where Korean has no letters.
  */
 function looksLikeGbk(bytes: Buffer): boolean {
-  const characters = bytes.toString('latin1').match(/[\x81-\xfe][^]/g) ?? [];
+  const characters = (bytes.toString('latin1').match(/(?:[\x81-\xfe]\d){2}|[\x81-\xfe][^]/g) ?? []).filter(
+    ({ length }) => length === 2,
+  );
   const common = characters.filter((pair) => /^[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]$/.test(pair));
   return common.length >= 0.9 * characters.length && common.some((pair) => pair >= '\xc9');
 }
 
 function tryToDecode(bytes: Buffer, encoding: string): string | null {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
     return null;
+  }
+}
+
+/** Changes whenever the file does, also if it is replaced or deleted. */
+export function stampOf(path: string): string {
+  try {
+    const { ino, mtimeMs, ctimeMs, size } = statSync(path);
+    return [path, ino, mtimeMs, ctimeMs, size].join();
+  } catch {
+    return path;
   }
 }
 

@@ -6,6 +6,7 @@ import * as z from 'zod';
 import { isModulePath } from '../agents/kinds.js';
 import { parseJson } from '../core/json.js';
 import type { Settings } from '../core/settings.js';
+import { unique } from '../core/text.js';
 import { isVendor } from '../models/providers.js';
 import type { StateFolder } from './state-folder.js';
 import { writeWhole } from './text-file.js';
@@ -27,7 +28,7 @@ export function trust(state: StateFolder, settings: Settings): Promise<void> {
 }
 
 /** Values are shown as JSON, so that no line break or escape code in them can hide a part. */
-function sensitiveItems({ agents, setup, checks, models }: Settings, root: string): string[] {
+function sensitiveItems({ agents, setup, checks, hooks, models }: Settings, root: string): string[] {
   const show = JSON.stringify;
   return [
     ...agents.flatMap(({ id, adapter, command, env, pass_env, local }) => [
@@ -41,6 +42,7 @@ function sensitiveItems({ agents, setup, checks, models }: Settings, root: strin
     ]),
     ...setup.map((command) => `setup runs ${show(command)}`),
     ...checks.map((command) => `a check runs ${show(command)}`),
+    ...unique(Object.values(hooks).flat()).map((command) => `a hook runs ${show(command)}`),
     ...Object.entries(models.providers).map(([name, { base_url, api_key_env, local }]) => {
       const key = api_key_env ?? (isVendor(name) ? 'its usual key' : 'no key');
       return `provider ${name} is ${local ? 'local, ' : ''}at ${base_url ? show(base_url) : 'its usual address'}, and gets ${key}`;

@@ -6,6 +6,7 @@ import {
   excuseOutage,
   expireLeases,
   grantLeases,
+  leasesToInterrupt,
   nextExpiry,
   releaseLease,
   renewLease,
@@ -108,8 +109,8 @@ describe('whatever happens', () => {
     );
   });
 
-  test('nobody starves, however many rivals keep coming', () => {
-    const rivals = fc.array(fc.tuple(paths, priority), { minLength: 1, maxLength: 6 });
+  test('nobody starves, however many rivals keep coming, as long as they are not urgent', () => {
+    const rivals = fc.array(fc.tuple(paths, fc.constantFrom('high', 'medium', 'low')), { minLength: 1, maxLength: 6 });
     fc.assert(
       fc.property(steps, paths, priority, rivals, (steps, paths, priority, rivals) => {
         const table = play(steps);
@@ -153,7 +154,7 @@ test('a low waiter is overtaken a bounded number of times', () => {
   const table = tableWith(request('first', ['a.ts']), request('low', ['**'], 'low'));
   let overtakes = -1;
   for (; table.held[0].ticket !== 'low' && overtakes < 100; overtakes++) {
-    requestLease(table, request(`urgent-${overtakes}`, ['a.ts'], 'urgent'));
+    requestLease(table, request(`high-${overtakes}`, ['a.ts'], 'high'));
     releaseLease(table, table.held[0].ticket);
     grantLeases(table, 0);
   }
@@ -186,4 +187,19 @@ test('the time that the machine slept is not held against a lease', () => {
   excuseOutage(table, 5000, 5100);
   expect(expireLeases(table, 5100)).toEqual([]);
   expect(nextExpiry(table)).toBe(5200);
+});
+
+test('urgent work interrupts each holder in its way once, and goes before even a starved waiter', () => {
+  const table = tableWith(
+    request('a', ['a.ts']),
+    request('b', ['b.ts']),
+    request('c', ['c.ts'], 'urgent'),
+    request('starved', ['a.ts']),
+  );
+  table.waiting[0].overtaken = MAX_OVERTAKES;
+  requestLease(table, request('fire', ['a.ts', 'c.ts'], 'urgent'));
+  expect(leasesToInterrupt(table).map(({ lease }) => lease.ticket)).toEqual(['a']);
+  expect(leasesToInterrupt(table)).toEqual([]);
+  for (const ticket of ['a', 'c']) releaseLease(table, ticket);
+  expect(tickets(grantLeases(table, 0))).toEqual(['fire']);
 });

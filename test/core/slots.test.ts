@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { emptyProjectTable, endRests, updateAgent } from '../../src/core/project-table.js';
-import { describeSlotWait, grantSlots, nextWakeUp } from '../../src/core/slots.js';
+import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../../src/core/slots.js';
 
 const profiles = (ids) => ids.map((id) => ({ id, slots: 2 }));
 const claim = (task, agents, { standIns = [], ...more } = {}) => ({
@@ -59,4 +59,30 @@ test('a person is needed only when every agent that could work is at its budget'
     reason: 'a person to raise the budget: agent a has spent $1.00 of its $1.00',
     limits: ['agent.usd'],
   });
+});
+
+test('each urgent task interrupts one other, the least pressing and newest first', () => {
+  const table = tableWith([
+    claim('low', ['a'], { priority: 'low' }),
+    claim('old', ['a']),
+    claim('new', ['b']),
+    claim('hot', ['b'], { priority: 'urgent' }),
+  ]);
+  granted(table);
+  const interrupted = () => slotsToInterrupt(table, 0).map(({ slot }) => slot.task);
+  table.slots.waiting.push(claim('high', ['a', 'b'], { priority: 'high' }));
+  expect(interrupted()).toEqual([]);
+  table.slots.waiting.push(...['one', 'two'].map((task) => claim(task, ['a', 'b'], { priority: 'urgent' })));
+  expect(interrupted()).toEqual(['low', 'new']);
+  expect(interrupted()).toEqual([]);
+});
+
+test('an agent that is reserved takes only urgent work, until its time is up', () => {
+  const table = tableWith([claim('queued', ['a'])]);
+  updateAgent(table, 'a', { lastSeen: 0, reservedUntil: 5000 });
+  expect(granted(table)).toEqual([]);
+  expect(nextWakeUp(table, 0)).toBe(5000);
+  expect(granted(structuredClone(table), 5000)).toEqual(['queued:a']);
+  table.slots.waiting.push(claim('fire', ['a'], { priority: 'urgent' }));
+  expect(granted(table)).toEqual(['fire:a', 'queued:a']);
 });

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readPlan, readRules, RULES_FILE, settingsFrom } from '../../src/store/settings-files.js';
+import { UserError } from '../../src/core/errors.js';
+import { readDefinitions, readPlan, RULES_FILE, settingsFrom } from '../../src/store/settings-files.js';
+import { StateFolder } from '../../src/store/state-folder.js';
 import { TestRepository } from '../support/repository.js';
 
 function plan(content, name = 'plan.yaml') {
@@ -9,10 +11,12 @@ function plan(content, name = 'plan.yaml') {
   return readPlan(join(folder.root, name), name, ['fixer']);
 }
 
-function rules(content) {
+async function rules(content) {
   const folder = new TestRepository();
   folder.write(RULES_FILE, content);
-  return readRules(folder.root);
+  const { definitions, problems } = await readDefinitions(new StateFolder(folder.root));
+  if (problems.length > 0) throw new UserError(problems[0]);
+  return definitions.rules;
 }
 
 const tasks = (...lines) => `tasks:\n${lines.map((line) => `  - { ${line} }\n`).join('')}`;

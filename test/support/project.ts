@@ -1,9 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwarmClient, type RunView } from 'swarm';
 import { test as base, expect } from 'vitest';
 import { hasEnded } from '../../src/core/run.js';
-import { TestRepository } from './repository.js';
+import { scratchFolder, TestRepository } from './repository.js';
 import { Stage } from './stage.js';
 
 /** One test's use of a repository: a branch, settings and agents of its own, and the real service. */
@@ -29,11 +29,19 @@ export class Project {
   }
 
   /** `agents` are ids of scripted agents, or settings. One that names no adapter is scripted. */
-  configure({ agents = [{ id: 'a', slots: 4 }], rules = {}, ...settings }: Record<string, never> | object = {}) {
+  configure({
+    agents = [{ id: 'a', slots: 4 }],
+    rules = {},
+    stages,
+    meetings,
+    ...settings
+  }: Record<string, never> | object = {}) {
     const scripted = (agent) => (agent.id ? this.stage.agent(agent.id, agent) : this.stage.agent(agent));
     const team = agents.map((agent) => (agent.adapter ? agent : scripted(agent)));
     this.repository.write('.doc/swarm.yaml', JSON.stringify({ agents: team, ...settings }));
     this.repository.write('.doc/workflow/consensus_rules.yaml', JSON.stringify(rules));
+    if (stages) this.repository.write('.doc/workflow/project_workflow.yaml', JSON.stringify({ stages }));
+    if (meetings) this.repository.write('.doc/workflow/meeting_definitions.yaml', JSON.stringify({ meetings }));
   }
 
   /** Writes a plan file. A task is an id, or has a script in `does`; by default it leases `ID.txt`. */
@@ -112,7 +120,9 @@ export const test = base.extend<{ repository: TestRepository; project: Project; 
   async project({ repository }, use) {
     const branch = `work-${++branches}`;
     await repository.git('switch', '--quiet', '--force', '--create', branch, 'main');
-    await repository.git('clean', '-ffdxq');
+    // The service may be writing there, which would trip git up.
+    if (repository.has('.doc')) renameSync(join(repository.root, '.doc'), join(scratchFolder(), 'doc'));
+    await repository.git('clean', '-ffdxq', '--exclude=/.doc');
     const project = await Project.open(repository, branch);
     await use(project);
     await project.close();

@@ -75,7 +75,7 @@ test('an objection is settled in round two, and the minutes and the work show it
   const temporal = await temporalOf(project);
   const meeting = `run/${run.run}/meeting/${run.meetings[0].id}`;
   const children = async (id) => (await temporal.childrenOf(id)).map((child) => child.replace(/^.*?\//, ''));
-  expect(await temporal.signalsTo(meeting)).toEqual(['arrive', 'arrive', 'arrive']);
+  expect(await temporal.signalsTo(meeting)).toEqual(['briefed', 'arrive', 'arrive', 'arrive']);
   expect(await children(meeting)).toEqual([`${meeting}/round/1`, `${meeting}/round/2`]);
   expect(await children(`run/${run.run}`)).toEqual([meeting, `run/${run.run}/task/cache`]);
 });

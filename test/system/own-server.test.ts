@@ -56,7 +56,7 @@ test('a server that does not answer is bad set-up', async () => {
   const address = `127.0.0.1:${await getPort({ host: '127.0.0.1' })}`;
   const repository = await TestRepository.create();
 
-  expect(await repository.swarm(['up'], { env: { TEMPORAL_ADDRESS: address } })).toMatchObject({
+  expect(await repository.swarm(['up', '--yes'], { env: { TEMPORAL_ADDRESS: address } })).toMatchObject({
     exitCode: 2,
     stderr: expect.stringContaining(`error: Temporal does not answer at ${address}.`),
   });

@@ -14,7 +14,8 @@ async function newProject() {
   return project;
 }
 
-const up = async (repository, options = {}) => JSON.parse((await repository.swarm(['up', '--json'], options)).stdout);
+const up = async (repository, options = {}) =>
+  JSON.parse((await repository.swarm(['up', '--json', '--yes'], options)).stdout);
 const alive = (...pids) => pids.filter((pid) => identify(pid));
 
 const resumable = {
@@ -105,7 +106,7 @@ test('a Temporal that does not start is reported with its own words', async () =
   repository.write('temporal', '#!/bin/sh\necho "wrong processor" >&2; exit 1');
   chmodSync(`${repository.root}/temporal`, 0o755);
 
-  expect(await repository.swarm(['up'], { env: { SWARM_TEMPORAL_BIN: './temporal' } })).toMatchObject({
+  expect(await repository.swarm(['up', '--yes'], { env: { SWARM_TEMPORAL_BIN: './temporal' } })).toMatchObject({
     exitCode: 2,
     stderr: expect.stringMatching(/^error: Temporal .* did not start\. wrong processor$/),
   });

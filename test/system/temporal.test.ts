@@ -53,7 +53,7 @@ test('a client without the key starts nothing, and its signals are dropped', asy
   const copy = stranger.workflow.execute('runWorkflow', {
     workflowId: 'copy',
     taskQueue: state.project,
-    args: [{ ...genuine, approvePlan: false }],
+    args: [{ ...genuine, stages: genuine.stages.slice(1) }],
   });
   await expect(copy).rejects.toMatchObject({ cause: { message: "the input was not signed with this project's key" } });
   const approval = { key: 'k', body: { from: 'a stranger', reason: '' } };
@@ -69,11 +69,11 @@ test('a malformed signal is dropped and logged, and a repeated one counts once',
   const run = await project.start(held);
   await stage.waitFor('busy');
   const temporal = await temporalOf(project);
-  const comment = { from: 'user', content: 'Once only', blocking: false, at: 0 };
+  const comment = { id: 'c1', from: 'user', content: 'Once only', blocking: false, at: 0 };
 
   await temporal.signal(`leases/${project.team}`, 'acquire', { paths: 7 });
   await temporal.signal(`run/${run}`, 'comment', comment, 'same key');
-  await temporal.signal(`run/${run}`, 'comment', comment, 'same key');
+  await temporal.signal(`run/${run}`, 'comment', { ...comment, id: 'c2' }, 'same key');
   stage.open('go');
 
   expect((await project.client.wait(run)).status).toBe('completed');

@@ -1,55 +1,68 @@
-import { executeChild } from '@temporalio/workflow';
+import { startChild } from '@temporalio/workflow';
 import { meetingId, workflowId } from '../../src/core/ids.js';
-import type { Brief, MeetingKind, MeetingResult, MeetingSummary } from '../../src/core/meeting/record.js';
+import { openRecord, type Brief, type MeetingResult } from '../../src/core/meeting/record.js';
+import { summaryOf } from '../../src/core/meeting/result.js';
+import type { RunState } from '../../src/core/run.js';
 import { headline } from '../../src/core/text.js';
+import { attendeesOf } from '../../src/core/workflow/attendees.js';
+import type { MeetingDefinition } from '../../src/core/workflow/meetings.js';
+import { currentStage } from '../../src/core/workflow/progress.js';
 import { meetingWorkflow } from '../meeting.js';
 import { quick } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
-import { throwIfCancelled } from '../support/failures.js';
+import { stopWith, throwIfCancelled } from '../support/failures.js';
 import type { Desk } from './desk.js';
 
-export async function holdMeeting(desk: Desk, kind: MeetingKind): Promise<MeetingResult> {
+/** Holds the meeting of the run's current stage. */
+export async function holdMeeting(desk: Desk): Promise<MeetingResult> {
   const { state, context } = desk;
-  const brief = await briefFor(desk, kind);
-  const summary: MeetingSummary = { id: brief.id, kind, outcome: null, rounds: 0, minutes: null, proposal: null };
+  const stage = currentStage(state);
+  if (stage?.kind !== 'meeting') stopWith('the run is not at a meeting');
+  const brief = await briefFor(state, stage.meeting);
+  const summary = summaryOf(openRecord(brief, Date.now()));
   const meeting = workflowId.meeting(context.project, context.run, brief.id);
-  const comments = state.comments.map((comment) => ({ ...comment }));
 
   state.meetings.push(summary);
   desk.openMeeting = meeting;
-  desk.waitFor(`the ${kind} meeting`);
-  const result = await executeChild(meetingWorkflow, {
-    ...childOptions(meeting, `The ${kind} meeting on: ${headline(state.title)}`),
-    args: [{ brief, comments }],
-  });
+  desk.waitFor(`the ${brief.name} meeting`);
+  const result = await desk.runChild((comments) =>
+    startChild(meetingWorkflow, {
+      ...childOptions(meeting, `The ${brief.name} meeting on: ${headline(state.title)}`),
+      args: [{ brief, comments }],
+    }),
+  );
   desk.openMeeting = null;
 
-  const { outcome, rounds, minutes, proposal } = result;
-  Object.assign(summary, { outcome, rounds, minutes, proposal });
+  Object.assign(summary, result.summary);
   desk.spend(result.usage);
   // A comment that one meeting has answered does not block the next.
-  for (const comment of state.comments.slice(0, result.failure ? 0 : result.commentsHeard)) comment.blocking = false;
+  for (const comment of state.comments) {
+    if (!result.failure && result.commentsHeard.includes(comment.id)) comment.blocking = false;
+  }
   throwIfCancelled();
   return result;
 }
 
-async function briefFor({ state, context }: Desk, kind: MeetingKind): Promise<Brief> {
-  const commit = kind === 'question' ? state.source.commit : await quick.tipOf(context.branch);
+async function briefFor(state: RunState, definition: MeetingDefinition): Promise<Brief> {
+  const { context, files, preferredAgent, agreed } = state;
+  const { name, kind, title, agenda, guests, quorum, deadline } = definition;
+  const commit = state.kind === 'question' ? state.source.commit : await quick.tipOf(context.branch);
   // Ids have seconds only, and scripted agents can hold two meetings in one.
   let at = Date.now();
-  while (state.meetings.some(({ id }) => id === meetingId(kind, at, context.run))) at += 1000;
+  while (state.meetings.some(({ id }) => id === meetingId(name, at, context.run))) at += 1000;
+
+  const rules = {
+    ...context.rules,
+    quorum: quorum ?? context.rules.quorum,
+    arrival_deadline: deadline ?? context.rules.arrival_deadline,
+  };
   return {
-    id: meetingId(kind, at, context.run),
-    kind,
-    context,
-    attendees: state.team?.members ?? [],
-    commit,
-    agreed: state.agreed,
-    landed: state.tasks.map(({ id, prompt, progress }) => ({
-      id,
-      prompt,
-      commit: progress.commit,
-      summary: progress.summary,
-    })),
+    id: meetingId(name, at, context.run),
+    ...{ name, kind, title, agenda, guests, commit, files, preferredAgent, agreed },
+    context: { ...context, rules },
+    attendees: attendeesOf(definition, state.team?.members ?? [], context),
+    landed: state.tasks
+      .filter(({ status }) => status === 'landed')
+      .map(({ id, prompt, progress }) => ({ id, prompt, commit: progress.commit, summary: progress.summary })),
   };
 }

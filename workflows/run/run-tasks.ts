@@ -1,8 +1,9 @@
-import { CancellationScope, condition, executeChild, isCancellation } from '@temporalio/workflow';
+import { CancellationScope, condition, isCancellation, startChild } from '@temporalio/workflow';
 import { newTaskState } from '../../src/core/attempts.js';
 import { workflowId } from '../../src/core/ids.js';
 import { WHOLE_REPOSITORY } from '../../src/core/paths/normalize.js';
 import { skipDependants, tasksToStart } from '../../src/core/plan/schedule.js';
+import { asPlanned } from '../../src/core/plan/schema.js';
 import type { RunState, RunTask } from '../../src/core/run.js';
 import type { TaskBrief, TaskResult } from '../../src/core/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
@@ -49,16 +50,23 @@ async function findUndeclaredFiles({ tasks, context }: RunState): Promise<void> 
   undeclared.forEach((task, index) => (task.files = found[index] ?? [WHOLE_REPOSITORY]));
 }
 
-async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
+async function runTask(desk: Desk, task: RunTask): Promise<void> {
+  const { state, context } = desk;
   task.status = 'running';
-  const { status, progress, notes } = await executeChild(taskWorkflow, {
-    ...childOptions(workflowId.task(context, task.id), headline(task.prompt, 100)),
-    args: [{ brief: briefFor(state, task), state: newTaskState(task.progress, task.files, task.ready) }],
-  }).catch((error: unknown): TaskResult => ({
-    status: isCancellation(error) ? 'cancelled' : 'failed',
-    progress: { ...task.progress, error: reasonOf(error) },
-    notes: [],
-  }));
+  const { status, progress, notes } = await desk
+    .runChild((comments) =>
+      startChild(taskWorkflow, {
+        ...childOptions(workflowId.task(context, task.id), headline(task.prompt, 100)),
+        args: [
+          { brief: { ...briefFor(state, task), comments }, state: newTaskState(task.progress, task.files, task.ready) },
+        ],
+      }),
+    )
+    .catch((error: unknown): TaskResult => ({
+      status: isCancellation(error) ? 'cancelled' : 'failed',
+      progress: { ...task.progress, error: reasonOf(error) },
+      notes: [],
+    }));
   Object.assign(task, { status, progress });
   state.notes = unique([...state.notes, ...notes]);
   if (status === 'landed' || CancellationScope.current().consideredCancelled) return;
@@ -67,8 +75,8 @@ async function runTask({ state, context }: Desk, task: RunTask): Promise<void> {
   }
 }
 
-function briefFor({ context, team, agreed, tasks, comments }: RunState, task: RunTask): TaskBrief {
-  const { id, prompt, files, after, agent, checks, interfaces, no_change, pinned, earlierFailure } = task;
+function briefFor({ context, team, agreed, tasks }: RunState, task: RunTask): Omit<TaskBrief, 'comments'> {
+  const { after, pinned, earlierFailure } = task;
   const dependencies = tasks
     .filter((other) => after.includes(other.id))
     .map((other) => ({
@@ -79,12 +87,11 @@ function briefFor({ context, team, agreed, tasks, comments }: RunState, task: Ru
     }));
   return {
     context,
-    task: { id, prompt, files, after, agent, checks, interfaces, no_change },
+    task: asPlanned(task),
     pinned,
     team: team?.members ?? [],
     agreed,
     dependencies,
-    comments,
     earlierFailure,
   };
 }

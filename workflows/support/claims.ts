@@ -1,7 +1,7 @@
 import { uuid4, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
 import { assigned, projectSignals } from '../../src/core/messages.js';
-import type { SlotRequest } from '../../src/core/project-table.js';
+import type { Phase, SlotRequest } from '../../src/core/project-table.js';
 import type { RunContext } from '../../src/core/run.js';
 import type { Mailbox } from './mailbox.js';
 import { until } from './until.js';
@@ -43,7 +43,11 @@ export class Claims {
     }
   }
 
-  release(ticket: string): void {
-    this.mailbox.post(this.project, projectSignals.release, { ticket });
+  enter(phase: Phase): void {
+    this.mailbox.post(this.project, projectSignals.phase, { run: this.context.run, phase });
+  }
+
+  release(ticket: string, reserve?: string): void {
+    this.mailbox.post(this.project, projectSignals.release, { ticket, reserve });
   }
 }

@@ -8,6 +8,7 @@ import {
 } from '@temporalio/workflow';
 import { envelopeSchema, type Signal } from '../../src/core/messages.js';
 import { stopWith } from './failures.js';
+import { sinks } from './status.js';
 
 /** Repeats come from retries, so they follow the original closely. */
 const KEYS_REMEMBERED = 256;
@@ -32,6 +33,7 @@ export class Mailbox {
       } else if (!this.seen.includes(envelope.key)) {
         if (this.seen.push(envelope.key) > KEYS_REMEMBERED) this.seen.shift();
         handle(body.data);
+        sinks().board.signal(signal.name);
       }
     });
   }

@@ -60,6 +60,10 @@ export class LeaseHolder {
     return holding.stop;
   }
 
+  get ticket(): string | undefined {
+    return this.#holding?.ticket;
+  }
+
   /** Cancels the work under the present lease. */
   stop(stop: Stop): void {
     if (!this.#holding) return;

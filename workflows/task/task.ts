@@ -56,6 +56,9 @@ class Task {
   readonly #lease: LeaseHolder;
   readonly #claims: Claims;
   readonly #verdicts = new Map<string, Verdict>();
+  /** The ticket of the slot that it holds or waits for. */
+  #slot: string | undefined;
+  #lostFilesToUrgent = false;
   #now: Omit<TaskReport, 'progress'> = { status: 'waiting', waitingFor: null, waitingOn: null };
 
   constructor(
@@ -72,8 +75,18 @@ class Task {
     });
     answerUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
     mailbox.on(taskSignals.verdict, ({ ticket, verdict }) => this.#verdicts.set(ticket, verdict));
-    mailbox.on(taskSignals.interrupt, ({ reason }) => this.#lease.stop({ cause: 'interrupted', reason }));
-    answerStatus('task', () => ({ ...this.#now, progress: state.progress }));
+    mailbox.on(taskSignals.interrupt, ({ reason, ticket }) => {
+      if (![undefined, this.#lease.ticket, this.#slot].includes(ticket)) return;
+      this.#lostFilesToUrgent ||= ticket === this.#lease.ticket;
+      this.#lease.stop({ cause: 'interrupted', reason });
+    });
+    mailbox.on(taskSignals.comment, (comment) => brief.comments.push(comment));
+    answerStatus('task', () => ({
+      ...this.#now,
+      run: brief.context.run,
+      task: brief.task.id,
+      progress: state.progress,
+    }));
   }
 
   /** Returns when the task has an outcome, or must queue for a lease again. */
@@ -123,11 +136,15 @@ class Task {
   /** False if no agent can work at present. */
   async #takeTurn(): Promise<boolean> {
     const { brief, state } = this;
-    const ticket = uuid4();
+    const ticket = (this.#slot = uuid4());
+    let reserve: string | undefined;
+    this.#lostFilesToUrgent = false;
     try {
       const agent = await this.#claims.ask(ticket, this.#wanted('work'));
       if (agent === null) return false;
-      const { failure } = await this.#work(agent);
+      const { failure } = await this.#work(agent).finally(() => {
+        if (this.#lostFilesToUrgent) reserve = agent;
+      });
       const rest = restAfter(state, brief, failure, Date.now());
       // The project must know that the agent is out of quota before the next claim reaches it.
       if (rest) {
@@ -135,7 +152,8 @@ class Task {
       }
       return true;
     } finally {
-      this.#claims.release(ticket);
+      this.#slot = undefined;
+      this.#claims.release(ticket, reserve);
     }
   }
 

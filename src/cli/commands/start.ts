@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { Priority } from '../../client/index.js';
 import { CALL_CLASSES, type CallClass } from '../../core/classes.js';
+import { UserError } from '../../core/errors.js';
+import { priorityOf } from '../../core/priority.js';
 import { printable } from '../../core/text.js';
 import { exitCodeOf } from '../exit-codes.js';
-import { commaList, examples, repeated } from '../help.js';
+import { commaList, examples, priorityFlag, repeated } from '../help.js';
 import { Invocation, textFrom } from '../invocation.js';
 import { followWithProgress } from '../progress.js';
 import { followRun, linesOf } from '../show-run.js';
@@ -13,7 +12,7 @@ import { followRun, linesOf } from '../show-run.js';
 interface SubmitFlags {
   plan?: string;
   detach?: boolean;
-  priority?: Priority;
+  priority?: string;
   urgent?: boolean;
   files?: string[];
   agent?: string;
@@ -32,11 +31,11 @@ export function addStartCommands(program: Command): void {
     .option('--plan <file>', 'carry out the tasks of a YAML or JSON file, with no meeting')
     .option('--detach', 'print the run and return at once')
     .option('--priority <level>', 'high, medium (the default) or low')
-    .option('--urgent', 'go before all other work, with no planning meeting')
+    .option('--urgent', 'interrupt the work that is in its way, and start at once, with no planning meeting')
     .option('--files <paths...>', 'the files, folders or globs that it will change', commaList)
     .option('--agent <id>', 'give it to this agent, with no meeting')
     .option('--branch <name>', 'land on this branch instead of swarm/<your branch>')
-    .option('--approve-plan', 'wait for `swarm approve` before any task starts')
+    .option('--approve-plan', 'show the plan, and wait for you to edit and approve it')
     .option('--attach <image>', 'show the agents this image; may be repeated', repeated)
     .addOption(classOption())
     .addOption(budgetOption())
@@ -53,13 +52,16 @@ export function addStartCommands(program: Command): void {
     .action((words: string[], { detach, urgent, priority, plan, attach, ...flags }: SubmitFlags, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
+        if (urgent && priorityOf(priorityFlag(priority), true) !== 'urgent') {
+          throw new UserError('--urgent goes with --priority high only.');
+        }
         const request = await textFrom(words);
         const run = await client.submit({
           ...flags,
           request,
-          plan: plan && locate(plan, invocation),
-          attach: attach?.map((path) => locate(path, invocation)),
-          priority: urgent ? 'urgent' : priority,
+          plan: plan && invocation.locate(plan),
+          attach: attach?.map((path) => invocation.locate(path)),
+          priority: priorityOf(priorityFlag(priority), urgent ?? false),
         });
         console.error(`Run ${run}`);
         await followRun(invocation, client, run, { detach });
@@ -108,11 +110,6 @@ export function addStartCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => followRun(invocation, client, await client.retry(run), flags));
     });
-}
-
-/** A path is taken from the working directory, or else from the folder that -C names. */
-function locate(path: string, { options }: Invocation): string {
-  return options.C && !isAbsolute(path) && !existsSync(path) ? join(options.C, path) : path;
 }
 
 function classOption(): Option {

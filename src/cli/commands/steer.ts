@@ -1,10 +1,24 @@
+import { join } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { RunView, SwarmClient } from '../../client/index.js';
-import { examples } from '../help.js';
-import { Invocation } from '../invocation.js';
+import { execa } from 'execa';
+import type { SwarmClient } from '../../client/swarm-client.js';
+import { UserError } from '../../core/errors.js';
+import { list } from '../../core/text.js';
+import type { RunView } from '../../core/views.js';
+import { examples, priorityFlag } from '../help.js';
+import { Invocation, textFrom } from '../invocation.js';
 import { showRun } from '../show-run.js';
 
-type Steer = (client: SwarmClient, run: string, text: string, command: Command) => Promise<RunView>;
+interface Flags {
+  as?: string;
+  priority?: string;
+  plan?: string;
+  edit?: boolean;
+  budget?: string;
+}
+type Steer = (client: SwarmClient, run: string, text: string, flags: Flags, invocation: Invocation) => Promise<RunView>;
+
+const AS = ['--as <name>', "who you are; the default is git's user.name"] as const;
 
 export function addSteeringCommands(program: Command): void {
   const add = (name: string, description: string, example: string, steer: Steer) =>
@@ -17,45 +31,26 @@ export function addSteeringCommands(program: Command): void {
         const [run = '', ...words] = this.args;
         const invocation = new Invocation(this);
         return invocation.withClient(async (client) =>
-          showRun(invocation, await steer(client, run, words.join(' '), this)),
+          showRun(invocation, await steer(client, run, words.join(' '), this.opts(), invocation)),
         );
       });
 
-  add('cancel', 'stop a run; what has landed stays, and other work is saved', 'swarm cancel last', (client, run) =>
-    client.cancel(run),
-  );
-
-  add(
-    'comment',
-    "speak to a run's meetings, and to its tasks that have not started",
-    'swarm comment last "use SQLite" --priority high',
-    (client, run, text, command) =>
-      client.comment(run, text, { blocking: command.getOptionValue('priority') === 'high' }),
-  )
-    .argument('<text...>')
-    .addOption(
-      new Option('--priority <level>', 'high makes it an objection that the next round must answer').choices([
-        'high',
-        'medium',
-        'normal',
-        'low',
-      ]),
-    );
-
+  addMeetingCommands(program);
   add(
     'approve',
-    'accept the plan, or the draft of a meeting that could not agree',
-    'swarm approve last',
-    (client, run, text) => client.approve(run, text),
-  ).argument('[reason...]');
-
-  add(
-    'reject',
-    'refuse the plan or draft that a run is waiting on',
-    'swarm reject last "too much at once"',
-    (client, run, text) => client.reject(run, text),
-  ).argument('[reason...]');
-
+    'accept what a run is waiting on: a plan, a stage, or the draft of a meeting that could not agree',
+    'swarm approve last --edit',
+    approve,
+  )
+    .argument('[words...]', 'your decision or reason, which the agents are told')
+    .option('--edit', 'open the plan in your editor first')
+    .addOption(new Option('--plan <file>', 'carry out this plan instead').conflicts('edit'))
+    .option(...AS);
+  add('reject', 'refuse what a run is waiting on', 'swarm reject last "too much at once"', (client, run, text, flags) =>
+    client.reject(run, text, { from: flags.as }),
+  )
+    .argument('[reason...]')
+    .option(...AS);
   add('pause', "let a run's agents finish their turns, and start no more", 'swarm pause last', (client, run) =>
     client.pause(run),
   );
@@ -63,6 +58,73 @@ export function addSteeringCommands(program: Command): void {
     'resume',
     'go on after a pause, at a budget, or when a quota is back early',
     'swarm resume last --budget 10',
-    (client, run, _, command) => client.resume(run, command.opts<{ budget?: string }>()),
+    (client, run, _, { budget }) => client.resume(run, { budget }),
   ).option('--budget <limits>', 'the new total of the limit that was reached, or limits such as usd=10,tokens=2m');
+  add('cancel', 'stop a run; what has landed stays, and other work is saved', 'swarm cancel last', (client, run) =>
+    client.cancel(run),
+  );
+}
+
+const approve: Steer = async (client, run, text, { as: from, edit, plan }, invocation) => {
+  if (edit) {
+    const file = (await client.status(run)).needs?.plan_file;
+    if (!file) throw new UserError(`Run ${client.resolve(run)} is not waiting on a plan.`);
+    const editor = [process.env.VISUAL, process.env.EDITOR].find(Boolean) ?? 'vi';
+    // The setting may hold arguments, as it may for git. Its output must not end up in the JSON.
+    const { failed } = await execa('/bin/sh', ['-c', `${editor} "$1"`, 'sh', join(client.root, file)], {
+      stdio: [0, 2, 2],
+      reject: false,
+    });
+    if (failed) {
+      throw new UserError(`Nothing was approved, since ${editor} failed. Edit ${file}, and approve without --edit.`);
+    }
+  }
+  return client.approve(run, text, { from, plan: plan && invocation.locate(plan) });
+};
+
+function addMeetingCommands(program: Command): void {
+  program
+    .command('comment')
+    .description("speak to a meeting, or to a run's meetings and its agents' next turns")
+    .argument('<to>', "a run, or a meeting's name or id")
+    .argument('<text...>', '- reads it from stdin')
+    .option('--priority <level>', 'high makes it an objection that the next round must answer')
+    .option(...AS)
+    .addHelpText(
+      'after',
+      examples('swarm comment last "use SQLite" --priority high', 'swarm comment planning "keep the API as it is"'),
+    )
+    .action((to: string, words: string[], { as: from, priority }: Flags, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const options = { from, blocking: ['high', 'urgent'].includes(priorityFlag(priority) ?? '') };
+        const text = await textFrom(words);
+        if (!(await client.namesMeeting(to))) {
+          showRun(invocation, await client.comment(to, text, options));
+          return;
+        }
+        const delivery = await client.commentOnMeeting(to, text, options);
+        const { delivered_to: heard } = delivery;
+        invocation.finish(delivery, () => [
+          heard.length > 0 ? `Sent to ${list(heard)}.` : `It waits for the next ${to} meeting.`,
+        ]);
+      });
+    });
+
+  program
+    .command('arrive')
+    .description('join a meeting that is waiting for you as its guest')
+    .argument('<meeting>', 'its name or id, or its run')
+    .option('--as <guest>', 'who you are, if it waits for several')
+    .addHelpText('after', examples('swarm arrive design_review --as user001'))
+    .action((meeting: string, { as: guest }: Flags, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const arrival = await client.arrive(meeting, { guest });
+        invocation.finish(arrival, () => [
+          `${arrival.guest} has arrived at ${arrival.meeting}.`,
+          `Next: ${invocation.suggest(`wait ${arrival.run}`)}`,
+        ]);
+      });
+    });
 }

@@ -3,8 +3,9 @@ import type { LogEntry } from '../../client/index.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { renderLogEntry } from '../render/log.js';
+import { renderOverview } from '../render/overview.js';
 import { renderRuns } from '../render/run.js';
-import { followRun, showRun } from '../show-run.js';
+import { followRun, linesOf } from '../show-run.js';
 
 export function addWatchCommands(program: Command): void {
   program
@@ -15,13 +16,23 @@ export function addWatchCommands(program: Command): void {
     .action((run: string | undefined, _: unknown, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
+        const overview = await client.overview();
         if (run !== undefined) {
-          showRun(invocation, await client.status(run));
+          const view = await client.status(run);
+          const { people, problems } = overview;
+          const more = { ...(people.length > 0 && { people }), ...(problems.length > 0 && { problems }) };
+          invocation.finish({ ...view, ...more }, () => [
+            ...linesOf(invocation, view),
+            ...renderOverview({ ...overview, inbox: [] }, invocation.colors),
+          ]);
           return;
         }
         const runs = await client.runs();
         const none = `No runs yet. Start one: ${invocation.suggest('submit "what you want"')}`;
-        invocation.finish({ runs }, () => (runs.length > 0 ? renderRuns(runs, invocation.colors) : [none]));
+        invocation.finish({ runs, ...overview }, () => [
+          ...(runs.length > 0 ? renderRuns(runs, invocation.colors) : [none]),
+          ...renderOverview(overview, invocation.colors),
+        ]);
       });
     });
 

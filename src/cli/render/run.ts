@@ -5,6 +5,7 @@ import { count, headline, list, printable } from '../../core/text.js';
 import { describeUsage } from '../../core/usage.js';
 import type { MeetingView, RunView, TaskView } from '../../core/views.js';
 import { columns, shellWord, type Colors } from '../terminal.js';
+import { renderNeed, stepsToMeet } from './needs.js';
 
 const MAX_TASK_ROWS = 40;
 const MAX_EXPLAINED = 10;
@@ -41,7 +42,12 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
       ...(run.waiting_for ? [`Waiting for ${printable(run.waiting_for)}`] : []),
     ],
     columns(run.meetings.map(meetingRow), '  '),
-    taskTable(run, colors, MAX_TASK_ROWS),
+    taskTable(
+      run.needs?.plan.length ? { ...run, tasks: run.tasks.filter(({ status }) => status !== 'pending') } : run,
+      colors,
+      MAX_TASK_ROWS,
+    ),
+    run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
     run.notes.map(printable),
     columns([['Cost', describeUsage(run.usage)], ...(run.report ? [['Report', run.report]] : [])]),
@@ -71,7 +77,8 @@ export function heading(run: RunView, colors: Colors): string {
   const time = elapsed(run.submitted_at, run.ended_at);
   const landed =
     run.tasks.length > 0 ? `, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}` : '';
-  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${run.stage})`;
+  const current = run.stages.find(({ status }) => status === 'current')?.name ?? run.stage;
+  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${current})`;
   return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}, ${time}`;
 }
 
@@ -109,9 +116,9 @@ function taskRow(task: TaskView, colors: Colors): string[] {
   ];
 }
 
-function meetingRow({ kind, outcome, rounds, minutes }: MeetingView): string[] {
+function meetingRow({ name, outcome, rounds, minutes }: MeetingView): string[] {
   return [
-    `${kind} meeting`,
+    `${name} meeting`,
     outcome ? `${outcome.replace('_', ' ')}, ${count(rounds, 'round')}` : 'not concluded',
     minutes ?? '',
   ];
@@ -129,19 +136,7 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
 
 function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
-  if (run.status === 'waiting' && run.budget_reached.length > 0) {
-    const doubled = run.budget_reached.map((limit) => `${limit}=${2 * (run.budget[limit] ?? 0) || 1}`);
-    return [
-      [`resume ${id} --budget ${doubled.join(',')}`, 'go on, up to this total'],
-      [`cancel ${id}`, 'stop here'],
-    ];
-  }
-  if (run.status === 'waiting') {
-    return [
-      [`approve ${id}`, 'go on'],
-      [`reject ${id}`, 'stop here'],
-    ];
-  }
+  if (run.needs && run.status === 'waiting') return stepsToMeet(run.needs, run);
   if (run.status === 'paused') return [[`resume ${id}`, 'go on']];
   if (!hasEnded(run)) {
     return [

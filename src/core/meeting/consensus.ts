@@ -9,17 +9,20 @@ export function openObjections({ objections }: Pick<MeetingRecord, 'objections'>
     .sort((a, b) => Number(b.byPerson) - Number(a.byPerson) || b.weight - a.weight);
 }
 
-/** `absences` are those of the moment, on top of the meeting's own. */
+/** How many attendees it needs. `absences` are those of the moment, on top of the meeting's own. */
 export function quorumOf(
-  { attendees, absent }: Pick<MeetingRecord, 'attendees' | 'absent'>,
+  { attendees, guests, absent }: Pick<MeetingRecord, 'attendees' | 'guests' | 'absent'>,
   rules: Pick<Rules, 'quorum'>,
   absences: readonly Absence[] = [],
 ): number {
   const expected = attendees.length - [...absent, ...absences].filter(({ excused }) => excused).length;
-  return Math.min(attendees.length, rules.quorum ?? Math.floor(expected / 2) + 1);
+  if (rules.quorum === null) return Math.floor(expected / 2) + 1;
+  const guestsPresent = guests.filter((guest) => !absent.some(({ agent }) => agent === guest)).length;
+  return Math.max(1, Math.min(attendees.length + guests.length, rules.quorum) - guestsPresent);
 }
 
 export function recordComment(meeting: MeetingRecord, comment: Comment): void {
+  if (meeting.comments.some(({ id }) => id === comment.id)) return;
   const round = meeting.rounds.length;
   meeting.comments.push({ ...comment, round });
   if (!comment.blocking) return;

@@ -1,14 +1,22 @@
 import * as z from 'zod';
-import type { PlanTask } from '../plan/schema.js';
+import type { Position } from '../needs.js';
+import { proposedTasksSchema, type PlanTask } from '../plan/schema.js';
 import type { Member } from '../roles.js';
 import type { RunContext } from '../run.js';
 import { NO_USAGE, type Usage } from '../usage.js';
+import type { MeetingDefinition } from '../workflow/meetings.js';
 import type { ChairDraft, Draft, Review } from './replies.js';
 
-export type MeetingKind = 'planning' | 'review' | 'question';
+export type MeetingKind = 'planning' | 'review' | 'discussion' | 'question';
+
+export function givesTasks(kind: MeetingKind): boolean {
+  return kind === 'planning' || kind === 'review';
+}
+
 export type MeetingOutcome = 'consensus' | 'dissent' | 'escalated' | 'no_quorum';
 
 export const commentSchema = z.object({
+  id: z.string(),
   from: z.string(),
   content: z.string().min(1),
   /** A high-priority comment is an objection, which the next round must answer. */
@@ -17,18 +25,28 @@ export const commentSchema = z.object({
 });
 export type Comment = z.infer<typeof commentSchema>;
 
-export const decisionSchema = z.object({ from: z.string(), approved: z.boolean(), reason: z.string() });
+export const decisionSchema = z.object({
+  /** The id of the need that it answers. */
+  need: z.string(),
+  from: z.string(),
+  approved: z.boolean(),
+  reason: z.string(),
+  /** The plan as the person has edited it; null if they have not. */
+  tasks: proposedTasksSchema.nullable(),
+});
 export type Decision = z.infer<typeof decisionSchema>;
 
 /** What everyone at a meeting is told. */
-export interface Brief {
+export interface Brief extends Pick<MeetingDefinition, 'name' | 'kind' | 'title' | 'agenda' | 'guests'> {
   id: string;
-  kind: MeetingKind;
   context: RunContext;
   attendees: Member[];
   /** The state of the repository that attendees read. */
   commit: string;
-  /** For a review: what was agreed, and what was then done. */
+  /** What the person who asked expects to change, and whom they would like to do it. */
+  files: string[];
+  preferredAgent: string | null;
+  /** What earlier meetings of the run agreed, and what was then done. */
   agreed: string | null;
   landed: { id: string; prompt: string; commit: string | null; summary: string }[];
 }
@@ -68,7 +86,7 @@ export interface Round {
 
 export interface MeetingRecord extends Brief {
   openedAt: number;
-  /** Those who did not arrive or gave no draft. */
+  /** Attendees and guests that did not arrive, and attendees that gave no draft. */
   absent: Absence[];
   drafts: Signed<Draft>[];
   rounds: Round[];
@@ -90,20 +108,27 @@ export function openRecord(brief: Brief, openedAt: number): MeetingRecord {
 /** What a run keeps of a meeting. */
 export interface MeetingSummary {
   id: string;
+  name: string;
   kind: MeetingKind;
   /** Null while it is being held, or if it was cancelled. */
   outcome: MeetingOutcome | null;
   rounds: number;
   minutes: string | null;
   proposal: string | null;
+  /** The objections that are open. */
+  dissent: Position[];
+  /** A person's, if it was escalated. */
+  decision: Omit<Decision, 'need' | 'tasks'> | null;
 }
 
-export interface MeetingResult extends MeetingSummary {
+export interface MeetingResult {
+  summary: MeetingSummary;
   /** Why the run cannot act on this meeting; null when it can. */
   failure: string | null;
   /** The proposal with all that qualifies it, as it is passed to those who do the work. */
   agreed: string;
   tasks: PlanTask[];
-  commentsHeard: number;
+  /** Their ids. */
+  commentsHeard: string[];
   usage: Usage;
 }

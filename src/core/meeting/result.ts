@@ -1,33 +1,72 @@
+import { idsOf } from '../ids.js';
+import type { Position } from '../needs.js';
+import type { PlanTask } from '../plan/schema.js';
 import { bullets, paragraphs } from '../text.js';
-import { openObjections } from './consensus.js';
-import type { MeetingRecord, MeetingResult, MeetingSummary } from './record.js';
+import { openObjections, weightOf } from './consensus.js';
+import { givesTasks, type MeetingRecord, type MeetingResult, type MeetingSummary } from './record.js';
 
-export function summaryOf({ id, kind, outcome, rounds, minutes }: MeetingRecord): MeetingSummary {
-  return { id, kind, outcome, rounds: rounds.length, minutes, proposal: rounds.at(-1)?.draft.proposal ?? null };
+export function summaryOf(meeting: MeetingRecord): MeetingSummary {
+  const { id, name, kind, outcome, rounds, minutes, decision } = meeting;
+  return {
+    id,
+    name,
+    kind,
+    outcome,
+    rounds: rounds.length,
+    minutes,
+    proposal: rounds.at(-1)?.draft.proposal ?? null,
+    dissent: positionsIn(meeting).filter(({ stance }) => stance === 'against'),
+    decision: decision && { from: decision.from, approved: decision.approved, reason: decision.reason },
+  };
+}
+
+/** On the latest draft. */
+export function positionsIn(meeting: MeetingRecord): Position[] {
+  const supporters = (meeting.rounds.at(-1)?.reviews ?? []).filter(({ verdict }) => verdict !== 'object');
+  return [
+    ...supporters.map(({ agent, comment }): Position => ({
+      who: agent,
+      stance: 'for',
+      weight: weightOf(meeting, agent),
+      comment,
+      evidence: '',
+      would_settle: '',
+    })),
+    ...openObjections(meeting).map(({ author, weight, comment, evidence, wouldSettle }): Position => ({
+      who: author,
+      stance: 'against',
+      weight,
+      comment,
+      evidence,
+      would_settle: wouldSettle,
+    })),
+  ];
+}
+
+export function proposedTasks({ kind, decision, rounds }: MeetingRecord): PlanTask[] {
+  return givesTasks(kind) ? (decision?.tasks ?? rounds.at(-1)?.draft.tasks ?? []) : [];
 }
 
 export function resultOf(meeting: MeetingRecord): MeetingResult {
   const failure = failureOf(meeting);
-  const tasks = failure === null ? (meeting.rounds.at(-1)?.draft.tasks ?? []) : [];
-  const { comments, usage } = meeting;
   return {
-    ...summaryOf(meeting),
+    summary: summaryOf(meeting),
     failure,
     agreed: whatWasAgreed(meeting),
-    tasks,
-    commentsHeard: comments.length,
-    usage,
+    tasks: failure === null ? proposedTasks(meeting) : [],
+    commentsHeard: failure === null || meeting.decision ? idsOf(meeting.comments) : [],
+    usage: meeting.usage,
   };
 }
 
-function failureOf({ kind, outcome, decision, absent, rounds }: MeetingRecord): string | null {
+function failureOf({ name, outcome, decision, absent, rounds }: MeetingRecord): string | null {
   if (outcome === 'no_quorum') {
     const missing = [...absent, ...(rounds.at(-1)?.absent ?? [])].map(({ agent, reason }) => `${agent} (${reason})`);
-    return `the ${kind} meeting had no quorum; missing: ${missing.join('; ')}`;
+    return `the ${name} meeting had no quorum; missing: ${missing.join('; ')}`;
   }
-  if (outcome === null || (outcome === 'escalated' && !decision)) return `the ${kind} meeting did not finish`;
+  if (outcome === null || (outcome === 'escalated' && !decision)) return `the ${name} meeting did not finish`;
   if (decision && !decision.approved) {
-    return `${decision.from} rejected the ${kind} meeting's draft${decision.reason && `: ${decision.reason}`}`;
+    return `${decision.from} rejected the ${name} meeting's draft${decision.reason && `: ${decision.reason}`}`;
   }
   return null;
 }

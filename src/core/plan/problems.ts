@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
 import { idsOf } from '../ids.js';
-import type { Brief } from '../meeting/record.js';
+import { givesTasks, type Brief } from '../meeting/record.js';
 import { unknownName } from '../suggest.js';
 import type { PlanTask } from './schema.js';
 
@@ -69,8 +69,8 @@ function findCycle(tasks: readonly PlanTask[]): string[] | null {
   return visitAll(dependencies.keys());
 }
 
-/** What would stop a meeting's tasks from being carried out. The answer to a question is never carried out. */
+/** What would stop a meeting's tasks from being carried out. */
 export function proposalProblems({ kind, context, landed }: Brief, tasks: readonly PlanTask[]): Problem[] {
-  if (kind === 'question') return [];
+  if (!givesTasks(kind)) return [];
   return planProblems(tasks, idsOf(context.agents), idsOf(landed));
 }

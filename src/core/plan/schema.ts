@@ -27,6 +27,17 @@ export const proposedTasksSchema = z.array(z.object(taskShape)).max(MAX_TASKS, t
 
 export type PlanTask = z.infer<typeof planFileSchema>['tasks'][number];
 
+/** Without what a run has added to it. */
+export function asPlanned({ id, prompt, files, after, agent, checks, interfaces, no_change }: PlanTask): PlanTask {
+  return { id, prompt, files, after, agent, checks, interfaces, no_change };
+}
+
 export function planTask(task: Pick<PlanTask, 'id' | 'prompt'> & Partial<PlanTask>): PlanTask {
   return { files: [], after: [], agent: null, checks: [], interfaces: [], no_change: false, ...task };
+}
+
+export function withoutDefaults(task: PlanTask): Partial<PlanTask> {
+  return Object.fromEntries(
+    Object.entries(task).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value)),
+  );
 }

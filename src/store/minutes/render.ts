@@ -2,36 +2,45 @@ import { Document, isSeq } from 'yaml';
 import { openObjections, weigh } from '../../core/meeting/consensus.js';
 import type { MeetingRecord, Round } from '../../core/meeting/record.js';
 import type { Draft } from '../../core/meeting/replies.js';
-import { resultOf } from '../../core/meeting/result.js';
+import { proposedTasks, resultOf } from '../../core/meeting/result.js';
+import { describePerson, type Person } from '../../core/people.js';
 import type { PlanTask } from '../../core/plan/schema.js';
-import { bullets, clip, code, headline, paragraphs, printable, quoted } from '../../core/text.js';
+import { bullets, clip, code, headline, paragraphs, printable, quoted, unique } from '../../core/text.js';
 import { table } from '../markdown.js';
+import { fillTemplate } from './template.js';
 import { WORDS, type Words } from './words.js';
 
 /** Everything that an agent or person wrote is quoted, so none of it can pass for a heading of the minutes. */
-export function renderMinutes(meeting: MeetingRecord): string {
+export function renderMinutes(meeting: MeetingRecord, template: string, people: readonly Person[]): string {
   const words = WORDS[meeting.context.language];
-  const text = paragraphs(
-    frontMatter(meeting),
-    `# ${words.title[meeting.kind]}`,
-    quoted(clip(meeting.context.request, 4000)),
-    `## ${words.attendees}`,
-    attendees(meeting, words),
-    `## ${words.discussion}`,
-    `### ${words.drafts}`,
-    ...meeting.drafts.map((draft) => speech(`${draft.agent} (${clock(draft.at)})`, withTasks(draft))),
-    peopleAfter(0, meeting, words),
-    ...meeting.rounds.map((round) =>
-      paragraphs(renderRound(round, meeting, words), peopleAfter(round.number, meeting, words)),
+  const { id, name, kind, title, agenda, context } = meeting;
+  const body = fillTemplate(template, {
+    id,
+    run: context.run,
+    date: new Date(meeting.openedAt).toISOString().slice(0, 10),
+    title: headline(title ?? (name === kind ? words.title[kind] : `${words.title[kind]}: ${name}`), 200),
+    request: quoted(clip(context.request, 4000)),
+    agenda: agenda.length > 0 ? `## ${words.agenda}\n\n${bullets(agenda)}` : '',
+    attendees_heading: words.attendees,
+    attendees: bullets([...attendees(meeting, words), ...peopleAt(meeting, people, words)]),
+    discussion_heading: words.discussion,
+    discussion: paragraphs(
+      `### ${words.drafts}`,
+      ...meeting.drafts.map((draft) => speech(`${draft.agent} (${clock(draft.at)})`, withTasks(draft))),
+      peopleAfter(0, meeting, words),
+      ...meeting.rounds.flatMap((round) => [
+        renderRound(round, meeting, words),
+        peopleAfter(round.number, meeting, words),
+      ]),
     ),
-    `## ${words.conclusion}`,
-    conclusion(meeting, words),
-    `## ${words.contributions}`,
-    contributions(meeting, words),
-    `## ${words.actions}`,
-    actionItems(meeting, words) || words.none,
-  );
-  return `${printable(text)}\n`;
+    conclusion_heading: words.conclusion,
+    conclusion: conclusion(meeting, words),
+    contributions_heading: words.contributions,
+    contributions: contributions(meeting, words),
+    actions_heading: words.actions,
+    actions: actionItems(meeting, words) || words.none,
+  });
+  return `${printable(paragraphs(frontMatter(meeting), body))}\n`;
 }
 
 function frontMatter({ id, openedAt, attendees, rounds, outcome, context }: MeetingRecord): string {
@@ -50,15 +59,29 @@ function frontMatter({ id, openedAt, attendees, rounds, outcome, context }: Meet
   return `---\n${document.toString({ flowCollectionPadding: false, lineWidth: 0 })}---`;
 }
 
-function attendees(meeting: MeetingRecord, words: Words): string {
-  return bullets(
-    meeting.attendees.map(({ agent, role, weight, reason }) => {
-      const absence = meeting.absent.find((each) => each.agent === agent);
-      const remark = absence ? `**${words.absent}**: ${headline(absence.reason, 300)}` : headline(reason, 300);
-      const shownWeight = Number.isInteger(weight) ? weight.toFixed(1) : weight;
-      return `${code(agent)} (${words.weight}: ${shownWeight}), ${role}${remark && `; ${remark}`}`;
-    }),
-  );
+function attendees(meeting: MeetingRecord, words: Words): string[] {
+  return meeting.attendees.map(({ agent, role, weight, reason }) => {
+    const absence = meeting.absent.find((each) => each.agent === agent);
+    const remark = absence ? `**${words.absent}**: ${headline(absence.reason, 300)}` : headline(reason, 300);
+    const shownWeight = Number.isInteger(weight) ? weight.toFixed(1) : weight;
+    return `${code(agent)} (${words.weight}: ${shownWeight}), ${role}${remark && `; ${remark}`}`;
+  });
+}
+
+function peopleAt(
+  { guests, comments, decision, absent }: MeetingRecord,
+  people: readonly Person[],
+  words: Words,
+): string[] {
+  return unique([...guests, ...comments.map(({ from }) => from), ...(decision ? [decision.from] : [])]).map((id) => {
+    const person = people.find((each) => each.id === id);
+    const mark = person || !guests.includes(id) ? '[HUMAN]' : `[${words.guest}]`;
+    const remarks = [
+      person && describePerson(person),
+      absent.some(({ agent }) => agent === id) && `**${words.absent}**`,
+    ];
+    return `${code(headline(id))} ${mark} ${remarks.filter(Boolean).join('; ')}`.trimEnd();
+  });
 }
 
 function renderRound(
@@ -88,15 +111,15 @@ function renderRound(
 }
 
 function peopleAfter(round: number, { comments }: MeetingRecord, words: Words): string {
+  const said = comments.filter((comment) => comment.round === round);
   return paragraphs(
-    ...comments
-      .filter((comment) => comment.round === round)
-      .map(({ from, at, content, blocking }) =>
-        speech(
-          `${headline(from)} [HUMAN]${blocking ? ' ⚠️' : ''} (${clock(at)})`,
-          paragraphs(content, blocking && `**${words.highPriority}**`),
-        ),
+    said.length > 0 && `### ${words.peopleSay(said.some(({ blocking }) => blocking))}`,
+    ...said.map(({ from, at, content, blocking }) =>
+      speech(
+        `${headline(from)} [HUMAN]${blocking ? ' ⚠️' : ''} (${clock(at)})`,
+        paragraphs(content, blocking && `**${words.highPriority}**`),
       ),
+    ),
   );
 }
 
@@ -131,7 +154,7 @@ function contributions({ attendees, drafts, objections }: MeetingRecord, words: 
 
 function actionItems(meeting: MeetingRecord, words: Words): string {
   const awaitsDecision = meeting.outcome === 'escalated' && meeting.decision === null;
-  const tasks = awaitsDecision ? (meeting.rounds.at(-1)?.draft.tasks ?? []) : resultOf(meeting).tasks;
+  const tasks = awaitsDecision ? proposedTasks(meeting) : resultOf(meeting).tasks;
   return tasks
     .map((task, index) => `${index + 1}. [ ] ${actionItem(task, words).replaceAll('\n', '\n    ')}`)
     .join('\n');

@@ -1,8 +1,10 @@
 import type { Language } from '../../core/settings.js';
 
 const en = {
-  title: { planning: 'Planning meeting', review: 'Review meeting', question: 'Meeting' },
+  title: { planning: 'Planning meeting', review: 'Review meeting', discussion: 'Meeting', question: 'Meeting' },
+  agenda: 'Agenda',
   attendees: 'Attendees',
+  guest: 'GUEST',
   weight: 'weight',
   absent: 'absent',
   discussion: 'Discussion',
@@ -17,6 +19,7 @@ const en = {
   evidence: 'Evidence',
   wouldSettle: 'What would settle it',
   settled: (id: string, author: string) => `Objection ${id} of ${author} is settled.`,
+  peopleSay: (pressing: boolean) => `From people${pressing ? ' (high priority)' : ''}`,
   highPriority: 'Priority: HIGH',
   conclusion: 'Final consensus',
   outcome: {
@@ -45,8 +48,10 @@ const en = {
 export type Words = typeof en;
 
 const zh: Words = {
-  title: { planning: '规划会议', review: '评审会议', question: '会议' },
+  title: { planning: '规划会议', review: '评审会议', discussion: '会议', question: '会议' },
+  agenda: '议程',
   attendees: '参会者',
+  guest: '外部',
   weight: '权重',
   absent: '缺席',
   discussion: '讨论过程',
@@ -60,6 +65,7 @@ const zh: Words = {
   evidence: '依据',
   wouldSettle: '解决条件',
   settled: (id, author) => `${author} 的异议 ${id} 已解决。`,
+  peopleSay: (pressing) => `人类发言${pressing ? '（高优先级）' : ''}`,
   highPriority: '优先级：HIGH',
   conclusion: '最终共识',
   outcome: {

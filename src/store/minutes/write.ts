@@ -1,19 +1,26 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { hasCode } from '../../core/errors.js';
 import type { MeetingRecord } from '../../core/meeting/record.js';
-import { writeWhole } from '../text-file.js';
+import type { Person } from '../../core/people.js';
+import { placeOfRecord, writeRecord } from '../record-file.js';
+import type { StateFolder } from '../state-folder.js';
 import { renderMinutes } from './render.js';
+import { readTemplate } from './template.js';
 
 /** Writes or rewrites a meeting's minutes, and returns their path in the repository. */
-export async function writeMinutes(root: string, meeting: MeetingRecord): Promise<string> {
+export async function writeMinutes(
+  state: StateFolder,
+  meeting: MeetingRecord,
+  people: readonly Person[],
+): Promise<string> {
+  const root = state.repositoryRoot;
   const opened = new Date(meeting.openedAt).toISOString();
-  const stem = `.doc/meetings/${opened.slice(0, 10)}/${opened.slice(11, 19).replaceAll(':', '')}_${meeting.kind}`;
-  const text = renderMinutes(meeting);
+  const stem = `.doc/meetings/${opened.slice(0, 10)}/${opened.slice(11, 19).replaceAll(':', '')}_${meeting.name}`;
+  const text = renderMinutes(meeting, await readTemplate(state), people);
   for (let number = 1; ; number++) {
     const path = `${stem}${number > 1 ? `_${number}` : ''}.md`;
-    if (!reserve(join(root, path), meeting.id)) continue;
-    await writeWhole(join(root, path), text);
+    if (!reserve(await placeOfRecord(root, path), meeting.id)) continue;
+    await writeRecord(root, path, text);
     return path;
   }
 }
@@ -21,7 +28,6 @@ export async function writeMinutes(root: string, meeting: MeetingRecord): Promis
 /** Two meetings can open in the same second, and neither may overwrite the other's minutes. */
 function reserve(path: string, meeting: string): boolean {
   const opening = `---\nmeeting_id: ${meeting}\n`;
-  mkdirSync(dirname(path), { recursive: true });
   try {
     writeFileSync(path, opening, { flag: 'wx' });
     return true;

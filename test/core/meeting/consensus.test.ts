@@ -6,7 +6,7 @@ import { openRecord } from '../../../src/core/meeting/record.js';
 const RULES = { quorum: null, max_rounds: 5, at_limit: 'weigh' };
 
 const meetingOf = (weights) =>
-  openRecord({ attendees: weights.map((weight, index) => ({ agent: `a${index}`, weight })) }, 0);
+  openRecord({ guests: [], attendees: weights.map((weight, index) => ({ agent: `a${index}`, weight })) }, 0);
 
 /** `verdicts` has one entry for each attendee. The chair always claims that all is settled. */
 function holdRound(meeting, verdicts, chairFailure = null) {
@@ -24,7 +24,8 @@ function holdRound(meeting, verdicts, chairFailure = null) {
 }
 
 const objectors = (meeting) => openObjections(meeting).map(({ author }) => author);
-const personObjects = (meeting) => recordComment(meeting, { from: 'a0', content: 'No.', blocking: true, at: 0 });
+const personObjects = (meeting) =>
+  recordComment(meeting, { id: crypto.randomUUID(), from: 'a0', content: 'No.', blocking: true, at: 0 });
 
 describe('in any meeting', () => {
   const verdict = fc.constantFrom('accept', 'accept', 'amend', 'object', 'object', 'absent');
@@ -140,6 +141,13 @@ test.for([
   'of %i attendees, with the quorum set to %s and %i excused, %i must answer',
   ([invited, quorum, excused, needed]) => {
     const absent = [{ excused: false }, ...Array(excused).fill({ excused: true })];
-    expect(quorumOf({ attendees: Array(invited), absent }, { quorum })).toBe(needed);
+    expect(quorumOf({ attendees: Array(invited), guests: [], absent }, { quorum })).toBe(needed);
   },
 );
+
+test('a guest who is there counts towards a quorum that is set', () => {
+  const meeting = { attendees: Array(2), guests: ['user001'], absent: [] };
+  expect(quorumOf(meeting, { quorum: 3 })).toBe(2);
+  expect(quorumOf({ ...meeting, absent: [{ agent: 'user001' }] }, { quorum: 3 })).toBe(3);
+  expect(quorumOf(meeting, { quorum: 1 })).toBe(1);
+});

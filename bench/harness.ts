@@ -1,0 +1,68 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { execa } from 'execa';
+import { ensureTemporal } from '../src/runtime/temporal-binary.js';
+import { writeWhole } from '../src/store/text-file.js';
+import { scratchEnvironment } from './environment.js';
+
+export const ROUNDS = 7;
+const CLI = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+
+/** A repository of its own, in an environment built from nothing. */
+export class Bench {
+  readonly repository: string;
+
+  private constructor(
+    readonly folder: string,
+    private readonly env: Record<string, string>,
+  ) {
+    this.repository = join(folder, 'repository');
+  }
+
+  static async use(measure: (bench: Bench) => Promise<void>): Promise<void> {
+    const folder = await mkdtemp(join(tmpdir(), 'swarm-bench-'));
+    const bench = new Bench(folder, {
+      ...scratchEnvironment(folder),
+      SWARM_TEMPORAL_BIN: await ensureTemporal(console.error),
+    });
+    try {
+      await measure(bench);
+    } finally {
+      await bench.swarm('down');
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+
+  /** `agent` is a line for the shell. Returns the path of a plan with `tasks`. */
+  async prepare(agent: string, tasks: object[]): Promise<string> {
+    const plan = join(this.folder, 'plan.json');
+    await writeWhole(
+      join(this.repository, '.doc/swarm.yaml'),
+      JSON.stringify({ agents: [{ id: 'scripted', adapter: 'command', command: agent }] }),
+    );
+    await writeFile(plan, JSON.stringify({ tasks }));
+    const identity = 'git config user.name bench; git config user.email bench@localhost';
+    await this.run(
+      'sh',
+      '-ec',
+      `git init -qb main; ${identity}; echo bench > README.md; git add README.md; git commit -qm Start`,
+    );
+    return plan;
+  }
+
+  run(program: string, ...args: string[]): Promise<{ stdout: string; durationMs: number }> {
+    return execa(program, args, { cwd: this.repository, env: this.env, extendEnv: false });
+  }
+
+  swarm(...args: string[]): Promise<{ stdout: string; durationMs: number }> {
+    return this.run(process.execPath, CLI, '--yes', '--json', ...args);
+  }
+}
+
+export function printRow(label: string, samplesMs: number[]): void {
+  const sorted = samplesMs.map(Math.round).sort((a, b) => a - b);
+  const range = sorted.length > 1 ? `${sorted[0] ?? 0}–${sorted.at(-1) ?? 0}` : 'one round';
+  console.log(`  ${label.padEnd(52)} ${String(sorted[Math.floor(sorted.length / 2)]).padStart(5)} ms (${range})`);
+}

@@ -1,0 +1,73 @@
+import type { Need, Position } from '../../core/needs.js';
+import { clip, printable } from '../../core/text.js';
+import type { RunView } from '../../core/views.js';
+import { labelled, type Colors } from '../terminal.js';
+
+const MOST_TASKS = 40;
+
+/** All that a person needs to see in order to answer. */
+export function renderNeed({ question, proposal, positions, plan }: Need, colors: Colors): string[] {
+  const tasks = plan.slice(0, MOST_TASKS).map(({ id, prompt, files, after, agent, checks }): [string, string] => {
+    const lists = Object.entries({ files, after, agent: agent ? [agent] : [], checks }).filter(
+      ([, items]) => items.length > 0,
+    );
+    return [
+      `Task ${id}`,
+      [clip(prompt, 600), ...lists.map(([name, items]) => `  ${name}: ${items.join(', ')}`)].join('\n'),
+    ];
+  });
+  return [
+    colors.bold(printable(question)),
+    ...labelled(
+      [
+        ['Draft', proposal && clip(proposal, 3000)],
+        ...positions.map((each): [string, string] => [
+          `${each.stance === 'for' ? 'For' : 'Against'}${each.weight > 0 ? ` (${each.weight})` : ''}`,
+          describePosition(each),
+        ]),
+        ...tasks,
+        ['', plan.length > MOST_TASKS && `and ${plan.length - MOST_TASKS} more`],
+      ],
+      '  ',
+    ),
+  ];
+}
+
+export function describePosition({
+  who,
+  comment,
+  evidence,
+  would_settle,
+}: Omit<Position, 'stance' | 'weight'>): string {
+  const lines = [
+    comment ? `${who}: ${comment}` : who,
+    evidence && `  Evidence: ${evidence}`,
+    would_settle && `  Would settle it: ${would_settle}`,
+  ];
+  return lines
+    .filter(Boolean)
+    .map((line) => clip(line, 1000))
+    .join('\n');
+}
+
+export function stepsToMeet(needs: Need, { run, budget, budget_reached }: RunView): [args: string, why: string][] {
+  const cancel: [string, string] = [`cancel ${run}`, 'stop here'];
+  if (needs.kind === 'budget') {
+    const doubled = budget_reached.map((limit) => `${limit}=${2 * (budget[limit] ?? 0) || 1}`);
+    return [[`resume ${run} --budget ${doubled.join(',')}`, 'go on, up to this total'], cancel];
+  }
+  if (needs.kind === 'arrival') {
+    return [
+      ...needs.guests.map((guest): [string, string] => [`arrive ${run} --as ${guest}`, 'join the meeting']),
+      cancel,
+    ];
+  }
+  const approve: [string, string] =
+    needs.kind === 'decision'
+      ? [`approve ${run} "your decision"`, 'go on; the agents are told it']
+      : [`approve ${run}`, 'go on'];
+  const edit: [string, string][] = needs.plan_file
+    ? [[`approve ${run} --edit`, `change ${needs.plan_file} first`]]
+    : [];
+  return [approve, ...edit, [`reject ${run}`, 'stop here']];
+}

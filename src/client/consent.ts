@@ -1,0 +1,51 @@
+// What a cloned repository brings is used only once a person has seen it.
+import { UserError } from '../core/errors.js';
+import type { Settings } from '../core/settings.js';
+import { bullets } from '../core/text.js';
+import { HUMANS_FILE } from '../humans/format.js';
+import { Ledger } from '../humans/ledger.js';
+import { isNew, readHumans } from '../humans/read.js';
+import { SETTINGS_FILE } from '../store/settings-files.js';
+import { trust, unconfirmed } from '../store/trust.js';
+import type { Project } from './project.js';
+
+export async function requireTrust(project: Project, settings: Settings): Promise<void> {
+  await requireTrustInSettings(project, settings);
+  await requireTrustInRequests(project);
+}
+
+async function requireTrustInSettings(project: Project, settings: Settings): Promise<void> {
+  const items = unconfirmed(project.state, settings);
+  if (items.length === 0) return;
+  if (!(await project.confirm(`${SETTINGS_FILE} is new here or has changed. Allow this?`, items))) {
+    throw new UserError(
+      `Nothing was started. ${SETTINGS_FILE} has not been confirmed as it now stands:\n${bullets(items)}\nIf you trust that, add --yes.`,
+    );
+  }
+  await trust(project.state, settings);
+}
+
+/** A request is a way to run code, so those that came with a clone are shown first. */
+export async function requireTrustInRequests(project: Project): Promise<void> {
+  if (Ledger.isOpen(project.state)) return;
+  const { entries, isBroken } = await readHumans(project.repository.root);
+  const items = entries
+    .filter(isNew)
+    .map(({ kind, id, fields: { title, content } }) => `${kind} ${JSON.stringify({ id, title, content })}`);
+  if (
+    items.length > 0 &&
+    !(await project.confirm(`${HUMANS_FILE} has entries from before Swarm first ran here. Take them?`, items))
+  ) {
+    throw new UserError(
+      `Nothing was started. ${HUMANS_FILE} has entries from before Swarm first ran here:\n${bullets(items)}\nIf you trust them, add --yes.`,
+    );
+  }
+  if (!isBroken) await Ledger.open(project.state);
+}
+
+/** With nothing pending there is nothing to confirm. */
+export async function openInboxIfEmpty({ state, repository }: Project): Promise<void> {
+  if (Ledger.isOpen(state)) return;
+  const { entries, isBroken } = await readHumans(repository.root);
+  if (!isBroken && !entries.some(isNew)) await Ledger.open(state);
+}

@@ -1,0 +1,88 @@
+// Turns one entry of humans.json into a run or a signal. What is wrong with it is thrown as a `UserError`.
+import type * as z from 'zod';
+import { describeProblem, UserError } from '../../core/errors.js';
+import { idsOf, workflowId } from '../../core/ids.js';
+import { isFor } from '../../core/meeting/noticeboard.js';
+import { priorityOf } from '../../core/priority.js';
+import { problemsIn } from '../../core/problems.js';
+import { list, paragraphs, unique } from '../../core/text.js';
+import { commentEntrySchema, requestSchema } from '../../humans/format.js';
+import type { Ledger } from '../../humans/ledger.js';
+import { type Taken } from '../../humans/ledger.js';
+import type { Entry } from '../../humans/read.js';
+import { MEETINGS_FILE } from '../../store/settings-files.js';
+import { commentFrom, commentOnMeeting, namesMeeting, openMeetings } from '../meetings.js';
+import type { Project } from '../project.js';
+import { startRun } from '../start.js';
+import { Steering } from '../steering.js';
+import { prepareSubmission } from '../submission.js';
+
+export async function takeRequest(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
+  const earlier = ledger.find(entry);
+  if (earlier?.status === 'sending' && (await wasStarted(project, earlier.sentAs))) return accepted(earlier);
+
+  const { title, content, from, priority, urgent, target_files, suggested_agent } = parseEntry(requestSchema, entry);
+  if (!title && !content) throw new UserError('content: is missing; say what you want');
+  const prepared = await prepareSubmission(
+    project,
+    { request: paragraphs(...unique([title, content])), files: target_files, priority: priorityOf(priority, urgent) },
+    { origin: { request: entry.id, from: from ?? 'a person' }, preferredAgent: suggested_agent },
+  );
+  const taken = await ledger.add(entry, prepared.run.context.run);
+  await startRun(project, prepared);
+  return accepted(taken);
+}
+
+export async function takeComment(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
+  const { meeting_id: to, content, from, priority, timestamp, type } = parseEntry(commentEntrySchema, entry);
+  if (to === null) throw new UserError('meeting_id: is missing; give the name or id of a meeting, or the id of a run');
+  const run = project.records.ids().includes(to) ? to : ledger.find({ kind: 'request', id: to })?.sentAs;
+  const speaker = { from: from ?? 'a person' };
+  const earlier = ledger.find(entry);
+  const taken = earlier?.status === 'sending' ? earlier : await ledger.add(entry, crypto.randomUUID());
+
+  const verdict = (['approve', 'reject'] as const).find((each) => each === type?.toLowerCase());
+  if (verdict) {
+    // A decision that may have got out before a crash must not answer the next question.
+    if (taken === earlier) {
+      throw new UserError('the service stopped while it was being passed on; see whether it is still needed');
+    }
+    await new Steering(project, run ?? (await runAt(project, to))).decide(verdict, content ?? '', speaker);
+    return Object.assign(taken, { status: 'done' } as const);
+  }
+
+  const said = await commentFrom(project, content ?? '', {
+    ...speaker,
+    blocking: priority === 'high' || priority === 'urgent',
+  });
+  const comment = { ...said, id: taken.sentAs, at: Date.parse(timestamp ?? '') || said.at };
+  if (run !== undefined) {
+    await new Steering(project, run).comment(comment);
+    return Object.assign(taken, { status: 'done' } as const);
+  }
+  await commentOnMeeting(project, to, comment);
+  if (!(await namesMeeting(project, to))) taken.reason = `${MEETINGS_FILE} has no meeting "${to}" yet`;
+  return accepted(taken);
+}
+
+function parseEntry<T>(schema: z.ZodType<T>, { fields }: Entry): T {
+  const parsed = schema.safeParse(fields, { reportInput: true });
+  if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join('; '));
+  return parsed.data;
+}
+
+async function wasStarted(project: Project, run: string): Promise<boolean> {
+  const isRunning = await (await project.workflows()).isRunning(workflowId.run(project.state.project, run));
+  return isRunning || project.records.exists(run);
+}
+
+async function runAt(project: Project, meeting: string): Promise<string> {
+  const open = (await openMeetings(project)).filter((each) => isFor(meeting, each));
+  if (open.length > 1) throw new UserError(`meeting_id: "${meeting}" could be any of ${list(idsOf(open))}`);
+  if (!open[0]) throw new UserError(`meeting_id: no meeting "${meeting}" is open; to answer a run, give its id`);
+  return open[0].run;
+}
+
+function accepted(taken: Taken): Taken {
+  return Object.assign(taken, { status: 'accepted' } as const);
+}

@@ -1,0 +1,70 @@
+// Writes to a file that a person may be saving at the same moment. Their version always wins.
+import { chmodSync, linkSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { stampOf, type Encoding } from '../store/text-file.js';
+import { HUMANS_FILE } from './format.js';
+import type { Entry, Humans } from './read.js';
+
+/** How long an editor that has the old file open gets to write to it. */
+const STRAGGLER_MS = 100;
+
+export type Fields = Record<string, string | null>;
+
+/** False if the file is no longer as it was read, in which case it is left as the person saved it. */
+export async function writeBack(
+  root: string,
+  { source }: Humans,
+  changes: ReadonlyMap<Entry, Fields>,
+): Promise<boolean> {
+  if (!source) return false;
+  const { saved, document } = source;
+  const text = document.with([...changes].map(([{ node }, fields]) => ({ object: node, fields })));
+  return replaceUnlessChanged(join(root, HUMANS_FILE), saved.bytes, await encode(text, saved.encoding));
+}
+
+async function encode(text: string, encoding: Encoding): Promise<Buffer> {
+  return encoding === 'utf-8' ? Buffer.from(text) : (await import('iconv-lite')).default.encode(text, encoding);
+}
+
+export async function replaceUnlessChanged(file: string, expected: Buffer, next: Buffer): Promise<boolean> {
+  if (!holds(file, expected)) return false;
+  const path = realpathSync(file);
+  const [draft = '', old = ''] = ['new', 'old'].map((name) => join(dirname(path), `.${basename(path)}.${name}.tmp`));
+  const clearAway = () => [draft, old].forEach((each) => rmSync(each, { force: true }));
+  clearAway();
+  try {
+    writeFileSync(draft, next, { flush: true });
+    chmodSync(draft, statSync(path).mode);
+    keepAs(path, old);
+    const stamp = stampOf(path);
+    // Nothing is awaited between this look and the rename, which leaves microseconds for a save by rename to fall into.
+    if (!holds(path, expected) || !holds(old, expected) || stampOf(path) !== stamp) return false;
+    renameSync(draft, path);
+
+    // An editor that writes in place may have opened the old file already. If so, that is put back.
+    if (holds(old, expected)) await sleep(STRAGGLER_MS);
+    if (holds(old, expected)) return true;
+    if (holds(path, next)) renameSync(old, path);
+    return false;
+  } finally {
+    clearAway();
+  }
+}
+
+function keepAs(path: string, name: string): void {
+  try {
+    linkSync(path, name);
+  } catch {
+    // Some file systems have no hard links.
+    writeFileSync(name, readFileSync(path));
+  }
+}
+
+function holds(path: string, bytes: Buffer): boolean {
+  try {
+    return readFileSync(path).equals(bytes);
+  } catch {
+    return false;
+  }
+}

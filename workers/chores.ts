@@ -1,0 +1,68 @@
+// What the service does beside its workers: it takes what people write, keeps .doc/ true, and runs hooks.
+import type { Supervisor } from '../src/agents/process/supervisor.js';
+import { Inbox } from '../src/client/inbox/inbox.js';
+import { Project } from '../src/client/project.js';
+import type { Repository } from '../src/git/repository.js';
+import { Board } from '../src/runtime/board.js';
+import { Chore } from '../src/runtime/chore.js';
+import { runDueHooks } from '../src/runtime/hooks.js';
+import { rotateLogs } from '../src/runtime/rotate-logs.js';
+import { Scribe } from '../src/runtime/scribe.js';
+import type { ServiceRecord } from '../src/runtime/service-record.js';
+import { serviceLog } from './logger.js';
+
+const EVERY_MS = { inbox: 50, records: 200, hooks: 100, logs: 60_000 };
+const GRACE_MS = 3000;
+
+export class Chores {
+  readonly board = new Board();
+  readonly #project: Project;
+  readonly #scribe: Scribe;
+  readonly #inbox: Inbox;
+  #needingWorkers: Chore[] = [];
+  #hooks: Chore | undefined;
+
+  constructor(
+    repository: Repository,
+    service: ServiceRecord,
+    private readonly supervisor: Supervisor,
+  ) {
+    this.#project = Project.ofService(repository, service);
+    this.#scribe = new Scribe(this.#project.state, this.board);
+    this.#inbox = new Inbox(this.#project, this.board, (event) => this.#scribe.tell(event));
+  }
+
+  async start(): Promise<void> {
+    this.board.source = await this.#project.workflows();
+    this.#needingWorkers = [
+      new Chore(EVERY_MS.inbox, () => this.#inbox.catchUp(), report),
+      new Chore(EVERY_MS.records, () => this.#scribe.catchUp(), report),
+      new Chore(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
+    ];
+    this.#hooks = this.#runHooks();
+  }
+
+  /** To be called while the workers still run. */
+  async stopTaking(): Promise<void> {
+    this.board.source = undefined;
+    await Promise.all(this.#needingWorkers.map((chore) => chore.stop(GRACE_MS)));
+  }
+
+  /** And this after they have stopped, so that the records show how things were left. */
+  async finish(): Promise<void> {
+    await Promise.all([
+      this.#scribe.write('stopped').catch(report),
+      this.#inbox.writeStatuses().catch(report),
+      this.#hooks?.stop(GRACE_MS),
+    ]);
+    await this.#runHooks().stop(GRACE_MS);
+  }
+
+  #runHooks(): Chore {
+    return new Chore(EVERY_MS.hooks, () => runDueHooks(this.#project.state, this.supervisor, this.#scribe), report);
+  }
+}
+
+function report(error: unknown): void {
+  serviceLog.error({ error }, 'A chore of the service failed');
+}

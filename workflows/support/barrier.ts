@@ -1,0 +1,56 @@
+import { condition, uuid4 } from '@temporalio/workflow';
+import type { Brief } from '../../src/core/meeting/record.js';
+import { meetingSignals } from '../../src/core/messages.js';
+import type { Claims } from './claims.js';
+import type { Mailbox } from './mailbox.js';
+
+/** Holds a meeting back until its attendees and guests have signalled `arrive`, or until its deadline. */
+export class Barrier {
+  readonly expected: string[];
+  readonly #arrivals = new Set<string>();
+
+  constructor(
+    private readonly brief: Brief,
+    private readonly claims: Claims,
+    mailbox: Mailbox,
+  ) {
+    this.expected = [...brief.attendees.map(({ agent }) => agent), ...brief.guests];
+    mailbox.on(meetingSignals.arrive, ({ agent }) => this.#arrivals.add(agent));
+  }
+
+  get arrived(): string[] {
+    return this.expected.filter((name) => this.#arrivals.has(name));
+  }
+
+  /** A guest who speaks has arrived. */
+  admitGuest(name: string): void {
+    if (this.brief.guests.includes(name)) this.#arrivals.add(name);
+  }
+
+  /** Resolves to those who did not come. The project signals for each attendee as soon as its earlier work leaves it free. */
+  async pass(onWaiting: (missing: string[]) => void): Promise<string[]> {
+    const { attendees, context, name } = this.brief;
+    const missing = () => this.expected.filter((each) => !this.#arrivals.has(each));
+    const summons = attendees.map(({ agent }) => ({ agent, ticket: uuid4() }));
+    try {
+      await Promise.all(
+        summons.map(({ agent, ticket }) =>
+          this.claims.send(ticket, {
+            purpose: 'meeting',
+            task: name,
+            agents: context.agents.filter(({ id }) => id === agent),
+          }),
+        ),
+      );
+      const deadline = Date.now() + context.rules.arrival_deadline;
+      while (missing().length > 0 && Date.now() < deadline) {
+        const before = this.#arrivals.size;
+        onWaiting(missing());
+        if (!(await condition(() => this.#arrivals.size > before, deadline - Date.now()))) break;
+      }
+      return missing();
+    } finally {
+      for (const { agent, ticket } of summons) if (!this.#arrivals.has(agent)) this.claims.release(ticket);
+    }
+  }
+}
