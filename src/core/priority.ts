@@ -5,9 +5,8 @@ import { keyword } from './fields.js';
 export const PRIORITIES = ['urgent', 'high', 'medium', 'low'] as const;
 export const prioritySchema = z.enum(PRIORITIES);
 /** As people write it: in any letter case, and with `normal` for medium. */
-export const writtenPriority = z.preprocess(
-  (value) => (typeof value === 'string' ? value.replace(/^normal$/i, 'medium') : value),
-  keyword(PRIORITIES),
+export const writtenPriority = keyword([...PRIORITIES, 'normal']).transform((word) =>
+  word === 'normal' ? 'medium' : word,
 );
 export type Priority = z.infer<typeof prioritySchema>;
 

@@ -53,16 +53,22 @@ function markedEncoding([first, second]: Buffer): Encoding {
   return 'utf-8';
 }
 
+/** They make up about half of any Korean text. */
+const FREQUENT_HANGUL =
+  /[이다는의에을를가한고하지로서기사은도리자시대인수어정나아들그적일부해으있전게제상장보구라니요주국과만스소것면용성합테트검토]/g;
+
 /**
- * Other code pages often decode as GBK too, to nonsense. Chinese is nearly all punctuation and GBK's first block of
- * characters, and reaches into the second half of that block, where Korean has no letters.
+ * Other code pages often decode as GBK too, to nonsense. Chinese is mostly punctuation and GBK's first block of
+ * characters. Korean shares the first half of that block, and is told by its own frequent syllables.
  */
 function looksLikeGbk(bytes: Buffer): boolean {
-  const characters = (bytes.toString('latin1').match(/(?:[\x81-\xfe]\d){2}|[\x81-\xfe][^]/g) ?? []).filter(
+  const pairs = (bytes.toString('latin1').match(/(?:[\x81-\xfe]\d){2}|[\x81-\xfe][^]/g) ?? []).filter(
     ({ length }) => length === 2,
   );
-  const common = characters.filter((pair) => /^[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]$/.test(pair));
-  return common.length >= 0.9 * characters.length && common.some((pair) => pair >= '\xc9');
+  const common = pairs.filter((pair) => /^[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]$/.test(pair));
+  if (common.length < 0.7 * pairs.length) return false;
+  const korean = tryToDecode(bytes, 'euc-kr')?.match(FREQUENT_HANGUL) ?? [];
+  return common.some((pair) => pair >= '\xc9') || korean.length < 0.3 * pairs.length;
 }
 
 function tryToDecode(bytes: Buffer, encoding: string): string | null {

@@ -1,6 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
+import iconv from 'iconv-lite';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -145,4 +146,11 @@ test.for([
   ];
   const seated = attendeesOf({ attendees }, team, { rules, agents: ['a', 'b', 'c'].map((id) => ({ id })) });
   expect(seated.map(({ agent, role }) => `${agent}:${role}`).join(' ')).toBe(seats);
+});
+
+test.for(['登录', '构建', '张喆的需求', '保持简单'])('GBK is read even when a file has only %s', async (text) => {
+  const { definitions } = await folderWith({
+    [MEETINGS_FILE]: iconv.encode(`meetings: { x: { title: ${text} } }`, 'gbk'),
+  }).load();
+  expect(definitions.meetings.meetings.x.title).toBe(text);
 });

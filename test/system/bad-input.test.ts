@@ -34,7 +34,7 @@ test.for([
   [['submit', '--plan', 'none.yaml'], 'none.yaml: no such file'],
   [['submit', 'x', '--agent', 'z'], '--agent: unknown agent "z"; expected one of a'],
   [['submit', 'x', '--files', '../x'], 'files[0]: "../x" is outside the repository; give paths relative to its root'],
-  [['submit', 'x', '--priority', 'soon'], '--priority: expected urgent, high, medium, low; got "soon"'],
+  [['submit', 'x', '--priority', 'soon'], '--priority: expected urgent, high, medium, low, normal; got "soon"'],
   [['submit', 'x', '--branch', 'a..b'], '"a..b" is not a valid branch name.'],
   [['submit', 'x', '--branch', 'main/x'], expect.stringContaining('cannot have a branch main/x beside your branch')],
   [['wait', 'nothing'], 'There is no run "nothing" in this repository. `swarm status` lists the runs.'],

@@ -91,7 +91,7 @@ test('a bad entry is rejected with its reason, and the others go on', async ({ p
   const editor = await serve(project);
   const bad = {
     empty: [{}, 'content: is missing'],
-    soon: [{ content: 'x', priority: 'soon' }, 'priority: expected urgent, high, medium, low; got "soon"'],
+    soon: [{ content: 'x', priority: 'soon' }, 'priority: expected urgent, high, medium, low, normal; got "soon"'],
     outside: [{ content: 'x', target_files: ['../x'] }, 'is outside the repository'],
     typo: [{ content: 'x', status: 'pendng' }, 'status: expected pending'],
   };

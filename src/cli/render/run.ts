@@ -78,7 +78,7 @@ export function heading(run: RunView, colors: Colors): string {
   const landed =
     run.tasks.length > 0 ? `, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}` : '';
   const current = run.stages.find(({ status }) => status === 'current')?.name ?? run.stage;
-  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${current})`;
+  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${headline(current)})`;
   return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}, ${time}`;
 }
 

@@ -21,7 +21,7 @@ import { isBuild, isMeetingOf, type StageDefinition } from './stages.js';
 const THE_PLAN = 'plan';
 
 const stageSchema = mapping({
-  name: orNull(nameSchema).describe('Shown in status'),
+  name: orNull(nonEmptyText).describe('Shown in status'),
   meeting: orNull(nameSchema).describe('Holds this meeting of meeting_definitions.yaml'),
   optional: orDefault(truthValue, false).describe('The meeting is left out for a small request'),
   work: orNull(nonEmptyText).describe('"plan" carries out the plan; any other text is one task'),
@@ -81,6 +81,8 @@ function stageProblem(stage: WrittenStage, meetings: readonly string[], roles: r
   }
   if (meeting && !meetings.includes(meeting)) return unknownName('meeting', meeting, meetings);
   if (optional && !meeting) return 'only a meeting can be "optional"';
+  if (work && !meansPlan(work) && stage.name !== null && !nameSchema.safeParse(stage.name).success)
+    return 'its name is the id of its task, and so may hold only letters, digits, "_" and "-"';
   if (approval === 'false') return 'to wait for nobody, take this stage out';
   if ((role ?? files.length > 0) && (!work || meansPlan(work))) {
     return '"role" and "files" are for a stage with a task of its own';
