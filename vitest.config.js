@@ -21,6 +21,7 @@ export default defineConfig({
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/system/**', 'test/real/**']),
       project('system', ['test/system/*.test.ts']),
+      project('record', ['test/histories/record.ts']),
       project('real', ['test/real/*.test.ts']),
     ],
   },

@@ -1,5 +1,6 @@
 import type { Client } from '@temporalio/client';
 import type { Supervisor } from '../src/agents/process/supervisor.js';
+import type { Settings } from '../src/core/settings.js';
 import type { Repository } from '../src/git/repository.js';
 import type { WorktreePool } from '../src/git/worktree/pool.js';
 import type { RouteHealth } from '../src/models/router.js';
@@ -9,7 +10,11 @@ import type { StateFolder } from '../src/store/state-folder.js';
 export interface Dependencies {
   repository: Repository;
   state: StateFolder;
+  /** The name of this machine in the project. */
+  host: string;
   records: RunRecords;
+  /** On the coordinator, those that the run has kept. On another host, that host's own. */
+  settingsOf: (run: string) => Settings;
   pool: WorktreePool;
   supervisor: Supervisor;
   temporal: Client;

@@ -3,30 +3,47 @@ import type { Advance, Candidate, LandingRequest, Verdict } from '../src/core/la
 import { STATUS_QUERY, type StatusOf } from '../src/core/messages.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunState } from '../src/core/run.js';
+import { unique } from '../src/core/text.js';
+import { takenOff, wasMovedByHand } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import { branchRef } from '../src/git/repository.js';
 import { takeInCommits } from '../src/git/team-branch.js';
 import { positionAt } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
+import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands } from './support/commands.js';
-import { withHeartbeats } from './support/heartbeat.js';
+import { withHeartbeats } from './support/errands.js';
+import { untilThereIsSpace } from './support/faults.js';
 
 export function createGitActivities(dependencies: Dependencies) {
-  const { repository, pool, temporal } = dependencies;
+  const { repository, state, pool, temporal } = dependencies;
+  /** Where each branch was last seen or put. */
+  const lastSeen = new Map<string, string>();
   return {
     takeInCommits: (branch: string, source: RunState['source']): Promise<void> =>
       takeInCommits(repository, branch, source),
 
-    tipOf: async (branch: string): Promise<string> => (await repository.existingBranch(branch)).commit,
+    takenOff: (branch: string, commits: string[]): Promise<string[]> => takenOff(repository, branch, commits),
 
     async pathsInTexts(branch: string, texts: string[]): Promise<string[][]> {
       const index = new FileIndex(await repository.filesAt(branchRef(branch)));
       return texts.map((text) => pathsFromText(text, index));
     },
 
-    buildCandidate: (branch: string, batch: LandingRequest[]): Promise<Candidate> =>
-      buildCandidate(repository, branch, batch),
+    async buildCandidate(branch: string, batch: LandingRequest[]): Promise<Candidate> {
+      const candidate = await buildCandidate(repository, branch, batch);
+      if (lastSeen.get(branch) !== candidate.tip && (await wasMovedByHand(repository, branch))) {
+        for (const run of unique(batch.map((request) => request.run))) {
+          new RunLog(state, run).note(
+            'run',
+            `somebody has moved ${branch} to ${candidate.tip.slice(0, 7)}; work lands on top of that`,
+          );
+        }
+      }
+      lastSeen.set(branch, candidate.tip);
+      return candidate;
+    },
 
     /** Null if all of `checks` pass on `commit`. */
     runChecks(branch: string, commit: string, checks: string[], batch: LandingRequest[]): Promise<Verdict | null> {
@@ -34,6 +51,7 @@ export function createGitActivities(dependencies: Dependencies) {
       const limitMs = Math.max(...batch.map(({ checkLimitMs }) => checkLimitMs));
       return withHeartbeats((signal) =>
         pool.borrow('check', async (worktree) => {
+          await untilThereIsSpace(state, signal);
           const site = { cwd: worktree.path, limitMs, signal, tasks: batch };
           await worktree.checkOut(await positionAt(repository, branch, commit));
           const failure =
@@ -52,6 +70,7 @@ export function createGitActivities(dependencies: Dependencies) {
       const leases = temporal.workflow.getHandle(workflowId.leases(project, branch));
       const liveTokens = async () =>
         (await leases.query<StatusOf['leases']>(STATUS_QUERY)).held.map(({ token }) => token);
+      lastSeen.set(branch, candidate.head);
       return advanceBranch(repository, branch, candidate, batch, liveTokens);
     },
   };

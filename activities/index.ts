@@ -4,13 +4,14 @@ import { createAttendeeActivities, createModelActivities } from './meetings.js';
 import { createRecordActivities } from './records.js';
 import { createSharedWorkflowActivities } from './shared-workflows.js';
 import { withCappedFaults } from './support/faults.js';
+import { createTransitActivities } from './transit.js';
 import { createWorkActivities } from './work.js';
 
-/** What runs beside the workflows: landing, records, and the role and chair calls. */
+/** What runs beside the workflows: landing and records. */
 export function createCoordinatorActivities(dependencies: Dependencies) {
-  return withCappedFaults({
+  return withCappedFaults(dependencies.state, {
     ...createGitActivities(dependencies),
-    ...createModelActivities(dependencies),
+    ...createTransitActivities(dependencies),
     ...createRecordActivities(dependencies),
     ...createSharedWorkflowActivities(dependencies),
   });
@@ -18,7 +19,11 @@ export function createCoordinatorActivities(dependencies: Dependencies) {
 
 /** What runs where the agents are. */
 export function createHostActivities(dependencies: Dependencies) {
-  return withCappedFaults({ ...createWorkActivities(dependencies), ...createAttendeeActivities(dependencies) });
+  return withCappedFaults(dependencies.state, {
+    ...createWorkActivities(dependencies),
+    ...createAttendeeActivities(dependencies),
+    ...createModelActivities(dependencies),
+  });
 }
 
 export type CoordinatorActivities = ReturnType<typeof createCoordinatorActivities>;

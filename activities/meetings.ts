@@ -1,3 +1,4 @@
+import { LOCAL_HOST } from '../src/core/ids.js';
 import { openObjections } from '../src/core/meeting/consensus.js';
 import { givesTasks, type Brief } from '../src/core/meeting/record.js';
 import {
@@ -19,8 +20,10 @@ import { chairPrompt, draftPrompt, reviewPrompt, type Background } from '../src/
 import { rolesPrompt } from '../src/prompts/roles.js';
 import { readSharedNotes } from '../src/store/knowledge.js';
 import type { Dependencies } from './dependencies.js';
-import { withHeartbeats } from './support/heartbeat.js';
+import { withHeartbeats } from './support/errands.js';
+import { requireOwnRun } from './support/own-run.js';
 import { askAgent, askRoutes, type Seat } from './support/seats.js';
+import { transitOf } from './transit.js';
 
 export function createAttendeeActivities(dependencies: Dependencies) {
   return {
@@ -51,8 +54,9 @@ export function createModelActivities(dependencies: Dependencies) {
   return {
     assignRoles: (order: RolesOrder): Promise<Answer<RolesReply>> =>
       withHeartbeats(async (signal) => {
-        const { context } = order;
-        const { commit } = await repository.existingBranch(context.branch);
+        const { context, commit } = order;
+        await begin(dependencies, order);
+
         return askRoutes(
           dependencies,
           { context, commit, kind: 'roles', signal, facts: {} },
@@ -94,7 +98,17 @@ function seatAt(
   return { context, commit, kind, signal, facts: { meeting, ...facts } };
 }
 
-async function backgroundOf({ repository }: Dependencies, { landed, context }: Brief): Promise<Background> {
+async function begin(
+  dependencies: Dependencies,
+  { context, commit }: Pick<Brief, 'context' | 'commit'>,
+): Promise<void> {
+  requireOwnRun(dependencies, context);
+  if (dependencies.host !== LOCAL_HOST) await transitOf(dependencies, context).fetch(commit);
+}
+
+async function backgroundOf(dependencies: Dependencies, brief: Brief): Promise<Background> {
+  const [{ repository }, { landed, context }] = [dependencies, brief];
+  await begin(dependencies, brief);
   const commits = landed.flatMap(({ commit }) => commit ?? []);
   return { changes: await showCommits(repository, commits), shared: await readSharedNotes(repository.root, context) };
 }

@@ -3,18 +3,23 @@ import type { MeetingRecord } from '../src/core/meeting/record.js';
 import type { PlanTask } from '../src/core/plan/schema.js';
 import { hasEnded, type RunState } from '../src/core/run.js';
 import { readPeople } from '../src/humans/read.js';
+import { isForLackOfSpace } from '../src/runtime/disk.js';
 import { mark } from '../src/runtime/service-record.js';
 import { forgetDecision, writeDecision } from '../src/store/knowledge.js';
 import { writeMinutes } from '../src/store/minutes/write.js';
 import { writePlan } from '../src/store/plan-file.js';
 import { writeReport } from '../src/store/report/write.js';
 import { RunLog } from '../src/store/run-log.js';
+import { TurnMemory } from '../src/store/turn-memory.js';
 import type { Dependencies } from './dependencies.js';
+import { hasOtherHosts, transitOf } from './transit.js';
 
-export function createRecordActivities({ repository, state, records }: Dependencies) {
+export function createRecordActivities(dependencies: Dependencies) {
+  const { repository, state, records } = dependencies;
   /** `.doc/` is the user's to delete or lock. A run that cannot write there says so, and goes on. */
   const orNote = <T>(run: string, what: string, writing: Promise<T>): Promise<T | null> =>
     writing.catch((error: unknown) => {
+      if (isForLackOfSpace(error)) throw error;
       new RunLog(state, run).note('run', `${what} could not be written: ${messageOf(error)}`);
       return null;
     });
@@ -22,8 +27,18 @@ export function createRecordActivities({ repository, state, records }: Dependenc
   return {
     /** The report comes first: once the record says that a run has ended, its report is there to read. */
     async saveRun(run: RunState): Promise<void> {
-      if (hasEnded(run)) await orNote(run.context.run, 'the report', writeReport(repository.root, run));
+      const { context } = run;
+      // An ending is final, also for a client without the key that starts a copy of the run.
+      if (records.hasFinished(context.run, context.pass)) return;
+      if (hasEnded(run)) await orNote(context.run, 'the report', writeReport(repository.root, run));
       await records.save(run);
+      if (hasEnded(run)) TurnMemory.forget(state, context.run);
+      // What is left on the remote does no harm, and the run's end must not wait for the network.
+      if (hasEnded(run) && hasOtherHosts(context)) {
+        transitOf(dependencies, context)
+          .clear()
+          .catch(() => undefined);
+      }
       mark(state, 'use');
     },
 

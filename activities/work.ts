@@ -1,118 +1,63 @@
+import { existsSync } from 'node:fs';
 import { Context } from '@temporalio/activity';
+import type { TurnOutcome } from '../src/agents/turn.js';
 import { UserError } from '../src/core/errors.js';
 import { workRef } from '../src/core/ids.js';
 import type { RunContext } from '../src/core/run.js';
 import { clipStart, unique } from '../src/core/text.js';
 import type { WorkOrder, WorkResult } from '../src/core/turns.js';
 import { addUsage, NO_USAGE } from '../src/core/usage.js';
-import { landablePart, withConflictMarkers } from '../src/git/differences.js';
+import { addedText, landablePart, withConflictMarkers } from '../src/git/differences.js';
+import { updateRefs } from '../src/git/refs.js';
 import { startingPoint, type StartingPoint } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
-import { saveWork } from '../src/git/worktree/snapshot.js';
+import { savedEarlier, saveWork, type Snapshot } from '../src/git/worktree/snapshot.js';
 import type { Worktree } from '../src/git/worktree/worktree.js';
+import { Secrets } from '../src/models/secrets.js';
 import { workPrompt } from '../src/prompts/work.js';
 import { readSharedNotes } from '../src/store/knowledge.js';
+import { TurnMemory } from '../src/store/turn-memory.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands } from './support/commands.js';
-import { withHeartbeats } from './support/heartbeat.js';
+import { activityKey, withHeartbeats } from './support/errands.js';
+import { throwIfOutOfSpace, untilThereIsSpace } from './support/faults.js';
+import { whileRenewing } from './support/lease-pulse.js';
 import { OneAtATime } from './support/one-at-a-time.js';
+import { requireOwnRun } from './support/own-run.js';
 import { RunTurns } from './support/run-turns.js';
 import { teamTools } from './team/tools.js';
+import { transitOf } from './transit.js';
 
 const MAX_SUMMARY = 2000;
 
 /** What a turn has to show so far. If it is lost in a crash, the next attempt gets this from its last heartbeat. */
 type Progress = Pick<WorkResult, 'usage' | 'session'>;
 
+/** A turn that has ended, and where it began. */
+interface Finished {
+  turn: TurnOutcome;
+  base: string;
+  conflicts: string[];
+}
+
 export function createWorkActivities(dependencies: Dependencies) {
-  const { repository, pool } = dependencies;
+  const { pool, state, temporal } = dependencies;
   const worktreeUsers = new OneAtATime();
-
-  async function prepare(worktree: Worktree, { brief }: WorkOrder, signal: AbortSignal): Promise<StartingPoint> {
-    const { context, task } = brief;
-    // A turn that was cut off by a crash has left its files here.
-    await saveWork(worktree);
-    const start = await startingPoint(repository, brief);
-    await worktree.checkOut(start.position);
-
-    // Set-up runs on the branch alone, so that work which breaks it can still be repaired.
-    const site = {
-      cwd: worktree.path,
-      limitMs: context.limits.check,
-      signal,
-      tasks: [{ run: context.run, task: task.id }],
-    };
-    const failure = await ensureSetUp(worktree, start.position.commit, context.setup, () =>
-      loggedCommands(dependencies, 'setup', context.setup, site),
-    );
-    if (failure) throw new UserError(`${failure.reason} before any change\n${clipStart(failure.output.trim(), 600)}`);
-
-    if (start.earlierWork) await worktree.checkOut(start.position, start.earlierWork.tree);
-    return start;
-  }
-
-  async function work(order: WorkOrder, ref: string, signal: AbortSignal, progress: Progress): Promise<WorkResult> {
-    const { context, task, team } = order.brief;
-    const worktree = pool.claim('work', ref);
-    const { position, earlierWork, failedWork } = await prepare(worktree, order, signal);
-    const conflicts = earlierWork?.conflicts ?? [];
-
-    await worktree.note({ unsaved: { base: position.commit, ref } });
-    let besides = progress.usage;
-    const turn = await new RunTurns(dependencies, context).ofAgent(order.agent, {
-      kind: 'work',
-      source: task.id,
-      about: task.prompt,
-      prompt: workPrompt(order, {
-        hasEarlierWork: earlierWork !== null,
-        conflicts,
-        failedWork,
-        shared: await readSharedNotes(repository.root, context),
-      }),
-      cwd: worktree.path,
-      schema: null,
-      session: progress.session,
-      facts: {
-        run: context.run,
-        task: task.id,
-        attempt: order.attempt,
-        role: team.find(({ agent }) => agent === order.agent)?.role,
-      },
-      signal,
-      tools: (ended) =>
-        teamTools(dependencies, { order, signal: ended, onUsage: (usage) => (besides = addUsage(besides, usage)) }),
-      onProgress: ({ usage, session }) => Object.assign(progress, { session, usage: addUsage(besides, usage) }),
-    });
-
-    const saved = (await saveWork(worktree)) ?? { base: position.commit, commit: position.commit, differences: [] };
-    const { change, withheld } = await landablePart(repository, saved, context.protect, worktree.beside('scratch'));
-    const conflicted = unique([...order.conflicted, ...conflicts]);
-    return {
-      failure: turn.failure,
-      summary: clipStart(turn.reply.trim(), MAX_SUMMARY),
-      trail: turn.trail,
-      usage: addUsage(besides, turn.usage),
-      session: turn.session,
-      change,
-      saved: saved.commit !== saved.base || earlierWork !== null,
-      withheld,
-      conflicted,
-      unresolved: await withConflictMarkers(repository, change, conflicted),
-    };
-  }
 
   return {
     /** One turn of an agent on a task. However the turn ends, what the agent wrote is saved to the task's ref. */
     work(order: WorkOrder): Promise<WorkResult> {
-      const { context, task } = order.brief;
-      const ref = workRef(context.run, task.id, context.pass);
-      const progress = (Context.current().info.heartbeatDetails as Progress | null) ?? {
-        usage: NO_USAGE,
-        session: order.session,
-      };
+      requireOwnRun(dependencies, order.brief.context);
+      const job = new Job(dependencies, order);
       return withHeartbeats(
-        (cancelled) => worktreeUsers.run(ref, cancelled, (signal) => work(order, ref, signal, progress)),
-        () => progress,
+        (cancelled) =>
+          whileRenewing(temporal, order, () =>
+            worktreeUsers.run(job.ref, cancelled, async (signal) => {
+              await untilThereIsSpace(state, signal);
+              return job.carryOut(signal);
+            }),
+          ),
+        () => job.progress,
       );
     },
 
@@ -130,4 +75,152 @@ export function createWorkActivities(dependencies: Dependencies) {
       );
     },
   };
+}
+
+class Job {
+  readonly ref: string;
+  readonly progress: Progress;
+  readonly #context: RunContext;
+  readonly #memory: TurnMemory;
+
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly order: WorkOrder,
+  ) {
+    const { context, task } = order.brief;
+    this.#context = context;
+    this.ref = workRef(context.run, task.id, context.pass);
+    this.#memory = new TurnMemory(dependencies.state, context.run, activityKey());
+    const known = [Context.current().info.heartbeatDetails, this.#memory.recall('progress')] as (
+      Progress | null | undefined
+    )[];
+    this.progress = known.find((each) => each?.session) ?? known[0] ?? { usage: NO_USAGE, session: order.session };
+  }
+
+  async carryOut(signal: AbortSignal): Promise<WorkResult> {
+    const { pool, repository } = this.dependencies;
+    const worktree = pool.claim('work', this.ref);
+    const finished =
+      (this.#memory.recall('finished') as Finished | undefined) ?? (await this.#takeTurn(worktree, signal));
+    const saved = (await saveWork(worktree)) ?? (await savedEarlier(repository, finished.base, this.ref));
+    const result = await this.#resultOf(finished, saved, worktree);
+    if (!this.order.sent) return result;
+
+    // A secret must not reach the remote, so that work stays here.
+    const toSend =
+      result.leaks.length === 0 ? result : { ...result, saved: null, change: { ...result.change, commit: saved.base } };
+    await transitOf(this.dependencies, this.#context).send(toSend.saved, toSend.change.commit);
+    pool.free(worktree);
+    return toSend;
+  }
+
+  async #takeTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
+    const { dependencies, order, progress } = this;
+    const { context, task, team } = order.brief;
+    const { position, earlierWork, failedWork } = await this.#prepare(worktree, signal);
+    const start = { base: position.commit, conflicts: earlierWork?.conflicts ?? [] };
+    const shared = await readSharedNotes(dependencies.repository.root, context);
+    await worktree.note({ unsaved: { base: start.base, ref: this.ref } });
+
+    let besides = progress.usage;
+    const turn = await new RunTurns(dependencies, context).ofAgent(order.agent, {
+      kind: 'work',
+      source: task.id,
+      about: task.prompt,
+      prompt: workPrompt(order, {
+        hasEarlierWork: earlierWork !== null,
+        conflicts: start.conflicts,
+        failedWork,
+        shared,
+      }),
+      cwd: worktree.path,
+      schema: null,
+      session: progress.session,
+      facts: {
+        run: context.run,
+        task: task.id,
+        attempt: order.attempt,
+        role: team.find(({ agent }) => agent === order.agent)?.role,
+      },
+      signal,
+      tools: (ended) =>
+        teamTools(dependencies, {
+          order,
+          commit: start.base,
+          signal: ended,
+          onUsage: (usage) => (besides = addUsage(besides, usage)),
+        }),
+      onProgress: ({ usage, session }) => {
+        const isNewSession = session?.id !== progress.session?.id;
+        Object.assign(progress, { session, usage: addUsage(besides, usage) });
+        // The next heartbeat may come too late.
+        if (isNewSession) void this.#memory.keep('progress', progress);
+      },
+    });
+
+    if (!signal.aborted && !existsSync(worktree.path)) {
+      await saveWork(worktree);
+      throw new Error(`the worktree was deleted while ${order.agent} was at work`);
+    }
+    if (turn.failure && !signal.aborted) throwIfOutOfSpace(dependencies.state);
+    const finished = { ...start, turn: { ...turn, usage: addUsage(besides, turn.usage) } };
+    if (!turn.failure) await this.#memory.keep('finished', finished);
+    return finished;
+  }
+
+  async #prepare(worktree: Worktree, signal: AbortSignal): Promise<StartingPoint> {
+    const { dependencies } = this;
+    const { brief, sent } = this.order;
+    const { context, task } = brief;
+    // A turn that was cut off by a crash has left its files here.
+    await saveWork(worktree);
+    if (sent && !this.#memory.recall('received')) {
+      await transitOf(dependencies, context).fetch(sent.tip, sent.saved);
+      if (sent.saved) await updateRefs(dependencies.repository, [{ ref: this.ref, to: sent.saved }]);
+      await this.#memory.keep('received', sent);
+    }
+    const start = await startingPoint(dependencies.repository, brief, sent?.tip);
+    await worktree.checkOut(start.position);
+
+    // Set-up runs on the branch alone, so that work which breaks it can still be repaired.
+    const site = {
+      cwd: worktree.path,
+      limitMs: context.limits.check,
+      signal,
+      tasks: [{ run: context.run, task: task.id }],
+    };
+    const failure = await ensureSetUp(worktree, start.position.commit, context.setup, () =>
+      loggedCommands(dependencies, 'setup', context.setup, site),
+    );
+    if (failure) throw new UserError(`${failure.reason} before any change\n${clipStart(failure.output.trim(), 600)}`);
+    if (start.earlierWork) await worktree.checkOut(start.position, start.earlierWork.tree);
+    return start;
+  }
+
+  async #resultOf({ turn, conflicts }: Finished, saved: Snapshot, worktree: Worktree): Promise<WorkResult> {
+    const { repository, settingsOf } = this.dependencies;
+    const { change, withheld } = await landablePart(
+      repository,
+      saved,
+      this.#context.protect,
+      worktree.beside('scratch'),
+    );
+    const conflicted = unique([...this.order.conflicted, ...conflicts]);
+    const secrets = new Secrets(settingsOf(this.#context.run));
+    // All that is saved goes to the remote, and not only what may land.
+    const travelling = this.order.sent ? { ...change, commit: saved.commit } : change;
+    return {
+      failure: turn.failure,
+      summary: clipStart(turn.reply.trim(), MAX_SUMMARY),
+      trail: turn.trail,
+      usage: turn.usage,
+      session: turn.session,
+      change: { ...change, paths: change.paths.map(secrets.redact) },
+      saved: saved.commit === saved.base ? null : saved.commit,
+      leaks: secrets.isEmpty ? [] : secrets.foundIn(await addedText(repository, travelling)),
+      withheld,
+      conflicted,
+      unresolved: await withConflictMarkers(repository, change, conflicted),
+    };
+  }
 }

@@ -1,6 +1,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { ensureTemporal } from '../src/runtime/temporal-binary.js';
@@ -8,27 +9,30 @@ import { writeWhole } from '../src/store/text-file.js';
 import { scratchEnvironment } from './environment.js';
 
 export const ROUNDS = 7;
-const CLI = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const GIVE_UP_MS = 120_000;
+export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** A repository of its own, in an environment built from nothing. */
 export class Bench {
   readonly repository: string;
+  /** The Swarm that it runs. */
+  package = CHECKOUT;
 
   private constructor(
     readonly folder: string,
-    private readonly env: Record<string, string>,
+    readonly env: Record<string, string>,
   ) {
     this.repository = join(folder, 'repository');
   }
 
-  static async use(measure: (bench: Bench) => Promise<void>): Promise<void> {
+  static async use<T>(measure: (bench: Bench) => Promise<T>): Promise<T> {
     const folder = await mkdtemp(join(tmpdir(), 'swarm-bench-'));
     const bench = new Bench(folder, {
       ...scratchEnvironment(folder),
       SWARM_TEMPORAL_BIN: await ensureTemporal(console.error),
     });
     try {
-      await measure(bench);
+      return await measure(bench);
     } finally {
       await bench.swarm('down');
       await rm(folder, { recursive: true, force: true });
@@ -36,11 +40,11 @@ export class Bench {
   }
 
   /** `agent` is a line for the shell. Returns the path of a plan with `tasks`. */
-  async prepare(agent: string, tasks: object[]): Promise<string> {
+  async prepare(agent: string, tasks: object[], settings: object = {}): Promise<string> {
     const plan = join(this.folder, 'plan.json');
     await writeWhole(
       join(this.repository, '.doc/swarm.yaml'),
-      JSON.stringify({ agents: [{ id: 'scripted', adapter: 'command', command: agent }] }),
+      JSON.stringify({ agents: [{ id: 'scripted', adapter: 'command', command: agent }], ...settings }),
     );
     await writeFile(plan, JSON.stringify({ tasks }));
     const identity = 'git config user.name bench; git config user.email bench@localhost';
@@ -57,7 +61,7 @@ export class Bench {
   }
 
   swarm(...args: string[]): Promise<{ stdout: string; durationMs: number }> {
-    return this.run(process.execPath, CLI, '--yes', '--json', ...args);
+    return this.run(process.execPath, join(this.package, 'dist/src/cli/main.js'), '--yes', '--json', ...args);
   }
 }
 
@@ -65,4 +69,13 @@ export function printRow(label: string, samplesMs: number[]): void {
   const sorted = samplesMs.map(Math.round).sort((a, b) => a - b);
   const range = sorted.length > 1 ? `${sorted[0] ?? 0}–${sorted.at(-1) ?? 0}` : 'one round';
   console.log(`  ${label.padEnd(52)} ${String(sorted[Math.floor(sorted.length / 2)]).padStart(5)} ms (${range})`);
+}
+
+export async function timeUntil(holds: () => boolean): Promise<number> {
+  const began = performance.now();
+  while (!holds()) {
+    if (performance.now() - began > GIVE_UP_MS) throw new Error(`gave up waiting for ${holds.toString()}`);
+    await sleep(10);
+  }
+  return performance.now() - began;
 }

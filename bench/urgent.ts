@@ -1,10 +1,7 @@
 // From saving an urgent request in humans.json to its agent starting, and from there to .doc/ showing it.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { printRow, ROUNDS, type Bench } from './harness.js';
-
-const GIVE_UP_MS = 60_000;
+import { printRow, ROUNDS, timeUntil, type Bench } from './harness.js';
 
 export async function benchUrgent(bench: Bench): Promise<void> {
   const started = (task: string) => join(bench.folder, task);
@@ -36,13 +33,4 @@ export async function benchUrgent(bench: Bench): Promise<void> {
   printRow('the team is idle', samples.idle);
   printRow('a task holds its files and its agent', samples.busy);
   printRow("and from then until the agent's state.json shows it", shown);
-}
-
-async function timeUntil(holds: () => boolean): Promise<number> {
-  const began = performance.now();
-  while (!holds()) {
-    if (performance.now() - began > GIVE_UP_MS) throw new Error(`gave up waiting for ${holds.toString()}`);
-    await sleep(10);
-  }
-  return performance.now() - began;
 }

@@ -1,17 +1,22 @@
 // What the service does beside its workers: it takes what people write, keeps .doc/ true, and runs hooks.
 import type { Supervisor } from '../src/agents/process/supervisor.js';
+import { guardRuns } from '../src/client/guard-runs.js';
 import { Inbox } from '../src/client/inbox/inbox.js';
 import { Project } from '../src/client/project.js';
+import { isSilent } from '../src/core/hosts.js';
+import { workflowId } from '../src/core/ids.js';
+import { hasEnded } from '../src/core/run.js';
 import type { Repository } from '../src/git/repository.js';
 import { Board } from '../src/runtime/board.js';
 import { Chore } from '../src/runtime/chore.js';
 import { runDueHooks } from '../src/runtime/hooks.js';
+import { keepWatchdog } from '../src/runtime/keep-watchdog.js';
 import { rotateLogs } from '../src/runtime/rotate-logs.js';
 import { Scribe } from '../src/runtime/scribe.js';
 import type { ServiceRecord } from '../src/runtime/service-record.js';
 import { serviceLog } from './logger.js';
 
-const EVERY_MS = { inbox: 50, records: 200, hooks: 100, logs: 60_000 };
+const EVERY_MS = { inbox: 50, records: 200, hooks: 100, watchdog: 500, runs: 10_000, logs: 60_000 };
 const GRACE_MS = 3000;
 
 export class Chores {
@@ -33,19 +38,35 @@ export class Chores {
   }
 
   async start(): Promise<void> {
-    this.board.source = await this.#project.workflows();
+    const workflows = (this.board.source = await this.#project.workflows());
+    // Workers on other hosts report to it, and may come before any run.
+    if (!workflows.record.endpoint.embedded) await workflows.startProject(this.#project.state.project);
     this.#needingWorkers = [
       new Chore(EVERY_MS.inbox, () => this.#inbox.catchUp(), report),
       new Chore(EVERY_MS.records, () => this.#scribe.catchUp(), report),
+      new Chore(EVERY_MS.watchdog, () => keepWatchdog(this.#project.state), report),
+      new Chore(EVERY_MS.runs, () => guardRuns(this.#project, this.#scribe.runs), report),
       new Chore(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
     ];
     this.#hooks = this.#runHooks();
   }
 
+  /** While a run is live, or another host is waiting for work. */
+  async isNeeded(): Promise<boolean> {
+    const { state, records } = this.#project;
+    const workflows = await this.#project.workflows();
+    const { hosts = [] } = (await this.board.status('project', workflowId.project(state.project))) ?? {};
+    const unfinished = records.all().filter((run) => !hasEnded(run));
+    const running = await Promise.all(
+      unfinished.map(({ context }) => workflows.isRunning(workflowId.run(state.project, context.run))),
+    );
+    return running.includes(true) || hosts.some(({ id }) => !isSilent(hosts, id, Date.now()));
+  }
+
   /** To be called while the workers still run. */
-  async stopTaking(): Promise<void> {
+  async stopTaking(serverGone: Promise<unknown>): Promise<void> {
     this.board.source = undefined;
-    await Promise.all(this.#needingWorkers.map((chore) => chore.stop(GRACE_MS)));
+    await Promise.race([Promise.all(this.#needingWorkers.map((chore) => chore.stop(GRACE_MS))), serverGone]);
   }
 
   /** And this after they have stopped, so that the records show how things were left. */

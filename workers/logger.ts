@@ -1,13 +1,16 @@
 import type { Logger } from '@temporalio/worker';
 import { pino } from 'pino';
 
-/** The service's stdout is its log file. */
-export const serviceLog = pino({
-  level: process.env.SWARM_LOG_LEVEL ?? 'info',
-  base: undefined,
-  errorKey: 'error',
-  timestamp: pino.stdTimeFunctions.isoTime,
-});
+/** The service's output is its log file. */
+export const serviceLog = pino(
+  {
+    level: process.env.SWARM_LOG_LEVEL ?? 'info',
+    base: undefined,
+    errorKey: 'error',
+    timestamp: pino.stdTimeFunctions.isoTime,
+  },
+  process.stderr,
+);
 
 const at =
   (level: 'trace' | 'debug' | 'info' | 'warn' | 'error') =>

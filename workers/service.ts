@@ -5,11 +5,22 @@ import { identify } from '../src/agents/process/end.js';
 import { Supervisor } from '../src/agents/process/supervisor.js';
 import { messageOf } from '../src/core/errors.js';
 import { Repository } from '../src/git/repository.js';
+import { thisBuild } from '../src/runtime/build.js';
+import { Chore } from '../src/runtime/chore.js';
 import { startTemporal, stopTemporal } from '../src/runtime/embedded-temporal.js';
-import { externalAddress, externalTemporal, type Endpoint } from '../src/runtime/endpoint.js';
+import { externalAddress, externalEndpoint, type Endpoint } from '../src/runtime/endpoint.js';
 import { untilUnneeded } from '../src/runtime/idle.js';
-import { announceReady, announceStopping, readPid } from '../src/runtime/service-record.js';
+import { keepWatchdog } from '../src/runtime/keep-watchdog.js';
+import {
+  announceReady,
+  announceStopping,
+  daemonPids,
+  endDaemon,
+  mark,
+  readPid,
+} from '../src/runtime/service-record.js';
 import { ensureTemporal } from '../src/runtime/temporal-binary.js';
+import { PULSE_MS } from '../src/runtime/watchdog.js';
 import { StateFolder } from '../src/store/state-folder.js';
 
 const [root = '', binary = ''] = process.argv.slice(2);
@@ -19,49 +30,69 @@ const askedToStop = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(proc
   () => 'it was asked to stop',
 );
 const isTheService = () => [process.pid, undefined].includes(readPid(state, 'service')?.pid);
+const endLeftovers = () => supervisor.endLeftovers(() => daemonPids(state));
+
+// Its log may be on a disk that is full.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+process.on('uncaughtExceptionMonitor', recordFailure);
+new Chore(PULSE_MS, () => Promise.resolve().then(() => mark(state, 'pulse')), console.error);
 
 try {
   await serve();
 } catch (error) {
   console.error(error);
-  writeFileSync(state.file('service.error'), messageOf(error));
+  recordFailure(error);
   process.exitCode = 1;
 } finally {
-  if (isTheService()) await Promise.all([supervisor.endLeftovers(), stopTemporal(state)]);
+  if (isTheService()) await Promise.all([endLeftovers(), stopTemporal(state)]);
 }
 process.exit();
 
 async function serve(): Promise<void> {
   // The SDK takes as long to load as Temporal does to start, and loading blocks, so it begins once Temporal has.
-  const loadWorkers = () => Promise.all([import('./workers.js'), import('./chores.js')]);
+  const load = () => Promise.all([import('./coordinator.js'), import('./chores.js')]);
   const [{ endpoint, exited }, repository] = await Promise.all([
-    findServer(() => void loadWorkers().catch(() => undefined)),
+    findServer(() => void load().catch(() => undefined)),
     Repository.holding(root),
-    supervisor.endLeftovers(),
+    endLeftovers(),
   ]);
-  const [{ startWorkers }, { Chores }] = await loadWorkers();
+  supervisor.adoptChildren();
+  const [{ startCoordinator }, { Chores }] = await load();
   const service = identify(process.pid);
   if (!service) throw new Error('Swarm cannot read the list of processes; it needs /proc or `ps`.');
-  const chores = new Chores(repository, { version: 1, service, endpoint }, supervisor);
-  const workers = await startWorkers({ repository, state, supervisor }, endpoint, chores.board);
-  announceReady(state, { service, endpoint });
+  const record = { version: 1 as const, service, endpoint, build: thisBuild() };
+  const chores = new Chores(repository, record, supervisor);
+  const workers = await startCoordinator({ repository, state, supervisor }, endpoint, chores.board);
+  await keepWatchdog(state);
+  announceReady(state, record);
   await chores.start();
 
-  const reason = await Promise.race([
-    askedToStop,
-    untilUnneeded(state, repository, workers.hasLiveRuns),
-    exited.then(() => 'Temporal has stopped'),
-    workers.failed,
+  const unneeded = untilUnneeded(state, repository, () => chores.isNeeded());
+  const [reason, isFinal] = await Promise.race([
+    unneeded.then((why) => [why, true] as const),
+    Promise.race([askedToStop, exited.then(() => 'Temporal has stopped'), workers.failed]).then(
+      (why) => [why, false] as const,
+    ),
   ]);
   if (isTheService()) announceStopping(state);
-  await chores.stopTaking();
+  await chores.stopTaking(exited);
+  if (isFinal && isTheService()) await endDaemon(state, 'watchdog', 0);
   await workers.stop(reason, exited);
   if (isTheService() && existsSync(state.path)) await chores.finish();
 }
 
 async function findServer(meanwhile: () => void): Promise<{ endpoint: Endpoint; exited: Promise<unknown> }> {
-  const address = externalAddress();
-  if (address === null) return startTemporal(state, binary || (await ensureTemporal(console.error)), meanwhile);
-  const { namespace = 'default' } = await externalTemporal();
-  return { endpoint: { address, namespace, ui: null, embedded: false }, exited: new Promise(() => undefined) };
+  if (externalAddress() === null) {
+    return startTemporal(state, binary || (await ensureTemporal(console.error)), meanwhile);
+  }
+  return { endpoint: await externalEndpoint(), exited: new Promise(() => undefined) };
+}
+
+/** For the command that is waiting for this service, and for the watchdog. */
+function recordFailure(error: unknown): void {
+  try {
+    writeFileSync(state.file('service.error'), messageOf(error));
+  } catch {
+    // The state folder is gone, or full.
+  }
 }

@@ -1,10 +1,11 @@
+import { workflowId } from '../src/core/ids.js';
 import { openObjections, quorumOf, weightOf } from '../src/core/meeting/consensus.js';
 import type { Round } from '../src/core/meeting/record.js';
 import type { ChairDraft } from '../src/core/meeting/replies.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import { headline, list } from '../src/core/text.js';
 import type { Discussion } from '../src/core/turns.js';
-import { onCoordinator, onHostOf } from './support/activities.js';
+import { onHostOf, whereModelsAre } from './support/activities.js';
 import { Asker } from './support/ask.js';
 import { Claims } from './support/claims.js';
 import { requireSigned, stopWith } from './support/failures.js';
@@ -13,7 +14,9 @@ import { answerStatus, note, showDetails } from './support/status.js';
 
 /** One round of a meeting: the chair writes a draft, and the attendees review it in parallel. */
 export async function consensusRoundWorkflow(discussion: Discussion): Promise<Round> {
-  requireSigned(discussion);
+  requireSigned(discussion, ({ id, context, rounds }) =>
+    workflowId.round(workflowId.meeting(context.project, context.run, id), rounds.length + 1),
+  );
   const { context, name } = discussion;
   const number = discussion.rounds.length + 1;
   const say = (text: string) => note(context.run, name, `round ${number}: ${text}`);
@@ -27,7 +30,7 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
   answerStatus('round', () => ({ waitingFor, usage: asker.usage }));
 
   waitFor("the chair's draft");
-  const chaired = await asker.askModel(() => onCoordinator(`Chair round ${number}`).chair(discussion));
+  const chaired = await asker.askModel(() => whereModelsAre(context, `Chair round ${number}`).chair(discussion));
   const draft = chaired.reply ?? standInDraft(discussion);
   const chairFailure = chaired.reply ? null : chaired.reason;
   say(

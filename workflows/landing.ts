@@ -1,4 +1,5 @@
 import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
+import { workflowId } from '../src/core/ids.js';
 import type { Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
 import { landingSignals, taskSignals } from '../src/core/messages.js';
 import { list, unique } from '../src/core/text.js';
@@ -19,7 +20,7 @@ export interface LandingInput {
 
 /** The merge queue of one branch: it moves the branch only to a commit that has passed the checks. */
 export async function landingWorkflow(input: LandingInput, seen?: string[]): Promise<never> {
-  requireSigned(input);
+  requireSigned(input, ({ project, branch }) => workflowId.landing(project, branch));
   const mailbox = new Mailbox(seen);
   const queue = new MergeQueue(input, mailbox);
 

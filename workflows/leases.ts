@@ -1,3 +1,4 @@
+import { workflowId } from '../src/core/ids.js';
 import {
   describeLeaseWait,
   describePaths,
@@ -15,23 +16,21 @@ import {
 } from '../src/core/lease-table.js';
 import { leaseSignals, taskSignals } from '../src/core/messages.js';
 import { bullets, paragraphs } from '../src/core/text.js';
-import { Alarm } from './support/alarm.js';
+import { Alarm, OUTAGE_MS } from './support/alarm.js';
 import { requireSigned } from './support/failures.js';
 import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox } from './support/mailbox.js';
 import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
-/** A timer that fires later than this shows that nothing was running, the holders included. */
-const OUTAGE_MS = 2000;
-
 export interface LeasesInput {
+  project: string;
   branch: string;
   table?: LeaseTable;
 }
 
 /** Holds the lease table of one branch. */
 export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promise<never> {
-  requireSigned(input);
+  requireSigned(input, ({ project, branch }) => workflowId.leases(project, branch));
   const table = input.table ?? emptyLeaseTable();
   const mailbox = new Mailbox(seen);
   const newcomers = new Set<string>();

@@ -33,7 +33,7 @@ export interface MeetingInput {
 
 /** A barrier, blind drafts, rounds until no objection is open, and minutes. */
 export async function meetingWorkflow(input: MeetingInput): Promise<MeetingResult> {
-  requireSigned(input);
+  requireSigned(input, ({ brief: { id, context } }) => workflowId.meeting(context.project, context.run, id));
   const meeting = new Meeting(input);
   try {
     await meeting.hold();

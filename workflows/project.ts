@@ -1,4 +1,6 @@
 import { charge } from '../src/core/budget.js';
+import { noteOffer } from '../src/core/hosts.js';
+import { workflowId } from '../src/core/ids.js';
 import { closeMeeting, openMeeting, pinNotice, type Noticeboard } from '../src/core/meeting/noticeboard.js';
 import { assigned, meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages.js';
 import {
@@ -28,12 +30,13 @@ const AUDIT_INTERVAL_MS = 30_000;
 const RESERVATION_MS = 5000;
 
 export interface ProjectInput {
+  project: string;
   table?: ProjectTable;
 }
 
 /** Lets runs start in order of priority, shares the agents among them, and adds up what they spend. */
 export async function projectWorkflow(input: ProjectInput, seen?: string[]): Promise<never> {
-  requireSigned(input);
+  requireSigned(input, ({ project }) => workflowId.project(project));
   const table = input.table ?? emptyProjectTable();
   const mailbox = new Mailbox(seen);
   const newcomers = new Set<string>();
@@ -90,6 +93,14 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
   });
   mailbox.on(projectSignals.phase, ({ run, phase }) => {
     for (const active of table.runs.active) if (active.run === run) active.phase = phase;
+    due.grants = true;
+  });
+  mailbox.on(projectSignals.host, (offer) => {
+    noteOffer(table.hosts, offer, Date.now());
+    due.grants = true;
+  });
+  mailbox.on(projectSignals.silent, ({ host }) => {
+    for (const each of table.hosts) if (each.id === host) each.silent = true;
     due.grants = true;
   });
   passOnComments(table.meetings, mailbox);
@@ -155,7 +166,7 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
       );
     },
   );
-  return startAfresh(mailbox, (): ProjectInput => ({ table }));
+  return startAfresh(mailbox, (): ProjectInput => ({ ...input, table }));
 }
 
 function passOnComments(board: Noticeboard, mailbox: Mailbox): void {

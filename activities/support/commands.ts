@@ -2,6 +2,7 @@ import { runCommands, type CommandFailure } from '../../src/agents/process/shell
 import { Secrets } from '../../src/models/secrets.js';
 import { RunLog } from '../../src/store/run-log.js';
 import type { Dependencies } from '../dependencies.js';
+import { throwIfOutOfSpace } from './faults.js';
 
 export interface CommandSite {
   cwd: string;
@@ -12,13 +13,13 @@ export interface CommandSite {
 }
 
 export async function loggedCommands(
-  { state, supervisor, records }: Dependencies,
+  { state, supervisor, settingsOf }: Dependencies,
   kind: 'setup' | 'check',
   commands: readonly string[],
   { cwd, limitMs, signal, tasks }: CommandSite,
 ): Promise<CommandFailure | null> {
   const firstOfEachRun = tasks.filter(({ run }, index) => tasks.findIndex((other) => other.run === run) === index);
-  const secrets = firstOfEachRun.map(({ run }) => new Secrets(records.settings(run)));
+  const secrets = firstOfEachRun.map(({ run }) => new Secrets(settingsOf(run)));
   const redact = (text: string) => secrets.reduce((rest, each) => each.redact(rest), text);
   const logs = firstOfEachRun.map(({ run, task }) => new RunLog(state, run).output(`${task}/${kind}`, redact));
   try {
@@ -29,6 +30,7 @@ export async function loggedCommands(
       signal,
       onOutput,
     });
+    if (failure) throwIfOutOfSpace(state);
     return failure && { ...failure, output: redact(failure.output) };
   } finally {
     for (const log of logs) log.close();

@@ -3,6 +3,7 @@ import { singleCall } from '../../src/agents/model/ask.js';
 import { takeTurn, textOf, type TurnOutcome, type TurnRequest } from '../../src/agents/turn.js';
 import { classOfCall } from '../../src/core/classes.js';
 import { UserError } from '../../src/core/errors.js';
+import { idOnHost } from '../../src/core/hosts.js';
 import type { RunContext } from '../../src/core/run.js';
 import { agentSettings, type AgentSettings, type Settings } from '../../src/core/settings.js';
 import type { TurnKind } from '../../src/core/turns.js';
@@ -11,7 +12,10 @@ import { Secrets } from '../../src/models/secrets.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import { attachmentPath } from '../../src/store/attachments.js';
 import { RunLog } from '../../src/store/run-log.js';
+import { TurnMemory } from '../../src/store/turn-memory.js';
 import type { Dependencies } from '../dependencies.js';
+import { activityKey } from './errands.js';
+import { throwIfOutOfSpace, untilThereIsSpace } from './faults.js';
 import { Purse } from './purse.js';
 
 export interface Order extends Pick<
@@ -34,18 +38,19 @@ export class RunTurns {
     private readonly dependencies: Dependencies,
     private readonly context: RunContext,
   ) {
-    this.settings = dependencies.records.settings(context.run);
+    this.settings = { ...dependencies.settingsOf(context.run), limits: context.limits };
     this.#log = new RunLog(dependencies.state, context.run);
   }
 
   ofAgent(id: string, order: Order): Promise<TurnOutcome> {
-    const agent = this.settings.agents.find((each) => each.id === id);
-    if (!agent) throw new UserError(`run ${this.context.run} has no agent ${id}`);
-    return this.#take(agent, order);
+    const { host } = this.dependencies;
+    const agent = this.settings.agents.find((each) => [each.id, idOnHost(each.id, host)].includes(id));
+    if (!agent) throw new UserError(`${id} is not an agent of this machine`);
+    return this.#takeOnce({ ...agent, id }, order);
   }
 
   ofModel(target: ModelTarget, order: Order): Promise<TurnOutcome> {
-    return this.#take(agentSettings({ id: 'model', adapter: 'model' }), order, singleCall(target));
+    return this.#takeOnce(agentSettings({ id: 'model', adapter: 'model' }), order, singleCall(target));
   }
 
   routing({
@@ -66,6 +71,20 @@ export class RunTurns {
       signal,
       onCall: (call) => this.#log.call(source, describeCall(call), call),
     };
+  }
+
+  /** A question that was answered before a crash is not asked again. Work keeps its own account, with its files. */
+  async #takeOnce(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {
+    if (order.kind === 'work' || order.kind === 'answer') return this.#take(agent, order, adapter);
+    const memory = new TurnMemory(this.dependencies.state, this.context.run, activityKey());
+    const question = `${order.source}\n${order.prompt}`;
+    const earlier = memory.recall(question) as TurnOutcome | undefined;
+    if (earlier) return earlier;
+    await untilThereIsSpace(this.dependencies.state, order.signal);
+    const outcome = await this.#take(agent, order, adapter);
+    if (!outcome.failure) await memory.keep(question, outcome);
+    else if (!order.signal.aborted) throwIfOutOfSpace(this.dependencies.state);
+    return outcome;
   }
 
   async #take(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {

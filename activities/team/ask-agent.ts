@@ -36,10 +36,13 @@ export function askAgentTool(dependencies: Dependencies, membership: Membership)
     const others = idsOf(context.agents).filter((id) => id !== from);
     if (input.agent === from) throw new UserError('That is you.');
     if (!others.includes(input.agent)) throw new UserError(unknownName('teammate', input.agent, others));
+    if (context.agents.some(({ id, host }) => id === input.agent && host !== dependencies.host)) {
+      throw new UserError(`${input.agent} is on another machine, and cannot be asked. Decide for yourself.`);
+    }
     if (++asked > MAX_QUESTIONS) throw new UserError(`You have asked ${MAX_QUESTIONS} questions. Decide for yourself.`);
 
     const log = new RunLog(dependencies.state, context.run);
-    const question = new Secrets(dependencies.records.settings(context.run)).redact(input.question);
+    const question = new Secrets(dependencies.settingsOf(context.run)).redact(input.question);
     const asking = {
       run: context.run,
       task: task.id,
@@ -63,13 +66,13 @@ export function askAgentTool(dependencies: Dependencies, membership: Membership)
 
 async function answerTo(
   dependencies: Dependencies,
-  { order, signal, onUsage }: Membership,
+  { order, commit, signal, onUsage }: Membership,
   { to, question }: Pick<Dialogue, 'to' | 'question'>,
   seconds: number,
 ): Promise<Pick<Dialogue, 'outcome' | 'answer' | 'error' | 'ended_at'>> {
   const { context, task, team } = order.brief;
   const deadline = AbortSignal.timeout(Math.ceil(seconds * 1000));
-  const { commit } = await dependencies.repository.existingBranch(context.branch);
+
   const facts = { task: task.id, role: team.find(({ agent }) => agent === to)?.role };
   const { failure, reply, usage } = await withAgent(
     dependencies,

@@ -26,6 +26,8 @@ const MAX_NOTE = 2000;
 
 export interface Membership {
   order: WorkOrder;
+  /** Where the team branch was when the turn began. */
+  commit: string;
   /** Aborted when the turn ends. */
   signal: AbortSignal;
   /** For what teammates spend on its questions. */
@@ -101,7 +103,7 @@ class Member {
   async writeState(written: string): Promise<string> {
     const { agent, brief } = this.#order;
     const { run } = brief.context;
-    const text = clip(new Secrets(this.dependencies.records.settings(run)).redact(written), MAX_NOTE);
+    const text = clip(new Secrets(this.dependencies.settingsOf(run)).redact(written), MAX_NOTE);
     await this.#project.signal(projectSignals.heartbeat, { agent, note: { run, task: brief.task.id, text } });
     new RunLog(this.dependencies.state, run).note(
       brief.task.id,

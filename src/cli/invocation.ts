@@ -3,8 +3,9 @@ import { isAbsolute, join, relative } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { SwarmClient } from '../client/index.js';
+import type { ClientOptions } from '../client/project.js';
 import { EXIT } from './exit-codes.js';
-import { askYesOrNo, colorsFor, printNotice, shellWord } from './terminal.js';
+import { askYesOrNo, asPrintableJson, colorsFor, printNotice, shellWord } from './terminal.js';
 
 interface GlobalOptions {
   C?: string;
@@ -21,9 +22,13 @@ export class Invocation {
     this.options = { ...command.optsWithGlobals<GlobalOptions>(), ...overrides };
   }
 
-  async withClient(use: (client: SwarmClient) => Promise<void>): Promise<void> {
+  get clientOptions(): ClientOptions {
     const { C: directory, yes } = this.options;
-    const client = await SwarmClient.open({ directory, onNotice: printNotice, confirm: yes ? () => true : askYesOrNo });
+    return { directory, onNotice: printNotice, confirm: yes ? () => true : askYesOrNo };
+  }
+
+  async withClient(use: (client: SwarmClient) => Promise<void> | void): Promise<void> {
+    const client = await SwarmClient.open(this.clientOptions);
     try {
       await use(client);
     } finally {
@@ -33,7 +38,7 @@ export class Invocation {
 
   /** The one thing that a command writes to stdout: `document` with --json, and otherwise `lines`. */
   finish(document: object, lines: () => string[], exitCode: number = EXIT.done): void {
-    const text = this.options.json ? JSON.stringify(document, null, 2) : lines().join('\n');
+    const text = this.options.json ? asPrintableJson(document) : lines().join('\n');
     if (text !== '') process.stdout.write(`${text}\n`);
     process.exitCode = exitCode;
   }

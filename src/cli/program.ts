@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import * as z from 'zod';
+import { VERSION } from '../client/index.js';
 import { addBranchCommands } from './commands/branch.js';
 import { addMcpCommand } from './commands/mcp.js';
 import { addServiceCommands } from './commands/service.js';
@@ -9,12 +8,13 @@ import { addStartCommands } from './commands/start.js';
 import { addSteeringCommands } from './commands/steer.js';
 import { addWatchCommands } from './commands/watch.js';
 import { addWhyCommand } from './commands/why.js';
+import { addWorkerCommand } from './commands/worker.js';
 import { examples } from './help.js';
 
 export function createProgram(): Command {
   const program = new Command('swarm')
     .description('Turns the coding agents you already have into a team on one git repository.')
-    .version(version())
+    .version(VERSION)
     .option('-C <dir>', 'act on the repository that holds this folder')
     .option('--json', 'print one JSON document on stdout')
     .option('-y, --yes', 'answer yes to every question')
@@ -36,11 +36,7 @@ Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 
   addBranchCommands(program.commandsGroup('Take the result:'));
   addWhyCommand(program);
   addServiceCommands(program.commandsGroup('The service:'));
+  addWorkerCommand(program);
   addMcpCommand(program);
   return program.helpCommand(true);
-}
-
-function version(): string {
-  const manifest: unknown = createRequire(import.meta.url)('swarm/package.json');
-  return z.object({ version: z.string() }).parse(manifest).version;
 }

@@ -67,3 +67,11 @@ export function labelled(rows: readonly [label: string, text: string | false | n
 export function shellWord(word: string): string {
   return /^[\p{L}\p{N}_./:@+-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
+
+/** JSON escapes only some of the characters that a terminal acts on. */
+export function asPrintableJson(document: object): string {
+  return JSON.stringify(document, null, 2).replace(
+    /[\u007f-\u009f]/g,
+    (character) => `\\u00${character.charCodeAt(0).toString(16)}`,
+  );
+}

@@ -14,7 +14,7 @@ export async function requireTrust(project: Project, settings: Settings): Promis
   await requireTrustInRequests(project);
 }
 
-async function requireTrustInSettings(project: Project, settings: Settings): Promise<void> {
+export async function requireTrustInSettings(project: Project, settings: Settings): Promise<void> {
   const items = unconfirmed(project.state, settings);
   if (items.length === 0) return;
   if (!(await project.confirm(`${SETTINGS_FILE} is new here or has changed. Allow this?`, items))) {

@@ -2,9 +2,10 @@
 import { randomInt } from 'node:crypto';
 import { profileOf } from '../agents/registry.js';
 import type { Budget } from '../core/budget.js';
-import { runId } from '../core/ids.js';
+import { UserError } from '../core/errors.js';
+import { idsOf, runId } from '../core/ids.js';
 import type { RunContext, RunState } from '../core/run.js';
-import { budgetIn, languageFor, type Settings } from '../core/settings.js';
+import { budgetIn, languageFor, type AgentProfile, type Settings } from '../core/settings.js';
 import { list } from '../core/text.js';
 import { requireGitVersion } from '../git/version.js';
 import { SETTINGS_FILE, type Definitions } from '../store/settings-files.js';
@@ -13,7 +14,9 @@ import { budgetWarnings, requireSomeRoute } from './policy.js';
 import type { Project } from './project.js';
 import { ensureSettingsFile, usableDefinitions } from './settings.js';
 
-export async function groundwork(project: Project): Promise<Definitions & { source: RunState['source'] }> {
+export async function groundwork(
+  project: Project,
+): Promise<Definitions & { source: RunState['source']; elsewhere: AgentProfile[] }> {
   const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
   if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
   return { source, ...(await usableDefinitions(project)) };
@@ -24,7 +27,7 @@ type Particulars = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
 
 export function contextFor(
   { state }: Project,
-  { settings, rules }: Pick<Definitions, 'settings' | 'rules'>,
+  { settings, rules, elsewhere }: Pick<Definitions, 'settings' | 'rules'> & { elsewhere: AgentProfile[] },
   particulars: Particulars,
   budgetFlags: Budget = {},
 ): RunContext {
@@ -36,7 +39,7 @@ export function contextFor(
     attachments: [],
     ...particulars,
     language: languageFor(language, particulars.request),
-    agents: agents.map(profileOf),
+    agents: [...agents.map(profileOf), ...(staysHere(particulars) ? [] : elsewhere)],
     setup,
     checks,
     protect,
@@ -46,13 +49,24 @@ export function contextFor(
   };
 }
 
+/** Private work must not leave this machine, and attachments have no way to. */
+function staysHere({ class: runClass, attachments = [] }: Particulars): boolean {
+  return runClass === 'local_privacy' || attachments.length > 0;
+}
+
 /** `all` are the settings as the file has them, and `kept` those that the run keeps. */
 export async function confirmAndWarn(
   project: Project,
   all: Settings,
   kept: Settings,
-  { kind, context, tasks }: RunState,
+  { kind, context, tasks, agent }: RunState,
 ): Promise<void> {
+  const named = [agent, ...tasks.flatMap((task) => (task.pinned && task.status !== 'landed' ? task.agent : []))];
+  if (context.agents.length === 0 || named.some((id) => id !== null && !idsOf(context.agents).includes(id))) {
+    throw new UserError(
+      'Nothing was sent: a run that is private or has attachments can use the agents of this machine only.',
+    );
+  }
   await requireTrust(project, all);
   await requireSomeRoute(kept, context);
   const uncommitted = await project.repository.uncommittedPaths();

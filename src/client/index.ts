@@ -28,3 +28,7 @@ export type { Arrival, CommentOptions, Delivery } from './meetings.js';
 export type { Overview } from './overview.js';
 export type { DecideOptions } from './steering.js';
 export type { Reason, Why, WhyOptions } from './why.js';
+
+export { VERSION } from '../runtime/build.js';
+
+export type { HostView } from './hosts.js';

@@ -38,7 +38,9 @@ export function settingsForClass(
 
 /** Refuses a team of `model` agents alone if none of them has a route. */
 export async function requireSomeRoute(settings: Settings, context: RunContext): Promise<void> {
-  if (settings.agents.some(({ adapter }) => adapter !== 'model')) return;
+  if (settings.agents.some(({ adapter }) => adapter !== 'model') || context.agents.length > settings.agents.length) {
+    return;
+  }
   const callClass = classOfCall(context, 'work');
   const reasons = [];
   for (const route of new Set(settings.agents.flatMap((agent) => routesOfAgent(agent, settings.models, callClass)))) {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { locateProgram } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
-import type { Settings } from '../core/settings.js';
+import type { AgentProfile, Settings } from '../core/settings.js';
 import { bullets, code } from '../core/text.js';
 import { Board } from '../runtime/board.js';
 import { Scribe } from '../runtime/scribe.js';
@@ -13,6 +13,7 @@ import { hasSettings, SETTINGS_FILE, settingsFrom, type Definitions } from '../s
 import { writeWhole } from '../store/text-file.js';
 import { trust, unconfirmed } from '../store/trust.js';
 import { openInboxIfEmpty } from './consent.js';
+import { remoteAgents } from './hosts.js';
 import type { Project } from './project.js';
 import type { Finding } from './survey.js';
 import { installedTeam, workingTeam } from './team.js';
@@ -37,7 +38,8 @@ export async function initialize(project: Project): Promise<Initialized> {
   const created = await ensureSettingsFile(project);
   await openInboxIfEmpty(project);
   await renewSchemas(project.repository.root);
-  const { settings } = await usableDefinitions(project);
+  const { settings } = await effectiveDefinitions(project);
+  requireSomeAgent(project, settings);
   // A service that has run has left these, and knows more than this process could.
   if (project.records.ids().length === 0 && !readyService(project.state)) {
     await new Scribe(project.state, new Board()).write('stopped');
@@ -79,10 +81,14 @@ export async function effectiveDefinitions(project: Project): Promise<Definition
     : { ...definitions, settings: { ...settings, agents: await installedTeam(settings) } };
 }
 
-export async function usableDefinitions(project: Project): Promise<Definitions> {
-  const { repository, notice } = project;
+export async function usableDefinitions(project: Project): Promise<Definitions & { elsewhere: AgentProfile[] }> {
   const definitions = await effectiveDefinitions(project);
-  const { settings } = definitions;
+  const elsewhere = await remoteAgents(project, definitions.settings);
+  if (elsewhere.length === 0) requireSomeAgent(project, definitions.settings);
+  return { ...definitions, elsewhere };
+}
+
+export function requireSomeAgent({ repository, notice }: Project, settings: Settings): void {
   const missing = settings.agents.flatMap((agent) => {
     const found = locateProgram(agent, repository.root);
     return found?.path === null ? [`agent ${agent.id} runs ${code(found.program)}, which was not found`] : [];
@@ -95,5 +101,4 @@ export async function usableDefinitions(project: Project): Promise<Definitions> 
     );
   }
   for (const problem of missing) notice(`In ${SETTINGS_FILE}, ${problem}.`);
-  return definitions;
 }

@@ -1,20 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
 import { withDetail } from '../core/live-view.js';
-import { endRun, hasEnded, type RunState } from '../core/run.js';
+import { endRun, hasEnded, noteLanded, type RunState } from '../core/run.js';
 import { viewOfRun, type RunView } from '../core/views.js';
 import { landedIn } from '../git/history.js';
+import type { Repository } from '../git/repository.js';
+import { lackOfSpace, withDiskState } from '../runtime/disk.js';
 import { writeReport } from '../store/report/write.js';
 import type { Project } from './project.js';
 
+const MAX_TRIES = 4;
+const RETRY_MS = 200;
+
 /** A run that has ended is read from its record, with no need of the service. */
 export async function statusOf(project: Project, record: RunState): Promise<RunView> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await askForStatus(project, record);
+    } catch (error) {
+      // The service may have died under the question, and the next try starts it again.
+      if (error instanceof UserError || tries === MAX_TRIES) throw error;
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+async function askForStatus(project: Project, record: RunState): Promise<RunView> {
   if (hasEnded(record)) return viewOfRun(record);
   const { run } = record.context;
+  // The service could not answer, nor perhaps start.
+  if (lackOfSpace(project.state) !== null) return withDiskState(viewOfRun(record), project.state);
   const workflows = await project.workflows();
   const id = workflowId.run(project.state.project, run);
   for (;;) {
     const live = await workflows.status('run', id);
-    if (live) return hasEnded(live) ? live : withDetail(live, workflows, record.context);
+    if (live) {
+      return hasEnded(live) ? live : withDiskState(await withDetail(live, workflows, record.context), project.state);
+    }
     if (await workflows.isRunning(id)) continue;
     const latest = project.records.read(run);
     return viewOfRun(hasEnded(latest) ? latest : await closeAbandoned(project, structuredClone(latest)));
@@ -23,13 +46,14 @@ export async function statusOf(project: Project, record: RunState): Promise<RunV
 
 /** The workflow was terminated, or is on another server. The branch still shows what landed, so a retry repeats nothing. */
 async function closeAbandoned({ repository, records }: Project, run: RunState): Promise<RunState> {
-  const tip = await repository.branch(run.context.branch);
-  for (const { commit, run: id, task: taskId } of tip ? await landedIn(repository, tip.commit) : []) {
-    const task = id === run.context.run ? run.tasks.find((each) => each.id === taskId) : undefined;
-    if (task) Object.assign(task, { status: 'landed', progress: { ...task.progress, commit } });
-  }
+  await readBranchInto(repository, run);
   endRun(run, 'failed', 'its workflow was ended from outside Swarm, or is not on this Temporal server', Date.now());
   await writeReport(repository.root, run);
   await records.save(run);
   return run;
+}
+
+export async function readBranchInto(repository: Repository, run: RunState): Promise<void> {
+  const tip = await repository.branch(run.context.branch);
+  noteLanded(run, tip ? await landedIn(repository, tip.commit) : []);
 }

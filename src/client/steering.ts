@@ -75,7 +75,12 @@ export class Steering {
 
     const settings = this.project.records.settings(this.run);
     const landed = (await this.#status()).tasks.filter(({ status }) => status === 'landed');
-    const tasks = await readPlan(path, other ?? plan_file ?? path, idsOf(settings.agents), idsOf(landed));
+    const tasks = await readPlan(
+      path,
+      other ?? plan_file ?? path,
+      idsOf(this.project.records.read(this.run).context.agents),
+      idsOf(landed),
+    );
     const { redact } = new Secrets(settings);
     return isDeepStrictEqual(tasks, plan) ? null : tasks.map((task) => ({ ...task, prompt: redact(task.prompt) }));
   }
@@ -89,6 +94,9 @@ export class Steering {
   /** Also has agents and routes that are out of quota tried again at once. */
   async resume(budget: string | null): Promise<RunView> {
     const before = await this.#requireLive();
+    if (before.needs?.kind === 'disk') {
+      throw new UserError(`Run ${this.run} is waiting for ${before.waiting_for ?? ''}, and then goes on by itself.`);
+    }
     if (budget !== null) await this.#changeBudget(budget, before);
     else if (before.status === 'waiting' && before.budget_reached.length > 0) {
       throw new UserError(

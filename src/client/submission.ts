@@ -27,6 +27,7 @@ import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
 import { classOfRun, settingsForClass } from './policy.js';
 import type { Project } from './project.js';
 import { effectiveDefinitions } from './settings.js';
+import { readBranchInto } from './status.js';
 
 interface RunOptions {
   /** Sends all of the run's calls by the routes of this class. */
@@ -87,9 +88,9 @@ export async function prepareSubmission(
   const text = plan && options.request === '' ? '' : requireText(options.request, 'request');
   const attachments = await readAttachments(options.attach);
 
-  const { source, settings: all, rules, workflow } = await groundwork(project);
+  const { source, settings: all, rules, workflow, elsewhere } = await groundwork(project);
   const { redact } = new Secrets(all);
-  const agents = idsOf(all.agents);
+  const agents = idsOf([...all.agents, ...elsewhere]);
   requireAgents(agent ? [agent] : [], agents, '--agent');
   const tasks = (plan ? await readPlan(resolve(plan), plan, agents) : []).map((task) =>
     orderedTask({
@@ -110,7 +111,7 @@ export async function prepareSubmission(
   const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
   const context = contextFor(
     project,
-    { settings, rules },
+    { settings, rules, elsewhere },
     { run: id, request, branch, priority, class: runClass, attachments: images },
     budgetFlags,
   );
@@ -134,10 +135,10 @@ export async function prepareSubmission(
     tasks,
     submittedAt: Date.now(),
   });
-  if (preferredAgent !== null && idsOf(settings.agents).includes(preferredAgent)) run.preferredAgent = preferredAgent;
+  if (preferredAgent !== null && idsOf(context.agents).includes(preferredAgent)) run.preferredAgent = preferredAgent;
   else if (preferredAgent !== null) {
     run.notes.push(
-      `The suggested agent was passed over: ${unknownName('agent', preferredAgent, idsOf(settings.agents))}.`,
+      `The suggested agent was passed over: ${unknownName('agent', preferredAgent, idsOf(context.agents))}.`,
     );
   }
   await confirmAndWarn(project, all, settings, run);
@@ -148,16 +149,22 @@ export async function prepareSubmission(
 export async function prepareMeeting(project: Project, given: MeetOptions): Promise<Prepared> {
   const { question, agents: invited, ...options } = parseOptions(meetSchema, given);
   const text = requireText(question, 'question');
-  const { source, settings: all, rules, meetings } = await groundwork(project);
-  requireAgents(invited, idsOf(all.agents), '--agent');
+  const { source, settings: all, rules, meetings, elsewhere } = await groundwork(project);
+  requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent');
 
   const request = new Secrets(all).redact(text);
   const runClass = classOfRun(all, options.class, request);
-  const attending = { ...all, agents: all.agents.filter(({ id }) => invited.length === 0 || invited.includes(id)) };
+  const attends = ({ id }: { id: string }) => invited.length === 0 || invited.includes(id);
+  const attending = { ...all, agents: all.agents.filter(attends) };
   const settings = settingsForClass(attending, runClass, invited);
-  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf(all.agents));
+  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf([...all.agents, ...elsewhere]));
   const particulars = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
-  const context = contextFor(project, { settings, rules }, { ...particulars, priority: 'medium' }, budgetFlags);
+  const context = contextFor(
+    project,
+    { settings, rules, elsewhere: elsewhere.filter(attends) },
+    { ...particulars, priority: 'medium' },
+    budgetFlags,
+  );
 
   const run = newRun({
     kind: 'question',
@@ -181,22 +188,28 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
 }
 
 /** A retry takes the settings as they are now, since fixing them is often the cure. */
-export async function prepareRetry(project: Project, earlier: RunState): Promise<Prepared> {
+export async function prepareRetry(project: Project, record: RunState): Promise<Prepared> {
+  const earlier = structuredClone(record);
+  await readBranchInto(project.repository, earlier);
   const { run: id, request, branch, priority, pass, attachments } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
-  const { source: head, settings: all, rules } = await groundwork(project);
+  const { source: head, settings: all, rules, elsewhere } = await groundwork(project);
   // Having gone to another branch meanwhile must not merge that branch into the run's.
   const source = head.branch === earlier.source.branch ? head : earlier.source;
   const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
   const needed = (earlier.tasks.length > 0 ? pinned : [earlier.agent]).filter((agent) => agent !== null);
-  requireAgents(needed, idsOf(all.agents), `${SETTINGS_FILE} no longer has an agent that run ${id} needs`);
+  requireAgents(
+    needed,
+    idsOf([...all.agents, ...elsewhere]),
+    `${SETTINGS_FILE} no longer has an agent that run ${id} needs`,
+  );
   if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
 
   const runClass = all.models.class === 'local_privacy' ? all.models.class : earlier.context.class;
   const settings = settingsForClass(all, runClass, needed);
   const particulars = { run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
   const run = nextPass(earlier, {
-    context: contextFor(project, { settings, rules }, particulars, earlier.budgetFlags),
+    context: contextFor(project, { settings, rules, elsewhere }, particulars, earlier.budgetFlags),
     source,
   });
   await confirmAndWarn(project, all, settings, run);
@@ -220,7 +233,7 @@ export async function prepareRevert(project: Project, target: RunState, withChec
   const prompt = `${title}\n\nThis backs out run ${run}:\n${reverts.map((commit) => `This reverts commit ${commit}.`).join('\n')}`;
   const context = contextFor(
     project,
-    { settings, rules },
+    { settings, rules, elsewhere: [] },
     {
       run: newId(project, `revert ${run}`),
       request: title,

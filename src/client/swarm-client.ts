@@ -3,6 +3,7 @@ import type { LogEntry } from '../core/log.js';
 import { hasEnded, type RunState } from '../core/run.js';
 import type { RunView } from '../core/views.js';
 import { applyBranch, type Applied } from '../git/apply.js';
+import { invitationTo } from '../runtime/invitation.js';
 import { ensureService, stopService } from '../runtime/service-control.js';
 import { mark, readPid } from '../runtime/service-record.js';
 import { readPeoplesFiles } from '../store/peoples-files.js';
@@ -108,6 +109,11 @@ export class SwarmClient {
     return why(this.project, path, options);
   }
 
+  /** What `swarm worker` needs on another machine. Whoever has it can run commands on every host. */
+  invitation(): string {
+    return invitationTo(this.project.state);
+  }
+
   /** The root of the repository. */
   get root(): string {
     return this.project.repository.root;
@@ -189,7 +195,11 @@ export class SwarmClient {
     await (definitions ? requireTrust(this.project, definitions.settings) : requireTrustInRequests(this.project));
     const { service, endpoint } = await ensureService(state, repository.root, { report: notice });
     mark(state, 'up');
-    const pids = { service: service.pid, temporal: readPid(state, 'temporal')?.pid ?? null, watchdog: null };
+    const pids = {
+      service: service.pid,
+      temporal: readPid(state, 'temporal')?.pid ?? null,
+      watchdog: readPid(state, 'watchdog')?.pid ?? null,
+    };
     return { url: null, token: null, temporal_address: endpoint.address, temporal_ui: endpoint.ui, pids };
   }
 

@@ -71,6 +71,11 @@ export class Workflows implements StatusSource {
     );
   }
 
+  async startProject(project: string): Promise<void> {
+    const shared = sharedWorkflow.project(project);
+    await this.#call(() => this.client.workflow.start(shared.type, startOptions(project, shared)));
+  }
+
   /** Starts the project's workflow if no run has done so yet. */
   async tellProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void> {
     const shared = sharedWorkflow.project(project);

@@ -70,7 +70,12 @@ export function eligibleAgents(
 }
 
 /** A session is its own agent's. Another gets a handover note instead. */
-export function startTurn(state: TaskState, brief: TaskBrief, agent: string, now: number): WorkOrder {
+export function startTurn(
+  state: TaskState,
+  brief: TaskBrief,
+  agent: string,
+  now: number,
+): Omit<WorkOrder, 'lease' | 'sent'> {
   const { progress, paths, setback, conflicted } = state;
   const [session, handover] = agent === progress.agent ? [state.session, null] : [null, state.handover];
   progress.agent = agent;
@@ -78,7 +83,7 @@ export function startTurn(state: TaskState, brief: TaskBrief, agent: string, now
   return { brief, agent, attempt: progress.attempts + 1, paths, setback, handover, session, conflicted };
 }
 
-export function describeTurn({ brief, agent, attempt, setback, handover }: WorkOrder): string {
+export function describeTurn({ brief, agent, attempt, setback, handover }: Omit<WorkOrder, 'lease' | 'sent'>): string {
   if (setback) return `${agent} tries again (attempt ${attempt} of ${brief.context.limits.attempts})`;
   return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
 }
@@ -88,7 +93,7 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   const { failure, withheld } = result;
   const { progress } = state;
   progress.usage = addUsage(progress.usage, result.usage);
-  progress.ref = result.saved ? workRef(context.run, task.id, context.pass) : null;
+  if (result.saved) progress.ref = workRef(context.run, task.id, context.pass);
   progress.withheld = withheld.slice(0, 50);
   state.session = result.session;
   state.conflicted = result.conflicted;
@@ -106,7 +111,7 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   progress.summary = result.summary;
   const setback = setbackIn(result, agent, task.no_change);
   if (setback) {
-    if (setback.kind !== 'conflict') {
+    if (setback.kind !== 'conflict' && setback.kind !== 'secret') {
       Object.assign(state, { failedAgents: unique([...state.failedAgents, agent]), keepAgent: false });
     }
     recordSetback(state, brief, setback);
@@ -139,11 +144,12 @@ export function restAfter(
 }
 
 function setbackIn(
-  { failure, unresolved, change, withheld, summary }: WorkResult,
+  { failure, leaks, unresolved, change, withheld, summary }: WorkResult,
   agent: string,
   mayChangeNothing: boolean,
 ): Setback | null {
   if (failure) return { kind: 'agent', reason: `${agent} ${failure.reason}`, output: failure.output };
+  if (leaks.length > 0) return { kind: 'secret', reason: `its change holds the value of ${list(leaks)}`, output: '' };
   if (unresolved.length > 0) {
     return { kind: 'conflict', reason: `conflict markers remain in ${list(unresolved)}`, output: '' };
   }

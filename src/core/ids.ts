@@ -53,3 +53,8 @@ export function isMeetingId(text: string): boolean {
 export function idsOf(items: readonly { id: string }[]): string[] {
   return items.map(({ id }) => id);
 }
+
+/** The run that a workflow belongs to; undefined for one that runs share. */
+export function runOfWorkflow(id: string): string | undefined {
+  return /^[^/]+\/run\/([^/]+)/.exec(id)?.[1];
+}

@@ -93,13 +93,14 @@ export function leasesToInterrupt({ held, waiting }: LeaseTable): { lease: Lease
   });
 }
 
+export const HEARTBEATS_STOPPED = 'its heartbeats stopped';
+
 export function expireLeases(table: LeaseTable, now: number): { lease: Lease; reason: string }[] {
   const expired = table.held.filter((lease) => expiryOf(lease) <= now);
   table.held = table.held.filter((lease) => !expired.includes(lease));
   return expired.map((lease) => ({
     lease,
-    reason:
-      lease.grantedAt + lease.maxHoldMs <= now ? 'it was held for the longest time allowed' : 'its heartbeats stopped',
+    reason: lease.grantedAt + lease.maxHoldMs <= now ? 'it was held for the longest time allowed' : HEARTBEATS_STOPPED,
   }));
 }
 

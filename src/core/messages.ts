@@ -1,6 +1,7 @@
 // Every signal and query, shared by the workflows and the client.
 import * as z from 'zod';
 import { amountSchema, budgetSchema, payerSchema } from './budget.js';
+import { offerSchema } from './hosts.js';
 import { landingRequestSchema, verdictSchema } from './landing.js';
 import { leaseRequestSchema, type Lease, type LeaseRequest } from './lease-table.js';
 import { closingSchema, noticeSchema, openMeetingSchema } from './meeting/noticeboard.js';
@@ -45,6 +46,9 @@ export const projectSignals = {
   spend: signal('spend', ofRun.extend({ payer: payerSchema, amount: amountSchema })),
   budget: signal('budget', ofRun.extend({ budget: budgetSchema })),
   heartbeat: signal('heartbeat', z.object({ agent: z.string(), note: noteSchema.optional() })),
+  host: signal('host', offerSchema),
+  /** A host has left, or has let a lease expire. */
+  silent: signal('silent', z.object({ host: z.string() })),
   phase: signal('phase', ofRun.extend({ phase: phaseSchema })),
   comment: signal('comment', noticeSchema),
   opened: signal('opened', openMeetingSchema),

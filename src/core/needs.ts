@@ -15,7 +15,7 @@ export interface Position {
 export interface Need {
   /** Tells one wait from the next, so that an answer cannot settle a question that its author has not seen. */
   id: string;
-  kind: 'approval' | 'decision' | 'arrival' | 'budget';
+  kind: 'approval' | 'decision' | 'arrival' | 'budget' | 'disk';
   question: string;
   /** The draft that would go ahead. */
   proposal: string | null;

@@ -1,6 +1,7 @@
 // The project's two queues: runs waiting to start, and work waiting for an agent. Plain data; time is passed in.
 import * as z from 'zod';
 import { amountSchema, budgetSchema, limitsReached, type Amount } from './budget.js';
+import type { Host } from './hosts.js';
 import type { Noticeboard } from './meeting/noticeboard.js';
 import { inServingOrder, prioritySchema, rankOf, serve, type Queued } from './priority.js';
 import { count, list } from './text.js';
@@ -22,7 +23,7 @@ export type RunRequest = z.infer<typeof runRequestSchema>;
 /** A wait for a vendor that is out of quota, or cannot be reached. */
 export const restSchema = z.object({ until: z.number(), reason: z.string() });
 
-const agentsSchema = z.array(z.object({ id: z.string(), slots: z.number().positive() }));
+const agentsSchema = z.array(z.object({ id: z.string(), slots: z.number().positive(), host: z.string() }));
 export const slotRequestSchema = z.object({
   ...asker,
   /**
@@ -58,6 +59,7 @@ export interface ProjectTable {
   runs: { active: RunRequest[]; waiting: (RunRequest & Queued)[]; paused: string[] };
   slots: { held: HeldSlot[]; waiting: (SlotRequest & Queued)[] };
   meetings: Noticeboard;
+  hosts: Host[];
   agents: AgentEntry[];
   spend: Amount;
 }
@@ -67,6 +69,7 @@ export function emptyProjectTable(): ProjectTable {
     runs: { active: [], waiting: [], paused: [] },
     slots: { held: [], waiting: [] },
     meetings: { open: [], waiting: [], settled: [] },
+    hosts: [],
     agents: [],
     spend: { usd: 0, tokens: 0 },
   };

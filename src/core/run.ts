@@ -200,3 +200,11 @@ export function hasEnded({ status }: { status: RunStatus }): boolean {
 export function usageOf(run: RunState): Usage {
   return addUsage(run.overhead, ...run.tasks.map((task) => task.progress.usage));
 }
+
+/** The branch shows what has landed, also where a crash or a cancel kept the run from hearing of it. */
+export function noteLanded(run: RunState, landed: readonly { commit: string; run: string; task: string }[]): void {
+  for (const { commit, run: id, task: taskId } of landed) {
+    const task = id === run.context.run ? run.tasks.find((each) => each.id === taskId) : undefined;
+    if (task) Object.assign(task, { status: 'landed', progress: { ...task.progress, commit, error: null } });
+  }
+}

@@ -93,6 +93,8 @@ export const settingsSchema = section(
     budget: section(mapping({ ...cap, task: section(mapping(cap)), agent: section(mapping(cap)) })),
     models: modelsSchema,
     hooks: hooksSchema,
+    secrets: listOf(variableName),
+    remote: orDefault(nameSchema, 'origin'),
     limits: section(limitsSchema),
   }),
 );

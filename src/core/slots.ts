@@ -1,7 +1,8 @@
 // Which agent takes which work, and why work must wait: a slot, a quota, a budget or a pause.
 import { limitsReached, type Reached } from './budget.js';
 import { describeTime } from './failures.js';
-import { idsOf } from './ids.js';
+import { isSilent } from './hosts.js';
+import { idsOf, LOCAL_HOST } from './ids.js';
 import { inServingOrder, rankOf, serve } from './priority.js';
 import { updateAgent, type HeldSlot, type ProjectTable, type SlotRequest } from './project-table.js';
 import { list, unique } from './text.js';
@@ -73,8 +74,10 @@ function answerTo(table: ProjectTable, request: SlotRequest, now: number): strin
 /** Stand-ins get the work only when none of the agents that it was meant for could start it. */
 function ableAgents(table: ProjectTable, request: SlotRequest, now: number): SlotRequest['agents'] {
   if (isPaused(table, request)) return [];
-  const isAble = ({ id }: { id: string }) =>
-    !isAhead(restOf(table, id), now) && overBudget(table, request, id).length === 0;
+  const isAble = ({ id, host }: SlotRequest['agents'][number]) =>
+    !isSilent(table.hosts, host, now) &&
+    !isAhead(restOf(table, id), now) &&
+    overBudget(table, request, id).length === 0;
   return (request.agents.some(isAble) ? request.agents : request.standIns).filter(isAble);
 }
 
@@ -107,6 +110,8 @@ export function describeSlotWait(table: ProjectTable, request: SlotRequest, now:
 
   const reasons = ids.map((id) => {
     const [resting, tasks] = [restOf(table, id), tasksOf(table, id)];
+    const host = [...agents, ...standIns].find((agent) => agent.id === id)?.host ?? LOCAL_HOST;
+    if (isSilent(table.hosts, host, now)) return `${id} is on ${host}, which is silent`;
     if (purpose !== 'meeting' && isAhead(resting, now)) {
       return `${id} ${resting.reason}, and is tried again at ${describeTime(resting.until, now)}`;
     }

@@ -37,7 +37,7 @@ export interface Change {
 
 /** Why an attempt did not land, for the next attempt and for the report. */
 export interface Setback {
-  kind: 'agent' | 'no_change' | 'conflict' | 'check';
+  kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret';
   reason: string;
   output: string;
 }

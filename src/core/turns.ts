@@ -14,6 +14,10 @@ export interface WorkOrder {
   brief: TaskBrief;
   agent: string;
   attempt: number;
+  /** The ticket of the lease, for which the turn sends heartbeats. */
+  lease: string;
+  /** On another host: the commits to fetch first. */
+  sent: { tip: string; saved: string | null } | null;
   /** What the lease covers now. */
   paths: string[];
   setback: Setback | null;
@@ -32,8 +36,10 @@ export interface WorkResult {
   session: AgentSession | null;
   /** What may land; it has no paths if nothing was changed. */
   change: Change;
-  /** Whether anything is saved on the task's ref. */
-  saved: boolean;
+  /** The commit on the task's ref; null if nothing is saved. */
+  saved: string | null;
+  /** The secrets whose values the change adds, by name. */
+  leaks: string[];
   withheld: string[];
   conflicted: string[];
   /** Those of `conflicted` that still have markers. */
@@ -65,4 +71,4 @@ export interface ReviewOrder {
   draft: ChairDraft;
 }
 
-export type RolesOrder = Pick<RunState, 'context' | 'files' | 'preferredAgent' | 'stages'>;
+export type RolesOrder = Pick<RunState, 'context' | 'files' | 'preferredAgent' | 'stages'> & { commit: string };

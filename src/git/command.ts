@@ -18,6 +18,8 @@ export interface GitOptions {
   config?: Record<string, string>;
   /** The user's hooks run only for what the user would otherwise have done by hand. */
   hooks?: boolean;
+  /** For commands that use the network. */
+  timeoutMs?: number;
 }
 
 export interface GitResult {
@@ -29,7 +31,7 @@ export interface GitResult {
 /** Runs git, and leaves a failure to the caller. */
 export async function tryGit(
   args: readonly string[],
-  { cwd, input, env, config, hooks }: GitOptions,
+  { cwd, input, env, config, hooks, timeoutMs }: GitOptions,
 ): Promise<GitResult> {
   const settings = { ...(hooks ? {} : { 'core.hooksPath': '/dev/null' }), ...config };
   const result = await execa(
@@ -48,11 +50,18 @@ export async function tryGit(
       },
       extendEnv: false,
       maxBuffer: 500_000_000,
+      timeout: timeoutMs,
       reject: false,
     },
   );
   if (result.code === 'ENOENT') {
     throw new UserError(`Could not run git in ${cwd}. Check that git is installed and the folder exists.`);
+  }
+  // Its silence must not be taken for an answer, such as that two commits share no history.
+  if (result.isTerminated) {
+    throw new Error(
+      `git ${args[0] ?? ''} was ${result.timedOut ? 'too slow' : `killed by ${result.signal ?? 'a signal'}`}`,
+    );
   }
   return result;
 }

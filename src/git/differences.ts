@@ -82,3 +82,18 @@ export async function withConflictMarkers(
   }
   return marked;
 }
+
+/** The names and the new lines of the files that a change touches, binary ones too. */
+export async function addedText(repository: Repository, { base, commit, paths }: Change): Promise<string> {
+  const patch = await repository.git([
+    'diff-tree',
+    '-p',
+    '--text',
+    '--unified=0',
+    '--no-renames',
+    '--diff-filter=d',
+    base,
+    commit,
+  ]);
+  return [...paths, ...(patch.match(/(?<=^\+)[^\n]*/gm) ?? [])].join('\n');
+}

@@ -1,7 +1,9 @@
 import { TRAILER } from '../core/commit-message.js';
 import { clip } from '../core/text.js';
 import { records } from './command.js';
-import type { Repository } from './repository.js';
+import { replay } from './merge.js';
+import { REFLOG_MESSAGE } from './refs.js';
+import { branchRef, type Repository } from './repository.js';
 
 export interface LandedCommit {
   commit: string;
@@ -85,4 +87,25 @@ export async function showCommits(repository: Repository, commits: readonly stri
     ]);
   const patches = await show('--patch');
   return patches.length <= MAX_CHARACTERS_SHOWN ? patches : clip(await show('--stat'), MAX_CHARACTERS_SHOWN);
+}
+
+/** Whether somebody other than Swarm was the last to move the branch. */
+export async function wasMovedByHand(repository: Repository, branch: string): Promise<boolean> {
+  const { stdout } = await repository.tryGit(['log', '--walk-reflogs', '-1', '--format=%gs', branchRef(branch), '--']);
+  return stdout !== REFLOG_MESSAGE;
+}
+
+/** Those of `commits` whose changes the branch no longer has. One that was rebased or squashed is still there. */
+export async function takenOff(repository: Repository, branch: string, commits: readonly string[]): Promise<string[]> {
+  const tip = (await repository.existingBranch(branch)).commit;
+  const outside = (
+    await repository.git(['rev-list', '--stdin', `^${tip}`], { input: commits.map((commit) => `${commit}\n`).join('') })
+  ).split('\n');
+  const gone = [];
+  for (const commit of commits.filter((each) => outside.includes(each))) {
+    const [base = '', own = ''] = (await repository.git(['rev-parse', `${commit}^`, `${tip}^{tree}`])).split('\n');
+    const { tree, conflicts } = await replay(repository, { base, commit }, tip);
+    if (conflicts.length === 0 && tree !== own) gone.push(commit);
+  }
+  return gone;
 }

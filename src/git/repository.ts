@@ -16,7 +16,7 @@ export const FALLBACK_IDENTITY = { 'user.name': 'Swarm', 'user.email': 'swarm@lo
 
 /** The user's repository. Nothing here touches their files, index or HEAD. */
 export class Repository {
-  #identity: Promise<Record<string, string>> | undefined;
+  #identity: Record<string, string> | undefined;
 
   constructor(
     readonly root: string,
@@ -85,10 +85,11 @@ export class Repository {
   }
 
   /** Stand-ins for whichever of name and address the user has not configured. */
-  missingIdentity(): Promise<Record<string, string>> {
-    return (this.#identity ??= this.tryGit(['config', '--get-regexp', String.raw`^user\.(name|email)$`, '.']).then(
-      ({ stdout }) =>
-        Object.fromEntries(Object.entries(FALLBACK_IDENTITY).filter(([key]) => !stdout.includes(`${key} `))),
+  async missingIdentity(): Promise<Record<string, string>> {
+    if (this.#identity) return this.#identity;
+    const { stdout } = await this.tryGit(['config', '--get-regexp', String.raw`^user\.(name|email)$`, '.']);
+    return (this.#identity = Object.fromEntries(
+      Object.entries(FALLBACK_IDENTITY).filter(([key]) => !stdout.includes(`${key} `)),
     ));
   }
 

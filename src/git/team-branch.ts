@@ -2,6 +2,7 @@ import { UserError } from '../core/errors.js';
 import type { RunState } from '../core/run.js';
 import { list } from '../core/text.js';
 import { join } from './merge.js';
+import { updateRefs } from './refs.js';
 import { branchRef, type Ref, type Repository } from './repository.js';
 
 type Source = RunState['source'];
@@ -49,12 +50,9 @@ export async function moveBranch(
   to: string,
   spentRefs: string[] = [],
 ): Promise<boolean> {
-  const commands = [
-    from === null ? `create ${branchRef(name)} ${to}` : `update ${branchRef(name)} ${to} ${from}`,
-    ...spentRefs.map((ref) => `delete ${ref}`),
-  ];
+  const ref = branchRef(name);
   try {
-    await repository.git(['update-ref', '-m', 'swarm', '--stdin'], { input: `${commands.join('\n')}\n` });
+    await updateRefs(repository, [{ ref, from, to }], spentRefs);
     return true;
   } catch (error) {
     if (((await repository.branch(name))?.commit ?? null) === from) throw error;

@@ -12,7 +12,7 @@ export class Secrets {
   readonly variables: string[];
   readonly #spellings: [spelling: string, name: string][];
 
-  constructor({ models, agents }: Pick<Settings, 'models' | 'agents'>) {
+  constructor({ models, agents, secrets }: Pick<Settings, 'models' | 'agents' | 'secrets'>) {
     this.variables = unique([
       ...Object.values(VENDORS).flatMap(({ keyVariables }) => keyVariables),
       ...Object.values(models.providers).flatMap(({ api_key_env }) => api_key_env ?? []),
@@ -22,10 +22,19 @@ export class Secrets {
     ]);
     this.#spellings = [process.env, ...agents.map(({ env }) => env)]
       .flatMap((environment) => Object.entries(environment))
-      .filter(([name]) => this.variables.includes(name) || SECRET_NAME.test(name))
+      .filter(([name]) => this.variables.includes(name) || secrets.includes(name) || SECRET_NAME.test(name))
       .map(([name, value]): [string, string] => [value?.trim() ?? '', name])
       .filter(([value]) => value.length >= SHORTEST_SECRET)
       .sort(([a], [b]) => b.length - a.length);
+  }
+
+  get isEmpty(): boolean {
+    return this.#spellings.length === 0;
+  }
+
+  /** The names of those whose values are in `text`. */
+  foundIn(text: string): string[] {
+    return unique(this.#spellings.flatMap(([value, name]) => (text.includes(value) ? name : [])));
   }
 
   readonly redact = (text: string): string =>

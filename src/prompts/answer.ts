@@ -8,7 +8,7 @@ export function answerPrompt({ agent: asker, brief }: WorkOrder, agent: string, 
   const member = team.find((each) => each.agent === agent) ?? { role: 'developer', focus: [] };
   return paragraphs(
     `You are ${agent}, one of a team of coding agents on this repository. ${describeRole(member)} ` +
-      `${asker} has a question for you, and is waiting. Your working directory has what has landed so far. Change nothing there.`,
+      `${asker} has a question for you, and is waiting. Your working directory has what had landed when that task began. Change nothing there.`,
     context.request !== task.prompt && section('The request that the team works on', context.request),
     section('What the meeting decided', agreed),
     section(`The task of ${asker}`, task.prompt),

@@ -79,6 +79,7 @@ function describeSetback({ kind, reason, output }: Setback): string {
     agent: 'Pick up where it stopped.',
     no_change: 'The task is done only when files have changed.',
     conflict: '',
+    secret: 'Take it out, and read it from the environment instead.',
     check: 'Find the cause and fix it. Do not weaken or delete a test to make it pass.',
   }[kind];
   return paragraphs(

@@ -2,6 +2,8 @@ import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
 import type { Payload, PayloadCodec } from '@temporalio/common';
 import { writeWhole } from '../store/text-file.js';
 
@@ -10,6 +12,8 @@ const STORED = 'swarm-stored';
 /** Larger payloads would soon fill a history, and above 2 MB Temporal refuses them. */
 const MAX_INLINE_BYTES = 32 * 1024;
 
+const MAX_PACKED_BYTES = 500 * 1024;
+const PACKED = 'gzip';
 const JSON_ENCODING = Buffer.from('json/plain');
 const NULL: Payload = { metadata: { encoding: JSON_ENCODING }, data: Buffer.from('null') };
 
@@ -21,6 +25,8 @@ export class SwarmCodec implements PayloadCodec {
   constructor(
     private readonly key: Buffer,
     private readonly folder: string,
+    /** Other machines cannot read `folder`, so long payloads then travel compressed, as far as they fit. */
+    private readonly hasOtherHosts = false,
   ) {}
 
   encode(payloads: Payload[]): Promise<Payload[]> {
@@ -40,6 +46,10 @@ export class SwarmCodec implements PayloadCodec {
   async #storeIfLong(payload: Payload): Promise<Payload> {
     const data = bytes(payload.data);
     if (data.length <= MAX_INLINE_BYTES) return payload;
+    const packed = this.hasOtherHosts ? await promisify(gzip)(data) : null;
+    if (packed && packed.length <= MAX_PACKED_BYTES) {
+      return { metadata: { ...payload.metadata, [STORED]: Buffer.from(PACKED) }, data: packed };
+    }
     const name = createHash('sha256').update(data).digest('hex');
     if (!existsSync(join(this.folder, name))) await writeWhole(join(this.folder, name), data);
     const reference = { stored_as: `payloads/${name}`, bytes: data.length, begins: data.toString('utf8', 0, 500) };
@@ -51,6 +61,7 @@ export class SwarmCodec implements PayloadCodec {
 
   async #loadIfStored(payload: Payload): Promise<Payload> {
     const name = bytes(payload.metadata?.[STORED]).toString();
+    if (name === PACKED) return { metadata: payload.metadata, data: await promisify(gunzip)(bytes(payload.data)) };
     return name === '' ? payload : { metadata: payload.metadata, data: await readFile(join(this.folder, name)) };
   }
 

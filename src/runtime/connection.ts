@@ -5,10 +5,10 @@ import { SwarmCodec } from './codec.js';
 import { externalTemporal, type Endpoint } from './endpoint.js';
 
 /** Short, since a workflow task that was lost with the service is retried only after this long. */
-export const WORKFLOW_TASK_TIMEOUT = '5s';
+export const WORKFLOW_TASK_TIMEOUT = '3s';
 
-export function dataConverterOf(state: StateFolder): DataConverter {
-  return { payloadCodecs: [new SwarmCodec(state.key, state.file('payloads'))] };
+export function dataConverterOf(state: StateFolder, { embedded }: Pick<Endpoint, 'embedded'>): DataConverter {
+  return { payloadCodecs: [new SwarmCodec(state.key, state.file('payloads'), !embedded)] };
 }
 
 export async function connectClient(state: StateFolder, { address, namespace, embedded }: Endpoint): Promise<Client> {
@@ -23,7 +23,7 @@ export async function connectClient(state: StateFolder, { address, namespace, em
   return new Client({
     connection: Connection.lazy(options),
     namespace,
-    dataConverter: dataConverterOf(state),
+    dataConverter: dataConverterOf(state, { embedded }),
     workflow: { queryRejectCondition: 'NOT_OPEN' },
   });
 }

@@ -1,11 +1,12 @@
 import { open } from 'node:fs/promises';
 import { execa, type Options } from 'execa';
 import { identify, type ProcessIdentity } from '../agents/process/end.js';
+import { NOT_A_CHILD } from '../agents/process/marks.js';
 
 interface DaemonOptions {
   cwd: string;
   log: string;
-  env?: Record<string, string>;
+  env?: Record<string, string | undefined>;
 }
 
 /** Starts a process that outlives this one and its terminal. It has no identity if it could not start. */
@@ -18,7 +19,7 @@ export async function spawnDaemon(
   try {
     // execa passes on any descriptor, though its types allow only the first few.
     const stdio = ['ignore', file.fd, file.fd] as unknown as Options['stdio'];
-    const child = execa(program, args, { cwd, env, stdio, detached: true, reject: false });
+    const child = execa(program, args, { cwd, env: { ...env, ...NOT_A_CHILD }, stdio, detached: true, reject: false });
     child.unref();
     return { identity: identify(child.pid), exited: child };
   } finally {

@@ -1,14 +1,17 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import * as z from 'zod';
 import getPort from 'get-port';
-import { endProcesses, isAlive, type ProcessIdentity } from '../agents/process/end.js';
+import { isAlive, type ProcessIdentity } from '../agents/process/end.js';
 import { UserError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
 import { clipStart } from '../core/text.js';
-import type { StateFolder } from '../store/state-folder.js';
+import { wayOut, type StateFolder } from '../store/state-folder.js';
+import { writeWhole } from '../store/text-file.js';
 import { spawnDaemon } from './daemon.js';
 import type { Endpoint } from './endpoint.js';
-import { readPid, writePid } from './service-record.js';
+import { endDaemon, writePid } from './service-record.js';
 
 const HOST = '127.0.0.1';
 const START_LIMIT_MS = 60_000;
@@ -43,9 +46,14 @@ export async function startTemporal(
   binary: string,
   meanwhile: () => void,
 ): Promise<{ endpoint: Endpoint; exited: Promise<unknown> }> {
-  await stopTemporal(state);
+  // One that a killed service has left has nothing to finish, and its file is safe.
+  await stopTemporal(state, 0);
   for (let tries = 1; ; tries++) {
-    const [port, uiPort] = [await getPort({ host: HOST }), await getPort({ host: HOST })];
+    // The same ports if they are free, so that an open Web UI outlasts a restart.
+    const [before, uiBefore] =
+      tries === 1 ? (parseJson(z.array(z.number()), state.read('ports.json') ?? '') ?? []) : [];
+    const [port, uiPort] = [await freePort(before), await freePort(uiBefore)];
+    await writeWhole(state.file('ports.json'), JSON.stringify([port, uiPort]));
     const args = [
       ...serverArguments(state.file('temporal.db'), port),
       '--ui-port',
@@ -70,16 +78,30 @@ export async function startTemporal(
     // Another program can take a port between its being found free and being used.
     const log = state.read('temporal.log') ?? '';
     if (tries === 3 || !log.includes('address already in use')) {
-      throw new UserError(`Temporal (${binary}) did not start. ${clipStart(log.trim(), 1000)}`);
+      const database = state.file('temporal.db');
+      const isDamaged = /not a database|malformed|no such (table|column)/i.test(log);
+      throw new UserError(
+        isDamaged
+          ? `${database} is damaged or from another Temporal, and has been left as it is. ${wayOut(`${database}*`)} Runs that had not ended can then be retried.`
+          : `Temporal (${binary}) did not start. ${clipStart(log.trim(), 1000)}`,
+      );
     }
   }
 }
 
 /** Also ends a server that was left by a service that was killed. */
-export async function stopTemporal(state: StateFolder): Promise<void> {
-  const server = readPid(state, 'temporal');
-  if (server) await endProcesses(() => [server].filter(isAlive), STOP_GRACE_MS);
+export async function stopTemporal(state: StateFolder, graceMs = STOP_GRACE_MS): Promise<void> {
+  await endDaemon(state, 'temporal', graceMs);
   state.remove('temporal.pid');
+}
+
+/** A killed server gives its ports back a moment after it has ended. */
+async function freePort(wanted: number | undefined): Promise<number> {
+  for (let looks = 1; ; looks++) {
+    const port = await getPort({ host: HOST, port: wanted });
+    if (port === (wanted ?? port) || looks === 10) return port;
+    await sleep(20);
+  }
 }
 
 async function listens(server: ProcessIdentity, port: number): Promise<boolean> {

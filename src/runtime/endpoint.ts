@@ -26,3 +26,8 @@ export async function externalTemporal(): Promise<ClientConnectConfig> {
     throw new UserError(`Temporal's settings cannot be read: ${messageOf(error)}`);
   }
 }
+
+export async function externalEndpoint(): Promise<Endpoint> {
+  const { namespace = 'default' } = await externalTemporal();
+  return { address: externalAddress() ?? '', namespace, ui: null, embedded: false };
+}

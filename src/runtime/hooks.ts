@@ -14,7 +14,8 @@ export async function runDueHooks(state: StateFolder, supervisor: Supervisor, sc
     journal.contents.hookedUpTo = event.seq;
     const run = scribe.runs.find((each) => each.run === event.run);
     if (!run || (event.type !== 'needs_person' && event.type !== 'run_ended')) continue;
-    await journal.save();
+    // A person must hear of a full disk too.
+    await journal.save().catch(() => undefined);
     const settings = new RunRecords(state).settings(run.run);
     const log = new RunLog(state, run.run);
     for (const command of settings.hooks[event.type]) {

@@ -12,7 +12,7 @@ const LOOK_EVERY_MS = 5000;
 export async function untilUnneeded(
   state: StateFolder,
   repository: Repository,
-  hasLiveRuns: () => Promise<boolean>,
+  isNeeded: () => Promise<boolean>,
 ): Promise<string> {
   const { idle } = ((await readDefinitions(state)).definitions?.settings ?? settingsSchema.parse({})).limits;
   let busyAt = Date.now();
@@ -25,7 +25,7 @@ export async function untilUnneeded(
 
     const isQuiet = () => Date.now() - Math.max(busyAt, markedAt(state, 'use') ?? 0) >= idle;
     if (markedAt(state, 'up') !== undefined || !isQuiet()) continue;
-    if (await hasLiveRuns().catch(() => true)) busyAt = Date.now();
+    if (await isNeeded().catch(() => true)) busyAt = Date.now();
     if (isQuiet()) return 'it is idle';
   }
 }

@@ -20,6 +20,7 @@ import type { StateFolder } from '../store/state-folder.js';
 import { stampOf } from '../store/text-file.js';
 import type { Board } from './board.js';
 import { type Posting } from './board.js';
+import { withDiskState } from './disk.js';
 
 /** Without news it still looks this often, since rests end and other processes change files. */
 const LOOK_EVERY_MS = 500;
@@ -58,7 +59,12 @@ export class Scribe {
   async catchUp(): Promise<void> {
     if (!this.#hasNews && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
     this.#lookedAt = performance.now();
-    const changes = [this.#readRecords(), await this.#readPeoplesFiles(), this.#restEndsAt <= Date.now()];
+    const changes = [
+      this.#readRecords(),
+      await this.#readPeoplesFiles(),
+      this.#restEndsAt <= Date.now(),
+      this.runs.some((run) => !hasEnded(run) && (withDiskState(run, this.state) !== run || run.needs?.kind === 'disk')),
+    ];
     if (this.#hasNews || changes.includes(true) || this.#mirror.wasDisturbed()) await this.write('running');
   }
 
@@ -95,7 +101,7 @@ export class Scribe {
     const runs = await Promise.all(
       known.map(async ({ view, context }) => {
         const posted = hasEnded(view) ? undefined : await board.status('run', workflowId.run(project, view.run));
-        return posted && !hasEnded(posted) ? withDetail(posted, board, context) : view;
+        return posted && !hasEnded(posted) ? withDiskState(await withDetail(posted, board, context), this.state) : view;
       }),
     );
     const table = await board.status('project', workflowId.project(project));

@@ -1,16 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { endProcesses, isAlive, type ProcessIdentity } from '../agents/process/end.js';
+import { isAlive, type ProcessIdentity } from '../agents/process/end.js';
 import { Supervisor } from '../agents/process/supervisor.js';
 import { UserError } from '../core/errors.js';
 import { swarmHome, type StateFolder } from '../store/state-folder.js';
+import { isNewer, thisBuild } from './build.js';
 import { spawnDaemon } from './daemon.js';
 import { stopTemporal } from './embedded-temporal.js';
 import { externalAddress } from './endpoint.js';
 import {
   announceStopping,
+  endDaemon,
+  living,
   mark,
-  readPid,
+  markedAt,
   readyService,
   unmark,
   writePid,
@@ -36,6 +39,7 @@ export async function ensureService(
   { report, meanwhile }: Launch,
 ): Promise<ServiceRecord> {
   mark(state, 'use');
+  await retireOlderService(state, report);
   for (let tries = 1; ; tries++) {
     const record = readyService(state) ?? (await untilReady(state, await launch(state, root, report), meanwhile));
     if (record) return requireSameServer(record);
@@ -50,34 +54,63 @@ export async function ensureService(
 /** Stops the service and all that it started, also if it has died and left them. False if it was not running. */
 export async function stopService(state: StateFolder): Promise<boolean> {
   return exclusively(state, async () => {
-    const service = readPid(state, 'service');
-    const wasRunning = service !== undefined && isAlive(service);
+    const wasRunning = living(state, 'service') !== undefined;
     mark(state, 'down');
     unmark(state, 'up');
-    announceStopping(state);
-    if (service) await endProcesses(() => [service].filter(isAlive), STOP_GRACE_MS);
-    await Promise.all([stopTemporal(state), new Supervisor(state.project).endLeftovers()]);
-    state.remove('service.pid');
+    state.remove('watchdog.error');
+    await endService(state);
     return wasRunning;
   });
 }
 
-async function launch(
+async function endService(state: StateFolder): Promise<void> {
+  announceStopping(state);
+  await endDaemon(state, 'watchdog', 0);
+  await endDaemon(state, 'service', STOP_GRACE_MS);
+  // The service may have started another watchdog meanwhile.
+  await Promise.all([
+    endDaemon(state, 'watchdog', 0),
+    stopTemporal(state),
+    new Supervisor(state.project).endLeftovers(),
+  ]);
+  state.remove('service.pid');
+}
+
+/** It saves its agents' work as it stops, and the new one goes on from there. */
+async function retireOlderService(state: StateFolder, report: Launch['report']): Promise<void> {
+  const isOlder = () => [readyService(state)].some((record) => record && isNewer(thisBuild(), record.build));
+  // A command that an agent or a hook runs would end with the service, half way through.
+  if (process.env.SWARM_RUN || !isOlder()) return;
+  report('Replacing the running service, which is an older Swarm. Its runs go on.');
+  await exclusively(state, async () => {
+    if (isOlder()) await endService(state);
+  });
+}
+
+/** The watchdog does not start a service that a person has taken down. */
+export async function launch(
   state: StateFolder,
   root: string,
   report: Launch['report'],
+  { byWatchdog = false } = {},
 ): Promise<ProcessIdentity | undefined> {
-  const living = () => [readPid(state, 'service')].find((service) => service && isAlive(service));
-  const binary = externalAddress() === null && !living() ? await ensureTemporal(report) : '';
+  const binary = externalAddress() === null && !living(state, 'service') ? await ensureTemporal(report) : '';
   return exclusively(state, async () => {
-    const running = living();
-    if (running) return running;
+    const running = living(state, 'service');
+    if (running || (byWatchdog && markedAt(state, 'down') !== undefined)) return running;
+    if (!byWatchdog) {
+      // It has the environment, and the version, of an earlier command.
+      await endDaemon(state, 'watchdog', 0);
+      const gaveUp = state.read('watchdog.error');
+      if (gaveUp !== null) report(gaveUp);
+      state.remove('watchdog.error');
+    }
     unmark(state, 'down');
     state.remove('service.error');
     const options = {
       cwd: state.path,
       log: state.file('service.log'),
-      env: process.env.SWARM_HOME ? { SWARM_HOME: swarmHome() } : undefined,
+      env: { SWARM_HOME: process.env.SWARM_HOME && swarmHome(), SWARM_TEMPORAL_BIN: binary || undefined },
     };
     const { identity } = await spawnDaemon(process.execPath, [SERVICE_ENTRY, root, binary], options);
     if (identity) writePid(state, 'service', identity);
@@ -117,7 +150,7 @@ async function exclusively<T>(state: StateFolder, action: () => Promise<T>): Pro
   const { lock } = await import('proper-lockfile');
   const release = await lock(state.file('service'), {
     realpath: false,
-    stale: 5000,
+    stale: 2000,
     retries: { retries: 1200, factor: 1, minTimeout: 50 },
     // The lock is lost only if this process was frozen for seconds, and the service checks that it is the only one.
     onCompromised: () => undefined,

@@ -16,13 +16,13 @@ export const sharedWorkflow = {
     type: 'projectWorkflow',
     id: workflowId.project(project),
     summary: "The queue of runs, and the agents' slots",
-    input: {},
+    input: { project },
   }),
   leases: (project: string, branch: string): SharedWorkflow => ({
     type: 'leasesWorkflow',
     id: workflowId.leases(project, branch),
     summary: `File leases on ${branch}`,
-    input: { branch },
+    input: { project, branch },
   }),
   landing: (project: string, branch: string): SharedWorkflow => ({
     type: 'landingWorkflow',

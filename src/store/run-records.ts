@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
-import type { RunState } from '../core/run.js';
+import { hasEnded, type RunState } from '../core/run.js';
 import type { Settings } from '../core/settings.js';
 import { list } from '../core/text.js';
 import type { StateFolder } from './state-folder.js';
@@ -37,6 +37,13 @@ export class RunRecords {
       this.#lastRead = { stamp, run: this.#read(runSchema, run, 'run.json') as unknown as RunState };
     }
     return this.#lastRead.run;
+  }
+
+  /** Whether this pass of the run lies behind it. */
+  hasFinished(run: string, pass: number): boolean {
+    if (!this.exists(run)) return false;
+    const record = this.read(run);
+    return record.context.pass > pass || (record.context.pass === pass && hasEnded(record));
   }
 
   /** Changes whenever the record does. */
@@ -94,7 +101,7 @@ export class RunRecords {
     const record = parseJson(schema, this.state.read('runs', run, name) ?? '');
     if (record) return record;
     throw new UserError(
-      `${this.state.file('runs', run, name)} is damaged, or was written by a newer Swarm. It has been left as it is.`,
+      `${this.state.file('runs', run, name)} is damaged, or was written by a newer Swarm. It has been left as it is. Upgrade Swarm, or move that run's folder away to forget it.`,
     );
   }
 }

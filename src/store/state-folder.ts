@@ -1,8 +1,10 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { hasCode, messageOf, UserError } from '../core/errors.js';
+
+const FORMAT = '1';
 
 const folders = () => envPaths('swarm', { suffix: '' });
 
@@ -22,22 +24,40 @@ export class StateFolder {
   /** Starts every workflow id. It comes from the key, so two clones never clash on a shared Temporal server. */
   readonly project: string;
 
-  constructor(readonly repositoryRoot: string) {
+  /** A worker has a folder of its own, and the key and name of the project that it has joined. */
+  constructor(
+    readonly repositoryRoot: string,
+    joined?: { project: string; key: string },
+  ) {
     const name =
       basename(repositoryRoot)
         .replace(/[^\w.-]+/g, '-')
         .replace(/^[-.]+|-+$/g, '')
         .slice(0, 32) || 'project';
-    this.path = join(swarmHome(), 'projects', `${name}-${shortHash(repositoryRoot, 10)}`);
+    this.path = join(swarmHome(), joined ? 'workers' : 'projects', `${name}-${shortHash(repositoryRoot, 10)}`);
     try {
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
-      this.key = ensureKey(this.file('key'));
+      if (statSync(this.path).mode & 0o077) chmodSync(this.path, 0o700);
+      ensureFile(this.file('format'), () => FORMAT);
+      this.key = joined ? Buffer.from(joined.key) : ensureFile(this.file('key'), () => randomBytes(32).toString('hex'));
     } catch (error) {
       throw new UserError(
         `Cannot use the state folder ${this.path}: ${messageOf(error)}. SWARM_HOME names another place for it.`,
       );
     }
-    this.project = `${name}-${shortHash(this.key, 6)}`;
+    this.#requireReadable();
+    this.project = joined?.project ?? `${name}-${shortHash(this.key, 6)}`;
+  }
+
+  #requireReadable(): void {
+    const format = this.read('format')?.trim() ?? '';
+    if (Number(format) > Number(FORMAT)) {
+      throw new UserError(`${this.path} was written by a newer Swarm, and has been left as it is. Upgrade Swarm.`);
+    }
+    const damaged = format !== FORMAT ? 'format' : /^[\da-f]{64}$/.test(this.key.toString()) ? null : 'key';
+    if (damaged) {
+      throw new UserError(`${this.file(damaged)} is damaged, and has been left as it is. ${wayOut(this.path)}`);
+    }
   }
 
   file(...names: string[]): string {
@@ -59,15 +79,19 @@ export class StateFolder {
   }
 }
 
+export function wayOut(path: string): string {
+  return `Restore it, or move ${path} away to start afresh. What has landed, and the work under refs/swarm/, is in the repository.`;
+}
+
 function shortHash(value: string | Buffer, length: number): string {
   return createHash('sha256').update(value).digest('hex').slice(0, length);
 }
 
-/** Linking makes the key appear whole, and lets only the first of two racing commands create it. */
-function ensureKey(path: string): Buffer {
+/** Linking makes the file appear whole, and lets only the first of two racing commands create it. */
+function ensureFile(path: string, content: () => string): Buffer {
   if (!existsSync(path)) {
     const draft = `${path}.${process.pid}`;
-    writeFileSync(draft, randomBytes(32).toString('hex'), { mode: 0o600, flush: true });
+    writeFileSync(draft, content(), { mode: 0o600, flush: true });
     try {
       linkSync(draft, path);
     } catch (error) {

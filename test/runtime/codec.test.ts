@@ -28,3 +28,8 @@ test('what is unsigned, changed, or signed with another key arrives as null', as
   ];
   expect(await Promise.all(forgeries.map(decode))).toEqual(forgeries.map(() => null));
 });
+
+test('with other hosts about, a long payload needs no shared disk', async () => {
+  const value = 'A long request. '.repeat(20_000);
+  expect(await decode(await encode(value, new SwarmCodec(Buffer.from('key'), scratchFolder(), true)))).toBe(value);
+});

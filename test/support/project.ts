@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwarmClient, type RunView } from 'swarm';
-import { test as base, expect } from 'vitest';
+import { expect, onTestFinished, test as base } from 'vitest';
 import { hasEnded } from '../../src/core/run.js';
 import { scratchFolder, TestRepository } from './repository.js';
 import { Stage } from './stage.js';
@@ -99,6 +99,15 @@ export class Project {
     for (const run of await this.client.runs()) if (!hasEnded(run)) await this.client.cancel(run.run);
     await this.client.close();
   }
+}
+
+/** With a service of its own. */
+export async function newProject(files?: Record<string, string>) {
+  const project = await Project.open(await TestRepository.create(files));
+  onTestFinished(async () => {
+    await project.client.down();
+  });
+  return project;
 }
 
 export const taskOf = (run: RunView, id: string) => run.tasks.find((task) => task.id === id);

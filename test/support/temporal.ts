@@ -1,8 +1,14 @@
+import { join } from 'node:path';
+import { Connection } from '@temporalio/client';
+import { execa } from 'execa';
+import getPort from 'get-port';
+import { serverArguments } from '../../src/runtime/embedded-temporal.js';
 import { connectClient } from '../../src/runtime/connection.js';
 import { readyService } from '../../src/runtime/service-record.js';
 import { StateFolder } from '../../src/store/state-folder.js';
 import { onTestFinished } from 'vitest';
 import type { Project } from './project.js';
+import { scratchFolder } from './repository.js';
 
 /** A way past the client to a project's workflows, with its key. Their ids are given without the project's. */
 export async function temporalOf({ repository }: Project) {
@@ -27,5 +33,19 @@ export async function temporalOf({ repository }: Project) {
       (await events(id)).flatMap(
         (event) => event.startChildWorkflowExecutionInitiatedEventAttributes?.workflowId ?? [],
       ),
+  };
+}
+
+/** Sets TEMPORAL_ADDRESS. Resolves to a function that ends the server. */
+export async function startOwnServer(tuning = {}) {
+  const port = await getPort({ host: '127.0.0.1' });
+  const args = serverArguments(join(scratchFolder(), 'db'), port, tuning);
+  const env = { TEMPORAL_VERSION_CHECK_DISABLED: '1' };
+  const server = execa(process.env.SWARM_TEMPORAL_BIN, [...args, '--headless'], { env, reject: false });
+  process.env.TEMPORAL_ADDRESS = `127.0.0.1:${port}`;
+  await (await Connection.connect({ address: process.env.TEMPORAL_ADDRESS, connectTimeout: '1 minute' })).close();
+  return async () => {
+    server.kill('SIGKILL');
+    await server;
   };
 }

@@ -1,27 +1,12 @@
 // TEMPORAL_ADDRESS. This server asks for continue-as-new after a few events, so every workflow must go through it.
-import { join } from 'node:path';
-import { Connection } from '@temporalio/client';
-import { execa } from 'execa';
 import getPort from 'get-port';
 import { beforeAll, expect } from 'vitest';
-import { serverArguments } from '../../src/runtime/embedded-temporal.js';
 import { agreeableTeam, request } from '../support/meetings.js';
 import { test } from '../support/project.js';
-import { scratchFolder, TestRepository } from '../support/repository.js';
-import { temporalOf } from '../support/temporal.js';
+import { TestRepository } from '../support/repository.js';
+import { startOwnServer, temporalOf } from '../support/temporal.js';
 
-beforeAll(async () => {
-  const port = await getPort({ host: '127.0.0.1' });
-  const args = serverArguments(join(scratchFolder(), 'db'), port, { 'limit.historyCount.suggestContinueAsNew': 20 });
-  const env = { TEMPORAL_VERSION_CHECK_DISABLED: '1' };
-  const server = execa(process.env.SWARM_TEMPORAL_BIN, [...args, '--headless'], { env, reject: false });
-  process.env.TEMPORAL_ADDRESS = `127.0.0.1:${port}`;
-  await (await Connection.connect({ address: process.env.TEMPORAL_ADDRESS, connectTimeout: '1 minute' })).close();
-  return async () => {
-    server.kill('SIGKILL');
-    await server;
-  };
-});
+beforeAll(() => startOwnServer({ 'limit.historyCount.suggestContinueAsNew': 20 }));
 
 test('no embedded server is started', async ({ project }) => {
   expect(await project.client.up()).toMatchObject({
@@ -44,6 +29,26 @@ test('nothing is dropped as the workflows continue as new', async ({ project, st
     const [started] = await temporal.events(id);
     expect(started.workflowExecutionStartedEventAttributes.continuedExecutionRunId, id).not.toBe('');
   }
+});
+
+test("a long turn's heartbeats add nothing to its task's history, and the lease table starts afresh", async ({
+  project,
+  stage,
+}) => {
+  project.configure({ limits: { lease_ttl: '3s' } });
+  const run = await project.start({ id: 'long', does: 'open busy; wait_for go; echo > long.txt' });
+  await stage.waitFor('busy');
+  const temporal = await temporalOf(project);
+  async function untilNewHistory() {
+    const current = async () => (await temporal.handle(`leases/${project.team}`).describe()).runId;
+    const before = await current();
+    await expect.poll(current, { interval: 300 }).not.toBe(before);
+    return (await temporal.events(`run/${run}/task/long`)).length;
+  }
+  await untilNewHistory();
+  expect(await untilNewHistory()).toBe(await untilNewHistory());
+  stage.open('go');
+  expect(await project.client.wait(run)).toMatchObject({ status: 'completed', tasks: [{ attempts: 1 }] });
 });
 
 test('a request goes through its meeting there too', async ({ project }) => {

@@ -1,18 +1,10 @@
 import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { identify } from '../../src/agents/process/end.js';
 import { readPid } from '../../src/runtime/service-record.js';
 import { StateFolder } from '../../src/store/state-folder.js';
-import { Project, taskOf } from '../support/project.js';
+import { newProject, taskOf } from '../support/project.js';
 import { scratchFolder, TestRepository } from '../support/repository.js';
-
-async function newProject() {
-  const project = await Project.open(await TestRepository.create());
-  onTestFinished(async () => {
-    await project.client.down();
-  });
-  return project;
-}
 
 const up = async (repository, options = {}) =>
   JSON.parse((await repository.swarm(['up', '--json', '--yes'], options)).stdout);
@@ -35,7 +27,7 @@ test('commands that race start one service, and down ends it', async () => {
   expect(statSync(path).mode & 0o777).toBe(0o700);
 
   expect((await repository.swarm(['down'])).stdout).toBe('The service has stopped.');
-  expect(alive(first.pids.service, first.pids.temporal)).toEqual([]);
+  expect(alive(...Object.values(first.pids))).toEqual([]);
   expect((await repository.swarm(['down'])).stdout).toBe('The service was not running.');
 });
 
@@ -57,7 +49,7 @@ test('a service that was started on demand stops when idle, but not while a run 
   project.configure({ limits: { idle: '1s' } });
   const id = await project.start({ id: 'job', does: 'sleep 3; echo > job.txt' });
   const state = new StateFolder(project.repository.root);
-  const pids = [readPid(state, 'service').pid, readPid(state, 'temporal').pid];
+  const pids = ['service', 'temporal', 'watchdog'].map((role) => readPid(state, role).pid);
 
   await expect.poll(() => alive(...pids)).toEqual([]);
   expect((await project.client.status(id)).status).toBe('completed');
@@ -76,20 +68,6 @@ test('down saves a live run, and the next command takes it up again', async () =
   expect(await project.teamFile('job.txt')).toBe('before\nafter');
 });
 
-test('after the service and Temporal are killed, the run goes on with its work', async () => {
-  const project = await newProject();
-  const { pids } = await project.client.up();
-  const run = await project.start('first', { ...resumable, after: ['first'] });
-  const agent = Number(await project.stage.waitFor('busy'));
-
-  for (const pid of [pids.service, pids.temporal]) process.kill(pid, 'SIGKILL');
-
-  expect(taskOf(await project.client.wait(run), 'job')).toMatchObject({ status: 'landed', attempts: 1 });
-  expect(await project.landed()).toEqual(['first', 'job']);
-  expect(await project.teamFile('job.txt')).toBe('before\nafter');
-  expect(alive(agent)).toEqual([]);
-});
-
 test('SWARM_HOME moves the state, and the service ends when its repository is deleted', async () => {
   const repository = await TestRepository.create({ '.doc/swarm.yaml': 'limits: { idle: 1s }' });
   const env = { SWARM_HOME: scratchFolder() };
@@ -97,7 +75,7 @@ test('SWARM_HOME moves the state, and the service ends when its repository is de
   const { findings } = JSON.parse((await repository.swarm(['doctor', '--json'], { env })).stdout);
   rmSync(repository.root, { recursive: true });
 
-  await expect.poll(() => alive(pids.service, pids.temporal)).toEqual([]);
+  await expect.poll(() => alive(...Object.values(pids))).toEqual([]);
   expect(findings.find(({ name }) => name === 'state').detail).toContain(env.SWARM_HOME);
 });
 

@@ -56,6 +56,25 @@ test('a client without the key starts nothing, and its signals are dropped', asy
     args: [{ ...genuine, stages: genuine.stages.slice(1) }],
   });
   await expect(copy).rejects.toMatchObject({ cause: { message: "the input was not signed with this project's key" } });
+  const [{ workflowExecutionStartedEventAttributes: signed }] = (
+    await stranger.workflow.getHandle(`${state.project}/run/${run}`).fetchHistory()
+  ).events;
+  const startCopy = async (workflowId, name = 'runWorkflow') => {
+    const start = {
+      namespace: 'default',
+      workflowId,
+      workflowType: { name },
+      taskQueue: { name: state.project },
+      input: signed.input,
+    };
+    await connection.workflowService.startWorkflowExecution({ ...start, requestId: crypto.randomUUID() });
+    return stranger.workflow.getHandle(workflowId).result();
+  };
+  for (const name of ['runWorkflow', 'taskWorkflow']) {
+    await expect(startCopy(name, name)).rejects.toMatchObject({
+      cause: { message: 'the input was signed for another workflow' },
+    });
+  }
   const approval = { key: 'k', body: { from: 'a stranger', reason: '' } };
   await stranger.workflow.getHandle(`${state.project}/run/${run}`).signal('approve', approval);
 
@@ -63,6 +82,11 @@ test('a client without the key starts nothing, and its signals are dropped', asy
   expect(stage.turns()).toEqual([]);
   await project.client.approve(run);
   expect((await project.client.wait(run)).status).toBe('completed');
+
+  await stranger.workflow.getHandle(`${state.project}/run/${run}`).result();
+  expect(await startCopy(`${state.project}/run/${run}`)).toMatchObject({ error: `run ${run} has ended` });
+  expect(await project.client.status(run)).toMatchObject({ status: 'completed' });
+  expect(stage.turns()).toHaveLength(1);
 });
 
 test('a malformed signal is dropped and logged, and a repeated one counts once', async ({ project, stage }) => {
@@ -92,4 +116,13 @@ test('a run that is terminated from outside is reported as failed, and can be re
   stage.open('go');
   expect((await project.client.wait(retried)).status).toBe('completed');
   expect(await project.landed()).toEqual(['first', 'held']);
+});
+
+test('a run is not left waiting for a shared workflow that was terminated', async ({ project, stage }) => {
+  const run = await project.start(held, { id: 'next', after: [held.id] });
+  await stage.waitFor('busy');
+  await (await temporalOf(project)).handle(`leases/${project.team}`).terminate();
+  expect((await project.client.wait(run)).status).toBe('cancelled');
+  stage.open('go');
+  expect((await project.client.wait(await project.client.retry(run))).status).toBe('completed');
 });

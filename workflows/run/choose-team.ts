@@ -1,6 +1,6 @@
 import { membersOf, teamByRule, type Team } from '../../src/core/roles.js';
 import type { RunState } from '../../src/core/run.js';
-import { onCoordinator } from '../support/activities.js';
+import { quick, whereModelsAre } from '../support/activities.js';
 import { Asker } from '../support/ask.js';
 import type { Desk } from './desk.js';
 
@@ -15,8 +15,15 @@ export async function chooseTeam(desk: Desk): Promise<Team> {
 
   desk.waitFor('roles to be assigned');
   const { files, preferredAgent, stages } = state;
+  const commit = await quick.commitToRead(context);
   const answer = await new Asker(context, desk.claims, 'run').askModel(async () => {
-    const given = await onCoordinator('Assign roles').assignRoles({ context, files, preferredAgent, stages });
+    const given = await whereModelsAre(context, 'Assign roles').assignRoles({
+      context,
+      files,
+      preferredAgent,
+      stages,
+      commit,
+    });
     desk.spend(given.usage);
     return given;
   });

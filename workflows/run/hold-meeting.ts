@@ -46,7 +46,7 @@ export async function holdMeeting(desk: Desk): Promise<MeetingResult> {
 async function briefFor(state: RunState, definition: MeetingDefinition): Promise<Brief> {
   const { context, files, preferredAgent, agreed } = state;
   const { name, kind, title, agenda, guests, quorum, deadline } = definition;
-  const commit = state.kind === 'question' ? state.source.commit : await quick.tipOf(context.branch);
+  const commit = await quick.commitToRead(context, state.kind === 'question' ? state.source.commit : undefined);
   // Ids have seconds only, and scripted agents can hold two meetings in one.
   let at = Date.now();
   while (state.meetings.some(({ id }) => id === meetingId(name, at, context.run))) at += 1000;

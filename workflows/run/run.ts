@@ -1,4 +1,5 @@
 import { CancellationScope, isCancellation } from '@temporalio/workflow';
+import { workflowId } from '../../src/core/ids.js';
 import { endRun, type RunState } from '../../src/core/run.js';
 import { quick } from '../support/activities.js';
 import { reasonOf, requireSigned } from '../support/failures.js';
@@ -9,7 +10,7 @@ import { STAGES } from './stages.js';
 
 /** One request, from the queue to its report. Each stage names the next. */
 export async function runWorkflow(state: RunState, seen?: string[]): Promise<RunState> {
-  requireSigned(state);
+  requireSigned(state, ({ context }) => workflowId.run(context.project, context.run));
   const desk = new Desk(state, new Mailbox(seen));
   const isCancelled = () => CancellationScope.current().consideredCancelled;
   let failure: string | null = null;

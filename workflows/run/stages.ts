@@ -100,6 +100,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     const { state } = desk;
     await runTasks(desk);
     if (state.tasks.some(({ status }) => status === 'pending')) return 'tasks';
+    await noticeRemovals(state);
     const missing = state.tasks.filter(({ status }) => status !== 'landed').map(({ id }) => id);
     if (missing.length > 0) {
       stopWith(`${missing.length} of ${count(state.tasks.length, 'task')} did not land: ${list(missing)}`);
@@ -124,6 +125,23 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     return 'tasks';
   },
 };
+
+/** A person may have reset the team branch meanwhile. That stands, and the run does not claim what is gone. */
+async function noticeRemovals({ context, tasks }: RunState): Promise<void> {
+  const gone = await quick.takenOff(
+    context.branch,
+    tasks.flatMap(({ status, progress }) => (status === 'landed' ? (progress.commit ?? []) : [])),
+  );
+  for (const task of tasks.filter(({ progress }) => gone.includes(progress.commit ?? ''))) {
+    const { commit } = task.progress;
+    task.status = 'failed';
+    Object.assign(task.progress, {
+      commit: null,
+      ref: commit,
+      error: `it landed, but somebody has since taken it off ${context.branch}`,
+    });
+  }
+}
 
 function finish(desk: Desk): Stage {
   const milestone = currentStage(desk.state)?.milestone;

@@ -10,7 +10,7 @@ import type { RunContext } from '../../src/core/run.js';
 import { summary } from './status.js';
 
 /** Retries have no cap here, so that a crash or a sleep never uses them up. Activities cap their own faults. */
-const retry = { initialInterval: '200ms', maximumInterval: '5s' } as const;
+const retry = { initialInterval: '200ms', maximumInterval: '1s' } as const;
 
 /** Short steps of git and record-keeping. */
 export const quick = proxyLocalActivities<CoordinatorActivities>({ startToCloseTimeout: '10 minutes', retry });
@@ -18,7 +18,8 @@ export const quick = proxyLocalActivities<CoordinatorActivities>({ startToCloseT
 /** These run processes and keep their own time limits. A cancelled one is awaited, since it still has work to save. */
 const supervised: ActivityOptions = {
   startToCloseTimeout: '30 days',
-  heartbeatTimeout: '10s',
+  // This is how soon a crash is noticed. An attempt that was only slow is joined by the next, and not repeated.
+  heartbeatTimeout: '3s',
   cancellationType: ActivityCancellationType.WAIT_CANCELLATION_COMPLETED,
   retry,
 };
@@ -27,11 +28,23 @@ export function onCoordinator(what: string): CoordinatorActivities {
   return proxyActivities<CoordinatorActivities>({ ...supervised, summary: summary(what) });
 }
 
-export function onHostOf({ project, agents }: RunContext, agent: string, what: string): HostActivities {
-  const host = agents.find(({ id }) => id === agent)?.host ?? LOCAL_HOST;
+export function hostOf({ agents }: RunContext, agent: string): string {
+  return agents.find(({ id }) => id === agent)?.host ?? LOCAL_HOST;
+}
+
+export function onHostOf(context: RunContext, agent: string, what: string): HostActivities {
+  const host = hostOf(context, agent);
   return proxyActivities<HostActivities>({
     ...supervised,
-    taskQueue: taskQueue.host(project, host),
+    taskQueue: taskQueue.host(context.project, host),
     summary: summary(what),
+    // Another machine may never come back. For a task, its lease expires first.
+    scheduleToStartTimeout: host === LOCAL_HOST ? undefined : context.limits.lease_ttl * 2,
   });
+}
+
+/** For role and chair calls. The coordinator's own agents come first, and without any it may have no login either. */
+export function whereModelsAre(context: RunContext, what: string): HostActivities {
+  const [first] = context.agents;
+  return onHostOf(context, first?.id ?? '', what);
 }

@@ -1,5 +1,8 @@
 import { CancellationScope, sleep } from '@temporalio/workflow';
 
+/** A timer that fires later than this shows that nothing was running. */
+export const OUTAGE_MS = 2000;
+
 /** One timer that is only ever brought forward, so that a heartbeat costs no timer events. */
 export class Alarm {
   #at = Infinity;

@@ -1,4 +1,4 @@
-import { isCancellation } from '@temporalio/workflow';
+import { ActivityFailure, isCancellation, TimeoutFailure } from '@temporalio/workflow';
 import { MAX_OUTAGE_WAITS, nextTry, usesAttempt } from '../../src/core/failures.js';
 import type { Absence, Signed } from '../../src/core/meeting/record.js';
 import type { Member } from '../../src/core/roles.js';
@@ -123,5 +123,7 @@ export class Asker {
 /** An activity that broke counts the same as an agent that gave no answer. */
 function asNoReply(error: unknown): Answer<never> {
   if (isCancellation(error)) throw error;
+  const isSilent = error instanceof ActivityFailure && error.cause instanceof TimeoutFailure;
+  if (isSilent) return { reply: null, kind: 'unusable', reason: 'is on a host that is silent', usage: NO_USAGE };
   return { reply: null, kind: 'failed', reason: reasonOf(error), usage: NO_USAGE };
 }

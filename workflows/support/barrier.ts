@@ -1,6 +1,7 @@
 import { condition, uuid4 } from '@temporalio/workflow';
 import type { Brief } from '../../src/core/meeting/record.js';
 import { meetingSignals } from '../../src/core/messages.js';
+import { OUTAGE_MS } from './alarm.js';
 import type { Claims } from './claims.js';
 import type { Mailbox } from './mailbox.js';
 
@@ -42,11 +43,16 @@ export class Barrier {
           }),
         ),
       );
-      const deadline = Date.now() + context.rules.arrival_deadline;
-      while (missing().length > 0 && Date.now() < deadline) {
+      let deadline = Date.now() + context.rules.arrival_deadline;
+      for (let wasExtended = false; missing().length > 0 && Date.now() < deadline;) {
         const before = this.#arrivals.size;
         onWaiting(missing());
-        if (!(await condition(() => this.#arrivals.size > before, deadline - Date.now()))) break;
+        if (await condition(() => this.#arrivals.size > before, deadline - Date.now())) continue;
+        // Nobody could have come while the machine slept, or the service was down.
+        const lateMs = Date.now() - deadline;
+        if (lateMs <= OUTAGE_MS || wasExtended) break;
+        deadline = Date.now() + Math.min(lateMs, context.rules.arrival_deadline);
+        wasExtended = true;
       }
       return missing();
     } finally {

@@ -4,6 +4,7 @@ import {
   CancelledFailure,
   rootCause,
   TemporalFailure,
+  workflowInfo,
 } from '@temporalio/workflow';
 
 export function stopWith(reason: string): never {
@@ -19,9 +20,22 @@ export function reasonOf(error: unknown): string {
   return rootCause(error) ?? error.message;
 }
 
-/** The codec turns an unsigned payload into null, so this refuses whatever a client without the key started. */
-export function requireSigned<Input>(input: Input | null | undefined): asserts input is Input {
+/**
+ * The codec turns an unsigned payload into null, so this refuses whatever a client without the key started. Such a client
+ * can copy a signed input from a history, but that fits its own workflow id only.
+ */
+export function requireSigned<Input>(
+  input: Input | null | undefined,
+  idOf: (input: Input) => string,
+): asserts input is Input {
   if (input === null || input === undefined) stopWith("the input was not signed with this project's key");
+  let own;
+  try {
+    own = idOf(input);
+  } catch {
+    // It was signed for another kind of workflow.
+  }
+  if (own !== workflowInfo().workflowId) stopWith('the input was signed for another workflow');
 }
 
 /** For after a step that turned its own cancellation into a result. */

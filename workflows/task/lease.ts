@@ -1,9 +1,13 @@
-import { CancellationScope, isCancellation, sleep, uuid4, workflowInfo } from '@temporalio/workflow';
+import { CancellationScope, condition, isCancellation, sleep, uuid4, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
 import { leaseSignals, taskSignals } from '../../src/core/messages.js';
 import type { TaskBrief } from '../../src/core/task.js';
+import { historyIsLong } from '../support/long-life.js';
 import type { Mailbox } from '../support/mailbox.js';
 import { until } from '../support/until.js';
+
+/** With fewer, a long history is not their doing, and cutting the lease short would only repeat its work. */
+const FEW_HEARTBEATS = 100;
 
 /** Why work under a lease was cut short. */
 export interface Stop {
@@ -24,11 +28,11 @@ export class LeaseHolder {
   readonly table: string;
   readonly #widenings = new Map<string, boolean>();
   #holding: Holding | undefined;
+  #isLent = false;
 
   constructor(
     private readonly brief: TaskBrief,
     private readonly mailbox: Mailbox,
-    private readonly onHeartbeat: () => void,
   ) {
     this.table = workflowId.leases(brief.context.project, brief.context.branch);
     mailbox.on(taskSignals.granted, ({ ticket, token }) => {
@@ -62,6 +66,16 @@ export class LeaseHolder {
 
   get ticket(): string | undefined {
     return this.#holding?.ticket;
+  }
+
+  /** A turn sends the heartbeats itself, so they stop when its host does, and add nothing to this history. */
+  async lendTo<T>(turn: (ticket: string) => Promise<T>): Promise<T> {
+    this.#isLent = true;
+    try {
+      return await turn(this.#holding?.ticket ?? '');
+    } finally {
+      this.#isLent = false;
+    }
   }
 
   /** Cancels the work under the present lease. */
@@ -102,10 +116,12 @@ export class LeaseHolder {
 
   /** Ends by being cancelled. */
   async #sendHeartbeats(ticket: string): Promise<never> {
-    for (;;) {
+    for (let beats = 1; ; beats++) {
       await sleep(Math.ceil(this.brief.context.limits.lease_ttl / 3), { summary: 'Next heartbeat' });
+      await condition(() => !this.#isLent);
       this.mailbox.post(this.table, leaseSignals.heartbeat, { ticket });
-      this.onHeartbeat();
+      // A task starts afresh between two leases only, and a wait for an agent can take days.
+      if (historyIsLong() && beats > FEW_HEARTBEATS) this.stop({ cause: 'interrupted', reason: 'it has waited long' });
     }
   }
 }

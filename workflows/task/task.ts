@@ -12,14 +12,14 @@ import {
   type TaskState,
 } from '../../src/core/attempts.js';
 import { commitMessage } from '../../src/core/commit-message.js';
-import { idsOf, workflowId } from '../../src/core/ids.js';
+import { idsOf, LOCAL_HOST, workflowId } from '../../src/core/ids.js';
 import type { Verdict } from '../../src/core/landing.js';
-import { describePaths } from '../../src/core/lease-table.js';
+import { describePaths, HEARTBEATS_STOPPED } from '../../src/core/lease-table.js';
 import { claimFilesUpdate, landingSignals, projectSignals, taskSignals } from '../../src/core/messages.js';
 import type { Change, TaskBrief, TaskReport, TaskResult, TaskStatus } from '../../src/core/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
 import type { WorkResult } from '../../src/core/turns.js';
-import { onHostOf } from '../support/activities.js';
+import { hostOf, onHostOf } from '../support/activities.js';
 import { Claims } from '../support/claims.js';
 import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.js';
 import { historyIsLong, startAfresh } from '../support/long-life.js';
@@ -28,6 +28,7 @@ import { answerStatus, note, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
 import { answerUpdate } from '../support/updates.js';
 import { LeaseHolder } from './lease.js';
+import { takeTurnOnHost } from './turn.js';
 
 export interface TaskInput {
   brief: TaskBrief;
@@ -36,7 +37,7 @@ export interface TaskInput {
 
 /** Takes one task to the branch: lease, an agent's turn, landing, and repairs as far as the attempts go. */
 export async function taskWorkflow(input: TaskInput, seen?: string[]): Promise<TaskResult> {
-  requireSigned(input);
+  requireSigned(input, ({ brief }) => workflowId.task(brief.context, brief.task.id));
   const { brief, state } = input;
   const mailbox = new Mailbox(seen);
   const task = new Task(brief, state, mailbox);
@@ -67,12 +68,8 @@ class Task {
     private readonly mailbox: Mailbox,
   ) {
     this.#claims = new Claims(brief.context, mailbox);
-    this.#lease = new LeaseHolder(brief, mailbox, () => {
-      const { agent } = state.progress;
-      if (agent && this.#now.status === 'running') {
-        mailbox.post(this.#claims.project, projectSignals.heartbeat, { agent });
-      }
-    });
+    this.#lease = new LeaseHolder(brief, mailbox);
+
     answerUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
     mailbox.on(taskSignals.verdict, ({ ticket, verdict }) => this.#verdicts.set(ticket, verdict));
     mailbox.on(taskSignals.interrupt, ({ reason, ticket }) => {
@@ -108,14 +105,18 @@ class Task {
     this.#say(
       `${stop.cause === 'revoked' ? 'lost its lease' : 'was interrupted'}, since ${stop.reason}; its work is saved`,
     );
-    if (stop.cause === 'revoked' && this.#now.status !== 'waiting') recordLostLease(state, brief, stop.reason);
+    if (stop.cause !== 'revoked' || this.#now.status === 'waiting') return;
+    const host = hostOf(brief.context, state.progress.agent ?? '');
+    if (host === LOCAL_HOST || stop.reason !== HEARTBEATS_STOPPED) recordLostLease(state, brief, stop.reason);
+    else await this.#leave(host);
   }
 
   async end(): Promise<TaskResult> {
     const { context, task } = this.brief;
     const { progress, outcome } = this.state;
     const status = outcome ?? 'cancelled';
-    if (progress.agent !== null) {
+    // Other hosts free their worktrees after each turn, so that no task's end depends on them.
+    if (progress.agent !== null && hostOf(context, progress.agent) === LOCAL_HOST) {
       // A worktree that cannot be freed now is left for `swarm clean`; the task's outcome stands.
       const freeing = onHostOf(context, progress.agent, 'Free the worktree').freeWorktree(
         { run: context.run, pass: context.pass },
@@ -131,6 +132,12 @@ class Task {
     await this.mailbox.flush();
     const notes = status === 'landed' ? this.state.unusableAgents.map(({ reason }) => `${reason}.`) : [];
     return { status, progress, notes };
+  }
+
+  async #leave(host: string): Promise<void> {
+    this.#say(`${host} has gone silent`);
+    this.state.keepAgent = false;
+    await this.mailbox.send(this.#claims.project, projectSignals.silent, { host });
   }
 
   /** False if no agent can work at present. */
@@ -169,7 +176,7 @@ class Task {
     this.#report('running');
     this.#say(describeTurn(order));
 
-    const result = await onHostOf(brief.context, agent, `${agent}, attempt ${order.attempt}`).work(order);
+    const result = await takeTurnOnHost(order, this.#lease);
     recordTurn(state, brief, agent, result);
     if (result.failure) this.#say(`${agent} ${result.failure.reason}`);
     else if (!state.change && state.setback) this.#say(state.setback.reason);

@@ -1,21 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { processTable, type ProcessInfo } from './table.js';
+import type { Mark } from './marks.js';
+import { BOOT, processTable, type ProcessInfo } from './table.js';
 
 const GRACE_MS = 2000;
 const GIVE_UP_AFTER_MS = 10_000;
 
-export const processIdentitySchema = z.object({ pid: z.number().int().positive(), started: z.number() });
+export const processIdentitySchema = z.object({
+  pid: z.number().int().positive(),
+  started: z.number(),
+  boot: z.string().optional(),
+});
 export type ProcessIdentity = z.infer<typeof processIdentitySchema>;
 
 export function identify(pid: number | undefined): ProcessIdentity | undefined {
   const found = pid === undefined ? undefined : processTable.get(pid);
-  return found && { pid: found.pid, started: found.started };
+  return found && { pid: found.pid, started: found.started, boot: BOOT };
 }
 
 /** False also when the pid now belongs to another process. */
-export function isAlive({ pid, started }: ProcessIdentity): boolean {
-  return processTable.get(pid)?.started === started;
+export function isAlive({ pid, started, boot = BOOT }: ProcessIdentity): boolean {
+  return boot === BOOT && processTable.get(pid)?.started === started;
 }
 
 /** Asks what `find` finds to end, then kills it, and looks again until nothing is left. */
@@ -35,20 +40,23 @@ export async function endProcesses(find: () => readonly ProcessIdentity[], grace
   }
 }
 
-/**
- * The processes that carry `mark` in their environment or are in `group`, and all their descendants. The mark finds
- * those that left for a session of their own; group and descent find those that cleared their environment.
- */
-export function family(mark: string, { group, since = 0 }: { group?: number; since?: number } = {}): ProcessInfo[] {
-  const candidates = processTable.all().filter(({ pid, started }) => started >= since && pid !== process.pid);
+/** The processes that carry `mark` or are in `group`, and all their descendants, but for the `spared` ones. */
+export function family(
+  mark: Mark,
+  { group, since = 0, spared = [] }: { group?: number; since?: number; spared?: readonly number[] } = {},
+): ProcessInfo[] {
+  const candidates = processTable
+    .all()
+    .filter(({ pid, started }) => started >= since && pid !== process.pid && !spared.includes(pid));
   const members = new Set([
     ...candidates.filter((each) => each.group === group),
-    ...processTable.withEnvironment(candidates, mark),
+    ...processTable.withMark(candidates, mark),
   ]);
   for (const member of members) for (const each of candidates) if (each.parent === member.pid) members.add(each);
   return [...members];
 }
 
+/** One that is stopped acts on SIGKILL only, and gets that after the grace. */
 function signal(pid: number, name: NodeJS.Signals): void {
   try {
     process.kill(pid, name);

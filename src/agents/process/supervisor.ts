@@ -1,11 +1,14 @@
 import { once } from 'node:events';
+import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import which from 'which';
 import { withoutGitLocation } from '../../git/command.js';
 import { endProcesses, family, identify } from './end.js';
 import { ABORTED, watchLimits, type ProcessLimits } from './limits.js';
+import { markAllChildren, markOfProject, newTree, type Mark } from './marks.js';
 
 const DRAIN_MS = 1000;
 
@@ -26,26 +29,33 @@ export type Ending =
 
 /** Runs the agents, set-up and checks of one project, and ends each one's whole process tree with it. */
 export class Supervisor {
-  readonly #mark: string;
+  readonly #mark: Mark;
   readonly #since = identify(process.pid)?.started;
 
   constructor(project: string) {
-    this.#mark = `=swarm-child-of:${project};`;
+    this.#mark = markOfProject(project);
+  }
+
+  /** Makes all that this process starts from now on, git included, count as the project's. */
+  adoptChildren(): void {
+    markAllChildren(this.#mark);
   }
 
   /** Ends what an earlier service of this project left running. */
-  endLeftovers(): Promise<void> {
-    return endProcesses(() => family(this.#mark));
+  endLeftovers(spared: () => readonly number[] = () => []): Promise<void> {
+    return endProcesses(() => family(this.#mark, { spared: spared() }));
   }
 
   async run(spec: ProcessSpec): Promise<Ending> {
     if (spec.signal.aborted) return ABORTED;
-    const [program = '', ...args] = spec.command;
-    // The name differs for each process, so a Swarm that runs under this one adds its marks and overwrites none.
-    const markName = `SWARM_TREE_${crypto.randomUUID().replaceAll('-', '')}`;
-    const child = execa(program, args, {
+    const tree = newTree(this.#mark);
+    const env = { ...inheritedEnvironment(), ...spec.env, PWD: spec.cwd, ...tree.env };
+    const [program = ''] = spec.command;
+    // The launcher would report a missing program as an exit code, so such a one is started without it.
+    const [first = '', ...args] = [...(canRun(program, spec.cwd, env) ? tree.launcher : []), ...spec.command];
+    const child = execa(first, args, {
       cwd: spec.cwd,
-      env: { ...inheritedEnvironment(), ...spec.env, PWD: spec.cwd, [markName]: this.#mark.slice(1) },
+      env,
       extendEnv: false,
       detached: true,
       buffer: false,
@@ -70,7 +80,7 @@ export class Supervisor {
     const exit = once(child, 'exit').then(([code, signal]) => endingOf(code as number | null, signal as string | null));
     const ending = await Promise.race([exit, watch.exceeded]);
     watch.stop();
-    await endProcesses(() => family(`${markName}=`, { group: child.pid, since }));
+    await endProcesses(() => family(tree.mark, { group: child.pid, since }));
     await drain([child.stdout, child.stderr]);
     return ending;
   }
@@ -81,6 +91,10 @@ function inheritedEnvironment(): NodeJS.ProcessEnv {
   return Object.fromEntries(
     Object.entries(withoutGitLocation(process.env)).filter(([name]) => !name.startsWith('TEMPORAL_')),
   );
+}
+
+function canRun(program: string, cwd: string, { PATH }: NodeJS.ProcessEnv): boolean {
+  return which.sync(program.includes('/') ? resolve(cwd, program) : program, { nothrow: true, path: PATH }) !== null;
 }
 
 function whyNotStarted(program: string, code: string | undefined): string {

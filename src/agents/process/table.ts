@@ -1,6 +1,7 @@
 // The operating system's list of processes: /proc on Linux, `ps` elsewhere.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
+import type { Mark } from './marks.js';
 
 export interface ProcessInfo {
   pid: number;
@@ -14,8 +15,7 @@ export interface ProcessTable {
   /** Zombies are left out: they have ended, and in a container nothing may ever reap them. */
   all(): ProcessInfo[];
   get(pid: number): ProcessInfo | undefined;
-  /** Those of `processes` whose environment holds `text`. */
-  withEnvironment(processes: readonly ProcessInfo[], text: string): ProcessInfo[];
+  withMark(processes: readonly ProcessInfo[], mark: Mark): ProcessInfo[];
 }
 
 export const procTable: ProcessTable = {
@@ -26,10 +26,15 @@ export const procTable: ProcessTable = {
     if (stat === '' || fields[0] === 'Z' || fields[0] === 'X') return undefined;
     return { pid, parent: Number(fields[1]), group: Number(fields[2]), started: Number(fields[19]) };
   },
-  withEnvironment: (processes, text) => processes.filter(({ pid }) => readProc(pid, 'environ').includes(text)),
+  withMark: (processes, { text, digits }) =>
+    processes.filter(
+      ({ pid }) =>
+        readProc(pid, 'environ').includes(text) ||
+        /^Max file locks +(\d{17}) /m.exec(readProc(pid, 'limits'))?.[1]?.startsWith(digits),
+    ),
 };
 
-function readProc(pid: number, file: string): string {
+function readProc(pid: number | 'sys', file: string): string {
   try {
     return readFileSync(`/proc/${pid}/${file}`, 'utf8');
   } catch {
@@ -40,7 +45,7 @@ function readProc(pid: number, file: string): string {
 export const psTable: ProcessTable = {
   all: () => parsePs(['-A']),
   get: (pid) => parsePs(['-p', String(pid)])[0],
-  withEnvironment(processes, text) {
+  withMark(processes, { text }) {
     if (processes.length === 0) return [];
     const withEnvironment = process.platform === 'darwin' ? '-E' : 'e';
     const lines = ps([withEnvironment, '-ww', '-o', 'pid=,command=', '-p', processes.map(({ pid }) => pid).join(',')]);
@@ -64,3 +69,6 @@ function ps(args: string[]): string[] {
 }
 
 export const processTable = existsSync('/proc/self/stat') ? procTable : psTable;
+
+/** On Linux, `started` counts from the boot, so after a reboot another process can have the same pid and start. */
+export const BOOT = readProc('sys', 'kernel/random/boot_id').trim();

@@ -1,9 +1,10 @@
 import type { Overview } from '../../client/overview.js';
+import { describeTime } from '../../core/failures.js';
 import { describePerson } from '../../core/people.js';
-import { headline, printable } from '../../core/text.js';
+import { headline, list, printable } from '../../core/text.js';
 import { columns, type Colors } from '../terminal.js';
 
-export function renderOverview({ people, inbox, problems }: Overview, colors: Colors): string[] {
+export function renderOverview({ people, hosts, inbox, problems, service_error }: Overview, colors: Colors): string[] {
   const sections = [
     titled(
       'In .doc/humans.json',
@@ -13,7 +14,16 @@ export function renderOverview({ people, inbox, problems }: Overview, colors: Co
       'People',
       people.map((person) => [person.id, describePerson(person)]),
     ),
+    titled(
+      'Hosts',
+      hosts.map(({ id, status, agents, last_seen }) => [
+        id,
+        status === 'online' ? status : `silent since ${describeTime(Date.parse(last_seen), Date.now())}`,
+        list(agents),
+      ]),
+    ),
     renderProblems(problems, colors),
+    service_error ? [colors.red(printable(service_error))] : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
 }

@@ -137,7 +137,7 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
 function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
   if (run.needs && run.status === 'waiting') return stepsToMeet(run.needs, run);
-  if (run.status === 'paused') return [[`resume ${id}`, 'go on']];
+  if (run.status === 'paused' && run.needs?.kind !== 'disk') return [[`resume ${id}`, 'go on']];
   if (!hasEnded(run)) {
     return [
       [`wait ${id}`, 'follow it'],

@@ -18,6 +18,8 @@ export interface StartingPoint {
 export async function startingPoint(
   repository: Repository,
   { context, task, earlierFailure }: TaskBrief,
+  /** The commit of the team branch, on a host that does not have that branch. */
+  given?: string,
 ): Promise<StartingPoint> {
   const names = [
     branchRef(context.branch),
@@ -26,7 +28,7 @@ export async function startingPoint(
   ];
   const refs = await repository.refs(TAGS, ...names.filter((name) => name !== undefined));
   const [tip, saved, failed] = names.map((name) => refs.find((ref) => ref.name === name));
-  const { commit } = tip ?? missingBranch(context.branch);
+  const commit = given ?? (tip ?? missingBranch(context.branch)).commit;
   return {
     position: { branch: context.branch, commit, tags: refs.filter(({ name }) => name.startsWith(`${TAGS}/`)) },
     earlierWork: saved ? await replay(repository, { base: saved.parent, commit: saved.commit }, commit) : null,

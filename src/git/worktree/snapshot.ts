@@ -1,7 +1,10 @@
+import { existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gitFailure, records } from '../command.js';
 import { differences, SUBMODULE_MODE, type Difference } from '../differences.js';
+import { updateRefs } from '../refs.js';
+import type { Repository } from '../repository.js';
 import { intendedTree } from './agent-history.js';
 import type { Worktree } from './worktree.js';
 
@@ -21,7 +24,7 @@ export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
   const { tree, changed } = await recordFiles(worktree, notes.unsaved);
   const commit = changed.length === 0 ? base : await repository.commitTree(tree, [base], 'Work saved by Swarm\n');
   // Each save adds to the ref's log, so an attempt that undid an earlier one has not destroyed it.
-  if (commit !== base) await repository.git(['update-ref', '--create-reflog', ref, commit]);
+  if (commit !== base) await updateRefs(repository, [{ ref, to: commit }]);
   await worktree.note({ unsaved: null });
   return { base, commit, differences: changed };
 }
@@ -34,6 +37,8 @@ async function recordFiles(
   const add = ['add', worktree.isIntact() ? '--all' : '--ignore-removal', '.'];
   await mkdir(worktree.path, { recursive: true });
   await worktree.removeStaleLock();
+  // With no index, every file would look new, and every one that is missing deleted.
+  if (!existsSync(worktree.beside('index'))) await worktree.git(['read-tree', turn.base]);
 
   for (;;) {
     const added = await worktree.tryGit(add);
@@ -65,4 +70,11 @@ async function flatten(worktree: Worktree, repositories: readonly string[]): Pro
     await worktree.git(['update-index', '--force-remove', '--', folder.replace(/\/$/, '')]);
   }
   return flattened;
+}
+
+/** What `saveWork` returned for a turn on `base`, for when that was lost in a crash. */
+export async function savedEarlier(repository: Repository, base: string, ref: string): Promise<Snapshot> {
+  const commit =
+    (await repository.refs(ref)).find(({ name, parent }) => name === ref && parent === base)?.commit ?? base;
+  return { base, commit, differences: await differences(repository, base, commit) };
 }

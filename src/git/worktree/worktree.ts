@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
@@ -60,9 +60,9 @@ export class Worktree {
     await this.git(['read-tree', '--reset', '-u', tree]);
   }
 
-  /** False if somebody has deleted the folder, or its `.git`. */
+  /** False if somebody has deleted the folder or its `.git`, or if making it was cut short. */
   isIntact(): boolean {
-    return existsSync(join(this.path, '.git', 'HEAD'));
+    return [join(this.path, '.git', 'HEAD'), this.beside('index')].every((path) => existsSync(path));
   }
 
   /** Only this worktree's holder uses the index, so a lock on it was left by a process that was killed. */
@@ -72,6 +72,7 @@ export class Worktree {
 
   async note(change: Partial<Notes>): Promise<void> {
     this.notes = { ...this.notes, ...change };
+    await mkdir(dirname(this.path), { recursive: true });
     await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
     if ('setup' in change) {
       await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);

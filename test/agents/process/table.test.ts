@@ -14,7 +14,9 @@ test.for([
   expect(found).toMatchObject({ pid: child.pid, parent: process.pid, group: child.pid });
   expect(found.started).toBeGreaterThanOrEqual(table.get(process.pid).started);
   expect(table.all()).toContainEqual(found);
-  expect(table.withEnvironment([table.get(process.pid), found], 'MARK=marked-by-the-test')).toEqual([found]);
+  expect(table.withMark([table.get(process.pid), found], { text: 'MARK=marked-by-the-test', digits: 'none' })).toEqual([
+    found,
+  ]);
 
   child.kill();
   await child;

@@ -1,0 +1,35 @@
+#!/bin/sh
+# Stands in for git, so that a fault can strike at an exact moment. The file `armed` names the fault that is due.
+{ [ -n "$SWARM_TREE_service" ] && read -r fault <"$CHAOS/armed"; } 2>/dev/null || exec "$REAL_GIT" "$@"
+fire() { mv "$CHAOS/armed" "$CHAOS/fired" 2>/dev/null; }
+
+case "$fault: $* " in
+kill:*)
+  fire || exec "$REAL_GIT" "$@"
+  (sleep 0.003 && kill -9 $$) >/dev/null 2>&1 &
+  exec "$REAL_GIT" "$@"
+  ;;
+freeze:*)
+  fire && sleep 4
+  exec "$REAL_GIT" "$@"
+  ;;
+*" update-ref "*) commands=$(cat) ;;
+*) exec "$REAL_GIT" "$@" ;;
+esac
+
+update() { echo "$commands" | "$REAL_GIT" "$@"; }
+case $commands in "update refs/heads/"*) fire ;; *) false ;; esac || {
+  update "$@"
+  exit
+}
+
+case $fault in
+before) kill -9 $PPID ;;
+after) update "$@" && kill -9 $PPID ;;
+locked)
+  # Git is killed while it holds the locks of the transaction.
+  { printf 'start\n%s\nprepare\n' "$commands" && sleep 1; } | "$REAL_GIT" "$@" >/dev/null &
+  sleep 0.3
+  kill -9 $! $$
+  ;;
+esac

@@ -1,0 +1,35 @@
+import { messageOf } from '../../src/core/errors.js';
+import { TASKS, type World } from './world.js';
+
+/** All of these must be 0. */
+export interface Harm {
+  'tasks lost': number;
+  'landed twice': number;
+  'overlapping leases': number;
+  'red branch tips': number;
+  'processes left': number;
+  'git fsck errors': number;
+}
+
+/** Judges by git and the process table, and not by what Swarm says of itself. It stops the service. */
+export async function harmDone(world: World): Promise<Harm> {
+  const git = async (...args: string[]) => (await world.bench.run('git', ...args)).stdout.split('\n').filter(Boolean);
+  const leftByAgents = world.processes('agents').length;
+  await world.bench.swarm('down');
+
+  const expected = world.requests().flatMap(({ run = 'never started' }) => TASKS.map((task) => `${run} ${task}`));
+  const trailers = ['Run', 'Task'].map((key) => `%(trailers:key=Swarm-${key},valueonly,separator=%x2C)`).join(' ');
+  const commits = await git('log', `--format=${trailers}`, 'main..swarm/main');
+  const lines = await git('grep', '-h', '', 'swarm/main', '--', '*.txt');
+  const fsck = await git('fsck', '--full', '--no-dangling').catch((error: unknown) => [messageOf(error)]);
+
+  return {
+    'tasks lost': expected.filter((task) => !commits.includes(task) || !lines.includes(task)).length,
+    'landed twice': commits.length - new Set(commits.filter((task) => expected.includes(task))).size,
+    'overlapping leases': world.lines('overlaps').length,
+    'red branch tips': (await git('log', '--format=%H', '--diff-filter=A', 'main..swarm/main', '--', 'b.broken'))
+      .length,
+    'processes left': leftByAgents + world.processes('all').length,
+    'git fsck errors': fsck.length,
+  };
+}

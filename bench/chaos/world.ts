@@ -1,0 +1,84 @@
+// A team at work on one request after another, and ways to look at it from outside.
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import which from 'which';
+import writeFileAtomic from 'write-file-atomic';
+import * as z from 'zod';
+import { isAlive, processIdentitySchema, type ProcessIdentity } from '../../src/agents/process/end.js';
+import { processTable, type ProcessInfo } from '../../src/agents/process/table.js';
+import { parseJson } from '../../src/core/json.js';
+import { writeWhole } from '../../src/store/text-file.js';
+import { CHECKOUT, type Bench } from '../harness.js';
+
+export type Daemon = 'service' | 'temporal' | 'watchdog';
+export const TASKS = ['a1', 'a2', 'b1', 'c1'];
+
+const entriesSchema = z.object({
+  task_requests: z.array(z.looseObject({ status: z.string().optional(), run: z.string().optional() })),
+});
+
+export class World {
+  readonly #ids: string[] = [];
+
+  constructor(readonly bench: Bench) {}
+
+  async start(): Promise<void> {
+    const { bench } = this;
+    const git = join(bench.env.PATH ?? '', 'git');
+    Object.assign(bench.env, { CHAOS: bench.folder, SWARM_HOME: this.file('state'), REAL_GIT: which.sync('git') });
+    rmSync(git);
+    copyFileSync(join(CHECKOUT, 'bench/chaos/git.sh'), git);
+    chmodSync(git, 0o755);
+
+    const env = { CHAOS_AGENT: bench.folder, SETSID: which.sync('setsid', { nothrow: true }) ?? '' };
+    const agents = ['one', 'two'].map((id) => ({
+      id,
+      adapter: 'command',
+      command: ['sh', join(CHECKOUT, 'bench/chaos/agent.sh')],
+      env,
+    }));
+    // An agent that is killed has used an attempt, and is absent from its meeting.
+    await bench.prepare('', [], { agents, checks: ['test ! -e b.broken'], limits: { runs: 1, attempts: 20 } });
+    await writeWhole(join(bench.repository, '.doc/workflow/consensus_rules.yaml'), 'quorum: 1');
+    await bench.swarm('up');
+  }
+
+  /** By humans.json, so that no command is typed which could start the service. */
+  keepBusy(): void {
+    while (this.requests().filter(({ status }) => status !== 'done' && status !== 'failed').length < 3) {
+      this.#ids.push(`request-${this.#ids.length + 1}`);
+      const task_requests = this.#ids.map((id, index) => ({ id, content: id, ...this.requests()[index] }));
+      writeFileAtomic.sync(join(this.bench.repository, '.doc/humans.json'), JSON.stringify({ task_requests }));
+    }
+  }
+
+  requests(): z.infer<typeof entriesSchema>['task_requests'] {
+    return (
+      parseJson(entriesSchema, readFileSync(join(this.bench.repository, '.doc/humans.json'), 'utf8'))?.task_requests ??
+      []
+    );
+  }
+
+  /** Undefined if it is not running. */
+  daemon(role: Daemon): ProcessIdentity | undefined {
+    const [project = ''] = readdirSync(this.file('state/projects'));
+    const [text = ''] = this.lines(`state/projects/${project}/${role}.pid`);
+    return [parseJson(processIdentitySchema, text)].find((identity) => identity && isAlive(identity));
+  }
+
+  /** Those that agents have started, or all. They are told by this world's own folder in their environment. */
+  processes(of: 'agents' | 'all'): ProcessInfo[] {
+    const having = (name: string) =>
+      processTable.withMark(processTable.all(), { text: `${name}=${this.bench.folder}`, digits: 'none' });
+    const agents = having('CHAOS_AGENT');
+    return of === 'agents' ? agents : [...agents, ...having('CHAOS')];
+  }
+
+  file(name: string): string {
+    return join(this.bench.folder, name);
+  }
+
+  lines(name: string): string[] {
+    return existsSync(this.file(name)) ? readFileSync(this.file(name), 'utf8').split('\n').filter(Boolean) : [];
+  }
+}

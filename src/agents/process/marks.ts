@@ -1,0 +1,45 @@
+// How a process is known to be Swarm's after it has left its group, its session and its parent.
+import { createHash, randomInt } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+
+const PRLIMIT = ['/usr/bin/prlimit', '/bin/prlimit'].find((path) => existsSync(path));
+const TREE_VARIABLE = 'SWARM_TREE_';
+/** Set in a service's own environment, so that the git commands it starts have it too. */
+const SERVICE_VARIABLE = `${TREE_VARIABLE}service`;
+
+/** A process has a mark if its environment holds `text`, or its limit on file locks starts with `digits`. */
+export interface Mark {
+  text: string;
+  digits: string;
+}
+
+export function markOfProject(project: string): Mark {
+  const number = createHash('sha256').update(project).digest().readUInt32BE() % 1e8;
+  return { text: `=swarm-child-of:${project};`, digits: `9${String(number).padStart(8, '0')}` };
+}
+
+/** For one process and its descendants, which also carry the mark of their project. */
+export function newTree(project: Mark): { mark: Mark; env: Record<string, string>; launcher: string[] } {
+  // The name differs for each tree, so a Swarm that runs under this one adds its marks and overwrites none.
+  const name = TREE_VARIABLE + crypto.randomUUID().replaceAll('-', '');
+  const digits = project.digits + String(randomInt(1e8)).padStart(8, '0');
+  // Linux does not enforce this limit, and unlike the environment it is kept through `env -i`.
+  const launcher = PRLIMIT && mayLimitLocks() ? [PRLIMIT, `--locks=${digits}:`, '--'] : [];
+  return { mark: { text: `${name}=`, digits }, env: { [name]: project.text.slice(1) }, launcher };
+}
+
+export function markAllChildren({ text }: Mark): void {
+  process.env[SERVICE_VARIABLE] = text.slice(1);
+}
+
+/** For a process that must outlive this one. */
+export const NOT_A_CHILD = { [SERVICE_VARIABLE]: undefined };
+
+let isUnlimited: boolean | undefined;
+
+function mayLimitLocks(): boolean {
+  isUnlimited ??=
+    existsSync('/proc/self/limits') &&
+    /^Max file locks +\S+ +unlimited/m.test(readFileSync('/proc/self/limits', 'utf8'));
+  return isUnlimited;
+}

@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import { prepareToJoin } from '../../client/hosts.js';
+import { examples } from '../help.js';
+import { Invocation } from '../invocation.js';
+import { printNotice } from '../terminal.js';
+
+export function addWorkerCommand(program: Command): void {
+  program
+    .command('worker')
+    .description("offer this machine's agents to a project whose service runs on another")
+    .option('--invite', 'where you submit: print the secret with which workers join')
+    .option('--name <name>', "this host's name in the project")
+    .addHelpText(
+      'after',
+      examples('swarm worker --invite', 'TEMPORAL_ADDRESS=build1:7233 SWARM_INVITATION=… swarm worker --name build2'),
+    )
+    .action(async ({ invite, name }: { invite?: boolean; name?: string }, command: Command) => {
+      const invocation = new Invocation(command);
+      if (invite) {
+        await invocation.withClient((client) => {
+          const invitation = client.invitation();
+          invocation.finish({ invitation }, () => [invitation]);
+        });
+        return;
+      }
+      const joining = await prepareToJoin(invocation.clientOptions, name);
+      // Here the command is the entry point of the workers, as workers/service.ts is for the service.
+      const { serveAsHost } = await import('../../../workers/host.js');
+      const reason = await serveAsHost(joining, printNotice);
+      invocation.finish({ host: joining.host, stopped: reason }, () => [`Stopped, since ${reason}.`]);
+      // Temporal's runtime may still be trying to reach the server.
+      process.exit();
+    });
+}

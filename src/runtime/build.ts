@@ -1,0 +1,20 @@
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import * as z from 'zod';
+
+export const VERSION = z
+  .object({ version: z.string() })
+  .parse(createRequire(import.meta.url)('swarm/package.json')).version;
+
+export const buildSchema = z.object({ version: z.string(), builtAt: z.number() });
+export type Build = z.infer<typeof buildSchema>;
+
+export function thisBuild(): Build {
+  return { version: VERSION, builtAt: statSync(fileURLToPath(import.meta.url)).mtimeMs };
+}
+
+/** A checkout changes more often than its version does. */
+export function isNewer(build: Build, other: Build): boolean {
+  return (build.version.localeCompare(other.version, 'en', { numeric: true }) || build.builtAt - other.builtAt) > 0;
+}

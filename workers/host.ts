@@ -1,0 +1,87 @@
+// `swarm worker`: this machine's agents, at work for a project whose service is on another.
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Dependencies } from '../activities/dependencies.js';
+import { ProjectLine } from '../activities/support/project-line.js';
+import { Supervisor } from '../src/agents/process/supervisor.js';
+import { profileOf } from '../src/agents/registry.js';
+import type { Joining } from '../src/client/hosts.js';
+import { messageOf } from '../src/core/errors.js';
+import { OFFER_EVERY_MS } from '../src/core/hosts.js';
+import { idsOf } from '../src/core/ids.js';
+import { projectSignals } from '../src/core/messages.js';
+import type { Settings } from '../src/core/settings.js';
+import { list } from '../src/core/text.js';
+import type { WorktreePool } from '../src/git/worktree/pool.js';
+import { saveWork } from '../src/git/worktree/snapshot.js';
+import { Chore } from '../src/runtime/chore.js';
+import { externalEndpoint } from '../src/runtime/endpoint.js';
+import { dependenciesFor, hostQueue, startWorkers } from './workers.js';
+
+const LEAVE_WITHIN_MS = 5000;
+
+/** Resolves, with the reason, once it has stopped and saved its agents' work. */
+export async function serveAsHost(
+  { repository, state, settings, host }: Joining,
+  report: (text: string) => void,
+): Promise<string> {
+  const endpoint = await externalEndpoint();
+  const supervisor = new Supervisor(`${state.project}/${host}`);
+  await supervisor.endLeftovers();
+  supervisor.adoptChildren();
+
+  const dependencies = await dependenciesFor(
+    { repository, state, supervisor, host, settingsOf: () => settings },
+    endpoint,
+  );
+  await freeWorktrees(dependencies.pool);
+  const stopping = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal))).then(
+    () => 'it was asked to stop',
+  );
+  const workers = await startWorkers(state, endpoint, [hostQueue(dependencies)]);
+
+  const offering = new Chore(OFFER_EVERY_MS, offerer(dependencies, settings, report), (error) =>
+    report(
+      `The project's service does not answer (${messageOf(error)}). Is \`swarm up\` running there, with this TEMPORAL_ADDRESS?`,
+    ),
+  );
+  const reason = await Promise.race([stopping, workers.failed]);
+  const tooLate = sleep(LEAVE_WITHIN_MS, undefined, { ref: false });
+  await offering.stop(0);
+  await Promise.race([
+    new ProjectLine(dependencies.temporal, state.project)
+      .signal(projectSignals.silent, { host })
+      .catch(() => undefined),
+    tooLate,
+  ]);
+  await workers.stop(reason, sleep(6 * LEAVE_WITHIN_MS, undefined, { ref: false }));
+  await supervisor.endLeftovers();
+  return reason;
+}
+
+function offerer(
+  { temporal, state, host }: Dependencies,
+  { agents }: Settings,
+  report: (text: string) => void,
+): () => Promise<void> {
+  const line = new ProjectLine(temporal, state.project);
+  let hasJoined = false;
+  return async () => {
+    const wasIn = hasJoined;
+    hasJoined = false;
+    // Offers that no service reads would pile up in the project's history.
+    await line.status(AbortSignal.timeout(2 * OFFER_EVERY_MS));
+    await line.signal(projectSignals.host, { id: host, agents: agents.map(profileOf) });
+    if (!wasIn) report(`Joined ${state.project} as ${host}, with ${list(idsOf(agents))}.`);
+    hasJoined = true;
+  };
+}
+
+/** Tasks do not come back to free what a worker that was killed had claimed. Their work is kept on its refs. */
+async function freeWorktrees(pool: WorktreePool): Promise<void> {
+  for (const owner of pool.names().flatMap((name) => pool.ownerOf(name) ?? [])) {
+    const worktree = pool.claim('work', owner);
+    await saveWork(worktree);
+    pool.free(worktree);
+  }
+}

@@ -1,0 +1,9 @@
+// The watchdog of one repository's service. Argument: the repository's root.
+import { watch } from '../src/runtime/watchdog.js';
+import { StateFolder } from '../src/store/state-folder.js';
+
+const say = (text: string) =>
+  console.log(JSON.stringify({ time: new Date().toISOString(), from: 'watchdog', msg: text }));
+
+say(`Stopping: ${await watch(new StateFolder(process.argv[2] ?? ''), say)}`);
+process.exit();
