@@ -53,7 +53,7 @@ export interface RunView {
   origin: RunState['origin'];
   stage: Stage;
   stages: StageView[];
-  /** Set while its status is `waiting`. */
+  /** Set while its status is `waiting`, or a full disk has paused it. */
   needs: Need | null;
   error: string | null;
   team: { agent: string; role: string; weight: number; reason: string }[];
