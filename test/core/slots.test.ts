@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { noteOffer } from '../../src/core/hosts.js';
 import { emptyProjectTable, endRests, updateAgent } from '../../src/core/project-table.js';
 import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../../src/core/slots.js';
 
-const profiles = (ids) => ids.map((id) => ({ id, slots: 2 }));
+const profiles = (ids) => ids.map((id) => ({ id, slots: 2, host: 'local' }));
 const claim = (task, agents, { standIns = [], ...more } = {}) => ({
   ...{ ticket: task, workflow: task, run: 'run', priority: 'medium', overtaken: 0, purpose: 'work', rest: null },
   ...{ task, agents: profiles(agents), standIns: profiles(standIns), ...more },
@@ -85,4 +86,14 @@ test('an agent that is reserved takes only urgent work, until its time is up', (
   expect(granted(structuredClone(table), 5000)).toEqual(['queued:a']);
   table.slots.waiting.push(claim('fire', ['a'], { priority: 'urgent' }));
   expect(granted(table)).toEqual(['fire:a', 'queued:a']);
+});
+
+test('an agent on a host that has gone silent is stood in for', () => {
+  const remote = { id: 'far', slots: 1, host: 'east' };
+  const grantedAt = (now) => {
+    const table = tableWith([{ ...claim('job', [], { standIns: ['near'] }), agents: [remote] }]);
+    noteOffer(table.hosts, { id: 'east', agents: [remote] }, 0);
+    return granted(table, now);
+  };
+  expect([grantedAt(10_000), grantedAt(30_000)]).toEqual([['job:far'], ['job:near']]);
 });

@@ -14,9 +14,9 @@ test('an urgent request interrupts the task that holds its files, which then goe
   stage,
 }) => {
   project.configure({ agents: ['a'] });
-  const id = await project.start(slow('job', { files: ['job.txt', 'main.txt'] }), 'queued');
+  const id = await project.start(slow('job', { files: ['job.txt', 'main.txt'] }));
   await stage.waitFor('job');
-  await project.until(id, 'queued', { waiting_for: expect.stringContaining('a is busy') });
+  await project.until(await project.start('queued'), 'queued', { waiting_for: expect.stringContaining('a is busy') });
   const editor = editorOf(project);
   editor.add('task_requests', {
     id: 'fire',
