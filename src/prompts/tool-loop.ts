@@ -33,7 +33,8 @@ export function loopInstructions(files: string, mayWrite: boolean, inJson: ToolS
 
 export const NUDGES = {
   begin: 'Now do the task. Start by calling `read` on the files that it concerns.',
-  didNothing: 'Your words changed no file. Call `edit` or `write` now to make that change. Finish only if the task needs none.',
+  didNothing:
+    'Your words changed no file. Call `edit` or `write` now to make that change. Finish only if the task needs none.',
   cutOff: 'Your reply was cut off at its length limit, and nothing in it was done. Take smaller steps.',
   repeated: '[You have made this call before, and nothing has changed since. Do something else, or finish.]',
   answerNow: 'Now give your reply, as the one JSON object that was asked for.',

@@ -34,8 +34,9 @@ test('the files follow a run, and come back when they are deleted', async ({ pro
   const job = await stage.waitFor('busy');
   const next = job === 'one' ? 'two' : 'one';
   const holds = async (expected) => {
-    for (const [name, fields] of Object.entries(expected))
-      {await expect.poll(() => recordOf(project, name), { message: name }).toMatchObject(fields);}
+    for (const [name, fields] of Object.entries(expected)) {
+      await expect.poll(() => recordOf(project, name), { message: name }).toMatchObject(fields);
+    }
   };
   const busy = {
     'agents/registry': { agents: [{ id: 'a', adapter: 'command', status: 'working' }] },
@@ -162,8 +163,9 @@ test('why goes from a line to the decision and the dissent, also in a clone', as
   );
   expect((await clone.swarm(['why', 'README.md:2'])).stdout).toContain('user; Swarm did not land this commit');
   expect((await clone.swarm(['why', 'README.md:1'])).stdout).toContain('This line is not committed.');
-  for (const place of ['README.md:9', 'nothing.txt', '../x:1', 'README.md:0'])
-    {expect((await clone.swarm(['why', place])).exitCode).toBe(2);}
+  for (const place of ['README.md:9', 'nothing.txt', '../x:1', 'README.md:0']) {
+    expect((await clone.swarm(['why', place])).exitCode).toBe(2);
+  }
 });
 
 test('minutes, reports and prompts follow `language`, and tables line up', async ({ project, stage, repository }) => {

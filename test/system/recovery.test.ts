@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
@@ -84,6 +84,26 @@ test('the watchdog gives up on a service that cannot start, and says why', async
       .match(/Restarting the service/g).length,
   ).toBeGreaterThanOrEqual(4);
   expect((await project.repository.swarm(['status'])).stderr).toMatch(/The watchdog gave up .* it is broken/);
+});
+
+test('a turn that a crash has cut off resumes its session', async () => {
+  const project = await newProject();
+  const module = `import { writeFileSync } from 'node:fs';
+    export default { async run({ session, emit }) {
+      if (session) return writeFileSync('job.txt', session), {};
+      emit({ type: 'session', id: 'the first' });
+      await new Promise(() => setInterval(() => undefined, 1000));
+    } };`;
+  project.repository.write('agent.mjs', module);
+  project.configure({ agents: [{ id: 'a', adapter: './agent.mjs' }] });
+  const { pids } = await project.client.up();
+  const run = await project.start('job');
+  const turns = stateOf(project).file('runs', run, 'turns');
+  await expect.poll(() => readdirSync(turns).filter((name) => !name.includes('.'))).toHaveLength(1);
+  kill(pids.service);
+
+  await untilEnded(project, run);
+  expect(await project.teamFile('job.txt')).toBe('the first');
 });
 
 test('a turn that has finished is not taken again', async () => {

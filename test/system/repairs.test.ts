@@ -10,8 +10,9 @@ test("stale locks on Swarm's refs are cleared, and the user's are left", async (
   const run = await project.start({ id: 'job', does: 'open busy; wait_for go; echo > job.txt' });
   await stage.waitFor('busy');
   const theirs = ['index', 'packed-refs', 'refs/heads/main'].map((name) => `.git/${name}.lock`);
-  for (const path of [`.git/refs/heads/${project.team}.lock`, `.git/refs/swarm/${run}/job.lock`, ...theirs])
+  for (const path of [`.git/refs/heads/${project.team}.lock`, `.git/refs/swarm/${run}/job.lock`, ...theirs]) {
     repository.write(path, '');
+  }
   stage.open('go');
 
   expect((await project.client.wait(run)).status).toBe('completed');

@@ -90,10 +90,11 @@ export function writingTools({ cwd, redact }: Place, seen: Set<string>): Tool[] 
       const unseen = seen.has(real) ? '' : await readText(real, input.path).catch(() => '');
       seen.add(real);
       // Small models replace a file with what they imagine it to be.
-      if (unseen !== '')
+      if (unseen !== '') {
         throw new UserError(
           `Not written, since you had not read ${input.path}. Keep what the task does not change. It holds:\n${redact(pageOf(unseen, 1))}`,
         );
+      }
       await writeConfined(cwd, input.path, input.content);
       return `Wrote ${input.path}.`;
     }),

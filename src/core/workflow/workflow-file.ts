@@ -81,8 +81,9 @@ function stageProblem(stage: WrittenStage, meetings: readonly string[], roles: r
   }
   if (meeting && !meetings.includes(meeting)) return unknownName('meeting', meeting, meetings);
   if (optional && !meeting) return 'only a meeting can be "optional"';
-  if (work && !meansPlan(work) && stage.name !== null && !nameSchema.safeParse(stage.name).success)
+  if (work && !meansPlan(work) && stage.name !== null && !nameSchema.safeParse(stage.name).success) {
     return 'its name is the id of its task, and so may hold only letters, digits, "_" and "-"';
+  }
   if (approval === 'false') return 'to wait for nobody, take this stage out';
   if ((role ?? files.length > 0) && (!work || meansPlan(work))) {
     return '"role" and "files" are for a stage with a task of its own';
