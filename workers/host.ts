@@ -1,5 +1,4 @@
 // `swarm worker`: this machine's agents, at work for a project whose service is on another.
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dependencies } from '../activities/dependencies.js';
 import { ProjectLine } from '../activities/support/project-line.js';
@@ -16,6 +15,7 @@ import type { WorktreePool } from '../src/git/worktree/pool.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { Chore } from '../src/runtime/chore.js';
 import { externalEndpoint } from '../src/runtime/endpoint.js';
+import { untilAskedToStop } from './asked-to-stop.js';
 import { dependenciesFor, hostQueue, startWorkers } from './workers.js';
 
 const LEAVE_WITHIN_MS = 5000;
@@ -35,9 +35,7 @@ export async function serveAsHost(
     endpoint,
   );
   await freeWorktrees(dependencies.pool);
-  const stopping = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal))).then(
-    () => 'it was asked to stop',
-  );
+  const stopping = untilAskedToStop();
   const workers = await startWorkers(state, endpoint, [hostQueue(dependencies)]);
 
   const offering = new Chore(OFFER_EVERY_MS, offerer(dependencies, settings, report), (error) =>

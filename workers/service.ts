@@ -1,5 +1,4 @@
 // The background service of one repository. Arguments: the repository's root, and the Temporal binary to embed.
-import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { identify } from '../src/agents/process/end.js';
 import { Supervisor } from '../src/agents/process/supervisor.js';
@@ -22,13 +21,12 @@ import {
 import { ensureTemporal } from '../src/runtime/temporal-binary.js';
 import { PULSE_MS } from '../src/runtime/watchdog.js';
 import { StateFolder } from '../src/store/state-folder.js';
+import { untilAskedToStop } from './asked-to-stop.js';
 
 const [root = '', binary = ''] = process.argv.slice(2);
 const state = new StateFolder(root);
 const supervisor = new Supervisor(state.project);
-const askedToStop = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal))).then(
-  () => 'it was asked to stop',
-);
+const askedToStop = untilAskedToStop();
 const isTheService = () => [process.pid, undefined].includes(readPid(state, 'service')?.pid);
 const endLeftovers = () => supervisor.endLeftovers(() => daemonPids(state));
 

@@ -1,11 +1,10 @@
 // Other machines: who has joined, and joining as one.
-import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { identify } from '../agents/process/end.js';
 import { UserError } from '../core/errors.js';
 import { nameSchema } from '../core/fields.js';
 import { agentsOfHosts, isSilent, type Host } from '../core/hosts.js';
-import { idsOf, LOCAL_HOST, workflowId } from '../core/ids.js';
+import { idsOf, LOCAL_HOST } from '../core/ids.js';
 import type { AgentProfile, Settings } from '../core/settings.js';
 import type { Repository } from '../git/repository.js';
 import { requireRemote } from '../git/transit.js';
@@ -13,7 +12,7 @@ import { requireGitVersion } from '../git/version.js';
 import { externalAddress } from '../runtime/endpoint.js';
 import { readInvitation } from '../runtime/invitation.js';
 import { living, readyService, writePid } from '../runtime/service-record.js';
-import { StateFolder } from '../store/state-folder.js';
+import { shortHash, StateFolder } from '../store/state-folder.js';
 import { requireTrustInSettings } from './consent.js';
 import { Project, type ClientOptions } from './project.js';
 import { effectiveDefinitions, requireSomeAgent } from './settings.js';
@@ -37,7 +36,7 @@ export interface Joining {
 export async function hostsOf(project: Project): Promise<Host[]> {
   const isShared = externalAddress() !== null || readyService(project.state)?.endpoint.embedded === false;
   if (!isShared) return [];
-  return (await (await project.workflows()).status('project', workflowId.project(project.state.project)))?.hosts ?? [];
+  return (await project.table())?.hosts ?? [];
 }
 
 export async function remoteAgents(project: Project, { agents, remote }: Settings): Promise<AgentProfile[]> {
@@ -67,7 +66,7 @@ export async function prepareToJoin(options: ClientOptions, name: string | undef
   delete process.env.SWARM_INVITATION;
   const project = await Project.open(options);
   const { repository } = project;
-  const clone = createHash('sha256').update(repository.root).digest('hex').slice(0, 4);
+  const clone = shortHash(repository.root, 4);
   const host =
     name ??
     `${

@@ -1,7 +1,7 @@
 // What a person, or a program from outside, can say to a meeting.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../core/errors.js';
-import { idsOf, isMeetingId, workflowId } from '../core/ids.js';
+import { idsOf, isMeetingId } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
 import { isFor, type OpenMeeting } from '../core/meeting/noticeboard.js';
 import type { Comment } from '../core/meeting/record.js';
@@ -11,7 +11,7 @@ import { unknownName } from '../core/suggest.js';
 import { list } from '../core/text.js';
 import { meetingNames } from '../core/workflow/meetings.js';
 import { Secrets } from '../models/secrets.js';
-import { readDefinitions, settingsFrom } from '../store/settings-files.js';
+import { readDefinitions, settingsInForce } from '../store/settings-files.js';
 import type { Project } from './project.js';
 
 export interface CommentOptions {
@@ -42,7 +42,7 @@ export async function commentFrom(
   if (Buffer.byteLength(content) > MAX_REQUEST_BYTES) {
     throw new UserError('The comment is longer than the limit of 256 KB.');
   }
-  const settings = (await readDefinitions(project.state)).definitions?.settings ?? settingsFrom('');
+  const settings = await settingsInForce(project.state);
   return {
     id: crypto.randomUUID(),
     from: from ?? (await whoIsTyping(project)),
@@ -106,6 +106,5 @@ export async function arrive(project: Project, name: string, guest: string | und
 }
 
 export async function openMeetings(project: Project): Promise<OpenMeeting[]> {
-  const workflows = await project.workflows();
-  return (await workflows.status('project', workflowId.project(project.state.project)))?.meetings.open ?? [];
+  return (await project.table())?.meetings.open ?? [];
 }

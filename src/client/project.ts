@@ -1,5 +1,7 @@
 import { isAlive } from '../agents/process/end.js';
 import { UserError } from '../core/errors.js';
+import { workflowId } from '../core/ids.js';
+import type { StatusOf } from '../core/messages.js';
 import { Repository } from '../git/repository.js';
 import { ensureService } from '../runtime/service-control.js';
 import type { ServiceRecord } from '../runtime/service-record.js';
@@ -62,6 +64,11 @@ export class Project {
       await connected?.close();
       return this.#connect();
     }));
+  }
+
+  /** Its queues, meetings and hosts; undefined until its workflow has been started. */
+  async table(): Promise<StatusOf['project'] | undefined> {
+    return (await this.workflows()).status('project', workflowId.project(this.state.project));
   }
 
   async close(): Promise<void> {

@@ -114,8 +114,7 @@ export class Steering {
     const limits = parseBudget(text, agents, reached.length === 1 ? reached[0] : undefined);
     const workflows = await project.workflows();
     const account = async () => {
-      const { active = [], waiting = [] } =
-        (await workflows.status('project', workflowId.project(project.state.project)))?.runs ?? {};
+      const { active = [], waiting = [] } = (await project.table())?.runs ?? {};
       return [...active, ...waiting].find(({ run }) => run === this.run)?.account;
     };
 

@@ -4,13 +4,13 @@ import * as z from 'zod';
 import { pathsOutside } from '../core/attempts.js';
 import { parseBudget } from '../core/budget.js';
 import { CALL_CLASSES, type CallClass } from '../core/classes.js';
-import { describeProblem, UserError } from '../core/errors.js';
+import { UserError } from '../core/errors.js';
 import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../core/fields.js';
 import { idsOf } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
 import { planTask, type PlanTask } from '../core/plan/schema.js';
 import { writtenPriority, type Priority } from '../core/priority.js';
-import { problemsIn } from '../core/problems.js';
+import { parseOrRefuse } from '../core/problems.js';
 import { newRun, nextPass, orderedTask, pendingTask, type RunState } from '../core/run.js';
 import type { Settings } from '../core/settings.js';
 import { unknownName } from '../core/suggest.js';
@@ -83,7 +83,7 @@ export async function prepareSubmission(
   given: SubmitOptions,
   { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
 ): Promise<Prepared> {
-  const options = parseOptions(submitSchema, given);
+  const options = parseOrRefuse(submitSchema, given);
   const { plan, priority, files, agent, approvePlan } = options;
   const text = plan && options.request === '' ? '' : requireText(options.request, 'request');
   const attachments = await readAttachments(options.attach);
@@ -147,7 +147,7 @@ export async function prepareSubmission(
 }
 
 export async function prepareMeeting(project: Project, given: MeetOptions): Promise<Prepared> {
-  const { question, agents: invited, ...options } = parseOptions(meetSchema, given);
+  const { question, agents: invited, ...options } = parseOrRefuse(meetSchema, given);
   const text = requireText(question, 'question');
   const { source, settings: all, rules, meetings, elsewhere } = await groundwork(project);
   requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent');
@@ -250,12 +250,6 @@ export async function prepareRevert(project: Project, target: RunState, withChec
     submittedAt: Date.now(),
   });
   return { run: { ...state, tasks: [task] }, settings };
-}
-
-function parseOptions<T>(schema: z.ZodType<T>, given: unknown): T {
-  const parsed = schema.safeParse(given, { reportInput: true });
-  if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join('\n'));
-  return parsed.data;
 }
 
 function requireText(text: string, what: string): string {

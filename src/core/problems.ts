@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Problem } from './errors.js';
+import { describeProblem, UserError, type Problem } from './errors.js';
 import { clip } from './text.js';
 
 const TYPE_NAMES: Record<string, string> = {
@@ -40,6 +40,13 @@ export function problemsIn(error: z.ZodError): Problem[] {
         return { path, message: issue.message.replace(/^Too (big|small): /, '') };
     }
   });
+}
+
+/** Throws a `UserError` with every problem, `separator` between them. */
+export function parseOrRefuse<T>(schema: z.ZodType<T>, given: unknown, separator = '\n'): T {
+  const parsed = schema.safeParse(given, { reportInput: true });
+  if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join(separator));
+  return parsed.data;
 }
 
 function describe(value: unknown): string {

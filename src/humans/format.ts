@@ -33,14 +33,12 @@ export const requestSchema = z.object({
   suggested_agent: text.describe('Gets the work if it can'),
   urgent: orDefault(truthValue, false).describe('With high priority, it interrupts what is in its way'),
 });
-export type RequestEntry = z.infer<typeof requestSchema>;
 
 export const commentEntrySchema = z.object({
   ...entry,
   meeting_id: text.describe('The name or id of a meeting, or the id of a run or request'),
   type: remark.describe('"approve" and "reject" answer a run that waits for that'),
 });
-export type CommentEntry = z.infer<typeof commentEntrySchema>;
 
 const byPerson = <Shape extends z.ZodRawShape>(shape: Shape) =>
   z.record(z.string(), z.object(shape).nullable().catch(null)).catch({});

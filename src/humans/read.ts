@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Node } from 'jsonc-parser';
 import { UserError } from '../core/errors.js';
@@ -6,6 +5,7 @@ import { scalarText } from '../core/fields.js';
 import { idsOf } from '../core/ids.js';
 import type { Person } from '../core/people.js';
 import { likelyMeant } from '../core/suggest.js';
+import { shortHash } from '../store/state-folder.js';
 import { readSavedText, type SavedText } from '../store/text-file.js';
 import { HUMANS_FILE, peopleIn } from './format.js';
 import { JsoncDocument, propertiesOf } from './jsonc.js';
@@ -91,7 +91,7 @@ function entryAt(document: JsoncDocument, node: Node, kind: Entry['kind']): Entr
   const fields = document.valueOf(node, ['target_files']) as Record<string, unknown>;
   const textOf = (key: string) => scalarText.safeParse(fields[key]).data?.trim() ?? '';
   const said = JSON.stringify(['title', 'content', 'meeting_id', 'type'].map(textOf));
-  const fingerprint = createHash('sha256').update(said).digest('hex').slice(0, 16);
+  const fingerprint = shortHash(said, 16);
   const id = textOf('id');
   return { kind, id, hasId: id !== '', fingerprint, status: textOf('status').toLowerCase() || 'pending', fields, node };
 }

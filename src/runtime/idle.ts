@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { settingsSchema } from '../core/settings.js';
 import type { Repository } from '../git/repository.js';
-import { readDefinitions } from '../store/settings-files.js';
+import { settingsInForce } from '../store/settings-files.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { markedAt, readPid } from './service-record.js';
 
@@ -14,7 +13,7 @@ export async function untilUnneeded(
   repository: Repository,
   isNeeded: () => Promise<boolean>,
 ): Promise<string> {
-  const { idle } = ((await readDefinitions(state)).definitions?.settings ?? settingsSchema.parse({})).limits;
+  const { idle } = (await settingsInForce(state)).limits;
   let busyAt = Date.now();
   for (;;) {
     await sleep(Math.min(idle, LOOK_EVERY_MS), undefined, { ref: false });

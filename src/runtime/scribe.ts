@@ -59,13 +59,18 @@ export class Scribe {
   async catchUp(): Promise<void> {
     if (!this.#hasNews && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
     this.#lookedAt = performance.now();
+    if (this.#hasNews || (await this.#hasChangedUnannounced())) await this.write('running');
+  }
+
+  /** No workflow posts these. */
+  async #hasChangedUnannounced(): Promise<boolean> {
     const changes = [
       this.#readRecords(),
       await this.#readPeoplesFiles(),
       this.#restEndsAt <= Date.now(),
       this.runs.some((run) => !hasEnded(run) && (withDiskState(run, this.state) !== run || run.needs?.kind === 'disk')),
     ];
-    if (this.#hasNews || changes.includes(true) || this.#mirror.wasDisturbed()) await this.write('running');
+    return changes.includes(true) || this.#mirror.wasDisturbed();
   }
 
   async write(service: Snapshot['service']): Promise<void> {

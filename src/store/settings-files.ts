@@ -56,6 +56,11 @@ export async function readDefinitions(
   return { definitions: workflow && { settings, rules, meetings, workflow: stagesIn(workflow, meetings) }, problems };
 }
 
+/** For what must go on whatever the files are like: the last good settings, or else the defaults. */
+export async function settingsInForce(state: StateFolder): Promise<Settings> {
+  return (await readDefinitions(state)).definitions?.settings ?? settingsFrom('');
+}
+
 export function hasSettings(root: string): boolean {
   return existsSync(join(root, SETTINGS_FILE));
 }

@@ -83,7 +83,7 @@ export function wayOut(path: string): string {
   return `Restore it, or move ${path} away to start afresh. What has landed, and the work under refs/swarm/, is in the repository.`;
 }
 
-function shortHash(value: string | Buffer, length: number): string {
+export function shortHash(value: string | Buffer, length: number): string {
   return createHash('sha256').update(value).digest('hex').slice(0, length);
 }
 

@@ -1,5 +1,4 @@
 // A cloned repository can bring settings that run any command, so they are used only once a person has seen them.
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import * as z from 'zod';
@@ -8,7 +7,7 @@ import { parseJson } from '../core/json.js';
 import type { Settings } from '../core/settings.js';
 import { unique } from '../core/text.js';
 import { isVendor } from '../models/providers.js';
-import type { StateFolder } from './state-folder.js';
+import { shortHash, type StateFolder } from './state-folder.js';
 import { writeWhole } from './text-file.js';
 
 const FILE = 'trusted.json';
@@ -52,7 +51,7 @@ function sensitiveItems({ agents, setup, checks, hooks, models }: Settings, root
 
 function digestOf(path: string): string {
   try {
-    return `SHA-256 ${createHash('sha256').update(readFileSync(path)).digest('hex').slice(0, 32)}`;
+    return `SHA-256 ${shortHash(readFileSync(path), 32)}`;
   } catch {
     return 'not there';
   }

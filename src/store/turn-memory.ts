@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
-import type { StateFolder } from './state-folder.js';
+import { shortHash, type StateFolder } from './state-folder.js';
 import { writeWhole } from './text-file.js';
 
 /** What an activity has paid for so far. It is on disk, so the attempt after a crash need not pay again. */
@@ -27,11 +26,6 @@ export class TurnMemory {
   }
 
   #path(name: string): string[] {
-    return [
-      'runs',
-      this.run,
-      'turns',
-      createHash('sha256').update(`${this.activity}\n${name}`).digest('hex').slice(0, 32),
-    ];
+    return ['runs', this.run, 'turns', shortHash(`${this.activity}\n${name}`, 32)];
   }
 }

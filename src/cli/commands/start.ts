@@ -52,7 +52,8 @@ export function addStartCommands(program: Command): void {
     .action((words: string[], { detach, urgent, priority, plan, attach, ...flags }: SubmitFlags, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
-        if (urgent && priorityOf(priorityFlag(priority), true) !== 'urgent') {
+        const level = priorityOf(priorityFlag(priority), urgent ?? false);
+        if (urgent && level !== 'urgent') {
           throw new UserError('--urgent goes with --priority high only.');
         }
         const request = await textFrom(words);
@@ -61,7 +62,7 @@ export function addStartCommands(program: Command): void {
           request,
           plan: plan && invocation.locate(plan),
           attach: attach?.map((path) => invocation.locate(path)),
-          priority: priorityOf(priorityFlag(priority), urgent ?? false),
+          priority: level,
         });
         console.error(`Run ${run}`);
         await followRun(invocation, client, run, { detach });

@@ -27,9 +27,7 @@ function factsOf(reason: Reason): [string, string | false | null][] {
     ['Run', request === null ? `${run}, whose record is not here; whoever ran it can commit .doc/reports/` : run],
     [
       'Request',
-      request !== '' &&
-        request &&
-        clip(request, 1000) + (origin ? `\n(${origin.from}, ${origin.request} in humans.json)` : ''),
+      request && clip(request, 1000) + (origin ? `\n(${origin.from}, ${origin.request} in humans.json)` : ''),
     ],
     ...meetings.flatMap(({ name, outcome, minutes, proposal, dissent, decision }): [string, string | null][] => [
       ['Meeting', `${name}: ${outcome ?? 'not concluded'}${minutes ? `; ${minutes}` : ''}`],

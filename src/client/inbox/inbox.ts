@@ -11,7 +11,7 @@ import { hasSettled, Ledger, type Taken } from '../../humans/ledger.js';
 import { isNew, readHumans, type Entry, type Humans } from '../../humans/read.js';
 import { writeBack, type Fields } from '../../humans/write-back.js';
 import { Secrets } from '../../models/secrets.js';
-import { settingsFrom } from '../../store/settings-files.js';
+import { settingsInForce } from '../../store/settings-files.js';
 import { stampOf } from '../../store/text-file.js';
 import { openInboxIfEmpty } from '../consent.js';
 import { obstacleToRequests } from '../overview.js';
@@ -102,9 +102,7 @@ export class Inbox {
       if (!isOwner) throw new UserError(`id: another ${kind} has the id "${subject}"`);
       const { sentAs } = await (kind === 'request' ? takeRequest : takeComment)(this.project, ledger, entry);
       const text = nonEmptyText.safeParse(entry.fields.title ?? entry.fields.content).data ?? '';
-      const { redact } = new Secrets(
-        (await this.project.definitions().catch(() => null))?.settings ?? settingsFrom(''),
-      );
+      const { redact } = new Secrets(await settingsInForce(this.project.state));
       this.tell({ type: `${kind}_accepted`, run: kind === 'request' ? sentAs : null, subject, text: redact(text) });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;

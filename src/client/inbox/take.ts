@@ -1,10 +1,9 @@
 // Turns one entry of humans.json into a run or a signal. What is wrong with it is thrown as a `UserError`.
-import type * as z from 'zod';
-import { describeProblem, UserError } from '../../core/errors.js';
+import { UserError } from '../../core/errors.js';
 import { idsOf, workflowId } from '../../core/ids.js';
 import { isFor } from '../../core/meeting/noticeboard.js';
 import { priorityOf } from '../../core/priority.js';
-import { problemsIn } from '../../core/problems.js';
+import { parseOrRefuse } from '../../core/problems.js';
 import { list, paragraphs, unique } from '../../core/text.js';
 import { commentEntrySchema, requestSchema } from '../../humans/format.js';
 import type { Ledger } from '../../humans/ledger.js';
@@ -21,7 +20,11 @@ export async function takeRequest(project: Project, ledger: Ledger, entry: Entry
   const earlier = ledger.find(entry);
   if (earlier?.status === 'sending' && (await wasStarted(project, earlier.sentAs))) return accepted(earlier);
 
-  const { title, content, from, priority, urgent, target_files, suggested_agent } = parseEntry(requestSchema, entry);
+  const { title, content, from, priority, urgent, target_files, suggested_agent } = parseOrRefuse(
+    requestSchema,
+    entry.fields,
+    '; ',
+  );
   if (!title && !content) throw new UserError('content: is missing; say what you want');
   const prepared = await prepareSubmission(
     project,
@@ -34,7 +37,14 @@ export async function takeRequest(project: Project, ledger: Ledger, entry: Entry
 }
 
 export async function takeComment(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
-  const { meeting_id: to, content, from, priority, timestamp, type } = parseEntry(commentEntrySchema, entry);
+  const {
+    meeting_id: to,
+    content,
+    from,
+    priority,
+    timestamp,
+    type,
+  } = parseOrRefuse(commentEntrySchema, entry.fields, '; ');
   if (to === null) throw new UserError('meeting_id: is missing; give the name or id of a meeting, or the id of a run');
   const run = project.records.ids().includes(to) ? to : ledger.find({ kind: 'request', id: to })?.sentAs;
   const speaker = { from: from ?? 'a person' };
@@ -63,12 +73,6 @@ export async function takeComment(project: Project, ledger: Ledger, entry: Entry
   await commentOnMeeting(project, to, comment);
   if (!(await namesMeeting(project, to))) taken.reason = `${MEETINGS_FILE} has no meeting "${to}" yet`;
   return accepted(taken);
-}
-
-function parseEntry<T>(schema: z.ZodType<T>, { fields }: Entry): T {
-  const parsed = schema.safeParse(fields, { reportInput: true });
-  if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join('; '));
-  return parsed.data;
 }
 
 async function wasStarted(project: Project, run: string): Promise<boolean> {
