@@ -18,6 +18,8 @@ import { serviceLog } from './logger.js';
 
 const EVERY_MS = { inbox: 50, records: 200, hooks: 100, watchdog: 500, runs: 10_000, logs: 60_000 };
 const GRACE_MS = 3000;
+/** With the time that agents take to stop, this stays within what `swarm down` waits. */
+const HOOK_GRACE_MS = 15_000;
 
 export class Chores {
   readonly board = new Board();
@@ -48,7 +50,11 @@ export class Chores {
       new Chore(EVERY_MS.runs, () => guardRuns(this.#project, this.#scribe.runs), report),
       new Chore(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
     ];
-    this.#hooks = this.#runHooks();
+    this.#hooks = new Chore(
+      EVERY_MS.hooks,
+      () => runDueHooks(this.#project.state, this.supervisor, this.#scribe),
+      report,
+    );
   }
 
   /** While a run is live, or another host is waiting for work. */
@@ -71,16 +77,8 @@ export class Chores {
 
   /** And this after they have stopped, so that the records show how things were left. */
   async finish(): Promise<void> {
-    await Promise.all([
-      this.#scribe.write('stopped').catch(report),
-      this.#inbox.writeStatuses().catch(report),
-      this.#hooks?.stop(GRACE_MS),
-    ]);
-    await this.#runHooks().stop(GRACE_MS);
-  }
-
-  #runHooks(): Chore {
-    return new Chore(EVERY_MS.hooks, () => runDueHooks(this.#project.state, this.supervisor, this.#scribe), report);
+    await Promise.all([this.#scribe.write('stopped').catch(report), this.#inbox.writeStatuses().catch(report)]);
+    await this.#hooks?.finish(HOOK_GRACE_MS);
   }
 }
 

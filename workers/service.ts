@@ -65,7 +65,7 @@ async function serve(): Promise<void> {
   announceReady(state, record);
   await chores.start();
 
-  const unneeded = untilUnneeded(state, repository, () => chores.isNeeded());
+  const unneeded = untilUnneeded(state, repository, record, () => chores.isNeeded());
   const [reason, isFinal] = await Promise.race([
     unneeded.then((why) => [why, true] as const),
     Promise.race([askedToStop, exited.then(() => 'Temporal has stopped'), workers.failed]).then(

@@ -3,8 +3,9 @@ import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
 import type { StatusOf } from '../core/messages.js';
 import { Repository } from '../git/repository.js';
+import { holdingService } from '../runtime/holds.js';
 import { ensureService } from '../runtime/service-control.js';
-import type { ServiceRecord } from '../runtime/service-record.js';
+import { readyService, type ServiceRecord } from '../runtime/service-record.js';
 import { RunRecords } from '../store/run-records.js';
 import { readDefinitions, type Definitions } from '../store/settings-files.js';
 import { StateFolder } from '../store/state-folder.js';
@@ -69,6 +70,14 @@ export class Project {
   /** Its queues, meetings and hosts; undefined until its workflow has been started. */
   async table(): Promise<StatusOf['project'] | undefined> {
     return (await this.workflows()).status('project', workflowId.project(this.state.project));
+  }
+
+  /** The service does not stop for being idle until `action` is done. */
+  holding<T>(action: (workflows: Workflows) => Promise<T>): Promise<T> {
+    return holdingService(this.state, async () => {
+      if (!this.ownService && !readyService(this.state)) await this.close();
+      return action(await this.workflows());
+    });
   }
 
   async close(): Promise<void> {

@@ -4,15 +4,19 @@ import { workflowId } from '../core/ids.js';
 import { RunLog } from '../store/run-log.js';
 import type { Project } from './project.js';
 import type { Prepared } from './submission.js';
+import type { Workflows } from './workflows.js';
 
 /** Starts a run's workflow. Resolves to its id once it has written its record, so every command can find it. */
-export async function startRun(project: Project, { run, settings }: Prepared): Promise<string> {
+export function startRun(project: Project, prepared: Prepared): Promise<string> {
+  return project.holding((workflows) => start(project, workflows, prepared));
+}
+
+async function start(project: Project, workflows: Workflows, { run, settings }: Prepared): Promise<string> {
   const { records, state } = project;
   const { run: id, pass } = run.context;
   const workflow = workflowId.run(state.project, id);
   const isRecorded = () => records.exists(id) && records.read(id).context.pass >= pass;
 
-  const workflows = await project.workflows();
   // The last pass closes a moment after its record says that it has ended.
   while (pass > 1 && !isRecorded() && (await workflows.isRunning(workflow))) await sleep(20);
   if (isRecorded()) throw new UserError(`Run ${id} has just been started by another command.`);

@@ -7,27 +7,49 @@ const AFTER_FAULT_MS = 1000;
 export class Chore {
   readonly #stop = new AbortController();
   readonly #ended: Promise<void>;
+  #fault: string | undefined;
 
-  constructor(everyMs: number, step: () => Promise<void>, onFault: (error: unknown) => void) {
-    const { signal } = this.#stop;
-    const repeat = async () => {
-      for (let fault: string | undefined; !signal.aborted;) {
-        fault = await step().then(
-          () => undefined,
-          (error: unknown) => {
-            if (messageOf(error) !== fault) onFault(error);
-            return messageOf(error);
-          },
-        );
-        await sleep(fault === undefined ? everyMs : AFTER_FAULT_MS, undefined, { signal }).catch(() => undefined);
-      }
-    };
-    this.#ended = repeat();
+  constructor(
+    everyMs: number,
+    private readonly step: () => Promise<void>,
+    private readonly onFault: (error: unknown) => void,
+  ) {
+    this.#ended = this.#repeat(everyMs);
   }
 
   /** Gives a step that has begun `graceMs` to finish. */
-  async stop(graceMs: number): Promise<void> {
+  stop(graceMs: number): Promise<void> {
+    return this.#stopAfter(this.#ended, graceMs);
+  }
+
+  /** Like `stop`, with one more step for what has come up since the last began. */
+  finish(graceMs: number): Promise<void> {
+    return this.#stopAfter(
+      this.#ended.then(() => this.#takeStep()),
+      graceMs,
+    );
+  }
+
+  async #stopAfter(work: Promise<void>, graceMs: number): Promise<void> {
     this.#stop.abort();
-    await Promise.race([this.#ended, sleep(graceMs, undefined, { ref: false })]);
+    await Promise.race([work, sleep(graceMs, undefined, { ref: false })]);
+  }
+
+  async #repeat(everyMs: number): Promise<void> {
+    const { signal } = this.#stop;
+    while (!signal.aborted) {
+      await this.#takeStep();
+      await sleep(this.#fault === undefined ? everyMs : AFTER_FAULT_MS, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  async #takeStep(): Promise<void> {
+    try {
+      await this.step();
+      this.#fault = undefined;
+    } catch (error) {
+      if (messageOf(error) !== this.#fault) this.onFault(error);
+      this.#fault = messageOf(error);
+    }
   }
 }

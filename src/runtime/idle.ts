@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Repository } from '../git/repository.js';
 import { settingsInForce } from '../store/settings-files.js';
 import type { StateFolder } from '../store/state-folder.js';
-import { markedAt, readPid } from './service-record.js';
+import { isHeld } from './holds.js';
+import { announceReady, announceStopping, markedAt, readPid, type ServiceRecord } from './service-record.js';
 
 const LOOK_EVERY_MS = 5000;
 
@@ -11,20 +12,28 @@ const LOOK_EVERY_MS = 5000;
 export async function untilUnneeded(
   state: StateFolder,
   repository: Repository,
+  record: ServiceRecord,
   isNeeded: () => Promise<boolean>,
 ): Promise<string> {
   const { idle } = (await settingsInForce(state)).limits;
   let busyAt = Date.now();
+  const isQuiet = () =>
+    markedAt(state, 'up') === undefined && Date.now() - Math.max(busyAt, markedAt(state, 'use') ?? 0) >= idle;
+  const isIdle = async () => {
+    if (isQuiet() && (isHeld(state) || (await isNeeded().catch(() => true)))) busyAt = Date.now();
+    return isQuiet();
+  };
   for (;;) {
     await sleep(Math.min(idle, LOOK_EVERY_MS), undefined, { ref: false });
     if (!existsSync(repository.gitDir)) return 'the repository is gone';
     if (readPid(state, 'service')?.pid !== process.pid) {
       return 'its state folder is gone, or belongs to another service';
     }
+    if (!(await isIdle())) continue;
 
-    const isQuiet = () => Date.now() - Math.max(busyAt, markedAt(state, 'use') ?? 0) >= idle;
-    if (markedAt(state, 'up') !== undefined || !isQuiet()) continue;
-    if (await isNeeded().catch(() => true)) busyAt = Date.now();
-    if (isQuiet()) return 'it is idle';
+    // A command takes its hold and then looks for the service. This does the reverse, so one of them sees the other.
+    announceStopping(state);
+    if (await isIdle()) return 'it is idle';
+    announceReady(state, record);
   }
 }

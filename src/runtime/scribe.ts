@@ -30,6 +30,8 @@ const WATCHED = [SETTINGS_FILE, RULES_FILE, MEETINGS_FILE, WORKFLOW_FILE, TEMPLA
 export class Scribe {
   readonly journal: Journal;
   runs: RunView[] = [];
+  /** Until it has, `runs` is empty. */
+  hasLooked = false;
   readonly #records: RunRecords;
   readonly #mirror: Mirror;
   readonly #known = new Map<string, { stamp: string; view: RunView; context: RunContext }>();
@@ -78,6 +80,7 @@ export class Scribe {
     try {
       const snapshot = await this.#snapshot(service);
       this.runs = snapshot.runs;
+      this.hasLooked = true;
       this.#restEndsAt = snapshot.project ? nextWakeUp(snapshot.project, Date.now()) : Infinity;
       this.journal.noteRuns(snapshot.runs);
       await this.journal.save();

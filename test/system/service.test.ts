@@ -1,7 +1,9 @@
-import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { identify } from '../../src/agents/process/end.js';
+import { holdingService } from '../../src/runtime/holds.js';
 import { readPid } from '../../src/runtime/service-record.js';
+import { RunRecords } from '../../src/store/run-records.js';
 import { StateFolder } from '../../src/store/state-folder.js';
 import { newProject, taskOf } from '../support/project.js';
 import { scratchFolder, TestRepository } from '../support/repository.js';
@@ -54,6 +56,26 @@ test('a service that was started on demand stops when idle, but not while a run 
   await expect.poll(() => alive(...pids)).toEqual([]);
   expect((await project.client.status(id)).status).toBe('completed');
   expect(readPid(state, 'service').pid).toBe(pids[0]);
+});
+
+test('an idle service waits for a command that is starting a run, unless that has died', async () => {
+  const project = await newProject();
+  project.configure({ limits: { idle: '100ms' } });
+  const state = new StateFolder(project.repository.root);
+
+  const pid = await holdingService(state, async () => {
+    await project.run('first');
+    const { pid } = readPid(state, 'service');
+    await project.run({ id: 'second', does: 'echo > second.txt' });
+    expect(readPid(state, 'service').pid).toBe(pid);
+    writeFileSync(state.file('holds', 'of-the-dead'), JSON.stringify({ pid: process.pid, started: 0 }));
+    return pid;
+  });
+  await expect.poll(() => alive(pid)).toEqual([]);
+
+  // With no hold but its own, a run is not left behind by a service that is idle from its first moment.
+  const id = await project.start('third');
+  await expect.poll(() => new RunRecords(state).read(id).status).toBe('completed');
 });
 
 test('down saves a live run, and the next command takes it up again', async () => {

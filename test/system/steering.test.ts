@@ -97,6 +97,17 @@ test('hooks get each event once, and one that fails is noted', async ({ project,
   expect(await project.steps(id)).toContain('hook: `exit 7` exited with code 7');
 });
 
+test('hooks that a crash kept from starting run at the next start', async ({ project, stage }) => {
+  const first = stage.command('first', 'note first; open hooked; wait_for never');
+  project.configure({ hooks: { run_ended: [first, stage.command('second', 'note second')] } });
+  const { pids } = await project.client.up();
+  await project.run('job');
+  await stage.waitFor('hooked');
+  process.kill(pids.service, 'SIGKILL');
+
+  await expect.poll(() => stage.notes()).toEqual(['first', 'second']);
+});
+
 test("the example git hook sends a commit's trailers to Swarm", async ({ project, stage, repository }) => {
   agreeableTeam(project);
   await project.client.up();

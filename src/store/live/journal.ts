@@ -31,6 +31,8 @@ interface Contents {
   events: SwarmEvent[];
   /** The last event for which the hooks have been started. */
   hookedUpTo: number;
+  /** How many hooks of the next event have been started. */
+  hooksBegun: number;
   /** For each run, what has been said of it, so that a restart repeats nothing. */
   told: Record<string, string[]>;
   /** By ticket. */
@@ -52,6 +54,7 @@ export class Journal {
       version: 1,
       events: [],
       hookedUpTo: 0,
+      hooksBegun: 0,
       told: {},
       held: {},
       allocations: [],
