@@ -1,17 +1,20 @@
 import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import hooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
 const INTERFACES = ['cli', 'server', 'mcp', 'web', 'vscode'];
 const SERVICES = ['agents', 'models', 'prompts', 'git', 'store', 'humans', 'runtime'];
-const FOLDERS = [...INTERFACES, ...SERVICES, 'client', 'core', 'workflows', 'activities', 'workers'];
+const FOLDERS = [...INTERFACES, ...SERVICES, 'api', 'client', 'core', 'workflows', 'activities', 'workers'];
 
 const deterministic = {
   regex: `^(node:.*|${builtinModules.join('|')}|execa|@temporalio/(client|worker|activity))$`,
   message: 'This code runs inside workflows, so it must be pure.',
 };
+
+const inBrowser = { ...deterministic, message: 'This code runs in a browser.' };
 
 /** Lets the files of `paths` import from the `allowed` folders only, and types alone from `typesOnly`. */
 function layer(paths, allowed, { typesOnly = [], also = [] } = {}) {
@@ -22,7 +25,10 @@ function layer(paths, allowed, { typesOnly = [], also = [] } = {}) {
     ...typesOnly.map((name) => ({ regex: from([name]), allowTypeImports: true, message })),
     ...also,
   ];
-  return { files: paths.map((path) => `${path}/**/*.ts`), rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return {
+    files: paths.map((path) => `${path}/**/*.{ts,tsx}`),
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 const inSrc = (names) => names.map((name) => `src/${name}`);
@@ -32,11 +38,12 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.{js,mjs}', 'bin/swarm'], languageOptions: { globals: globals.node } },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       '@typescript-eslint/consistent-type-imports': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
@@ -49,13 +56,16 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/no-floating-promises': 'error', '@typescript-eslint/await-thenable': 'error' },
   },
+  { files: ['src/web/**/*.{ts,tsx}'], extends: [hooks.configs.flat.recommended] },
   { rules: { curly: ['error', 'multi-line'], eqeqeq: 'error', 'max-lines': ['error', 300] } },
   layer(['src/core'], ['core'], { also: [deterministic] }),
   layer(['workflows'], ['core'], { typesOnly: ['activities'], also: [deterministic] }),
   layer(inSrc(SERVICES), [...SERVICES, 'core']),
   layer(['src/client'], ['client', ...SERVICES, 'core']),
-  layer(inSrc(INTERFACES), ['client', 'core']),
+  layer(['src/api'], ['api', 'core'], { also: [inBrowser] }),
+  layer(inSrc(INTERFACES), ['api', 'client', 'core']),
+  layer(['src/web'], ['api', 'core'], { also: [inBrowser] }),
   layer(['src/cli'], ['client', 'core', 'mcp']),
   layer(['activities'], [...SERVICES, 'core']),
-  layer(['workers'], ['activities', 'client', ...SERVICES, 'core']),
+  layer(['workers'], ['activities', 'client', 'server', ...SERVICES, 'core']),
 );

@@ -1,6 +1,5 @@
 import { workflowId } from '../src/core/ids.js';
 import type { Advance, Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
-import { STATUS_QUERY, type StatusOf } from '../src/core/messages.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunState } from '../src/core/run.js';
 import { unique } from '../src/core/text.js';
@@ -10,6 +9,7 @@ import { branchRef } from '../src/git/repository.js';
 import { takeInCommits } from '../src/git/team-branch.js';
 import { positionAt } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
+import { queryStatus } from '../src/runtime/connection.js';
 import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands } from './support/commands.js';
@@ -67,9 +67,8 @@ export function createGitActivities(dependencies: Dependencies) {
       candidate: Candidate,
       batch: LandingRequest[],
     ): Promise<Advance> {
-      const leases = temporal.workflow.getHandle(workflowId.leases(project, branch));
       const liveTokens = async () =>
-        (await leases.query<StatusOf['leases']>(STATUS_QUERY)).held.map(({ token }) => token);
+        (await queryStatus(temporal, 'leases', workflowId.leases(project, branch))).held.map(({ token }) => token);
       lastSeen.set(branch, candidate.head);
       return advanceBranch(repository, branch, candidate, batch, liveTokens);
     },

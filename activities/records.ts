@@ -1,5 +1,5 @@
 import { messageOf } from '../src/core/errors.js';
-import type { MeetingRecord } from '../src/core/meeting/record.js';
+import { transcriptOf, type MeetingRecord } from '../src/core/meeting/record.js';
 import type { PlanTask } from '../src/core/plan/schema.js';
 import { hasEnded, type RunState } from '../src/core/run.js';
 import { readPeople } from '../src/humans/read.js';
@@ -44,6 +44,7 @@ export function createRecordActivities(dependencies: Dependencies) {
 
     async writeMinutes(meeting: MeetingRecord): Promise<string | null> {
       const { run } = meeting.context;
+      await records.saveTranscript(run, meeting.id, transcriptOf(meeting));
       const minutes = await orNote(run, 'the minutes', writeMinutes(state, meeting, await readPeople(repository.root)));
       await orNote(run, 'the decision', writeDecision(repository.root, { ...meeting, minutes }));
       return minutes;

@@ -1,3 +1,9 @@
+// With `vsix`, it builds the VS Code extension too.
 import { ensureBuilt } from './ensure-built.js';
+import { ensureVsix, VSIX } from './vsix.js';
 
 await ensureBuilt();
+if (process.argv.includes('vsix')) {
+  await ensureVsix();
+  console.log(`Install it with: code --install-extension ${VSIX}`);
+}

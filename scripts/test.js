@@ -1,10 +1,12 @@
 // Fetches what the tests need, and then runs them with no network. Arguments go to Vitest.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ensureBuilt, ensureRealTools } from './ensure-built.js';
+import { ensureBuilt } from './ensure-built.js';
+import { ensureRealTools } from './real-tools.js';
+import { ensureVsix } from './vsix.js';
 
 /** On Linux, a network with a loopback interface and nothing else. */
 const LOOPBACK_ONLY = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
@@ -12,7 +14,7 @@ const LOOPBACK_ONLY = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip li
 const args = process.argv.slice(2);
 await ensureBuilt();
 const isReal = args.includes('real');
-if (isReal) await ensureRealTools();
+if (isReal) await ensureRealTools().then(ensureVsix);
 
 /** @type {typeof import('../src/runtime/temporal-binary.js')} */
 const { ensureTemporal } = await import(new URL('../dist/src/runtime/temporal-binary.js', import.meta.url).href);
@@ -23,6 +25,7 @@ const env = {
   ...process.env,
   SWARM_TEMPORAL_BIN: temporal,
   SWARM_TEST_PYTHON: isReal ? pythonItself() : '',
+  SWARM_TEST_CHROMIUM: chromium(),
   TMPDIR: scratch,
 };
 
@@ -41,4 +44,9 @@ function run([program = '', ...rest], stdio) {
 /** A launcher such as pyenv's would not work in the tests' bare environment. */
 function pythonItself() {
   return spawnSync('python3', ['-c', 'import sys; print(sys.executable)'], { encoding: 'utf8' }).stdout.trim();
+}
+
+function chromium() {
+  const script = fileURLToPath(new URL('chromium.js', import.meta.url));
+  return execFileSync(process.execPath, [script], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }).trim();
 }

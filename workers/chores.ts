@@ -1,4 +1,5 @@
 // What the service does beside its workers: it takes what people write, keeps .doc/ true, and runs hooks.
+import type { Socket } from 'node:net';
 import type { Supervisor } from '../src/agents/process/supervisor.js';
 import { guardRuns } from '../src/client/guard-runs.js';
 import { Inbox } from '../src/client/inbox/inbox.js';
@@ -14,6 +15,7 @@ import { keepWatchdog } from '../src/runtime/keep-watchdog.js';
 import { rotateLogs } from '../src/runtime/rotate-logs.js';
 import { Scribe } from '../src/runtime/scribe.js';
 import type { ServiceRecord } from '../src/runtime/service-record.js';
+import type { ApiServer } from '../src/server/server.js';
 import { serviceLog } from './logger.js';
 
 const EVERY_MS = { inbox: 50, records: 200, hooks: 100, watchdog: 500, runs: 10_000, logs: 60_000 };
@@ -28,6 +30,7 @@ export class Chores {
   readonly #inbox: Inbox;
   #needingWorkers: Chore[] = [];
   #hooks: Chore | undefined;
+  #api: ApiServer | undefined;
 
   constructor(
     repository: Repository,
@@ -57,8 +60,15 @@ export class Chores {
     );
   }
 
-  /** While a run is live, or another host is waiting for work. */
+  async loadApi(): Promise<(socket: Socket) => void> {
+    const { createApi } = await import('./api.js');
+    this.#api = await createApi(this.#project, this.board, this.#scribe.journal);
+    return this.#api.accept;
+  }
+
+  /** While a run is live, a page is open, or another host is waiting for work. */
   async isNeeded(): Promise<boolean> {
+    if (this.#api?.isWatched()) return true;
     const { state, records } = this.#project;
     const workflows = await this.#project.workflows();
     const { hosts = [] } = (await this.board.status('project', workflowId.project(state.project))) ?? {};

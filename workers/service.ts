@@ -4,6 +4,7 @@ import { identify } from '../src/agents/process/end.js';
 import { Supervisor } from '../src/agents/process/supervisor.js';
 import { messageOf } from '../src/core/errors.js';
 import { Repository } from '../src/git/repository.js';
+import { ApiPort } from '../src/runtime/api-port.js';
 import { thisBuild } from '../src/runtime/build.js';
 import { Chore } from '../src/runtime/chore.js';
 import { startTemporal, stopTemporal } from '../src/runtime/embedded-temporal.js';
@@ -49,21 +50,23 @@ process.exit();
 async function serve(): Promise<void> {
   // The SDK takes as long to load as Temporal does to start, and loading blocks, so it begins once Temporal has.
   const load = () => Promise.all([import('./coordinator.js'), import('./chores.js')]);
-  const [{ endpoint, exited }, repository] = await Promise.all([
+  const [{ endpoint, exited }, repository, api] = await Promise.all([
     findServer(() => void load().catch(() => undefined)),
     Repository.holding(root),
+    ApiPort.open(state, console.error),
     endLeftovers(),
   ]);
   supervisor.adoptChildren();
   const [{ startCoordinator }, { Chores }] = await load();
   const service = identify(process.pid);
   if (!service) throw new Error('Swarm cannot read the list of processes; it needs /proc or `ps`.');
-  const record = { version: 1 as const, service, endpoint, build: thisBuild() };
+  const record = { version: 1 as const, service, endpoint, build: thisBuild(), url: api.url };
   const chores = new Chores(repository, record, supervisor);
   const workers = await startCoordinator({ repository, state, supervisor }, endpoint, chores.board);
   await keepWatchdog(state);
   announceReady(state, record);
   await chores.start();
+  api.serve(() => chores.loadApi());
 
   const unneeded = untilUnneeded(state, repository, record, () => chores.isNeeded());
   const [reason, isFinal] = await Promise.race([
@@ -73,6 +76,7 @@ async function serve(): Promise<void> {
     ),
   ]);
   if (isTheService()) announceStopping(state);
+  api.close();
   await chores.stopTaking(exited);
   if (isFinal && isTheService()) await endDaemon(state, 'watchdog', 0);
   await workers.stop(reason, exited);

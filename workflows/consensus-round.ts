@@ -2,6 +2,7 @@ import { workflowId } from '../src/core/ids.js';
 import { openObjections, quorumOf, weightOf } from '../src/core/meeting/consensus.js';
 import type { Round } from '../src/core/meeting/record.js';
 import type { ChairDraft } from '../src/core/meeting/replies.js';
+import type { StatusOf } from '../src/core/messages.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import { headline, list } from '../src/core/text.js';
 import type { Discussion } from '../src/core/turns.js';
@@ -27,11 +28,12 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
   };
   const mailbox = new Mailbox();
   const asker = new Asker(context, new Claims(context, mailbox), name);
-  answerStatus('round', () => ({ waitingFor, usage: asker.usage }));
+  const soFar: Pick<StatusOf['round'], 'draft' | 'reviews'> = { draft: null, reviews: [] };
+  answerStatus('round', () => ({ waitingFor, usage: asker.usage, ...soFar }));
 
   waitFor("the chair's draft");
   const chaired = await asker.askModel(() => whereModelsAre(context, `Chair round ${number}`).chair(discussion));
-  const draft = chaired.reply ?? standInDraft(discussion);
+  const draft = (soFar.draft = chaired.reply ?? standInDraft(discussion));
   const chairFailure = chaired.reply ? null : chaired.reason;
   say(
     chairFailure === null
@@ -46,8 +48,11 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
     quorum: (absences) => quorumOf(discussion, context.rules, absences),
     ask: (member) => onHostOf(context, member.agent, `${member.agent} reviews`).review({ discussion, member, draft }),
     onWaiting: (agents) => waitFor(`the review of ${list(agents)}`),
-    onReply: (agent, { verdict, comment }) =>
-      say(`${agent} ${verdict}s${verdict === 'accept' ? '' : `: ${headline(comment, 100)}`}`),
+    onReply: (review) => {
+      const { agent, verdict, comment } = review;
+      soFar.reviews.push(review);
+      say(`${agent} ${verdict}s${verdict === 'accept' ? '' : `: ${headline(comment, 100)}`}`);
+    },
     onAbsent: (agent, reason) => say(`${agent} is absent: ${reason}`),
   });
 

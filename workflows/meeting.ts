@@ -3,6 +3,7 @@ import { workflowId } from '../src/core/ids.js';
 import { judge, openObjections, quorumOf, recordComment, recordRound } from '../src/core/meeting/consensus.js';
 import {
   openRecord,
+  transcriptOf,
   type Brief,
   type Comment,
   type MeetingOutcome,
@@ -53,6 +54,8 @@ class Meeting {
   #waitingFor: string | null = 'its attendees';
   #need: Need | null = null;
   #briefed = false;
+  /** For those who watch. The record gets them once all are in. */
+  readonly #draftsSoFar: MeetingRecord['drafts'] = [];
 
   constructor({ brief, comments }: MeetingInput) {
     const record = (this.#record = openRecord(brief, Date.now()));
@@ -79,6 +82,7 @@ class Meeting {
       waitingFor: this.#waitingFor,
       need: this.#need,
       usage: addUsage(record.usage, this.#asker.usage),
+      transcript: { ...transcriptOf(record), drafts: this.#draftsSoFar },
     }));
   }
 
@@ -150,7 +154,10 @@ class Meeting {
           comments: record.comments,
         }),
       onWaiting: (agents) => this.#waitFor(`the draft of ${list(agents)}`),
-      onReply: (agent, { proposal }) => this.#say(`${agent} proposes: ${headline(proposal, 100)}`),
+      onReply: (draft) => {
+        this.#draftsSoFar.push(draft);
+        this.#say(`${draft.agent} proposes: ${headline(draft.proposal, 100)}`);
+      },
       onAbsent: (agent, reason) => this.#say(`${agent} is absent: ${reason}`),
     });
     record.drafts = replies;

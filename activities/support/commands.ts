@@ -21,7 +21,10 @@ export async function loggedCommands(
   const firstOfEachRun = tasks.filter(({ run }, index) => tasks.findIndex((other) => other.run === run) === index);
   const secrets = firstOfEachRun.map(({ run }) => new Secrets(settingsOf(run)));
   const redact = (text: string) => secrets.reduce((rest, each) => each.redact(rest), text);
-  const logs = firstOfEachRun.map(({ run, task }) => new RunLog(state, run).output(`${task}/${kind}`, redact));
+  const logs = firstOfEachRun.map(({ run, task }) => {
+    const others = tasks.flatMap((other) => (other.run === run && other.task !== task ? other.task : []));
+    return new RunLog(state, run).output(`${task}/${kind}`, redact, others);
+  });
   try {
     const onOutput = (text: string) => logs.forEach((log) => log.write(text));
     const failure = await runCommands(supervisor, kind, commands, {

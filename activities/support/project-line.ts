@@ -1,6 +1,7 @@
 import type { Client } from '@temporalio/client';
 import { workflowId } from '../../src/core/ids.js';
-import { STATUS_QUERY, type Signal, type StatusOf } from '../../src/core/messages.js';
+import type { Signal, StatusOf } from '../../src/core/messages.js';
+import { queryStatus } from '../../src/runtime/connection.js';
 
 /** An activity's way to the project's workflow. */
 export class ProjectLine {
@@ -15,7 +16,7 @@ export class ProjectLine {
 
   /** Nobody answers a query while the service is stopping, so it must be possible to give up. */
   status(signal: AbortSignal): Promise<StatusOf['project']> {
-    return this.temporal.withAbortSignal(signal, () => this.temporal.workflow.getHandle(this.#id).query(STATUS_QUERY));
+    return this.temporal.withAbortSignal(signal, () => queryStatus(this.temporal, 'project', this.#id));
   }
 
   signal<Body>(signal: Signal<Body>, body: Body, to = this.#id): Promise<void> {

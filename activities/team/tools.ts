@@ -5,18 +5,13 @@ import { UserError } from '../../src/core/errors.js';
 import { pathSchema } from '../../src/core/fields.js';
 import { workflowId } from '../../src/core/ids.js';
 import { describePaths, type Lease } from '../../src/core/lease-table.js';
-import {
-  claimFilesUpdate,
-  meetingSignals,
-  projectSignals,
-  STATUS_QUERY,
-  type StatusOf,
-} from '../../src/core/messages.js';
+import { claimFilesUpdate, meetingSignals, projectSignals } from '../../src/core/messages.js';
 import { anyOverlap, contains } from '../../src/core/paths/overlap.js';
 import { clip, list } from '../../src/core/text.js';
 import type { WorkOrder } from '../../src/core/turns.js';
 import type { Usage } from '../../src/core/usage.js';
 import { Secrets } from '../../src/models/secrets.js';
+import { queryStatus } from '../../src/runtime/connection.js';
 import { RunLog } from '../../src/store/run-log.js';
 import type { Dependencies } from '../dependencies.js';
 import { ProjectLine } from '../support/project-line.js';
@@ -162,7 +157,7 @@ class Member {
   async #leases(): Promise<Lease[]> {
     const { project, branch } = this.#order.brief.context;
     const { temporal } = this.dependencies;
-    const handle = temporal.workflow.getHandle(workflowId.leases(project, branch));
-    return (await temporal.withAbortSignal(this.#signal, () => handle.query<StatusOf['leases']>(STATUS_QUERY))).held;
+    const ask = () => queryStatus(temporal, 'leases', workflowId.leases(project, branch));
+    return (await temporal.withAbortSignal(this.#signal, ask)).held;
   }
 }

@@ -1,5 +1,5 @@
 // What a cloned repository brings is used only once a person has seen it.
-import { UserError } from '../core/errors.js';
+import { ConflictError } from '../core/errors.js';
 import type { Settings } from '../core/settings.js';
 import { bullets } from '../core/text.js';
 import { HUMANS_FILE } from '../humans/format.js';
@@ -18,7 +18,7 @@ export async function requireTrustInSettings(project: Project, settings: Setting
   const items = unconfirmed(project.state, settings);
   if (items.length === 0) return;
   if (!(await project.confirm(`${SETTINGS_FILE} is new here or has changed. Allow this?`, items))) {
-    throw new UserError(
+    throw new ConflictError(
       `Nothing was started. ${SETTINGS_FILE} has not been confirmed as it now stands:\n${bullets(items)}\nIf you trust that, add --yes.`,
     );
   }
@@ -36,7 +36,7 @@ export async function requireTrustInRequests(project: Project): Promise<void> {
     items.length > 0 &&
     !(await project.confirm(`${HUMANS_FILE} has entries from before Swarm first ran here. Take them?`, items))
   ) {
-    throw new UserError(
+    throw new ConflictError(
       `Nothing was started. ${HUMANS_FILE} has entries from before Swarm first ran here:\n${bullets(items)}\nIf you trust them, add --yes.`,
     );
   }

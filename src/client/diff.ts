@@ -1,10 +1,19 @@
 import { UserError } from '../core/errors.js';
+import { workRef } from '../core/ids.js';
 import type { RunState } from '../core/run.js';
+import type { TaskView } from '../core/views.js';
 import { records } from '../git/command.js';
 import { landedIn } from '../git/history.js';
 import type { Repository } from '../git/repository.js';
 import { defaultTeamBranch } from '../git/team-branch.js';
 import type { Project } from './project.js';
+
+export interface DiffOptions {
+  run?: string;
+  task?: string;
+  branch?: string;
+  stat?: boolean;
+}
 
 export interface Diff {
   branch: string;
@@ -51,6 +60,19 @@ export async function diffOfRun(repository: Repository, { context }: RunState, s
     ['show', '--no-show-signature', ...landed.map(({ commit }) => commit).reverse()],
     stat,
   );
+}
+
+/** What a task landed, or else the work that is saved for it. */
+export async function diffOfTask(
+  repository: Repository,
+  { context }: RunState,
+  { id, commit, ref }: TaskView,
+  stat: boolean,
+): Promise<Diff> {
+  const shown = commit ?? (await repository.commitOf(ref ?? workRef(context.run, id, context.pass)));
+  if (shown === undefined) return { branch: context.branch, commits: [], files: [], patch: '' };
+  const landed = commit === null ? [] : [{ commit, run: context.run, task: id }];
+  return describe(repository, context.branch, landed, ['show', '--no-show-signature', shown], stat);
 }
 
 async function describe(

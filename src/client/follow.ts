@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../core/errors.js';
 import type { LogEntry } from '../core/log.js';
-import { hasEnded } from '../core/run.js';
+import { hasEnded, needsPerson } from '../core/run.js';
 import { viewOfRun, type RunView } from '../core/views.js';
 import { markedAt } from '../runtime/service-record.js';
 import { RunLog } from '../store/run-log.js';
@@ -61,7 +61,7 @@ export async function follow(project: Project, run: string, options: FollowOptio
     statusDue = lastStatus + (view ? STATUS_EVERY_MS.otherwise : STATUS_EVERY_MS.afterProgress);
     if (!view) continue;
     failures = 0;
-    if (hasEnded(view) || view.status === 'waiting' || view.status === 'paused') return readLog().then(() => view);
+    if (hasEnded(view) || needsPerson(view)) return readLog().then(() => view);
     onStatus?.(view);
   }
 }

@@ -5,6 +5,7 @@ import { UserError } from '../core/errors.js';
 import { nameSchema } from '../core/fields.js';
 import { agentsOfHosts, isSilent, type Host } from '../core/hosts.js';
 import { idsOf, LOCAL_HOST } from '../core/ids.js';
+import type { HostView } from '../core/schemas/project.js';
 import type { AgentProfile, Settings } from '../core/settings.js';
 import type { Repository } from '../git/repository.js';
 import { requireRemote } from '../git/transit.js';
@@ -16,14 +17,6 @@ import { shortHash, StateFolder } from '../store/state-folder.js';
 import { requireTrustInSettings } from './consent.js';
 import { Project, type ClientOptions } from './project.js';
 import { effectiveDefinitions, requireSomeAgent } from './settings.js';
-
-export interface HostView {
-  id: string;
-  status: 'online' | 'silent';
-  /** By the ids that they have in this project. */
-  agents: string[];
-  last_seen: string;
-}
 
 export interface Joining {
   repository: Repository;

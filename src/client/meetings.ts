@@ -1,6 +1,6 @@
 // What a person, or a program from outside, can say to a meeting.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UserError } from '../core/errors.js';
+import { ConflictError, UserError } from '../core/errors.js';
 import { idsOf, isMeetingId } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
 import { isFor, type OpenMeeting } from '../core/meeting/noticeboard.js';
@@ -74,7 +74,7 @@ export async function namesMeeting({ state, records }: Project, name: string): P
 export async function commentOnMeeting(project: Project, meeting: string, comment: Comment): Promise<Delivery> {
   const open = (await openMeetings(project)).filter((each) => isFor(meeting, each));
   if (open.length === 0 && isMeetingId(meeting)) {
-    throw new UserError(
+    throw new ConflictError(
       `The meeting ${meeting} is not being held. With its name instead, a comment waits for the next one.`,
     );
   }
@@ -88,7 +88,7 @@ export async function arrive(project: Project, name: string, guest: string | und
   const run = (await namesMeeting(project, name)) ? null : project.records.resolve(name);
   const matches = (await openMeetings(project)).filter((each) => each.run === run || isFor(name, each));
   const [meeting] = matches;
-  if (!meeting) throw new UserError(`No meeting of ${name} is open.`);
+  if (!meeting) throw new ConflictError(`No meeting of ${name} is open.`);
   if (matches.length > 1) throw new UserError(`"${name}" could be any of ${list(idsOf(matches))}.`);
 
   const workflows = await project.workflows();

@@ -1,29 +1,25 @@
+import { basename } from 'node:path';
 import { installedAgents } from '../agents/registry.js';
 import { messageOf } from '../core/errors.js';
 import { nonEmptyText } from '../core/fields.js';
 import { idsOf } from '../core/ids.js';
-import type { Person } from '../core/people.js';
+import type { Overview, ProjectView } from '../core/schemas/project.js';
 import { headline } from '../core/text.js';
+import type { RunView } from '../core/views.js';
 import { Ledger } from '../humans/ledger.js';
 import { isNew, type Entry } from '../humans/read.js';
+import { VERSION } from '../runtime/build.js';
 import { lackOfSpace } from '../runtime/disk.js';
 import { markedAt, readyService } from '../runtime/service-record.js';
 import { readPeoplesFiles } from '../store/peoples-files.js';
 import { readDefinitions, SETTINGS_FILE } from '../store/settings-files.js';
 import { unconfirmed } from '../store/trust.js';
-import { hostsOf, viewOfHosts, type HostView } from './hosts.js';
+import { hostsOf, viewOfHosts } from './hosts.js';
 import type { Project } from './project.js';
 
-export interface Overview {
-  people: Person[];
-  /** The other machines that have offered their agents. */
-  hosts: HostView[];
-  /** The entries of humans.json that no run or meeting has taken yet. */
-  inbox: { kind: Entry['kind']; id: string; content: string; waiting_for: string }[];
-  /** What is wrong with the files that people edit. Each starts with its file and line. */
-  problems: string[];
-  /** Why the service is not running though it should be. */
-  service_error: string | null;
+export async function viewOfProject(project: Project): Promise<ProjectView> {
+  const temporal_ui = readyService(project.state)?.endpoint.ui ?? null;
+  return { name: basename(project.repository.root), version: VERSION, temporal_ui, ...(await overview(project)) };
 }
 
 export async function overview(project: Project): Promise<Overview> {
@@ -47,6 +43,11 @@ export async function overview(project: Project): Promise<Overview> {
     return { kind: entry.kind, id: entry.id, content: headline(text), waiting_for };
   });
   return { people: humans.people, hosts, inbox, problems, service_error };
+}
+
+/** A run as `swarm status RUN` prints it: with people and problems, if there are any. */
+export function withOverview(run: RunView, { people, problems }: Overview): RunView & Partial<Overview> {
+  return { ...run, ...(people.length > 0 && { people }), ...(problems.length > 0 && { problems }) };
 }
 
 /** What the service must wait for before it starts a run by itself; null if nothing. */

@@ -3,17 +3,17 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { limitsReached, parseBudget, type Budget } from '../core/budget.js';
-import { UserError } from '../core/errors.js';
+import { ConflictError, UserError } from '../core/errors.js';
 import { idsOf, workflowId } from '../core/ids.js';
 import type { Comment } from '../core/meeting/record.js';
 import { projectSignals, runSignals } from '../core/messages.js';
 import type { Need } from '../core/needs.js';
-import type { PlanTask } from '../core/plan/schema.js';
+import type { PlanTask, WrittenTask } from '../core/plan/schema.js';
 import { hasEnded } from '../core/run.js';
 import type { RunView } from '../core/views.js';
 import { Secrets } from '../models/secrets.js';
 import { mark } from '../runtime/service-record.js';
-import { readPlan } from '../store/settings-files.js';
+import { planFrom, readPlan } from '../store/settings-files.js';
 import { whoIsTyping } from './meetings.js';
 import type { Project } from './project.js';
 import { statusOf } from './status.js';
@@ -25,6 +25,10 @@ export interface DecideOptions {
   from?: string;
   /** A plan file to carry out, instead of the one that the run has laid out for editing. */
   plan?: string;
+  /** Or its tasks. */
+  tasks?: WrittenTask[];
+  /** The id of the need that is meant. If the run has gone on to another, nothing is decided. */
+  need?: string;
 }
 
 /** What a person can do to a live run. Each resolves once its effect shows in the status. */
@@ -50,37 +54,47 @@ export class Steering {
     return this.#status();
   }
 
-  async decide(verdict: 'approve' | 'reject', reason: string, { from, plan }: DecideOptions): Promise<RunView> {
+  async decide(
+    verdict: 'approve' | 'reject',
+    reason: string,
+    { from, need, ...edit }: DecideOptions,
+  ): Promise<RunView> {
     const { status, needs, waiting_for } = await this.#requireLive();
     if (needs?.kind !== 'approval' && needs?.kind !== 'decision') {
-      throw new UserError(
+      throw new ConflictError(
         `Run ${this.run} is ${status}${needs ? ` for ${waiting_for ?? ''}` : ''}, and has nothing to ${verdict}.`,
       );
+    }
+    if (need !== undefined && need !== needs.id) {
+      throw new ConflictError(`Run ${this.run} now waits on another question: ${needs.question}`);
     }
     const decision = {
       need: needs.id,
       from: from ?? (await whoIsTyping(this.project)),
       reason: new Secrets(this.project.records.settings(this.run)).redact(reason.trim()),
-      tasks: verdict === 'approve' ? await this.#editedPlan(needs, plan) : null,
+      tasks: verdict === 'approve' ? await this.#editedPlan(needs, edit) : null,
     };
     await (await this.project.workflows()).signal(this.#workflow, runSignals[verdict], decision);
     return this.#until((now) => now.needs?.id !== needs.id);
   }
 
   /** Null if it is as it was proposed. */
-  async #editedPlan({ plan, plan_file }: Need, other: string | undefined): Promise<PlanTask[] | null> {
-    if (other !== undefined && plan.length === 0) throw new UserError(`Run ${this.run} is not waiting on a plan.`);
-    const path = other === undefined ? plan_file && join(this.project.repository.root, plan_file) : resolve(other);
-    if (!path || (other === undefined && !existsSync(path))) return null;
+  async #editedPlan(
+    { plan, plan_file }: Need,
+    edit: Pick<DecideOptions, 'plan' | 'tasks'>,
+  ): Promise<PlanTask[] | null> {
+    const isGiven = edit.plan !== undefined || edit.tasks !== undefined;
+    if (isGiven && plan.length === 0) throw new ConflictError(`Run ${this.run} is not waiting on a plan.`);
+    const { records, repository } = this.project;
+    const path = edit.plan === undefined ? join(repository.root, plan_file ?? '') : resolve(edit.plan);
+    if (!isGiven && !(plan_file && existsSync(path))) return null;
 
-    const settings = this.project.records.settings(this.run);
-    const landed = (await this.#status()).tasks.filter(({ status }) => status === 'landed');
-    const tasks = await readPlan(
-      path,
-      other ?? plan_file ?? path,
-      idsOf(this.project.records.read(this.run).context.agents),
-      idsOf(landed),
-    );
+    const settings = records.settings(this.run);
+    const agents = idsOf(records.read(this.run).context.agents);
+    const landed = idsOf((await this.#status()).tasks.filter(({ status }) => status === 'landed'));
+    const tasks = edit.tasks
+      ? planFrom(edit.tasks, agents, landed)
+      : await readPlan(path, edit.plan ?? plan_file ?? path, agents, landed);
     const { redact } = new Secrets(settings);
     return isDeepStrictEqual(tasks, plan) ? null : tasks.map((task) => ({ ...task, prompt: redact(task.prompt) }));
   }
@@ -95,7 +109,9 @@ export class Steering {
   async resume(budget: string | null): Promise<RunView> {
     const before = await this.#requireLive();
     if (before.needs?.kind === 'disk') {
-      throw new UserError(`Run ${this.run} is waiting for ${before.waiting_for ?? ''}, and then goes on by itself.`);
+      throw new ConflictError(
+        `Run ${this.run} is waiting for ${before.waiting_for ?? ''}, and then goes on by itself.`,
+      );
     }
     if (budget !== null) await this.#changeBudget(budget, before);
     else if (before.status === 'waiting' && before.budget_reached.length > 0) {
@@ -134,7 +150,7 @@ export class Steering {
 
   async #requireLive(): Promise<RunView> {
     const view = await this.#status();
-    if (hasEnded(view)) throw new UserError(`Run ${this.run} has ended (${view.status}).`);
+    if (hasEnded(view)) throw new ConflictError(`Run ${this.run} has ended (${view.status}).`);
     return view;
   }
 

@@ -8,7 +8,7 @@ import { UserError } from '../core/errors.js';
 import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../core/fields.js';
 import { idsOf } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
-import { planTask, type PlanTask } from '../core/plan/schema.js';
+import { planTask, type PlanTask, type WrittenTask } from '../core/plan/schema.js';
 import { writtenPriority, type Priority } from '../core/priority.js';
 import { parseOrRefuse } from '../core/problems.js';
 import { newRun, nextPass, orderedTask, pendingTask, type RunState } from '../core/run.js';
@@ -21,7 +21,7 @@ import { changeThatReverts } from '../git/revert.js';
 import { defaultTeamBranch, requireUsableBranch } from '../git/team-branch.js';
 import { Secrets } from '../models/secrets.js';
 import { readAttachments, saveAttachments } from '../store/attachments.js';
-import { readPlan, SETTINGS_FILE, WORKFLOW_FILE } from '../store/settings-files.js';
+import { planFrom, readPlan, SETTINGS_FILE, WORKFLOW_FILE } from '../store/settings-files.js';
 import { requireTrust } from './consent.js';
 import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
 import { classOfRun, settingsForClass } from './policy.js';
@@ -41,6 +41,8 @@ export interface SubmitOptions extends RunOptions {
   request?: string;
   /** The path of a plan file. */
   plan?: string;
+  /** A plan's tasks, instead of a file. */
+  tasks?: WrittenTask[];
   priority?: Priority;
   /** The files that the request, or each task that names none, will change. */
   files?: string[];
@@ -48,8 +50,8 @@ export interface SubmitOptions extends RunOptions {
   agent?: string;
   branch?: string;
   approvePlan?: boolean;
-  /** The paths of images. */
-  attach?: string[];
+  /** Images, or their paths. */
+  attach?: (string | Uint8Array)[];
 }
 
 export interface MeetOptions extends RunOptions {
@@ -69,12 +71,13 @@ const meetSchema = mapping({ question: z.string(), agents: listOf(nonEmptyText),
 const submitSchema = mapping({
   request: z.string().default(''),
   plan: orNull(nonEmptyText),
+  tasks: z.unknown().optional(),
   priority: writtenPriority.default('medium'),
   files: listOf(pathSchema),
   agent: orNull(nonEmptyText),
   branch: orNull(nonEmptyText),
   approvePlan: z.boolean().default(false),
-  attach: listOf(nonEmptyText),
+  attach: listOf(z.union([z.instanceof(Uint8Array), nonEmptyText])),
   ...runOptions,
 });
 
@@ -85,14 +88,17 @@ export async function prepareSubmission(
 ): Promise<Prepared> {
   const options = parseOrRefuse(submitSchema, given);
   const { plan, priority, files, agent, approvePlan } = options;
-  const text = plan && options.request === '' ? '' : requireText(options.request, 'request');
+  if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
+  const hasPlan = plan !== null || options.tasks !== undefined;
+  const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
   const attachments = await readAttachments(options.attach);
 
   const { source, settings: all, rules, workflow, elsewhere } = await groundwork(project);
   const { redact } = new Secrets(all);
   const agents = idsOf([...all.agents, ...elsewhere]);
   requireAgents(agent ? [agent] : [], agents, '--agent');
-  const tasks = (plan ? await readPlan(resolve(plan), plan, agents) : []).map((task) =>
+  const written = plan ? await readPlan(resolve(plan), plan, agents) : hasPlan ? planFrom(options.tasks, agents) : [];
+  const tasks = written.map((task) =>
     orderedTask({
       ...task,
       prompt: redact(task.prompt),
@@ -107,7 +113,7 @@ export async function prepareSubmission(
   const runClass = classOfRun(all, options.class, request);
   const settings = settingsForClass(all, runClass, [agent, ...tasks.map((task) => task.agent)]);
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
-  const id = newId(project, request || basename(plan ?? '').replace(/\.\w+$/, ''));
+  const id = newId(project, request || basename(plan ?? 'plan').replace(/\.\w+$/, ''));
   const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
   const context = contextFor(
     project,
@@ -116,9 +122,9 @@ export async function prepareSubmission(
     budgetFlags,
   );
 
-  const title = request ? headline(request) : titleOf(plan ?? '', tasks);
-  const kind = plan ? 'plan' : 'request';
-  const stages = stagesOfRun(workflow, { hasPlan: plan !== null, isUrgent: priority === 'urgent', approvePlan });
+  const title = request ? headline(request) : titleOf(plan ?? 'plan', tasks);
+  const kind = hasPlan ? 'plan' : 'request';
+  const stages = stagesOfRun(workflow, { hasPlan, isUrgent: priority === 'urgent', approvePlan });
   if (approvePlan && !stages.some(isBuild)) {
     throw new UserError(`--approve-plan: ${WORKFLOW_FILE} has no stage that carries out a plan.`);
   }

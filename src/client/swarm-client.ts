@@ -1,17 +1,18 @@
-import { UserError } from '../core/errors.js';
+import { ConflictError, UserError } from '../core/errors.js';
 import type { LogEntry } from '../core/log.js';
 import { hasEnded, type RunState } from '../core/run.js';
+import type { Overview, Receipt } from '../core/schemas/project.js';
 import type { RunView } from '../core/views.js';
 import { applyBranch, type Applied } from '../git/apply.js';
+import { issueTicket } from '../runtime/api-access.js';
 import { invitationTo } from '../runtime/invitation.js';
-import { ensureService, stopService } from '../runtime/service-control.js';
-import { mark, readPid } from '../runtime/service-record.js';
-import { readPeoplesFiles } from '../store/peoples-files.js';
+import { stopService } from '../runtime/service-control.js';
+import { mark } from '../runtime/service-record.js';
 import { RunLog } from '../store/run-log.js';
-import { SETTINGS_FILE } from '../store/settings-files.js';
 import { clean, type Cleaned } from './clean.js';
-import { requireTrust, requireTrustInRequests } from './consent.js';
-import { diffOfBranch, diffOfRun, teamBranchOf, type Diff } from './diff.js';
+import { Details } from './detail/details.js';
+import { taskIn } from './detail/run.js';
+import { diffOfBranch, diffOfRun, diffOfTask, teamBranchOf, type Diff, type DiffOptions } from './diff.js';
 import { follow, type FollowOptions } from './follow.js';
 import {
   arrive,
@@ -22,9 +23,11 @@ import {
   type CommentOptions,
   type Delivery,
 } from './meetings.js';
-import { overview, type Overview } from './overview.js';
+import { overview } from './overview.js';
 import { Project, type ClientOptions } from './project.js';
-import { ensureSettingsFile, initialize, type Initialized } from './settings.js';
+import { request, type RequestOptions } from './request.js';
+import { openService, type ServiceInfo } from './service.js';
+import { initialize, type Initialized } from './settings.js';
 import { startRun } from './start.js';
 import { statusOf } from './status.js';
 import { Steering, type DecideOptions } from './steering.js';
@@ -38,15 +41,6 @@ import {
 } from './submission.js';
 import { why, type Why, type WhyOptions } from './why.js';
 
-export interface ServiceInfo {
-  /** The HTTP API and its token. Null: this version serves none. */
-  url: string | null;
-  token: string | null;
-  temporal_address: string;
-  temporal_ui: string | null;
-  pids: { service: number; temporal: number | null; watchdog: number | null };
-}
-
 /**
  * The one door to a repository's Swarm. Methods that need the service start it. Bad input or set-up throws
  * `UserError`; a run that fails is a status, not an error. A run is named by its id, a part of it, or `last`.
@@ -58,6 +52,11 @@ export class SwarmClient {
     return new SwarmClient(await Project.open(options));
   }
 
+  /** @internal For the service, which has its project already. */
+  static of(project: Project): SwarmClient {
+    return new SwarmClient(project);
+  }
+
   init(): Promise<Initialized> {
     return initialize(this.project);
   }
@@ -65,6 +64,11 @@ export class SwarmClient {
   /** Starts a run, and resolves to its id. */
   async submit(options: SubmitOptions): Promise<string> {
     return startRun(this.project, await prepareSubmission(this.project, options));
+  }
+
+  /** Adds a request to `.doc/humans.json`, and resolves once the service has taken it or said what it waits for. */
+  request(options: RequestOptions): Promise<Receipt> {
+    return request(this.project, options);
   }
 
   /** Starts a run that is one meeting, and resolves to its id. */
@@ -102,6 +106,11 @@ export class SwarmClient {
   /** Who takes part, what in humans.json is still open, and what is wrong with the files that people edit. */
   overview(): Promise<Overview> {
     return overview(this.project);
+  }
+
+  /** More of a run, its tasks and meetings, and the team, than a status holds. */
+  get details(): Details {
+    return new Details(this.project);
   }
 
   /** From a line, or a whole file, to the commits, tasks, requests and decisions behind it. */
@@ -159,8 +168,8 @@ export class SwarmClient {
     return this.#steer(run).decide('approve', reason, options);
   }
 
-  async reject(run: string, reason = '', { from }: Pick<DecideOptions, 'from'> = {}): Promise<RunView> {
-    return this.#steer(run).decide('reject', reason, { from });
+  async reject(run: string, reason = '', { from, need }: Pick<DecideOptions, 'from' | 'need'> = {}): Promise<RunView> {
+    return this.#steer(run).decide('reject', reason, { from, need });
   }
 
   /** Turns that have begun go on; no task starts another until `resume`. */
@@ -173,9 +182,13 @@ export class SwarmClient {
     return this.#steer(run).resume(budget === undefined ? null : String(budget));
   }
 
-  /** What one run landed, or else what the team branch has and the user's does not. */
-  async diff({ run, branch, stat = false }: { run?: string; branch?: string; stat?: boolean } = {}): Promise<Diff> {
+  /** What one run landed, what one of its tasks did, or else what the team branch has and the user's does not. */
+  async diff({ run, task, branch, stat = false }: DiffOptions = {}): Promise<Diff> {
     const { repository } = this.project;
+    if (task !== undefined) {
+      if (run === undefined) throw new UserError('--task: name its run too.');
+      return diffOfTask(repository, this.#record(run), taskIn(await this.status(run), task), stat);
+    }
     if (run !== undefined) return diffOfRun(repository, this.#record(run), stat);
     return diffOfBranch(repository, branch ?? (await teamBranchOf(this.project)), stat);
   }
@@ -188,19 +201,21 @@ export class SwarmClient {
 
   /** Starts the service, which takes what is in humans.json, and keeps it running until `down`. */
   async up(): Promise<ServiceInfo> {
-    const { state, repository, notice } = this.project;
-    if (await ensureSettingsFile(this.project)) notice(`Wrote ${SETTINGS_FILE}.`);
-    const { definitions, problems } = await readPeoplesFiles(state);
-    for (const problem of problems) notice(problem);
-    await (definitions ? requireTrust(this.project, definitions.settings) : requireTrustInRequests(this.project));
-    const { service, endpoint } = await ensureService(state, repository.root, { report: notice });
-    mark(state, 'up');
-    const pids = {
-      service: service.pid,
-      temporal: readPid(state, 'temporal')?.pid ?? null,
-      watchdog: readPid(state, 'watchdog')?.pid ?? null,
-    };
-    return { url: null, token: null, temporal_address: endpoint.address, temporal_ui: endpoint.ui, pids };
+    const service = await openService(this.project);
+    mark(this.project.state, 'up');
+    return service;
+  }
+
+  /** Starts the service if need be. `link` opens the web app signed in. */
+  async ui(): Promise<ServiceInfo & { link: string }> {
+    const service = await openService(this.project);
+    return { ...service, link: `${service.url}/#token=${service.token}` };
+  }
+
+  /** Works once, within two minutes, and so is safe on a browser's command line. */
+  async signInLink(): Promise<string> {
+    const { url } = (await this.project.workflows()).record;
+    return `${url}/#ticket=${issueTicket(this.project.state)}`;
   }
 
   /** Stops the service. Unfinished runs are saved, and go on when it next starts. */
@@ -227,7 +242,7 @@ export class SwarmClient {
   async #endedRecord(name: string): Promise<RunState> {
     const view = await this.status(name);
     if (!hasEnded(view)) {
-      throw new UserError(`Run ${view.run} is still ${view.status}. Wait for it, or cancel it first.`);
+      throw new ConflictError(`Run ${view.run} is still ${view.status}. Wait for it, or cancel it first.`);
     }
     return this.#record(view.run);
   }

@@ -8,10 +8,10 @@ import { isAlive } from '../agents/process/end.js';
 import { UserError } from '../core/errors.js';
 import { taskQueue, workflowId } from '../core/ids.js';
 import type { StatusSource } from '../core/live-view.js';
-import { STATUS_QUERY, type Signal, type StatusOf } from '../core/messages.js';
+import type { Signal, StatusOf } from '../core/messages.js';
 import type { RunState } from '../core/run.js';
 import { clip } from '../core/text.js';
-import { connectClient, isRunning, WORKFLOW_TASK_TIMEOUT } from '../runtime/connection.js';
+import { connectClient, isRunning, queryStatus, WORKFLOW_TASK_TIMEOUT } from '../runtime/connection.js';
 import type { ServiceRecord } from '../runtime/service-record.js';
 import { sharedWorkflow, startOptions } from '../runtime/shared-workflows.js';
 import type { StateFolder } from '../store/state-folder.js';
@@ -50,8 +50,8 @@ export class Workflows implements StatusSource {
   }
 
   /** Undefined unless the workflow is running. */
-  status<Kind extends keyof StatusOf>(_kind: Kind, id: string): Promise<StatusOf[Kind] | undefined> {
-    return this.#ifRunning(() => this.client.workflow.getHandle(id).query<StatusOf[Kind]>(STATUS_QUERY));
+  status<Kind extends keyof StatusOf>(kind: Kind, id: string): Promise<StatusOf[Kind] | undefined> {
+    return this.#ifRunning(() => queryStatus(this.client, kind, id));
   }
 
   isRunning(id: string): Promise<boolean> {

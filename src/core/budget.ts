@@ -40,18 +40,34 @@ export function charge(account: Account, payer: Payer, { usd, tokens }: Amount):
   }
 }
 
-/** The limits that bar another call by `payer`. An agent's own limit replaces the one for all agents. */
-export function limitsReached({ budget, spent }: Account, payer: Payer): Reached[] {
+/** How much of one limit the run, a task or an agent has used. */
+export interface Allowance {
+  limit: string;
+  spender: string;
+  unit: keyof Amount;
+  used: number;
+  most: number;
+}
+
+/** The limits that bar another call by `payer`. */
+export function limitsReached(account: Account, payer: Payer): Reached[] {
+  return allowancesOf(account, payer).flatMap(({ limit, spender, unit, used, most }) => {
+    if (used < most) return [];
+    const amounts =
+      unit === 'usd'
+        ? `${dollars(used)} of its ${dollars(most)}`
+        : `${used.toLocaleString('en-US')} of its ${most.toLocaleString('en-US')} tokens`;
+    return [{ limit, reason: `${spender === 'run' ? 'the run' : spender} has spent ${amounts}` }];
+  });
+}
+
+/** Those that bind `payer`. An agent's own limit replaces the one for all agents. */
+export function allowancesOf({ budget, spent }: Account, payer: Payer): Allowance[] {
   return scopesOf(payer).flatMap(({ spender, prefixes }) =>
     UNITS.flatMap((unit) => {
       const limit = prefixes.map((prefix) => prefix + unit).find((name) => name in budget);
-      const [used, most] = [spent[spender]?.[unit] ?? 0, budget[limit ?? ''] ?? Infinity];
-      if (limit === undefined || used < most) return [];
-      const amounts =
-        unit === 'usd'
-          ? `${dollars(used)} of its ${dollars(most)}`
-          : `${used.toLocaleString('en-US')} of its ${most.toLocaleString('en-US')} tokens`;
-      return [{ limit, reason: `${spender === 'run' ? 'the run' : spender} has spent ${amounts}` }];
+      if (limit === undefined) return [];
+      return [{ limit, spender, unit, used: spent[spender]?.[unit] ?? 0, most: budget[limit] ?? Infinity }];
     }),
   );
 }

@@ -3,6 +3,12 @@ export class UserError extends Error {
   override readonly name = 'UserError';
 }
 
+/** What was named does not exist. */
+export class NotFoundError extends UserError {}
+
+/** The request is sound, but things are not in a state that allows it. */
+export class ConflictError extends UserError {}
+
 /** Something wrong at one place in a document, such as `['tasks', 2, 'after', 0]`. */
 export interface Problem {
   path: readonly PropertyKey[];

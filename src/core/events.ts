@@ -1,19 +1,26 @@
+import * as z from 'zod';
+
 /** One entry of `.doc/events/notification_stream.json`, and what a hook gets. */
-export interface SwarmEvent {
-  /** One more than the event before. */
-  seq: number;
-  at: string;
-  type:
-    | `${'request' | 'comment'}_${'accepted' | 'rejected'}`
-    | `run_${'started' | 'ended'}`
-    | `meeting_${'opened' | 'ended'}`
-    | 'task_ended'
-    | 'milestone_reached'
-    | 'needs_person';
-  run: string | null;
-  /** The id of the entry, run, meeting or task, or the name of the milestone. */
-  subject: string;
-  text: string;
-}
+export const eventSchema = z.object({
+  seq: z.number().describe('One more than the event before'),
+  at: z.string(),
+  type: z.enum([
+    'request_accepted',
+    'request_rejected',
+    'comment_accepted',
+    'comment_rejected',
+    'run_started',
+    'run_ended',
+    'meeting_opened',
+    'meeting_ended',
+    'task_ended',
+    'milestone_reached',
+    'needs_person',
+  ]),
+  run: z.string().nullable(),
+  subject: z.string().describe('The id of the entry, run, meeting or task, or the name of the milestone'),
+  text: z.string(),
+});
+export type SwarmEvent = z.infer<typeof eventSchema>;
 
 export type NewEvent = Omit<SwarmEvent, 'seq' | 'at'>;

@@ -18,5 +18,33 @@ export const logEntrySchema = z.object({
   source: z.string(),
   text: z.string(),
   call: callSchema.optional(),
+  /** The other tasks of a batch, whose check it is too. */
+  also: z.array(z.string()).optional(),
 });
 export type LogEntry = z.infer<typeof logEntrySchema>;
+
+/** With `checks`, only the output of the task's checks and of their set-up. */
+export interface LogFilter {
+  task?: string;
+  checks?: boolean;
+}
+
+export function passes({ source, also = [] }: LogEntry, { task, checks = false }: LogFilter): boolean {
+  const [owner = '', part] = source.split('/');
+  return (task === undefined || [owner, ...also].includes(task)) && (!checks || part === 'check' || part === 'setup');
+}
+
+/** Asks for the entries `from` an offset on, or else for the last ones `before` an offset or the end. */
+export interface LogQuery extends LogFilter {
+  from?: number;
+  before?: number;
+  limit?: number;
+}
+
+export interface LogPage {
+  entries: (LogEntry & { offset: number })[];
+  /** As `before`, it gives the page before this one. It is 0 if there is none. */
+  start: number;
+  /** As `from`, it gives what follows. */
+  next: number;
+}

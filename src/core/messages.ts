@@ -5,7 +5,8 @@ import { offerSchema } from './hosts.js';
 import { landingRequestSchema, verdictSchema } from './landing.js';
 import { leaseRequestSchema, type Lease, type LeaseRequest } from './lease-table.js';
 import { closingSchema, noticeSchema, openMeetingSchema } from './meeting/noticeboard.js';
-import { commentSchema, decisionSchema, type MeetingSummary } from './meeting/record.js';
+import { commentSchema, decisionSchema, type MeetingSummary, type Signed, type Transcript } from './meeting/record.js';
+import type { ChairDraft, Review } from './meeting/replies.js';
 import type { Need } from './needs.js';
 import {
   noteSchema,
@@ -105,6 +106,11 @@ export const claimFilesUpdate = { name: 'claim_files', body: z.array(z.string())
 /** Each workflow answers this one query. */
 export const STATUS_QUERY = 'status';
 
+/** The wrapping tells the codec that no history will refer to it, so that a long one need not be stored. */
+export interface StatusAnswer<Kind extends keyof StatusOf> {
+  status_answer: StatusOf[Kind];
+}
+
 /** What a shared workflow says of those who wait on it. */
 export interface Waits {
   /** The project adds what each request is for, and the limits of the budget that must be raised for it. */
@@ -124,8 +130,9 @@ export interface StatusOf {
     waitingFor: string | null;
     need: Need | null;
     usage: Usage;
+    transcript: Transcript;
   };
-  round: { waitingFor: string | null; usage: Usage };
+  round: { waitingFor: string | null; usage: Usage; draft: ChairDraft | null; reviews: Signed<Review>[] };
   task: TaskReport & { run: string; task: string };
   leases: { branch: string; held: Lease[]; waits: (LeaseRequest & { reason: string })[] };
   landing: Waits;

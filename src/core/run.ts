@@ -197,6 +197,10 @@ export function hasEnded({ status }: { status: RunStatus }): boolean {
   return status === 'completed' || status === 'failed' || status === 'cancelled';
 }
 
+export function needsPerson({ status }: { status: RunStatus }): boolean {
+  return status === 'waiting' || status === 'paused';
+}
+
 export function usageOf(run: RunState): Usage {
   return addUsage(run.overhead, ...run.tasks.map((task) => task.progress.usage));
 }

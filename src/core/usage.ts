@@ -37,5 +37,5 @@ export function describeUsage({ input_tokens, output_tokens, usd, unpriced_turns
 }
 
 export function dollars(usd: number): string {
-  return `$${usd.toFixed(usd < 0.1 ? 4 : 2)}`;
+  return `$${usd.toFixed(usd > 0 && usd < 0.1 ? 4 : 2)}`;
 }

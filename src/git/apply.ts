@@ -1,4 +1,4 @@
-import { UserError } from '../core/errors.js';
+import { ConflictError } from '../core/errors.js';
 import { list } from '../core/text.js';
 import { join } from './merge.js';
 import type { Repository } from './repository.js';
@@ -24,7 +24,7 @@ export async function applyBranch(repository: Repository, branch: string): Promi
       joined.obstacle === 'unrelated'
         ? `shares no history with ${into}`
         : `conflicts with ${into} in ${list(joined.obstacle)}`;
-    throw new UserError(
+    throw new ConflictError(
       `Nothing was changed: ${branch} ${cause}. To resolve that by hand, run \`git merge ${branch}\`.`,
     );
   }
@@ -45,7 +45,7 @@ export async function applyBranch(repository: Repository, branch: string): Promi
   if (exitCode === 0) return { branch, into, commit: joined.commit, commits };
 
   const inTheWay = stderr.match(/(?<=^\t).+/gm);
-  throw new UserError(
+  throw new ConflictError(
     inTheWay
       ? `Nothing was changed: ${branch} would overwrite your uncommitted ${list(inTheWay)}. Commit or stash that, then apply again.`
       : `Nothing was changed. Git says: ${stderr.trim()}`,

@@ -75,6 +75,18 @@ export class Repository {
     return (await this.branch(name)) ?? missingBranch(name);
   }
 
+  /** Undefined if there is no such ref or commit. */
+  async commitOf(revision: string): Promise<string | undefined> {
+    const { exitCode, stdout } = await this.tryGit([
+      'rev-parse',
+      '--verify',
+      '--quiet',
+      '--end-of-options',
+      `${revision}^{commit}`,
+    ]);
+    return exitCode === 0 ? stdout : undefined;
+  }
+
   async isAncestor(ancestor: string, descendant: string): Promise<boolean> {
     return (await this.tryGit(['merge-base', '--is-ancestor', ancestor, descendant])).exitCode === 0;
   }

@@ -70,6 +70,25 @@ export class JsoncDocument {
     );
   }
 
+  /** The text with `entry` at the end of the list under `key`, which is made a list if it is none. */
+  withEntry(key: string, entry: object): string {
+    const { root, text } = this;
+    const newline = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+    const laidOut = (value: unknown) => JSON.stringify(value, null, 2);
+    if (!root)
+      return `${text}${/[^\s\uFEFF]/.test(text) ? newline : ''}${`${laidOut({ [key]: [entry] })}\n`.replaceAll('\n', newline)}`;
+    const list = propertiesOf(root).findLast((property) => property.key === key)?.value;
+    if (!list) return applyEdits(text, this.#append(root, [`${JSON.stringify(key)}: ${laidOut([entry])}`]));
+    if (list.type === 'array' && list.children?.length) return applyEdits(text, this.#append(list, [laidOut(entry)]));
+
+    const indent = newline + (/(?<=^|[\r\n])[ \t]*(?=[^\r\n]*$)/.exec(text.slice(0, list.offset))?.[0] ?? '');
+    const written = text.slice(list.offset, list.offset + list.length);
+    // An empty list may hold comments, and a lone entry stands for a list of one.
+    const kept = list.type === 'array' ? written.slice(1, -1).trimEnd() : list.type === 'null' ? '' : `${written},`;
+    const content = `[${kept}${laidOut([entry]).slice(1).replaceAll('\n', indent)}`;
+    return applyEdits(text, [{ offset: list.offset, length: list.length, content }]);
+  }
+
   #edits(object: Node, fields: Record<string, string | null>): Edit[] {
     const properties = propertiesOf(object);
     const edits: Edit[] = [];
@@ -85,17 +104,18 @@ export class JsoncDocument {
   #append(object: Node, lines: string[]): Edit[] {
     const insert = (offset: number, content: string) => ({ offset, length: 0, content });
     const last = object.children?.at(-1);
-    if (!last) return [insert(object.offset + 1, ` ${lines.join(', ')} `)];
+    const onOneLine = lines.join(', ').replace(/\n */g, ' ');
+    if (!last) return [insert(object.offset + 1, ` ${onOneLine} `)];
 
     const end = last.offset + last.length;
     const indent = /(\r\n?|\n)[ \t]*$/.exec(this.text.slice(object.offset, last.offset))?.[0];
-    if (indent === undefined) return [insert(end, `, ${lines.join(', ')}`)];
+    if (indent === undefined) return [insert(end, `, ${onOneLine}`)];
     // A comment at the end of the last line is about that line, and stays there.
     const [rest = '', comma] =
       /^[ \t]*(,)?[ \t]*(?:\/\/.*|\/\*.*?\*\/[ \t]*)?(?=[\r\n])/.exec(
         this.text.slice(end, object.offset + object.length),
       ) ?? [];
-    const block = lines.map((line) => indent + line).join(',');
+    const block = lines.map((line) => `\n${line}`.replaceAll('\n', indent)).join(',');
     if (comma) return [insert(end + rest.length, `${block},`)];
     return rest === '' ? [insert(end, `,${block}`)] : [insert(end, ','), insert(end + rest.length, block)];
   }

@@ -28,7 +28,7 @@ export interface Entry {
 }
 
 export interface Humans {
-  /** Null if the file is missing, empty or broken. */
+  /** Null if the file is missing or broken. */
   source: { saved: SavedText; document: JsoncDocument } | null;
   isBroken: boolean;
   entries: Entry[];
@@ -60,7 +60,7 @@ export function isNew({ status }: Entry): boolean {
 function parseHumans(saved: SavedText): Humans {
   const document = new JsoncDocument(saved.text, HUMANS_FILE);
   const { root } = document;
-  if (!root) return NOTHING;
+  if (!root) return { ...NOTHING, source: { saved, document } };
   if (root.type !== 'object') throw new UserError(document.at(root.offset, 'expected { "task_requests": [ … ] }'));
 
   const problems: string[] = [];

@@ -2,9 +2,11 @@
 import { chmodSync, linkSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ConflictError } from '../core/errors.js';
+import { MAX_FILE_BYTES } from '../core/limits.js';
 import { stampOf, type Encoding } from '../store/text-file.js';
 import { HUMANS_FILE } from './format.js';
-import type { Entry, Humans } from './read.js';
+import { readHumans, type Entry, type Humans } from './read.js';
 
 /** How long an editor that has the old file open gets to write to it. */
 const STRAGGLER_MS = 100;
@@ -23,6 +25,25 @@ export async function writeBack(
   return replaceUnlessChanged(join(root, HUMANS_FILE), saved.bytes, await encode(text, saved.encoding));
 }
 
+/** Adds a request to the file, unless it is there. Throws if the file is broken, which is then left as it is. */
+export async function addRequest(root: string, request: { id: string }): Promise<void> {
+  const path = join(root, HUMANS_FILE);
+  for (;;) {
+    const { entries, isBroken, problems, source } = await readHumans(root);
+    if (isBroken) throw new ConflictError(`The request was not added. ${problems.join('\n')}`);
+    if (entries.some(({ kind, id }) => kind === 'request' && id === request.id)) return;
+    if (!source) throw new ConflictError(`The request was not added: ${HUMANS_FILE} is missing.`);
+    const { saved, document } = source;
+    const bytes = await encode(document.withEntry('task_requests', request), saved.encoding);
+    if (bytes.length > MAX_FILE_BYTES) {
+      throw new ConflictError(
+        `The request was not added: ${HUMANS_FILE} would pass 5 MB. Delete entries that are done.`,
+      );
+    }
+    if (await replaceUnlessChanged(path, saved.bytes, bytes)) return;
+  }
+}
+
 async function encode(text: string, encoding: Encoding): Promise<Buffer> {
   return encoding === 'utf-8' ? Buffer.from(text) : (await import('iconv-lite')).default.encode(text, encoding);
 }
@@ -30,9 +51,8 @@ async function encode(text: string, encoding: Encoding): Promise<Buffer> {
 export async function replaceUnlessChanged(file: string, expected: Buffer, next: Buffer): Promise<boolean> {
   if (!holds(file, expected)) return false;
   const path = realpathSync(file);
-  const [draft = '', old = ''] = ['new', 'old'].map((name) => join(dirname(path), `.${basename(path)}.${name}.tmp`));
-  const clearAway = () => [draft, old].forEach((each) => rmSync(each, { force: true }));
-  clearAway();
+  const stem = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}`);
+  const [draft, old] = [`${stem}.new.tmp`, `${stem}.old.tmp`];
   try {
     writeFileSync(draft, next, { flush: true });
     chmodSync(draft, statSync(path).mode);
@@ -48,7 +68,7 @@ export async function replaceUnlessChanged(file: string, expected: Buffer, next:
     if (holds(path, next)) renameSync(old, path);
     return false;
   } finally {
-    clearAway();
+    for (const each of [draft, old]) rmSync(each, { force: true });
   }
 }
 

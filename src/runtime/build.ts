@@ -2,13 +2,13 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
+import type { ServiceRecord } from './service-record.js';
 
 export const VERSION = z
   .object({ version: z.string() })
   .parse(createRequire(import.meta.url)('swarm/package.json')).version;
 
-export const buildSchema = z.object({ version: z.string(), builtAt: z.number() });
-export type Build = z.infer<typeof buildSchema>;
+type Build = ServiceRecord['build'];
 
 export function thisBuild(): Build {
   return { version: VERSION, builtAt: statSync(fileURLToPath(import.meta.url)).mtimeMs };

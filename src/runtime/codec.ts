@@ -14,6 +14,8 @@ const MAX_INLINE_BYTES = 32 * 1024;
 
 const MAX_PACKED_BYTES = 500 * 1024;
 const PACKED = 'gzip';
+/** How the answer to a query begins. Following a large run would fill the folder with them. */
+const ANSWER = Buffer.from('{"status_answer":');
 const JSON_ENCODING = Buffer.from('json/plain');
 const NULL: Payload = { metadata: { encoding: JSON_ENCODING }, data: Buffer.from('null') };
 
@@ -46,7 +48,8 @@ export class SwarmCodec implements PayloadCodec {
   async #storeIfLong(payload: Payload): Promise<Payload> {
     const data = bytes(payload.data);
     if (data.length <= MAX_INLINE_BYTES) return payload;
-    const packed = this.hasOtherHosts ? await promisify(gzip)(data) : null;
+    const isAnswer = data.subarray(0, ANSWER.length).equals(ANSWER);
+    const packed = this.hasOtherHosts || isAnswer ? await promisify(gzip)(data) : null;
     if (packed && packed.length <= MAX_PACKED_BYTES) {
       return { metadata: { ...payload.metadata, [STORED]: Buffer.from(PACKED) }, data: packed };
     }

@@ -1,5 +1,6 @@
 import { Client, Connection, WorkflowNotFoundError, type ConnectionOptions } from '@temporalio/client';
 import type { DataConverter } from '@temporalio/common';
+import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../core/messages.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { SwarmCodec } from './codec.js';
 import { externalTemporal, type Endpoint } from './endpoint.js';
@@ -37,4 +38,13 @@ export async function isRunning(client: Client, workflowId: string): Promise<boo
     if (error instanceof WorkflowNotFoundError) return false;
     throw error;
   }
+}
+
+/** Throws unless the workflow is running. */
+export async function queryStatus<Kind extends keyof StatusOf>(
+  client: Client,
+  _kind: Kind,
+  workflowId: string,
+): Promise<StatusOf[Kind]> {
+  return (await client.workflow.getHandle(workflowId).query<StatusAnswer<Kind>>(STATUS_QUERY)).status_answer;
 }

@@ -5,7 +5,6 @@ import * as z from 'zod';
 import { endProcesses, isAlive, processIdentitySchema, type ProcessIdentity } from '../agents/process/end.js';
 import { parseJson } from '../core/json.js';
 import type { StateFolder } from '../store/state-folder.js';
-import { buildSchema } from './build.js';
 import { endpointSchema } from './endpoint.js';
 
 type Role = 'service' | 'temporal' | 'watchdog' | 'worker';
@@ -14,7 +13,9 @@ const recordSchema = z.object({
   version: z.literal(1),
   service: processIdentitySchema,
   endpoint: endpointSchema,
-  build: buildSchema,
+  build: z.object({ version: z.string(), builtAt: z.number() }),
+  /** Of the HTTP API. Empty for a build that has none, which is replaced before it is used. */
+  url: z.string().default(''),
 });
 export type ServiceRecord = z.infer<typeof recordSchema>;
 

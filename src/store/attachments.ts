@@ -11,28 +11,35 @@ const SIGNATURES = { png: /^\x89PNG\r\n/, jpeg: /^\xff\xd8\xff/, gif: /^GIF8[79]
 
 export type LoadedAttachment = Attachment & { bytes: Buffer };
 
-export async function readAttachments(paths: readonly string[]): Promise<LoadedAttachment[]> {
-  if (paths.length > MAX_ATTACHMENTS) {
+/** Each is an image, or the path of one. */
+export async function readAttachments(images: readonly (string | Uint8Array)[]): Promise<LoadedAttachment[]> {
+  if (images.length > MAX_ATTACHMENTS) {
     throw new UserError(`--attach: at most ${MAX_ATTACHMENTS} images can be attached.`);
   }
   return Promise.all(
-    paths.map(async (path, index) => {
-      const file = await stat(path).catch(() => null);
-      if (!file?.isFile()) throw new UserError(`--attach: there is no file ${path}.`);
-      if (file.size > MAX_ATTACHMENT_BYTES) {
-        throw new UserError(`--attach: ${path} is larger than the limit of 3.75 MB.`);
+    images.map(async (image, index) => {
+      const name = typeof image === 'string' ? image : `image ${index + 1}`;
+      if ((await sizeOf(image)) > MAX_ATTACHMENT_BYTES) {
+        throw new UserError(`--attach: ${name} is larger than the limit of 3.75 MB.`);
       }
-      const bytes = await readFile(path);
+      const bytes = typeof image === 'string' ? await readFile(image) : Buffer.from(image);
       const [format] =
         Object.entries(SIGNATURES).find(([, start]) => start.test(bytes.toString('latin1', 0, 12))) ?? [];
       if (!format) {
         throw new UserError(
-          `--attach: ${path} is not a PNG, JPEG, GIF or WebP image. Commit other files, and name them in the request.`,
+          `--attach: ${name} is not a PNG, JPEG, GIF or WebP image. Commit other files, and name them in the request.`,
         );
       }
       return { file: `${index + 1}.${format}`, mediaType: `image/${format}`, bytes };
     }),
   );
+}
+
+async function sizeOf(image: string | Uint8Array): Promise<number> {
+  if (typeof image !== 'string') return image.length;
+  const file = await stat(image).catch(() => null);
+  if (!file?.isFile()) throw new UserError(`--attach: there is no file ${image}.`);
+  return file.size;
 }
 
 export async function saveAttachments(

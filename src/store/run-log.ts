@@ -1,17 +1,15 @@
-import { appendFileSync, mkdirSync, statSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { Lines, Tail } from '../agents/process/output.js';
 import { parseJson } from '../core/json.js';
-import { logEntrySchema, type CallRecord, type LogEntry } from '../core/log.js';
+import { logEntrySchema, passes, type CallRecord, type LogEntry, type LogPage, type LogQuery } from '../core/log.js';
 import { clip, count, printable } from '../core/text.js';
+import { appendLines, readBackwards, readForwards, sizeOf } from './json-lines.js';
 import type { StateFolder } from './state-folder.js';
 
 const MAX_LINE = 8000;
 /** Of one process's output, the log keeps this many bytes from the start, and `TAIL` characters from the end. */
 const HEAD = 2_000_000;
 const TAIL = 16_000;
-const READ_CHUNK = 1 << 20;
+const PAGE_ENTRIES = 500;
 
 export interface OutputLog {
   write: (text: string) => void;
@@ -35,16 +33,16 @@ export class RunLog {
     const kind = call.passed_over.some((miss) => miss.tried && !['budget', 'interrupted'].includes(miss.kind))
       ? 'progress'
       : 'output';
-    this.#append([line(kind, source, text, call)]);
+    this.#append([line(kind, source, text, { call })]);
   }
 
   /** `redact` gets whole lines, since a stream can break in the middle of a key. */
-  output(source: string, redact: (text: string) => string = String): OutputLog {
+  output(source: string, redact: (text: string) => string = String, also: string[] = []): OutputLog {
     const overflow = new Tail(TAIL);
     const pending: string[] = [];
     const size = { logged: 0, leftOut: 0 };
     const lines = new Lines(MAX_LINE, (text) => {
-      const entry = line('output', source, redact(text));
+      const entry = line('output', source, redact(text), also.length > 0 ? { also } : {});
       size.logged += entry.length;
       pending.push(entry);
     });
@@ -68,49 +66,44 @@ export class RunLog {
   }
 
   size(): number {
-    return statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
+    return sizeOf(this.path);
   }
 
   /** Passes on the whole entries from byte `offset`, and returns the offset to go on from. */
-  async readFrom(offset: number, onEntry: (entry: LogEntry) => void): Promise<number> {
-    const size = this.size();
-    if (size <= offset) return offset;
-    const file = await open(this.path);
-    try {
-      while (offset < size) {
-        const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(READ_CHUNK), 0, READ_CHUNK, offset);
-        const length = buffer.subarray(0, bytesRead).lastIndexOf('\n') + 1;
-        if (length === 0) break;
-        for (const text of buffer.toString('utf8', 0, length).split('\n')) {
-          const entry = parseJson(logEntrySchema, text);
-          if (entry) onEntry(entry);
-        }
-        offset += length;
-      }
-      return offset;
-    } finally {
-      await file.close();
-    }
+  readFrom(offset: number, onEntry: (entry: LogEntry) => void): Promise<number> {
+    return readForwards(this.path, offset, (text) => {
+      const entry = parseJson(logEntrySchema, text.toString());
+      if (entry) onEntry(entry);
+    });
+  }
+
+  async page({ from, before = Infinity, limit = PAGE_ENTRIES, ...filter }: LogQuery): Promise<LogPage> {
+    const entries: LogPage['entries'] = [];
+    // Parsing is what takes the time, and most lines of a long log are another task's.
+    const mentions = filter.task === undefined ? ['"'] : [`"${filter.task}"`, `"${filter.task}/`];
+    const needles = mentions.map((each) => Buffer.from(each));
+    const collect = (text: Buffer, offset: number) => {
+      const entry = needles.some((needle) => text.includes(needle)) && parseJson(logEntrySchema, text.toString());
+      if (entry && passes(entry, filter)) entries.push({ ...entry, offset });
+      return entries.length < limit;
+    };
+    if (from !== undefined) return { entries, start: from, next: await readForwards(this.path, from, collect) };
+    const read = await readBackwards(this.path, before, collect);
+    return { entries: entries.reverse(), start: read.from, next: read.to };
   }
 
   #append(entries: string[]): void {
-    if (entries.length === 0) return;
-    try {
-      mkdirSync(dirname(this.path), { recursive: true });
-      appendFileSync(this.path, entries.join(''));
-    } catch {
-      // This runs in stream handlers, where throwing would end the service. No work depends on the log.
-    }
+    appendLines(this.path, entries);
   }
 }
 
-function line(kind: LogEntry['kind'], source: string, text: string, call?: CallRecord): string {
+function line(kind: LogEntry['kind'], source: string, text: string, more: Partial<LogEntry> = {}): string {
   const entry: LogEntry = {
     at: new Date().toISOString(),
     kind,
     source,
     text: printable(clip(text, 2 * MAX_LINE)),
-    call,
+    ...more,
   };
-  return `${JSON.stringify(entry)}\n`;
+  return JSON.stringify(entry);
 }

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import * as z from 'zod';
-import { UserError } from '../core/errors.js';
+import { NotFoundError, UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
+import type { Transcript } from '../core/meeting/record.js';
 import { hasEnded, type RunState } from '../core/run.js';
 import type { Settings } from '../core/settings.js';
 import { list } from '../core/text.js';
@@ -15,6 +16,10 @@ const runSchema = z.looseObject({
   context: z.looseObject({ run: z.string() }),
 });
 const settingsSchema = z.object({ version: z.literal(1), settings: z.looseObject({ agents: z.array(z.unknown()) }) });
+const transcriptSchema = z.object({
+  version: z.literal(1),
+  transcript: z.looseObject({ rounds: z.array(z.unknown()) }),
+});
 
 /** Runs as they were last saved. For one that has ended this is the whole truth, and outlasts Temporal's history. */
 export class RunRecords {
@@ -77,7 +82,7 @@ export class RunRecords {
         : ids.filter((id) => name !== '' && (id.startsWith(name) || id.endsWith(`-${name}`)));
     const [only, ...others] = matches;
     if (only === undefined) {
-      throw new UserError(`There is no run "${name}" in this repository. \`swarm status\` lists the runs.`);
+      throw new NotFoundError(`There is no run "${name}" in this repository. \`swarm status\` lists the runs.`);
     }
     if (others.length > 0) throw new UserError(`"${name}" could be any of ${list(matches)}.`);
     return only;
@@ -90,6 +95,18 @@ export class RunRecords {
 
   settings(run: string): Settings {
     return this.#read(settingsSchema, run, 'settings.json').settings as Settings;
+  }
+
+  saveTranscript(run: string, meeting: string, transcript: Transcript): Promise<void> {
+    const path = this.state.file('runs', run, 'meetings', `${meeting}.json`);
+    return writeWhole(path, JSON.stringify({ version: 1, transcript }));
+  }
+
+  /** Null until the meeting has had its minutes written. */
+  transcript(run: string, meeting: string): Transcript | null {
+    const name = `meetings/${meeting}.json`;
+    if (!existsSync(this.state.file('runs', run, name))) return null;
+    return this.#read(transcriptSchema, run, name).transcript as Transcript;
   }
 
   ids(): string[] {

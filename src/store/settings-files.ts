@@ -3,11 +3,12 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { KINDS } from '../agents/kinds.js';
 import { agentProblems, defaultAgent } from '../agents/registry.js';
-import { UserError } from '../core/errors.js';
+import { describeProblem, UserError, type Problem } from '../core/errors.js';
 import { idsOf } from '../core/ids.js';
 import { rulesSchema, type Rules } from '../core/meeting/rules.js';
 import { planProblems } from '../core/plan/problems.js';
 import { planFileSchema, type PlanTask } from '../core/plan/schema.js';
+import { parseOrRefuse } from '../core/problems.js';
 import { settingsSchema, type Settings } from '../core/settings.js';
 import { meetingProblems, meetingsFileSchema, type MeetingsFile } from '../core/workflow/meetings.js';
 import type { StageDefinition } from '../core/workflow/stages.js';
@@ -81,10 +82,22 @@ export async function readPlan(
   const text = await readTextFile(path, shownAs);
   if (text === null) throw new UserError(`${shownAs}: no such file`);
   if (text.trim() === '') throw new UserError(`${shownAs}: is empty; a plan lists its work under "tasks:"`);
-  return parseSettings(text, shownAs, planFileSchema, ({ tasks }) => [
+  return parseSettings(text, shownAs, planFileSchema, ({ tasks }) => problemsOfPlan(tasks, agents, done)).tasks;
+}
+
+/** A plan that comes from a program, and not from a file. */
+export function planFrom(given: unknown, agents: readonly string[], done: readonly string[] = []): PlanTask[] {
+  const { tasks } = parseOrRefuse(planFileSchema, { tasks: given });
+  const problems = problemsOfPlan(tasks, agents, done);
+  if (problems.length > 0) throw new UserError(problems.map(describeProblem).join('\n'));
+  return tasks;
+}
+
+function problemsOfPlan(tasks: readonly PlanTask[], agents: readonly string[], done: readonly string[]): Problem[] {
+  return [
     ...planProblems(tasks, agents, done),
     ...tasks.flatMap(({ id }, index) =>
       done.includes(id) ? { path: ['tasks', index, 'id'], message: `"${id}" has landed already` } : [],
     ),
-  ]).tasks;
+  ];
 }

@@ -29,12 +29,7 @@ export class StateFolder {
     readonly repositoryRoot: string,
     joined?: { project: string; key: string },
   ) {
-    const name =
-      basename(repositoryRoot)
-        .replace(/[^\w.-]+/g, '-')
-        .replace(/^[-.]+|-+$/g, '')
-        .slice(0, 32) || 'project';
-    this.path = join(swarmHome(), joined ? 'workers' : 'projects', `${name}-${shortHash(repositoryRoot, 10)}`);
+    this.path = statePath(repositoryRoot, joined ? 'workers' : 'projects');
     try {
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
       if (statSync(this.path).mode & 0o077) chmodSync(this.path, 0o700);
@@ -46,7 +41,7 @@ export class StateFolder {
       );
     }
     this.#requireReadable();
-    this.project = joined?.project ?? `${name}-${shortHash(this.key, 6)}`;
+    this.project = joined?.project ?? `${plainName(repositoryRoot)}-${shortHash(this.key, 6)}`;
   }
 
   #requireReadable(): void {
@@ -79,6 +74,17 @@ export class StateFolder {
   }
 }
 
+export function statePath(repositoryRoot: string, kind: 'projects' | 'workers' = 'projects'): string {
+  return join(swarmHome(), kind, `${plainName(repositoryRoot)}-${shortHash(repositoryRoot, 10)}`);
+}
+
+function plainName(repositoryRoot: string): string {
+  const name = basename(repositoryRoot)
+    .replace(/[^\w.-]+/g, '-')
+    .replace(/^[-.]+|-+$/g, '');
+  return name.slice(0, 32) || 'project';
+}
+
 export function wayOut(path: string): string {
   return `Restore it, or move ${path} away to start afresh. What has landed, and the work under refs/swarm/, is in the repository.`;
 }
@@ -88,7 +94,7 @@ export function shortHash(value: string | Buffer, length: number): string {
 }
 
 /** Linking makes the file appear whole, and lets only the first of two racing commands create it. */
-function ensureFile(path: string, content: () => string): Buffer {
+export function ensureFile(path: string, content: () => string): Buffer {
   if (!existsSync(path)) {
     const draft = `${path}.${process.pid}`;
     writeFileSync(draft, content(), { mode: 0o600, flush: true });

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { defaultPayloadConverter } from '@temporalio/common';
 import { expect, test } from 'vitest';
 import { SwarmCodec } from '../../src/runtime/codec.js';
@@ -32,4 +33,11 @@ test('what is unsigned, changed, or signed with another key arrives as null', as
 test('with other hosts about, a long payload needs no shared disk', async () => {
   const value = 'A long request. '.repeat(20_000);
   expect(await decode(await encode(value, new SwarmCodec(Buffer.from('key'), scratchFolder(), true)))).toBe(value);
+});
+
+test('a long answer to a query leaves no file behind', async () => {
+  const folder = scratchFolder();
+  const answer = { status_answer: { tasks: Array.from({ length: 5000 }, (_, id) => ({ id, status: 'pending' })) } };
+  expect(await decode(await encode(answer, new SwarmCodec(Buffer.from('key'), folder)))).toEqual(answer);
+  expect(readdirSync(folder)).toEqual([]);
 });

@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { scratchEnvironment } from '../../bench/environment.js';
 
-const { SWARM_TEMPORAL_BIN, SWARM_TEST_PYTHON, SEED } = process.env;
+const { SWARM_TEMPORAL_BIN, SWARM_TEST_PYTHON, SWARM_TEST_CHROMIUM, SEED } = process.env;
 if (!SWARM_TEMPORAL_BIN) throw new Error('Run the tests with `npm test`, which fetches Temporal.');
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), 'file-')));
 const scratch = scratchEnvironment(folder);
 for (const name of Object.keys(process.env)) Reflect.deleteProperty(process.env, name);
-Object.assign(process.env, scratch, { SWARM_TEMPORAL_BIN, SWARM_TEST_PYTHON });
+Object.assign(process.env, scratch, { SWARM_TEMPORAL_BIN, SWARM_TEST_PYTHON, SWARM_TEST_CHROMIUM });
 
 fc.configureGlobal({ seed: Number(SEED ?? 1), numRuns: 300 });

@@ -24,7 +24,10 @@ export async function temporalOf({ repository }: Project) {
     client,
     handle,
     events,
-    status: (id: string) => handle(id).query('status'),
+    status: (id: string) =>
+      handle(id)
+        .query('status')
+        .then((answer) => answer.status_answer),
     signal: (id: string, name: string, body: object, key = crypto.randomUUID()) =>
       handle(id).signal(name, { key, body }),
     signalsTo: async (id: string) =>

@@ -14,7 +14,7 @@ interface Question<Reply> {
   /** How many replies are needed, given who is absent. */
   quorum: (absent: Absence[]) => number;
   onWaiting: (agents: string[]) => void;
-  onReply: (agent: string, reply: Reply) => void;
+  onReply: (reply: Signed<Reply>) => void;
   onAbsent: (agent: string, reason: string) => void;
 }
 
@@ -84,7 +84,7 @@ export class Asker {
       const answer = await this.#withinBudget(member.agent, () => question.ask(member));
       record(member.agent, answer);
       if ('reason' in answer) question.onAbsent(member.agent, answer.reason);
-      else question.onReply(member.agent, answer.reply);
+      else question.onReply({ ...answer.reply, agent: member.agent, at: Date.now() });
       waiting.delete(member.agent);
       if (waiting.size > 0) question.onWaiting([...waiting]);
     });

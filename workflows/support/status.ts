@@ -1,5 +1,5 @@
 import { defineQuery, proxySinks, setCurrentDetails, setHandler } from '@temporalio/workflow';
-import { STATUS_QUERY, type StatusOf } from '../../src/core/messages.js';
+import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../../src/core/messages.js';
 import type { ServiceSinks } from '../../src/core/sinks.js';
 import { clip } from '../../src/core/text.js';
 
@@ -7,7 +7,7 @@ import { clip } from '../../src/core/text.js';
 let postStatus: (() => void) | undefined;
 
 export function answerStatus<Kind extends keyof StatusOf>(kind: Kind, status: () => StatusOf[Kind]): void {
-  setHandler(defineQuery<StatusOf[Kind]>(STATUS_QUERY), status);
+  setHandler(defineQuery<StatusAnswer<Kind>>(STATUS_QUERY), () => ({ status_answer: status() }));
   postStatus = () => sinks().board.post(kind, status());
 }
 

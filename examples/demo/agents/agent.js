@@ -1,12 +1,14 @@
 // A scripted agent for Swarm's `command` adapter: the prompt comes on stdin, and the reply goes to stdout.
+import { writeFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { speak } from './meetings.js';
 import { work } from './tasks.js';
 
 const prompt = await text(process.stdin);
-const { SWARM_TURN = '', SWARM_TASK = '' } = process.env;
+const { SWARM_TURN = '', SWARM_TASK = '', SWARM_USAGE } = process.env;
 
 // The pauses stand for thinking, and let a person read along.
 await sleep(SWARM_TURN === 'work' ? 1200 : 300);
 console.log(SWARM_TURN === 'work' ? work(SWARM_TASK, prompt) : JSON.stringify(speak(SWARM_TURN, prompt)));
+if (SWARM_USAGE) writeFileSync(SWARM_USAGE, JSON.stringify({ usd: 0 }));

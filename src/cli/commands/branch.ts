@@ -11,14 +11,16 @@ export function addBranchCommands(program: Command): void {
     .description('show what the team branch has that yours does not, or what one run landed')
     .argument('[run]')
     .option('--branch <name>', 'the team branch, if it is not swarm/<your branch>')
+    .option('--task <id>', 'only this task of the run; if it has not landed, its saved work')
     .option('--stat', 'list the changed files only')
     .addHelpText('after', examples('swarm diff', 'swarm diff last --stat'))
-    .action((run: string | undefined, flags: { branch?: string; stat?: boolean }, command: Command) => {
+    .action((run: string | undefined, flags: { branch?: string; task?: string; stat?: boolean }, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const diff = await client.diff({ run, ...flags });
         if (diff.patch === '') {
-          console.error(run ? 'That run landed nothing.' : `${diff.branch} has no changes that your branch lacks.`);
+          const nothing = flags.task === undefined ? 'That run landed nothing.' : 'That task has changed nothing.';
+          console.error(run ? nothing : `${diff.branch} has no changes that your branch lacks.`);
         }
         // A pipe gets the patch byte for byte, so that it can be applied.
         const patch = diff.patch.replace(/\n$/, '');

@@ -7,7 +7,7 @@ import { columns } from '../terminal.js';
 export function addServiceCommands(program: Command): void {
   program
     .command('up')
-    .description('start the service and keep it running; prints the address of the Temporal Web UI')
+    .description('start the service and keep it running; prints its addresses')
     .addHelpText('after', examples('swarm up', 'TEMPORAL_ADDRESS=127.0.0.1:7233 swarm up'))
     .action((_: unknown, command: Command) => {
       const invocation = new Invocation(command);
@@ -16,10 +16,28 @@ export function addServiceCommands(program: Command): void {
         invocation.finish(service, () => [
           `The service is running (pid ${service.pids.service}) until ${invocation.suggest('down')}.`,
           ...columns(
-            [['Temporal', service.temporal_address], ...(service.temporal_ui ? [['Web UI', service.temporal_ui]] : [])],
+            [
+              ['Web app and API', `${service.url} (${invocation.suggest('ui')} signs you in)`],
+              ['Temporal', service.temporal_address],
+              ...(service.temporal_ui ? [["Temporal's Web UI", service.temporal_ui]] : []),
+            ],
             '  ',
           ),
         ]);
+      });
+    });
+
+  program
+    .command('ui')
+    .description('open the web app in your browser, signed in')
+    .option('--no-open', 'only print the link')
+    .addHelpText('after', examples('swarm ui', 'swarm ui --no-open'))
+    .action(({ open }: { open: boolean }, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const service = await client.ui();
+        if (open && !invocation.options.json) await openInBrowser(await client.signInLink());
+        invocation.finish(service, () => ['This link signs you in, so keep it to yourself:', `  ${service.link}`]);
       });
     });
 
@@ -60,4 +78,11 @@ export function addServiceCommands(program: Command): void {
         ]);
       });
     });
+}
+
+/** Where there is no browser, the printed link has to do. */
+async function openInBrowser(url: string): Promise<void> {
+  const { default: open } = await import('open');
+  const name = process.env.BROWSER;
+  await open(url, name ? { app: { name } } : {}).catch(() => undefined);
 }

@@ -77,7 +77,7 @@ async function runDemo(directory: string | undefined, { live }: { live?: boolean
   await invocation.withClient(async (client) => {
     const run = await followWithProgress(invocation, client, await client.submit({ request }));
     if (hasEnded(run)) await client.down();
-    const more = ['', `Paths are in ${repository}. To see the run in Temporal's Web UI: ${invocation.suggest('up')}`];
+    const more = ['', `Paths are in ${repository}. To see the run in your browser: ${invocation.suggest('ui')}`];
     invocation.finish({ ...run, repository }, () => [...linesOf(invocation, run), ...more], exitCodeOf(run.status));
   });
 }

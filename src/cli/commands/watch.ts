@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { LogEntry } from '../../client/index.js';
+import { withOverview } from '../../client/overview.js';
+import { passes, type LogEntry } from '../../core/log.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { renderLogEntry } from '../render/log.js';
@@ -19,9 +20,7 @@ export function addWatchCommands(program: Command): void {
         const overview = await client.overview();
         if (run !== undefined) {
           const view = await client.status(run);
-          const { people, problems } = overview;
-          const more = { ...(people.length > 0 && { people }), ...(problems.length > 0 && { problems }) };
-          invocation.finish({ ...view, ...more }, () => [
+          invocation.finish(withOverview(view, overview), () => [
             ...linesOf(invocation, view),
             ...renderOverview({ ...overview, inbox: [] }, invocation.colors),
           ]);
@@ -60,7 +59,7 @@ export function addWatchCommands(program: Command): void {
         return invocation.withClient(async (client) => {
           const entries: LogEntry[] = [];
           const onLog = (entry: LogEntry) => {
-            if (task !== undefined && entry.source.split('/')[0] !== task) return;
+            if (!passes(entry, { task })) return;
             if (calls && !entry.call) return;
             if (invocation.options.json) entries.push(entry);
             else console.log(renderLogEntry(entry, invocation.colors));

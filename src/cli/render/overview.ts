@@ -1,4 +1,4 @@
-import type { Overview } from '../../client/overview.js';
+import type { Overview } from '../../client/index.js';
 import { describeTime } from '../../core/failures.js';
 import { describePerson } from '../../core/people.js';
 import { headline, list, printable } from '../../core/text.js';

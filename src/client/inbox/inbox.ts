@@ -66,7 +66,7 @@ export class Inbox {
     const [ledger, { humans }] = [this.#ledger, await this.#read()];
     if (!ledger) return;
     await this.#followUp(ledger, humans);
-    if (humans.source) ledger.forgetDeleted(humans.entries);
+    if (humans.source?.document.root) ledger.forgetDeleted(humans.entries);
     await ledger.save();
 
     const changes = new Map<Entry, Fields>();

@@ -100,6 +100,13 @@ export interface MeetingRecord extends Brief {
   usage: Usage;
 }
 
+/** What has been said at a meeting, without the brief that its attendees get. */
+export function transcriptOf(record: MeetingRecord) {
+  const { title, agenda, attendees, guests, openedAt, absent, drafts, rounds, objections, comments } = record;
+  return { title, agenda, attendees, guests, openedAt, absent, drafts, rounds, objections, comments };
+}
+export type Transcript = ReturnType<typeof transcriptOf>;
+
 export function openRecord(brief: Brief, openedAt: number): MeetingRecord {
   const nothingYet = { absent: [], drafts: [], rounds: [], objections: [], comments: [] };
   return { ...brief, openedAt, ...nothingYet, outcome: null, decision: null, minutes: null, usage: NO_USAGE };

@@ -32,7 +32,10 @@ export function asPlanned({ id, prompt, files, after, agent, checks, interfaces,
   return { id, prompt, files, after, agent, checks, interfaces, no_change };
 }
 
-export function planTask(task: Pick<PlanTask, 'id' | 'prompt'> & Partial<PlanTask>): PlanTask {
+/** As it may be written, with what it leaves to the defaults. */
+export type WrittenTask = Pick<PlanTask, 'id' | 'prompt'> & Partial<PlanTask>;
+
+export function planTask(task: WrittenTask): PlanTask {
   return { files: [], after: [], agent: null, checks: [], interfaces: [], no_change: false, ...task };
 }
 

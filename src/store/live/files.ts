@@ -72,7 +72,7 @@ function agentFiles(snapshot: Snapshot, journal: Journal): Record<string, object
   };
 }
 
-function stateOf(id: string, { service, project, meetings: held }: Snapshot) {
+export function stateOf(id: string, { service, project, meetings: held }: Snapshot) {
   const { lastSeen = null, rest, note } = project?.agents.find((agent) => agent.id === id) ?? {};
   const tasks = (project?.slots.held ?? []).filter(({ agent }) => agent === id).map(({ run, task }) => ({ run, task }));
   const meetings = held.filter(({ arrived, need }) => arrived.includes(id) && !need).map(({ summary }) => summary.id);
@@ -83,7 +83,8 @@ function stateOf(id: string, { service, project, meetings: held }: Snapshot) {
     in_meeting: meetings.length > 0,
     resting,
   };
-  const [status = 'idle'] = Object.entries(states).find(([, holds]) => holds) ?? [];
+  const status =
+    (['stopped', 'working', 'in_meeting', 'resting'] as const).find((each) => states[each]) ?? ('idle' as const);
   return { id, status, tasks, meetings, resting, note: note ?? null, last_seen: timestamp(lastSeen) };
 }
 

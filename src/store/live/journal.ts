@@ -1,15 +1,18 @@
 // The recent past, of which .doc/ shows copies. It is kept in the state folder, so deleting a copy loses nothing.
 import * as z from 'zod';
-import type { NewEvent, SwarmEvent } from '../../core/events.js';
+import { eventSchema, type NewEvent, type SwarmEvent } from '../../core/events.js';
 import { parseJson } from '../../core/json.js';
 import type { StatusOf } from '../../core/messages.js';
 import { clip } from '../../core/text.js';
 import type { Usage } from '../../core/usage.js';
 import type { RunView } from '../../core/views.js';
+import { appendLines, readForwards } from '../json-lines.js';
 import type { StateFolder } from '../state-folder.js';
 import { writeWhole } from '../text-file.js';
 
 const FILE = 'journal.json';
+/** Where events go when they are no longer recent, for a client that has been away for long. */
+const ARCHIVE = 'events.jsonl';
 const KEPT = { events: 500, allocations: 500, history: 100, signals: 100 };
 
 interface Allocation {
@@ -45,6 +48,7 @@ interface Contents {
 export class Journal {
   readonly contents: Contents;
   #saved: string | null;
+  #lastSaved: number;
 
   /** One that cannot be read starts afresh: nothing depends on it but these logs. */
   constructor(private readonly state: StateFolder) {
@@ -62,12 +66,39 @@ export class Journal {
       signals: [],
       ...saved,
     };
+    this.#lastSaved = this.#lastTold();
+    // Its numbers would be used again.
+    if (!saved) state.remove(ARCHIVE);
   }
 
   tell(event: NewEvent): void {
     const { events, hookedUpTo } = this.contents;
-    events.push({ seq: (events.at(-1)?.seq ?? 0) + 1, at: now(), ...event, text: clip(event.text, 500) });
-    while (events.length > KEPT.events && (events[0]?.seq ?? 0) <= hookedUpTo) events.shift();
+    events.push({ seq: this.#lastTold() + 1, at: now(), ...event, text: clip(event.text, 500) });
+    const old = events.slice(0, -KEPT.events).filter(({ seq }) => seq <= hookedUpTo);
+    appendLines(
+      this.state.file(ARCHIVE),
+      events.splice(0, old.length).map((each) => JSON.stringify(each)),
+    );
+  }
+
+  /** The number of the last event that is on disk. A crash could still take a later one back. */
+  get lastSaved(): number {
+    return this.#lastSaved;
+  }
+
+  /** Oldest first. */
+  async eventsAfter(since: number, limit: number): Promise<SwarmEvent[]> {
+    const recent = this.contents.events.filter(({ seq }) => seq > since && seq <= this.#lastSaved);
+    const oldestKept = this.contents.events[0]?.seq ?? 0;
+    const found = new Map<number, SwarmEvent>();
+    if (since + 1 < oldestKept) {
+      await readForwards(this.state.file(ARCHIVE), 0, (line) => {
+        const event = parseJson(eventSchema, line.toString());
+        if (event && event.seq > since && event.seq < oldestKept) found.set(event.seq, event);
+        return found.size < limit;
+      });
+    }
+    return [...found.values(), ...recent].slice(0, limit);
   }
 
   /** Tells what is new about these runs, which are all that there are. */
@@ -118,9 +149,14 @@ export class Journal {
   }
 
   async save(): Promise<void> {
-    const text = JSON.stringify(this.contents);
+    const [text, last] = [JSON.stringify(this.contents), this.#lastTold()];
     if (text !== this.#saved) await writeWhole(this.state.file(FILE), text);
     this.#saved = text;
+    this.#lastSaved = last;
+  }
+
+  #lastTold(): number {
+    return this.contents.events.at(-1)?.seq ?? 0;
   }
 
   #noteHeld(current: [ticket: string, Allocation][], isCovered: (allocation: Allocation) => boolean): void {

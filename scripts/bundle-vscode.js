@@ -1,0 +1,48 @@
+// Lays the extension out in dist/vscode, and packs that into the file that the argument names.
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'vite';
+import { root } from './steps.js';
+
+const [source, folder] = [join(root, 'src/vscode'), join(root, 'dist/vscode')];
+
+await build({
+  configFile: false,
+  root: source,
+  logLevel: 'error',
+  ssr: { noExternal: true },
+  build: {
+    ssr: 'extension.ts',
+    outDir: folder,
+    emptyOutDir: true,
+    target: 'node20',
+    license: { fileName: 'THIRD-PARTY-NOTICES.md' },
+    rolldownOptions: {
+      // The last two only make sockets faster, where they happen to be installed.
+      external: ['vscode', 'bufferutil', 'utf-8-validate'],
+      output: { format: 'cjs', entryFileNames: 'extension.cjs', codeSplitting: false },
+    },
+  },
+});
+
+/** @type {typeof import('../src/runtime/build.js')} */
+const { VERSION } = await import(new URL('../dist/src/runtime/build.js', import.meta.url).href);
+const manifest = JSON.parse(readFileSync(join(source, 'manifest.json'), 'utf8'));
+writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, version: VERSION }, null, 2));
+
+/** @type {typeof import('../src/store/schemas.js')} */
+const { SCHEMA_FILES } = await import(new URL('../dist/src/store/schemas.js', import.meta.url).href);
+mkdirSync(join(folder, 'schemas'));
+for (const [path, text] of SCHEMA_FILES) writeFileSync(join(folder, 'schemas', basename(path)), text());
+
+cpSync(join(source, 'icon.svg'), join(folder, 'icon.svg'));
+cpSync(join(root, 'docs/vscode.md'), join(folder, 'README.md'));
+cpSync(join(root, 'LICENSE'), join(folder, 'LICENSE'));
+writeFileSync(join(folder, '.vscodeignore'), '');
+
+const vsce = join(root, 'scripts/tools/vsce/node_modules/@vscode/vsce/vsce');
+const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'];
+execFileSync(process.execPath, [vsce, 'package', ...flags, '--out', join(root, process.argv[2] ?? '')], {
+  cwd: folder,
+});

@@ -1,0 +1,216 @@
+// Every route of the HTTP API. The server, its OpenAPI document and the typed client are all made from this table.
+import * as z from 'zod';
+import { CALL_CLASSES } from '../core/classes.js';
+import { MAX_ATTACHMENT_BYTES, MAX_ATTACHMENTS, MAX_FILE_BYTES } from '../core/limits.js';
+import { logEntrySchema, type LogPage } from '../core/log.js';
+import { PRIORITIES } from '../core/priority.js';
+import { conversationSchema } from '../core/schemas/meeting.js';
+import { eventPageSchema, overviewSchema, projectSchema, receiptSchema, teamSchema } from '../core/schemas/project.js';
+import { planTaskSchema, runDetailSchema, runSchema, taskDetailSchema, text, texts } from '../core/schemas/run.js';
+import { spanSchema } from '../core/timeline.js';
+
+export interface Route {
+  method: 'GET' | 'POST';
+  /** `:run` is an id, a part of one, or `last`. */
+  path: string;
+  summary: string;
+  /** The query of a GET, or the body of a POST. */
+  input: z.ZodObject;
+  output: z.ZodType;
+  status?: number;
+  bodyLimit?: number;
+}
+
+const route =
+  (method: Route['method']) =>
+  <Path extends string, Input extends z.ZodRawShape, Output extends z.ZodType>(
+    path: Path,
+    summary: string,
+    input: Input,
+    output: Output,
+    more: Pick<Route, 'status' | 'bodyLimit'> = {},
+  ) => ({ method, path, summary, input: z.strictObject(input), output, ...more });
+const [get, post] = [route('GET'), route('POST')];
+
+const CREATED = { status: 201 };
+const WITH_PLAN = { bodyLimit: MAX_FILE_BYTES };
+const WITH_IMAGES = { bodyLimit: MAX_FILE_BYTES + Math.ceil((MAX_ATTACHMENTS * MAX_ATTACHMENT_BYTES * 4) / 3) };
+
+const name = text
+  .regex(/^[^\0]*$/, 'must not contain a NUL character')
+  .min(1, 'must not be empty')
+  .max(1000);
+const words = text.regex(/\S/, 'must not be empty');
+const priority = z.enum([...PRIORITIES, 'normal']).optional();
+const budget = z.union([z.number(), text]).optional().describe('Dollars, or limits such as `tokens=2m,task.usd=1`');
+const from = name.optional().describe("Who you are. The default is git's `user.name`");
+const tasks = z.array(planTaskSchema.partial().required({ id: true, prompt: true }).strict()).optional();
+const runClass = z.enum(CALL_CLASSES).optional();
+const flag = z.stringbool().optional();
+const offset = z.coerce.number().int().min(0).optional();
+
+const comment = {
+  content: words,
+  blocking: z.boolean().optional().describe("Makes it an objection, which a meeting's next round must answer"),
+  from,
+};
+const decision = {
+  reason: text.optional().describe('The agents are told this'),
+  need: text.optional().describe('The `needs.id` that you mean. If the run has gone on to another, nothing is decided'),
+  from,
+};
+
+export const logPageSchema = z.object({
+  entries: z.array(logEntrySchema.extend({ offset: z.number() })),
+  start: z.number().describe('As `before`, it gives the page before this one. It is 0 if there is none'),
+  next: z.number().describe('As `from`, it gives what follows'),
+}) satisfies z.ZodType<LogPage>;
+
+const diff = z.object({
+  branch: text,
+  commits: z.array(z.object({ commit: text, run: text, task: text })),
+  files: texts,
+  patch: text,
+});
+const applied = z.object({ branch: text, into: text, commit: text, commits: z.number() });
+const record = z.object({ path: text, markdown: text });
+
+export const ROUTES = {
+  request: post(
+    '/api/requests',
+    'Add a request to humans.json, and wait until it is taken',
+    {
+      content: words,
+      priority,
+      urgent: z.boolean().optional(),
+      title: text.optional(),
+      target_files: texts.optional(),
+      suggested_agent: name.optional(),
+      from,
+      id: name.optional().describe('A request that is sent again with the same id is taken once'),
+    },
+    receiptSchema,
+    CREATED,
+  ),
+  submit: post(
+    '/api/runs',
+    'Start a run from a request or a plan, as `swarm submit --detach` does',
+    {
+      request: text.optional(),
+      tasks,
+      priority,
+      files: texts.optional(),
+      agent: name.optional(),
+      branch: name.optional(),
+      budget,
+      class: runClass,
+      approve_plan: z.boolean().optional(),
+      attach: z.array(z.base64()).optional().describe('Images'),
+    },
+    runSchema,
+    { ...CREATED, ...WITH_IMAGES },
+  ),
+  meet: post(
+    '/api/meetings',
+    'Start a run that is one meeting',
+    { question: words, agents: texts.optional(), budget, class: runClass },
+    runSchema,
+    CREATED,
+  ),
+
+  runs: get('/api/runs', 'All runs, newest first', {}, overviewSchema.extend({ runs: z.array(runSchema) })),
+  status: get(
+    '/api/runs/:run',
+    'One run',
+    {},
+    runSchema.extend(overviewSchema.pick({ people: true, problems: true }).partial().shape),
+  ),
+  run: get('/api/runs/:run/detail', 'One run, with its whole request and its link to Temporal', {}, runDetailSchema),
+  task: get('/api/runs/:run/tasks/:task', 'One task', {}, taskDetailSchema),
+  meeting: get('/api/runs/:run/meetings/:meeting', 'One meeting, as a conversation', {}, conversationSchema),
+  minutes: get('/api/runs/:run/meetings/:meeting/minutes', "A meeting's minutes", {}, record),
+  report: get('/api/runs/:run/report', 'The report of a run that has ended', {}, record),
+  timeline: get('/api/runs/:run/timeline', 'What each agent did when', {}, z.object({ spans: z.array(spanSchema) })),
+  log: get(
+    '/api/runs/:run/log',
+    'A page of the log: the last, or that `from` or `before` an offset',
+    {
+      task: name.optional(),
+      checks: flag,
+      from: offset,
+      before: offset,
+      limit: z.coerce.number().int().min(1).max(5000).optional(),
+    },
+    logPageSchema,
+  ),
+  diff: get('/api/runs/:run/diff', 'What a run landed, or one task did', { task: name.optional(), stat: flag }, diff),
+
+  comment: post('/api/runs/:run/comment', "Speak to a run's meetings and its agents' next turns", comment, runSchema),
+  approve: post(
+    '/api/runs/:run/approve',
+    'Accept what a run waits on; `tasks` replace its plan',
+    { ...decision, tasks },
+    runSchema,
+    WITH_PLAN,
+  ),
+  reject: post('/api/runs/:run/reject', 'Refuse what a run waits on', decision, runSchema),
+  pause: post('/api/runs/:run/pause', 'Let turns finish, and start no more', {}, runSchema),
+  resume: post('/api/runs/:run/resume', 'Go on after a pause, a quota or a budget', { budget }, runSchema),
+  cancel: post('/api/runs/:run/cancel', 'Stop a run, and save its work', {}, runSchema),
+  retry: post('/api/runs/:run/retry', 'Do again whatever did not land', {}, runSchema),
+  revert: post(
+    '/api/runs/:run/revert',
+    'Start a run that backs this one out',
+    { checks: z.boolean().optional() },
+    runSchema,
+    CREATED,
+  ),
+  apply: post('/api/runs/:run/apply', "Merge the run's team branch into yours", {}, applied),
+
+  commentOnMeeting: post(
+    '/api/meetings/:meeting/comment',
+    'Speak to a meeting by its id, or to the open or next one of a name',
+    comment,
+    z.object({ meeting: text, delivered_to: texts }),
+  ),
+  arrive: post(
+    '/api/meetings/:meeting/arrive',
+    'Join a meeting as its guest',
+    { guest: name.optional() },
+    z.object({ meeting: text, run: text, guest: text }),
+  ),
+
+  branchDiff: get(
+    '/api/diff',
+    'What a team branch has that yours does not',
+    { branch: name.optional(), stat: flag },
+    diff,
+  ),
+  applyBranch: post('/api/apply', 'Merge a team branch into yours', { branch: name.optional() }, applied),
+  team: get('/api/team', 'Agents, leases and budgets', {}, teamSchema),
+  project: get('/api/project', 'People, waiting entries of humans.json, and problems', {}, projectSchema),
+  signInLink: post('/api/sign-in-links', 'A link that signs a browser in, once', {}, z.object({ link: text }), CREATED),
+  events: get('/api/events', 'The events after number `since`, 500 at most', { since: offset }, eventPageSchema),
+} satisfies Record<string, Route>;
+
+export type RouteName = keyof typeof ROUTES;
+
+type ParamsOf<Path> = Path extends `${string}:${infer Name}/${infer Rest}`
+  ? Record<Name, string> & ParamsOf<Rest>
+  : Path extends `${string}:${infer Name}`
+    ? Record<Name, string>
+    : unknown;
+type FieldsOf<Input extends z.ZodObject> = keyof Input['shape'] extends never ? object : z.output<Input>;
+
+/** The parts of its path, and its query or body, in one object. */
+export type InputOf<Name extends RouteName> = ParamsOf<(typeof ROUTES)[Name]['path']> &
+  FieldsOf<(typeof ROUTES)[Name]['input']>;
+export type OutputOf<Name extends RouteName> = z.output<(typeof ROUTES)[Name]['output']>;
+
+export const PATH_PARAMETER = /:(\w+)/g;
+
+export const failureSchema = z.object({
+  error: text.describe('What is wrong, in words'),
+  field: text.nullable().describe('Where, if one field is to blame'),
+});
+export type Failure = z.infer<typeof failureSchema>;

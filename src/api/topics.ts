@@ -1,0 +1,61 @@
+// What can be watched over Socket.IO.
+import * as z from 'zod';
+import type { LogPage } from '../core/log.js';
+import type { Conversation } from '../core/schemas/meeting.js';
+import type { EventPage, ProjectView, TeamView } from '../core/schemas/project.js';
+import type { RunDetail, RunSummary, TaskDetail } from '../core/schemas/run.js';
+import type { Span } from '../core/timeline.js';
+import type { Failure } from './routes.js';
+
+const run = z.string();
+const position = z.number().int().min(0).optional();
+
+export const TOPICS = {
+  project: z.strictObject({}),
+  runs: z.strictObject({}),
+  team: z.strictObject({}),
+  run: z.strictObject({ run }),
+  task: z.strictObject({ run, task: z.string() }),
+  meeting: z.strictObject({ run, meeting: z.string() }),
+  timeline: z.strictObject({ run }),
+  log: z.strictObject({ run, task: z.string().optional(), checks: z.boolean().optional(), from: position }),
+  events: z.strictObject({ since: position }),
+};
+
+export type Topic = keyof typeof TOPICS;
+export type QueryOf<Name extends Topic> = z.infer<(typeof TOPICS)[Name]>;
+
+/** Each is sent whole whenever it changes, but for `log` and `events`, whose pages follow on from each other. */
+export interface ValueOf {
+  project: ProjectView;
+  runs: RunSummary[];
+  team: TeamView;
+  run: RunDetail;
+  task: TaskDetail;
+  meeting: Conversation;
+  timeline: Span[];
+  log: LogPage;
+  events: EventPage;
+}
+
+/** The field of its query that takes the last page's `next`, to go on from there. */
+export const RESUMES_BY: Partial<Record<Topic, string>> = { log: 'from', events: 'since' };
+
+export interface ToServer {
+  /** `id` is the client's own name for this watch. */
+  watch: (request: { id: string; topic: Topic; query: object }) => void;
+  unwatch: (id: string) => void;
+}
+
+export interface ToClient {
+  /** No other comes for this watch until `received` is called. */
+  update: (id: string, value: unknown, received: () => void) => void;
+  /** The watch has ended. */
+  refused: (id: string, failure: Failure & { status: number }) => void;
+}
+
+export interface Handshake {
+  token: string;
+  /** Whether the service may stop for being idle while this client is connected. */
+  passive?: boolean;
+}

@@ -1,0 +1,56 @@
+import type { InputOf, OutputOf, RouteName } from '../api/routes.js';
+import type { Feed } from '../client/feed.js';
+import type { SwarmClient } from '../client/index.js';
+import { withOverview } from '../client/overview.js';
+
+export type Handlers = { [Name in RouteName]: (input: InputOf<Name>) => Promise<OutputOf<Name>> };
+
+/** What each route does. The rules are the client's. */
+export function handlersFor(client: SwarmClient, feed: Feed): Handlers {
+  const { details } = client;
+  const started = async (run: Promise<string>) => client.status(await run);
+  return {
+    request: (options) => client.request(options),
+    submit: ({ approve_plan: approvePlan, attach, priority, ...options }) =>
+      started(
+        client.submit({
+          ...options,
+          approvePlan,
+          priority: priority === 'normal' ? 'medium' : priority,
+          attach: attach?.map((image) => Buffer.from(image, 'base64')),
+        }),
+      ),
+    meet: (options) => started(client.meet(options)),
+
+    runs: async () => ({ runs: await client.runs(), ...(await client.overview()) }),
+    status: async ({ run }) => withOverview(await client.status(run), await client.overview()),
+    run: ({ run }) => details.run(run),
+    task: ({ run, task }) => details.task(run, task),
+    meeting: ({ run, meeting }) => details.meeting(run, meeting),
+    minutes: ({ run, meeting }) => details.minutes(run, meeting),
+    report: ({ run }) => details.report(run),
+    timeline: async ({ run }) => ({ spans: await details.timeline(run) }),
+    log: ({ run, ...query }) => details.log(run, query),
+    diff: (options) => client.diff(options),
+
+    comment: ({ run, content, ...options }) => client.comment(run, content, options),
+    approve: ({ run, reason, ...options }) => client.approve(run, reason, options),
+    reject: ({ run, reason, ...options }) => client.reject(run, reason, options),
+    pause: ({ run }) => client.pause(run),
+    resume: ({ run, budget }) => client.resume(run, { budget }),
+    cancel: ({ run }) => client.cancel(run),
+    retry: ({ run }) => started(client.retry(run)),
+    revert: ({ run, checks }) => started(client.revert(run, { checks })),
+    apply: ({ run }) => client.apply({ run }),
+
+    commentOnMeeting: ({ meeting, content, ...options }) => client.commentOnMeeting(meeting, content, options),
+    arrive: ({ meeting, guest }) => client.arrive(meeting, { guest }),
+
+    branchDiff: (options) => client.diff(options),
+    applyBranch: (options) => client.apply(options),
+    team: () => details.team(),
+    project: () => details.project(),
+    signInLink: async () => ({ link: await client.signInLink() }),
+    events: ({ since = 0 }) => feed.eventsAfter(since),
+  };
+}

@@ -1,0 +1,95 @@
+import type { Socket } from 'node:net';
+import { fileURLToPath } from 'node:url';
+import files from '@fastify/static';
+import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import type { Feed } from '../client/feed.js';
+import type { SwarmClient } from '../client/index.js';
+import { failureFrom, HttpError } from './failures.js';
+import { bearerIn, foreignness, isToken, NEEDS_TOKEN, SECURITY_HEADERS } from './guard.js';
+import { handlersFor } from './handlers.js';
+import { addRoutes } from './rest.js';
+import { serveSockets } from './sockets.js';
+
+const WEB_APP = fileURLToPath(new URL('../../web', import.meta.url));
+const MAX_BODY_BYTES = 1024 * 1024;
+
+export interface ServerOptions {
+  client: SwarmClient;
+  feed: Feed;
+  token: string;
+  redeemTicket: (ticket: string) => boolean;
+  onUse: () => void;
+  onFault: (error: unknown) => void;
+}
+
+export interface ApiServer {
+  accept: (socket: Socket) => void;
+  isWatched: () => boolean;
+}
+
+/** The HTTP API, its live socket and the web app. It does not listen, but is handed connections. */
+export async function createServer(options: ServerOptions): Promise<ApiServer> {
+  const { client, feed, token, onFault } = options;
+  const refuse = (error: unknown, _: FastifyRequest, reply: FastifyReply) => {
+    const { status, ...failure } = failureFrom(error);
+    if (status >= 500) onFault(error);
+    if (status === 401) reply.header('www-authenticate', 'Bearer');
+    void reply.code(status).send(failure);
+  };
+  const app = fastify({ bodyLimit: MAX_BODY_BYTES, frameworkErrors: refuse, routerOptions: { maxParamLength: 1000 } });
+  app.setErrorHandler(refuse);
+  acceptJsonOnly(app);
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.headers(SECURITY_HEADERS);
+    admit(request, reply, options);
+    done();
+  });
+
+  await addRoutes(app, handlersFor(client, feed));
+  await addWebApp(app, options);
+  await app.ready();
+  return {
+    accept: (socket) => app.server.emit('connection', socket),
+    isWatched: serveSockets(app.server, feed, token, onFault),
+  };
+}
+
+function admit(request: FastifyRequest, reply: FastifyReply, { token, onUse }: ServerOptions): void {
+  const problem = foreignness(request.headers);
+  if (problem) throw new HttpError(403, problem);
+  if (!isForApi(request)) return;
+  if (!isToken(bearerIn(request.headers), token)) throw new HttpError(401, NEEDS_TOKEN);
+  reply.header('cache-control', 'no-store');
+  onUse();
+}
+
+/** By the route that it matched, since a path can be spelled in many ways. */
+function isForApi({ routeOptions, url }: FastifyRequest): boolean {
+  return /^\/api(\/|\?|$)/.test(routeOptions.url ?? url);
+}
+
+/** Many clients name the type of a body that they then leave out. */
+function acceptJsonOnly(app: FastifyInstance): void {
+  const parse = app.getDefaultJsonParser('error', 'error');
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) =>
+    body === '' ? done(null, {}) : parse(request, body, done),
+  );
+}
+
+async function addWebApp(app: FastifyInstance, { token, redeemTicket }: ServerOptions): Promise<void> {
+  // With no wildcard, each built file is a route, and no other path reaches the file system.
+  await app.register(files, { root: WEB_APP, wildcard: false });
+  app.post('/sign-in', { schema: { hide: true } }, ({ body }) => {
+    const ticket = z.object({ ticket: z.string() }).safeParse(body).data?.ticket;
+    if (ticket === undefined || !redeemTicket(ticket))
+      throw new HttpError(401, 'This link has been used. Run `swarm ui` again.');
+    return { token };
+  });
+  app.setNotFoundHandler((request, reply) => {
+    const isPage = request.method === 'GET' && !isForApi(request) && request.headers.accept?.includes('text/html');
+    if (!isPage) throw new HttpError(404, `There is no route ${request.method} ${request.url}. See /api/openapi.json.`);
+    return reply.sendFile('index.html');
+  });
+}

@@ -1,0 +1,99 @@
+// What the tree holds, and how each thing looks there.
+import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
+import { hasEnded, type RunStatus } from '../core/run.js';
+import type { RunSummary } from '../core/schemas/run.js';
+import type { TaskStatus } from '../core/task.js';
+import { count, paragraphs } from '../core/text.js';
+import { describeUsage } from '../core/usage.js';
+import type { MeetingView, TaskView } from '../core/views.js';
+import type { Project } from './project.js';
+
+export type RunItem = { kind: 'run'; project: Project; run: RunSummary };
+export type TaskItem = { kind: 'task'; project: Project; run: RunSummary; task: TaskView };
+export type MeetingItem = { kind: 'meeting'; project: Project; run: RunSummary; meeting: MeetingView };
+export type Item = { kind: 'project'; project: Project } | RunItem | TaskItem | MeetingItem;
+
+const icon = (name: string, colour?: string) =>
+  new ThemeIcon(name, colour === undefined ? undefined : new ThemeColor(`charts.${colour}`));
+
+const ICONS: Record<RunStatus | TaskStatus, ThemeIcon> = {
+  queued: icon('circle-large-outline'),
+  pending: icon('circle-large-outline'),
+  waiting: icon('watch', 'yellow'),
+  paused: icon('debug-pause', 'yellow'),
+  running: icon('loading~spin', 'blue'),
+  landing: icon('git-merge', 'blue'),
+  landed: icon('check', 'green'),
+  completed: icon('check', 'green'),
+  failed: icon('error', 'red'),
+  skipped: icon('circle-slash'),
+  cancelled: icon('circle-slash'),
+};
+
+export function asksQuestion({ needs }: RunSummary): boolean {
+  return needs?.kind === 'approval' || needs?.kind === 'decision';
+}
+
+export function idOf(item: Item): string {
+  const own = item.kind === 'task' ? item.task.id : item.kind === 'meeting' ? item.meeting.id : '';
+  return [item.project.root, item.kind === 'project' ? '' : item.run.run, item.kind, own].join('\n');
+}
+
+export function treeItemOf(item: Item): TreeItem {
+  return Object.assign(new TreeItem(''), { id: idOf(item) }, looksOf(item));
+}
+
+/** The words of `contextValue` choose the item's menu. */
+function looksOf(item: Item): TreeItem {
+  const { Collapsed, Expanded } = TreeItemCollapsibleState;
+  const opens = (command: string) => ({ command, title: 'Open', arguments: [item] });
+  switch (item.kind) {
+    case 'project':
+      return {
+        label: item.project.name,
+        description: item.project.service ? '' : 'not running',
+        collapsibleState: Expanded,
+      };
+    case 'run': {
+      const { run } = item;
+      const { all, landed } = run.task_counts;
+      return {
+        label: run.title,
+        description: [run.needs ? 'needs you' : run.status, all > 0 && `${landed}/${all}`].filter(Boolean).join(' · '),
+        tooltip: paragraphs(
+          run.run,
+          run.waiting_for && `Waiting for ${run.waiting_for}`,
+          run.error,
+          `Cost: ${describeUsage(run.usage)}`,
+        ),
+        iconPath: run.needs ? icon('bell-dot', 'yellow') : ICONS[run.status],
+        collapsibleState: !hasEnded(run) || run === item.project.runs[0] ? Expanded : Collapsed,
+        contextValue: ['run', !hasEnded(run) && 'live', asksQuestion(run) && 'question'].filter(Boolean).join(' '),
+      };
+    }
+    case 'task': {
+      const { id, status, agent, title, waiting_for, error } = item.task;
+      return {
+        label: id,
+        description: [status, agent].filter(Boolean).join(' · '),
+        tooltip: paragraphs(title, waiting_for && `Waiting for ${waiting_for}`, error),
+        accessibilityInformation: { label: `${id}, ${status}: ${title}` },
+        iconPath: ICONS[status],
+        contextValue: 'task',
+        command: opens('swarm.openDiff'),
+      };
+    }
+    case 'meeting': {
+      const { name, outcome, rounds, minutes, proposal } = item.meeting;
+      const isOpen = outcome === null && minutes === null && !hasEnded(item.run);
+      return {
+        label: `${name} meeting`,
+        description: `${outcome?.replace('_', ' ') ?? (isOpen ? 'in session' : 'cancelled')} · ${count(rounds, 'round')}`,
+        tooltip: proposal ?? undefined,
+        iconPath: icon('comment-discussion', isOpen ? 'purple' : undefined),
+        contextValue: ['meeting', isOpen && 'live', minutes && 'minutes'].filter(Boolean).join(' '),
+        command: minutes ? opens('swarm.openMinutes') : undefined,
+      };
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import type { Allowance } from '../../core/budget.js';
+import { dollars } from '../../core/usage.js';
+import { tokens } from '../lib/format.js';
+import { useWords } from '../state/preferences.js';
+import { Progress } from './ui/progress.js';
+
+const NEARLY_SPENT = 0.8;
+
+export function BudgetBar({ allowance: { spender, unit, used, most } }: { allowance: Allowance }) {
+  const words = useWords();
+  const share = most > 0 ? used / most : 1;
+  const amount = (value: number) => (unit === 'usd' ? dollars(value) : tokens(value, words));
+  return (
+    <div className="space-y-1">
+      <p className="flex justify-between gap-2 text-xs text-muted-foreground">
+        <span className="truncate">{spender === 'run' ? words.team.wholeRun : spender}</span>
+        <span className="shrink-0 tabular-nums">
+          {amount(used)} / {amount(most)}
+        </span>
+      </p>
+      <Progress
+        share={share}
+        barClass={share >= 1 ? 'bg-destructive' : share >= NEARLY_SPENT ? 'bg-attention' : 'bg-active'}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+import { Hand } from 'lucide-react';
+import { useId, type ReactNode } from 'react';
+import type { Need } from '../../core/needs.js';
+import { useAction } from '../state/actions.js';
+import { useDraft } from '../state/drafts.js';
+import { useWords } from '../state/preferences.js';
+import { Markdown } from './markdown.js';
+import { PlanList } from './plan-list.js';
+import { Positions } from './position.js';
+import { Button } from './ui/button.js';
+import { Input, Textarea } from './ui/fields.js';
+
+interface Props {
+  run: string;
+  need: Need;
+}
+
+/** What a run asks of a person, with all that they need to answer it. */
+export function NeedPanel({
+  run,
+  need,
+  waitingFor,
+  children,
+}: Props & { waitingFor: string | null; children?: ReactNode }) {
+  const words = useWords();
+  const id = useId();
+  const isQuestion = need.kind === 'approval' || need.kind === 'decision';
+  return (
+    <section aria-labelledby={id} className="space-y-3 rounded-lg border border-highlight/70 bg-highlight/8 p-4">
+      <div className="flex flex-wrap items-center justify-between gap-2">
+        <h2 id={id} className="flex items-center gap-2 text-base font-semibold">
+          <Hand className="size-4 text-attention" />
+          {words.need[need.kind]}
+        </h2>
+        {children}
+      </div>
+      <p className="wrap-anywhere text-muted-foreground">
+        {isQuestion || !waitingFor ? need.question : words.waitingFor(waitingFor)}
+      </p>
+      {need.proposal && <Markdown text={need.proposal} />}
+      {need.positions.length > 0 && <Positions positions={need.positions} />}
+      {need.plan.length > 0 && <PlanList tasks={need.plan} />}
+      {need.plan_file && (
+        <p className="text-xs wrap-anywhere text-muted-foreground">{words.need.editPlan(need.plan_file)}</p>
+      )}
+      {isQuestion && <Decide run={run} need={need} />}
+      {need.kind === 'arrival' && <Arrive run={run} need={need} />}
+      {need.kind === 'budget' && <RaiseBudget run={run} need={need} />}
+    </section>
+  );
+}
+
+function Decide({ run, need }: Props) {
+  const words = useWords().need;
+  const { isBusy, act } = useAction();
+  const [reason, setReason] = useDraft(`reason ${need.id}`);
+  const decide = (verdict: 'approve' | 'reject') => () => act((api) => api[verdict]({ run, reason, need: need.id }));
+  return (
+    <div className="flex flex-wrap items-end gap-2">
+      <Textarea
+        aria-label={words.reason}
+        placeholder={words.reason}
+        value={reason}
+        onChange={(event) => setReason(event.target.value)}
+        className="flex-1 basis-72"
+      />
+      <Button aria-busy={isBusy} onClick={decide('approve')}>
+        {words.approve}
+      </Button>
+      <Button aria-busy={isBusy} variant="outline" onClick={decide('reject')}>
+        {words.reject}
+      </Button>
+    </div>
+  );
+}
+
+function Arrive({ run, need }: Props) {
+  const words = useWords().need;
+  const { isBusy, act } = useAction();
+  return (
+    <div className="flex flex-wrap gap-2">
+      {need.guests.map((guest) => (
+        <Button key={guest} aria-busy={isBusy} onClick={() => act((api) => api.arrive({ meeting: run, guest }))}>
+          {words.arriveAs(guest)}
+        </Button>
+      ))}
+    </div>
+  );
+}
+
+function RaiseBudget({ run, need }: Props) {
+  const words = useWords().need;
+  const { isBusy, act } = useAction();
+  const [budget, setBudget] = useDraft(`budget ${run} ${need.id}`);
+  return (
+    <form
+      className="flex flex-wrap gap-2"
+      onSubmit={(event) => {
+        event.preventDefault();
+        act((api) => api.resume({ run, budget }));
+      }}
+    >
+      <Input
+        required
+        aria-label={words.newBudget}
+        placeholder={words.newBudget}
+        value={budget}
+        onChange={(event) => setBudget(event.target.value)}
+        className="max-w-80"
+      />
+      <Button type="submit" aria-busy={isBusy}>
+        {words.raise}
+      </Button>
+    </form>
+  );
+}

@@ -1,0 +1,76 @@
+import {
+  Ban,
+  Check,
+  CircleDashed,
+  CircleDot,
+  Clock,
+  GitMerge,
+  Hand,
+  LoaderCircle,
+  MessagesSquare,
+  Pause,
+  Pencil,
+  X,
+  type LucideIcon,
+} from 'lucide-react';
+import type { RunStatus } from '../../core/run.js';
+import type { MeetingView } from '../../core/views.js';
+import { cn } from '../lib/cn.js';
+import { useWords } from '../state/preferences.js';
+import type { Words } from '../words/en.js';
+import { Badge, type Tone } from './ui/badge.js';
+
+export type Status = keyof Words['status'];
+
+/** No state is told by its colour alone. */
+const LOOKS: [Tone, LucideIcon, Status[]][] = [
+  ['active', LoaderCircle, ['running', 'working']],
+  ['active', GitMerge, ['landing']],
+  ['active', Pencil, ['amend']],
+  ['meeting', MessagesSquare, ['in_session', 'in_meeting']],
+  ['attention', Hand, ['needs_you', 'escalated', 'dissent']],
+  ['attention', Pause, ['paused']],
+  ['attention', Clock, ['waiting', 'resting', 'awaited']],
+  ['success', Check, ['completed', 'landed', 'consensus', 'arrived', 'accept', 'for', 'settled', 'online']],
+  ['destructive', X, ['failed', 'no_quorum', 'absent', 'silent']],
+  ['destructive', Hand, ['object', 'against', 'open']],
+  ['neutral', Ban, ['cancelled', 'skipped', 'stopped']],
+  ['neutral', CircleDot, ['idle']],
+];
+
+const COLOURS: Record<Tone, string> = {
+  neutral: 'text-muted-foreground',
+  active: 'text-active',
+  attention: 'text-attention',
+  success: 'text-success',
+  destructive: 'text-destructive',
+  meeting: 'text-meeting',
+};
+
+function lookOf(status: Status): { tone: Tone; Icon: LucideIcon } {
+  const [tone = 'neutral', Icon = CircleDashed] = LOOKS.find(([, , statuses]) => statuses.includes(status)) ?? [];
+  return { tone, Icon };
+}
+
+export function StatusIcon({ status }: { status: Status }) {
+  const { tone, Icon } = lookOf(status);
+  return <Icon className={cn('size-4 shrink-0', COLOURS[tone], Icon === LoaderCircle && 'motion-safe:animate-spin')} />;
+}
+
+export function StatusBadge({ status, label }: { status: Status; label?: string }) {
+  const words = useWords();
+  return (
+    <Badge tone={lookOf(status).tone}>
+      <StatusIcon status={status} />
+      {label ?? words.status[status]}
+    </Badge>
+  );
+}
+
+export function statusOfRun({ status }: { status: RunStatus }): Status {
+  return status === 'waiting' ? 'needs_you' : status;
+}
+
+export function statusOfMeeting({ outcome }: MeetingView, isOpen: boolean): Status {
+  return outcome ?? (isOpen ? 'in_session' : 'cancelled');
+}

@@ -1,0 +1,34 @@
+import type { ComponentProps, KeyboardEvent } from 'react';
+import { cn } from '../../lib/cn.js';
+
+// Phones zoom in on a field whose text is smaller than 16 pixels.
+const FIELD =
+  'min-w-0 rounded-md border border-input bg-card px-3 text-base placeholder:text-muted-foreground focus-visible:-outline-offset-1 sm:text-sm';
+
+export function Input({ className, ...props }: ComponentProps<'input'>) {
+  return <input className={cn(FIELD, 'h-9 w-full', className)} {...props} />;
+}
+
+export function NativeSelect({ className, ...props }: ComponentProps<'select'>) {
+  return <select className={cn(FIELD, 'h-9 px-2', className)} {...props} />;
+}
+
+/** Grows with its text. With `submitsOnEnter`, Shift and Enter start a new line. */
+export function Textarea({
+  submitsOnEnter = false,
+  className,
+  ...props
+}: ComponentProps<'textarea'> & { submitsOnEnter?: boolean }) {
+  function onKeyDown(event: KeyboardEvent<HTMLTextAreaElement>): void {
+    // An input method, as for Chinese, uses Enter to choose a word.
+    if (!submitsOnEnter || event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return;
+    event.preventDefault();
+    event.currentTarget.form?.requestSubmit();
+  }
+  const classes = cn(
+    FIELD,
+    'block field-sizing-content max-h-48 min-h-9 w-full resize-none py-[7px] leading-5',
+    className,
+  );
+  return <textarea rows={1} onKeyDown={onKeyDown} className={classes} {...props} />;
+}

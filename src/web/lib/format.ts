@@ -1,0 +1,45 @@
+import { dollars, type Usage } from '../../core/usage.js';
+import type { Words } from '../words/en.js';
+
+const UNITS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+] as const;
+
+export function ago(time: string, now: number, { locale, justNow }: Words): string {
+  const seconds = (now - Date.parse(time)) / 1000;
+  const [unit, size] = UNITS.find(([, each]) => seconds >= each) ?? [];
+  return unit ? new Intl.RelativeTimeFormat(locale).format(-Math.floor(seconds / size), unit) : justNow;
+}
+
+/** In its two largest units. */
+export function duration(ms: number, { units }: Words): string {
+  const seconds = Math.max(0, ms / 1000);
+  if (seconds < 60) return `${seconds < 10 ? seconds.toFixed(1) : Math.floor(seconds)}${units.s}`;
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 60) return `${minutes}${units.m} ${Math.floor(seconds % 60)}${units.s}`;
+  return `${Math.floor(minutes / 60)}${units.h} ${minutes % 60}${units.m}`;
+}
+
+const CLOCK = new Intl.DateTimeFormat('en-GB', { timeStyle: 'medium' });
+
+export function clock(time: string | number): string {
+  return CLOCK.format(new Date(time));
+}
+
+export function tokens(amount: number, { locale, tokenCount }: Words): string {
+  return tokenCount(amount.toLocaleString(locale, { notation: 'compact' }));
+}
+
+/** An unknown price is never shown as nothing. */
+export function cost({ usd, unpriced_turns: unpriced }: Usage, words: Words): string {
+  if (usd === null) return unpriced > 0 ? words.costUnknown : dollars(0);
+  return `${dollars(usd)}${unpriced > 0 ? '+' : ''}`;
+}
+
+export function costInDetail(usage: Usage, words: Words): string {
+  const used = usage.input_tokens + usage.output_tokens;
+  const unpriced = usage.unpriced_turns > 0 && words.unpricedTurns(usage.unpriced_turns);
+  return [used > 0 && tokens(used, words), unpriced].filter(Boolean).join(' · ');
+}

@@ -1,0 +1,11 @@
+import './lib/no-eval.js';
+import { createRoot } from 'react-dom/client';
+import { App } from './shell/app.js';
+import { signIn } from './state/session.js';
+import './styles.css';
+
+void signIn();
+// A link that differs only after the # does not load the page anew.
+addEventListener('hashchange', () => void signIn());
+const root = document.getElementById('app');
+if (root) createRoot(root).render(<App />);

@@ -1,0 +1,166 @@
+import { Workflow } from 'lucide-react';
+import { memo, useState } from 'react';
+import { Link } from 'wouter';
+import { hasEnded } from '../../../core/run.js';
+import type { RunView, TaskView } from '../../../core/views.js';
+import { Empty } from '../../components/states.js';
+import { StatusBadge, StatusIcon } from '../../components/status.js';
+import { cn } from '../../lib/cn.js';
+import { useWidth } from '../../lib/hooks.js';
+import { pathTo } from '../../../api/pages.js';
+import { useWords } from '../../state/preferences.js';
+import { arrow, layersOf, layOut, widthToFit, type Box } from './graph-layout.js';
+
+/** A larger plan shows only each task's id and state. */
+const MOST_IN_FULL = 30;
+const FULL = { narrowest: 150, widest: 240, height: 92 };
+const COMPACT = { narrowest: 100, widest: 160, height: 34 };
+const ORDER: TaskView['status'][] = [
+  'running',
+  'landing',
+  'waiting',
+  'pending',
+  'landed',
+  'failed',
+  'skipped',
+  'cancelled',
+];
+const BORDERS: Partial<Record<TaskView['status'], string>> = {
+  running: 'border-active',
+  landing: 'border-active',
+  waiting: 'border-highlight',
+  failed: 'border-destructive/60',
+  pending: 'border-dashed border-input',
+};
+
+export function Graph({ run }: { run: RunView }) {
+  const words = useWords();
+  if (run.tasks.length > 0) return <Tasks run={run.run} tasks={run.tasks} />;
+  const isComing = !hasEnded(run) && run.kind !== 'question';
+  return (
+    <Empty
+      icon={Workflow}
+      title={isComing ? words.run.noPlan : words.run.noTasks}
+      hint={isComing ? words.run.noPlanHint : undefined}
+    />
+  );
+}
+
+function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
+  const words = useWords();
+  const [element, page] = useWidth();
+  const [pointedAt, point] = useState<string | null>(null);
+  const isCompact = tasks.length > MOST_IN_FULL;
+  const { narrowest, widest, height: taskHeight } = isCompact ? COMPACT : FULL;
+  const layers = layersOf(tasks);
+  const across = Math.min(Math.max(...layers.map(({ length }) => length)), Math.floor(page / (narrowest + 8)));
+  const sizes = { page, width: Math.min(widest, widthToFit(page, Math.max(1, across))), height: taskHeight };
+  const { boxes, height } = layOut(tasks, sizes);
+  const boxOf = (id: string) => boxes.get(id) ?? { x: 0, y: 0 };
+  const landed = new Set(tasks.flatMap(({ id, status }) => (status === 'landed' ? id : [])));
+
+  return (
+    <div className="space-y-4">
+      <p className="flex flex-wrap gap-2">
+        {ORDER.map((status) => {
+          const { length } = tasks.filter((task) => task.status === status);
+          return length > 0 && <StatusBadge key={status} status={status} label={`${words.status[status]} ${length}`} />;
+        })}
+      </p>
+      <div ref={element} className="relative" style={{ height: page > 0 ? height : 0 }}>
+        {page > 0 && (
+          <>
+            <svg aria-hidden width={page} height={height} className="absolute overflow-visible fill-none">
+              {tasks.flatMap(({ id, after }) =>
+                after.map((earlier) => (
+                  <path
+                    key={`${earlier} ${id}`}
+                    d={arrow(boxOf(earlier), boxOf(id), sizes)}
+                    strokeDasharray={landed.has(earlier) ? undefined : '4 3'}
+                    className={
+                      pointedAt === id || pointedAt === earlier
+                        ? 'stroke-active stroke-2'
+                        : 'stroke-muted-foreground/60 stroke-[1.25]'
+                    }
+                  />
+                )),
+              )}
+            </svg>
+            <ul aria-label={words.run.tabs.plan}>
+              {tasks
+                .map((task) => ({ task, box: boxOf(task.id) }))
+                .sort((a, b) => a.box.y - b.box.y || a.box.x - b.box.x)
+                .map(({ task: { id, status, title, agent, waiting_for, error, after }, box }) => (
+                  <Node
+                    key={id}
+                    {...{ run, id, status, title, isCompact, point, ...box }}
+                    detail={error ?? (waiting_for && words.waitingFor(waiting_for)) ?? agent}
+                    after={after.join(', ')}
+                    width={sizes.width}
+                    height={sizes.height}
+                  />
+                ))}
+            </ul>
+          </>
+        )}
+      </div>
+    </div>
+  );
+}
+
+/** Its properties are plain values, so that one task's change redraws no other. */
+interface NodeProps extends Box, Pick<TaskView, 'id' | 'status' | 'title'> {
+  run: string;
+  detail: string | null;
+  after: string;
+  width: number;
+  height: number;
+  isCompact: boolean;
+  point: (task: string | null) => void;
+}
+
+const Node = memo(function Node({
+  run,
+  id,
+  status,
+  title,
+  detail,
+  after,
+  x,
+  y,
+  width,
+  height,
+  isCompact,
+  point,
+}: NodeProps) {
+  const words = useWords();
+  const [enter, leave] = [() => point(id), () => point(null)];
+  return (
+    <li className="absolute" style={{ left: x, top: y, width, height }}>
+      <Link
+        href={pathTo.task(run, id)}
+        title={[title, detail].filter(Boolean).join('\n')}
+        {...{ onMouseEnter: enter, onFocus: enter, onMouseLeave: leave, onBlur: leave }}
+        className={cn(
+          'flex size-full flex-col justify-center gap-0.5 rounded-lg border bg-card px-2.5 hover:border-foreground/50',
+          BORDERS[status],
+        )}
+      >
+        <span className="flex items-center gap-1.5">
+          <StatusIcon status={status} />
+          <span className="truncate font-mono text-xs font-semibold">{id}</span>
+          <span className="sr-only">
+            : {words.status[status]}
+            {after && `, ${words.run.after(after)}`}.
+          </span>
+        </span>
+        {!isCompact && (
+          <>
+            <span className="line-clamp-2 h-9 leading-4.5 wrap-anywhere">{title}</span>
+            <span className="h-4 truncate text-xs text-muted-foreground">{detail}</span>
+          </>
+        )}
+      </Link>
+    </li>
+  );
+});

@@ -1,0 +1,113 @@
+import { FileText, GitBranch, Timer } from 'lucide-react';
+import { Link, Redirect } from 'wouter';
+import { hasEnded } from '../../../core/run.js';
+import type { RunDetail } from '../../../core/schemas/run.js';
+import { DiffView } from '../../components/diff-view.js';
+import { LogView } from '../../components/log-view.js';
+import { Markdown } from '../../components/markdown.js';
+import { NeedPanel } from '../../components/need-panel.js';
+import { Ago, Columns, PageHeader, Tabs, TemporalLink } from '../../components/page.js';
+import { Empty, Failed, WhenLoaded } from '../../components/states.js';
+import { StatusBadge, statusOfRun } from '../../components/status.js';
+import { Alert } from '../../components/ui/alert.js';
+import { Badge } from '../../components/ui/badge.js';
+import { Card } from '../../components/ui/card.js';
+import { duration } from '../../lib/format.js';
+import { useNow } from '../../lib/hooks.js';
+import { pathTo } from '../../../api/pages.js';
+import { useFetched, useWatch } from '../../state/data.js';
+import { useWords } from '../../state/preferences.js';
+import { Actions } from './actions.js';
+import { Graph } from './graph.js';
+import { Sidebar } from './sidebar.js';
+import { Stages } from './stages.js';
+import { Timeline } from './timeline.js';
+
+export function RunPage({ run: name, tab = 'plan' }: { run: string; tab?: string }) {
+  return (
+    <WhenLoaded isPage data={useWatch('run', { run: name })}>
+      {(run) => (run.run === name ? <Run run={run} tab={tab} /> : <Redirect replace to={pathTo.run(run.run)} />)}
+    </WhenLoaded>
+  );
+}
+
+function Run({ run, tab }: { run: RunDetail; tab: string }) {
+  const words = useWords();
+  const { needs, waiting_for, error } = run;
+  const meeting = run.meetings.at(-1);
+  return (
+    <>
+      <PageHeader title={run.title} badge={<StatusBadge status={statusOfRun(run)} />} actions={<Actions run={run} />}>
+        {run.priority !== 'medium' && <Badge>{words.priority[run.priority]}</Badge>}
+        <span className="inline-flex min-w-0 items-center gap-1 wrap-anywhere">
+          <GitBranch className="size-3.5 shrink-0" />
+          {run.branch}
+        </span>
+        <Elapsed run={run} />
+        <Ago time={run.submitted_at} />
+        <TemporalLink url={run.temporal_url} />
+      </PageHeader>
+      <div className="space-y-2">
+        <Stages run={run} />
+        {waiting_for && !needs && (
+          <p className="wrap-anywhere text-muted-foreground">{words.waitingFor(waiting_for)}</p>
+        )}
+      </div>
+      {error && <Alert>{error}</Alert>}
+      {needs && (
+        <NeedPanel run={run.run} need={needs} waitingFor={waiting_for}>
+          {meeting && needs.kind !== 'budget' && needs.kind !== 'disk' && (
+            <Link href={pathTo.meeting(run.run, meeting.id)} className="text-active underline">
+              {words.need.toMeeting}
+            </Link>
+          )}
+        </NeedPanel>
+      )}
+      <Columns side={<Sidebar run={run} />}>
+        <Tabs base={pathTo.run(run.run)} tabs={words.run.tabs} current={tab} />
+        <Tab run={run} tab={tab} />
+      </Columns>
+    </>
+  );
+}
+
+function Tab({ run, tab }: { run: RunDetail; tab: string }) {
+  const words = useWords();
+  switch (tab) {
+    case 'plan':
+      return <Graph run={run} />;
+    case 'timeline':
+      return <Timeline run={run.run} isLive={!hasEnded(run)} />;
+    case 'changes':
+      return <DiffView run={run.run} version={run.tasks.filter(({ status }) => status === 'landed').length} />;
+    case 'log':
+      return <LogView run={run.run} />;
+    case 'report':
+      return run.report ? <Report run={run} /> : <Empty icon={FileText} title={words.run.noReport} />;
+    default:
+      return <Failed isMissing />;
+  }
+}
+
+function Report({ run }: { run: RunDetail }) {
+  return (
+    <WhenLoaded data={useFetched((api) => api.report({ run: run.run }), run.ended_at)}>
+      {({ markdown }) => (
+        <Card>
+          <Markdown text={markdown.replace(/^---\n[^]*?\n---\n/, '')} />
+        </Card>
+      )}
+    </WhenLoaded>
+  );
+}
+
+function Elapsed({ run }: { run: RunDetail }) {
+  const words = useWords();
+  const now = useNow(run.ended_at ? null : 1000);
+  return (
+    <span className="inline-flex items-center gap-1 tabular-nums">
+      <Timer className="size-3.5" />
+      {duration((run.ended_at ? Date.parse(run.ended_at) : now) - Date.parse(run.submitted_at), words)}
+    </span>
+  );
+}

@@ -1,0 +1,92 @@
+import { Link } from 'wouter';
+import { hasEnded } from '../../../core/run.js';
+import type { RunDetail } from '../../../core/schemas/run.js';
+import { BudgetBar } from '../../components/budget-bar.js';
+import { CommentBox } from '../../components/comment-box.js';
+import { Markdown } from '../../components/markdown.js';
+import { Section } from '../../components/page.js';
+import { StatusBadge, statusOfMeeting } from '../../components/status.js';
+import { Badge } from '../../components/ui/badge.js';
+import { Card, CardList } from '../../components/ui/card.js';
+import { allowancesOf, amountOf } from '../../../core/budget.js';
+import { cost, costInDetail } from '../../lib/format.js';
+import { pathTo } from '../../../api/pages.js';
+import { useWords } from '../../state/preferences.js';
+
+export function Sidebar({ run }: { run: RunDetail }) {
+  const words = useWords();
+  const { meetings, team, notes, request, usage } = run;
+  const allowances = allowancesOf({ budget: run.budget, spent: { run: amountOf(usage) } }, { task: null, agent: null });
+  return (
+    <>
+      {meetings.length > 0 && (
+        <Section title={words.run.meetings}>
+          <CardList>
+            {meetings.map((meeting, index) => (
+              <li key={meeting.id}>
+                <Link
+                  href={pathTo.meeting(run.run, meeting.id)}
+                  className="flex items-center gap-2 rounded-lg px-3 py-2.5 -outline-offset-2 hover:bg-foreground/3"
+                >
+                  <span className="truncate font-medium">{meeting.name}</span>
+                  <span className="mr-auto shrink-0 text-xs text-muted-foreground">
+                    {meeting.rounds > 0 && words.run.rounds(meeting.rounds)}
+                  </span>
+                  <StatusBadge status={statusOfMeeting(meeting, !hasEnded(run) && index === meetings.length - 1)} />
+                </Link>
+              </li>
+            ))}
+          </CardList>
+        </Section>
+      )}
+      <Section title={words.run.cost}>
+        <Card className="space-y-2 px-3 py-2.5">
+          <p className="flex flex-wrap items-baseline gap-x-2">
+            <span className="text-lg font-semibold tabular-nums">{cost(usage, words)}</span>
+            <span className="text-xs text-muted-foreground">{costInDetail(usage, words)}</span>
+          </p>
+          {allowances.map((allowance) => (
+            <BudgetBar key={allowance.limit} allowance={allowance} />
+          ))}
+        </Card>
+      </Section>
+      {team.length > 0 && (
+        <Section title={words.run.roles}>
+          <CardList>
+            {team.map(({ agent, role, reason }) => (
+              <li key={agent} className="px-3 py-2.5 wrap-anywhere">
+                <p className="flex items-center justify-between gap-2 font-medium">
+                  {agent} <Badge>{role}</Badge>
+                </p>
+                <p className="text-muted-foreground">{reason}</p>
+              </li>
+            ))}
+          </CardList>
+        </Section>
+      )}
+      {request !== '' && request !== run.title && (
+        <Section title={words.run.request}>
+          <Card tabIndex={0} className="max-h-80 overflow-y-auto px-3 py-2.5">
+            <Markdown text={request} />
+          </Card>
+        </Section>
+      )}
+      {notes.length > 0 && (
+        <Section title={words.run.notes}>
+          <CardList>
+            {notes.map((note, index) => (
+              <li key={index} className="px-3 py-2.5 wrap-anywhere">
+                {note}
+              </li>
+            ))}
+          </CardList>
+        </Section>
+      )}
+      {!hasEnded(run) && (
+        <Section title={words.run.comment}>
+          <CommentBox run={run.run} />
+        </Section>
+      )}
+    </>
+  );
+}

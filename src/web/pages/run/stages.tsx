@@ -1,0 +1,31 @@
+import { ChevronRight } from 'lucide-react';
+import type { RunView, StageView } from '../../../core/views.js';
+import { StatusIcon, statusOfRun, type Status } from '../../components/status.js';
+import { cn } from '../../lib/cn.js';
+import { useWords } from '../../state/preferences.js';
+
+export function Stages({ run }: { run: RunView }) {
+  const words = useWords().run;
+  if (run.stages.length < 2) return null;
+  const looks: Record<StageView['status'], Status> = {
+    done: 'completed',
+    skipped: 'skipped',
+    pending: 'pending',
+    current: statusOfRun(run),
+  };
+  return (
+    <ol aria-label={words.stages} className="flex flex-wrap items-center gap-x-2 gap-y-1">
+      {run.stages.map(({ name, status }, index) => (
+        <li
+          key={index}
+          className={cn('flex items-center gap-1.5', status === 'current' ? 'font-medium' : 'text-muted-foreground')}
+        >
+          {index > 0 && <ChevronRight className="mr-0.5 size-3.5 text-input" />}
+          <StatusIcon status={looks[status]} />
+          {name}
+          <span className="sr-only">: {words.stageStatus[status]}</span>
+        </li>
+      ))}
+    </ol>
+  );
+}

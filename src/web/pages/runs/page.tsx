@@ -1,0 +1,76 @@
+import { Sparkles } from 'lucide-react';
+import { hasEnded, needsPerson } from '../../../core/run.js';
+import type { ProjectView } from '../../../core/schemas/project.js';
+import type { RunSummary } from '../../../core/schemas/run.js';
+import { addUsage } from '../../../core/usage.js';
+import { PageHeader, Section } from '../../components/page.js';
+import { Empty, Skeleton } from '../../components/states.js';
+import { Alert } from '../../components/ui/alert.js';
+import { CardList } from '../../components/ui/card.js';
+import { cn } from '../../lib/cn.js';
+import { cost, costInDetail } from '../../lib/format.js';
+import { useWords } from '../../state/preferences.js';
+import { useSession } from '../../state/session.js';
+import { RunList } from './run-list.js';
+
+export function RunsPage() {
+  const words = useWords();
+  const { runs, project } = useSession();
+  if (!runs) return <Skeleton />;
+  const waiting = runs.filter(needsPerson);
+  const active = runs.filter((run) => !needsPerson(run) && !hasEnded(run));
+  return (
+    <>
+      <PageHeader title={words.runs.title} />
+      {project && project.problems.length > 0 && (
+        <Alert title={words.runs.problems}>{project.problems.join('\n')}</Alert>
+      )}
+      {runs.length > 0 && <Glance runs={runs} waiting={waiting.length} active={active.length} />}
+      <RunList title={words.runs.needYou} runs={waiting} className="border-highlight/70 bg-highlight/8" />
+      <Inbox entries={project?.inbox ?? []} />
+      <RunList title={words.runs.active} runs={active} />
+      <RunList title={words.runs.ended} runs={runs.filter(hasEnded)} />
+      {runs.length === 0 && <Empty icon={Sparkles} title={words.runs.empty} hint={words.runs.emptyHint} />}
+    </>
+  );
+}
+
+function Glance({ runs, waiting, active }: { runs: RunSummary[]; waiting: number; active: number }) {
+  const words = useWords();
+  const usage = addUsage(...runs.map((run) => run.usage));
+  const tiles = [
+    { label: words.runs.active, value: active },
+    { label: words.runs.needYou, value: waiting, className: waiting > 0 && 'text-attention' },
+    { label: words.runs.cost, value: cost(usage, words), note: costInDetail(usage, words) },
+  ];
+  return (
+    <dl className="grid grid-cols-2 gap-3 sm:grid-cols-3">
+      {tiles.map(({ label, value, note, className }) => (
+        <div key={label} className="rounded-lg border bg-card px-4 py-3 max-sm:last:col-span-2">
+          <dt className="text-muted-foreground">{label}</dt>
+          <dd className="flex flex-wrap items-baseline gap-x-2">
+            <span className={cn('text-2xl font-semibold tabular-nums', className)}>{value}</span>
+            {note && <span className="text-xs text-muted-foreground">{note}</span>}
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+function Inbox({ entries }: { entries: ProjectView['inbox'] }) {
+  const words = useWords();
+  if (entries.length === 0) return null;
+  return (
+    <Section title={words.runs.inbox}>
+      <CardList>
+        {entries.map(({ content, waiting_for }, index) => (
+          <li key={index} className="px-4 py-3 wrap-anywhere">
+            <p className="font-medium">{content}</p>
+            <p className="text-muted-foreground">{words.waitingFor(waiting_for)}</p>
+          </li>
+        ))}
+      </CardList>
+    </Section>
+  );
+}

@@ -1,0 +1,89 @@
+import type { ReactNode } from 'react';
+import type { TaskDetail } from '../../../core/schemas/run.js';
+import { DiffView } from '../../components/diff-view.js';
+import { LogView } from '../../components/log-view.js';
+import { Markdown } from '../../components/markdown.js';
+import { Codes, Columns, PageHeader, Section, Tabs, TaskLink, TemporalLink } from '../../components/page.js';
+import { Failed, WhenLoaded } from '../../components/states.js';
+import { StatusBadge } from '../../components/status.js';
+import { Alert } from '../../components/ui/alert.js';
+import { Card } from '../../components/ui/card.js';
+import { cost, duration } from '../../lib/format.js';
+import { pathTo } from '../../../api/pages.js';
+import { useWatch } from '../../state/data.js';
+import { useWords } from '../../state/preferences.js';
+
+export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: string; tab?: string }) {
+  const words = useWords();
+  return (
+    <WhenLoaded isPage data={useWatch('task', { run, task: id })}>
+      {(task) => (
+        <>
+          <PageHeader title={task.title} within={run} badge={<StatusBadge status={task.status} />}>
+            <span className="font-mono wrap-anywhere">{id}</span>
+            {task.started_at && task.ended_at && (
+              <span>{duration(Date.parse(task.ended_at) - Date.parse(task.started_at), words)}</span>
+            )}
+            <TemporalLink url={task.temporal_url} />
+          </PageHeader>
+          {task.waiting_for && (
+            <p className="wrap-anywhere text-muted-foreground">{words.waitingFor(task.waiting_for)}</p>
+          )}
+          {task.error && <Alert>{task.error}</Alert>}
+          <Columns side={<Sidebar run={run} task={task} />}>
+            <Tabs base={pathTo.task(run, id)} tabs={words.task.tabs} current={tab} />
+            {tab === 'log' && <LogView run={run} task={id} />}
+            {tab === 'checks' && <LogView run={run} task={id} checks />}
+            {tab === 'diff' && <DiffView run={run} task={id} version={`${task.status} ${task.attempts}`} />}
+            {!Object.hasOwn(words.task.tabs, tab) && <Failed isMissing />}
+          </Columns>
+        </>
+      )}
+    </WhenLoaded>
+  );
+}
+
+function Sidebar({ run, task }: { run: string; task: TaskDetail }) {
+  const words = useWords();
+  const codes = (items: string[]) => items.length > 0 && <Codes items={items} />;
+  const dependencies = task.after.map((id) => <TaskLink key={id} run={run} task={id} />);
+  const facts: [string, ReactNode][] = [
+    [words.task.agent, task.agent],
+    [words.task.attempts, task.attempts],
+    [words.run.cost, task.started_at && cost(task.usage, words)],
+    [words.task.after, dependencies.length > 0 && dependencies],
+    [words.task.files, codes(task.files.map((path) => (path === '**' ? words.team.everything : path)))],
+    [words.task.checks, codes(task.checks)],
+    [words.task.withheld, codes(task.withheld)],
+    [words.task.commit, task.commit && codes([task.commit.slice(0, 10)])],
+    [words.task.saved, task.ref && codes([task.ref])],
+  ];
+  const texts = [
+    [words.task.prompt, task.prompt === task.title ? '' : task.prompt],
+    [words.task.summary, task.summary],
+  ] as const;
+  return (
+    <>
+      <dl className="grid grid-cols-[5.5rem_minmax(0,1fr)] gap-x-3 gap-y-2.5 rounded-lg border bg-card p-3">
+        {facts
+          .filter(([, value]) => Boolean(value))
+          .map(([label, value]) => (
+            <div key={label} className="contents">
+              <dt className="text-muted-foreground">{label}</dt>
+              <dd className="flex flex-wrap items-baseline gap-x-2 wrap-anywhere">{value}</dd>
+            </div>
+          ))}
+      </dl>
+      {texts.map(
+        ([title, text]) =>
+          text && (
+            <Section key={title} title={title}>
+              <Card tabIndex={0} className="max-h-96 overflow-y-auto p-3">
+                <Markdown text={text} />
+              </Card>
+            </Section>
+          ),
+      )}
+    </>
+  );
+}

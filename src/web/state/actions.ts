@@ -1,0 +1,35 @@
+import { useState } from 'react';
+import { create } from 'zustand';
+import type { SwarmApi } from '../../api/index.js';
+import { messageOf } from '../../core/errors.js';
+import { useSession } from './session.js';
+
+export interface Notice {
+  text: string;
+  isError?: boolean;
+  link?: { label: string; to: string };
+}
+
+/** What came of the last thing that the person did. */
+export const useNotice = create<{ notice: Notice | null }>(() => ({ notice: null }));
+
+export function notify(notice: Notice | null): void {
+  useNotice.setState({ notice });
+}
+
+/** Calls the API for a person, one call at a time, and tells them if it fails. */
+export function useAction(): { isBusy: boolean; act: (action: (api: SwarmApi) => Promise<unknown>) => void } {
+  const api = useSession((session) => session.api);
+  const [isBusy, setBusy] = useState(false);
+  return {
+    isBusy,
+    act(action) {
+      if (isBusy) return;
+      setBusy(true);
+      notify(null);
+      action(api)
+        .catch((error: unknown) => notify({ text: messageOf(error), isError: true }))
+        .finally(() => setBusy(false));
+    },
+  };
+}

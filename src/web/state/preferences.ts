@@ -1,0 +1,35 @@
+import { create } from 'zustand';
+import { persist } from 'zustand/middleware';
+import { en, type Words } from '../words/en.js';
+import { zh } from '../words/zh.js';
+
+export const LANGUAGES = { en, zh };
+
+interface Preferences {
+  /** Null follows the system. */
+  theme: 'light' | 'dark' | null;
+  language: keyof typeof LANGUAGES;
+}
+
+export const usePreferences = create<Preferences>()(
+  persist((): Preferences => ({ theme: null, language: navigator.language.startsWith('zh') ? 'zh' : 'en' }), {
+    name: 'swarm.preferences',
+  }),
+);
+
+export function useWords(): Words {
+  return LANGUAGES[usePreferences(({ language }) => language)];
+}
+
+export function switchTheme(): void {
+  const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
+  const next = (usePreferences.getState().theme ?? system) === 'dark' ? 'light' : 'dark';
+  usePreferences.setState({ theme: next === system ? null : next });
+}
+
+function apply({ theme, language }: Preferences): void {
+  document.documentElement.dataset.theme = theme ?? '';
+  document.documentElement.lang = LANGUAGES[language].locale;
+}
+apply(usePreferences.getState());
+usePreferences.subscribe(apply);
