@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
+import { createApiClient, type ApiOptions, type SwarmApi } from '../src/api/index.js';
 import { ensureTemporal } from '../src/runtime/temporal-binary.js';
 import { writeWhole } from '../src/store/text-file.js';
 import { scratchEnvironment } from './environment.js';
@@ -22,7 +23,7 @@ export class Bench {
     readonly folder: string,
     readonly env: Record<string, string>,
   ) {
-    this.repository = join(folder, 'repository');
+    this.repository = join(folder, 'shop');
   }
 
   static async use<T>(measure: (bench: Bench) => Promise<T>): Promise<T> {
@@ -40,11 +41,15 @@ export class Bench {
   }
 
   /** `agent` is a line for the shell. Returns the path of a plan with `tasks`. */
-  async prepare(agent: string, tasks: object[], settings: object = {}): Promise<string> {
+  async prepare(
+    agent: string,
+    tasks: object[],
+    { slots = 1, ...settings }: Record<string, unknown> = {},
+  ): Promise<string> {
     const plan = join(this.folder, 'plan.json');
     await writeWhole(
       join(this.repository, '.doc/swarm.yaml'),
-      JSON.stringify({ agents: [{ id: 'scripted', adapter: 'command', command: agent }], ...settings }),
+      JSON.stringify({ agents: [{ id: 'scripted', adapter: 'command', command: agent, slots }], ...settings }),
     );
     await writeFile(plan, JSON.stringify({ tasks }));
     const identity = 'git config user.name bench; git config user.email bench@localhost';
@@ -56,6 +61,12 @@ export class Bench {
     return plan;
   }
 
+  /** Starts the service, and returns the typed client of its API. */
+  async up(): Promise<ApiOptions & { api: SwarmApi }> {
+    const service = JSON.parse((await this.swarm('up')).stdout) as ApiOptions;
+    return { ...service, api: createApiClient(service) };
+  }
+
   run(program: string, ...args: string[]): Promise<{ stdout: string; durationMs: number }> {
     return execa(program, args, { cwd: this.repository, env: this.env, extendEnv: false });
   }
@@ -63,6 +74,10 @@ export class Bench {
   swarm(...args: string[]): Promise<{ stdout: string; durationMs: number }> {
     return this.run(process.execPath, join(this.package, 'dist/src/cli/main.js'), '--yes', '--json', ...args);
   }
+}
+
+export function chromiumPath(): string {
+  return execaSync(process.execPath, [join(CHECKOUT, 'scripts/chromium.js')], { stderr: 'inherit' }).stdout;
 }
 
 export function printRow(label: string, samplesMs: number[]): void {

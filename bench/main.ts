@@ -3,8 +3,9 @@ import { cpus } from 'node:os';
 import { benchChain } from './chain.js';
 import { Bench, ROUNDS } from './harness.js';
 import { benchUrgent } from './urgent.js';
+import { benchWeb } from './web.js';
 
-const BENCHMARKS = { chain: benchChain, urgent: benchUrgent };
+const BENCHMARKS = { chain: benchChain, urgent: benchUrgent, web: benchWeb };
 const named = process.argv.slice(2);
 const unknown = named.find((name) => !(name in BENCHMARKS));
 if (unknown) throw new Error(`There is no benchmark ${unknown}; expected ${Object.keys(BENCHMARKS).join(' or ')}.`);

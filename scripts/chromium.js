@@ -39,7 +39,8 @@ async function fromNpm() {
 
 async function fromPlaywright() {
   const path = (await import('playwright-core')).chromium.executablePath();
-  if (!existsSync(path))
+  if (!existsSync(path)) {
     run(process.execPath, ['node_modules/playwright-core/cli.js', 'install', '--no-shell', 'chromium']);
+  }
   return path;
 }

@@ -49,8 +49,12 @@ export class LiveConnection {
       if (socket.active) return;
       for (const id of this.#watches.keys()) this.#end(id, new ApiError(401, { error: error.message, field: null }));
     });
-    socket.on('update', (id, value, received) => void this.#deliver(id, value).finally(received));
-    socket.on('refused', (id, failure) => this.#end(id, new ApiError(failure.status, failure)));
+    socket.on(
+      'update',
+      ((id, value, received) => void this.#deliver(id, value).finally(received)) satisfies ToClient['update'],
+    );
+    socket.on('refused', ((id, failure) =>
+      this.#end(id, new ApiError(failure.status, failure))) satisfies ToClient['refused']);
   }
 
   /** Returns the function that stops watching. */

@@ -38,9 +38,9 @@ export async function commentFrom(
   content: string,
   { blocking = false, from }: CommentOptions,
 ): Promise<Comment> {
-  if (content.trim() === '') throw new UserError('The comment is empty.');
+  if (content.trim() === '') throw new UserError('The comment is empty.', 'content');
   if (Buffer.byteLength(content) > MAX_REQUEST_BYTES) {
-    throw new UserError('The comment is longer than the limit of 256 KB.');
+    throw new UserError('The comment is longer than the limit of 256 KB.', 'content');
   }
   const settings = await settingsInForce(project.state);
   return {
@@ -97,8 +97,8 @@ export async function arrive(project: Project, name: string, guest: string | und
   const awaited = guests.filter((each) => !arrived.includes(each));
   const who = guest ?? (awaited.length === 1 ? awaited[0] : undefined);
   if (guests.length === 0) throw new UserError(`The ${meeting.name} meeting has no guests.`);
-  if (who === undefined) throw new UserError(`Say with --as who you are: ${list(guests)}.`);
-  if (!guests.includes(who)) throw new UserError(`--as: ${unknownName('guest', who, guests)}`);
+  if (who === undefined) throw new UserError(`Say with --as who you are: ${list(guests)}.`, 'guest');
+  if (!guests.includes(who)) throw new UserError(`--as: ${unknownName('guest', who, guests)}`, 'guest');
 
   await workflows.signal(meeting.workflow, meetingSignals.arrive, { agent: who });
   while ((await status())?.arrived.includes(who) === false) await sleep(50);

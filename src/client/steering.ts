@@ -136,7 +136,7 @@ export class Steering {
 
     const spent = (await account())?.spent ?? {};
     const [tooLow] = limitsReached({ budget: limits, spent }, { task: null, agent: null });
-    if (tooLow) throw new UserError(`--budget is the new total, and by that ${tooLow.reason} already.`);
+    if (tooLow) throw new UserError(`--budget is the new total, and by that ${tooLow.reason} already.`, 'budget');
     await workflows.signal(this.#workflow, runSignals.budget, limits);
     const isInForce = (now: Budget) => Object.entries(limits).every(([name, most]) => now[name] === most);
     while (!isInForce((await account())?.budget ?? limits)) await sleep(LOOK_EVERY_MS);

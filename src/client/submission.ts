@@ -156,7 +156,7 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   const { question, agents: invited, ...options } = parseOrRefuse(meetSchema, given);
   const text = requireText(question, 'question');
   const { source, settings: all, rules, meetings, elsewhere } = await groundwork(project);
-  requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent');
+  requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent', 'agents');
 
   const request = new Secrets(all).redact(text);
   const runClass = classOfRun(all, options.class, request);
@@ -263,15 +263,16 @@ function requireText(text: string, what: string): string {
   if (bytes > MAX_REQUEST_BYTES) {
     throw new UserError(
       `The ${what} is longer than the limit of 256 KB. Commit the details as a file, and name that file.`,
+      what,
     );
   }
-  if (text.trim() === '') throw new UserError(`The ${what} is empty. Say what you want, in quotes.`);
+  if (text.trim() === '') throw new UserError(`The ${what} is empty. Say what you want, in quotes.`, what);
   return text.trim();
 }
 
-function requireAgents(names: readonly string[], known: readonly string[], place: string): void {
+function requireAgents(names: readonly string[], known: readonly string[], place: string, field?: string): void {
   const unknown = names.find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new UserError(`${place}: ${unknownName('agent', unknown, known)}`);
+  if (unknown !== undefined) throw new UserError(`${place}: ${unknownName('agent', unknown, known)}`, field);
 }
 
 function titleOf(planFile: string, tasks: readonly PlanTask[]): string {

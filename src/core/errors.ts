@@ -1,6 +1,14 @@
 /** Bad input or set-up. Its message is complete: interfaces show it without a stack trace, and the CLI exits 2. */
 export class UserError extends Error {
   override readonly name = 'UserError';
+
+  /** `field` is the option that is to blame, where the message does not begin with it. */
+  constructor(
+    message: string,
+    readonly field?: string,
+  ) {
+    super(message);
+  }
 }
 
 /** What was named does not exist. */

@@ -19,14 +19,17 @@ export async function requireUsableBranch(repository: Repository, name: string, 
     repository.refs(branchRef(name.split('/')[0] ?? name)),
   ]);
   if (format.exitCode !== 0 || /^(-|HEAD$|@$|refs\/)/.test(name)) {
-    throw new UserError(`"${name}" is not a valid branch name.`);
+    throw new UserError(`"${name}" is not a valid branch name.`, 'branch');
   }
 
   const ref = branchRef(name);
   const clash = relatives.find((other) => ref.startsWith(`${other.name}/`) || other.name.startsWith(`${ref}/`));
   if (clash) {
     const other = clash.name.slice(branchRef('').length);
-    throw new UserError(`Git cannot have a branch ${name} beside your branch ${other}. Name another with --branch.`);
+    throw new UserError(
+      `Git cannot have a branch ${name} beside your branch ${other}. Name another with --branch.`,
+      'branch',
+    );
   }
   const existing = relatives.find((other) => other.name === ref);
   if (existing) await withCommitsOf(repository, name, existing, source);

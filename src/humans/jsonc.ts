@@ -75,8 +75,9 @@ export class JsoncDocument {
     const { root, text } = this;
     const newline = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
     const laidOut = (value: unknown) => JSON.stringify(value, null, 2);
-    if (!root)
+    if (!root) {
       return `${text}${/[^\s\uFEFF]/.test(text) ? newline : ''}${`${laidOut({ [key]: [entry] })}\n`.replaceAll('\n', newline)}`;
+    }
     const list = propertiesOf(root).findLast((property) => property.key === key)?.value;
     if (!list) return applyEdits(text, this.#append(root, [`${JSON.stringify(key)}: ${laidOut([entry])}`]));
     if (list.type === 'array' && list.children?.length) return applyEdits(text, this.#append(list, [laidOut(entry)]));

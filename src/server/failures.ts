@@ -21,8 +21,8 @@ export function failureFrom(error: unknown): Failure & { status: number } {
   }
   const message = messageOf(error);
   const [about, name] = (status === 400 || status === 403 ? ABOUT.exec(message) : null) ?? [];
-  const field = name?.replaceAll('-', '_') ?? null;
-  return { status, error: about && field ? message.replace(about, `${field}: `) : message, field };
+  const field = (error instanceof UserError ? error.field : undefined) ?? name?.replaceAll('-', '_') ?? null;
+  return { status, error: field ? `${field}: ${message.slice(about?.length)}` : message, field };
 }
 
 function statusFor(error: unknown): number {

@@ -83,8 +83,9 @@ async function addWebApp(app: FastifyInstance, { token, redeemTicket }: ServerOp
   await app.register(files, { root: WEB_APP, wildcard: false });
   app.post('/sign-in', { schema: { hide: true } }, ({ body }) => {
     const ticket = z.object({ ticket: z.string() }).safeParse(body).data?.ticket;
-    if (ticket === undefined || !redeemTicket(ticket))
+    if (ticket === undefined || !redeemTicket(ticket)) {
       throw new HttpError(401, 'This link has been used. Run `swarm ui` again.');
+    }
     return { token };
   });
   app.setNotFoundHandler((request, reply) => {

@@ -44,7 +44,7 @@ export function treeItemOf(item: Item): TreeItem {
 }
 
 /** The words of `contextValue` choose the item's menu. */
-function looksOf(item: Item): TreeItem {
+function looksOf(item: Item): Partial<TreeItem> {
   const { Collapsed, Expanded } = TreeItemCollapsibleState;
   const opens = (command: string) => ({ command, title: 'Open', arguments: [item] });
   switch (item.kind) {

@@ -1,4 +1,4 @@
-import { Disposable, EventEmitter, ThemeColor, window } from 'vscode';
+import { Disposable, EventEmitter, FileDecoration, ThemeColor, window } from 'vscode';
 import { contains } from '../core/paths/overlap.js';
 import type { Projects } from './projects.js';
 
@@ -18,11 +18,8 @@ export function markLeasedFiles(projects: Projects): Disposable {
         const { project, path = '' } = projects.locate(uri) ?? {};
         const lease = project?.leases.find(({ paths }) => paths.some((leased) => contains(leased, path)));
         return (
-          lease && {
-            badge: 'L',
-            tooltip: `Leased by task ${lease.task} of ${lease.run}`,
-            color: new ThemeColor('charts.purple'),
-          }
+          lease &&
+          new FileDecoration('L', `Leased by task ${lease.task} of ${lease.run}`, new ThemeColor('charts.purple'))
         );
       },
     }),

@@ -35,7 +35,8 @@ async function runCli({ root }: Project, ...flags: string[]): Promise<string | n
       env: { NO_COLOR: '1' },
     }),
   );
-  if (code === 'ENOENT')
+  if (code === 'ENOENT') {
     return `${program} was not found. Put it on your PATH, or give its path in the setting swarm.command.`;
+  }
   return failed ? stderr || shortMessage : null;
 }

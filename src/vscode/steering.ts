@@ -27,8 +27,9 @@ export async function submit(projects: Projects, item?: Item): Promise<void> {
 export async function submitSelection(projects: Projects): Promise<void> {
   const { document, selection } = window.activeTextEditor ?? {};
   const place = document && projects.locate(document.uri);
-  if (!place || !selection || selection.isEmpty)
+  if (!place || !selection || selection.isEmpty) {
     throw new UserError('Select some code in a file of the repository first.');
+  }
   const { start, end } = selection;
   const lines = `${start.line + 1}-${end.character === 0 ? end.line : end.line + 1}`;
   const about = paragraphs(

@@ -13,7 +13,7 @@ import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { requestSchema } from '../../src/humans/format.js';
 import { readHumans } from '../../src/humans/read.js';
-import { writeBack } from '../../src/humans/write-back.js';
+import { addRequest, writeBack } from '../../src/humans/write-back.js';
 import { HUMANS, SAMPLE } from '../support/humans.js';
 import { TestRepository } from '../support/repository.js';
 
@@ -132,4 +132,39 @@ test('a link to the file stays a link', async () => {
   await write();
   expect(lstatSync(path).isSymbolicLink()).toBe(true);
   expect(folder.read('mine.json')).toBe(accepted(SAMPLE));
+});
+
+test.for([
+  ['the sample', SAMPLE],
+  ['the sample with CRLF', SAMPLE.replaceAll('\n', '\r\n')],
+  ['nothing', ''],
+  ['a comment alone', '// mine'],
+  ['an empty object', '{}'],
+  ['no list', '{\n  "version": "1.0" // mine\n}'],
+  ['null', '{ "task_requests": null }'],
+  ['an empty list with a comment', '{\n  "task_requests": [\n    // mine\n  ]\n}'],
+  ['a trailing comma', '{\n  "task_requests": [\n    { "content": "a" }, // mine\n  ]\n}'],
+  ['a lone entry', '{ "task_requests": { "content": "a" } }'],
+])('a request is added to %s, once, and all else is kept', async ([, text]) => {
+  const { folder, entries: before } = await open(text);
+  const request = { id: 'new', content: 'Two\n  lines, "登录"', target_files: ['a.js'] };
+  await addRequest(folder.root, request);
+  await addRequest(folder.root, request);
+
+  const { entries, problems } = await readHumans(folder.root);
+  const [added, others] = [true, false].map((isNew) =>
+    entries.filter(({ id }) => (id === 'new') === isNew).map(({ fields }) => fields),
+  );
+  expect([added, others, problems]).toEqual([[request], before.map(({ fields }) => fields), []]);
+  const written = folder.read(HUMANS);
+  expect(written.match(/\/\/.*/g)).toEqual(text.match(/\/\/.*/g));
+  expect(/[^\r]\n/.test(written) && text.includes('\r')).toBe(false);
+});
+
+test('requests that are added at the same moment all arrive, in the encoding of the file', async () => {
+  const { folder } = await open(iconv.encode(SAMPLE, 'gb18030'));
+  const ids = ['一', '二', '三', '四', '五'];
+  await Promise.all(ids.map((id) => addRequest(folder.root, { id })));
+  const { entries, source } = await readHumans(folder.root);
+  expect([source.saved.encoding, entries.map(({ id }) => id)]).toEqual(['gb18030', expect.arrayContaining(ids)]);
 });

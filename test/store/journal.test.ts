@@ -30,3 +30,18 @@ test("the service's log is rotated at 5 MB", async () => {
   await rotateLogs(state);
   expect([state.read('service.log').length, state.read('service.log.1').length]).toEqual([0, 6_000_000]);
 });
+
+test('a client that was away for long gets every event, but none that a crash could take back', async () => {
+  const state = new StateFolder(scratchFolder());
+  const journal = new Journal(state);
+  for (let seq = 1; seq <= 1200; seq++) {
+    journal.tell(EVENT);
+    journal.contents.hookedUpTo = seq;
+  }
+  await journal.save();
+  journal.tell(EVENT);
+
+  const numbers = async (since, limit) => (await journal.eventsAfter(since, limit)).map(({ seq }) => seq);
+  expect(await numbers(3, 2)).toEqual([4, 5]);
+  expect(await numbers(0, 5000)).toEqual(Array.from({ length: 1200 }, (_, index) => index + 1));
+});
