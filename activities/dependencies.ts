@@ -6,6 +6,7 @@ import type { WorktreePool } from '../src/git/worktree/pool.js';
 import type { RouteHealth } from '../src/models/router.js';
 import type { RunRecords } from '../src/store/run-records.js';
 import type { StateFolder } from '../src/store/state-folder.js';
+import type { OneAtATime } from './support/one-at-a-time.js';
 
 export interface Dependencies {
   repository: Repository;
@@ -16,6 +17,8 @@ export interface Dependencies {
   /** On the coordinator, those that the run has kept. On another host, that host's own. */
   settingsOf: (run: string) => Settings;
   pool: WorktreePool;
+  /** By a task's ref. */
+  worktreeUsers: OneAtATime;
   supervisor: Supervisor;
   temporal: Client;
   health: RouteHealth;

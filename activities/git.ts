@@ -1,7 +1,7 @@
-import { workflowId } from '../src/core/ids.js';
+import { workflowId, workRef } from '../src/core/ids.js';
 import type { Advance, Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
-import type { RunState } from '../src/core/run.js';
+import type { RunContext, RunState } from '../src/core/run.js';
 import { unique } from '../src/core/text.js';
 import { takenOff, wasMovedByHand } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
@@ -9,6 +9,7 @@ import { branchRef } from '../src/git/repository.js';
 import { takeInCommits } from '../src/git/team-branch.js';
 import { positionAt } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
+import { saveWork } from '../src/git/worktree/snapshot.js';
 import { queryStatus } from '../src/runtime/connection.js';
 import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
@@ -17,18 +18,34 @@ import { withHeartbeats } from './support/errands.js';
 import { untilThereIsSpace } from './support/faults.js';
 
 export function createGitActivities(dependencies: Dependencies) {
-  const { repository, state, pool, temporal } = dependencies;
+  const { repository, state, pool, temporal, worktreeUsers } = dependencies;
   /** Where each branch was last seen or put. */
   const lastSeen = new Map<string, string>();
   return {
-    takeInCommits: (branch: string, source: RunState['source']): Promise<void> =>
-      takeInCommits(repository, branch, source),
+    async takeInCommits(branch: string, source: RunState['source']): Promise<void> {
+      const tip = await takeInCommits(repository, branch, source);
+      if (!lastSeen.has(branch)) lastSeen.set(branch, tip);
+    },
 
     takenOff: (branch: string, commits: string[]): Promise<string[]> => takenOff(repository, branch, commits),
 
     async pathsInTexts(branch: string, texts: string[]): Promise<string[][]> {
       const index = new FileIndex(await repository.filesAt(branchRef(branch)));
       return texts.map((text) => pathsFromText(text, index));
+    },
+
+    /** Returns the task's ref if there was work still to save, as after a turn that broke down. */
+    freeWorktree({ run, pass }: Pick<RunContext, 'run' | 'pass'>, task: string): Promise<string | null> {
+      const ref = workRef(run, task, pass);
+      return withHeartbeats((cancelled) =>
+        worktreeUsers.run(ref, cancelled, async () => {
+          const worktree = pool.find(ref);
+          if (!worktree) return null;
+          const saved = await saveWork(worktree);
+          pool.free(worktree);
+          return saved && saved.commit !== saved.base ? ref : null;
+        }),
+      );
     },
 
     async buildCandidate(branch: string, batch: LandingRequest[]): Promise<Candidate> {

@@ -1,8 +1,13 @@
+import { Context } from '@temporalio/activity';
 import { UserError } from '../src/core/errors.js';
+import { callUpdate, type Letter } from '../src/core/messages.js';
 import type { RunContext } from '../src/core/run.js';
 import { isRunning } from '../src/runtime/connection.js';
 import { sharedWorkflow, startOptions, type SharedWorkflow } from '../src/runtime/shared-workflows.js';
 import type { Dependencies } from './dependencies.js';
+
+/** Within the time that a workflow task has. */
+const CALL_LIMIT_MS = 2000;
 
 export function createSharedWorkflowActivities({ temporal, records }: Dependencies) {
   return {
@@ -15,6 +20,15 @@ export function createSharedWorkflowActivities({ temporal, records }: Dependenci
         start(sharedWorkflow.leases(project, branch)),
         start(sharedWorkflow.landing(project, branch)),
       ]);
+    },
+
+    /** Null if there was no answer in time, as when the service is stopping. */
+    callWorkflow(id: string, letter: Letter & { from: string }): Promise<Letter[] | null> {
+      // The worker's own connection, which is the lighter.
+      const { client } = Context.current();
+      const call = () =>
+        client.workflow.getHandle(id).executeUpdate<Letter[], [Letter]>(callUpdate.name, { args: [letter] });
+      return client.withDeadline(Date.now() + CALL_LIMIT_MS, call).catch(() => null);
     },
 
     async closedWorkflows(ids: string[]): Promise<string[]> {

@@ -22,7 +22,6 @@ import { loggedCommands } from './support/commands.js';
 import { activityKey, withHeartbeats } from './support/errands.js';
 import { throwIfOutOfSpace, untilThereIsSpace } from './support/faults.js';
 import { whileRenewing } from './support/lease-pulse.js';
-import { OneAtATime } from './support/one-at-a-time.js';
 import { requireOwnRun } from './support/own-run.js';
 import { RunTurns } from './support/run-turns.js';
 import { teamTools } from './team/tools.js';
@@ -41,8 +40,7 @@ interface Finished {
 }
 
 export function createWorkActivities(dependencies: Dependencies) {
-  const { pool, state, temporal } = dependencies;
-  const worktreeUsers = new OneAtATime();
+  const { state, temporal, worktreeUsers } = dependencies;
 
   return {
     /** One turn of an agent on a task. However the turn ends, what the agent wrote is saved to the task's ref. */
@@ -58,20 +56,6 @@ export function createWorkActivities(dependencies: Dependencies) {
             }),
           ),
         () => job.progress,
-      );
-    },
-
-    /** Returns the task's ref if there was work still to save, as after a turn that broke down. */
-    freeWorktree({ run, pass }: Pick<RunContext, 'run' | 'pass'>, task: string): Promise<string | null> {
-      const ref = workRef(run, task, pass);
-      return withHeartbeats((cancelled) =>
-        worktreeUsers.run(ref, cancelled, async () => {
-          const worktree = pool.find(ref);
-          if (!worktree) return null;
-          const saved = await saveWork(worktree);
-          pool.free(worktree);
-          return saved && saved.commit !== saved.base ? ref : null;
-        }),
       );
     },
   };

@@ -72,7 +72,7 @@ export class Bench {
   }
 
   swarm(...args: string[]): Promise<{ stdout: string; durationMs: number }> {
-    return this.run(process.execPath, join(this.package, 'dist/src/cli/main.js'), '--yes', '--json', ...args);
+    return this.run(process.execPath, join(this.package, 'dist/bin/swarm.js'), '--yes', '--json', ...args);
   }
 }
 

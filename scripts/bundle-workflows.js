@@ -1,15 +1,29 @@
 import { writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
+import { build } from 'vite';
+import { root } from './steps.js';
 
-/** @param {string} path */
-const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url));
+// Evaluating the modules again for each new workflow would cost more than running it, so all workflows share them.
+// Temporal freezes what a shared module exports, and a zod schema changes itself on first use. So they are first made
+// into one module, which exports nothing but the workflows.
+const merged = join(root, 'dist/workflows-merged/index.js');
+await build({
+  configFile: false,
+  root,
+  logLevel: 'error',
+  ssr: { noExternal: true, target: 'webworker' },
+  build: {
+    ssr: 'workflows/index.ts',
+    outDir: 'dist/workflows-merged',
+    target: 'node20',
+    rolldownOptions: { external: /^@temporalio\// },
+  },
+});
 
 const { code } = await bundleWorkflowCode({
-  workflowsPath: built('workflows/index.js'),
-  // Evaluating these again for each new workflow would cost more than running it. Shared modules are frozen, which
-  // rules out Swarm's own: a zod schema changes itself on first use.
-  preloadModules: ['zod', 'picomatch'],
+  workflowsPath: merged,
+  preloadModules: [merged],
   logger: new DefaultLogger('WARN'),
 });
-writeFileSync(built('workflow-bundle.cjs'), code);
+writeFileSync(join(root, 'dist/workflow-bundle.cjs'), code);

@@ -36,6 +36,7 @@ const build = [
       const old = existsSync(join(root, 'dist')) ? readdirSync(join(root, 'dist')) : [];
       for (const name of old) if (!name.includes('web')) rmSync(join(root, 'dist', name), { recursive: true });
       run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+      run(process.execPath, ['scripts/bundle-programs.js']);
       run(process.execPath, ['scripts/bundle-workflows.js']);
     },
   },

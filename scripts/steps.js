@@ -68,12 +68,17 @@ function fingerprint(step) {
   return hash.digest('hex');
 }
 
-/** @param {string} folder */
+/**
+ * @param {string} folder
+ * @returns {string[]}
+ */
 export function sourcesIn(folder) {
-  return readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })
-    .filter((name) => !name.includes('node_modules') && /\.([jt]s|tsx|css|html|svg)$/.test(name))
-    .sort()
-    .map((name) => join(folder, name));
+  const paths = readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : sourcesIn(path);
+    return /\.([jt]s|tsx|css|html|svg)$/.test(path) ? path : [];
+  });
+  return paths.sort();
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { Supervisor } from '../src/agents/process/supervisor.js';
 import { guardRuns } from '../src/client/guard-runs.js';
 import { Inbox } from '../src/client/inbox/inbox.js';
-import { Project } from '../src/client/project.js';
+import { Project, type Service } from '../src/client/project.js';
 import { isSilent } from '../src/core/hosts.js';
 import { workflowId } from '../src/core/ids.js';
 import { hasEnded } from '../src/core/run.js';
@@ -14,7 +14,6 @@ import { runDueHooks } from '../src/runtime/hooks.js';
 import { keepWatchdog } from '../src/runtime/keep-watchdog.js';
 import { rotateLogs } from '../src/runtime/rotate-logs.js';
 import { Scribe } from '../src/runtime/scribe.js';
-import type { ServiceRecord } from '../src/runtime/service-record.js';
 import type { ApiServer } from '../src/server/server.js';
 import { serviceLog } from './logger.js';
 
@@ -34,7 +33,7 @@ export class Chores {
 
   constructor(
     repository: Repository,
-    service: ServiceRecord,
+    private readonly service: Service,
     private readonly supervisor: Supervisor,
   ) {
     this.#project = Project.ofService(repository, service);
@@ -42,10 +41,8 @@ export class Chores {
     this.#inbox = new Inbox(this.#project, this.board, (event) => this.#scribe.tell(event));
   }
 
-  async start(): Promise<void> {
-    const workflows = (this.board.source = await this.#project.workflows());
-    // Workers on other hosts report to it, and may come before any run.
-    if (!workflows.record.endpoint.embedded) await workflows.startProject(this.#project.state.project);
+  start(): void {
+    this.board.source = this.service.workflows;
     this.#needingWorkers = [
       new Chore(EVERY_MS.inbox, () => this.#inbox.catchUp(), report),
       new Chore(EVERY_MS.records, () => this.#scribe.catchUp(), report),
@@ -70,7 +67,7 @@ export class Chores {
   async isNeeded(): Promise<boolean> {
     if (this.#api?.isWatched()) return true;
     const { state, records } = this.#project;
-    const workflows = await this.#project.workflows();
+    const { workflows } = this.service;
     const { hosts = [] } = (await this.board.status('project', workflowId.project(state.project))) ?? {};
     const unfinished = records.all().filter((run) => !hasEnded(run));
     const running = await Promise.all(

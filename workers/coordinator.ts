@@ -1,5 +1,4 @@
 // The service's workers: the workflows, and this machine's agents.
-import { fileURLToPath } from 'node:url';
 import type { Client } from '@temporalio/client';
 import type { InjectedSinks } from '@temporalio/worker';
 import Long from 'long';
@@ -7,23 +6,41 @@ import type { Dependencies } from '../activities/dependencies.js';
 import { createCoordinatorActivities } from '../activities/index.js';
 import { taskQueue } from '../src/core/ids.js';
 import type { ServiceSinks } from '../src/core/sinks.js';
-import type { Board } from '../src/runtime/board.js';
-import { type Posting } from '../src/runtime/board.js';
+import type { Board, Posting } from '../src/runtime/board.js';
 import type { Endpoint } from '../src/runtime/endpoint.js';
+import { TemporalWorkflows } from '../src/runtime/temporal-workflows.js';
+import type { Workflows } from '../src/runtime/workflows.js';
+import { inPackage } from '../src/store/package.js';
 import { RunLog } from '../src/store/run-log.js';
 import { serviceLog } from './logger.js';
-import { dependenciesFor, hostQueue, startWorkers, type Workers } from './workers.js';
+import { dependenciesFor, hostQueue, startWorkers, type Connected, type Workers } from './workers.js';
 
-const WORKFLOW_BUNDLE = fileURLToPath(new URL('../workflow-bundle.cjs', import.meta.url));
+const WORKFLOW_BUNDLE = inPackage('dist/workflow-bundle.cjs');
 const HISTORY_DAYS = 30;
 
-export async function startCoordinator(
+export async function connectCoordinator(
   own: Pick<Dependencies, 'repository' | 'state' | 'supervisor'>,
   endpoint: Endpoint,
-  board: Board,
-): Promise<Workers> {
-  const { state } = own;
+): Promise<{ workflows: Workflows; startWorkers: (board: Board) => Promise<Workers> }> {
   const dependencies = await dependenciesFor(own, endpoint);
+  const workflows = new TemporalWorkflows(dependencies.temporal);
+  // Workers on other hosts report to the project, and may come before any run.
+  const prepare = () =>
+    endpoint.embedded
+      ? keepHistory(dependencies.temporal, endpoint.namespace)
+      : workflows.startProject(own.state.project);
+  return {
+    workflows,
+    async startWorkers(board) {
+      const [workers] = await Promise.all([startQueues(dependencies, endpoint, board), prepare()]);
+      serviceLog.info({ pid: process.pid, ...endpoint }, 'Started');
+      return workers;
+    },
+  };
+}
+
+function startQueues(dependencies: Connected, endpoint: Endpoint, board: Board): Promise<Workers> {
+  const { state } = dependencies;
   const sinks: InjectedSinks<ServiceSinks> = {
     runLog: { note: { fn: (_, run, source, text) => new RunLog(state, run).note(source, text) } },
     board: {
@@ -31,7 +48,7 @@ export async function startCoordinator(
       signal: { fn: ({ workflowId: id }, name) => void board.emit('signal', id, name) },
     },
   };
-  const workers = await startWorkers(state, endpoint, [
+  return startWorkers(dependencies, endpoint, [
     {
       taskQueue: taskQueue.coordinator(state.project),
       activities: createCoordinatorActivities(dependencies),
@@ -39,12 +56,12 @@ export async function startCoordinator(
       sinks,
       stickyQueueScheduleToStartTimeout: '1s',
       maxCachedWorkflows: 500,
+      // A workflow task that makes a call keeps its place until the workflow that it calls has had one too.
+      maxConcurrentWorkflowTaskExecutions: 500,
+      maxConcurrentLocalActivityExecutions: 500,
     },
     hostQueue(dependencies),
   ]);
-  if (endpoint.embedded) await keepHistory(dependencies.temporal, endpoint.namespace);
-  serviceLog.info({ pid: process.pid, ...endpoint }, 'Started');
-  return workers;
 }
 
 /** The server would forget a finished run after one day. */

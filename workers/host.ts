@@ -36,7 +36,7 @@ export async function serveAsHost(
   );
   await freeWorktrees(dependencies.pool);
   const stopping = untilAskedToStop();
-  const workers = await startWorkers(state, endpoint, [hostQueue(dependencies)]);
+  const workers = await startWorkers(dependencies, endpoint, [hostQueue(dependencies)]);
 
   const offering = new Chore(OFFER_EVERY_MS, offerer(dependencies, settings, report), (error) =>
     report(

@@ -3,6 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { identify } from '../src/agents/process/end.js';
 import { Supervisor } from '../src/agents/process/supervisor.js';
 import { messageOf } from '../src/core/errors.js';
+import { startGitThroughLaunchers } from '../src/git/command.js';
 import { Repository } from '../src/git/repository.js';
 import { ApiPort } from '../src/runtime/api-port.js';
 import { thisBuild } from '../src/runtime/build.js';
@@ -11,6 +12,7 @@ import { startTemporal, stopTemporal } from '../src/runtime/embedded-temporal.js
 import { externalAddress, externalEndpoint, type Endpoint } from '../src/runtime/endpoint.js';
 import { untilUnneeded } from '../src/runtime/idle.js';
 import { keepWatchdog } from '../src/runtime/keep-watchdog.js';
+import { serveRelay } from '../src/runtime/relay.js';
 import {
   announceReady,
   announceStopping,
@@ -57,15 +59,18 @@ async function serve(): Promise<void> {
     endLeftovers(),
   ]);
   supervisor.adoptChildren();
-  const [{ startCoordinator }, { Chores }] = await load();
+  startGitThroughLaunchers();
+  const [{ connectCoordinator }, { Chores }] = await load();
   const service = identify(process.pid);
   if (!service) throw new Error('Swarm cannot read the list of processes; it needs /proc or `ps`.');
-  const record = { version: 1 as const, service, endpoint, build: thisBuild(), url: api.url };
-  const chores = new Chores(repository, record, supervisor);
-  const workers = await startCoordinator({ repository, state, supervisor }, endpoint, chores.board);
+  const { workflows, startWorkers } = await connectCoordinator({ repository, state, supervisor }, endpoint);
+  const relay = await serveRelay(workflows);
+  const record = { version: 1 as const, service, endpoint, build: thisBuild(), url: api.url, relay };
+  const chores = new Chores(repository, { record, workflows }, supervisor);
+  const workers = await startWorkers(chores.board);
   await keepWatchdog(state);
   announceReady(state, record);
-  await chores.start();
+  chores.start();
   api.serve(() => chores.loadApi());
 
   const unneeded = untilUnneeded(state, repository, record, () => chores.isNeeded());

@@ -3,18 +3,20 @@ import { NativeConnection, Runtime, Worker, type WorkerOptions } from '@temporal
 import type { Dependencies } from '../activities/dependencies.js';
 import { createHostActivities } from '../activities/index.js';
 import { endErrands, HEARTBEAT_MS } from '../activities/support/errands.js';
+import { OneAtATime } from '../activities/support/one-at-a-time.js';
 import { messageOf, UserError } from '../src/core/errors.js';
 import { LOCAL_HOST, taskQueue } from '../src/core/ids.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
 import { RouteHealth } from '../src/models/router.js';
-import { connectClient, dataConverterOf } from '../src/runtime/connection.js';
+import { clientOn, dataConverterOf } from '../src/runtime/connection.js';
 import { externalTemporal, type Endpoint } from '../src/runtime/endpoint.js';
 import { markedAt } from '../src/runtime/service-record.js';
 import { RunRecords } from '../src/store/run-records.js';
-import type { StateFolder } from '../src/store/state-folder.js';
 import { serviceLog, temporalLogger } from './logger.js';
 
 export type Queue = Omit<WorkerOptions, 'connection' | 'namespace' | 'dataConverter'>;
+
+export type Connected = Dependencies & { connection: NativeConnection };
 
 export interface Workers {
   /** Resolves, with the reason, if a worker stops by itself. */
@@ -26,14 +28,25 @@ export interface Workers {
 export async function dependenciesFor(
   own: Pick<Dependencies, 'repository' | 'state' | 'supervisor'> & Partial<Pick<Dependencies, 'host' | 'settingsOf'>>,
   endpoint: Endpoint,
-): Promise<Dependencies> {
+): Promise<Connected> {
   const { repository, state } = own;
   const records = new RunRecords(state);
   const pool = new WorktreePool(repository, state.file('worktrees'));
   pool.freeBorrowed();
   const health = new RouteHealth(() => markedAt(state, 'resume') ?? 0);
-  const temporal = await connectClient(state, endpoint);
-  return { host: LOCAL_HOST, settingsOf: (run) => records.settings(run), ...own, records, pool, temporal, health };
+  const connection = await connect(endpoint);
+  const temporal = clientOn(connection, state, endpoint);
+  return {
+    host: LOCAL_HOST,
+    settingsOf: (run) => records.settings(run),
+    ...own,
+    records,
+    pool,
+    worktreeUsers: new OneAtATime(),
+    connection,
+    temporal,
+    health,
+  };
 }
 
 export function hostQueue(dependencies: Dependencies): Queue {
@@ -43,14 +56,13 @@ export function hostQueue(dependencies: Dependencies): Queue {
   };
 }
 
-export async function startWorkers(state: StateFolder, endpoint: Endpoint, queues: readonly Queue[]): Promise<Workers> {
-  Runtime.install({
-    logger: temporalLogger,
-    shutdownSignals: [],
-    telemetryOptions: { logging: { filter: { core: 'WARN', other: 'WARN' }, forward: {} } },
-  });
+export async function startWorkers(
+  { state, connection }: Connected,
+  endpoint: Endpoint,
+  queues: readonly Queue[],
+): Promise<Workers> {
   const shared = {
-    connection: await connectWorker(endpoint),
+    connection,
     namespace: endpoint.namespace,
     dataConverter: dataConverterOf(state, endpoint),
     maxHeartbeatThrottleInterval: HEARTBEAT_MS,
@@ -73,7 +85,12 @@ export async function startWorkers(state: StateFolder, endpoint: Endpoint, queue
   };
 }
 
-async function connectWorker({ address, embedded }: Endpoint): Promise<NativeConnection> {
+async function connect({ address, embedded }: Endpoint): Promise<NativeConnection> {
+  Runtime.install({
+    logger: temporalLogger,
+    shutdownSignals: [],
+    telemetryOptions: { logging: { filter: { core: 'WARN', other: 'WARN' }, forward: {} } },
+  });
   const { tls, apiKey, metadata } = embedded ? {} : (await externalTemporal()).connectionOptions;
   try {
     return await NativeConnection.connect({ address, tls, apiKey, metadata });

@@ -6,7 +6,7 @@ import { list, unique } from '../src/core/text.js';
 import { onCoordinator, quick } from './support/activities.js';
 import { reasonOf, requireSigned } from './support/failures.js';
 import { serveUntilLong, startAfresh } from './support/long-life.js';
-import { Mailbox } from './support/mailbox.js';
+import { Mailbox, type Receipt } from './support/mailbox.js';
 import { answerStatus, note, showDetails } from './support/status.js';
 
 const MAX_BATCH = 32;
@@ -19,7 +19,7 @@ export interface LandingInput {
 }
 
 /** The merge queue of one branch: it moves the branch only to a commit that has passed the checks. */
-export async function landingWorkflow(input: LandingInput, seen?: string[]): Promise<never> {
+export async function landingWorkflow(input: LandingInput, seen?: Receipt[]): Promise<never> {
   requireSigned(input, ({ project, branch }) => workflowId.landing(project, branch));
   const mailbox = new Mailbox(seen);
   const queue = new MergeQueue(input, mailbox);

@@ -19,7 +19,7 @@ import { bullets, paragraphs } from '../src/core/text.js';
 import { Alarm, OUTAGE_MS } from './support/alarm.js';
 import { requireSigned } from './support/failures.js';
 import { serveUntilLong, startAfresh } from './support/long-life.js';
-import { Mailbox } from './support/mailbox.js';
+import { Mailbox, type Receipt } from './support/mailbox.js';
 import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
 export interface LeasesInput {
@@ -29,7 +29,7 @@ export interface LeasesInput {
 }
 
 /** Holds the lease table of one branch. */
-export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promise<never> {
+export async function leasesWorkflow(input: LeasesInput, seen?: Receipt[]): Promise<never> {
   requireSigned(input, ({ project, branch }) => workflowId.leases(project, branch));
   const table = input.table ?? emptyLeaseTable();
   const mailbox = new Mailbox(seen);
@@ -64,6 +64,7 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
     changed = true;
   });
   mailbox.on(leaseSignals.release, ({ ticket }) => release(ticket));
+  mailbox.takeCalls(() => !changed);
   answerStatus('leases', () => ({ branch: input.branch, held: table.held, waits: waits() }));
 
   await serveUntilLong(
@@ -71,7 +72,7 @@ export async function leasesWorkflow(input: LeasesInput, seen?: string[]): Promi
     () => {
       changed = false;
       for (const { workflow, ticket, token } of grantLeases(table, Date.now())) {
-        mailbox.post(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
+        mailbox.answer(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
       }
       for (const { lease, by } of leasesToInterrupt(table)) {
         mailbox.post(lease.workflow, taskSignals.interrupt, {

@@ -20,7 +20,7 @@ import { quick } from './support/activities.js';
 import { Alarm } from './support/alarm.js';
 import { requireSigned } from './support/failures.js';
 import { serveUntilLong, startAfresh } from './support/long-life.js';
-import { Mailbox } from './support/mailbox.js';
+import { Mailbox, type Receipt } from './support/mailbox.js';
 import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
 /** A workflow that is terminated gives nothing back, so while others wait for it, the holders are looked up this often. */
@@ -35,7 +35,7 @@ export interface ProjectInput {
 }
 
 /** Lets runs start in order of priority, shares the agents among them, and adds up what they spend. */
-export async function projectWorkflow(input: ProjectInput, seen?: string[]): Promise<never> {
+export async function projectWorkflow(input: ProjectInput, seen?: Receipt[]): Promise<never> {
   requireSigned(input, ({ project }) => workflowId.project(project));
   const table = input.table ?? emptyProjectTable();
   const mailbox = new Mailbox(seen);
@@ -71,7 +71,10 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     table.runs.waiting.push({ ...request, overtaken: 0 });
   });
   mailbox.on(projectSignals.claim, (request) => {
-    if (isNew(request.ticket)) table.slots.waiting.push({ ...request, overtaken: 0 });
+    if (!isNew(request.ticket)) return;
+    // A task has one slot at a time. Any other was claimed in a workflow task that a crash has undone.
+    if (request.purpose === 'work') dropRequests(table, ({ workflow }) => workflow === request.workflow);
+    table.slots.waiting.push({ ...request, overtaken: 0 });
   });
   mailbox.on(projectSignals.release, ({ ticket, rest, reserve }) => {
     if (reserve) updateAgent(table, reserve, { lastSeen: Date.now(), reservedUntil: Date.now() + RESERVATION_MS });
@@ -113,6 +116,7 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
     endRests(table);
     due.grants = true;
   });
+  mailbox.takeCalls(() => !due.grants);
   answerStatus('project', () => ({ ...table, waits: waits() }));
 
   async function audit(): Promise<void> {
@@ -126,11 +130,11 @@ export async function projectWorkflow(input: ProjectInput, seen?: string[]): Pro
 
   function grant(): void {
     for (const { workflow, ticket } of admitRuns(table)) {
-      mailbox.post(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
+      mailbox.answer(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
     }
     for (const { workflow, ticket, purpose, agent } of grantSlots(table, Date.now())) {
       if (purpose === 'meeting' && agent !== null) mailbox.post(workflow, meetingSignals.arrive, { agent });
-      else mailbox.post(workflow, assigned, { ticket, agent }, () => drop(ticket));
+      else mailbox.answer(workflow, assigned, { ticket, agent }, () => drop(ticket));
     }
     for (const { slot, by } of slotsToInterrupt(table, Date.now())) {
       mailbox.post(slot.workflow, taskSignals.interrupt, {

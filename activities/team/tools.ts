@@ -131,7 +131,7 @@ class Member {
     const { context, task } = this.#order.brief;
     const paths = written.map((path) => {
       const { data, error } = pathSchema.safeParse(path);
-      if (error) throw new UserError(error.issues[0]?.message);
+      if (error) throw new UserError(error.issues[0]?.message ?? `${path} is no path`);
       if (['.doc', ...context.protect].some((pattern) => contains(pattern, data))) {
         throw new UserError(`Changes to ${data} never land.`);
       }

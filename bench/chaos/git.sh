@@ -17,6 +17,7 @@ freeze:*)
 *) exec "$REAL_GIT" "$@" ;;
 esac
 
+service() { sed 's/.*"pid":\([0-9]*\).*/\1/' "$HOME"/.local/share/swarm/projects/*/service.pid; }
 update() { echo "$commands" | "$REAL_GIT" "$@"; }
 case $commands in "update refs/heads/"*) fire ;; *) false ;; esac || {
   update "$@"
@@ -24,8 +25,8 @@ case $commands in "update refs/heads/"*) fire ;; *) false ;; esac || {
 }
 
 case $fault in
-before) kill -9 $PPID ;;
-after) update "$@" && kill -9 $PPID ;;
+before) kill -9 "$(service)" ;;
+after) update "$@" && kill -9 "$(service)" ;;
 locked)
   # Git is killed while it holds the locks of the transaction.
   { printf 'start\n%s\nprepare\n' "$commands" && sleep 1; } | "$REAL_GIT" "$@" >/dev/null &

@@ -1,14 +1,14 @@
 import { cp, mkdir, mkdtemp, readdir, readFile, realpath } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { UserError } from '../core/errors.js';
 import { git } from '../git/command.js';
 import { FALLBACK_IDENTITY } from '../git/repository.js';
+import { inPackage } from '../store/package.js';
 import { SETTINGS_FILE, settingsFrom } from '../store/settings-files.js';
 import { installedTeam } from './team.js';
 
-const EXAMPLE = fileURLToPath(new URL('../../../examples/demo', import.meta.url));
+const EXAMPLE = inPackage('examples/demo');
 
 export interface Demo {
   repository: string;

@@ -25,43 +25,56 @@ export interface FollowOptions {
 
 /** Resolves when the run has ended or waits for a person. If the service dies meanwhile, it is started again. */
 export async function follow(project: Project, run: string, options: FollowOptions): Promise<RunView> {
-  const { onLog, onStatus, signal } = options;
+  const { onLog, onStatus } = options;
+  const over = new AbortController();
+  const signal = AbortSignal.any([over.signal, ...(options.signal ? [options.signal] : [])]);
   const began = Date.now();
   const log = new RunLog(project.state, run);
   let offset = options.allPasses ? 0 : project.records.read(run).logStart;
-  let statusDue = 0;
-  let lastStatus = 0;
-  let failures = 0;
+  const status = { askedAt: 0, dueAt: 0 };
 
   const readLog = async () => {
     offset = await log.readFrom(offset, (entry) => {
       const mayMatter =
         entry.kind === 'progress' && (onStatus !== undefined || entry.text.startsWith('waiting for a person'));
-      if (mayMatter) statusDue = Math.min(statusDue, lastStatus + STATUS_EVERY_MS.afterProgress);
+      if (mayMatter) status.dueAt = Math.min(status.dueAt, status.askedAt + STATUS_EVERY_MS.afterProgress);
       onLog?.(entry);
     });
   };
 
-  for (let looks = 0; ; looks++) {
-    if (looks > 0) await sleep(READ_EVERY_MS, undefined, { signal });
-    const record = project.records.read(run);
-    await readLog();
-    if (hasEnded(record)) return viewOfRun(record);
-    if ((markedAt(project.state, 'down') ?? 0) > began) {
-      throw new UserError(
-        `The service was stopped. The run's work is saved, and it goes on with \`swarm wait ${run}\`.`,
-      );
+  /** A query can take seconds, above all to a workflow that is just closing, so this goes on meanwhile. */
+  async function readFiles(asking: Promise<RunView>): Promise<RunView> {
+    for (let answer: RunView | undefined; ;) {
+      const record = project.records.read(run);
+      await readLog();
+      if (hasEnded(record)) return viewOfRun(record);
+      if (answer) return answer;
+      if ((markedAt(project.state, 'down') ?? 0) > began) {
+        throw new UserError(
+          `The service was stopped. The run's work is saved, and it goes on with \`swarm wait ${run}\`.`,
+        );
+      }
+      answer = await Promise.race([asking, sleep(READ_EVERY_MS, undefined, { signal })]);
     }
-    if (Date.now() < statusDue) continue;
-
-    const view = await statusOf(project, record).catch((error: unknown) => {
-      if (error instanceof UserError || ++failures >= MAX_FAILURES_IN_A_ROW) throw error;
-    });
-    lastStatus = Date.now();
-    statusDue = lastStatus + (view ? STATUS_EVERY_MS.otherwise : STATUS_EVERY_MS.afterProgress);
-    if (!view) continue;
-    failures = 0;
-    if (hasEnded(view) || needsPerson(view)) return readLog().then(() => view);
-    onStatus?.(view);
   }
+
+  async function askUntilItRests(): Promise<RunView> {
+    for (let failures = 0; ;) {
+      while (Date.now() < status.dueAt) await sleep(READ_EVERY_MS, undefined, { signal });
+      Object.assign(status, { askedAt: Date.now(), dueAt: Date.now() + STATUS_EVERY_MS.otherwise });
+      const view = await statusOf(project, project.records.read(run), signal).catch((error: unknown) => {
+        if (signal.aborted || error instanceof UserError || ++failures >= MAX_FAILURES_IN_A_ROW) throw error;
+      });
+      signal.throwIfAborted();
+      if (view && (hasEnded(view) || needsPerson(view))) return view;
+      if (view) {
+        failures = 0;
+        onStatus?.(view);
+      } else status.dueAt = 0;
+    }
+  }
+
+  const asking = askUntilItRests();
+  asking.catch(() => undefined);
+  return readFiles(asking).finally(() => over.abort());
 }

@@ -4,12 +4,13 @@ import { workflowId } from '../core/ids.js';
 import type { StatusOf } from '../core/messages.js';
 import { Repository } from '../git/repository.js';
 import { holdingService } from '../runtime/holds.js';
+import { connectRelay } from '../runtime/relay.js';
 import { ensureService } from '../runtime/service-control.js';
 import { readyService, type ServiceRecord } from '../runtime/service-record.js';
+import type { Workflows } from '../runtime/workflows.js';
 import { RunRecords } from '../store/run-records.js';
 import { readDefinitions, type Definitions } from '../store/settings-files.js';
 import { StateFolder } from '../store/state-folder.js';
-import type { Workflows } from './workflows.js';
 
 export interface ClientOptions {
   /** Any folder of the repository. The default is the working directory. */
@@ -20,16 +21,25 @@ export interface ClientOptions {
   onNotice?: (message: string) => void;
 }
 
+export interface Service {
+  record: ServiceRecord;
+  workflows: Workflows;
+}
+
+interface Connection extends Service {
+  workflows: ReturnType<typeof connectRelay>;
+}
+
 /** One repository, its state folder and the way to its service: what all parts of the client share. */
 export class Project {
   readonly state: StateFolder;
   readonly records: RunRecords;
-  #workflows: Promise<Workflows> | undefined;
+  #connecting: Promise<Connection> | undefined;
 
   private constructor(
     readonly repository: Repository,
     private readonly options: ClientOptions,
-    private readonly ownService?: ServiceRecord,
+    private readonly own?: Service,
   ) {
     this.state = new StateFolder(repository.root);
     this.records = new RunRecords(this.state);
@@ -40,14 +50,14 @@ export class Project {
   }
 
   /** For the service itself, where nobody is there to confirm or correct anything. */
-  static ofService(repository: Repository, service: ServiceRecord): Project {
+  static ofService(repository: Repository, service: Service): Project {
     return new Project(repository, {}, service);
   }
 
   /** A person who has typed a command is told of a broken file. The service goes on with its last good version. */
   async definitions(): Promise<Definitions> {
     const { definitions, problems } = await readDefinitions(this.state);
-    if (definitions && (problems.length === 0 || this.ownService)) return definitions;
+    if (definitions && (problems.length === 0 || this.own)) return definitions;
     throw new UserError(problems.join('\n'));
   }
 
@@ -57,14 +67,12 @@ export class Project {
     return (await this.options.confirm?.(question, details)) ?? false;
   }
 
-  /** Starts the service if it is not running, and connects again if it has been replaced. */
-  workflows(): Promise<Workflows> {
-    const earlier = this.#workflows?.catch(() => undefined);
-    return (this.#workflows = Promise.resolve(earlier).then(async (connected) => {
-      if (connected && isAlive(connected.record.service)) return connected;
-      await connected?.close();
-      return this.#connect();
-    }));
+  async workflows(): Promise<Workflows> {
+    return this.own?.workflows ?? (await this.#connection()).workflows;
+  }
+
+  async service(): Promise<ServiceRecord> {
+    return this.own?.record ?? (await this.#connection()).record;
   }
 
   /** Its queues, meetings and hosts; undefined until its workflow has been started. */
@@ -75,22 +83,25 @@ export class Project {
   /** The service does not stop for being idle until `action` is done. */
   holding<T>(action: (workflows: Workflows) => Promise<T>): Promise<T> {
     return holdingService(this.state, async () => {
-      if (!this.ownService && !readyService(this.state)) await this.close();
+      if (!this.own && !readyService(this.state)) await this.close();
       return action(await this.workflows());
     });
   }
 
   async close(): Promise<void> {
-    await (await this.#workflows?.catch(() => undefined))?.close();
-    this.#workflows = undefined;
+    const connecting = this.#connecting;
+    this.#connecting = undefined;
+    (await connecting?.catch(() => undefined))?.workflows.close();
   }
 
-  async #connect(): Promise<Workflows> {
-    // Temporal's client is slow to load, so commands that need no service do without it.
-    const load = () => import('./workflows.js');
-    const meanwhile = () => void load().catch(() => undefined);
-    const record =
-      this.ownService ?? (await ensureService(this.state, this.repository.root, { report: this.notice, meanwhile }));
-    return (await load()).Workflows.connect(this.state, record);
+  /** Starts the service if it is not running, and connects again if it has been replaced. */
+  #connection(): Promise<Connection> {
+    const earlier = this.#connecting?.catch(() => undefined);
+    return (this.#connecting = Promise.resolve(earlier).then(async (connected) => {
+      if (connected && isAlive(connected.record.service)) return connected;
+      connected?.workflows.close();
+      const record = await ensureService(this.state, this.repository.root, this.notice);
+      return { record, workflows: connectRelay(record.relay) };
+    }));
   }
 }

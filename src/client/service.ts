@@ -24,7 +24,7 @@ export async function openService(project: Project): Promise<ServiceInfo> {
   for (const problem of problems) notice(problem);
   await (definitions ? requireTrust(project, definitions.settings) : requireTrustInRequests(project));
   const token = apiToken(state);
-  const { service, endpoint, url } = await ensureService(state, repository.root, { report: notice });
+  const { service, endpoint, url } = await ensureService(state, repository.root, notice);
   const pids = {
     service: service.pid,
     temporal: readPid(state, 'temporal')?.pid ?? null,

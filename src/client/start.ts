@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
+import type { Workflows } from '../runtime/workflows.js';
 import { RunLog } from '../store/run-log.js';
 import type { Project } from './project.js';
 import type { Prepared } from './submission.js';
-import type { Workflows } from './workflows.js';
 
 /** Starts a run's workflow. Resolves to its id once it has written its record, so every command can find it. */
 export function startRun(project: Project, prepared: Prepared): Promise<string> {

@@ -14,14 +14,14 @@ const MAX_TRIES = 4;
 const RETRY_MS = 200;
 
 /** A run that has ended is read from its record, with no need of the service. */
-export async function statusOf(project: Project, record: RunState): Promise<RunView> {
+export async function statusOf(project: Project, record: RunState, signal?: AbortSignal): Promise<RunView> {
   for (let tries = 1; ; tries++) {
     try {
       return await askForStatus(project, record);
     } catch (error) {
       // The service may have died under the question, and the next try starts it again.
       if (error instanceof UserError || tries === MAX_TRIES) throw error;
-      await sleep(RETRY_MS);
+      await sleep(RETRY_MS, undefined, { signal });
     }
   }
 }

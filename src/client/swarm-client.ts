@@ -214,7 +214,7 @@ export class SwarmClient {
 
   /** Works once, within two minutes, and so is safe on a browser's command line. */
   async signInLink(): Promise<string> {
-    const { url } = (await this.project.workflows()).record;
+    const { url } = await this.project.service();
     return `${url}/#ticket=${issueTicket(this.project.state)}`;
   }
 

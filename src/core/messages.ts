@@ -28,6 +28,13 @@ export interface Signal<Body> {
 /** What travels: the body, and an idempotency key by which a repeat is recognised. */
 export const envelopeSchema = z.object({ key: z.string().min(1), body: z.unknown() });
 
+/** A signal by its name, as it goes in a call or comes back from one. */
+export const letterSchema = envelopeSchema.extend({ name: z.string() });
+export type Letter = z.infer<typeof letterSchema>;
+
+/** The update by which a workflow hands over a signal, and gets back the signals that answer it at once. */
+export const callUpdate = { name: 'call', body: letterSchema.extend({ from: z.string() }) };
+
 const signal = <Body>(name: string, body: z.ZodType<Body>): Signal<Body> => ({ name, body });
 const ticket = z.object({ ticket: z.string() });
 const ofRun = z.object({ run: z.string() });

@@ -1,6 +1,7 @@
 import { execa } from 'execa';
 import { UserError } from '../core/errors.js';
 import { clipStart } from '../core/text.js';
+import { Launchers } from './launchers.js';
 
 /** Git sets these for its hooks. Inherited from one, they would aim every command at the user's own index. */
 const LOCATION_VARIABLES =
@@ -28,42 +29,52 @@ export interface GitResult {
   stderr: string;
 }
 
+/** Git's own highest exit code, for wrong usage. A shell adds the number of a signal to 128. */
+const HIGHEST_EXIT_CODE = 129;
+
+let launchers: Launchers | undefined;
+
+/** For a process that is large and lives long. Git gets the environment as it is now. */
+export function startGitThroughLaunchers(): void {
+  launchers = new Launchers(environment());
+}
+
 /** Runs git, and leaves a failure to the caller. */
-export async function tryGit(
-  args: readonly string[],
-  { cwd, input, env, config, hooks, timeoutMs }: GitOptions,
-): Promise<GitResult> {
+export async function tryGit(command: readonly string[], options: GitOptions): Promise<GitResult> {
+  const { cwd, input, env = {}, config, hooks, timeoutMs } = options;
   const settings = { ...(hooks ? {} : { 'core.hooksPath': '/dev/null' }), ...config };
-  const result = await execa(
-    'git',
-    [...Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${value}`]), ...args],
-    {
-      cwd,
-      ...(input === undefined ? { stdin: 'ignore' } : { input }),
-      // Without optional locks, looking at the user's checkout never rewrites their index.
-      env: {
-        ...withoutGitLocation(process.env),
-        LC_ALL: 'C',
-        GIT_OPTIONAL_LOCKS: '0',
-        GIT_TERMINAL_PROMPT: '0',
-        ...env,
-      },
-      extendEnv: false,
-      maxBuffer: 500_000_000,
-      timeout: timeoutMs,
-      reject: false,
-    },
-  );
-  if (result.code === 'ENOENT') {
-    throw new UserError(`Could not run git in ${cwd}. Check that git is installed and the folder exists.`);
-  }
+  const args = [...Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${value}`]), ...command];
+  const missing = () =>
+    new UserError(`Could not run git in ${cwd}. Check that git is installed and the folder exists.`);
   // Its silence must not be taken for an answer, such as that two commits share no history.
-  if (result.isTerminated) {
-    throw new Error(
-      `git ${args[0] ?? ''} was ${result.timedOut ? 'too slow' : `killed by ${result.signal ?? 'a signal'}`}`,
-    );
+  const cutShort = (how: string) => new Error(`git ${command[0] ?? ''} was ${how}`);
+
+  // Hooks and the network's helpers can leave processes behind, which would write into the next command's output.
+  const launched = hooks || timeoutMs !== undefined ? null : await launchers?.run({ args, cwd, env, input });
+  if (launched) {
+    const { status, stdout, stderr } = launched;
+    if (status === 127) throw missing();
+    if (status > HIGHEST_EXIT_CODE) throw cutShort(`killed by signal ${status - 128}`);
+    return { exitCode: status, stdout, stderr };
   }
+
+  const result = await execa('git', args, {
+    cwd,
+    ...(input === undefined ? { stdin: 'ignore' } : { input }),
+    env: { ...environment(), ...env },
+    extendEnv: false,
+    maxBuffer: 500_000_000,
+    timeout: timeoutMs,
+    reject: false,
+  });
+  if (result.code === 'ENOENT') throw missing();
+  if (result.isTerminated) throw cutShort(result.timedOut ? 'too slow' : `killed by ${result.signal ?? 'a signal'}`);
   return result;
+}
+
+/** Without optional locks, looking at the user's checkout never rewrites their index. */
+function environment(): NodeJS.ProcessEnv {
+  return { ...withoutGitLocation(process.env), LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0' };
 }
 
 /** Runs git and returns its output. */

@@ -35,13 +35,13 @@ export async function requireUsableBranch(repository: Repository, name: string, 
   if (existing) await withCommitsOf(repository, name, existing, source);
 }
 
-/** Creates the team branch, or brings the user's new commits into it. */
-export async function takeInCommits(repository: Repository, name: string, source: Source): Promise<void> {
+/** Creates the team branch, or brings the user's new commits into it. Resolves to its tip. */
+export async function takeInCommits(repository: Repository, name: string, source: Source): Promise<string> {
   for (;;) {
     const existing = await repository.branch(name);
     const target = existing ? await withCommitsOf(repository, name, existing, source) : source.commit;
-    if (target === existing?.commit) return;
-    if (await moveBranch(repository, name, existing?.commit ?? null, target)) return;
+    if (target === existing?.commit) return target;
+    if (await moveBranch(repository, name, existing?.commit ?? null, target)) return target;
   }
 }
 

@@ -1,5 +1,5 @@
 // What lets a program or a browser into the HTTP API.
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { UserError } from '../core/errors.js';
 import { ensureFile, shortHash, type StateFolder } from '../store/state-folder.js';
@@ -34,4 +34,9 @@ function newSecret(): string {
 
 function nameOf(ticket: string): string {
   return shortHash(ticket, 64);
+}
+
+export function isToken(given: unknown, token: string): boolean {
+  const digest = (text: string) => createHash('sha256').update(text).digest();
+  return typeof given === 'string' && timingSafeEqual(digest(given), digest(token));
 }

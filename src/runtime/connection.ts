@@ -1,9 +1,9 @@
-import { Client, Connection, WorkflowNotFoundError, type ConnectionOptions } from '@temporalio/client';
+import { Client, WorkflowNotFoundError, type ConnectionLike } from '@temporalio/client';
 import type { DataConverter } from '@temporalio/common';
 import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../core/messages.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { SwarmCodec } from './codec.js';
-import { externalTemporal, type Endpoint } from './endpoint.js';
+import type { Endpoint } from './endpoint.js';
 
 /** Short, since a workflow task that was lost with the service is retried only after this long. */
 export const WORKFLOW_TASK_TIMEOUT = '3s';
@@ -12,19 +12,11 @@ export function dataConverterOf(state: StateFolder, { embedded }: Pick<Endpoint,
   return { payloadCodecs: [new SwarmCodec(state.key, state.file('payloads'), !embedded)] };
 }
 
-export async function connectClient(state: StateFolder, { address, namespace, embedded }: Endpoint): Promise<Client> {
-  const { tls, apiKey, metadata } = embedded ? {} : (await externalTemporal()).connectionOptions;
-  const options: ConnectionOptions = {
-    address,
-    tls,
-    apiKey,
-    metadata,
-    channelArgs: embedded ? { 'grpc.enable_http_proxy': 0 } : {},
-  };
+export function clientOn(connection: ConnectionLike, state: StateFolder, endpoint: Endpoint): Client {
   return new Client({
-    connection: Connection.lazy(options),
-    namespace,
-    dataConverter: dataConverterOf(state, { embedded }),
+    connection,
+    namespace: endpoint.namespace,
+    dataConverter: dataConverterOf(state, endpoint),
     workflow: { queryRejectCondition: 'NOT_OPEN' },
   });
 }

@@ -25,6 +25,8 @@ const TUNING = {
   'matching.numTaskqueueReadPartitions': 1,
   'matching.numTaskqueueWritePartitions': 1,
   'frontend.httpAllowedHosts': [`${HOST}:*`, 'localhost:*'],
+  // Tasks that start together all call for their leases at once.
+  'history.maxInFlightUpdates': 500,
   // Short histories replay well within the workflow task timeout.
   'limit.historyCount.suggestContinueAsNew': 2000,
 };

@@ -1,14 +1,16 @@
-import { fileURLToPath } from 'node:url';
+import { inPackage } from '../store/package.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { spawnDaemon } from './daemon.js';
 import { living, markedAt, writePid } from './service-record.js';
 
-const ENTRY = fileURLToPath(new URL('../../workers/watchdog.js', import.meta.url));
+const ENTRY = inPackage('dist/bin/watchdog.js');
+/** It has nothing to do quickly, and so can do with less memory. */
+const FRUGAL = ['--max-semi-space-size=1', '--no-opt', '--single-threaded-gc'];
 
 /** The service's side: it starts the watchdog if there is none. */
 export async function keepWatchdog(state: StateFolder): Promise<void> {
   if (living(state, 'watchdog') || markedAt(state, 'down') !== undefined) return;
-  const { identity } = await spawnDaemon(process.execPath, [ENTRY, state.repositoryRoot], {
+  const { identity } = await spawnDaemon(process.execPath, [...FRUGAL, ENTRY, state.repositoryRoot], {
     cwd: state.path,
     log: state.file('service.log'),
   });

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { isAlive, type ProcessIdentity } from '../agents/process/end.js';
 import { Supervisor } from '../agents/process/supervisor.js';
 import { UserError } from '../core/errors.js';
+import { inPackage } from '../store/package.js';
 import { swarmHome, type StateFolder } from '../store/state-folder.js';
 import { isNewer, thisBuild } from './build.js';
 import { spawnDaemon } from './daemon.js';
@@ -21,27 +21,21 @@ import {
 } from './service-record.js';
 import { ensureTemporal } from './temporal-binary.js';
 
-const SERVICE_ENTRY = fileURLToPath(new URL('../../workers/service.js', import.meta.url));
+const SERVICE_ENTRY = inPackage('dist/bin/service.js');
+/** Saves 35 MB, and costs no time that can be measured. */
+const SMALL_NURSERY = '--max-semi-space-size=4';
 const START_LIMIT_MS = 120_000;
 /** Long enough for every agent to be stopped and its work saved. */
 const STOP_GRACE_MS = 30_000;
 
-interface Launch {
-  report: (message: string) => void;
-  /** Called once the service is on its way, for work that can be done while it starts. */
-  meanwhile?: () => void;
-}
+type Report = (message: string) => void;
 
 /** The project's service, started if need be. Of commands that race, one starts it and all wait for it. */
-export async function ensureService(
-  state: StateFolder,
-  root: string,
-  { report, meanwhile }: Launch,
-): Promise<ServiceRecord> {
+export async function ensureService(state: StateFolder, root: string, report: Report): Promise<ServiceRecord> {
   mark(state, 'use');
   await retireOlderService(state, report);
   for (let tries = 1; ; tries++) {
-    const record = readyService(state) ?? (await untilReady(state, await launch(state, root, report), meanwhile));
+    const record = readyService(state) ?? (await untilReady(state, await launch(state, root, report)));
     if (record) return requireSameServer(record);
     // With no error of its own, it was an old service on its way out.
     const error = state.read('service.error');
@@ -77,7 +71,7 @@ async function endService(state: StateFolder): Promise<void> {
 }
 
 /** It saves its agents' work as it stops, and the new one goes on from there. */
-async function retireOlderService(state: StateFolder, report: Launch['report']): Promise<void> {
+async function retireOlderService(state: StateFolder, report: Report): Promise<void> {
   const isOlder = () => [readyService(state)].some((record) => record && isNewer(thisBuild(), record.build));
   // A command that an agent or a hook runs would end with the service, half way through.
   if (process.env.SWARM_RUN || !isOlder()) return;
@@ -91,7 +85,7 @@ async function retireOlderService(state: StateFolder, report: Launch['report']):
 export async function launch(
   state: StateFolder,
   root: string,
-  report: Launch['report'],
+  report: Report,
   { byWatchdog = false } = {},
 ): Promise<ProcessIdentity | undefined> {
   const binary = externalAddress() === null && !living(state, 'service') ? await ensureTemporal(report) : '';
@@ -112,7 +106,7 @@ export async function launch(
       log: state.file('service.log'),
       env: { SWARM_HOME: process.env.SWARM_HOME && swarmHome(), SWARM_TEMPORAL_BIN: binary || undefined },
     };
-    const { identity } = await spawnDaemon(process.execPath, [SERVICE_ENTRY, root, binary], options);
+    const { identity } = await spawnDaemon(process.execPath, [SMALL_NURSERY, SERVICE_ENTRY, root, binary], options);
     if (identity) writePid(state, 'service', identity);
     return identity;
   });
@@ -121,9 +115,7 @@ export async function launch(
 async function untilReady(
   state: StateFolder,
   service: ProcessIdentity | undefined,
-  meanwhile?: () => void,
 ): Promise<ServiceRecord | undefined> {
-  meanwhile?.();
   const began = performance.now();
   while (service && isAlive(service)) {
     const record = readyService(state);
@@ -133,7 +125,7 @@ async function untilReady(
         `The service (pid ${service.pid}) does not answer. Run \`swarm down\`, and see ${state.file('service.log')}.`,
       );
     }
-    await sleep(15);
+    await sleep(10);
   }
   return undefined;
 }

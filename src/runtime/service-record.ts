@@ -14,8 +14,9 @@ const recordSchema = z.object({
   service: processIdentitySchema,
   endpoint: endpointSchema,
   build: z.object({ version: z.string(), builtAt: z.number() }),
-  /** Of the HTTP API. Empty for a build that has none, which is replaced before it is used. */
-  url: z.string().default(''),
+  /** Of the HTTP API. */
+  url: z.string(),
+  relay: z.object({ port: z.number(), secret: z.string() }),
 });
 export type ServiceRecord = z.infer<typeof recordSchema>;
 
@@ -49,7 +50,7 @@ export function readyService(state: StateFolder): ServiceRecord | undefined {
 }
 
 export function announceReady(state: StateFolder, record: ServiceRecord): void {
-  writeFileAtomic.sync(state.file('service.json'), JSON.stringify(record), { fsync: false });
+  writeFileAtomic.sync(state.file('service.json'), JSON.stringify(record), { fsync: false, mode: 0o600 });
 }
 
 export function announceStopping(state: StateFolder): void {

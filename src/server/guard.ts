@@ -1,5 +1,4 @@
 // Who may talk to the server.
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 
 /** Any port will do, since a tunnel may forward from another. */
@@ -17,11 +16,6 @@ export function foreignness({ host = '', origin }: IncomingHttpHeaders): string 
 
 export function bearerIn({ authorization = '' }: IncomingHttpHeaders): string | undefined {
   return /^Bearer +(\S+)$/i.exec(authorization)?.[1];
-}
-
-export function isToken(given: unknown, token: string): boolean {
-  const digest = (text: string) => createHash('sha256').update(text).digest();
-  return typeof given === 'string' && timingSafeEqual(digest(given), digest(token));
 }
 
 /** The page shows what agents wrote. Even if that became markup, it could run nothing and reach nowhere. */

@@ -1,24 +1,25 @@
 import type { Socket } from 'node:net';
-import { fileURLToPath } from 'node:url';
 import files from '@fastify/static';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import type { Feed } from '../client/feed.js';
 import type { SwarmClient } from '../client/index.js';
 import { failureFrom, HttpError } from './failures.js';
-import { bearerIn, foreignness, isToken, NEEDS_TOKEN, SECURITY_HEADERS } from './guard.js';
+import { bearerIn, foreignness, NEEDS_TOKEN, SECURITY_HEADERS } from './guard.js';
 import { handlersFor } from './handlers.js';
 import { addRoutes } from './rest.js';
 import { serveSockets } from './sockets.js';
 
-const WEB_APP = fileURLToPath(new URL('../../web', import.meta.url));
 const MAX_BODY_BYTES = 1024 * 1024;
 
 export interface ServerOptions {
   client: SwarmClient;
   feed: Feed;
-  token: string;
-  redeemTicket: (ticket: string) => boolean;
+  /** The folder of the built web app. */
+  webApp: string;
+  isToken: (given: unknown) => boolean;
+  /** Gives the token for a ticket, once. */
+  redeemTicket: (ticket: string) => string | null;
   onUse: () => void;
   onFault: (error: unknown) => void;
 }
@@ -30,7 +31,7 @@ export interface ApiServer {
 
 /** The HTTP API, its live socket and the web app. It does not listen, but is handed connections. */
 export async function createServer(options: ServerOptions): Promise<ApiServer> {
-  const { client, feed, token, onFault } = options;
+  const { client, feed, isToken, onFault } = options;
   const refuse = (error: unknown, _: FastifyRequest, reply: FastifyReply) => {
     const { status, ...failure } = failureFrom(error);
     if (status >= 500) onFault(error);
@@ -51,15 +52,15 @@ export async function createServer(options: ServerOptions): Promise<ApiServer> {
   await app.ready();
   return {
     accept: (socket) => app.server.emit('connection', socket),
-    isWatched: serveSockets(app.server, feed, token, onFault),
+    isWatched: serveSockets(app.server, feed, isToken, onFault),
   };
 }
 
-function admit(request: FastifyRequest, reply: FastifyReply, { token, onUse }: ServerOptions): void {
+function admit(request: FastifyRequest, reply: FastifyReply, { isToken, onUse }: ServerOptions): void {
   const problem = foreignness(request.headers);
   if (problem) throw new HttpError(403, problem);
   if (!isForApi(request)) return;
-  if (!isToken(bearerIn(request.headers), token)) throw new HttpError(401, NEEDS_TOKEN);
+  if (!isToken(bearerIn(request.headers))) throw new HttpError(401, NEEDS_TOKEN);
   reply.header('cache-control', 'no-store');
   onUse();
 }
@@ -78,12 +79,13 @@ function acceptJsonOnly(app: FastifyInstance): void {
   );
 }
 
-async function addWebApp(app: FastifyInstance, { token, redeemTicket }: ServerOptions): Promise<void> {
+async function addWebApp(app: FastifyInstance, { webApp, redeemTicket }: ServerOptions): Promise<void> {
   // With no wildcard, each built file is a route, and no other path reaches the file system.
-  await app.register(files, { root: WEB_APP, wildcard: false });
+  await app.register(files, { root: webApp, wildcard: false });
   app.post('/sign-in', { schema: { hide: true } }, ({ body }) => {
     const ticket = z.object({ ticket: z.string() }).safeParse(body).data?.ticket;
-    if (ticket === undefined || !redeemTicket(ticket)) {
+    const token = ticket === undefined ? null : redeemTicket(ticket);
+    if (token === null) {
       throw new HttpError(401, 'This link has been used. Run `swarm ui` again.');
     }
     return { token };

@@ -6,7 +6,7 @@ import type { Feed } from '../client/feed.js';
 import { UserError } from '../core/errors.js';
 import { parseOrRefuse } from '../core/problems.js';
 import { failureFrom } from './failures.js';
-import { bearerIn, foreignness, isToken, NEEDS_TOKEN } from './guard.js';
+import { bearerIn, foreignness, NEEDS_TOKEN } from './guard.js';
 
 const MAX_MESSAGE_BYTES = 16 * 1024;
 const MAX_WATCHES = 100;
@@ -19,7 +19,7 @@ const watchSchema = z.object({ topic: z.enum(Object.keys(TOPICS) as Topic[]), qu
 export function serveSockets(
   http: HttpServer,
   feed: Feed,
-  token: string,
+  isToken: (given: unknown) => boolean,
   onFault: (error: unknown) => void,
 ): () => boolean {
   const server = new Server<ToServer, ToClient>(http, {
@@ -28,7 +28,7 @@ export function serveSockets(
     allowRequest: ({ headers }, answer) => answer(foreignness(headers), foreignness(headers) === null),
   });
   server.use(({ handshake: { auth, headers } }, next) => {
-    next(isToken(auth.token ?? bearerIn(headers), token) ? undefined : new Error(NEEDS_TOKEN));
+    next(isToken(auth.token ?? bearerIn(headers)) ? undefined : new Error(NEEDS_TOKEN));
   });
   server.on('connection', (socket) => serveWatches(socket, sourcesIn(feed), onFault));
   return () => [...server.of('/').sockets.values()].some(({ handshake }) => handshake.auth.passive !== true);

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(CHECKOUT, 'dist/src/cli/main.js');
+export const CLI = join(CHECKOUT, 'dist/bin/swarm.js');
 
 export const scratchFolder = (name = 'scratch', parent = tmpdir()) => mkdtempSync(join(parent, `${name}-`));
 

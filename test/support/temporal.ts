@@ -3,7 +3,7 @@ import { Connection } from '@temporalio/client';
 import { execa } from 'execa';
 import getPort from 'get-port';
 import { serverArguments } from '../../src/runtime/embedded-temporal.js';
-import { connectClient } from '../../src/runtime/connection.js';
+import { clientOn } from '../../src/runtime/connection.js';
 import { readyService } from '../../src/runtime/service-record.js';
 import { StateFolder } from '../../src/store/state-folder.js';
 import { onTestFinished } from 'vitest';
@@ -14,7 +14,7 @@ import { scratchFolder } from './repository.js';
 export async function temporalOf({ repository }: Project) {
   const state = new StateFolder(repository.root);
   const { endpoint } = readyService(state);
-  const client = await connectClient(state, endpoint);
+  const client = clientOn(Connection.lazy({ address: endpoint.address }), state, endpoint);
   onTestFinished(() => client.connection.close());
   const handle = (id: string) => client.workflow.getHandle(`${state.project}/${id}`);
   const events = async (id: string) => (await handle(id).fetchHistory()).events;

@@ -4,12 +4,12 @@ import { endRun, type RunState } from '../../src/core/run.js';
 import { quick } from '../support/activities.js';
 import { reasonOf, requireSigned } from '../support/failures.js';
 import { historyIsLong, startAfresh } from '../support/long-life.js';
-import { Mailbox } from '../support/mailbox.js';
+import { Mailbox, type Receipt } from '../support/mailbox.js';
 import { Desk } from './desk.js';
 import { STAGES } from './stages.js';
 
 /** One request, from the queue to its report. Each stage names the next. */
-export async function runWorkflow(state: RunState, seen?: string[]): Promise<RunState> {
+export async function runWorkflow(state: RunState, seen?: Receipt[]): Promise<RunState> {
   requireSigned(state, ({ context }) => workflowId.run(context.project, context.run));
   const desk = new Desk(state, new Mailbox(seen));
   const isCancelled = () => CancellationScope.current().consideredCancelled;

@@ -31,7 +31,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
     const needsRoles = !state.team && (state.kind === 'request' || state.kind === 'question');
     desk.waitFor('its turn');
     await quick.startSharedWorkflows(context);
-    await desk.mailbox.deliver(desk.claims.project, projectSignals.request, {
+    await desk.mailbox.ask(desk.claims.project, projectSignals.request, {
       ...{ ticket: desk.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs },
       phase: needsRoles && !whyByRule(state) ? 'forming' : 'working',
       // A retry goes on from what the run has spent. Its tasks and agents start afresh.

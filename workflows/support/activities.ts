@@ -15,6 +15,12 @@ const retry = { initialInterval: '200ms', maximumInterval: '1s' } as const;
 /** Short steps of git and record-keeping. */
 export const quick = proxyLocalActivities<CoordinatorActivities>({ startToCloseTimeout: '10 minutes', retry });
 
+/** For what has a slower way to fall back on. */
+export const shortcut = proxyLocalActivities<Pick<CoordinatorActivities, 'callWorkflow'>>({
+  startToCloseTimeout: '10s',
+  retry: { maximumAttempts: 1 },
+});
+
 /** These run processes and keep their own time limits. A cancelled one is awaited, since it still has work to save. */
 const supervised: ActivityOptions = {
   startToCloseTimeout: '30 days',

@@ -24,7 +24,7 @@ export class Claims {
   async send(ticket: string, wanted: Wanted): Promise<void> {
     const { run, priority } = this.context;
     const asker = { ticket, workflow: workflowInfo().workflowId, run, priority };
-    await this.mailbox.deliver(this.project, projectSignals.claim, { ...asker, standIns: [], rest: null, ...wanted });
+    await this.mailbox.ask(this.project, projectSignals.claim, { ...asker, standIns: [], rest: null, ...wanted });
   }
 
   /** Resolves to the agent that was assigned, or to null for none. The caller must release `ticket`. */
@@ -48,6 +48,6 @@ export class Claims {
   }
 
   release(ticket: string, reserve?: string): void {
-    this.mailbox.post(this.project, projectSignals.release, { ticket, reserve });
+    void this.mailbox.call(this.project, projectSignals.release, { ticket, reserve });
   }
 }

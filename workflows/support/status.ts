@@ -3,17 +3,17 @@ import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../../src/core/m
 import type { ServiceSinks } from '../../src/core/sinks.js';
 import { clip } from '../../src/core/text.js';
 
-/** Each workflow has a copy of this module to itself. */
-let postStatus: (() => void) | undefined;
+/** Workflows share their modules, and so must keep nothing in them. Each has a global object of its own. */
+const own = globalThis as { postStatus?: () => void };
 
 export function answerStatus<Kind extends keyof StatusOf>(kind: Kind, status: () => StatusOf[Kind]): void {
   setHandler(defineQuery<StatusAnswer<Kind>>(STATUS_QUERY), () => ({ status_answer: status() }));
-  postStatus = () => sinks().board.post(kind, status());
+  own.postStatus = () => sinks().board.post(kind, status());
 }
 
 /** Tells the service, which keeps `.doc/` true without having to ask. */
 export function statusChanged(): void {
-  postStatus?.();
+  own.postStatus?.();
 }
 
 /** Shown on the workflow's page in the Temporal Web UI. */

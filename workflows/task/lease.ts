@@ -59,7 +59,7 @@ export class LeaseHolder {
     } finally {
       holding.work.cancel();
       this.#holding = undefined;
-      this.mailbox.post(this.table, leaseSignals.release, { ticket: holding.ticket });
+      void this.mailbox.call(this.table, leaseSignals.release, { ticket: holding.ticket });
     }
     return holding.stop;
   }
@@ -101,7 +101,7 @@ export class LeaseHolder {
 
   async #acquire(holding: Holding, paths: string[]): Promise<number> {
     const { run, priority, limits } = this.brief.context;
-    await this.mailbox.deliver(this.table, leaseSignals.acquire, {
+    await this.mailbox.ask(this.table, leaseSignals.acquire, {
       ticket: holding.ticket,
       workflow: workflowInfo().workflowId,
       run,

@@ -19,11 +19,11 @@ import { claimFilesUpdate, landingSignals, projectSignals, taskSignals } from '.
 import type { Change, TaskBrief, TaskReport, TaskResult, TaskStatus } from '../../src/core/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
 import type { WorkResult } from '../../src/core/turns.js';
-import { hostOf, onHostOf } from '../support/activities.js';
+import { hostOf, quick } from '../support/activities.js';
 import { Claims } from '../support/claims.js';
 import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.js';
 import { historyIsLong, startAfresh } from '../support/long-life.js';
-import { Mailbox } from '../support/mailbox.js';
+import { Mailbox, type Receipt } from '../support/mailbox.js';
 import { answerStatus, note, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
 import { answerUpdate } from '../support/updates.js';
@@ -36,7 +36,7 @@ export interface TaskInput {
 }
 
 /** Takes one task to the branch: lease, an agent's turn, landing, and repairs as far as the attempts go. */
-export async function taskWorkflow(input: TaskInput, seen?: string[]): Promise<TaskResult> {
+export async function taskWorkflow(input: TaskInput, seen?: Receipt[]): Promise<TaskResult> {
   requireSigned(input, ({ brief }) => workflowId.task(brief.context, brief.task.id));
   const { brief, state } = input;
   const mailbox = new Mailbox(seen);
@@ -118,10 +118,7 @@ class Task {
     // Other hosts free their worktrees after each turn, so that no task's end depends on them.
     if (progress.agent !== null && hostOf(context, progress.agent) === LOCAL_HOST) {
       // A worktree that cannot be freed now is left for `swarm clean`; the task's outcome stands.
-      const freeing = onHostOf(context, progress.agent, 'Free the worktree').freeWorktree(
-        { run: context.run, pass: context.pass },
-        task.id,
-      );
+      const freeing = quick.freeWorktree({ run: context.run, pass: context.pass }, task.id);
       progress.ref = (await freeing.catch(() => null)) ?? progress.ref;
     }
     progress.endedAt = Date.now();

@@ -1,14 +1,14 @@
 // A user's module runs in a process of its own, so that it can neither bring the service down nor outlive its turn.
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
+import { inPackage } from '../../store/package.js';
 import { failureOf, type Adapter, type TurnResult } from '../adapter.js';
 import { eventSchema } from '../events.js';
 import { Lines, Tail } from '../process/output.js';
 import type { Order } from './host.js';
 
-const HOST = fileURLToPath(new URL('./host.js', import.meta.url));
+const HOST = inPackage('dist/src/agents/module/host.js');
 
 const resultSchema = z.object({
   type: z.literal('result'),
