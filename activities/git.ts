@@ -1,5 +1,5 @@
 import { workflowId, workRef } from '../src/core/ids.js';
-import type { Advance, Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
+import type { Advance, Candidate, LandingRequest } from '../src/core/landing.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunContext, RunState } from '../src/core/run.js';
 import { unique } from '../src/core/text.js';
@@ -7,15 +7,11 @@ import { takenOff, wasMovedByHand } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import { branchRef } from '../src/git/repository.js';
 import { takeInCommits } from '../src/git/team-branch.js';
-import { positionAt } from '../src/git/worktree/prepare.js';
-import { ensureSetUp } from '../src/git/worktree/setup.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { queryStatus } from '../src/runtime/connection.js';
 import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
-import { loggedCommands } from './support/commands.js';
 import { withHeartbeats } from './support/errands.js';
-import { untilThereIsSpace } from './support/faults.js';
 
 export function createGitActivities(dependencies: Dependencies) {
   const { repository, state, pool, temporal, worktreeUsers } = dependencies;
@@ -60,23 +56,6 @@ export function createGitActivities(dependencies: Dependencies) {
       }
       lastSeen.set(branch, candidate.tip);
       return candidate;
-    },
-
-    /** Null if all of `checks` pass on `commit`. */
-    runChecks(branch: string, commit: string, checks: string[], batch: LandingRequest[]): Promise<Verdict | null> {
-      const setup = batch.at(-1)?.setup ?? [];
-      const limitMs = Math.max(...batch.map(({ checkLimitMs }) => checkLimitMs));
-      return withHeartbeats((signal) =>
-        pool.borrow('check', async (worktree) => {
-          await untilThereIsSpace(state, signal);
-          const site = { cwd: worktree.path, limitMs, signal, tasks: batch };
-          await worktree.checkOut(await positionAt(repository, branch, commit));
-          const failure =
-            (await ensureSetUp(worktree, commit, setup, () => loggedCommands(dependencies, 'setup', setup, site))) ??
-            (await loggedCommands(dependencies, 'check', checks, site));
-          return failure && { outcome: 'check_failed', ...failure };
-        }),
-      );
     },
 
     advanceBranch(

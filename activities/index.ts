@@ -1,3 +1,4 @@
+import { createCheckActivities } from './checks.js';
 import type { Dependencies } from './dependencies.js';
 import { createGitActivities } from './git.js';
 import { createAttendeeActivities, createModelActivities } from './meetings.js';
@@ -11,6 +12,7 @@ import { createWorkActivities } from './work.js';
 export function createCoordinatorActivities(dependencies: Dependencies) {
   return withCappedFaults(dependencies.state, {
     ...createGitActivities(dependencies),
+    ...createCheckActivities(dependencies),
     ...createTransitActivities(dependencies),
     ...createRecordActivities(dependencies),
     ...createSharedWorkflowActivities(dependencies),

@@ -9,6 +9,7 @@ import type { WorkOrder, WorkResult } from '../src/core/turns.js';
 import { addUsage, NO_USAGE } from '../src/core/usage.js';
 import { addedText, landablePart, withConflictMarkers } from '../src/git/differences.js';
 import { updateRefs } from '../src/git/refs.js';
+import { carryInto } from '../src/git/worktree/carry.js';
 import { startingPoint, type StartingPoint } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
 import { savedEarlier, saveWork, type Snapshot } from '../src/git/worktree/snapshot.js';
@@ -165,6 +166,7 @@ class Job {
     }
     const start = await startingPoint(dependencies.repository, brief, sent?.tip);
     await worktree.checkOut(start.position);
+    await carryInto(worktree, dependencies.settingsOf(context.run).carry);
 
     // Set-up runs on the branch alone, so that work which breaks it can still be repaired.
     const site = {
@@ -186,7 +188,7 @@ class Job {
     const { change, withheld } = await landablePart(
       repository,
       saved,
-      this.#context.protect,
+      [...this.#context.protect, ...worktree.notes.carried],
       worktree.beside('scratch'),
     );
     const conflicted = unique([...this.order.conflicted, ...conflicts]);

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { execa, execaSync } from 'execa';
-import { createApiClient, type ApiOptions, type SwarmApi } from '../src/api/index.js';
+import { createApiClient, type SwarmApi } from '../src/api/index.js';
+import type { RunView, ServiceInfo } from '../src/client/index.js';
 import { ensureTemporal } from '../src/runtime/temporal-binary.js';
 import { writeWhole } from '../src/store/text-file.js';
 import { scratchEnvironment } from './environment.js';
@@ -61,9 +62,15 @@ export class Bench {
     return plan;
   }
 
+  /** Resolves to how long the run took, from its submission to its report. */
+  async timeRun(...args: string[]): Promise<number> {
+    const { submitted_at, ended_at } = JSON.parse((await this.swarm(...args)).stdout) as RunView;
+    return Date.parse(ended_at ?? '') - Date.parse(submitted_at);
+  }
+
   /** Starts the service, and returns the typed client of its API. */
-  async up(): Promise<ApiOptions & { api: SwarmApi }> {
-    const service = JSON.parse((await this.swarm('up')).stdout) as ApiOptions;
+  async up(): Promise<ServiceInfo & { api: SwarmApi }> {
+    const service = JSON.parse((await this.swarm('up')).stdout) as ServiceInfo;
     return { ...service, api: createApiClient(service) };
   }
 
@@ -76,14 +83,31 @@ export class Bench {
   }
 }
 
+export const WRITES_ITS_FILE = 'echo $SWARM_RUN > $SWARM_TASK.txt';
+
+/** Each leases a file of its own. */
+export function tasksOf(amount: number): object[] {
+  return Array.from({ length: amount }, (_, index) => ({
+    id: `t${index}`,
+    prompt: 'Write the file',
+    files: [`t${index}.txt`],
+  }));
+}
+
+export async function inRounds(rounds: number, measure: (round: number) => Promise<number>): Promise<number[]> {
+  const samples = [];
+  for (let round = 1; round <= rounds; round++) samples.push(await measure(round));
+  return samples;
+}
+
 export function chromiumPath(): string {
   return execaSync(process.execPath, [join(CHECKOUT, 'scripts/chromium.js')], { stderr: 'inherit' }).stdout;
 }
 
-export function printRow(label: string, samplesMs: number[]): void {
-  const sorted = samplesMs.map(Math.round).sort((a, b) => a - b);
+export function printRow(label: string, samples: number[], unit = 'ms'): void {
+  const sorted = samples.map(Math.round).sort((a, b) => a - b);
   const range = sorted.length > 1 ? `${sorted[0] ?? 0}–${sorted.at(-1) ?? 0}` : 'one round';
-  console.log(`  ${label.padEnd(52)} ${String(sorted[Math.floor(sorted.length / 2)]).padStart(5)} ms (${range})`);
+  console.log(`  ${label.padEnd(52)} ${String(sorted[Math.floor(sorted.length / 2)]).padStart(6)} ${unit} (${range})`);
 }
 
 export async function timeUntil(holds: () => boolean): Promise<number> {

@@ -1,17 +1,31 @@
 // Runs the benchmarks that the arguments name, or all of them.
 import { cpus } from 'node:os';
 import { benchChain } from './chain.js';
-import { Bench, ROUNDS } from './harness.js';
+import { benchFootprint } from './footprint.js';
+import { Bench } from './harness.js';
+import { benchBatch, benchMeeting, benchParallel, benchStatus } from './overhead.js';
+import { benchManyFiles, benchManyTasks } from './scale.js';
 import { benchUrgent } from './urgent.js';
 import { benchWeb } from './web.js';
 
-const BENCHMARKS = { chain: benchChain, urgent: benchUrgent, web: benchWeb };
+const BENCHMARKS = {
+  chain: benchChain,
+  parallel: benchParallel,
+  batch: benchBatch,
+  meeting: benchMeeting,
+  status: benchStatus,
+  urgent: benchUrgent,
+  footprint: benchFootprint,
+  'many-tasks': benchManyTasks,
+  'many-files': benchManyFiles,
+  web: benchWeb,
+};
 const named = process.argv.slice(2);
 const unknown = named.find((name) => !(name in BENCHMARKS));
-if (unknown) throw new Error(`There is no benchmark ${unknown}; expected ${Object.keys(BENCHMARKS).join(' or ')}.`);
+if (unknown) throw new Error(`There is no benchmark ${unknown}; expected ${Object.keys(BENCHMARKS).join(', ')}.`);
 
 console.log(
-  `${cpus().length} × ${cpus()[0]?.model ?? 'unknown CPU'}, Node ${process.versions.node}; median and range of ${ROUNDS} rounds.`,
+  `${cpus().length} × ${cpus()[0]?.model ?? 'unknown CPU'}, Node ${process.versions.node}; medians and ranges.`,
 );
 for (const [name, measure] of Object.entries(BENCHMARKS)) {
   if (named.length === 0 || named.includes(name)) await Bench.use(measure);

@@ -1,7 +1,7 @@
 // Lays the extension out in dist/vscode, and packs that into the file that the argument names.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'vite';
 import { root } from './steps.js';
 
@@ -31,11 +31,7 @@ const { VERSION } = await import(new URL('../dist/src/runtime/build.js', import.
 const manifest = JSON.parse(readFileSync(join(source, 'manifest.json'), 'utf8'));
 writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, version: VERSION }, null, 2));
 
-/** @type {typeof import('../src/store/schemas.js')} */
-const { SCHEMA_FILES } = await import(new URL('../dist/src/store/schemas.js', import.meta.url).href);
-mkdirSync(join(folder, 'schemas'));
-for (const [path, text] of SCHEMA_FILES) writeFileSync(join(folder, 'schemas', basename(path)), text());
-
+cpSync(join(root, 'dist/schemas'), join(folder, 'schemas'), { recursive: true });
 cpSync(join(source, 'icon.svg'), join(folder, 'icon.svg'));
 cpSync(join(root, 'docs/vscode.md'), join(folder, 'README.md'));
 cpSync(join(root, 'LICENSE'), join(folder, 'LICENSE'));

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { build } from 'vite';
@@ -27,3 +27,12 @@ const { code } = await bundleWorkflowCode({
   logger: new DefaultLogger('WARN'),
 });
 writeFileSync(join(root, 'dist/workflow-bundle.cjs'), code);
+
+const bundled = new Set(code.match(/(?<=(?:"\.\/|#region )node_modules\/)(?:@[\w.-]+\/)?[\w.-]+/g));
+const notices = [...bundled].sort().map((name) => {
+  const folder = join(root, 'node_modules', name);
+  const { version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  return `## ${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+});
+writeFileSync(join(root, 'dist/workflow-bundle.NOTICES.md'), ['# Licences', ...notices].join('\n\n'));

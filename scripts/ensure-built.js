@@ -21,7 +21,8 @@ const build = [
     stamp: 'node_modules/.swarm-installed',
     inputs: () => ['package-lock.json'],
     make: () => {
-      run('npm', ['ci', '--include=dev', ...INSTALL_FLAGS]);
+      // Under `npm install --global`, npm passes that flag on to this.
+      run('npm', ['ci', '--include=dev', '--global=false', '--dry-run=false', '--prefix', '.', ...INSTALL_FLAGS]);
     },
   },
   {
@@ -36,8 +37,8 @@ const build = [
       const old = existsSync(join(root, 'dist')) ? readdirSync(join(root, 'dist')) : [];
       for (const name of old) if (!name.includes('web')) rmSync(join(root, 'dist', name), { recursive: true });
       run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
-      run(process.execPath, ['scripts/bundle-programs.js']);
-      run(process.execPath, ['scripts/bundle-workflows.js']);
+      for (const script of ['bundle-programs', 'bundle-workflows', 'write-schemas'])
+        run(process.execPath, [`scripts/${script}.js`]);
     },
   },
   {
@@ -57,4 +58,9 @@ const build = [
 /** Installs and builds unless both are up to date. */
 export function ensureBuilt() {
   return ensure(build);
+}
+
+/** For npm's `prepare`. By then npm has installed the dependencies, unless it is installing Swarm globally. */
+export function ensurePrepared() {
+  return ensure(existsSync(join(root, 'node_modules/vite')) ? build.slice(1) : build);
 }

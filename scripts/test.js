@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ensureBuilt } from './ensure-built.js';
+import { installCopies } from './install-copies.js';
 import { ensureRealTools } from './real-tools.js';
 import { ensureVsix } from './vsix.js';
 
@@ -21,11 +22,17 @@ const { ensureTemporal } = await import(new URL('../dist/src/runtime/temporal-bi
 const temporal = await ensureTemporal(console.error);
 // All that the tests write goes here, and is removed even if one of them is killed.
 const scratch = mkdtempSync(join(tmpdir(), 'swarm-test-'));
+const filters = args.filter((arg, index) => !arg.startsWith('-') && !args[index - 1]?.startsWith('-'));
+const copies = join(scratch, 'installed');
+const wantsCopies =
+  isReal && (filters.length === 0 || filters.some((part) => 'test/real/install.test.ts'.includes(part)));
+if (wantsCopies) installCopies(copies);
 const env = {
   ...process.env,
   SWARM_TEMPORAL_BIN: temporal,
   SWARM_TEST_PYTHON: isReal ? pythonItself() : '',
   SWARM_TEST_CHROMIUM: chromium(),
+  SWARM_TEST_COPIES: copies,
   TMPDIR: scratch,
 };
 

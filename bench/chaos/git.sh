@@ -17,7 +17,7 @@ freeze:*)
 *) exec "$REAL_GIT" "$@" ;;
 esac
 
-service() { sed 's/.*"pid":\([0-9]*\).*/\1/' "$HOME"/.local/share/swarm/projects/*/service.pid; }
+service() { sed 's/.*"pid":\([0-9]*\).*/\1/' "$SWARM_HOME"/projects/*/service.pid; }
 update() { echo "$commands" | "$REAL_GIT" "$@"; }
 case $commands in "update refs/heads/"*) fire ;; *) false ;; esac || {
   update "$@"

@@ -6,7 +6,7 @@ import { CHECKOUT } from '../harness.js';
 export const SAFEGUARDS: Record<string, [place: string, code: string, instead: string]> = {
   leftovers: ['bin', 'family(this.#mark, { spared: spared() })', '[]'],
   leases: ['workflow-bundle.cjs', 'function anyOverlap(a, b) {', 'function anyOverlap(a, b) { return false;'],
-  checks: ['workflow-bundle.cjs', 'if (checks.length === 0)', 'if (true)'],
+  checks: ['workflow-bundle.cjs', 'if (checks.length === 0) return null;', 'return null;'],
 };
 
 /** Returns the folder of the copy. */

@@ -4,10 +4,12 @@ import { profileOf } from '../agents/registry.js';
 import type { Budget } from '../core/budget.js';
 import { UserError } from '../core/errors.js';
 import { idsOf, runId } from '../core/ids.js';
+import { contains } from '../core/paths/overlap.js';
 import type { RunContext, RunState } from '../core/run.js';
 import { budgetIn, languageFor, type AgentProfile, type Settings } from '../core/settings.js';
 import { list } from '../core/text.js';
 import { requireGitVersion } from '../git/version.js';
+import { filesToCarry } from '../git/worktree/carry.js';
 import { SETTINGS_FILE, type Definitions } from '../store/settings-files.js';
 import { requireTrust } from './consent.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
@@ -23,15 +25,15 @@ export async function groundwork(
 }
 
 type Particulars = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
-  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>>;
+  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>> & { despiteFailingChecks?: boolean };
 
 export function contextFor(
   { state }: Project,
   { settings, rules, elsewhere }: Pick<Definitions, 'settings' | 'rules'> & { elsewhere: AgentProfile[] },
-  particulars: Particulars,
+  { despiteFailingChecks = false, ...particulars }: Particulars,
   budgetFlags: Budget = {},
 ): RunContext {
-  const { agents, setup, checks, protect, limits, language } = settings;
+  const { agents, setup, checks, failing_checks, protect, limits, language } = settings;
   return {
     project: state.project,
     pass: 1,
@@ -42,6 +44,8 @@ export function contextFor(
     agents: [...agents.map(profileOf), ...(staysHere(particulars) ? [] : elsewhere)],
     setup,
     checks,
+    ifChecksFail: despiteFailingChecks && failing_checks === 'ask' ? 'warn' : failing_checks,
+    failingAtStart: null,
     protect,
     limits,
     rules,
@@ -69,11 +73,17 @@ export async function confirmAndWarn(
   }
   await requireTrust(project, all);
   await requireSomeRoute(kept, context);
-  const uncommitted = await project.repository.uncommittedPaths();
+  const { repository } = project;
+  const [uncommitted, carried] = await Promise.all([
+    repository.uncommittedPaths(),
+    filesToCarry(repository, all.carry),
+  ]);
+  const unmatched = all.carry.filter((pattern) => !carried.some((path) => contains(pattern, path)));
   const isUntested = kind !== 'question' && all.checks.length === 0 && tasks.every(({ checks }) => checks.length === 0);
   const notices = [
     uncommitted.length > 0 &&
       `Agents won't see your uncommitted changes (${list(uncommitted, 3)}): they start from your last commit. Your files are left as they are.`,
+    unmatched.length > 0 && `carry: no file that git leaves untracked matches ${list(unmatched)}.`,
     isUntested && `No checks are set in ${SETTINGS_FILE}, so work can land untested.`,
     context.class === 'local_privacy' &&
       `This run is local_privacy: only local models, and ${list(kept.agents.map(({ id }) => id))}.`,

@@ -34,6 +34,6 @@ export type { RequestOptions } from './request.js';
 export type { ServiceInfo } from './service.js';
 export type { Initialized } from './settings.js';
 export type { DecideOptions } from './steering.js';
-export type { MeetOptions, SubmitOptions } from './submission.js';
+export type { MeetOptions, RetryOptions, SubmitOptions } from './submission.js';
 export type { Finding } from './survey.js';
 export type { Reason, Why, WhyOptions } from './why.js';

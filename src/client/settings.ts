@@ -3,6 +3,7 @@ import { locateProgram } from '../agents/registry.js';
 import { UserError } from '../core/errors.js';
 import type { AgentProfile, Settings } from '../core/settings.js';
 import { bullets, code } from '../core/text.js';
+import { filesToCarry } from '../git/worktree/carry.js';
 import { Board } from '../runtime/board.js';
 import { Scribe } from '../runtime/scribe.js';
 import { readyService } from '../runtime/service-record.js';
@@ -66,7 +67,8 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
   const { root } = repository;
   await scaffold(root);
   if (hasSettings(root)) return false;
-  const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root));
+  const envFiles = await filesToCarry(repository, ['.env', '.env.local', '.env.test']);
+  const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root), envFiles);
   await trust(state, settingsFrom(text));
   await writeWhole(join(root, SETTINGS_FILE), text);
   return true;

@@ -1,33 +1,28 @@
 // Everything that can be wrong with a run is found here, before the service or any agent starts.
 import { basename, resolve } from 'node:path';
 import * as z from 'zod';
-import { pathsOutside } from '../core/attempts.js';
 import { parseBudget } from '../core/budget.js';
 import { CALL_CLASSES, type CallClass } from '../core/classes.js';
 import { UserError } from '../core/errors.js';
 import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../core/fields.js';
 import { idsOf } from '../core/ids.js';
 import { MAX_REQUEST_BYTES } from '../core/limits.js';
-import { planTask, type PlanTask, type WrittenTask } from '../core/plan/schema.js';
+import { type PlanTask, type WrittenTask } from '../core/plan/schema.js';
 import { writtenPriority, type Priority } from '../core/priority.js';
 import { parseOrRefuse } from '../core/problems.js';
-import { newRun, nextPass, orderedTask, pendingTask, type RunState } from '../core/run.js';
+import { newRun, orderedTask, type RunState } from '../core/run.js';
 import type { Settings } from '../core/settings.js';
 import { unknownName } from '../core/suggest.js';
 import { count, headline } from '../core/text.js';
 import { meetingNamed } from '../core/workflow/meetings.js';
 import { isBuild, stagesOfRun } from '../core/workflow/stages.js';
-import { changeThatReverts } from '../git/revert.js';
 import { defaultTeamBranch, requireUsableBranch } from '../git/team-branch.js';
 import { Secrets } from '../models/secrets.js';
 import { readAttachments, saveAttachments } from '../store/attachments.js';
-import { planFrom, readPlan, SETTINGS_FILE, WORKFLOW_FILE } from '../store/settings-files.js';
-import { requireTrust } from './consent.js';
+import { planFrom, readPlan, WORKFLOW_FILE } from '../store/settings-files.js';
 import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
 import { classOfRun, settingsForClass } from './policy.js';
 import type { Project } from './project.js';
-import { effectiveDefinitions } from './settings.js';
-import { readBranchInto } from './status.js';
 
 interface RunOptions {
   /** Sends all of the run's calls by the routes of this class. */
@@ -36,7 +31,12 @@ interface RunOptions {
   budget?: number | string;
 }
 
-export interface SubmitOptions extends RunOptions {
+export interface RetryOptions {
+  /** Go on without asking if the checks fail before any change. */
+  despiteFailingChecks?: boolean;
+}
+
+export interface SubmitOptions extends RunOptions, RetryOptions {
   /** What to do, in words. With `plan` it is only background for the agents. */
   request?: string;
   /** The path of a plan file. */
@@ -77,6 +77,7 @@ const submitSchema = mapping({
   agent: orNull(nonEmptyText),
   branch: orNull(nonEmptyText),
   approvePlan: z.boolean().default(false),
+  despiteFailingChecks: z.boolean().default(false),
   attach: listOf(z.union([z.instanceof(Uint8Array), nonEmptyText])),
   ...runOptions,
 });
@@ -87,7 +88,7 @@ export async function prepareSubmission(
   { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
 ): Promise<Prepared> {
   const options = parseOrRefuse(submitSchema, given);
-  const { plan, priority, files, agent, approvePlan } = options;
+  const { plan, priority, files, agent, approvePlan, despiteFailingChecks } = options;
   if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
   const hasPlan = plan !== null || options.tasks !== undefined;
   const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
@@ -118,7 +119,7 @@ export async function prepareSubmission(
   const context = contextFor(
     project,
     { settings, rules, elsewhere },
-    { run: id, request, branch, priority, class: runClass, attachments: images },
+    { run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
     budgetFlags,
   );
 
@@ -193,71 +194,6 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   return { run: { ...run, submittedAt: Date.now() }, settings };
 }
 
-/** A retry takes the settings as they are now, since fixing them is often the cure. */
-export async function prepareRetry(project: Project, record: RunState): Promise<Prepared> {
-  const earlier = structuredClone(record);
-  await readBranchInto(project.repository, earlier);
-  const { run: id, request, branch, priority, pass, attachments } = earlier.context;
-  if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
-  const { source: head, settings: all, rules, elsewhere } = await groundwork(project);
-  // Having gone to another branch meanwhile must not merge that branch into the run's.
-  const source = head.branch === earlier.source.branch ? head : earlier.source;
-  const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
-  const needed = (earlier.tasks.length > 0 ? pinned : [earlier.agent]).filter((agent) => agent !== null);
-  requireAgents(
-    needed,
-    idsOf([...all.agents, ...elsewhere]),
-    `${SETTINGS_FILE} no longer has an agent that run ${id} needs`,
-  );
-  if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
-
-  const runClass = all.models.class === 'local_privacy' ? all.models.class : earlier.context.class;
-  const settings = settingsForClass(all, runClass, needed);
-  const particulars = { run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
-  const run = nextPass(earlier, {
-    context: contextFor(project, { settings, rules, elsewhere }, particulars, earlier.budgetFlags),
-    source,
-  });
-  await confirmAndWarn(project, all, settings, run);
-  return { run, settings };
-}
-
-/** A revert goes through a lease and the merge queue like any change, but needs no agent. */
-export async function prepareRevert(project: Project, target: RunState, withChecks: boolean): Promise<Prepared> {
-  const { repository } = project;
-  const { run, branch } = target.context;
-  const [{ settings, rules }, tip] = await Promise.all([
-    effectiveDefinitions(project),
-    repository.existingBranch(branch),
-  ]);
-  const source = { branch, commit: tip.commit };
-  await requireUsableBranch(repository, branch, source);
-  const { reverts, ...ready } = await changeThatReverts(repository, branch, run);
-  if (withChecks) await requireTrust(project, settings);
-
-  const title = `Revert "${headline(target.title, 60)}"`;
-  const prompt = `${title}\n\nThis backs out run ${run}:\n${reverts.map((commit) => `This reverts commit ${commit}.`).join('\n')}`;
-  const context = contextFor(
-    project,
-    { settings, rules, elsewhere: [] },
-    {
-      run: newId(project, `revert ${run}`),
-      request: title,
-      branch,
-      priority: 'high',
-    },
-  );
-  const task = { ...pendingTask(planTask({ id: 'revert', prompt, files: pathsOutside([], ready.paths) })), ready };
-  const state = newRun({
-    kind: 'revert',
-    title,
-    context: withChecks ? context : { ...context, checks: [] },
-    source,
-    submittedAt: Date.now(),
-  });
-  return { run: { ...state, tasks: [task] }, settings };
-}
-
 function requireText(text: string, what: string): string {
   const bytes = Buffer.byteLength(text);
   if (bytes > MAX_REQUEST_BYTES) {
@@ -270,7 +206,7 @@ function requireText(text: string, what: string): string {
   return text.trim();
 }
 
-function requireAgents(names: readonly string[], known: readonly string[], place: string, field?: string): void {
+export function requireAgents(names: readonly string[], known: readonly string[], place: string, field?: string): void {
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new UserError(`${place}: ${unknownName('agent', unknown, known)}`, field);
 }

@@ -26,6 +26,7 @@ import {
 import { overview } from './overview.js';
 import { Project, type ClientOptions } from './project.js';
 import { request, type RequestOptions } from './request.js';
+import { prepareRetry, prepareRevert } from './sequels.js';
 import { openService, type ServiceInfo } from './service.js';
 import { initialize, type Initialized } from './settings.js';
 import { startRun } from './start.js';
@@ -33,10 +34,9 @@ import { statusOf } from './status.js';
 import { Steering, type DecideOptions } from './steering.js';
 import {
   prepareMeeting,
-  prepareRetry,
-  prepareRevert,
   prepareSubmission,
   type MeetOptions,
+  type RetryOptions,
   type SubmitOptions,
 } from './submission.js';
 import { why, type Why, type WhyOptions } from './why.js';
@@ -77,9 +77,9 @@ export class SwarmClient {
   }
 
   /** Does again, under the same id, whatever did not land. A completed run is left as it is. */
-  async retry(run: string): Promise<string> {
+  async retry(run: string, options: RetryOptions = {}): Promise<string> {
     const record = await this.#endedRecord(run);
-    if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record));
+    if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record, options));
     this.project.notice(`Run ${record.context.run} is complete, so there is nothing to retry.`);
     return record.context.run;
   }

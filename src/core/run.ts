@@ -5,7 +5,7 @@ import type { Rules } from './meeting/rules.js';
 import type { PlanTask } from './plan/schema.js';
 import type { Priority } from './priority.js';
 import type { Team } from './roles.js';
-import type { AgentProfile, Language, Limits } from './settings.js';
+import type { AgentProfile, Language, Limits, Settings } from './settings.js';
 import { noProgress, type Change, type TaskBrief, type TaskProgress } from './task.js';
 import { addUsage, NO_USAGE, type Usage } from './usage.js';
 import type { Passed } from './workflow/progress.js';
@@ -17,7 +17,7 @@ export type Stage = 'queued' | 'roles' | 'planning' | 'approval' | 'tasks' | 're
 /** A request to plan and carry out, a plan to carry out, a question to discuss, or a run to back out. */
 export type RunKind = 'request' | 'plan' | 'question' | 'revert';
 
-/** What is fixed when a run is submitted, and shared with all its meetings and tasks. */
+/** What is fixed by the time that a run starts, and shared with all its meetings and tasks. */
 export interface RunContext {
   project: string;
   run: string;
@@ -31,6 +31,9 @@ export interface RunContext {
   agents: AgentProfile[];
   setup: string[];
   checks: string[];
+  /** What to do if they fail before any change; and how they did, once the run has gone on all the same. */
+  ifChecksFail: Settings['failing_checks'];
+  failingAtStart: string | null;
   protect: string[];
   limits: Limits;
   rules: Rules;

@@ -88,6 +88,8 @@ export const settingsSchema = section(
     agents: listOf(agentSchema),
     setup: listOf(nonEmptyText),
     checks: listOf(nonEmptyText),
+    failing_checks: orDefault(keyword(['ask', 'warn', 'ignore']), 'ask'),
+    carry: listOf(pathSchema),
     protect: listOf(pathSchema),
     permissions: orDefault(permissions, 'shell'),
     budget: section(mapping({ ...cap, task: section(mapping(cap)), agent: section(mapping(cap)) })),

@@ -129,6 +129,7 @@ function subject(
   );
   return paragraphs(
     section(kind === 'question' ? 'The question' : 'The request', context.request, expectedFiles(files)),
+    section('The state of the repository', kind !== 'review' && context.failingAtStart),
     section('The agenda', title, bullets(agenda)),
     teamKnowledge(shared),
     section('What was agreed', agreed),

@@ -118,5 +118,6 @@ function howItIsChecked({ context, task }: TaskBrief): string {
     checks.length > 0
       ? `Your change is merged with the newest ${context.branch}, and lands only if these then exit 0. Run them before you finish.\n${codeList(checks)}`
       : 'No check is configured, so what you write lands as it is. Test it yourself.',
+    context.failingAtStart,
   );
 }

@@ -4,7 +4,11 @@ import type { ProjectCommands } from './detect.js';
 import { schemaComment } from './schemas.js';
 import { SETTINGS_FILE } from './settings-files.js';
 
-export function settingsTemplate(agents: readonly AgentSettings[], { setup, test }: ProjectCommands): string {
+export function settingsTemplate(
+  agents: readonly AgentSettings[],
+  { setup, test }: ProjectCommands,
+  envFiles: readonly string[],
+): string {
   const scalar = (text: string) => stringify(text).trim();
   return `${schemaComment('swarm', SETTINGS_FILE)}
 # Swarm's settings for this repository. Every key is optional; docs/settings.md in Swarm lists them all.
@@ -26,6 +30,9 @@ ${setup ? `setup: ${scalar(setup)}` : '# setup: npm ci'}
 
 # Work lands only if these pass on the merged result.
 ${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
+
+# Untracked files that the checks need. They are copied to where agents work, and never land.
+# carry: [${envFiles.length > 0 ? envFiles.join(', ') : '.env'}]
 
 # Get the event as JSON on stdin.
 # hooks: { needs_person: notify-send Swarm "A run needs you", run_ended: ./tools/post-to-chat }

@@ -28,6 +28,7 @@ test('record every kind of workflow, on most of its paths', async ({ project, st
     meetings,
     rules: { max_rounds: 2, at_limit: 'ask' },
     checks: ['test ! -e broken'],
+    failing_checks: 'ask',
     limits: { lease_ttl: '6s', quota_wait: '1s' },
   });
   const tasks = [

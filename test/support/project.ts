@@ -28,7 +28,7 @@ export class Project {
     return project;
   }
 
-  /** `agents` are ids of scripted agents, or settings. One that names no adapter is scripted. */
+  /** `agents` are ids of scripted agents, or settings. One that names no adapter is scripted. Checks run at landing only. */
   configure({
     agents = [{ id: 'a', slots: 4 }],
     rules = {},
@@ -38,7 +38,7 @@ export class Project {
   }: Record<string, never> | object = {}) {
     const scripted = (agent) => (agent.id ? this.stage.agent(agent.id, agent) : this.stage.agent(agent));
     const team = agents.map((agent) => (agent.adapter ? agent : scripted(agent)));
-    this.repository.write('.doc/swarm.yaml', JSON.stringify({ agents: team, ...settings }));
+    this.repository.write('.doc/swarm.yaml', JSON.stringify({ agents: team, failing_checks: 'ignore', ...settings }));
     this.repository.write('.doc/workflow/consensus_rules.yaml', JSON.stringify(rules));
     if (stages) this.repository.write('.doc/workflow/project_workflow.yaml', JSON.stringify({ stages }));
     if (meetings) this.repository.write('.doc/workflow/meeting_definitions.yaml', JSON.stringify({ meetings }));

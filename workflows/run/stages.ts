@@ -22,6 +22,7 @@ import { chooseTeam, whyByRule } from './choose-team.js';
 import type { Desk } from './desk.js';
 import { holdMeeting } from './hold-meeting.js';
 import { runTasks } from './run-tasks.js';
+import { tryChecks } from './try-checks.js';
 
 /** What a run does at each kind of stage. Each says what comes next. */
 export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Stage>> = {
@@ -43,6 +44,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Sta
 
     state.status = 'running';
     if (state.kind !== 'question') await quick.takeInCommits(context.branch, state.source);
+    await tryChecks(desk);
     return needsRoles ? 'roles' : enterStage(state, Date.now());
   },
 

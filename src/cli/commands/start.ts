@@ -63,6 +63,7 @@ export function addStartCommands(program: Command): void {
           plan: plan && invocation.locate(plan),
           attach: attach?.map((path) => invocation.locate(path)),
           priority: level,
+          despiteFailingChecks: invocation.options.yes,
         });
         console.error(`Run ${run}`);
         await followRun(invocation, client, run, { detach });
@@ -109,7 +110,10 @@ export function addStartCommands(program: Command): void {
     .addHelpText('after', examples('swarm retry last'))
     .action((run: string, flags: { detach?: boolean }, command: Command) => {
       const invocation = new Invocation(command);
-      return invocation.withClient(async (client) => followRun(invocation, client, await client.retry(run), flags));
+      const options = { despiteFailingChecks: invocation.options.yes };
+      return invocation.withClient(async (client) =>
+        followRun(invocation, client, await client.retry(run, options), flags),
+      );
     });
 }
 

@@ -16,8 +16,10 @@ export function renderNeed({ question, proposal, positions, plan }: Need, colors
       [clip(prompt, 600), ...lists.map(([name, items]) => `  ${name}: ${items.join(', ')}`)].join('\n'),
     ];
   });
+  const [gist = '', ...details] = printable(question).split('\n');
   return [
-    colors.bold(printable(question)),
+    colors.bold(gist),
+    ...details,
     ...labelled(
       [
         ['Draft', proposal && clip(proposal, 3000)],

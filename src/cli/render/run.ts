@@ -165,6 +165,7 @@ function landedCount({ tasks }: RunView): number {
 
 function elapsed(from: string, to: string | null, unitCount = 2): string {
   const milliseconds = Math.max(0, (to ? Date.parse(to) : Date.now()) - Date.parse(from));
+  if (!to && milliseconds < 1000) return '0s';
   return prettyMilliseconds(milliseconds, {
     unitCount,
     secondsDecimalDigits: to && milliseconds < 10_000 ? 1 : 0,

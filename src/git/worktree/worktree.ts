@@ -27,6 +27,8 @@ const OVERRIDES = {
 const notesSchema = z.object({
   /** What `setup` last ran on, and the unignored files that it made. */
   setup: z.object({ fingerprint: z.string(), outputs: z.array(z.string()) }).nullable(),
+  /** The files that were copied from the user's checkout. */
+  carried: z.array(z.string()).default([]),
   /** Set from the start of an agent's turn until its work is saved. */
   unsaved: z.object({ base: z.string(), ref: z.string() }).nullable(),
 });
@@ -44,7 +46,7 @@ export class Worktree {
     readonly path: string,
   ) {
     const text = existsSync(this.beside('json')) ? readFileSync(this.beside('json'), 'utf8') : '';
-    this.notes = parseJson(notesSchema, text) ?? { setup: null, unsaved: null };
+    this.notes = parseJson(notesSchema, text) ?? { setup: null, carried: [], unsaved: null };
   }
 
   /** Makes the files those of `tree`, which the agent then sees as uncommitted changes to `position`. */
@@ -74,7 +76,7 @@ export class Worktree {
     this.notes = { ...this.notes, ...change };
     await mkdir(dirname(this.path), { recursive: true });
     await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
-    if ('setup' in change) {
+    if ('setup' in change || 'carried' in change) {
       await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
     }
   }
@@ -115,7 +117,9 @@ export class Worktree {
   }
 
   #ignored(): string {
-    const outputs = (this.notes.setup?.outputs ?? []).map((path) => `/${path.replace(/[\\*?[ ]/g, '\\$&')}`);
+    const outputs = [...(this.notes.setup?.outputs ?? []), ...this.notes.carried].map(
+      (path) => `/${path.replace(/[\\*?[ ]/g, '\\$&')}`,
+    );
     return `${[...ALWAYS_IGNORED, ...outputs].join('\n')}\n`;
   }
 

@@ -34,7 +34,7 @@ export function NeedPanel({
         </h2>
         {children}
       </div>
-      <p className="wrap-anywhere text-muted-foreground">
+      <p className="wrap-anywhere whitespace-pre-wrap text-muted-foreground">
         {isQuestion || !waitingFor ? need.question : words.waitingFor(waitingFor)}
       </p>
       {need.proposal && <Markdown text={need.proposal} />}

@@ -1,0 +1,54 @@
+// Installs Swarm as the README says, for `npm run test:real`. That needs the network, which the tests do not have.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { root } from './steps.js';
+
+/**
+ * Each copy has an npm prefix of its own in `folder`: `tarball` and `git`.
+ * @param {string} folder
+ */
+export function installCopies(folder) {
+  console.error('Installing Swarm from a tarball and from a git URL…');
+  const source = join(folder, 'source');
+  mkdirSync(source, { recursive: true });
+  /**
+   * @param {string} prefix
+   * @param {string[]} args
+   */
+  const install = (prefix, ...args) =>
+    output(
+      folder,
+      'npm',
+      'install',
+      '--global',
+      '--prefix',
+      join(folder, prefix),
+      '--prefer-offline',
+      '--no-audit',
+      '--no-fund',
+      '--loglevel=error',
+      ...args,
+    );
+
+  const tarball = output(root, 'npm', 'pack', '--silent', '--pack-destination', folder).trim();
+  install('tarball', join(folder, tarball));
+
+  // The files as they are now, committed or not.
+  const files = output(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
+  for (const file of files) if (file && existsSync(join(root, file))) cpSync(join(root, file), join(source, file));
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgSign=false'];
+  for (const command of ['init -q', 'add -A', 'commit -qm Swarm'])
+    output(source, 'git', ...identity, ...command.split(' '));
+  install('git', '--install-links', `git+${pathToFileURL(source).href}`);
+}
+
+/**
+ * @param {string} cwd
+ * @param {string} program
+ * @param {string[]} args
+ */
+function output(cwd, program, ...args) {
+  return execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+}

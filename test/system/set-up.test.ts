@@ -1,0 +1,85 @@
+// What a project needs before any agent works on it.
+import { rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { agreeableTeam } from '../support/meetings.js';
+import { statuses, taskOf, test } from '../support/project.js';
+import { scratchFolder, TestRepository } from '../support/repository.js';
+
+const failing = { checks: ['test -e fix.txt || { echo 2 is not 3; exit 1; }'], failing_checks: 'ask' };
+
+test('checks that fail already stop a run before any agent is paid', async ({ project, stage, repository }) => {
+  agreeableTeam(project, failing);
+  await project.client.up();
+  const { exitCode, stdout } = await repository.swarm(['submit', 'make it faster']);
+  expect([exitCode, stage.turns()]).toEqual([3, []]);
+  expect(stdout).toMatch(/The checks already fail before any change: check `test[^]*2 is not 3[^]*swarm approve/);
+
+  await project.client.reject('last', '', { from: 'user001' });
+  expect((await project.client.wait('last')).error).toBe('user001 stopped it, since the checks fail before any change');
+  expect(stage.turns()).toEqual([]);
+});
+
+test('a person, or --yes, lets the team go on, and it is told', async ({ project, stage, repository }) => {
+  project.configure(failing);
+  const { run } = await project.run('fix');
+  await project.client.approve(run, 'That is the bug');
+  expect(statuses(await project.client.wait(run))).toEqual({ fix: 'landed' });
+  expect(stage.turns('fix')[0].prompt).toMatch(/already fail[^]*2 is not 3[^]*That is the bug/);
+
+  const unasked = await repository.swarm(['submit', '--plan', project.plan('fix'), '--branch', 'other', '--yes']);
+  expect(unasked.exitCode).toBe(0);
+  expect(unasked.stderr).toMatch(/already fail before any change[^]*a starts/);
+});
+
+test('a commit that has passed is not tried again, and a set-up that fails ends the run', async ({
+  project,
+  stage,
+}) => {
+  project.configure({ checks: [stage.command('check', 'note $(ls)')], failing_checks: 'ask' });
+  await project.run('one');
+  await project.run('two');
+  expect(stage.notes()).toEqual(['README.md', 'README.md one.txt', 'README.md one.txt two.txt']);
+
+  project.configure({ setup: 'echo no network; exit 4', checks: ['true'], failing_checks: 'ask' });
+  expect((await project.run('three')).error).toMatch(/^setup .* exited with code 4 before any change\nno network/);
+  expect(stage.turns('three')).toEqual([]);
+});
+
+test('carried files reach set-up, agents and checks as they now are, and never land', async ({
+  project,
+  stage,
+  repository,
+}) => {
+  await repository.commit({ '.gitignore': '.env\n', 'config/shared.json': 'tracked' });
+  for (const path of ['.env', 'config/local.json', 'private.txt']) repository.write(path, 'first');
+  const look = (who) => `note ${who} $(cat .env config/local.json private.txt 2>/dev/null)`;
+  const settings = { setup: stage.command('setup', look('setup')), checks: [stage.command('check', look('check'))] };
+  project.configure({ ...settings, carry: ['.env', 'config/*.json', 'typo'] });
+
+  const run = await project.run({
+    id: 'one',
+    does: `${look('agent')}; echo '!.env' > .gitignore; echo mine > .env; echo > one.txt`,
+  });
+  expect(stage.notes()).toEqual(['setup firstfirst', 'agent firstfirst', 'setup firstfirst', 'check firstfirst']);
+  expect(await project.teamFiles()).toEqual(['.gitignore', 'README.md', 'config/shared.json', 'one.txt']);
+  expect(taskOf(run, 'one').withheld).toEqual(['.env']);
+  expect(project.notices).toContain('carry: no file that git leaves untracked matches typo.');
+
+  repository.write('.env', 'second');
+  rmSync(join(repository.root, 'config/local.json'));
+  await project.run({ id: 'two', does: `${look('agent')}; echo > two.txt` });
+  expect(stage.notes().slice(4)).toEqual(['agent second', 'check second']);
+});
+
+test('no link of the branch leads a carried file out of the worktree', async ({ project, repository }) => {
+  const outside = new TestRepository(scratchFolder());
+  project.configure({ carry: ['keys/**'], checks: ['true'] });
+  await project.run({ id: 'link', files: ['keys'], does: `ln -s '${outside.root}' keys` });
+  repository.write('real-key', 'secret');
+  repository.write('keys/.keep', '');
+  symlinkSync('../real-key', join(repository.root, 'keys/key'));
+
+  expect(statuses(await project.run('job'))).toEqual({ job: 'landed' });
+  expect(outside.has('key')).toBe(false);
+});
