@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 /** The limits only end a test that hangs. Nothing here is timed. */
 const project = (name, include, exclude = []) => ({
@@ -15,9 +16,18 @@ const project = (name, include, exclude = []) => ({
   },
 });
 
+/** The chaos test takes minutes. Begun last, it would keep the other cores waiting. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => Number(moduleId.endsWith('/chaos.test.ts'));
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',
+    sequence: { sequencer: LongestFirst },
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/system/**', 'test/real/**']),
       project('system', ['test/system/*.test.ts']),

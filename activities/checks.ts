@@ -4,8 +4,8 @@ import type { RunContext } from '../src/core/run.js';
 import { list } from '../src/core/text.js';
 import { carryInto } from '../src/git/worktree/carry.js';
 import { positionAt } from '../src/git/worktree/prepare.js';
-import { ensureSetUp } from '../src/git/worktree/setup.js';
-import { PassedChecks } from '../src/store/passed-checks.js';
+import { ensureSetUp, untrackedFolders } from '../src/git/worktree/setup.js';
+import { CheckMemory } from '../src/store/check-memory.js';
 import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands, type CommandSite } from './support/commands.js';
@@ -17,15 +17,18 @@ interface Trial extends Pick<CommandSite, 'limitMs' | 'tasks'> {
   commit: string;
   setup: string[];
   checks: string[];
+  isUnchanged?: boolean;
 }
+
+const MOST_OUTPUTS = 100;
 
 type Failure = CommandFailure & { kind: 'setup' | 'check' };
 
 export function createCheckActivities(dependencies: Dependencies) {
   const { repository, state, pool, settingsOf } = dependencies;
-  const passed = new PassedChecks(state);
+  const memory = new CheckMemory(state);
 
-  function carryOut({ branch, commit, setup, checks, ...site }: Trial): Promise<Failure | null> {
+  function carryOut({ branch, commit, setup, checks, isUnchanged, ...site }: Trial): Promise<Failure | null> {
     return withHeartbeats((signal) =>
       pool.borrow('check', async (worktree) => {
         const run = async (kind: Failure['kind'], commands: string[]) => {
@@ -40,7 +43,9 @@ export function createCheckActivities(dependencies: Dependencies) {
         );
         const failure =
           (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
-        if (!failure) await passed.note(commit, checks);
+        if (!failure) await memory.notePass(commit, checks);
+        if (isUnchanged && failure?.kind !== 'setup')
+          await memory.noteOutputs((await untrackedFolders(worktree)).slice(0, MOST_OUTPUTS));
         return failure;
       }),
     );
@@ -60,12 +65,20 @@ export function createCheckActivities(dependencies: Dependencies) {
       return failure && { outcome: 'check_failed', reason: failure.reason, output: failure.output };
     },
 
-    /** Null if the run's checks pass on its branch as that stands, or have passed there before. */
-    async checkBranch({ run, branch, setup, checks, limits }: RunContext): Promise<Failure | null> {
+    /** Tries a run's checks on its branch as that stands, unless they have passed there before. */
+    async checkBranch({
+      run,
+      branch,
+      setup,
+      checks,
+      limits,
+    }: RunContext): Promise<{ failure: Failure | null; outputs: string[] }> {
       const { commit } = await repository.existingBranch(branch);
-      if (passed.includes(commit, checks)) return null;
+      if (memory.havePassed(commit, checks)) return { failure: null, outputs: memory.outputs };
       new RunLog(state, run).note('run', `checking before any change: ${list(checks, 3)}`);
-      return carryOut({ branch, commit, setup, checks, limitMs: limits.check, tasks: [{ run, task: 'run' }] });
+      const site = { limitMs: limits.check, tasks: [{ run, task: 'run' }] };
+      const failure = await carryOut({ branch, commit, setup, checks, isUnchanged: true, ...site });
+      return { failure, outputs: memory.outputs };
     },
   };
 }

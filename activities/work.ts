@@ -3,6 +3,8 @@ import { Context } from '@temporalio/activity';
 import type { TurnOutcome } from '../src/agents/turn.js';
 import { UserError } from '../src/core/errors.js';
 import { workRef } from '../src/core/ids.js';
+import { normalizePath, WHOLE_REPOSITORY } from '../src/core/paths/normalize.js';
+import { anyOverlap } from '../src/core/paths/overlap.js';
 import type { RunContext } from '../src/core/run.js';
 import { clipStart, unique } from '../src/core/text.js';
 import type { WorkOrder, WorkResult } from '../src/core/turns.js';
@@ -165,6 +167,10 @@ class Job {
       await this.#memory.keep('received', sent);
     }
     const start = await startingPoint(dependencies.repository, brief, sent?.tip);
+    // What a task is meant to write is its work, whatever else writes there too.
+    const named = this.order.paths.filter((path) => path !== WHOLE_REPOSITORY);
+    const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
+    if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.note({ checkOutputs });
     await worktree.checkOut(start.position);
     await carryInto(worktree, dependencies.settingsOf(context.run).carry);
 

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -36,7 +37,7 @@ export class Bench {
     try {
       return await measure(bench);
     } finally {
-      await bench.swarm('down');
+      if (existsSync(bench.repository)) await bench.swarm('down');
       await rm(folder, { recursive: true, force: true });
     }
   }

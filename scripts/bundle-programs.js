@@ -8,14 +8,30 @@ const PROGRAMS = { swarm: 'src/cli/main.ts', service: 'workers/service.ts', watc
 
 /** Those that are seldom loaded, or that look for files of their own. */
 const LEFT_OUT = [
-  /^@(temporalio|agentclientprotocol|anthropic-ai|google|modelcontextprotocol|fastify)\//,
+  /^@(agentclientprotocol|anthropic-ai|google|modelcontextprotocol|fastify)\//,
   /^(fastify.*|socket\.io|openai|ollama|open|iconv-lite|long|log-update|cli-truncate)(\/|$)/,
 ];
+
+/**
+ * Temporal's packages stay where they are too, but are required. To import them, Node would first parse each for its exports.
+ * @type {import('vite').Plugin}
+ */
+const requireTemporal = {
+  name: 'require-temporal',
+  enforce: 'pre',
+  resolveId(id, importer) {
+    if (!id.startsWith('@temporalio/')) return null;
+    return importer?.startsWith('\0') ? { id, external: true } : `\0${id}.cjs`;
+  },
+  load: (id) =>
+    id.startsWith('\0@temporalio/') ? `module.exports = require('${id.slice(1, -'.cjs'.length)}');` : null,
+};
 
 await build({
   configFile: false,
   root,
   logLevel: 'error',
+  plugins: [requireTemporal],
   ssr: { noExternal: true },
   // This package's default build loads its parts in a way that no bundler can follow.
   resolve: { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' } },

@@ -26,7 +26,14 @@ const { code } = await bundleWorkflowCode({
   preloadModules: [merged],
   logger: new DefaultLogger('WARN'),
 });
-writeFileSync(join(root, 'dist/workflow-bundle.cjs'), code);
+// The worker wants a source map, and would parse this one at each start. Stacks are readable without it.
+const noMap = Buffer.from(
+  JSON.stringify({ version: 3, file: 'workflow-bundle.cjs', sources: [], names: [], mappings: '' }),
+);
+writeFileSync(
+  join(root, 'dist/workflow-bundle.cjs'),
+  code.replace(/(?<=;base64,)[\w+/=]+\s*$/, noMap.toString('base64')),
+);
 
 const bundled = new Set(code.match(/(?<=(?:"\.\/|#region )node_modules\/)(?:@[\w.-]+\/)?[\w.-]+/g));
 const notices = [...bundled].sort().map((name) => {

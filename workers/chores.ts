@@ -17,7 +17,7 @@ import { Scribe } from '../src/runtime/scribe.js';
 import type { ApiServer } from '../src/server/server.js';
 import { serviceLog } from './logger.js';
 
-const EVERY_MS = { inbox: 50, records: 200, hooks: 100, watchdog: 500, runs: 10_000, logs: 60_000 };
+const EVERY_MS = { inbox: 100, records: 400, hooks: 200, watchdog: 500, runs: 10_000, logs: 60_000 };
 const GRACE_MS = 3000;
 /** With the time that agents take to stop, this stays within what `swarm down` waits. */
 const HOOK_GRACE_MS = 15_000;

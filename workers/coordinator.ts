@@ -23,6 +23,7 @@ export async function connectCoordinator(
   endpoint: Endpoint,
 ): Promise<{ workflows: Workflows; startWorkers: (board: Board) => Promise<Workers> }> {
   const dependencies = await dependenciesFor(own, endpoint);
+  serviceLog.info({ pid: process.pid, ...endpoint }, 'Started');
   const workflows = new TemporalWorkflows(dependencies.temporal);
   // Workers on other hosts report to the project, and may come before any run.
   const prepare = () =>
@@ -33,7 +34,6 @@ export async function connectCoordinator(
     workflows,
     async startWorkers(board) {
       const [workers] = await Promise.all([startQueues(dependencies, endpoint, board), prepare()]);
-      serviceLog.info({ pid: process.pid, ...endpoint }, 'Started');
       return workers;
     },
   };

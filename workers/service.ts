@@ -67,9 +67,9 @@ async function serve(): Promise<void> {
   const relay = await serveRelay(workflows);
   const record = { version: 1 as const, service, endpoint, build: thisBuild(), url: api.url, relay };
   const chores = new Chores(repository, { record, workflows }, supervisor);
-  const workers = await startWorkers(chores.board);
-  await keepWatchdog(state);
-  announceReady(state, record);
+  // Temporal keeps what a command sends until the workers are there, so no command waits for them.
+  const announcing = keepWatchdog(state).then(() => announceReady(state, record));
+  const [workers] = await Promise.all([startWorkers(chores.board), announcing]);
   chores.start();
   api.serve(() => chores.loadApi());
 

@@ -46,6 +46,7 @@ export function contextFor(
     checks,
     ifChecksFail: despiteFailingChecks && failing_checks === 'ask' ? 'warn' : failing_checks,
     failingAtStart: null,
+    checkOutputs: [],
     protect,
     limits,
     rules,

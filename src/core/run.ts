@@ -34,6 +34,8 @@ export interface RunContext {
   /** What to do if they fail before any change; and how they did, once the run has gone on all the same. */
   ifChecksFail: Settings['failing_checks'];
   failingAtStart: string | null;
+  /** The files and folders that they leave behind, and that git does not ignore. */
+  checkOutputs: string[];
   protect: string[];
   limits: Limits;
   rules: Rules;

@@ -25,6 +25,10 @@ const TUNING = {
   'matching.numTaskqueueReadPartitions': 1,
   'matching.numTaskqueueWritePartitions': 1,
   'frontend.httpAllowedHosts': [`${HOST}:*`, 'localhost:*'],
+  // These serve schedules and batch jobs, which Swarm does not use, and slow the start.
+  'worker.perNamespaceWorkerCount': 0,
+  // It would keep every task that has ended in memory.
+  'history.hostLevelCacheMaxSize': 300,
   // Tasks that start together all call for their leases at once.
   'history.maxInFlightUpdates': 500,
   // Short histories replay well within the workflow task timeout.

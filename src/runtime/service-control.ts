@@ -22,8 +22,8 @@ import {
 import { ensureTemporal } from './temporal-binary.js';
 
 const SERVICE_ENTRY = inPackage('dist/bin/service.js');
-/** Saves 35 MB, and costs no time that can be measured. */
-const SMALL_NURSERY = '--max-semi-space-size=4';
+/** On a machine with much memory, Node would let garbage grow to several times what is in use. */
+const FRUGAL = ['--max-semi-space-size=4', '--heap-growing-percent=40'];
 const START_LIMIT_MS = 120_000;
 /** Long enough for every agent to be stopped and its work saved. */
 const STOP_GRACE_MS = 30_000;
@@ -106,7 +106,7 @@ export async function launch(
       log: state.file('service.log'),
       env: { SWARM_HOME: process.env.SWARM_HOME && swarmHome(), SWARM_TEMPORAL_BIN: binary || undefined },
     };
-    const { identity } = await spawnDaemon(process.execPath, [SMALL_NURSERY, SERVICE_ENTRY, root, binary], options);
+    const { identity } = await spawnDaemon(process.execPath, [...FRUGAL, SERVICE_ENTRY, root, binary], options);
     if (identity) writePid(state, 'service', identity);
     return identity;
   });

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import which from 'which';
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
 
@@ -11,6 +12,7 @@ export interface ProjectCommands {
 interface Files {
   has: (...names: string[]) => boolean;
   read: (name: string) => string;
+  isInstalled: (program: string) => boolean;
 }
 
 type Detector = (files: Files) => ProjectCommands | false;
@@ -34,15 +36,44 @@ const node: Detector = ({ has, read }) => {
   };
 };
 
-const python: Detector = ({ has, read }) => {
-  const configuration = ['pyproject.toml', 'setup.cfg', 'tox.ini', 'requirements.txt', 'requirements-dev.txt']
-    .map(read)
-    .join('\n');
-  if (!has('pytest.ini', 'conftest.py', 'tests/conftest.py') && !configuration.includes('pytest')) return false;
-  if (has('uv.lock')) return { setup: 'uv sync', test: 'uv run pytest' };
-  if (has('poetry.lock')) return { setup: 'poetry install', test: 'poetry run pytest' };
-  return { setup: null, test: 'python3 -m pytest' };
+const REQUIREMENTS = ['', '-dev', '_dev', '-test', '_test', '/dev', '/test', '/tests'].map(
+  (part) => `requirements${part}.txt`,
+);
+
+/** Each worktree gets an environment of its own. The user's would import the code of their checkout instead. */
+const python: Detector = ({ has, read, isInstalled }) => {
+  const requirements = REQUIREMENTS.filter((name) => has(name));
+  const project = read('pyproject.toml');
+  const isPackage = has('setup.py') || /^\[(project|build-system)]/m.test(project);
+  const configuration = [project, ...['setup.cfg', 'tox.ini', ...requirements].map(read)].join('\n');
+  const usesPytest = has('pytest.ini', 'conftest.py', 'tests/conftest.py') || configuration.includes('pytest');
+  // Pytest also runs tests that were written for unittest.
+  if (!usesPytest && !(isPackage && has('tests', 'test'))) return false;
+  if (has('uv.lock') && isInstalled('uv')) return { setup: 'uv sync', test: 'uv run pytest' };
+  if (has('poetry.lock') && isInstalled('poetry')) return { setup: 'poetry install', test: 'poetry run pytest' };
+
+  const [extra, group] = ['project.optional-dependencies', 'dependency-groups'].map((table) =>
+    listForTests(project, table),
+  );
+  const forTests = requirements.filter((name) => name.includes('test'));
+  const wanted = [
+    ...(isPackage ? [extra ? `-e '.[${extra}]'` : '-e .'] : []),
+    ...(group ? [`--group ${group}`] : []),
+    ...requirements.filter((name) => forTests.length === 0 || !name.includes('dev')).map((name) => `-r ${name}`),
+  ];
+  // Groups need a newer pip than most Pythons come with.
+  const venv = `python3 -m venv ${group ? '--upgrade-deps ' : ''}.venv`;
+  return {
+    setup: `${venv} && .venv/bin/pip install -q ${[...wanted, 'pytest'].join(' ')}`,
+    test: '.venv/bin/python -m pytest',
+  };
 };
+
+/** The name of the list in a table of pyproject.toml that has what the tests need. */
+function listForTests(project: string, table: string): string | undefined {
+  const body = project.split(/^(?=\[)/m).find((part) => part.startsWith(`[${table}]`)) ?? '';
+  return ['test', 'tests', 'testing', 'dev'].find((name) => new RegExp(`^${name} *=`, 'm').test(body));
+}
 
 const byFile =
   (name: string, test: string): Detector =>
@@ -55,15 +86,25 @@ const DETECTORS: Detector[] = [
   byFile('Cargo.toml', 'cargo test'),
   byFile('go.mod', 'go test ./...'),
   byFile('gradlew', './gradlew test'),
+  byFile('mvnw', './mvnw -q test'),
   byFile('pom.xml', 'mvn -q test'),
+  ({ has }) =>
+    has('Gemfile') && { setup: 'bundle install', test: `bundle exec ${has('spec') ? 'rspec' : 'rake test'}` },
   ({ read }) => /^test\s*:/m.test(read('Makefile')) && { setup: null, test: 'make test' },
 ];
 
 /** Guesses from a project's files how it is prepared and tested. */
-export function detectCommands(root: string): ProjectCommands {
-  const has = (...names: string[]) => names.some((name) => isFile(join(root, name)));
-  const files = { has, read: (name: string) => (has(name) ? readFileSync(join(root, name), 'utf8') : '') };
+export function detectCommands(root: string, isInstalled = isOnPath): ProjectCommands {
+  const files: Files = {
+    has: (...names) => names.some((name) => existsSync(join(root, name))),
+    read: (name) => (isFile(join(root, name)) ? readFileSync(join(root, name), 'utf8') : ''),
+    isInstalled,
+  };
   return DETECTORS.map((detect) => detect(files)).find((found) => found !== false) ?? { setup: null, test: null };
+}
+
+function isOnPath(program: string): boolean {
+  return which.sync(program, { nothrow: true }) !== null;
 }
 
 function isFile(path: string): boolean {

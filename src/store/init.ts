@@ -9,7 +9,7 @@ export function settingsTemplate(
   { setup, test }: ProjectCommands,
   envFiles: readonly string[],
 ): string {
-  const scalar = (text: string) => stringify(text).trim();
+  const scalar = (text: string) => stringify(text, { lineWidth: 0 }).trim();
   return `${schemaComment('swarm', SETTINGS_FILE)}
 # Swarm's settings for this repository. Every key is optional; docs/settings.md in Swarm lists them all.
 version: 1

@@ -68,7 +68,7 @@ test.for(['tarball', 'git'])(
       const text = readFileSync(join(folder, 'dist', file), 'utf8');
       return (
         text.match(
-          /(?<=^import (?:[^;]* from )?['"]|[ (]import\(['"]|import\.meta\.url\)\(['"])(?:@[\w-]+\/)?\w[\w.:-]*/gm,
+          /(?<=^import (?:[^;]* from )?['"]|[ (]import\(['"]|(?:import\.meta\.url|__require\(\))\)\(['"])(?:@[\w-]+\/)?\w[\w.:-]*/gm,
         ) ?? []
       );
     });

@@ -46,6 +46,16 @@ test('a commit that has passed is not tried again, and a set-up that fails ends 
   expect(stage.turns('three')).toEqual([]);
 });
 
+test('what the checks leave behind is no work of an agent that runs them, unless its task names it', async ({
+  project,
+}) => {
+  const check = 'mkdir -p coverage; echo $$ > coverage/$$.json; echo $$ > report.xml';
+  project.configure({ checks: [check], failing_checks: 'ask' });
+  await project.run({ id: 'one', does: `${check}; echo > one.txt` });
+  await project.run({ id: 'two', files: ['report.xml'], does: check });
+  expect(await project.teamFiles()).toEqual(['README.md', 'one.txt', 'report.xml']);
+});
+
 test('carried files reach set-up, agents and checks as they now are, and never land', async ({
   project,
   stage,

@@ -126,3 +126,31 @@ test('a run is not left waiting for a shared workflow that was terminated', asyn
   stage.open('go');
   expect((await project.client.wait(await project.client.retry(run))).status).toBe('completed');
 });
+
+test('a call is answered once, also when it comes again as a call or as a signal', async ({ project }) => {
+  await project.run('first');
+  const temporal = await temporalOf(project);
+  const table = `leases/${project.team}`;
+  // Any running workflow can stand in for the task, and shows what it was sent.
+  const from = `${temporal.state.project}/landing/${project.team}`;
+  const body = {
+    ticket: 't',
+    workflow: from,
+    run: 'r',
+    task: 'mine',
+    paths: ['a'],
+    priority: 'low',
+    ttlMs: 600_000,
+    maxHoldMs: 600_000,
+  };
+  const call = () =>
+    temporal.handle(table).executeUpdate('call', { args: [{ name: 'acquire', key: 'k', body, from }] });
+
+  const answers = await call();
+  expect(answers).toMatchObject([{ name: 'granted', body: { ticket: 't' } }]);
+  expect(await call()).toEqual(answers);
+  expect(await temporal.signalsTo(`landing/${project.team}`)).not.toContain('granted');
+  await temporal.signal(table, 'acquire', body, 'k');
+  await expect.poll(() => temporal.signalsTo(`landing/${project.team}`)).toContain('granted');
+  expect((await temporal.status(table)).held).toMatchObject([{ task: 'mine', token: answers[0].body.token }]);
+});

@@ -15,6 +15,8 @@ import { note } from '../support/status.js';
 import { taskWorkflow } from '../task/task.js';
 import type { Desk } from './desk.js';
 
+const HEAD_START = '1s';
+
 /**
  * Runs each pending task as a child workflow once its dependencies have landed. When the history grows long it lets
  * the started ones finish and returns, since children cannot follow their parent through continue-as-new.
@@ -26,14 +28,22 @@ export async function runTasks(desk: Desk): Promise<void> {
 
   const scope = CancellationScope.current();
   const running = () => state.tasks.filter(({ status }) => status === 'running').map(({ id }) => id);
+  const showRunning = () => desk.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
   let ended = 0;
+  const start = (perSlot?: number) => {
+    for (const task of tasksToStart(state.tasks, context.agents, perSlot)) void runTask(desk, task).then(() => ended++);
+  };
+
+  // Those that can work at once go first. The others would only slow their start, and take their places.
+  if (!scope.consideredCancelled) start(1);
+  if (tasksToStart(state.tasks, context.agents).length > 0) {
+    showRunning();
+    await CancellationScope.nonCancellable(() => condition(() => ended > 0, HEAD_START));
+  }
   do {
-    const mayStart = !scope.consideredCancelled && (ended === 0 || !historyIsLong());
-    for (const task of mayStart ? tasksToStart(state.tasks, context.agents) : []) {
-      void runTask(desk, task).then(() => ended++);
-    }
+    if (!scope.consideredCancelled && (ended === 0 || !historyIsLong())) start();
     if (running().length === 0) break;
-    desk.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
+    showRunning();
     const before = ended;
     await CancellationScope.nonCancellable(() => condition(() => ended > before));
   } while (state.tasks.some(({ status }) => status === 'pending' || status === 'running'));

@@ -15,7 +15,8 @@ export async function tryChecks(desk: Desk): Promise<void> {
   if (!isDue || (state.kind !== 'request' && state.kind !== 'plan')) return;
 
   desk.waitFor(`the checks, before any change (${list(context.checks, 3)})`);
-  const failure = await onCoordinator('Check before any change').checkBranch(context);
+  const { failure, outputs } = await onCoordinator('Check before any change').checkBranch(context);
+  context.checkOutputs = outputs;
   if (!failure) return;
   const output = clipStart(failure.output.trim(), 2000);
   if (failure.kind === 'setup') stopWith(`${failure.reason} before any change\n${output}`);

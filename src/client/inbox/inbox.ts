@@ -32,6 +32,8 @@ export class Inbox {
   /** Of the records of their runs, as last seen. */
   readonly #stamps = new WeakMap<Taken, string>();
   #obstacle: string | null = null;
+  /** When there was last nothing to write back. */
+  #settled = '';
   #lookedAt = 0;
 
   constructor(
@@ -63,11 +65,14 @@ export class Inbox {
   }
 
   async writeStatuses(): Promise<void> {
-    const [ledger, { humans }] = [this.#ledger, await this.#read()];
+    const [ledger, { humans, stamp }] = [this.#ledger, await this.#read()];
     if (!ledger) return;
     await this.#followUp(ledger, humans);
     if (humans.source?.document.root) ledger.forgetDeleted(humans.entries);
     await ledger.save();
+    // Comparing every entry takes long in a file that has gathered many.
+    const situation = JSON.stringify([stamp, this.#obstacle, [...this.#refusals.keys()], ledger.taken]);
+    if (situation === this.#settled) return;
 
     const changes = new Map<Entry, Fields>();
     for (const entry of humans.entries) {
@@ -75,12 +80,13 @@ export class Inbox {
       const different = Object.entries(wanted).filter(([key, value]) => (entry.fields[key] ?? null) !== value);
       if (different.length > 0) changes.set(entry, Object.fromEntries(different));
     }
+    if (changes.size === 0) this.#settled = situation;
     if (changes.size === 0 || !(await writeBack(this.project.repository.root, humans, changes))) return;
     // Set to pending again, an entry is judged again: what was wrong may have been outside it.
     for (const entry of changes.keys()) this.#refusals.delete(wordsOf(entry));
   }
 
-  async #read(): Promise<{ seenAt: number; humans: Humans }> {
+  async #read(): Promise<{ stamp: string; seenAt: number; humans: Humans }> {
     const { root } = this.project.repository;
     const stamp = stampOf(join(root, HUMANS_FILE));
     if (stamp !== this.#file?.stamp) this.#file = { stamp, seenAt: performance.now(), humans: await readHumans(root) };

@@ -7,10 +7,14 @@ const QUEUED_PER_SLOT = 3;
 const MAX_QUEUED_FOR_LEASES = 16;
 
 /** The pending tasks to start now: those whose dependencies have landed, as far as there is room. */
-export function tasksToStart(tasks: readonly RunTask[], agents: readonly AgentProfile[]): RunTask[] {
+export function tasksToStart(
+  tasks: readonly RunTask[],
+  agents: readonly AgentProfile[],
+  perSlot = QUEUED_PER_SLOT,
+): RunTask[] {
   const landed = new Set(tasks.filter((task) => task.status === 'landed').map((task) => task.id));
   const ready = tasks.filter((task) => task.status === 'pending' && task.after.every((id) => landed.has(id)));
-  const room = roomPerAgent(agents);
+  const room = roomPerAgent(agents, perSlot);
   const started: RunTask[] = [];
   let queuedForLeases = 0;
 
@@ -32,8 +36,8 @@ export function tasksToStart(tasks: readonly RunTask[], agents: readonly AgentPr
 }
 
 /** The key null stands for tasks that any agent may take. */
-function roomPerAgent(agents: readonly AgentProfile[]): Map<string | null, number> {
-  const room = new Map<string | null, number>(agents.map((agent) => [agent.id, agent.slots * QUEUED_PER_SLOT]));
+function roomPerAgent(agents: readonly AgentProfile[], perSlot: number): Map<string | null, number> {
+  const room = new Map<string | null, number>(agents.map((agent) => [agent.id, agent.slots * perSlot]));
   const total = [...room.values()].reduce((sum, each) => sum + each, 0);
   return room.set(null, total);
 }

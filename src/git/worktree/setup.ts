@@ -46,6 +46,7 @@ export async function ensureSetUp<Failure>(
   const failure = await runSetup();
   if (failure) return failure;
   const outputs = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));
+  // Single files are listed while they are few, so that an agent's new file beside them is not ignored too.
   await worktree.note({
     setup: { fingerprint, outputs: outputs.length > 200 ? await untrackedFolders(worktree) : outputs },
   });
@@ -53,8 +54,8 @@ export async function ensureSetUp<Failure>(
   return null;
 }
 
-/** Single files are listed while they are few, so that an agent's new file beside them is not ignored too. */
-async function untrackedFolders(worktree: Worktree): Promise<string[]> {
+/** A folder stands for its files if none of them is tracked. */
+export async function untrackedFolders(worktree: Worktree): Promise<string[]> {
   return records(
     await worktree.git(['ls-files', '-z', '--others', '--exclude-standard', '--directory', '--no-empty-directory']),
   );

@@ -29,6 +29,8 @@ const notesSchema = z.object({
   setup: z.object({ fingerprint: z.string(), outputs: z.array(z.string()) }).nullable(),
   /** The files that were copied from the user's checkout. */
   carried: z.array(z.string()).default([]),
+  /** What an agent will leave behind if it runs the checks. */
+  checkOutputs: z.array(z.string()).default([]),
   /** Set from the start of an agent's turn until its work is saved. */
   unsaved: z.object({ base: z.string(), ref: z.string() }).nullable(),
 });
@@ -46,14 +48,21 @@ export class Worktree {
     readonly path: string,
   ) {
     const text = existsSync(this.beside('json')) ? readFileSync(this.beside('json'), 'utf8') : '';
-    this.notes = parseJson(notesSchema, text) ?? { setup: null, carried: [], unsaved: null };
+    this.notes = parseJson(notesSchema, text) ?? { setup: null, carried: [], checkOutputs: [], unsaved: null };
   }
 
   /** Makes the files those of `tree`, which the agent then sees as uncommitted changes to `position`. */
   async checkOut(position: Position, tree = position.commit): Promise<void> {
     if (!this.isIntact()) await this.#startEmpty();
+    await this.removeStaleLock();
+    // In a large repository this is much quicker than a reset, and does as well unless a file is not as it was last saved.
+    const switched = await this.tryGit(['read-tree', '-m', '-u', tree]);
+    const finish = () => Promise.all([this.git(['clean', '-ffdq']), this.#giveAgentItsGit(position, tree)]);
+    const [compared] =
+      switched.exitCode === 0 ? await Promise.all([this.tryGit(['diff-files', '--quiet']), finish()]) : [];
+    if (compared?.exitCode === 0) return;
     await this.resetFiles(tree);
-    await Promise.all([this.git(['clean', '-ffdq']), this.#giveAgentItsGit(position, tree)]);
+    await finish();
   }
 
   /** Restores tracked files only. */
@@ -76,7 +85,7 @@ export class Worktree {
     this.notes = { ...this.notes, ...change };
     await mkdir(dirname(this.path), { recursive: true });
     await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
-    if ('setup' in change || 'carried' in change) {
+    if (!('unsaved' in change)) {
       await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
     }
   }
@@ -117,7 +126,8 @@ export class Worktree {
   }
 
   #ignored(): string {
-    const outputs = [...(this.notes.setup?.outputs ?? []), ...this.notes.carried].map(
+    const { setup, carried, checkOutputs } = this.notes;
+    const outputs = [...(setup?.outputs ?? []), ...carried, ...checkOutputs].map(
       (path) => `/${path.replace(/[\\*?[ ]/g, '\\$&')}`,
     );
     return `${[...ALWAYS_IGNORED, ...outputs].join('\n')}\n`;
