@@ -42,7 +42,7 @@ export async function ensureSetUp<Failure>(
   if (worktree.notes.setup?.fingerprint === fingerprint) return null;
 
   await worktree.note({ setup: null });
-  await worktree.git(['clean', '-ffdq']);
+  await worktree.removeNewFiles();
   const failure = await runSetup();
   if (failure) return failure;
   const outputs = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));

@@ -57,7 +57,7 @@ export class Worktree {
     await this.removeStaleLock();
     // In a large repository this is much quicker than a reset, and does as well unless a file is not as it was last saved.
     const switched = await this.tryGit(['read-tree', '-m', '-u', tree]);
-    const finish = () => Promise.all([this.git(['clean', '-ffdq']), this.#giveAgentItsGit(position, tree)]);
+    const finish = () => Promise.all([this.removeNewFiles(), this.#giveAgentItsGit(position, tree)]);
     const [compared] =
       switched.exitCode === 0 ? await Promise.all([this.tryGit(['diff-files', '--quiet']), finish()]) : [];
     if (compared?.exitCode === 0) return;
@@ -69,6 +69,11 @@ export class Worktree {
   async resetFiles(tree: string): Promise<void> {
     await this.removeStaleLock();
     await this.git(['read-tree', '--reset', '-u', tree]);
+  }
+
+  /** Ignored files stay, and so do carried ones, whatever the branch's own ignore rules say. */
+  async removeNewFiles(): Promise<void> {
+    await this.git(['clean', '-ffdq', ...this.notes.carried.map((path) => `--exclude=${ruleFor(path)}`)]);
   }
 
   /** False if somebody has deleted the folder or its `.git`, or if making it was cut short. */
@@ -127,9 +132,7 @@ export class Worktree {
 
   #ignored(): string {
     const { setup, carried, checkOutputs } = this.notes;
-    const outputs = [...(setup?.outputs ?? []), ...carried, ...checkOutputs].map(
-      (path) => `/${path.replace(/[\\*?[ ]/g, '\\$&')}`,
-    );
+    const outputs = [...(setup?.outputs ?? []), ...carried, ...checkOutputs].map(ruleFor);
     return `${[...ALWAYS_IGNORED, ...outputs].join('\n')}\n`;
   }
 
@@ -140,6 +143,11 @@ export class Worktree {
       config: { ...OVERRIDES, 'core.excludesFile': this.beside('ignore') },
     };
   }
+}
+
+/** An ignore rule that matches this path alone. */
+function ruleFor(path: string): string {
+  return `/${path.replace(/[\\*?[ ]/g, '\\$&')}`;
 }
 
 async function globalIgnoreRules(repository: Repository): Promise<string> {
