@@ -45,7 +45,7 @@ export function createCheckActivities(dependencies: Dependencies) {
           (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
         if (!failure) await memory.notePass(commit, checks);
         if (isUnchanged && failure?.kind !== 'setup')
-          await memory.noteOutputs((await untrackedFolders(worktree)).slice(0, MOST_OUTPUTS));
+          {await memory.noteOutputs((await untrackedFolders(worktree)).slice(0, MOST_OUTPUTS));}
         return failure;
       }),
     );

@@ -38,7 +38,7 @@ const build = [
       for (const name of old) if (!name.includes('web')) rmSync(join(root, 'dist', name), { recursive: true });
       run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
       for (const script of ['bundle-programs', 'bundle-workflows', 'write-schemas'])
-        run(process.execPath, [`scripts/${script}.js`]);
+        {run(process.execPath, [`scripts/${script}.js`]);}
     },
   },
   {

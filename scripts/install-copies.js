@@ -6,42 +6,27 @@ import { pathToFileURL } from 'node:url';
 import { root } from './steps.js';
 
 /**
- * Each copy has an npm prefix of its own in `folder`: `tarball` and `git`.
+ * The tarball goes to the npm prefix `global` in `folder`, and the git URL to the project `project`.
  * @param {string} folder
  */
 export function installCopies(folder) {
   console.error('Installing Swarm from a tarball and from a git URL…');
   const source = join(folder, 'source');
   mkdirSync(source, { recursive: true });
-  /**
-   * @param {string} prefix
-   * @param {string[]} args
-   */
-  const install = (prefix, ...args) =>
-    output(
-      folder,
-      'npm',
-      'install',
-      '--global',
-      '--prefix',
-      join(folder, prefix),
-      '--prefer-offline',
-      '--no-audit',
-      '--no-fund',
-      '--loglevel=error',
-      ...args,
-    );
+  /** @param {string[]} args */
+  const install = (...args) =>
+    output(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', ...args);
 
   const tarball = output(root, 'npm', 'pack', '--silent', '--pack-destination', folder).trim();
-  install('tarball', join(folder, tarball));
+  install('--global', '--prefix', join(folder, 'global'), join(folder, tarball));
 
   // The files as they are now, committed or not.
   const files = output(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
   for (const file of files) if (file && existsSync(join(root, file))) cpSync(join(root, file), join(source, file));
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgSign=false'];
   for (const command of ['init -q', 'add -A', 'commit -qm Swarm'])
-    output(source, 'git', ...identity, ...command.split(' '));
-  install('git', '--install-links', `git+${pathToFileURL(source).href}`);
+    {output(source, 'git', ...identity, ...command.split(' '));}
+  install('--prefix', join(folder, 'project'), `git+${pathToFileURL(source).href}`);
 }
 
 /**

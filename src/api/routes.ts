@@ -45,6 +45,7 @@ const priority = z.enum([...PRIORITIES, 'normal']).optional();
 const budget = z.union([z.number(), text]).optional().describe('Dollars, or limits such as `tokens=2m,task.usd=1`');
 const from = name.optional().describe("Who you are. The default is git's `user.name`");
 const tasks = z.array(planTaskSchema.partial().required({ id: true, prompt: true }).strict()).optional();
+const despiteFailingChecks = z.boolean().optional().describe('Do not ask if the checks fail before any change');
 const runClass = z.enum(CALL_CLASSES).optional();
 const flag = z.stringbool().optional();
 const offset = z.coerce.number().int().min(0).optional();
@@ -105,6 +106,7 @@ export const ROUTES = {
       budget,
       class: runClass,
       approve_plan: z.boolean().optional(),
+      despite_failing_checks: despiteFailingChecks,
       attach: z.array(z.base64()).optional().describe('Images'),
     },
     runSchema,
@@ -157,7 +159,12 @@ export const ROUTES = {
   pause: post('/api/runs/:run/pause', 'Let turns finish, and start no more', {}, runSchema),
   resume: post('/api/runs/:run/resume', 'Go on after a pause, a quota or a budget', { budget }, runSchema),
   cancel: post('/api/runs/:run/cancel', 'Stop a run, and save its work', {}, runSchema),
-  retry: post('/api/runs/:run/retry', 'Do again whatever did not land', {}, runSchema),
+  retry: post(
+    '/api/runs/:run/retry',
+    'Do again whatever did not land',
+    { despite_failing_checks: despiteFailingChecks },
+    runSchema,
+  ),
   revert: post(
     '/api/runs/:run/revert',
     'Start a run that backs this one out',

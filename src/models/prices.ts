@@ -30,7 +30,8 @@ export function costOf(
   }
   // Some CLIs report 0 for a model that they have no price for.
   if (reported) return reported;
-  if (!model) return null;
+  // A script that has called no model says so in this way.
+  if (!model) return reported === 0 && input_tokens + output_tokens === 0 ? 0 : null;
 
   const slash = model.indexOf('/');
   const options = slash < 0 ? {} : { providerId: model.slice(0, slash) };

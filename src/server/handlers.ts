@@ -11,11 +11,18 @@ export function handlersFor(client: SwarmClient, feed: Feed): Handlers {
   const started = async (run: Promise<string>) => client.status(await run);
   return {
     request: (options) => client.request(options),
-    submit: ({ approve_plan: approvePlan, attach, priority, ...options }) =>
+    submit: ({
+      approve_plan: approvePlan,
+      despite_failing_checks: despiteFailingChecks,
+      attach,
+      priority,
+      ...options
+    }) =>
       started(
         client.submit({
           ...options,
           approvePlan,
+          despiteFailingChecks,
           priority: priority === 'normal' ? 'medium' : priority,
           attach: attach?.map((image) => Buffer.from(image, 'base64')),
         }),
@@ -39,7 +46,8 @@ export function handlersFor(client: SwarmClient, feed: Feed): Handlers {
     pause: ({ run }) => client.pause(run),
     resume: ({ run, budget }) => client.resume(run, { budget }),
     cancel: ({ run }) => client.cancel(run),
-    retry: ({ run }) => started(client.retry(run)),
+    retry: ({ run, despite_failing_checks: despiteFailingChecks }) =>
+      started(client.retry(run, { despiteFailingChecks })),
     revert: ({ run, checks }) => started(client.revert(run, { checks })),
     apply: ({ run }) => client.apply({ run }),
 

@@ -145,6 +145,10 @@ test("a price is the user's own, then the agent's, then the published one, and o
   const tokens = { input_tokens: 2e6, cached_input_tokens: 1e6, output_tokens: 1e6 };
   const { prices } = settingsWith({ prices: { 'own/x': { input: 2, cached_input: 0.5, output: 10 } } }).models;
   expect(costOf(tokens, 'own/x', prices, 99)).toBe(12.5);
+  expect([0, undefined].map((usd) => costOf({ input_tokens: 0, output_tokens: 0 }, undefined, {}, usd))).toEqual([
+    0,
+    null,
+  ]);
   expect(costOf(tokens, 'claude-opus-5-5', prices, 99)).toBe(99);
   expect(
     ['own/y', 'ollama/llama3', 'own/claude-opus-5-5', undefined].map((model) => costOf(tokens, model, prices, 0)),

@@ -6,8 +6,12 @@ import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { CHECKOUT, scratchFolder } from '../support/repository.js';
 
-const prefixOf = (copy) => join(process.env.SWARM_TEST_COPIES, copy);
-const packageOf = (copy) => join(prefixOf(copy), 'lib/node_modules/swarm');
+const COPIES = {
+  tarball: { bin: 'global/bin', home: 'global/lib' },
+  git: { bin: 'project/node_modules/.bin', home: 'project' },
+};
+const pathOf = (copy, part) => join(process.env.SWARM_TEST_COPIES, COPIES[copy][part]);
+const packageOf = (copy) => join(pathOf(copy, 'home'), 'node_modules/swarm');
 const NODES = {
   20: process.execPath,
   22: join(CHECKOUT, 'test/real/tools/node_modules/.bin/node'),
@@ -26,7 +30,7 @@ test.for([
   async ([copy, version]) => {
     const bin = scratchFolder('bin');
     symlinkSync(NODES[version], join(bin, 'node'));
-    const env = { HOME: scratchFolder('home'), PATH: `${bin}:${prefixOf(copy)}/bin:${process.env.PATH}` };
+    const env = { HOME: scratchFolder('home'), PATH: `${bin}:${pathOf(copy, 'bin')}:${process.env.PATH}` };
     const run = async (...command) => {
       const [program, ...args] = [...WITHOUT_ROOT, ...command];
       return (await execa(program, args, { env, cwd: env.HOME })).stdout;
@@ -68,7 +72,7 @@ test.for(['tarball', 'git'])(
       const text = readFileSync(join(folder, 'dist', file), 'utf8');
       return (
         text.match(
-          /(?<=^import (?:[^;]* from )?['"]|[ (]import\(['"]|(?:import\.meta\.url|__require\(\))\)\(['"])(?:@[\w-]+\/)?\w[\w.:-]*/gm,
+          /(?<=^import (?:[^;]* from )?['"]|[ ([]import\(['"]|(?:import\.meta\.url|__require\(\))\)\(['"])(?:@[\w-]+\/)?\w[\w.:-]*/gm,
         ) ?? []
       );
     });
@@ -82,7 +86,7 @@ test.for(['tarball', 'git'])(
 );
 
 test('a program that uses it is type-checked, and runs', async () => {
-  const folder = join(prefixOf('tarball'), 'lib');
+  const folder = pathOf('tarball', 'home');
   const program = `
     import { SwarmClient, type RunView } from 'swarm';
     import type * as adapter from 'swarm/adapter';

@@ -180,3 +180,10 @@ test('the example follows a request to its end', async ({ project }) => {
   });
   expect(stdout).toMatch(/^run: roles[^]*add-a-cache-\w+ is completed$/);
 });
+
+test('a run may be told to go on although the checks fail already', async ({ project }) => {
+  project.configure({ checks: ['test -e fix.txt'], failing_checks: 'ask' });
+  const { api } = await apiOf(project);
+  const { run } = await api.submit({ tasks: [plannedTask('fix')], despite_failing_checks: true });
+  expect(statuses(await project.client.wait(run))).toEqual({ fix: 'landed' });
+});
