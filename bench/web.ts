@@ -19,7 +19,8 @@ export async function benchWeb(bench: Bench): Promise<void> {
   const { url, token, api } = await bench.up();
   const browser = await launchChromium(chromiumPath(), bench.folder);
   try {
-    const page = await browser.newPage({ baseURL: url });
+    // The page's policy would refuse the expressions that time it.
+    const page = await browser.newPage({ baseURL: url, bypassCSP: true });
     await page.goto(`/#token=${token}`);
     await page.getByText('No runs yet').waitFor();
     await timeEvents(bench, api, page);
