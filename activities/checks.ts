@@ -44,8 +44,9 @@ export function createCheckActivities(dependencies: Dependencies) {
         const failure =
           (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
         if (!failure) await memory.notePass(commit, checks);
-        if (isUnchanged && failure?.kind !== 'setup')
-          {await memory.noteOutputs((await untrackedFolders(worktree)).slice(0, MOST_OUTPUTS));}
+        if (isUnchanged && failure?.kind !== 'setup') {
+          await memory.noteOutputs((await untrackedFolders(worktree)).slice(0, MOST_OUTPUTS));
+        }
         return failure;
       }),
     );

@@ -24,8 +24,9 @@ export function installCopies(folder) {
   const files = output(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
   for (const file of files) if (file && existsSync(join(root, file))) cpSync(join(root, file), join(source, file));
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgSign=false'];
-  for (const command of ['init -q', 'add -A', 'commit -qm Swarm'])
-    {output(source, 'git', ...identity, ...command.split(' '));}
+  for (const command of ['init -q', 'add -A', 'commit -qm Swarm']) {
+    output(source, 'git', ...identity, ...command.split(' '));
+  }
   install('--prefix', join(folder, 'project'), `git+${pathToFileURL(source).href}`);
 }
 

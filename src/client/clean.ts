@@ -2,6 +2,7 @@ import { UserError } from '../core/errors.js';
 import { runRefs } from '../core/ids.js';
 import { hasEnded } from '../core/run.js';
 import { count } from '../core/text.js';
+import { updateRefs } from '../git/refs.js';
 import { WorktreePool } from '../git/worktree/pool.js';
 import { saveWork } from '../git/worktree/snapshot.js';
 import type { Project } from './project.js';
@@ -26,7 +27,8 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
   const isOfEndedRun = (ref: string) => ended.some((run) => ref.startsWith(`${runRefs(run)}/`));
 
   const worktrees = await removeWorktrees(new WorktreePool(repository, state.file('worktrees')), isOfEndedRun);
-  const refs = (await repository.refs('refs/swarm')).map(({ name }) => name).filter(isOfEndedRun);
+  const unlanded = async () => (await repository.refs('refs/swarm')).map(({ name }) => name).filter(isOfEndedRun);
+  const refs = await unlanded();
   if (!all) return { worktrees, runs: 0, deleted_refs: [], kept_refs: refs };
 
   if (refs.length > 0) {
@@ -35,7 +37,10 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
         `Removed ${count(worktrees, 'worktree')}, and nothing else. To delete ${count(refs.length, 'ref')} with unlanded work too, add --yes.`,
       );
     }
-    await repository.git(['update-ref', '--stdin'], { input: refs.map((ref) => `delete ${ref}\n`).join('') });
+    await updateRefs(repository, [], refs);
+    if ((await unlanded()).length > 0) {
+      throw new UserError(`Another git holds packed-refs.lock in ${repository.gitDir}, so no ref was deleted.`);
+    }
   }
   for (const run of ended) state.remove('runs', run);
   return { worktrees, runs: ended.length, deleted_refs: refs, kept_refs: [] };

@@ -90,7 +90,7 @@ async function describe(
   ]);
   return {
     branch,
-    commits: newestFirst.toReversed(),
+    commits: newestFirst.map(({ commit, run, task }) => ({ commit, run, task })).reverse(),
     files: [...new Set(records(names))].sort(),
     patch: patch && `${patch}\n`,
   };

@@ -5,22 +5,6 @@ import { replay } from './merge.js';
 import { REFLOG_MESSAGE } from './refs.js';
 import { branchRef, type Repository } from './repository.js';
 
-export interface LandedCommit {
-  commit: string;
-  run: string;
-  task: string;
-}
-
-/** The commits that Swarm landed in a range such as `base..tip`, newest first. */
-export async function landedIn(repository: Repository, range: string): Promise<LandedCommit[]> {
-  const format = `--format=%H ${trailer(TRAILER.run)} ${trailer(TRAILER.task)}`;
-  const log = await repository.git(['log', '-z', '--no-show-signature', format, range, '--']);
-  return records(log).flatMap((line) => {
-    const [commit, run, task] = line.split(' ');
-    return commit && run && task ? [{ commit, run, task }] : [];
-  });
-}
-
 export interface Authorship {
   commit: string;
   subject: string;
@@ -34,7 +18,8 @@ export interface Authorship {
 
 /** What `git log` lists for these arguments. */
 export async function authorships(repository: Repository, args: readonly string[]): Promise<Authorship[]> {
-  const format = ['%H', '%s', '%an', '%aI', ...[TRAILER.run, TRAILER.task, TRAILER.agent].map(trailer)].join('%x1f');
+  // Free text comes last, where a separator in it can shift nothing that matters.
+  const format = ['%H', '%aI', ...[TRAILER.run, TRAILER.task, TRAILER.agent].map(trailer), '%an', '%s'].join('%x1f');
   const log = await repository.git([
     '--literal-pathspecs',
     'log',
@@ -44,9 +29,14 @@ export async function authorships(repository: Repository, args: readonly string[
     ...args,
   ]);
   return records(log).map((line) => {
-    const [commit = '', subject = '', author = '', date = '', run = '', task = '', agent = ''] = line.split('\x1f');
+    const [commit = '', date = '', run = '', task = '', agent = '', author = '', subject = ''] = line.split('\x1f');
     return { commit, subject, author, date, run, task, agent };
   });
+}
+
+/** The commits that Swarm landed in a range such as `base..tip`, newest first. */
+export async function landedIn(repository: Repository, range: string): Promise<Authorship[]> {
+  return (await authorships(repository, [range, '--'])).filter(({ run, task }) => run && task);
 }
 
 /** The line, and the commit that last changed it: null if none has. Undefined if there is no such line. */

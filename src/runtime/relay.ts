@@ -36,9 +36,9 @@ export async function serveRelay(workflows: Workflows): Promise<ServiceRecord['r
   };
   // A connection that timed out just as it was used again would fail a call.
   const server = createServer({ keepAliveTimeout: 0 }, (incoming, outgoing) => {
-    if (isToken(incoming.headers.authorization, secret))
-      {void answer(incoming).then((body) => outgoing.end(JSON.stringify(body)));}
-    else outgoing.writeHead(401, { connection: 'close' }).end();
+    if (isToken(incoming.headers.authorization, secret)) {
+      void answer(incoming).then((body) => outgoing.end(JSON.stringify(body)));
+    } else outgoing.writeHead(401, { connection: 'close' }).end();
   });
   await once(server.listen(0, HOST), 'listening');
   return { port: (server.address() as AddressInfo).port, secret };

@@ -1,5 +1,6 @@
 // Taking a run's result, or backing it out.
-import { readdirSync } from 'node:fs';
+import { readdirSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'vitest';
 import { StateFolder } from '../../src/store/state-folder.js';
 import { taskOf, test } from '../support/project.js';
@@ -86,6 +87,9 @@ test('clean spares worktrees in use, and deletes unlanded work only when told to
   expect((await repository.swarm(['clean', '--all'])).exitCode).toBe(2);
   expect(await repository.show(ref, 'bad.txt')).toBe('half');
 
+  repository.write('.git/packed-refs.lock', '');
+  expect((await repository.swarm(['clean', '--all', '--yes'])).stderr).toContain('Another git holds packed-refs.lock');
+  renameSync(join(repository.root, '.git/packed-refs.lock'), join(repository.root, '.git', `${ref}.lock`));
   expect((await repository.swarm(['clean', '--all', '--yes'])).exitCode).toBe(0);
   expect(await repository.git('for-each-ref', ref)).toBe('');
   expect((await project.client.runs()).map(({ run }) => run)).toEqual([live]);

@@ -1,4 +1,4 @@
-import { SunMoon } from 'lucide-react';
+import { Languages, SunMoon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import { needsPerson } from '../../core/run.js';
@@ -46,6 +46,7 @@ export function Header({ onSkip, children }: { onSkip: () => void; children: Rea
           lang={LANGUAGES[other].locale}
           onClick={() => usePreferences.setState({ language: other })}
         >
+          <Languages aria-hidden className="max-sm:hidden" />
           {LANGUAGES[other].languageName}
         </Button>
         <Button
