@@ -33,7 +33,7 @@ test('the files that init writes say what holds without them', async () => {
 });
 
 test("the schemas accept Swarm's own files and its short forms, and mark a wrong key", async () => {
-  const folder = folderWith({ [SETTINGS_FILE]: settingsTemplate([], { setup: 'npm ci', test: 'npm test' }) });
+  const folder = folderWith({ [SETTINGS_FILE]: settingsTemplate([], { setup: 'npm ci', test: 'npm test' }, []) });
   await scaffold(folder.root);
   const errors = (name, value) => {
     const validate = new Ajv({ strict: false, validateFormats: false }).compile(
