@@ -14,6 +14,7 @@ test('checks that fail already stop a run before any agent is paid', async ({ pr
   const { exitCode, stdout } = await repository.swarm(['submit', 'make it faster']);
   expect([exitCode, stage.turns()]).toEqual([3, []]);
   expect(stdout).toMatch(/The checks already fail before any change: check `test[^]*2 is not 3[^]*swarm approve/);
+  expect(stdout.match(/The checks already fail/g)).toHaveLength(1);
 
   await project.client.reject('last', '', { from: 'user001' });
   expect((await project.client.wait('last')).error).toBe('user001 stopped it, since the checks fail before any change');

@@ -49,7 +49,7 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
     ),
     run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
-    run.notes.map(printable),
+    run.notes.filter((note) => !run.needs?.question.includes(note)).map(printable),
     columns([['Cost', describeUsage(run.usage)], ...(run.report ? [['Report', run.report]] : [])]),
     columns(
       nextSteps(run).map(([args, why], index) => [
