@@ -4,7 +4,7 @@ import type { RunContext } from '../src/core/run.js';
 import { list } from '../src/core/text.js';
 import { carryInto } from '../src/git/worktree/carry.js';
 import { positionAt } from '../src/git/worktree/prepare.js';
-import { ensureSetUp, untrackedFolders } from '../src/git/worktree/setup.js';
+import { ensureSetUp } from '../src/git/worktree/setup.js';
 import { CheckMemory } from '../src/store/check-memory.js';
 import { RunLog } from '../src/store/run-log.js';
 import type { Dependencies } from './dependencies.js';
@@ -45,7 +45,7 @@ export function createCheckActivities(dependencies: Dependencies) {
           (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
         if (!failure) await memory.notePass(commit, checks);
         if (isUnchanged && failure?.kind !== 'setup') {
-          await memory.noteOutputs((await untrackedFolders(worktree)).slice(0, MOST_OUTPUTS));
+          await memory.noteOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MOST_OUTPUTS));
         }
         return failure;
       }),

@@ -90,7 +90,7 @@ async function describe(
   ]);
   return {
     branch,
-    commits: newestFirst.map(({ commit, run, task }) => ({ commit, run, task })).reverse(),
+    commits: newestFirst.toReversed(),
     files: [...new Set(records(names))].sort(),
     patch: patch && `${patch}\n`,
   };

@@ -34,9 +34,13 @@ export async function authorships(repository: Repository, args: readonly string[
   });
 }
 
+export type LandedCommit = Pick<Authorship, 'commit' | 'run' | 'task'>;
+
 /** The commits that Swarm landed in a range such as `base..tip`, newest first. */
-export async function landedIn(repository: Repository, range: string): Promise<Authorship[]> {
-  return (await authorships(repository, [range, '--'])).filter(({ run, task }) => run && task);
+export async function landedIn(repository: Repository, range: string): Promise<LandedCommit[]> {
+  // A range can be the whole history, most of which is not Swarm's.
+  const listed = await authorships(repository, ['-i', '-F', `--grep=${TRAILER.run}`, range, '--']);
+  return listed.flatMap(({ commit, run, task }) => (run && task ? [{ commit, run, task }] : []));
 }
 
 /** The line, and the commit that last changed it: null if none has. Undefined if there is no such line. */

@@ -80,8 +80,11 @@ export class Inbox {
       const different = Object.entries(wanted).filter(([key, value]) => (entry.fields[key] ?? null) !== value);
       if (different.length > 0) changes.set(entry, Object.fromEntries(different));
     }
-    if (changes.size === 0) this.#settled = situation;
-    if (changes.size === 0 || !(await writeBack(this.project.repository.root, humans, changes))) return;
+    if (changes.size === 0) {
+      this.#settled = situation;
+      return;
+    }
+    if (!(await writeBack(this.project.repository.root, humans, changes))) return;
     // Set to pending again, an entry is judged again: what was wrong may have been outside it.
     for (const entry of changes.keys()) this.#refusals.delete(wordsOf(entry));
   }

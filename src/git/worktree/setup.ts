@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { records } from '../command.js';
 import type { Worktree } from './worktree.js';
 
 /** The files from which package managers decide what to install. */
@@ -45,18 +44,11 @@ export async function ensureSetUp<Failure>(
   await worktree.removeNewFiles();
   const failure = await runSetup();
   if (failure) return failure;
-  const outputs = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));
+  const outputs = await worktree.newFiles();
   // Single files are listed while they are few, so that an agent's new file beside them is not ignored too.
   await worktree.note({
-    setup: { fingerprint, outputs: outputs.length > 200 ? await untrackedFolders(worktree) : outputs },
+    setup: { fingerprint, outputs: outputs.length > 200 ? await worktree.newFiles({ byFolder: true }) : outputs },
   });
   await worktree.resetFiles(commit);
   return null;
-}
-
-/** A folder stands for its files if none of them is tracked. */
-export async function untrackedFolders(worktree: Worktree): Promise<string[]> {
-  return records(
-    await worktree.git(['ls-files', '-z', '--others', '--exclude-standard', '--directory', '--no-empty-directory']),
-  );
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import { gitFailure, records } from '../command.js';
+import { gitFailure } from '../command.js';
 import { differences, SUBMODULE_MODE, type Difference } from '../differences.js';
 import { updateRefs } from '../refs.js';
 import type { Repository } from '../repository.js';
@@ -43,7 +43,7 @@ async function recordFiles(
   for (;;) {
     const added = await worktree.tryGit(add);
     if (added.exitCode !== 0) {
-      const untracked = records(await worktree.git(['ls-files', '-z', '--others', '--exclude-standard']));
+      const untracked = await worktree.newFiles();
       const folders = untracked.filter((path) => path.endsWith('/'));
       if (await flatten(worktree, folders)) continue;
       throw gitFailure(add, added);

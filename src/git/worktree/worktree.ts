@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
-import { git, tryGit, type GitOptions, type GitResult } from '../command.js';
+import { git, records, tryGit, type GitOptions, type GitResult } from '../command.js';
 import type { Repository } from '../repository.js';
 import { copyIndex, resetPrivateGit, type Position } from './private-git.js';
 
@@ -55,12 +55,13 @@ export class Worktree {
   async checkOut(position: Position, tree = position.commit): Promise<void> {
     if (!this.isIntact()) await this.#startEmpty();
     await this.removeStaleLock();
+    const finish = () => Promise.all([this.removeNewFiles(), this.#giveAgentItsGit(position, tree)]);
     // In a large repository this is much quicker than a reset, and does as well unless a file is not as it was last saved.
     const switched = await this.tryGit(['read-tree', '-m', '-u', tree]);
-    const finish = () => Promise.all([this.removeNewFiles(), this.#giveAgentItsGit(position, tree)]);
-    const [compared] =
-      switched.exitCode === 0 ? await Promise.all([this.tryGit(['diff-files', '--quiet']), finish()]) : [];
-    if (compared?.exitCode === 0) return;
+    if (switched.exitCode === 0) {
+      const [compared] = await Promise.all([this.tryGit(['diff-files', '--quiet']), finish()]);
+      if (compared.exitCode === 0) return;
+    }
     await this.resetFiles(tree);
     await finish();
   }
@@ -69,6 +70,12 @@ export class Worktree {
   async resetFiles(tree: string): Promise<void> {
     await this.removeStaleLock();
     await this.git(['read-tree', '--reset', '-u', tree]);
+  }
+
+  /** Those that are neither tracked nor ignored. With `byFolder`, a folder with no tracked file stands for all in it. */
+  async newFiles({ byFolder = false } = {}): Promise<string[]> {
+    const grouping = byFolder ? ['--directory', '--no-empty-directory'] : [];
+    return records(await this.git(['ls-files', '-z', '--others', '--exclude-standard', ...grouping]));
   }
 
   /** Ignored files stay, and so do carried ones, whatever the branch's own ignore rules say. */
