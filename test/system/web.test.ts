@@ -144,13 +144,45 @@ test('a budget, a pause, a cancel and a retry, and the team meanwhile', async ({
   await page.goBack();
   await press(page, 'Pause');
   await press(page, 'Resume');
-  await page.getByRole('button', { name: 'Pause' }).and(page.locator('[aria-busy=false]')).waitFor();
+  await shows(page, /^Pause$/);
   await press(page, 'Cancel');
   await press(page, 'Cancel the run');
-  await page.getByRole('button', { name: 'Retry' }).and(page.locator('[aria-busy=false]')).click();
+  await press(page, 'Retry');
   await shows(page, 'Pause');
   stage.open('go');
   await shows(page, 'Landed 2');
+});
+
+test('while an answer is on its way, nothing seems to take a click or a key and then loses it', async ({
+  page,
+  project,
+  stage,
+}) => {
+  const run = await project.start({ id: 'slow', does: 'open busy; wait_for go; echo > slow.txt' });
+  await stage.waitFor('busy');
+  await signIn(page, project, `/runs/${run}`);
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route('**/api/runs/*/{pause,comment}', async (route) => {
+    const response = await route.fetch();
+    await released;
+    await route.fulfill({ response });
+  });
+
+  await press(page, 'Pause');
+  expect(await page.getByRole('button', { name: 'Resume' }).isEnabled()).toBe(false);
+  await page.getByRole('button', { name: 'Cancel' }).dispatchEvent('click');
+  expect(await page.getByRole('alertdialog').count()).toBe(0);
+  const comment = page.getByRole('textbox', { name: 'Tell the team' });
+  await comment.fill('Keep it short');
+  await comment.press('Enter');
+  expect(await comment.isEditable()).toBe(false);
+
+  release();
+  await press(page, 'Resume');
+  await shows(page, /^Pause$/);
+  stage.open('go');
+  await shows(page, 'Landed 1');
 });
 
 test('Chinese and the dark theme outlast a reload, and a wrong address says so', async ({ page, project }) => {

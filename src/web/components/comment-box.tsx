@@ -32,6 +32,7 @@ export function CommentBox({ run, meeting }: { run: string; meeting?: string }) 
         aria-label={meeting ? words.meeting.speak : words.run.comment}
         placeholder={meeting ? words.meeting.speakHint : words.run.commentHint}
         value={content}
+        readOnly={isBusy}
         onChange={(event) => setContent(event.target.value)}
         className="min-h-16"
       />
@@ -47,7 +48,7 @@ export function CommentBox({ run, meeting }: { run: string; meeting?: string }) 
             {words.meeting.object}
           </label>
         )}
-        <Button type="submit" variant="outline" aria-busy={isBusy} disabled={content.trim() === ''}>
+        <Button type="submit" variant="outline" isBusy={isBusy} disabled={content.trim() === ''}>
           {words.meeting.send}
         </Button>
       </div>

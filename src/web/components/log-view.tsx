@@ -70,7 +70,7 @@ function Lines({ query, tail }: { query: Props; tail: LogPage }) {
       className="max-h-[max(20rem,calc(100dvh-23rem))] overflow-y-auto rounded-lg border bg-card py-2"
     >
       {start > 0 && (
-        <Button variant="ghost" className="w-full" aria-busy={isBusy} onClick={showEarlier}>
+        <Button variant="ghost" className="w-full" isBusy={isBusy} onClick={showEarlier}>
           {words.earlier}
         </Button>
       )}

@@ -64,10 +64,10 @@ function Decide({ run, need }: Props) {
         onChange={(event) => setReason(event.target.value)}
         className="flex-1 basis-72"
       />
-      <Button aria-busy={isBusy} onClick={decide('approve')}>
+      <Button isBusy={isBusy} onClick={decide('approve')}>
         {words.approve}
       </Button>
-      <Button aria-busy={isBusy} variant="outline" onClick={decide('reject')}>
+      <Button isBusy={isBusy} variant="outline" onClick={decide('reject')}>
         {words.reject}
       </Button>
     </div>
@@ -80,7 +80,7 @@ function Arrive({ run, need }: Props) {
   return (
     <div className="flex flex-wrap gap-2">
       {need.guests.map((guest) => (
-        <Button key={guest} aria-busy={isBusy} onClick={() => act((api) => api.arrive({ meeting: run, guest }))}>
+        <Button key={guest} isBusy={isBusy} onClick={() => act((api) => api.arrive({ meeting: run, guest }))}>
           {words.arriveAs(guest)}
         </Button>
       ))}
@@ -108,7 +108,7 @@ function RaiseBudget({ run, need }: Props) {
         onChange={(event) => setBudget(event.target.value)}
         className="max-w-80"
       />
-      <Button type="submit" aria-busy={isBusy}>
+      <Button type="submit" isBusy={isBusy}>
         {words.raise}
       </Button>
     </form>

@@ -78,7 +78,7 @@ export function InputBar() {
         <FolderLock />
         {bar.files}
       </Button>
-      <Button type="submit" className="ml-auto" aria-busy={isBusy} disabled={content.trim() === ''}>
+      <Button type="submit" className="ml-auto" isBusy={isBusy} disabled={content.trim() === ''}>
         <ArrowUp />
         {bar.send}
       </Button>
@@ -87,6 +87,7 @@ export function InputBar() {
           aria-label={bar.filesHint}
           placeholder={bar.filesHint}
           value={files}
+          readOnly={isBusy}
           onChange={(event) => setFiles(event.target.value)}
         />
       )}

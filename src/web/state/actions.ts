@@ -17,7 +17,10 @@ export function notify(notice: Notice | null): void {
   useNotice.setState({ notice });
 }
 
-/** Calls the API for a person, one call at a time, and tells them if it fails. */
+/**
+ * Calls the API for a person, one call at a time, and tells them if it fails. The socket can show a call's effect
+ * before its answer has come, so every control that acts must be given `isBusy`.
+ */
 export function useAction(): { isBusy: boolean; act: (action: (api: SwarmApi) => Promise<unknown>) => void } {
   const api = useSession((session) => session.api);
   const [isBusy, setBusy] = useState(false);

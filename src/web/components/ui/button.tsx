@@ -4,7 +4,7 @@ import type { ComponentProps } from 'react';
 import { cn } from '../../lib/cn.js';
 
 const styles = cva(
-  'inline-flex h-9 shrink-0 items-center justify-center gap-1.5 rounded-md px-3 font-medium transition-colors disabled:pointer-events-none disabled:opacity-50 aria-busy:opacity-60 [&_svg]:size-4 [&_svg]:shrink-0',
+  'inline-flex h-9 shrink-0 items-center justify-center gap-1.5 rounded-md px-3 font-medium transition-colors disabled:pointer-events-none disabled:opacity-50 aria-busy:cursor-progress aria-busy:opacity-60 [&_svg]:size-4 [&_svg]:shrink-0',
   {
     variants: {
       variant: {
@@ -19,9 +19,17 @@ const styles = cva(
   },
 );
 
-export type ButtonProps = ComponentProps<'button'> & VariantProps<typeof styles> & { asChild?: boolean };
+export type ButtonProps = ComponentProps<'button'> &
+  VariantProps<typeof styles> & { asChild?: boolean; isBusy?: boolean };
 
-export function Button({ variant, size, asChild = false, className, ...props }: ButtonProps) {
-  const classes = cn(styles({ variant, size }), className);
-  return asChild ? <Slot className={classes} {...props} /> : <button type="button" className={classes} {...props} />;
+/** Not `disabled`, which would take the focus from the button that was just pressed. */
+const BUSY: ComponentProps<'button'> = {
+  'aria-busy': true,
+  'aria-disabled': true,
+  onClick: (event) => event.preventDefault(),
+};
+
+export function Button({ variant, size, asChild = false, isBusy = false, className, ...given }: ButtonProps) {
+  const props = { ...given, ...(isBusy && BUSY), className: cn(styles({ variant, size }), className) };
+  return asChild ? <Slot {...props} /> : <button type="button" {...props} />;
 }

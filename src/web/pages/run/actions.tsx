@@ -15,7 +15,7 @@ export function Actions({ run: view }: { run: RunView }) {
   const { run, status } = view;
   const isLive = !hasEnded(view);
   const hasCommits = view.tasks.some(({ commit }) => commit !== null);
-  const plain = { variant: 'outline', 'aria-busy': isBusy } as const;
+  const plain = { variant: 'outline', isBusy } as const;
 
   const apply = () =>
     act(async (api) => {
