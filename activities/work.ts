@@ -107,7 +107,7 @@ class Job {
     const { position, earlierWork, failedWork } = await this.#prepare(worktree, signal);
     const start = { base: position.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
-    await worktree.note({ unsaved: { base: start.base, ref: this.ref } });
+    await worktree.noteUnsaved({ base: start.base, ref: this.ref });
 
     let besides = progress.usage;
     const turn = await new RunTurns(dependencies, context).ofAgent(order.agent, {
@@ -170,7 +170,7 @@ class Job {
     // What a task is meant to write is its work, whatever else writes there too.
     const named = this.order.paths.filter((path) => path !== WHOLE_REPOSITORY);
     const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
-    if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.note({ checkOutputs });
+    if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
     await worktree.checkOut(start.position);
     await carryInto(worktree, dependencies.settingsOf(context.run).carry);
 

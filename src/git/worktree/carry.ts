@@ -32,7 +32,7 @@ export async function carryInto(worktree: Worktree, patterns: readonly string[])
   for (const path of notes.carried.filter((each) => !wanted.has(each) && !tracked.has(each))) {
     if (await makeWayFor(worktree, path)) await rm(join(worktree.path, path), { force: true, recursive: true });
   }
-  await worktree.note({ carried });
+  await worktree.noteIgnored({ carried });
   for (const path of carried) {
     if (await makeWayFor(worktree, path)) await copyIfChanged(join(repository.root, path), join(worktree.path, path));
   }

@@ -40,13 +40,13 @@ export async function ensureSetUp<Failure>(
   const fingerprint = createHash('sha256').update(JSON.stringify(commands)).update(manifests).digest('hex');
   if (worktree.notes.setup?.fingerprint === fingerprint) return null;
 
-  await worktree.note({ setup: null });
+  await worktree.noteIgnored({ setup: null });
   await worktree.removeNewFiles();
   const failure = await runSetup();
   if (failure) return failure;
   const outputs = await worktree.newFiles();
   // Single files are listed while they are few, so that an agent's new file beside them is not ignored too.
-  await worktree.note({
+  await worktree.noteIgnored({
     setup: { fingerprint, outputs: outputs.length > 200 ? await worktree.newFiles({ byFolder: true }) : outputs },
   });
   await worktree.resetFiles(commit);

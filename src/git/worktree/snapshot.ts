@@ -25,7 +25,7 @@ export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
   const commit = changed.length === 0 ? base : await repository.commitTree(tree, [base], 'Work saved by Swarm\n');
   // Each save adds to the ref's log, so an attempt that undid an earlier one has not destroyed it.
   if (commit !== base) await updateRefs(repository, [{ ref, to: commit }]);
-  await worktree.note({ unsaved: null });
+  await worktree.noteUnsaved(null);
   return { base, commit, differences: changed };
 }
 

@@ -93,13 +93,14 @@ export class Worktree {
     return rm(this.beside('index.lock'), { force: true });
   }
 
-  async note(change: Partial<Notes>): Promise<void> {
-    this.notes = { ...this.notes, ...change };
-    await mkdir(dirname(this.path), { recursive: true });
-    await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
-    if (!('unsaved' in change)) {
-      await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
-    }
+  /** Notes files that are not an agent's work, and has git ignore them. */
+  async noteIgnored(change: Partial<Omit<Notes, 'unsaved'>>): Promise<void> {
+    await this.#note(change);
+    await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
+  }
+
+  noteUnsaved(unsaved: Notes['unsaved']): Promise<void> {
+    return this.#note({ unsaved });
   }
 
   async remove(): Promise<void> {
@@ -124,10 +125,16 @@ export class Worktree {
     return `${this.path}.${ending}`;
   }
 
+  async #note(change: Partial<Notes>): Promise<void> {
+    this.notes = { ...this.notes, ...change };
+    await mkdir(dirname(this.path), { recursive: true });
+    await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
+  }
+
   async #startEmpty(): Promise<void> {
     await this.remove();
     await mkdir(this.path, { recursive: true });
-    await this.note({ setup: null });
+    await this.noteIgnored({ setup: null });
   }
 
   async #giveAgentItsGit(position: Position, tree: string): Promise<void> {
