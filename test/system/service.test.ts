@@ -1,4 +1,5 @@
-import { chmodSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { identify } from '../../src/agents/process/end.js';
 import { holdingService } from '../../src/runtime/holds.js';
@@ -95,9 +96,11 @@ test('SWARM_HOME moves the state, and the service ends when its repository is de
   const env = { SWARM_HOME: scratchFolder() };
   const { pids } = await up(repository, { env });
   const { findings } = JSON.parse((await repository.swarm(['doctor', '--json'], { env })).stdout);
-  rmSync(repository.root, { recursive: true });
+  // In one step, since a service that has just started is still writing there.
+  renameSync(repository.root, join(scratchFolder(), 'trash'));
 
   await expect.poll(() => alive(...Object.values(pids))).toEqual([]);
+  expect(existsSync(repository.root)).toBe(false);
   expect(findings.find(({ name }) => name === 'state').detail).toContain(env.SWARM_HOME);
 });
 

@@ -179,6 +179,7 @@ test('while an answer is on its way, nothing seems to take a click or a key and 
   expect(await comment.isEditable()).toBe(false);
 
   release();
+  await shows(page, 'Your comment has been passed on.');
   await press(page, 'Resume');
   await shows(page, /^Pause$/);
   stage.open('go');
