@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
 import { launchChromium } from '../../bench/browser.js';
+import { endProcesses, family } from '../../src/agents/process/end.js';
+import { markOfProject, newTree } from '../../src/agents/process/marks.js';
 import { agreeableTeam } from '../support/meetings.js';
 import { test } from '../support/project.js';
 import { CHECKOUT, scratchFolder } from '../support/repository.js';
@@ -20,6 +22,7 @@ async function openEditor(folder: string, { isTrusted }) {
   const data = scratchFolder('vscode');
   mkdirSync(join(data, 'User'));
   writeFileSync(join(data, 'User/settings.json'), JSON.stringify(SETTINGS));
+  const tree = newTree(markOfProject(data));
   const codeServer = (...args) =>
     execa(
       join(MODULES, '.bin/node'),
@@ -32,7 +35,7 @@ async function openEditor(folder: string, { isTrusted }) {
         ...args,
       ],
       {
-        env: { EXTENSIONS_GALLERY: '{}' },
+        env: { EXTENSIONS_GALLERY: '{}', ...tree.env },
         reject: false,
       },
     );
@@ -52,7 +55,8 @@ async function openEditor(folder: string, { isTrusted }) {
   const browser = await launchChromium(process.env.SWARM_TEST_CHROMIUM);
   onTestFinished(async () => {
     await browser.close();
-    server.kill();
+    // The extension host outlives its server, in case the window comes back.
+    await endProcesses(() => family(tree.mark));
     await server;
   });
   await expect.poll(() => printed).toMatch(/listening on http/);
