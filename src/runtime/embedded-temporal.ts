@@ -72,7 +72,10 @@ export async function startTemporal(
       log: state.file('temporal.log'),
       env: { TEMPORAL_VERSION_CHECK_DISABLED: '1' },
     });
-    if (identity) writePid(state, 'temporal', identity);
+    if (identity) {
+      endOnExit(identity);
+      writePid(state, 'temporal', identity);
+    }
     meanwhile();
     if (identity && (await listens(identity, port))) {
       return {
@@ -99,6 +102,13 @@ export async function startTemporal(
 export async function stopTemporal(state: StateFolder, graceMs = STOP_GRACE_MS): Promise<void> {
   await endDaemon(state, 'temporal', graceMs);
   state.remove('temporal.pid');
+}
+
+/** If the state folder has been deleted, no one else knows of the server, and it would run for ever. */
+function endOnExit(server: ProcessIdentity): void {
+  process.once('exit', () => {
+    if (isAlive(server)) process.kill(server.pid, 'SIGKILL');
+  });
 }
 
 /** A killed server gives its ports back a moment after it has ended. */

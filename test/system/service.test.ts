@@ -104,6 +104,17 @@ test('SWARM_HOME moves the state, and the service ends when its repository is de
   expect(findings.find(({ name }) => name === 'state').detail).toContain(env.SWARM_HOME);
 });
 
+test('nothing is left running when the state folder is deleted under a live run', async () => {
+  const project = await newProject();
+  project.configure({ limits: { idle: '1s' } });
+  await project.start(resumable);
+  const agent = Number(await project.stage.waitFor('busy'));
+  const { pids } = await project.client.up();
+  renameSync(new StateFolder(project.repository.root).path, join(scratchFolder(), 'trash'));
+
+  await expect.poll(() => alive(agent, ...Object.values(pids))).toEqual([]);
+});
+
 test('a Temporal that does not start is reported with its own words', async () => {
   const { repository } = await newProject();
   repository.write('temporal', '#!/bin/sh\necho "wrong processor" >&2; exit 1');
