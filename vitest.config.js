@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -16,17 +17,20 @@ const project = (name, include, exclude = []) => ({
   },
 });
 
-/** The chaos test takes minutes. Begun last, it would keep the other cores waiting. */
+/** These take minutes. Begun last, they would keep the other cores waiting. */
+const LONG = /\/(chaos|gemini|opencode|small-model)\.test\.ts$/;
+
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLong = ({ moduleId }) => Number(moduleId.endsWith('/chaos.test.ts'));
+    const isLong = ({ moduleId }) => Number(LONG.test(moduleId));
     return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
   }
 }
 
 export default defineConfig({
   test: {
-    maxWorkers: '100%',
+    // A test spends part of its time waiting, which one more worker fills.
+    maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: LongestFirst },
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/system/**', 'test/real/**']),
