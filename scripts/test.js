@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { ensureBuilt } from './ensure-built.js';
 import { installCopies } from './install-copies.js';
 import { ensureRealTools } from './real-tools.js';
+import { root } from './steps.js';
 import { ensureVsix } from './vsix.js';
 
 /** On Linux, a network with a loopback interface and nothing else. */
@@ -45,7 +46,9 @@ rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
  * @param {'ignore' | 'inherit'} stdio
  */
 function run([program = '', ...rest], stdio) {
-  return spawnSync(program, rest, { cwd: fileURLToPath(new URL('..', import.meta.url)), env, stdio }).status ?? 1;
+  const { status, signal } = spawnSync(program, rest, { cwd: root, env, stdio });
+  if (signal) console.error(`The tests were ended by ${signal}.`);
+  return status ?? 1;
 }
 
 /** A launcher such as pyenv's would not work in the tests' bare environment. */
