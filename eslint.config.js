@@ -4,10 +4,33 @@ import { defineConfig } from 'eslint/config';
 import hooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noImportCycle } from './scripts/lint/no-import-cycle.js';
 
+/** The folders of `src/` below the interfaces, lowest first. Each may import only from those before it. */
+const LAYERS = [
+  'core',
+  'files',
+  'git',
+  'process',
+  'prompts',
+  'models',
+  'agents',
+  'state',
+  'inbox',
+  'config',
+  'records',
+  'status',
+  'temporal',
+  'service-control',
+  'client',
+  'service',
+];
 const INTERFACES = ['cli', 'server', 'mcp', 'web', 'vscode'];
-const SERVICES = ['agents', 'models', 'prompts', 'git', 'store', 'humans', 'runtime'];
-const FOLDERS = [...INTERFACES, ...SERVICES, 'api', 'client', 'core', 'workflows', 'activities', 'workers'];
+const FOLDERS = [...LAYERS, ...INTERFACES, 'api', 'workflows', 'activities', 'workers'];
+
+const ownRules = { 'no-import-cycle': noImportCycle };
+
+const upTo = (name) => LAYERS.slice(0, LAYERS.indexOf(name) + 1);
 
 const deterministic = {
   regex: `^(node:.*|${builtinModules.join('|')}|execa|@temporalio/(client|worker|activity))$`,
@@ -16,8 +39,8 @@ const deterministic = {
 
 const inBrowser = { ...deterministic, message: 'This code runs in a browser.' };
 
-/** Lets the files of `paths` import from the `allowed` folders only, and types alone from `typesOnly`. */
-function layer(paths, allowed, { typesOnly = [], also = [] } = {}) {
+/** Lets the files below `path` import from the `allowed` folders only, and types alone from `typesOnly`. */
+function layer(path, allowed, { typesOnly = [], also = [] } = {}) {
   const from = (folders) => `^(\\.\\./)+(src/)?(${folders.join('|')})/`;
   const message = `Imports point one way: this folder may use ${allowed.join(', ')}. See docs/architecture.md.`;
   const patterns = [
@@ -26,7 +49,7 @@ function layer(paths, allowed, { typesOnly = [], also = [] } = {}) {
     ...also,
   ];
   return {
-    files: paths.map((path) => `${path}/**/*.{ts,tsx}`),
+    files: [`${path}/**/*.{ts,tsx}`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }
@@ -36,8 +59,6 @@ const TYPED = {
   project: ['.', 'src/web', 'src/vscode', 'test'].map((folder) => `${folder}/tsconfig.json`),
   tsconfigRootDir: import.meta.dirname,
 };
-
-const inSrc = (names) => names.map((name) => `src/${name}`);
 
 export default defineConfig(
   { ignores: ['dist', '**/node_modules', 'test/real/tools/python'] },
@@ -64,14 +85,15 @@ export default defineConfig(
   },
   { files: ['src/web/**/*.{ts,tsx}'], extends: [hooks.configs.flat.recommended] },
   { rules: { curly: ['error', 'multi-line'], eqeqeq: 'error', 'max-lines': ['error', 300] } },
-  layer(['src/core'], ['core'], { also: [deterministic] }),
-  layer(['workflows'], ['core'], { typesOnly: ['activities'], also: [deterministic] }),
-  layer(inSrc(SERVICES), [...SERVICES, 'core']),
-  layer(['src/client'], ['client', ...SERVICES, 'core']),
-  layer(['src/api'], ['api', 'core'], { also: [inBrowser] }),
-  layer(inSrc(INTERFACES), ['api', 'client', 'core']),
-  layer(['src/web'], ['api', 'core'], { also: [inBrowser] }),
-  layer(['src/cli'], ['client', 'core', 'mcp']),
-  layer(['activities'], [...SERVICES, 'core']),
-  layer(['workers'], ['activities', 'client', 'server', ...SERVICES, 'core']),
+  { files: ['**/*.{ts,tsx}'], plugins: { swarm: { rules: ownRules } }, rules: { 'swarm/no-import-cycle': 'error' } },
+  LAYERS.map((name) => layer(`src/${name}`, upTo(name), { also: name === 'core' ? [deterministic] : [] })),
+  layer('src/api', ['api', 'core'], { also: [inBrowser] }),
+  layer('src/web', ['api', 'core'], { also: [inBrowser] }),
+  layer('src/vscode', ['api', 'client', 'core']),
+  layer('src/mcp', ['client', 'core']),
+  layer('src/cli', ['client', 'core', 'mcp']),
+  layer('src/server', ['api', 'client', 'core'], { typesOnly: ['service'] }),
+  layer('workflows', ['core'], { typesOnly: ['activities'], also: [deterministic] }),
+  layer('activities', upTo('temporal')),
+  layer('workers', ['activities', 'server', ...LAYERS]),
 );

@@ -1,16 +1,16 @@
-import type { CommandFailure } from '../src/agents/process/shell.js';
-import type { LandingRequest, Verdict } from '../src/core/landing.js';
-import type { RunContext } from '../src/core/run.js';
+import type { LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
+import type { RunContext } from '../src/core/run/context.js';
 import { list } from '../src/core/text.js';
 import { carryInto } from '../src/git/worktree/carry.js';
 import { positionAt } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
-import { CheckMemory } from '../src/store/check-memory.js';
-import { RunLog } from '../src/store/run-log.js';
+import type { CommandFailure } from '../src/process/shell.js';
+import { CheckMemory } from '../src/state/check-cache.js';
+import { RunLog } from '../src/state/run-log.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands, type CommandSite } from './support/commands.js';
-import { withHeartbeats } from './support/errands.js';
-import { untilThereIsSpace } from './support/faults.js';
+import { withHeartbeats } from './support/in-flight.js';
+import { untilThereIsSpace } from './support/retry-policy.js';
 
 interface Trial extends Pick<CommandSite, 'limitMs' | 'tasks'> {
   branch: string;

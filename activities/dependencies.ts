@@ -1,12 +1,12 @@
 import type { Client } from '@temporalio/client';
-import type { Supervisor } from '../src/agents/process/supervisor.js';
-import type { Settings } from '../src/core/settings.js';
+import type { Settings } from '../src/core/settings/settings.js';
 import type { Repository } from '../src/git/repository.js';
 import type { WorktreePool } from '../src/git/worktree/pool.js';
 import type { RouteHealth } from '../src/models/router.js';
-import type { RunRecords } from '../src/store/run-records.js';
-import type { StateFolder } from '../src/store/state-folder.js';
-import type { OneAtATime } from './support/one-at-a-time.js';
+import type { Supervisor } from '../src/process/supervisor.js';
+import type { RunRecords } from '../src/state/run-records.js';
+import type { StateFolder } from '../src/state/state-folder.js';
+import type { OneAtATime } from './support/preemptive-mutex.js';
 
 export interface Dependencies {
   repository: Repository;

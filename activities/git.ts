@@ -1,17 +1,18 @@
 import { workflowId, workRef } from '../src/core/ids.js';
-import type { Advance, Candidate, LandingRequest } from '../src/core/landing.js';
+import type { Advance, Candidate, LandingRequest } from '../src/core/landing/merge-queue.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
-import type { RunContext, RunState } from '../src/core/run.js';
+import type { RunContext } from '../src/core/run/context.js';
+import type { RunState } from '../src/core/run/state.js';
 import { unique } from '../src/core/text.js';
 import { takenOff, wasMovedByHand } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import { branchRef } from '../src/git/repository.js';
 import { takeInCommits } from '../src/git/team-branch.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
-import { queryStatus } from '../src/runtime/connection.js';
-import { RunLog } from '../src/store/run-log.js';
+import { RunLog } from '../src/state/run-log.js';
+import { queryStatus } from '../src/temporal/connection.js';
 import type { Dependencies } from './dependencies.js';
-import { withHeartbeats } from './support/errands.js';
+import { withHeartbeats } from './support/in-flight.js';
 
 export function createGitActivities(dependencies: Dependencies) {
   const { repository, state, pool, temporal, worktreeUsers } = dependencies;

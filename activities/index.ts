@@ -1,11 +1,11 @@
 import { createCheckActivities } from './checks.js';
+import { createTransitActivities } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
 import { createGitActivities } from './git.js';
 import { createAttendeeActivities, createModelActivities } from './meetings.js';
 import { createRecordActivities } from './records.js';
 import { createSharedWorkflowActivities } from './shared-workflows.js';
-import { withCappedFaults } from './support/faults.js';
-import { createTransitActivities } from './transit.js';
+import { withCappedFaults } from './support/retry-policy.js';
 import { createWorkActivities } from './work.js';
 
 /** What runs beside the workflows: landing and records. */

@@ -1,6 +1,7 @@
 import { LOCAL_HOST } from '../src/core/ids.js';
 import { openObjections } from '../src/core/meeting/consensus.js';
-import { givesTasks, type Brief } from '../src/core/meeting/record.js';
+import { givesTasks } from '../src/core/meeting/definitions.js';
+import type { Brief } from '../src/core/meeting/record.js';
 import {
   chairReplySchema,
   draftReplySchema,
@@ -11,19 +12,20 @@ import {
   type Review,
   type RolesReply,
 } from '../src/core/meeting/replies.js';
+import { assignmentProblems } from '../src/core/meeting/roles.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
-import { assignmentProblems } from '../src/core/roles.js';
-import type { Answer, Discussion, DraftOrder, ReviewOrder, RolesOrder, TurnKind } from '../src/core/turns.js';
+import type { TurnKind } from '../src/core/turns/kind.js';
+import type { Answer, Discussion, DraftOrder, ReviewOrder, RolesOrder } from '../src/core/turns/requests.js';
 import { showCommits } from '../src/git/history.js';
 import { summarize } from '../src/git/summary.js';
 import { chairPrompt, draftPrompt, reviewPrompt, type Background } from '../src/prompts/meeting.js';
 import { rolesPrompt } from '../src/prompts/roles.js';
-import { readSharedNotes } from '../src/store/knowledge.js';
+import { readSharedNotes } from '../src/records/knowledge.js';
+import { transitOf } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
-import { withHeartbeats } from './support/errands.js';
+import { withHeartbeats } from './support/in-flight.js';
 import { requireOwnRun } from './support/own-run.js';
-import { askAgent, askRoutes, type Seat } from './support/seats.js';
-import { transitOf } from './transit.js';
+import { askAgent, askRoutes, type Seat } from './support/read-only-turns.js';
 
 export function createAttendeeActivities(dependencies: Dependencies) {
   return {

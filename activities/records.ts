@@ -1,18 +1,18 @@
 import { messageOf } from '../src/core/errors.js';
 import { transcriptOf, type MeetingRecord } from '../src/core/meeting/record.js';
 import type { PlanTask } from '../src/core/plan/schema.js';
-import { hasEnded, type RunState } from '../src/core/run.js';
-import { readPeople } from '../src/humans/read.js';
-import { isForLackOfSpace } from '../src/runtime/disk.js';
-import { mark } from '../src/runtime/service-record.js';
-import { forgetDecision, writeDecision } from '../src/store/knowledge.js';
-import { writeMinutes } from '../src/store/minutes/write.js';
-import { writePlan } from '../src/store/plan-file.js';
-import { writeReport } from '../src/store/report/write.js';
-import { RunLog } from '../src/store/run-log.js';
-import { TurnMemory } from '../src/store/turn-memory.js';
+import { hasEnded, type RunState } from '../src/core/run/state.js';
+import { readPeople } from '../src/inbox/read.js';
+import { forgetDecision, writeDecision } from '../src/records/knowledge.js';
+import { writeMinutes } from '../src/records/minutes/write.js';
+import { writePlan } from '../src/records/plan-file.js';
+import { writeReport } from '../src/records/report/write.js';
+import { isForLackOfSpace } from '../src/state/disk.js';
+import { mark } from '../src/state/marker-files.js';
+import { RunLog } from '../src/state/run-log.js';
+import { TurnMemory } from '../src/state/turn-cache.js';
+import { hasOtherHosts, transitOf } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
-import { hasOtherHosts, transitOf } from './transit.js';
 
 export function createRecordActivities(dependencies: Dependencies) {
   const { repository, state, records } = dependencies;

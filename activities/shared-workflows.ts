@@ -1,9 +1,9 @@
 import { Context } from '@temporalio/activity';
 import { UserError } from '../src/core/errors.js';
-import { callUpdate, type Letter } from '../src/core/messages.js';
-import type { RunContext } from '../src/core/run.js';
-import { isRunning } from '../src/runtime/connection.js';
-import { sharedWorkflow, startOptions, type SharedWorkflow } from '../src/runtime/shared-workflows.js';
+import { callUpdate, type Letter } from '../src/core/messages/signals.js';
+import type { RunContext } from '../src/core/run/context.js';
+import { isRunning } from '../src/temporal/connection.js';
+import { sharedWorkflow, startOptions, type SharedWorkflow } from '../src/temporal/shared-workflows.js';
 import type { Dependencies } from './dependencies.js';
 
 /** Within the time that a workflow task has. */

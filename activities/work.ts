@@ -1,14 +1,13 @@
 import { existsSync } from 'node:fs';
 import { Context } from '@temporalio/activity';
-import type { TurnOutcome } from '../src/agents/turn.js';
+import { addUsage, NO_USAGE } from '../src/core/budget/usage.js';
 import { UserError } from '../src/core/errors.js';
 import { workRef } from '../src/core/ids.js';
 import { normalizePath, WHOLE_REPOSITORY } from '../src/core/paths/normalize.js';
 import { anyOverlap } from '../src/core/paths/overlap.js';
-import type { RunContext } from '../src/core/run.js';
+import type { RunContext } from '../src/core/run/context.js';
 import { clipStart, unique } from '../src/core/text.js';
-import type { WorkOrder, WorkResult } from '../src/core/turns.js';
-import { addUsage, NO_USAGE } from '../src/core/usage.js';
+import type { TurnOutcome, WorkOrder, WorkResult } from '../src/core/turns/requests.js';
 import { addedText, landablePart, withConflictMarkers } from '../src/git/differences.js';
 import { updateRefs } from '../src/git/refs.js';
 import { carryInto } from '../src/git/worktree/carry.js';
@@ -18,17 +17,17 @@ import { savedEarlier, saveWork, type Snapshot } from '../src/git/worktree/snaps
 import type { Worktree } from '../src/git/worktree/worktree.js';
 import { Secrets } from '../src/models/secrets.js';
 import { workPrompt } from '../src/prompts/work.js';
-import { readSharedNotes } from '../src/store/knowledge.js';
-import { TurnMemory } from '../src/store/turn-memory.js';
+import { readSharedNotes } from '../src/records/knowledge.js';
+import { TurnMemory } from '../src/state/turn-cache.js';
+import { transitOf } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
 import { loggedCommands } from './support/commands.js';
-import { activityKey, withHeartbeats } from './support/errands.js';
-import { throwIfOutOfSpace, untilThereIsSpace } from './support/faults.js';
-import { whileRenewing } from './support/lease-pulse.js';
+import { activityKey, withHeartbeats } from './support/in-flight.js';
+import { whileRenewing } from './support/lease-renewal.js';
 import { requireOwnRun } from './support/own-run.js';
-import { RunTurns } from './support/run-turns.js';
+import { throwIfOutOfSpace, untilThereIsSpace } from './support/retry-policy.js';
+import { RunTurns } from './support/turn-runner.js';
 import { teamTools } from './team/tools.js';
-import { transitOf } from './transit.js';
 
 const MAX_SUMMARY = 2000;
 

@@ -1,7 +1,7 @@
 // The memory and the idle CPU time of all of Swarm's processes. It reads /proc, and so needs Linux.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { processTable } from '../src/agents/process/table.js';
+import { processTable } from '../src/process/table.js';
 import { inRounds, printRow, tasksOf, WRITES_ITS_FILE, type Bench } from './harness.js';
 
 const IDLE_MS = 20_000;

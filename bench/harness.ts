@@ -7,8 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { execa, execaSync } from 'execa';
 import { createApiClient, type SwarmApi } from '../src/api/index.js';
 import type { RunView, ServiceInfo } from '../src/client/index.js';
-import { ensureTemporal } from '../src/runtime/temporal-binary.js';
-import { writeWhole } from '../src/store/text-file.js';
+import { writeWhole } from '../src/files/text-file.js';
+import { ensureTemporal } from '../src/temporal/binary.js';
 import { scratchEnvironment } from './environment.js';
 
 export const ROUNDS = 7;

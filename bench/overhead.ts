@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { writeWhole } from '../src/store/text-file.js';
+import { writeWhole } from '../src/files/text-file.js';
 import { CHECKOUT, inRounds, printRow, ROUNDS, tasksOf, WRITES_ITS_FILE, type Bench } from './harness.js';
 
 const SLOW_ROUNDS = 3;

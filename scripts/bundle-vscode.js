@@ -26,8 +26,8 @@ await build({
   },
 });
 
-/** @type {typeof import('../src/runtime/build.js')} */
-const { VERSION } = await import(new URL('../dist/src/runtime/build.js', import.meta.url).href);
+/** @type {typeof import('../src/service-control/build.js')} */
+const { VERSION } = await import(new URL('../dist/src/service-control/build.js', import.meta.url).href);
 const manifest = JSON.parse(readFileSync(join(source, 'manifest.json'), 'utf8'));
 writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, version: VERSION }, null, 2));
 

@@ -18,8 +18,8 @@ await ensureBuilt();
 const isReal = args.includes('real');
 if (isReal) await ensureRealTools().then(ensureVsix);
 
-/** @type {typeof import('../src/runtime/temporal-binary.js')} */
-const { ensureTemporal } = await import(new URL('../dist/src/runtime/temporal-binary.js', import.meta.url).href);
+/** @type {typeof import('../src/temporal/binary.js')} */
+const { ensureTemporal } = await import(new URL('../dist/src/temporal/binary.js', import.meta.url).href);
 const temporal = await ensureTemporal(console.error);
 // All that the tests write goes here, and is removed even if one of them is killed.
 const scratch = mkdtempSync(join(tmpdir(), 'swarm-test-'));

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { serverArguments } from '../src/runtime/embedded-temporal.js';
+import { serverArguments } from '../src/temporal/embedded-server.js';
 import { CHECKOUT } from './support/repository.js';
 
 const read = (path) => parse(readFileSync(join(CHECKOUT, path), 'utf8'));

@@ -8,12 +8,15 @@ const eslint = new ESLint({ cwd: CHECKOUT, overrideConfig: ts.configs.disableTyp
 test.for([
   ['src/cli/a.ts', '../git/command.js', 'refused'],
   ['src/cli/a.ts', '../client/index.js', 'allowed'],
-  ['src/core/plan/a.ts', '../../store/report.js', 'refused'],
+  ['src/core/plan/a.ts', '../../records/report/write.js', 'refused'],
   ['src/core/a.ts', 'node:fs', 'refused'],
   ['src/web/a.tsx', '../client/index.js', 'refused'],
   ['src/api/a.ts', 'node:fs', 'refused'],
-  ['src/server/a.ts', '../store/run-log.js', 'refused'],
+  ['src/server/a.ts', '../state/run-log.js', 'refused'],
   ['src/git/a.ts', '../client/index.js', 'refused'],
+  ['src/state/a.ts', '../config/trust.js', 'refused'],
+  ['src/config/a.ts', '../state/state-folder.js', 'allowed'],
+  ['src/client/a.ts', '../service/hooks.js', 'refused'],
   ['src/client/a.ts', '../../workflows/index.js', 'refused'],
   ['workflows/a.ts', '../activities/index.js', 'refused'],
   ['workflows/a.ts', '../src/git/command.js', 'refused'],
@@ -22,4 +25,15 @@ test.for([
 ])('in %s, importing %s is %s', async ([filePath, module, verdict]) => {
   const [{ messages }] = await eslint.lintText(`export { thing } from '${module}';\n`, { filePath });
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(verdict === 'refused' ? ['no-restricted-imports'] : []);
+});
+
+test.for([
+  "export { thing } from './run/state.js';",
+  "export type { Thing } from './run/state.js';",
+  "await import('./run/state.js');",
+])('an import cycle is refused: %s', async (line) => {
+  const [{ messages }] = await eslint.lintText(`${line}\n`, { filePath: 'src/core/text.ts' });
+  expect(messages.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/cycle: src\/core\/text.ts → src\/core\/run\/state.ts → .*src\/core\/text.ts\.$/),
+  ]);
 });

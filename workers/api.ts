@@ -1,12 +1,12 @@
-import { Feed } from '../src/client/feed.js';
 import type { Project } from '../src/client/project.js';
 import { SwarmClient } from '../src/client/swarm-client.js';
-import { apiToken, isToken, redeemTicket } from '../src/runtime/api-access.js';
-import type { Board } from '../src/runtime/board.js';
-import { mark } from '../src/runtime/service-record.js';
+import { inPackage } from '../src/files/package-path.js';
 import { createServer, type ApiServer } from '../src/server/server.js';
-import type { Journal } from '../src/store/live/journal.js';
-import { inPackage } from '../src/store/package.js';
+import { apiToken, isToken, redeemTicket } from '../src/service-control/api-access.js';
+import { Feed } from '../src/service/live-feed.js';
+import type { Journal } from '../src/state/journal.js';
+import { mark } from '../src/state/marker-files.js';
+import type { Board } from '../src/status/status-cache.js';
 import { serviceLog } from './logger.js';
 
 export function createApi(project: Project, board: Board, journal: Journal): Promise<ApiServer> {

@@ -1,21 +1,21 @@
 // `swarm worker`: this machine's agents, at work for a project whose service is on another.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dependencies } from '../activities/dependencies.js';
-import { ProjectLine } from '../activities/support/project-line.js';
-import { Supervisor } from '../src/agents/process/supervisor.js';
+import { ProjectLine } from '../activities/support/project-client.js';
 import { profileOf } from '../src/agents/registry.js';
-import type { Joining } from '../src/client/hosts.js';
+import type { Joining } from '../src/client/setup/worker.js';
 import { messageOf } from '../src/core/errors.js';
-import { OFFER_EVERY_MS } from '../src/core/hosts.js';
 import { idsOf } from '../src/core/ids.js';
-import { projectSignals } from '../src/core/messages.js';
-import type { Settings } from '../src/core/settings.js';
+import { projectSignals } from '../src/core/messages/signals.js';
+import { OFFER_EVERY_MS } from '../src/core/scheduling/hosts.js';
+import type { Settings } from '../src/core/settings/settings.js';
 import { list } from '../src/core/text.js';
 import type { WorktreePool } from '../src/git/worktree/pool.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
-import { Chore } from '../src/runtime/chore.js';
-import { externalEndpoint } from '../src/runtime/endpoint.js';
-import { untilAskedToStop } from './asked-to-stop.js';
+import { Supervisor } from '../src/process/supervisor.js';
+import { Chore } from '../src/service/periodic-task.js';
+import { externalEndpoint } from '../src/temporal/endpoint.js';
+import { untilAskedToStop } from './stop-signal.js';
 import { dependenciesFor, hostQueue, startWorkers } from './workers.js';
 
 const LEAVE_WITHIN_MS = 5000;

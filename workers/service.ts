@@ -1,30 +1,25 @@
 // The background service of one repository. Arguments: the repository's root, and the Temporal binary to embed.
 import { existsSync, writeFileSync } from 'node:fs';
-import { identify } from '../src/agents/process/end.js';
-import { Supervisor } from '../src/agents/process/supervisor.js';
 import { messageOf } from '../src/core/errors.js';
 import { startGitThroughLaunchers } from '../src/git/command.js';
 import { Repository } from '../src/git/repository.js';
-import { ApiPort } from '../src/runtime/api-port.js';
-import { thisBuild } from '../src/runtime/build.js';
-import { Chore } from '../src/runtime/chore.js';
-import { startTemporal, stopTemporal } from '../src/runtime/embedded-temporal.js';
-import { externalAddress, externalEndpoint, type Endpoint } from '../src/runtime/endpoint.js';
-import { untilUnneeded } from '../src/runtime/idle.js';
-import { keepWatchdog } from '../src/runtime/keep-watchdog.js';
-import { serveRelay } from '../src/runtime/relay.js';
-import {
-  announceReady,
-  announceStopping,
-  daemonPids,
-  endDaemon,
-  mark,
-  readPid,
-} from '../src/runtime/service-record.js';
-import { ensureTemporal } from '../src/runtime/temporal-binary.js';
-import { PULSE_MS } from '../src/runtime/watchdog.js';
-import { StateFolder } from '../src/store/state-folder.js';
-import { untilAskedToStop } from './asked-to-stop.js';
+import { Supervisor } from '../src/process/supervisor.js';
+import { identify } from '../src/process/terminate.js';
+import { thisBuild } from '../src/service-control/build.js';
+import { serveRelay } from '../src/service-control/relay.js';
+import { announceReady, announceStopping } from '../src/service-control/service-record.js';
+import { ApiPort } from '../src/service/api-port.js';
+import { untilUnneeded } from '../src/service/idle.js';
+import { Chore } from '../src/service/periodic-task.js';
+import { keepWatchdog } from '../src/service/start-watchdog.js';
+import { PULSE_MS } from '../src/service/watchdog.js';
+import { mark } from '../src/state/marker-files.js';
+import { daemonPids, endDaemon, readPid } from '../src/state/pid-files.js';
+import { StateFolder } from '../src/state/state-folder.js';
+import { ensureTemporal } from '../src/temporal/binary.js';
+import { startTemporal, stopTemporal } from '../src/temporal/embedded-server.js';
+import { externalAddress, externalEndpoint, type Endpoint } from '../src/temporal/endpoint.js';
+import { untilAskedToStop } from './stop-signal.js';
 
 const [root = '', binary = ''] = process.argv.slice(2);
 const state = new StateFolder(root);
@@ -51,7 +46,7 @@ process.exit();
 
 async function serve(): Promise<void> {
   // The SDK takes as long to load as Temporal does to start, and loading blocks, so it begins once Temporal has.
-  const load = () => Promise.all([import('./coordinator.js'), import('./chores.js')]);
+  const load = () => Promise.all([import('./coordinator.js'), import('./background-tasks.js')]);
   const [{ endpoint, exited }, repository, api] = await Promise.all([
     findServer(() => void load().catch(() => undefined)),
     Repository.holding(root),

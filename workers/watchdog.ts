@@ -1,6 +1,6 @@
 // The watchdog of one repository's service. Argument: the repository's root.
-import { watch } from '../src/runtime/watchdog.js';
-import { StateFolder } from '../src/store/state-folder.js';
+import { watch } from '../src/service/watchdog.js';
+import { StateFolder } from '../src/state/state-folder.js';
 
 const say = (text: string) =>
   console.log(JSON.stringify({ time: new Date().toISOString(), from: 'watchdog', msg: text }));

@@ -2,16 +2,16 @@
 import { NativeConnection, Runtime, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Dependencies } from '../activities/dependencies.js';
 import { createHostActivities } from '../activities/index.js';
-import { endErrands, HEARTBEAT_MS } from '../activities/support/errands.js';
-import { OneAtATime } from '../activities/support/one-at-a-time.js';
+import { endErrands, HEARTBEAT_MS } from '../activities/support/in-flight.js';
+import { OneAtATime } from '../activities/support/preemptive-mutex.js';
 import { messageOf, UserError } from '../src/core/errors.js';
 import { LOCAL_HOST, taskQueue } from '../src/core/ids.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
 import { RouteHealth } from '../src/models/router.js';
-import { clientOn, dataConverterOf } from '../src/runtime/connection.js';
-import { externalTemporal, type Endpoint } from '../src/runtime/endpoint.js';
-import { markedAt } from '../src/runtime/service-record.js';
-import { RunRecords } from '../src/store/run-records.js';
+import { markedAt } from '../src/state/marker-files.js';
+import { RunRecords } from '../src/state/run-records.js';
+import { clientOn, dataConverterOf } from '../src/temporal/connection.js';
+import { externalTemporal, type Endpoint } from '../src/temporal/endpoint.js';
 import { serviceLog, temporalLogger } from './logger.js';
 
 export type Queue = Omit<WorkerOptions, 'connection' | 'namespace' | 'dataConverter'>;

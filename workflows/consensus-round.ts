@@ -2,15 +2,15 @@ import { workflowId } from '../src/core/ids.js';
 import { openObjections, quorumOf, weightOf } from '../src/core/meeting/consensus.js';
 import type { Round } from '../src/core/meeting/record.js';
 import type { ChairDraft } from '../src/core/meeting/replies.js';
-import type { StatusOf } from '../src/core/messages.js';
+import type { StatusOf } from '../src/core/messages/status-query.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import { headline, list } from '../src/core/text.js';
-import type { Discussion } from '../src/core/turns.js';
+import type { Discussion } from '../src/core/turns/requests.js';
 import { onHostOf, whereModelsAre } from './support/activities.js';
-import { Asker } from './support/ask.js';
-import { Claims } from './support/claims.js';
 import { requireSigned, stopWith } from './support/failures.js';
 import { Mailbox } from './support/mailbox.js';
+import { Asker } from './support/questioner.js';
+import { Claims } from './support/slot-client.js';
 import { answerStatus, note, showDetails } from './support/status.js';
 
 /** One round of a meeting: the chair writes a draft, and the attendees review it in parallel. */

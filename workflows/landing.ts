@@ -1,11 +1,11 @@
 import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
 import { workflowId } from '../src/core/ids.js';
-import type { Candidate, LandingRequest, Verdict } from '../src/core/landing.js';
-import { landingSignals, taskSignals } from '../src/core/messages.js';
+import type { Candidate, LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
+import { landingSignals, taskSignals } from '../src/core/messages/signals.js';
 import { list, unique } from '../src/core/text.js';
 import { onCoordinator, quick } from './support/activities.js';
+import { serveUntilLong, startAfresh } from './support/continue-as-new.js';
 import { reasonOf, requireSigned } from './support/failures.js';
-import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox, type Receipt } from './support/mailbox.js';
 import { answerStatus, note, showDetails } from './support/status.js';
 

@@ -13,14 +13,14 @@ import {
   requestLease,
   widenLease,
   type LeaseTable,
-} from '../src/core/lease-table.js';
-import { leaseSignals, taskSignals } from '../src/core/messages.js';
+} from '../src/core/leases/lease-table.js';
+import { leaseSignals, taskSignals } from '../src/core/messages/signals.js';
 import { bullets, paragraphs } from '../src/core/text.js';
-import { Alarm, OUTAGE_MS } from './support/alarm.js';
+import { serveUntilLong, startAfresh } from './support/continue-as-new.js';
 import { requireSigned } from './support/failures.js';
-import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox, type Receipt } from './support/mailbox.js';
 import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
+import { Alarm, OUTAGE_MS } from './support/wake-up-timer.js';
 
 export interface LeasesInput {
   project: string;

@@ -1,4 +1,5 @@
 import { CancellationScope, condition, executeChild, isCancellation, workflowInfo } from '@temporalio/workflow';
+import { addUsage } from '../src/core/budget/usage.js';
 import { workflowId } from '../src/core/ids.js';
 import { judge, openObjections, quorumOf, recordComment, recordRound } from '../src/core/meeting/consensus.js';
 import {
@@ -11,19 +12,18 @@ import {
   type MeetingResult,
 } from '../src/core/meeting/record.js';
 import { positionsIn, proposedTasks, resultOf, summaryOf } from '../src/core/meeting/result.js';
-import { meetingSignals, projectSignals } from '../src/core/messages.js';
-import { needFor, type Need } from '../src/core/needs.js';
-import type { Member } from '../src/core/roles.js';
+import type { Member } from '../src/core/meeting/roles.js';
+import { meetingSignals, projectSignals } from '../src/core/messages/signals.js';
+import { needFor, type Need } from '../src/core/run/needs.js';
 import { count, headline, list } from '../src/core/text.js';
-import { addUsage } from '../src/core/usage.js';
 import { consensusRoundWorkflow } from './consensus-round.js';
 import { onHostOf, quick } from './support/activities.js';
-import { Asker } from './support/ask.js';
 import { Barrier } from './support/barrier.js';
 import { childOptions } from './support/children.js';
-import { Claims } from './support/claims.js';
 import { requireSigned } from './support/failures.js';
 import { Mailbox } from './support/mailbox.js';
+import { Asker } from './support/questioner.js';
+import { Claims } from './support/slot-client.js';
 import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
 
 export interface MeetingInput {

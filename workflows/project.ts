@@ -1,8 +1,9 @@
-import { charge } from '../src/core/budget.js';
-import { noteOffer } from '../src/core/hosts.js';
+import { charge } from '../src/core/budget/budget.js';
+import { dollars } from '../src/core/budget/usage.js';
 import { workflowId } from '../src/core/ids.js';
-import { closeMeeting, openMeeting, pinNotice, type Noticeboard } from '../src/core/meeting/noticeboard.js';
-import { assigned, meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages.js';
+import { closeMeeting, openMeeting, pinNotice, type Noticeboard } from '../src/core/meeting/pending-comments.js';
+import { assigned, meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages/signals.js';
+import { noteOffer } from '../src/core/scheduling/hosts.js';
 import {
   admitRuns,
   describeRunWait,
@@ -12,16 +13,15 @@ import {
   everyRequest,
   updateAgent,
   type ProjectTable,
-} from '../src/core/project-table.js';
-import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../src/core/slots.js';
+} from '../src/core/scheduling/project-table.js';
+import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../src/core/scheduling/slots.js';
 import { bullets, count, paragraphs, unique } from '../src/core/text.js';
-import { dollars } from '../src/core/usage.js';
 import { quick } from './support/activities.js';
-import { Alarm } from './support/alarm.js';
+import { serveUntilLong, startAfresh } from './support/continue-as-new.js';
 import { requireSigned } from './support/failures.js';
-import { serveUntilLong, startAfresh } from './support/long-life.js';
 import { Mailbox, type Receipt } from './support/mailbox.js';
 import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
+import { Alarm } from './support/wake-up-timer.js';
 
 /** A workflow that is terminated gives nothing back, so while others wait for it, the holders are looked up this often. */
 const AUDIT_INTERVAL_MS = 30_000;

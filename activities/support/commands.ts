@@ -1,8 +1,8 @@
-import { runCommands, type CommandFailure } from '../../src/agents/process/shell.js';
 import { Secrets } from '../../src/models/secrets.js';
-import { RunLog } from '../../src/store/run-log.js';
+import { runCommands, type CommandFailure } from '../../src/process/shell.js';
+import { RunLog } from '../../src/state/run-log.js';
 import type { Dependencies } from '../dependencies.js';
-import { throwIfOutOfSpace } from './faults.js';
+import { throwIfOutOfSpace } from './retry-policy.js';
 
 export interface CommandSite {
   cwd: string;

@@ -1,7 +1,7 @@
 import { Context } from '@temporalio/activity';
 import { UserError } from '../../src/core/errors.js';
 import { LOCAL_HOST, workflowId } from '../../src/core/ids.js';
-import type { RunContext } from '../../src/core/run.js';
+import type { RunContext } from '../../src/core/run/context.js';
 import type { Dependencies } from '../dependencies.js';
 
 /** A client without the key can copy a signed order from a history. It is good only for its own run, while that lasts. */

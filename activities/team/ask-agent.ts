@@ -2,17 +2,17 @@
 import * as z from 'zod';
 import { defineTool, type Tool } from '../../src/agents/tools/tool.js';
 import { messageOf, UserError } from '../../src/core/errors.js';
-import { numeric } from '../../src/core/fields.js';
 import { idsOf } from '../../src/core/ids.js';
-import { unknownName } from '../../src/core/suggest.js';
 import { clip, headline } from '../../src/core/text.js';
+import { numeric } from '../../src/core/validation/fields.js';
+import { unknownName } from '../../src/core/validation/suggest.js';
 import { Secrets } from '../../src/models/secrets.js';
 import { answerPrompt } from '../../src/prompts/answer.js';
-import { writeDialogue, type Dialogue } from '../../src/store/dialogues.js';
-import { RunLog } from '../../src/store/run-log.js';
+import { writeDialogue, type Dialogue } from '../../src/records/dialogues.js';
+import { RunLog } from '../../src/state/run-log.js';
 import type { Dependencies } from '../dependencies.js';
-import { withAgent } from '../support/seats.js';
-import type { Membership } from './tools.js';
+import { withAgent } from '../support/read-only-turns.js';
+import type { Membership } from './membership.js';
 
 const USUAL_SECONDS = 120;
 const MOST_SECONDS = 300;

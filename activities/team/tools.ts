@@ -2,32 +2,22 @@
 import * as z from 'zod';
 import { defineTool, type Tool } from '../../src/agents/tools/tool.js';
 import { UserError } from '../../src/core/errors.js';
-import { pathSchema } from '../../src/core/fields.js';
 import { workflowId } from '../../src/core/ids.js';
-import { describePaths, type Lease } from '../../src/core/lease-table.js';
-import { claimFilesUpdate, meetingSignals, projectSignals } from '../../src/core/messages.js';
+import { describePaths, type Lease } from '../../src/core/leases/lease-table.js';
+import { claimFilesUpdate, meetingSignals, projectSignals } from '../../src/core/messages/signals.js';
 import { anyOverlap, contains } from '../../src/core/paths/overlap.js';
 import { clip, list } from '../../src/core/text.js';
-import type { WorkOrder } from '../../src/core/turns.js';
-import type { Usage } from '../../src/core/usage.js';
+import type { WorkOrder } from '../../src/core/turns/requests.js';
+import { pathSchema } from '../../src/core/validation/fields.js';
 import { Secrets } from '../../src/models/secrets.js';
-import { queryStatus } from '../../src/runtime/connection.js';
-import { RunLog } from '../../src/store/run-log.js';
+import { RunLog } from '../../src/state/run-log.js';
+import { queryStatus } from '../../src/temporal/connection.js';
 import type { Dependencies } from '../dependencies.js';
-import { ProjectLine } from '../support/project-line.js';
+import { ProjectLine } from '../support/project-client.js';
 import { askAgentTool } from './ask-agent.js';
+import type { Membership } from './membership.js';
 
 const MAX_NOTE = 2000;
-
-export interface Membership {
-  order: WorkOrder;
-  /** Where the team branch was when the turn began. */
-  commit: string;
-  /** Aborted when the turn ends. */
-  signal: AbortSignal;
-  /** For what teammates spend on its questions. */
-  onUsage: (usage: Usage) => void;
-}
 
 export function teamTools(dependencies: Dependencies, membership: Membership): Tool[] {
   const member = new Member(dependencies, membership);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { endProcesses, type ProcessIdentity } from '../../src/agents/process/end.js';
+import { endProcesses, type ProcessIdentity } from '../../src/process/terminate.js';
 import { Bench, timeUntil } from '../harness.js';
 import { FAULTS } from './faults.js';
 import { harmDone, type Harm } from './harm.js';

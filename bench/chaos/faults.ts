@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import writeFileAtomic from 'write-file-atomic';
-import { isAlive, type ProcessIdentity } from '../../src/agents/process/end.js';
+import { isAlive, type ProcessIdentity } from '../../src/process/terminate.js';
 import { timeUntil } from '../harness.js';
 import type { Daemon, World } from './world.js';
 

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import which from 'which';
 import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
-import { isAlive, processIdentitySchema, type ProcessIdentity } from '../../src/agents/process/end.js';
-import { processTable, type ProcessInfo } from '../../src/agents/process/table.js';
 import { parseJson } from '../../src/core/json.js';
-import { writeWhole } from '../../src/store/text-file.js';
+import { writeWhole } from '../../src/files/text-file.js';
+import { processTable, type ProcessInfo } from '../../src/process/table.js';
+import { isAlive, processIdentitySchema, type ProcessIdentity } from '../../src/process/terminate.js';
 import { CHECKOUT, type Bench } from '../harness.js';
 
 export type Daemon = 'service' | 'temporal' | 'watchdog';

@@ -1,10 +1,12 @@
-import type { TurnFailure } from '../core/failures.js';
-import type { AgentSettings } from '../core/settings.js';
-import type { AgentSession } from '../core/task.js';
-import type { TurnKind } from '../core/turns.js';
+import type { AgentSettings } from '../core/settings/settings.js';
+import type { AgentSession } from '../core/task/task.js';
+import type { TurnFailure } from '../core/turns/failures.js';
+import type { TurnKind } from '../core/turns/kind.js';
+import type { TurnResult } from '../core/turns/requests.js';
 import type { Routing } from '../models/router.js';
+import type { Ending } from '../process/exit.js';
+import type { ProcessSpec } from '../process/supervisor.js';
 import type { AgentEvent, McpLaunch, ModuleTurn } from './api.js';
-import type { Ending, ProcessSpec } from './process/supervisor.js';
 import type { Tool } from './tools/tool.js';
 
 export interface SpawnSpec extends Pick<ProcessSpec, 'command' | 'env' | 'input' | 'onOutput'> {
@@ -37,11 +39,6 @@ export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'sc
   spawn: Spawn;
   /** Writes a file that is deleted when the turn ends, and returns its path. */
   scratchFile: (name: string, content: string) => Promise<string>;
-}
-
-export interface TurnResult {
-  failure: TurnFailure | null;
-  reply: string;
 }
 
 /** Drives one kind of agent. Whatever goes wrong with the agent is a `failure` in the result, never an exception. */

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { parseJson } from '../core/json.js';
-import { retryTime } from '../models/complaints.js';
+import { retryTime } from '../models/vendor-errors.js';
+import { Tail } from '../process/output.js';
 import { failureOf, type Adapter } from './adapter.js';
 import { usageFields } from './events.js';
 import { commandOf } from './kinds.js';
-import { Tail } from './process/output.js';
 
 /** EX_TEMPFAIL in sysexits.h. */
 const OUT_OF_QUOTA = 75;

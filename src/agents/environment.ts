@@ -1,4 +1,4 @@
-import type { AgentSettings } from '../core/settings.js';
+import type { AgentSettings } from '../core/settings/settings.js';
 import type { Secrets } from '../models/secrets.js';
 import { kindOfAgent } from './kinds.js';
 

@@ -1,6 +1,5 @@
 // What is known of each kind of agent without loading its adapter.
-import type { AgentSettings } from '../core/settings.js';
-import type { Adapter } from './adapter.js';
+import type { AgentSettings } from '../core/settings/settings.js';
 
 export interface AgentKind {
   /** What it runs when the settings give no `command`; null if they must, and undefined if it runs none. */
@@ -13,77 +12,71 @@ export interface AgentKind {
   login?: string;
   /** Whether it says what its model costs, or which model that is. */
   priced: boolean;
-  load: () => Promise<{ adapter: Adapter }>;
 }
 
 const ALL_KEYS = /^/;
 const NO_KEYS = /^$/;
 const ALL_ROUND = ['coding', 'testing', 'code review'];
 
-export const KINDS = new Map<string, AgentKind>(
-  Object.entries({
-    'claude-code': {
-      program: 'claude',
-      capabilities: ['system design', 'coding', 'code review', 'testing'],
-      keys: /^(ANTHROPIC|CLAUDE)_/,
-      install: 'npm install -g @anthropic-ai/claude-code',
-      login: 'run `claude auth login`, or set ANTHROPIC_API_KEY and run `swarm down`',
-      priced: true,
-      load: () => import('./streaming/claude-code.js'),
-    },
-    kimi: {
-      program: 'kimi',
-      capabilities: ALL_ROUND,
-      keys: /^(KIMI|MOONSHOT)_/,
-      install: 'npm install -g @moonshot-ai/kimi-code',
-      login: 'run `kimi login`',
-      priced: false,
-      load: () => import('./acp/kimi.js'),
-    },
-    opencode: {
-      program: 'opencode',
-      capabilities: ['coding', 'debugging', 'testing'],
-      keys: ALL_KEYS,
-      install: 'npm install -g opencode-ai',
-      login: 'run `opencode auth login`',
-      priced: true,
-      load: () => import('./streaming/opencode.js'),
-    },
-    codex: {
-      program: 'codex',
-      capabilities: ALL_ROUND,
-      keys: /^(OPENAI|CODEX)_/,
-      install: 'npm install -g @openai/codex',
-      login: 'run `codex login`',
-      priced: false,
-      load: () => import('./streaming/codex.js'),
-    },
-    gemini: {
-      program: 'gemini',
-      capabilities: ALL_ROUND,
-      keys: /^(GEMINI|GOOGLE)_/,
-      install: 'npm install -g @google/gemini-cli',
-      login: 'run `gemini` and sign in, or set GEMINI_API_KEY and run `swarm down`',
-      priced: true,
-      load: () => import('./acp/gemini.js'),
-    },
-    acp: { program: null, capabilities: ['coding'], keys: ALL_KEYS, priced: false, load: () => import('./acp/any.js') },
-    command: {
-      program: null,
-      capabilities: ['coding'],
-      keys: ALL_KEYS,
-      priced: false,
-      load: () => import('./command.js'),
-    },
-    model: { capabilities: ['coding'], keys: NO_KEYS, priced: true, load: () => import('./model/adapter.js') },
-  }),
-);
+const BUILT_IN = {
+  'claude-code': {
+    program: 'claude',
+    capabilities: ['system design', 'coding', 'code review', 'testing'],
+    keys: /^(ANTHROPIC|CLAUDE)_/,
+    install: 'npm install -g @anthropic-ai/claude-code',
+    login: 'run `claude auth login`, or set ANTHROPIC_API_KEY and run `swarm down`',
+    priced: true,
+  },
+  kimi: {
+    program: 'kimi',
+    capabilities: ALL_ROUND,
+    keys: /^(KIMI|MOONSHOT)_/,
+    install: 'npm install -g @moonshot-ai/kimi-code',
+    login: 'run `kimi login`',
+    priced: false,
+  },
+  opencode: {
+    program: 'opencode',
+    capabilities: ['coding', 'debugging', 'testing'],
+    keys: ALL_KEYS,
+    install: 'npm install -g opencode-ai',
+    login: 'run `opencode auth login`',
+    priced: true,
+  },
+  codex: {
+    program: 'codex',
+    capabilities: ALL_ROUND,
+    keys: /^(OPENAI|CODEX)_/,
+    install: 'npm install -g @openai/codex',
+    login: 'run `codex login`',
+    priced: false,
+  },
+  gemini: {
+    program: 'gemini',
+    capabilities: ALL_ROUND,
+    keys: /^(GEMINI|GOOGLE)_/,
+    install: 'npm install -g @google/gemini-cli',
+    login: 'run `gemini` and sign in, or set GEMINI_API_KEY and run `swarm down`',
+    priced: true,
+  },
+  acp: { program: null, capabilities: ['coding'], keys: ALL_KEYS, priced: false },
+  command: {
+    program: null,
+    capabilities: ['coding'],
+    keys: ALL_KEYS,
+    priced: false,
+  },
+  model: { capabilities: ['coding'], keys: NO_KEYS, priced: true },
+} satisfies Record<string, AgentKind>;
+
+export type BuiltInKind = keyof typeof BUILT_IN;
+
+export const KINDS = new Map<string, AgentKind>(Object.entries(BUILT_IN));
 
 const MODULE: AgentKind = {
   capabilities: ['coding'],
   keys: ALL_KEYS,
   priced: false,
-  load: () => import('./module/adapter.js'),
 };
 
 export function isModulePath(adapter: string): boolean {

@@ -1,10 +1,10 @@
-import type { TurnFailure } from '../core/failures.js';
-import type { AgentSettings } from '../core/settings.js';
+import type { AgentSettings } from '../core/settings/settings.js';
+import type { TurnFailure } from '../core/turns/failures.js';
 import type { Secrets } from '../models/secrets.js';
+import { Supervisor } from '../process/supervisor.js';
 import type { Spawn } from './adapter.js';
 import { environmentOf } from './environment.js';
-import { kindOfAgent } from './kinds.js';
-import { Supervisor } from './process/supervisor.js';
+import { loadAdapter } from './load-adapter.js';
 import { Scratch } from './scratch.js';
 import { spawner } from './turn.js';
 
@@ -16,7 +16,7 @@ export async function probe(
   root: string,
   secrets: Secrets,
 ): Promise<TurnFailure | null | undefined> {
-  const { adapter } = await kindOfAgent(agent).load();
+  const adapter = await loadAdapter(agent);
   const scratch = new Scratch();
   try {
     // A command of the user's own may name files of the repository. Otherwise the CLI has no business there.

@@ -5,8 +5,8 @@ import which from 'which';
 import type { Problem } from '../core/errors.js';
 import { idsOf, LOCAL_HOST } from '../core/ids.js';
 import { repeatedIds } from '../core/plan/problems.js';
-import { agentSettings, type AgentProfile, type AgentSettings } from '../core/settings.js';
-import { unknownName } from '../core/suggest.js';
+import { agentSettings, type AgentProfile, type AgentSettings } from '../core/settings/settings.js';
+import { unknownName } from '../core/validation/suggest.js';
 import { commandOf, isModulePath, kindOfAgent, KINDS } from './kinds.js';
 
 export function agentProblems(agents: readonly AgentSettings[]): Problem[] {

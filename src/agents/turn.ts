@@ -1,19 +1,18 @@
 // What every turn gets, whichever adapter takes it: limits, a budget, its tools, and keys kept out of its words.
-import type { TurnFailure } from '../core/failures.js';
-import type { AgentSettings, Settings } from '../core/settings.js';
-import type { AgentSession } from '../core/task.js';
-import type { Usage } from '../core/usage.js';
+import type { AgentSettings, Settings } from '../core/settings/settings.js';
+import type { TurnFailure } from '../core/turns/failures.js';
+import type { TurnOutcome, TurnResult } from '../core/turns/requests.js';
 import type { Secrets } from '../models/secrets.js';
-import type { Adapter, Spawn, Turn, TurnResult } from './adapter.js';
+import { watchLimits } from '../process/limits.js';
+import { Tail } from '../process/output.js';
+import type { Supervisor } from '../process/supervisor.js';
+import type { Adapter, Spawn, Turn } from './adapter.js';
 import type { AgentEvent } from './api.js';
 import { environmentOf } from './environment.js';
-import { kindOfAgent } from './kinds.js';
-import { Meter } from './meter.js';
-import { watchLimits } from './process/limits.js';
-import { Tail } from './process/output.js';
-import type { Supervisor } from './process/supervisor.js';
+import { loadAdapter } from './load-adapter.js';
 import { Scratch } from './scratch.js';
 import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
+import { Meter } from './usage-meter.js';
 
 /** What a program can learn of its turn without reading the prompt. Each becomes a `SWARM_` variable. */
 export interface TurnFacts {
@@ -36,13 +35,6 @@ export interface TurnRequest extends Pick<
   onEvent: (event: AgentEvent, soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
   /** Why no further call may start; null if one may. */
   budgetReached: () => Promise<string | null>;
-}
-
-export interface TurnOutcome extends TurnResult {
-  usage: Usage;
-  session: AgentSession | null;
-  /** The end of what the agent said and did. */
-  trail: string;
 }
 
 export interface Workplace {
@@ -110,7 +102,7 @@ export async function takeTurn(
         spawn: spawner(place.supervisor, { cwd: request.cwd, env, signal: stop.signal }, watch.heard),
         scratchFile: scratch.write,
       };
-      result = await (adapter ?? (await kindOfAgent(agent).load()).adapter).run(agent, turn);
+      result = await (adapter ?? (await loadAdapter(agent))).run(agent, turn);
     }
   } finally {
     watch.stop();

@@ -1,13 +1,26 @@
 // Every route of the HTTP API. The server, its OpenAPI document and the typed client are all made from this table.
 import * as z from 'zod';
-import { CALL_CLASSES } from '../core/classes.js';
-import { MAX_ATTACHMENT_BYTES, MAX_ATTACHMENTS, MAX_FILE_BYTES } from '../core/limits.js';
-import { logEntrySchema, type LogPage } from '../core/log.js';
-import { PRIORITIES } from '../core/priority.js';
-import { conversationSchema } from '../core/schemas/meeting.js';
-import { eventPageSchema, overviewSchema, projectSchema, receiptSchema, teamSchema } from '../core/schemas/project.js';
-import { planTaskSchema, runDetailSchema, runSchema, taskDetailSchema, text, texts } from '../core/schemas/run.js';
-import { spanSchema } from '../core/timeline.js';
+import { logEntrySchema, type LogPage } from '../core/run/log.js';
+import { spanSchema } from '../core/run/timeline.js';
+import { PRIORITIES } from '../core/scheduling/priority.js';
+import { CALL_CLASSES } from '../core/turns/call-classes.js';
+import { MAX_ATTACHMENT_BYTES, MAX_ATTACHMENTS, MAX_FILE_BYTES } from '../core/validation/size-limits.js';
+import { conversationSchema } from '../core/views/meeting-schemas.js';
+import {
+  eventPageSchema,
+  overviewSchema,
+  projectSchema,
+  receiptSchema,
+  teamSchema,
+} from '../core/views/project-schemas.js';
+import {
+  planTaskSchema,
+  runDetailSchema,
+  runSchema,
+  taskDetailSchema,
+  text,
+  texts,
+} from '../core/views/run-schemas.js';
 
 export interface Route {
   method: 'GET' | 'POST';

@@ -1,10 +1,10 @@
 // What can be watched over Socket.IO.
 import * as z from 'zod';
-import type { LogPage } from '../core/log.js';
-import type { Conversation } from '../core/schemas/meeting.js';
-import type { EventPage, ProjectView, TeamView } from '../core/schemas/project.js';
-import type { RunDetail, RunSummary, TaskDetail } from '../core/schemas/run.js';
-import type { Span } from '../core/timeline.js';
+import type { LogPage } from '../core/run/log.js';
+import type { Span } from '../core/run/timeline.js';
+import type { Conversation } from '../core/views/meeting-schemas.js';
+import type { EventPage, ProjectView, TeamView } from '../core/views/project-schemas.js';
+import type { RunDetail, RunSummary, TaskDetail } from '../core/views/run-schemas.js';
 import type { Failure } from './routes.js';
 
 const run = z.string();

@@ -1,4 +1,4 @@
-import type { RunStatus } from '../core/run.js';
+import type { RunStatus } from '../core/run/state.js';
 
 export const EXIT = { done: 0, failed: 1, badInput: 2, needsPerson: 3, interrupted: 130 } as const;
 

@@ -1,6 +1,6 @@
 import { UserError } from '../core/errors.js';
-import { writtenPriority, type Priority } from '../core/priority.js';
-import { problemsIn } from '../core/problems.js';
+import { writtenPriority, type Priority } from '../core/scheduling/priority.js';
+import { problemsIn } from '../core/validation/problems.js';
 
 export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  ${command}`).join('\n')}`;

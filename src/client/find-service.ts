@@ -1,9 +1,9 @@
 // Kept apart from SwarmClient and light, since the VS Code extension carries a copy.
 import { existsSync } from 'node:fs';
 import { Repository } from '../git/repository.js';
-import { apiToken } from '../runtime/api-access.js';
-import { readyService } from '../runtime/service-record.js';
-import { StateFolder, statePath } from '../store/state-folder.js';
+import { apiToken } from '../service-control/api-access.js';
+import { readyService } from '../service-control/service-record.js';
+import { StateFolder, statePath } from '../state/state-folder.js';
 
 export interface ApiAddress {
   url: string;

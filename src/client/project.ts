@@ -1,16 +1,16 @@
-import { isAlive } from '../agents/process/end.js';
+import { readDefinitions, type Definitions } from '../config/settings-files.js';
 import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
-import type { StatusOf } from '../core/messages.js';
+import type { StatusOf } from '../core/messages/status-query.js';
 import { Repository } from '../git/repository.js';
-import { holdingService } from '../runtime/holds.js';
-import { connectRelay } from '../runtime/relay.js';
-import { ensureService } from '../runtime/service-control.js';
-import { readyService, type ServiceRecord } from '../runtime/service-record.js';
-import type { Workflows } from '../runtime/workflows.js';
-import { RunRecords } from '../store/run-records.js';
-import { readDefinitions, type Definitions } from '../store/settings-files.js';
-import { StateFolder } from '../store/state-folder.js';
+import { isAlive } from '../process/terminate.js';
+import { holdingService } from '../service-control/keep-alive.js';
+import { connectRelay } from '../service-control/relay.js';
+import { readyService, type ServiceRecord } from '../service-control/service-record.js';
+import { ensureService } from '../service-control/start-stop.js';
+import { RunRecords } from '../state/run-records.js';
+import { StateFolder } from '../state/state-folder.js';
+import type { Workflows } from '../temporal/gateway.js';
 
 export interface ClientOptions {
   /** Any folder of the repository. The default is the working directory. */

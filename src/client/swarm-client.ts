@@ -1,19 +1,15 @@
 import { ConflictError, UserError } from '../core/errors.js';
-import type { LogEntry } from '../core/log.js';
-import { hasEnded, type RunState } from '../core/run.js';
-import type { Overview, Receipt } from '../core/schemas/project.js';
-import type { RunView } from '../core/views.js';
+import type { LogEntry } from '../core/run/log.js';
+import { hasEnded, type RunState } from '../core/run/state.js';
+import type { Overview, Receipt } from '../core/views/project-schemas.js';
+import type { RunView } from '../core/views/run-view.js';
 import { applyBranch, type Applied } from '../git/apply.js';
-import { issueTicket } from '../runtime/api-access.js';
-import { invitationTo } from '../runtime/invitation.js';
-import { stopService } from '../runtime/service-control.js';
-import { mark } from '../runtime/service-record.js';
-import { RunLog } from '../store/run-log.js';
-import { clean, type Cleaned } from './clean.js';
-import { Details } from './detail/details.js';
-import { taskIn } from './detail/run.js';
-import { diffOfBranch, diffOfRun, diffOfTask, teamBranchOf, type Diff, type DiffOptions } from './diff.js';
-import { follow, type FollowOptions } from './follow.js';
+import { issueTicket } from '../service-control/api-access.js';
+import { stopService } from '../service-control/start-stop.js';
+import { invitationTo } from '../state/invitation.js';
+import { mark } from '../state/marker-files.js';
+import { RunLog } from '../state/run-log.js';
+import { clean, type Cleaned } from './control/clean.js';
 import {
   arrive,
   commentFrom,
@@ -22,24 +18,28 @@ import {
   type Arrival,
   type CommentOptions,
   type Delivery,
-} from './meetings.js';
-import { overview } from './overview.js';
+} from './control/meetings.js';
+import { openService, type ServiceInfo } from './control/service.js';
+import { Steering, type DecideOptions } from './control/steering.js';
 import { Project, type ClientOptions } from './project.js';
-import { request, type RequestOptions } from './request.js';
-import { prepareRetry, prepareRevert } from './sequels.js';
-import { openService, type ServiceInfo } from './service.js';
-import { initialize, type Initialized } from './settings.js';
-import { startRun } from './start.js';
-import { statusOf } from './status.js';
-import { Steering, type DecideOptions } from './steering.js';
+import { Details } from './query/details.js';
+import { diffOfBranch, diffOfRun, diffOfTask, teamBranchOf, type Diff, type DiffOptions } from './query/diff.js';
+import { follow, type FollowOptions } from './query/follow.js';
+import { overview } from './query/overview.js';
+import { taskIn } from './query/run-detail.js';
+import { statusOf } from './query/status.js';
+import { why, type Why, type WhyOptions } from './query/why.js';
+import { initialize, type Initialized } from './setup/settings.js';
+import { request, type RequestOptions } from './submit/request.js';
+import { prepareRetry, prepareRevert } from './submit/retry-and-revert.js';
+import { startRun } from './submit/start.js';
 import {
   prepareMeeting,
   prepareSubmission,
   type MeetOptions,
   type RetryOptions,
   type SubmitOptions,
-} from './submission.js';
-import { why, type Why, type WhyOptions } from './why.js';
+} from './submit/submission.js';
 
 /**
  * The one door to a repository's Swarm. Methods that need the service start it. Bad input or set-up throws

@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { UserError } from '../core/errors.js';
 import { clipStart } from '../core/text.js';
-import { Launchers } from './launchers.js';
+import { Launchers } from './shell-pool.js';
 
 /** Git sets these for its hooks. Inherited from one, they would aim every command at the user's own index. */
 const LOCATION_VARIABLES =

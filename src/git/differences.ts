@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { contains } from '../core/paths/overlap.js';
-import type { Change } from '../core/task.js';
+import type { Change } from '../core/task/task.js';
 import { records } from './command.js';
 import type { Repository } from './repository.js';
 

@@ -1,4 +1,4 @@
-import { TRAILER } from '../core/commit-message.js';
+import { TRAILER } from '../core/landing/commit-message.js';
 import { clip } from '../core/text.js';
 import { records } from './command.js';
 import { replay } from './merge.js';

@@ -1,4 +1,4 @@
-import type { Advance, Candidate, LandingRequest } from '../core/landing.js';
+import type { Advance, Candidate, LandingRequest } from '../core/landing/merge-queue.js';
 import { landedIn } from './history.js';
 import { replay } from './merge.js';
 import type { Repository } from './repository.js';

@@ -1,5 +1,5 @@
 import { UserError } from '../core/errors.js';
-import type { Change } from '../core/task.js';
+import type { Change } from '../core/task/task.js';
 import { list } from '../core/text.js';
 import { records } from './command.js';
 import { landedIn } from './history.js';

@@ -1,5 +1,5 @@
 import { UserError } from '../core/errors.js';
-import type { RunState } from '../core/run.js';
+import type { RunState } from '../core/run/state.js';
 import { list } from '../core/text.js';
 import { join } from './merge.js';
 import { updateRefs } from './refs.js';

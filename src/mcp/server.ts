@@ -1,12 +1,12 @@
 // Swarm as tools for a person's own agent.
+import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
-import { once } from 'node:events';
 import * as z from 'zod';
 import { SwarmClient, type ClientOptions, type RunView } from '../client/index.js';
-import { CALL_CLASSES } from '../core/classes.js';
 import { messageOf } from '../core/errors.js';
-import { PRIORITIES } from '../core/priority.js';
+import { PRIORITIES } from '../core/scheduling/priority.js';
+import { CALL_CLASSES } from '../core/turns/call-classes.js';
 
 const MAX_RUNS_LISTED = 20;
 /** Clients commonly give up on a call after a minute. */

@@ -2,15 +2,15 @@
 import prettyMilliseconds from 'pretty-ms';
 import * as z from 'zod';
 import { messageOf } from '../core/errors.js';
-import type { TurnFailure } from '../core/failures.js';
 import { parseJson } from '../core/json.js';
-import type { ProtocolName } from '../core/model-settings.js';
+import type { ProtocolName } from '../core/settings/model-settings.js';
 import { headline } from '../core/text.js';
-import { kindOf } from './complaints.js';
+import type { TurnFailure } from '../core/turns/failures.js';
 import type { Tokens } from './prices.js';
 import type { Completion, ListedModel, ModelRequest, Protocol } from './protocol.js';
 import type { Provider } from './providers.js';
 import { strictSchema } from './strict-schema.js';
+import { kindOf } from './vendor-errors.js';
 import { Wire } from './wire.js';
 
 /** Each SDK is loaded when it is first needed. */

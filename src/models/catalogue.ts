@@ -1,6 +1,6 @@
 // The providers and models that Swarm knows without being told. Model ids stand here and nowhere else.
-import type { CallClass } from '../core/classes.js';
-import type { ProtocolName } from '../core/model-settings.js';
+import type { ProtocolName } from '../core/settings/model-settings.js';
+import type { CallClass } from '../core/turns/call-classes.js';
 
 export interface Vendor {
   protocol: ProtocolName;

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as GenaiPrices from '@pydantic/genai-prices';
-import type { ModelSettings } from '../core/model-settings.js';
+import type { ModelSettings } from '../core/settings/model-settings.js';
 
 export interface Tokens {
   /** All of them, cached ones included. */

@@ -1,5 +1,5 @@
 // A provider is a server with its key: the catalogue's entry, with the environment and the settings on top.
-import type { ModelSettings, ProviderSettings } from '../core/model-settings.js';
+import type { ModelSettings, ProviderSettings } from '../core/settings/model-settings.js';
 import { unique } from '../core/text.js';
 import { VENDORS, type Vendor } from './catalogue.js';
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CallClass } from '../core/classes.js';
-import { passesWithTime, usesAttempt, type TurnFailure } from '../core/failures.js';
-import type { CallRecord } from '../core/log.js';
-import type { Settings } from '../core/settings.js';
+import type { CallRecord } from '../core/run/log.js';
+import type { Settings } from '../core/settings/settings.js';
+import type { CallClass } from '../core/turns/call-classes.js';
+import { passesWithTime, usesAttempt, type TurnFailure } from '../core/turns/failures.js';
 import type { Outcome } from './call.js';
 import { agentOf } from './routes.js';
 import { targetOf, type Target } from './target.js';

@@ -1,11 +1,11 @@
 // Which routes a call may take, and in what order.
-import type { CallClass } from '../core/classes.js';
 import type { Problem } from '../core/errors.js';
 import { idsOf } from '../core/ids.js';
-import type { ModelSettings } from '../core/model-settings.js';
-import type { AgentSettings, Settings } from '../core/settings.js';
-import { unknownName } from '../core/suggest.js';
+import type { ModelSettings } from '../core/settings/model-settings.js';
+import type { AgentSettings, Settings } from '../core/settings/settings.js';
 import { unique } from '../core/text.js';
+import type { CallClass } from '../core/turns/call-classes.js';
+import { unknownName } from '../core/validation/suggest.js';
 import { BUILT_IN_ROUTES, LOCAL_OLLAMA } from './catalogue.js';
 import { isOnThisMachine, isVendor, providerNamed, providerNames } from './providers.js';
 

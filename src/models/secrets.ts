@@ -1,4 +1,4 @@
-import type { Settings } from '../core/settings.js';
+import type { Settings } from '../core/settings/settings.js';
 import { unique } from '../core/text.js';
 import { VENDORS } from './catalogue.js';
 

@@ -1,13 +1,12 @@
 import * as z from 'zod';
-import type { TurnOutcome } from '../agents/turn.js';
+import { addUsage, type Usage } from '../core/budget/usage.js';
 import { describeProblem, type Problem } from '../core/errors.js';
-import type { TurnFailure } from '../core/failures.js';
 import { parseJson } from '../core/json.js';
-import { problemsIn } from '../core/problems.js';
-import type { AgentSession } from '../core/task.js';
+import type { AgentSession } from '../core/task/task.js';
 import { headline, list } from '../core/text.js';
-import type { Answer } from '../core/turns.js';
-import { addUsage, type Usage } from '../core/usage.js';
+import type { TurnFailure } from '../core/turns/failures.js';
+import type { Answer, TurnOutcome } from '../core/turns/requests.js';
+import { problemsIn } from '../core/validation/problems.js';
 import { repairPrompt, withReplyFormat } from '../prompts/reply.js';
 
 /** Sends one prompt to a model or an agent. */

@@ -1,5 +1,5 @@
-import type { CallClass } from '../core/classes.js';
-import type { Settings } from '../core/settings.js';
+import type { Settings } from '../core/settings/settings.js';
+import type { CallClass } from '../core/turns/call-classes.js';
 import { listModels, type Outcome } from './call.js';
 import { ANY_MODEL } from './catalogue.js';
 import type { ListedModel } from './protocol.js';

@@ -1,6 +1,6 @@
 import { clip } from '../core/text.js';
-import { retryTime, type Complaint } from './complaints.js';
 import type { Provider } from './providers.js';
+import { retryTime, type Complaint } from './vendor-errors.js';
 
 const PLAIN_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-version'];
 const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];

@@ -1,5 +1,5 @@
 import { paragraphs } from '../core/text.js';
-import type { WorkOrder } from '../core/turns.js';
+import type { WorkOrder } from '../core/turns/requests.js';
 import { describeRole, replyLanguage, section } from './parts.js';
 
 /** For the agent that a teammate has put a question to. */

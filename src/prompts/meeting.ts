@@ -1,12 +1,13 @@
 // Agents defer to each other, so no prompt here says who wrote a proposal, a review or an objection.
 import { openObjections } from '../core/meeting/consensus.js';
-import { givesTasks, type Brief, type MeetingKind, type Objection } from '../core/meeting/record.js';
+import { givesTasks, type MeetingKind } from '../core/meeting/definitions.js';
+import type { Brief, Objection } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
 import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.js';
-import type { Discussion, DraftOrder, ReviewOrder } from '../core/turns.js';
-import type { SharedNotes } from '../store/knowledge.js';
+import type { Discussion, DraftOrder, ReviewOrder } from '../core/turns/requests.js';
 import { codeList, describeRole, expectedFiles, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
+import type { SharedNotes } from './shared-notes.js';
 
 export interface Background {
   /** The commits that have landed, as text. */

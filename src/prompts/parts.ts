@@ -1,9 +1,9 @@
 // Pieces that several prompts share.
 import type { Comment } from '../core/meeting/record.js';
-import type { Member } from '../core/roles.js';
-import type { RunContext } from '../core/run.js';
+import type { Member } from '../core/meeting/roles.js';
+import type { RunContext } from '../core/run/context.js';
 import { bullets, code, fenced, list, paragraphs } from '../core/text.js';
-import type { SharedNotes } from '../store/knowledge.js';
+import type { SharedNotes } from './shared-notes.js';
 
 /** Empty when there is nothing to say under the heading. */
 export function section(heading: string, ...body: (string | false | null | undefined)[]): string {

@@ -1,5 +1,5 @@
 import { bullets, count, paragraphs } from '../core/text.js';
-import type { RolesOrder } from '../core/turns.js';
+import type { RolesOrder } from '../core/turns/requests.js';
 import { expectedFiles, replyLanguage, section } from './parts.js';
 
 export function rolesPrompt({ context, files, preferredAgent, stages }: RolesOrder, repositorySummary: string): string {

@@ -1,9 +1,9 @@
 import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
-import type { Handover, Setback, TaskBrief } from '../core/task.js';
+import type { Handover, Setback, TaskBrief } from '../core/task/task.js';
 import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
-import type { WorkOrder } from '../core/turns.js';
-import type { SharedNotes } from '../store/knowledge.js';
+import type { WorkOrder } from '../core/turns/requests.js';
 import { codeList, describeRole, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
+import type { SharedNotes } from './shared-notes.js';
 
 const MAX_DEPENDENCIES = 30;
 

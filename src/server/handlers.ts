@@ -1,7 +1,7 @@
 import type { InputOf, OutputOf, RouteName } from '../api/routes.js';
-import type { Feed } from '../client/feed.js';
 import type { SwarmClient } from '../client/index.js';
-import { withOverview } from '../client/overview.js';
+import { withOverview } from '../client/query/overview.js';
+import type { Feed } from '../service/live-feed.js';
 
 export type Handlers = { [Name in RouteName]: (input: InputOf<Name>) => Promise<OutputOf<Name>> };
 

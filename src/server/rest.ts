@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { failureSchema, PATH_PARAMETER, ROUTES, type Route, type RouteName } from '../api/routes.js';
 import { VERSION } from '../client/index.js';
 import { UserError } from '../core/errors.js';
-import { parseOrRefuse } from '../core/problems.js';
+import { parseOrRefuse } from '../core/validation/problems.js';
 import type { Handlers } from './handlers.js';
 
 export async function addRoutes(app: FastifyInstance, handlers: Handlers): Promise<void> {

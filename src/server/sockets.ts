@@ -2,9 +2,9 @@ import type { Server as HttpServer } from 'node:http';
 import { Server, type Socket } from 'socket.io';
 import * as z from 'zod';
 import { TOPICS, type QueryOf, type ToClient, type Topic, type ToServer, type ValueOf } from '../api/topics.js';
-import type { Feed } from '../client/feed.js';
 import { UserError } from '../core/errors.js';
-import { parseOrRefuse } from '../core/problems.js';
+import { parseOrRefuse } from '../core/validation/problems.js';
+import type { Feed } from '../service/live-feed.js';
 import { failureFrom } from './failures.js';
 import { bearerIn, foreignness, NEEDS_TOKEN } from './guard.js';
 

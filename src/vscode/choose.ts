@@ -1,7 +1,7 @@
 // A command from the tree has its item. One from the palette asks for it, where there is a choice.
 import { CancellationError, window } from 'vscode';
 import { UserError } from '../core/errors.js';
-import type { RunSummary } from '../core/schemas/run.js';
+import type { RunSummary } from '../core/views/run-schemas.js';
 import type { Item, MeetingItem, RunItem, TaskItem } from './items.js';
 import type { Project } from './project.js';
 import type { Projects } from './projects.js';

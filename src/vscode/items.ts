@@ -1,11 +1,11 @@
 // What the tree holds, and how each thing looks there.
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
-import { hasEnded, type RunStatus } from '../core/run.js';
-import type { RunSummary } from '../core/schemas/run.js';
-import type { TaskStatus } from '../core/task.js';
+import { describeUsage } from '../core/budget/usage.js';
+import { hasEnded, type RunStatus } from '../core/run/state.js';
+import type { TaskStatus } from '../core/task/task.js';
 import { count, paragraphs } from '../core/text.js';
-import { describeUsage } from '../core/usage.js';
-import type { MeetingView, TaskView } from '../core/views.js';
+import type { RunSummary } from '../core/views/run-schemas.js';
+import type { MeetingView, TaskView } from '../core/views/run-view.js';
 import type { Project } from './project.js';
 
 export type RunItem = { kind: 'run'; project: Project; run: RunSummary };

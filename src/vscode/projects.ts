@@ -2,8 +2,8 @@ import { realpathSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { commands, EventEmitter, workspace, type Uri } from 'vscode';
 import { rootOf } from '../client/find-service.js';
-import type { RunSummary } from '../core/schemas/run.js';
 import { unique } from '../core/text.js';
+import type { RunSummary } from '../core/views/run-schemas.js';
 import { Project } from './project.js';
 
 /** The repositories that the workspace's folders are in. */

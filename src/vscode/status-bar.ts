@@ -1,6 +1,6 @@
 import { Disposable, StatusBarAlignment, ThemeColor, window } from 'vscode';
-import { hasEnded, needsPerson } from '../core/run.js';
-import { addUsage, describeUsage } from '../core/usage.js';
+import { addUsage, describeUsage } from '../core/budget/usage.js';
+import { hasEnded, needsPerson } from '../core/run/state.js';
 import type { Projects } from './projects.js';
 
 export function showStatus(projects: Projects): Disposable {

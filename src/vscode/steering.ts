@@ -2,8 +2,8 @@
 import { commands, window, type InputBoxOptions } from 'vscode';
 import { ApiError } from '../api/index.js';
 import { UserError } from '../core/errors.js';
-import type { Need } from '../core/needs.js';
-import { hasEnded } from '../core/run.js';
+import type { Need } from '../core/run/needs.js';
+import { hasEnded } from '../core/run/state.js';
 import { bullets, clip, code, fenced, paragraphs } from '../core/text.js';
 import { chooseProject, chooseRun, orCancel } from './choose.js';
 import { showText } from './documents.js';

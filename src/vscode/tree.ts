@@ -1,7 +1,7 @@
 import { Disposable, EventEmitter, window, type TreeDataProvider } from 'vscode';
 import type { LiveConnection } from '../api/index.js';
-import { needsPerson } from '../core/run.js';
-import type { RunView } from '../core/views.js';
+import { needsPerson } from '../core/run/state.js';
+import type { RunView } from '../core/views/run-view.js';
 import { idOf, treeItemOf, type Item, type RunItem } from './items.js';
 import type { Project } from './project.js';
 import type { Projects } from './projects.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { environmentOf } from '../../src/agents/environment.js';
+import { settingsFrom } from '../../src/config/settings-files.js';
 import { Secrets } from '../../src/models/secrets.js';
-import { settingsFrom } from '../../src/store/settings-files.js';
 import { withEnvironment } from '../support/turns.js';
 
 const KEYS = ['ANTHROPIC_API_KEY', 'OPENAI_API_KEY', 'GEMINI_API_KEY', 'KIMI_API_KEY', 'OWN_KEY'];

@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { describe, expect, test } from 'vitest';
-import { viewOfRun } from '../../src/core/views.js';
-import { Ledger } from '../../src/humans/ledger.js';
+import { viewOfRun } from '../../src/core/views/run-view.js';
+import { Ledger } from '../../src/inbox/ledger.js';
 import { Secrets } from '../../src/models/secrets.js';
-import { Journal } from '../../src/store/live/journal.js';
-import { RunRecords } from '../../src/store/run-records.js';
-import { StateFolder } from '../../src/store/state-folder.js';
+import { Journal } from '../../src/state/journal.js';
+import { RunRecords } from '../../src/state/run-records.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import * as workflows from '../../workflows/index.js';
 import { CHECKOUT, scratchFolder, TestRepository } from '../support/repository.js';
 

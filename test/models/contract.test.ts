@@ -1,9 +1,9 @@
 // Every provider, through its real SDK, against a server on a loopback port.
 import { describe, expect, test } from 'vitest';
+import { settingsFrom } from '../../src/config/settings-files.js';
 import { callModel, listModels } from '../../src/models/call.js';
 import { VENDORS } from '../../src/models/catalogue.js';
 import { providerNamed } from '../../src/models/providers.js';
-import { settingsFrom } from '../../src/store/settings-files.js';
 import { broken, httpError, scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 import { PNG, withEnvironment } from '../support/turns.js';
 

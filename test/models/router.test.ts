@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { CALL_CLASSES } from '../../src/core/classes.js';
+import { settingsFrom } from '../../src/config/settings-files.js';
+import { CALL_CLASSES } from '../../src/core/turns/call-classes.js';
 import { BUILT_IN_ROUTES } from '../../src/models/catalogue.js';
 import { costOf } from '../../src/models/prices.js';
 import { providerNamed } from '../../src/models/providers.js';
 import { route, RouteHealth } from '../../src/models/router.js';
 import { isLocalRoute, routesFor } from '../../src/models/routes.js';
-import { settingsFrom } from '../../src/store/settings-files.js';
 import { scriptedModel } from '../support/model/server.js';
 import { withEnvironment } from '../support/turns.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { UNPRICED_TURN } from '../../src/core/budget/usage.js';
 import { reviewReplySchema } from '../../src/core/meeting/replies.js';
-import { UNPRICED_TURN } from '../../src/core/usage.js';
 import { askStructured } from '../../src/models/structured.js';
 
 const ACCEPT = '{"verdict": "accept", "comment": "A } and a \\" are fine"}';

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import getPort from 'get-port';
 import { expect, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
-import { BUILT_IN_ROLES } from '../../src/core/roles.js';
+import { BUILT_IN_ROLES } from '../../src/core/meeting/roles.js';
 import { test } from '../support/project.js';
 import { CHECKOUT } from '../support/repository.js';
 

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { ACCEPT, draft } from '../support/meetings.js';
+import { scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 import { CHECKOUT, scratchFolder, TestRepository } from '../support/repository.js';
 import { claude } from './clis.js';
-import { scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 
 const FILE = 'src/core/shout.ts';
 const shout = (returns) => `export function shout(text: string): ${returns} {\n  return text.toUpperCase();\n}\n`;

@@ -2,7 +2,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwarmClient, type RunView } from 'swarm';
 import { expect, onTestFinished, test as base } from 'vitest';
-import { hasEnded } from '../../src/core/run.js';
+import { hasEnded } from '../../src/core/run/state.js';
 import { scratchFolder, TestRepository } from './repository.js';
 import { Stage } from './stage.js';
 

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { Connection } from '@temporalio/client';
 import { execa } from 'execa';
 import getPort from 'get-port';
-import { serverArguments } from '../../src/runtime/embedded-temporal.js';
-import { clientOn } from '../../src/runtime/connection.js';
-import { readyService } from '../../src/runtime/service-record.js';
-import { StateFolder } from '../../src/store/state-folder.js';
 import { onTestFinished } from 'vitest';
+import { readyService } from '../../src/service-control/service-record.js';
+import { StateFolder } from '../../src/state/state-folder.js';
+import { clientOn } from '../../src/temporal/connection.js';
+import { serverArguments } from '../../src/temporal/embedded-server.js';
 import type { Project } from './project.js';
 import { scratchFolder } from './repository.js';
 

@@ -2,11 +2,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
-import { Supervisor } from '../../dist/src/agents/process/supervisor.js';
 import { takeTurn } from '../../dist/src/agents/turn.js';
+import { settingsFrom } from '../../dist/src/config/settings-files.js';
 import { RouteHealth } from '../../dist/src/models/router.js';
 import { Secrets } from '../../dist/src/models/secrets.js';
-import { settingsFrom } from '../../dist/src/store/settings-files.js';
+import { Supervisor } from '../../dist/src/process/supervisor.js';
 import { scratchFolder, TestRepository } from './repository.js';
 
 /** A red square, 8 pixels wide. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect } from 'vitest';
-import { StateFolder } from '../../src/store/state-folder.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import { test } from '../support/project.js';
 import { scratchFolder, swarm, TestRepository } from '../support/repository.js';
 

@@ -1,6 +1,6 @@
 // Watching and steering a live run from the CLI.
 import { expect } from 'vitest';
-import { identify } from '../../src/agents/process/end.js';
+import { identify } from '../../src/process/terminate.js';
 import { statuses, taskOf, test } from '../support/project.js';
 
 const held = { id: 'held', does: 'echo "thinking hard"; echo begun > held.txt; open busy $$; wait_for go' };

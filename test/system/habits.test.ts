@@ -1,9 +1,9 @@
 // What agents do although they were asked not to.
 import { statSync } from 'node:fs';
 import { expect } from 'vitest';
-import { identify } from '../../src/agents/process/end.js';
-import { RunLog } from '../../src/store/run-log.js';
-import { StateFolder } from '../../src/store/state-folder.js';
+import { identify } from '../../src/process/terminate.js';
+import { RunLog } from '../../src/state/run-log.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import { taskOf, test } from '../support/project.js';
 
 test.for([

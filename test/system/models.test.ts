@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect } from 'vitest';
-import { StateFolder } from '../../src/store/state-folder.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import { ACCEPT, draft } from '../support/meetings.js';
 import { httpError, scriptedModel, text, tool } from '../support/model/server.js';
 import { test } from '../support/project.js';

@@ -2,7 +2,7 @@
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { StateFolder } from '../../src/store/state-folder.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import { taskOf, test } from '../support/project.js';
 
 const editReadme = { id: 'readme', files: ['README.md'], does: 'echo theirs > README.md' };

@@ -1,11 +1,11 @@
 import { chmodSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { identify } from '../../src/agents/process/end.js';
-import { holdingService } from '../../src/runtime/holds.js';
-import { readPid } from '../../src/runtime/service-record.js';
-import { RunRecords } from '../../src/store/run-records.js';
-import { StateFolder } from '../../src/store/state-folder.js';
+import { identify } from '../../src/process/terminate.js';
+import { holdingService } from '../../src/service-control/keep-alive.js';
+import { readPid } from '../../src/state/pid-files.js';
+import { RunRecords } from '../../src/state/run-records.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import { newProject, taskOf } from '../support/project.js';
 import { scratchFolder, TestRepository } from '../support/repository.js';
 

@@ -1,8 +1,8 @@
-import { membersOf, teamByRule, type Team } from '../../src/core/roles.js';
-import type { RunState } from '../../src/core/run.js';
+import { membersOf, teamByRule, type Team } from '../../src/core/meeting/roles.js';
+import type { RunState } from '../../src/core/run/state.js';
 import { quick, whereModelsAre } from '../support/activities.js';
-import { Asker } from '../support/ask.js';
-import type { Desk } from './desk.js';
+import { Asker } from '../support/questioner.js';
+import type { Desk } from './controller.js';
 
 export async function chooseTeam(desk: Desk): Promise<Team> {
   const { state, context } = desk;

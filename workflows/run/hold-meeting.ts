@@ -1,17 +1,17 @@
 import { startChild } from '@temporalio/workflow';
 import { meetingId, workflowId } from '../../src/core/ids.js';
+import { attendeesOf } from '../../src/core/meeting/attendees.js';
+import type { MeetingDefinition } from '../../src/core/meeting/definitions.js';
 import { openRecord, type Brief, type MeetingResult } from '../../src/core/meeting/record.js';
 import { summaryOf } from '../../src/core/meeting/result.js';
-import type { RunState } from '../../src/core/run.js';
+import type { RunState } from '../../src/core/run/state.js';
+import { currentStage } from '../../src/core/stages/progress.js';
 import { headline } from '../../src/core/text.js';
-import { attendeesOf } from '../../src/core/workflow/attendees.js';
-import type { MeetingDefinition } from '../../src/core/workflow/meetings.js';
-import { currentStage } from '../../src/core/workflow/progress.js';
 import { meetingWorkflow } from '../meeting.js';
 import { quick } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
 import { stopWith, throwIfCancelled } from '../support/failures.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './controller.js';
 
 /** Holds the meeting of the run's current stage. */
 export async function holdMeeting(desk: Desk): Promise<MeetingResult> {

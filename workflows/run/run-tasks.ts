@@ -1,19 +1,19 @@
 import { CancellationScope, condition, isCancellation, startChild } from '@temporalio/workflow';
-import { newTaskState } from '../../src/core/attempts.js';
 import { workflowId } from '../../src/core/ids.js';
 import { WHOLE_REPOSITORY } from '../../src/core/paths/normalize.js';
 import { skipDependants, tasksToStart } from '../../src/core/plan/schedule.js';
 import { asPlanned } from '../../src/core/plan/schema.js';
-import type { RunState, RunTask } from '../../src/core/run.js';
-import type { TaskBrief, TaskResult } from '../../src/core/task.js';
+import type { RunState, RunTask } from '../../src/core/run/state.js';
+import { newTaskState } from '../../src/core/task/attempts.js';
+import type { TaskBrief, TaskResult } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
 import { quick } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
+import { historyIsLong } from '../support/continue-as-new.js';
 import { reasonOf, throwIfCancelled } from '../support/failures.js';
-import { historyIsLong } from '../support/long-life.js';
 import { note } from '../support/status.js';
 import { taskWorkflow } from '../task/task.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './controller.js';
 
 const HEAD_START = '1s';
 

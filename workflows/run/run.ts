@@ -1,11 +1,11 @@
 import { CancellationScope, isCancellation } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
-import { endRun, type RunState } from '../../src/core/run.js';
+import { endRun, type RunState } from '../../src/core/run/state.js';
 import { quick } from '../support/activities.js';
+import { historyIsLong, startAfresh } from '../support/continue-as-new.js';
 import { reasonOf, requireSigned } from '../support/failures.js';
-import { historyIsLong, startAfresh } from '../support/long-life.js';
 import { Mailbox, type Receipt } from '../support/mailbox.js';
-import { Desk } from './desk.js';
+import { Desk } from './controller.js';
 import { STAGES } from './stages.js';
 
 /** One request, from the queue to its report. Each stage names the next. */

@@ -1,12 +1,12 @@
 import { condition, workflowInfo } from '@temporalio/workflow';
-import { amountOf } from '../../src/core/budget.js';
+import { amountOf } from '../../src/core/budget/budget.js';
 import { idsOf } from '../../src/core/ids.js';
 import type { MeetingResult } from '../../src/core/meeting/record.js';
-import { projectSignals } from '../../src/core/messages.js';
-import { needFor } from '../../src/core/needs.js';
+import { projectSignals } from '../../src/core/messages/signals.js';
 import { asPlanned } from '../../src/core/plan/schema.js';
-import { usageOf, type RunState, type Stage } from '../../src/core/run.js';
-import { count, headline, list, paragraphs } from '../../src/core/text.js';
+import { needFor } from '../../src/core/run/needs.js';
+import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
+import { isMeetingOf } from '../../src/core/stages/definitions.js';
 import {
   addTasks,
   adoptPlan,
@@ -14,15 +14,15 @@ import {
   enterStage,
   finishStage,
   replacePlan,
-} from '../../src/core/workflow/progress.js';
-import { isMeetingOf } from '../../src/core/workflow/stages.js';
+} from '../../src/core/stages/progress.js';
+import { count, headline, list, paragraphs } from '../../src/core/text.js';
 import { quick } from '../support/activities.js';
 import { stopWith } from '../support/failures.js';
+import { tryChecks } from './baseline-checks.js';
 import { chooseTeam, whyByRule } from './choose-team.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './controller.js';
 import { holdMeeting } from './hold-meeting.js';
 import { runTasks } from './run-tasks.js';
-import { tryChecks } from './try-checks.js';
 
 /** What a run does at each kind of stage. Each says what comes next. */
 export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Stage>> = {

@@ -6,7 +6,7 @@ import {
 } from '@temporalio/workflow';
 import type { CoordinatorActivities, HostActivities } from '../../activities/index.js';
 import { LOCAL_HOST, taskQueue } from '../../src/core/ids.js';
-import type { RunContext } from '../../src/core/run.js';
+import type { RunContext } from '../../src/core/run/context.js';
 import { summary } from './status.js';
 
 /** Retries have no cap here, so that a crash or a sleep never uses them up. Activities cap their own faults. */

@@ -1,9 +1,9 @@
 import { condition, uuid4 } from '@temporalio/workflow';
 import type { Brief } from '../../src/core/meeting/record.js';
-import { meetingSignals } from '../../src/core/messages.js';
-import { OUTAGE_MS } from './alarm.js';
-import type { Claims } from './claims.js';
+import { meetingSignals } from '../../src/core/messages/signals.js';
 import type { Mailbox } from './mailbox.js';
+import type { Claims } from './slot-client.js';
+import { OUTAGE_MS } from './wake-up-timer.js';
 
 /** Holds a meeting back until its attendees and guests have signalled `arrive`, or until its deadline. */
 export class Barrier {

@@ -8,7 +8,7 @@ import {
   uuid4,
   workflowInfo,
 } from '@temporalio/workflow';
-import { callUpdate, envelopeSchema, type Letter, type Signal } from '../../src/core/messages.js';
+import { callUpdate, envelopeSchema, type Letter, type Signal } from '../../src/core/messages/signals.js';
 import { shortcut } from './activities.js';
 import { stopWith } from './failures.js';
 import { sinks } from './status.js';

@@ -1,6 +1,6 @@
 import { defineQuery, proxySinks, setCurrentDetails, setHandler } from '@temporalio/workflow';
-import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../../src/core/messages.js';
-import type { ServiceSinks } from '../../src/core/sinks.js';
+import type { ServiceSinks } from '../../src/core/messages/sinks.js';
+import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../../src/core/messages/status-query.js';
 import { clip } from '../../src/core/text.js';
 
 /** Workflows share their modules, and so must keep nothing in them. Each has a global object of its own. */

@@ -1,5 +1,5 @@
 import { defineUpdate, setHandler } from '@temporalio/workflow';
-import type { Signal } from '../../src/core/messages.js';
+import type { Signal } from '../../src/core/messages/signals.js';
 
 /** The validator keeps what is unsigned or malformed out of the history. */
 export function answerUpdate<Body, Result>(update: Signal<Body>, handle: (body: Body) => Promise<Result>): void {

@@ -1,4 +1,9 @@
 import { CancellationScope, isCancellation, uuid4, workflowInfo } from '@temporalio/workflow';
+import { idsOf, LOCAL_HOST, workflowId } from '../../src/core/ids.js';
+import { commitMessage } from '../../src/core/landing/commit-message.js';
+import type { Verdict } from '../../src/core/landing/merge-queue.js';
+import { describePaths, HEARTBEATS_STOPPED } from '../../src/core/leases/lease-table.js';
+import { claimFilesUpdate, landingSignals, projectSignals, taskSignals } from '../../src/core/messages/signals.js';
 import {
   describeTurn,
   eligibleAgents,
@@ -10,24 +15,19 @@ import {
   restAfter,
   startTurn,
   type TaskState,
-} from '../../src/core/attempts.js';
-import { commitMessage } from '../../src/core/commit-message.js';
-import { idsOf, LOCAL_HOST, workflowId } from '../../src/core/ids.js';
-import type { Verdict } from '../../src/core/landing.js';
-import { describePaths, HEARTBEATS_STOPPED } from '../../src/core/lease-table.js';
-import { claimFilesUpdate, landingSignals, projectSignals, taskSignals } from '../../src/core/messages.js';
-import type { Change, TaskBrief, TaskReport, TaskResult, TaskStatus } from '../../src/core/task.js';
+} from '../../src/core/task/attempts.js';
+import type { Change, TaskBrief, TaskReport, TaskResult, TaskStatus } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
-import type { WorkResult } from '../../src/core/turns.js';
+import type { WorkResult } from '../../src/core/turns/requests.js';
 import { hostOf, quick } from '../support/activities.js';
-import { Claims } from '../support/claims.js';
+import { historyIsLong, startAfresh } from '../support/continue-as-new.js';
 import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.js';
-import { historyIsLong, startAfresh } from '../support/long-life.js';
 import { Mailbox, type Receipt } from '../support/mailbox.js';
+import { Claims } from '../support/slot-client.js';
 import { answerStatus, note, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
 import { answerUpdate } from '../support/updates.js';
-import { LeaseHolder } from './lease.js';
+import { LeaseHolder } from './lease-client.js';
 import { takeTurnOnHost } from './turn.js';
 
 export interface TaskInput {

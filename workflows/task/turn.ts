@@ -1,8 +1,8 @@
 import { CancellationScope } from '@temporalio/workflow';
 import { LOCAL_HOST } from '../../src/core/ids.js';
-import type { WorkOrder, WorkResult } from '../../src/core/turns.js';
+import type { WorkOrder, WorkResult } from '../../src/core/turns/requests.js';
 import { hostOf, onHostOf, quick } from '../support/activities.js';
-import type { LeaseHolder } from './lease.js';
+import type { LeaseHolder } from './lease-client.js';
 
 /** One turn, wherever its agent is. To and from another host, commits travel by the git remote. */
 export async function takeTurnOnHost(

@@ -2,12 +2,12 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ndJsonStream, RequestError, type Stream } from '@agentclientprotocol/sdk';
 import { messageOf } from '../../core/errors.js';
-import type { TurnFailure } from '../../core/failures.js';
-import type { AgentSettings } from '../../core/settings.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
+import type { TurnFailure } from '../../core/turns/failures.js';
+import type { Ending } from '../../process/exit.js';
+import { Tail } from '../../process/output.js';
 import { failureOf, type Spawn, type SpawnSpec } from '../adapter.js';
-import { Tail } from '../process/output.js';
-import type { Ending } from '../process/supervisor.js';
-import { failureFrom } from '../trouble.js';
+import { failureFrom } from '../retry-monitor.js';
 
 /** JSON-RPC's code for "authentication required" in ACP. */
 const NEEDS_LOGIN = -32000;

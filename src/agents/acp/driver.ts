@@ -2,12 +2,13 @@
 import { readFile } from 'node:fs/promises';
 import { client, RequestError, type ClientContext, type ContentBlock, type StopReason } from '@agentclientprotocol/sdk';
 import { messageOf } from '../../core/errors.js';
-import type { TurnFailure } from '../../core/failures.js';
-import type { AgentSettings } from '../../core/settings.js';
-import type { Adapter, Turn, TurnResult } from '../adapter.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
+import type { TurnFailure } from '../../core/turns/failures.js';
+import type { TurnResult } from '../../core/turns/requests.js';
+import { writeConfined } from '../../files/confine.js';
+import type { Adapter, Turn } from '../adapter.js';
 import { commandOf } from '../kinds.js';
-import { writeConfined } from '../tools/confine.js';
-import { failureFrom, Trouble } from '../trouble.js';
+import { failureFrom, Trouble } from '../retry-monitor.js';
 import { AgentProcess } from './connection.js';
 import { answerPermission } from './permissions.js';
 import { openSession, type Session } from './session.js';

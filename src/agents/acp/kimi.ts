@@ -4,9 +4,9 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
-import type { AgentSettings } from '../../core/settings.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
 import type { Turn } from '../adapter.js';
-import type { Trouble } from '../trouble.js';
+import type { Trouble } from '../retry-monitor.js';
 import { acpAdapter, type Journal } from './driver.js';
 
 export const adapter = acpAdapter({

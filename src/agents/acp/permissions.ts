@@ -5,9 +5,9 @@ import type {
   ToolCallUpdate,
   ToolKind,
 } from '@agentclientprotocol/sdk';
+import { confine } from '../../files/confine.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
-import { confine } from '../tools/confine.js';
 import { SERVER_NAME } from '../tools/server.js';
 
 const READING: ToolKind[] = ['read', 'search', 'think'];

@@ -1,11 +1,11 @@
 import type { SessionNotification, ToolCallUpdate } from '@agentclientprotocol/sdk';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
+import { Tail } from '../../process/output.js';
 import type { Turn } from '../adapter.js';
 import type { UsageEvent } from '../api.js';
 import { toolEvent } from '../events.js';
-import { sinceResuming } from '../meter.js';
-import { Tail } from '../process/output.js';
+import { sinceResuming } from '../usage-meter.js';
 
 const MAX_REPLY_CHARACTERS = 2_000_000;
 

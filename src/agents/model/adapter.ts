@@ -1,12 +1,13 @@
 // Makes an agent of a bare model: a capped loop of asking for a step and doing what it calls for.
-import type { TurnFailure } from '../../core/failures.js';
-import type { AgentSettings } from '../../core/settings.js';
-import { unknownName } from '../../core/suggest.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
 import { count, paragraphs } from '../../core/text.js';
+import type { TurnFailure } from '../../core/turns/failures.js';
+import type { TurnResult } from '../../core/turns/requests.js';
+import { unknownName } from '../../core/validation/suggest.js';
 import { argumentsOf, type ToolCall } from '../../models/protocol.js';
 import { jsonObjectsIn, jsonSchemaOf } from '../../models/structured.js';
 import { FINISH, NUDGES } from '../../prompts/tool-loop.js';
-import type { Adapter, Turn, TurnResult } from '../adapter.js';
+import type { Adapter, Turn } from '../adapter.js';
 import { toolEvent } from '../events.js';
 import { gitOutput, readingTools, writingTools } from '../tools/files.js';
 import { shellTool } from '../tools/shell.js';

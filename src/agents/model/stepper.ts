@@ -1,5 +1,5 @@
 // Gets the next step of a tool loop from whichever route answers, in the manner that its model can manage.
-import type { AgentSettings } from '../../core/settings.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
 import { CHARACTERS_PER_TOKEN, type Outcome } from '../../models/call.js';
 import type { Completion, Image, ToolSpec } from '../../models/protocol.js';
 import { route } from '../../models/router.js';

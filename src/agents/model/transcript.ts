@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import { paragraphs } from '../../core/text.js';
+import { writeWhole } from '../../files/text-file.js';
 import { argumentsOf, type Image, type Message } from '../../models/protocol.js';
 import { RESULT_DROPPED, toolResult } from '../../prompts/tool-loop.js';
-import { writeWhole } from '../../store/text-file.js';
 
 const callSchema = z.object({ id: z.string(), name: z.string(), input: z.unknown(), result: z.string() });
 const entrySchema = z.discriminatedUnion('role', [

@@ -2,10 +2,11 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
-import { inPackage } from '../../store/package.js';
-import { failureOf, type Adapter, type TurnResult } from '../adapter.js';
+import type { TurnResult } from '../../core/turns/requests.js';
+import { inPackage } from '../../files/package-path.js';
+import { Lines, Tail } from '../../process/output.js';
+import { failureOf, type Adapter } from '../adapter.js';
 import { eventSchema } from '../events.js';
-import { Lines, Tail } from '../process/output.js';
 import type { Order } from './host.js';
 
 const HOST = inPackage('dist/src/agents/module/host.js');

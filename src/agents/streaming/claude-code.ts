@@ -4,8 +4,8 @@ import { parseJson } from '../../core/json.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
-import { sinceResuming } from '../meter.js';
-import type { Trouble } from '../trouble.js';
+import type { Trouble } from '../retry-monitor.js';
+import { sinceResuming } from '../usage-meter.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
 /** None of these ever asks a question. Plan mode is not used, since taking the tools away is surer. */

@@ -5,10 +5,10 @@ import { strictSchema } from '../../models/strict-schema.js';
 import type { Turn } from '../adapter.js';
 import type { Access, McpLaunch } from '../api.js';
 import { toolEvent } from '../events.js';
-import { sinceResuming } from '../meter.js';
+import type { Trouble } from '../retry-monitor.js';
 import { readingTools } from '../tools/files.js';
 import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
-import type { Trouble } from '../trouble.js';
+import { sinceResuming } from '../usage-meter.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
 const ACCESS: Record<Access, string[]> = {

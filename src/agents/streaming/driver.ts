@@ -1,11 +1,12 @@
 // Drives a CLI that takes one prompt and prints its events as lines of JSON. A vendor's file says how it spells them.
-import type { AgentSettings } from '../../core/settings.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
 import { headline } from '../../core/text.js';
-import { kindOf } from '../../models/complaints.js';
-import { failureOf, type Adapter, type Turn, type TurnResult } from '../adapter.js';
+import type { TurnResult } from '../../core/turns/requests.js';
+import { kindOf } from '../../models/vendor-errors.js';
+import { Lines, Tail } from '../../process/output.js';
+import { failureOf, type Adapter, type Turn } from '../adapter.js';
 import { commandOf } from '../kinds.js';
-import { Lines, Tail } from '../process/output.js';
-import { failureFrom, Trouble } from '../trouble.js';
+import { failureFrom, Trouble } from '../retry-monitor.js';
 
 const MAX_EVENT_CHARACTERS = 32_000_000;
 

@@ -1,13 +1,13 @@
 import stripJsonComments from 'strip-json-comments';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
-import type { AgentSettings } from '../../core/settings.js';
-import { retryTime } from '../../models/complaints.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
+import { retryTime } from '../../models/vendor-errors.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
+import type { Trouble } from '../retry-monitor.js';
 import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
-import type { Trouble } from '../trouble.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
 /** Its plan agent can still write through the shell. Denying a tool takes it away. */

@@ -4,11 +4,11 @@ import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { relative } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../../core/errors.js';
-import { numeric } from '../../core/fields.js';
-import { MAX_FILE_BYTES } from '../../core/limits.js';
 import { clip } from '../../core/text.js';
+import { numeric } from '../../core/validation/fields.js';
+import { MAX_FILE_BYTES } from '../../core/validation/size-limits.js';
+import { confine, writeConfined } from '../../files/confine.js';
 import type { Turn } from '../adapter.js';
-import { confine, writeConfined } from './confine.js';
 import { defineTool, type Tool } from './tool.js';
 
 export const MAX_RESULT_CHARACTERS = 12_000;

@@ -2,7 +2,7 @@
 // as that agent on that task, so no tool takes a name that could be another's.
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
-import { inPackage } from '../../store/package.js';
+import { inPackage } from '../../files/package-path.js';
 import type { McpLaunch } from '../api.js';
 import type { Tool } from './tool.js';
 

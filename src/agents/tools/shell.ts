@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { printable } from '../../core/text.js';
+import { Tail } from '../../process/output.js';
 import type { Turn } from '../adapter.js';
-import { Tail } from '../process/output.js';
 import { MAX_RESULT_CHARACTERS } from './files.js';
 import { defineTool, type Tool } from './tool.js';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { describeProblem, messageOf } from '../../core/errors.js';
-import { problemsIn } from '../../core/problems.js';
+import { problemsIn } from '../../core/validation/problems.js';
 
 /** What agent CLIs are told to wait for. `ask_agent` ends sooner. */
 export const LONGEST_TOOL_CALL_MS = 330_000;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { serveAsMember } from '../../client/member.js';
+import { serveAsMember } from '../../client/team-tools.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 

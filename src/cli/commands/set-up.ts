@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { createDemo, doctor } from '../../client/index.js';
-import { hasEnded } from '../../core/run.js';
+import { hasEnded } from '../../core/run/state.js';
 import { printable } from '../../core/text.js';
 import { EXIT, exitCodeOf } from '../exit-codes.js';
 import { examples } from '../help.js';

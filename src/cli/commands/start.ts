@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import { CALL_CLASSES, type CallClass } from '../../core/classes.js';
 import { UserError } from '../../core/errors.js';
-import { priorityOf } from '../../core/priority.js';
+import { priorityOf } from '../../core/scheduling/priority.js';
 import { printable } from '../../core/text.js';
+import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
 import { exitCodeOf } from '../exit-codes.js';
 import { commaList, examples, priorityFlag, repeated } from '../help.js';
 import { Invocation, textFrom } from '../invocation.js';

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import type { SwarmClient } from '../../client/swarm-client.js';
 import { UserError } from '../../core/errors.js';
 import { list } from '../../core/text.js';
-import type { RunView } from '../../core/views.js';
+import type { RunView } from '../../core/views/run-view.js';
 import { examples, priorityFlag } from '../help.js';
 import { Invocation, textFrom } from '../invocation.js';
 import { showRun } from '../show-run.js';

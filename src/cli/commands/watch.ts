@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { withOverview } from '../../client/overview.js';
-import { passes, type LogEntry } from '../../core/log.js';
+import { withOverview } from '../../client/query/overview.js';
+import { passes, type LogEntry } from '../../core/run/log.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { renderLogEntry } from '../render/log.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { prepareToJoin } from '../../client/hosts.js';
+import { prepareToJoin } from '../../client/setup/worker.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { printNotice } from '../terminal.js';

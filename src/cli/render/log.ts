@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../core/log.js';
+import type { LogEntry } from '../../core/run/log.js';
 import type { Colors } from '../terminal.js';
 
 export function renderLogEntry({ at, kind, source, text }: LogEntry, colors: Colors): string {

@@ -1,6 +1,6 @@
-import type { Need, Position } from '../../core/needs.js';
+import type { Need, Position } from '../../core/run/needs.js';
 import { clip, printable } from '../../core/text.js';
-import type { RunView } from '../../core/views.js';
+import type { RunView } from '../../core/views/run-view.js';
 import { labelled, type Colors } from '../terminal.js';
 
 const MOST_TASKS = 40;

@@ -1,7 +1,7 @@
 import type { Overview } from '../../client/index.js';
-import { describeTime } from '../../core/failures.js';
-import { describePerson } from '../../core/people.js';
 import { headline, list, printable } from '../../core/text.js';
+import { describeTime } from '../../core/turns/failures.js';
+import { describePerson } from '../../core/views/people.js';
 import { columns, type Colors } from '../terminal.js';
 
 export function renderOverview({ people, hosts, inbox, problems, service_error }: Overview, colors: Colors): string[] {

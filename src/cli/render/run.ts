@@ -1,9 +1,9 @@
 import prettyMilliseconds from 'pretty-ms';
-import { hasEnded, type RunStatus } from '../../core/run.js';
-import type { TaskStatus } from '../../core/task.js';
+import { describeUsage } from '../../core/budget/usage.js';
+import { hasEnded, type RunStatus } from '../../core/run/state.js';
+import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
-import { describeUsage } from '../../core/usage.js';
-import type { MeetingView, RunView, TaskView } from '../../core/views.js';
+import type { MeetingView, RunView, TaskView } from '../../core/views/run-view.js';
 import { columns, shellWord, type Colors } from '../terminal.js';
 import { renderNeed, stepsToMeet } from './needs.js';
 

@@ -1,4 +1,4 @@
-import type { Reason, Why } from '../../client/why.js';
+import type { Reason, Why } from '../../client/query/why.js';
 import { clip, printable } from '../../core/text.js';
 import { labelled, type Colors } from '../terminal.js';
 import { describePosition } from './needs.js';

@@ -1,17 +1,11 @@
 import * as z from 'zod';
-import type { Position } from '../needs.js';
+import { NO_USAGE, type Usage } from '../budget/usage.js';
 import { proposedTasksSchema, type PlanTask } from '../plan/schema.js';
-import type { Member } from '../roles.js';
-import type { RunContext } from '../run.js';
-import { NO_USAGE, type Usage } from '../usage.js';
-import type { MeetingDefinition } from '../workflow/meetings.js';
+import type { RunContext } from '../run/context.js';
+import type { Position } from '../run/needs.js';
+import type { MeetingDefinition, MeetingKind } from './definitions.js';
 import type { ChairDraft, Draft, Review } from './replies.js';
-
-export type MeetingKind = 'planning' | 'review' | 'discussion' | 'question';
-
-export function givesTasks(kind: MeetingKind): boolean {
-  return kind === 'planning' || kind === 'review';
-}
+import type { Member } from './roles.js';
 
 export type MeetingOutcome = 'consensus' | 'dissent' | 'escalated' | 'no_quorum';
 

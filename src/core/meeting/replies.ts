@@ -1,7 +1,7 @@
 // What agents and models answer in each kind of structured turn. These formats may gain fields, and never lose one.
 import * as z from 'zod';
-import { keyword, nonEmptyText } from '../fields.js';
 import { proposedTasksSchema } from '../plan/schema.js';
+import { keyword, nonEmptyText } from '../validation/fields.js';
 
 const optionalText = z
   .string()

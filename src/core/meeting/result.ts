@@ -1,9 +1,10 @@
 import { idsOf } from '../ids.js';
-import type { Position } from '../needs.js';
 import type { PlanTask } from '../plan/schema.js';
+import type { Position } from '../run/needs.js';
 import { bullets, paragraphs } from '../text.js';
 import { openObjections, weightOf } from './consensus.js';
-import { givesTasks, type MeetingRecord, type MeetingResult, type MeetingSummary } from './record.js';
+import { givesTasks } from './definitions.js';
+import type { MeetingRecord, MeetingResult, MeetingSummary } from './record.js';
 
 export function summaryOf(meeting: MeetingRecord): MeetingSummary {
   const { id, name, kind, outcome, rounds, minutes, decision } = meeting;

@@ -13,8 +13,8 @@ import {
   orNull,
   section,
   wholeNumber,
-} from '../fields.js';
-import { BUILT_IN_ROLES, type Role } from '../roles.js';
+} from '../validation/fields.js';
+import { BUILT_IN_ROLES, type Role } from './roles.js';
 
 const roleSchema = section(mapping({ weight: orNull(numeric(z.number().positive())), focus: listOf(nonEmptyText) }));
 

@@ -1,7 +1,8 @@
 import type { Problem } from '../errors.js';
 import { idsOf } from '../ids.js';
-import { givesTasks, type Brief } from '../meeting/record.js';
-import { unknownName } from '../suggest.js';
+import { givesTasks } from '../meeting/definitions.js';
+import type { Brief } from '../meeting/record.js';
+import { unknownName } from '../validation/suggest.js';
 import type { PlanTask } from './schema.js';
 
 /** What is wrong between the tasks of a plan. `earlier` are ids of tasks that are done and may be depended on. */

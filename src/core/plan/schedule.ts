@@ -1,6 +1,6 @@
 import { anyOverlap } from '../paths/overlap.js';
-import type { RunTask } from '../run.js';
-import type { AgentProfile } from '../settings.js';
+import type { RunTask } from '../run/state.js';
+import type { AgentProfile } from '../settings/settings.js';
 
 /** Started tasks queue for leases and slots. A few must be queued to keep agents busy; thousands must not. */
 const QUEUED_PER_SLOT = 3;

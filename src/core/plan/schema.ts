@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { formatVersion, listOf, mapping, nameSchema, nonEmptyText, orNull, pathSchema } from '../fields.js';
-import { MAX_REQUEST_BYTES, MAX_TASKS } from '../limits.js';
+import { formatVersion, listOf, mapping, nameSchema, nonEmptyText, orNull, pathSchema } from '../validation/fields.js';
+import { MAX_REQUEST_BYTES, MAX_TASKS } from '../validation/size-limits.js';
 
 const taskShape = {
   id: nameSchema.describe('A short name, unique in the plan'),

@@ -1,5 +1,5 @@
 import { workRef } from '../../core/ids.js';
-import type { TaskBrief } from '../../core/task.js';
+import type { TaskBrief } from '../../core/task/task.js';
 import { replay } from '../merge.js';
 import { branchRef, missingBranch, type Repository } from '../repository.js';
 import type { Position } from './private-git.js';

@@ -1,5 +1,5 @@
-import type { Allowance } from '../../core/budget.js';
-import { dollars } from '../../core/usage.js';
+import type { Allowance } from '../../core/budget/budget.js';
+import { dollars } from '../../core/budget/usage.js';
 import { tokens } from '../lib/format.js';
 import { useWords } from '../state/preferences.js';
 import { Progress } from './ui/progress.js';

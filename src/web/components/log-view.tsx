@@ -1,6 +1,6 @@
 import { ScrollText } from 'lucide-react';
 import { memo, useLayoutEffect, useRef, useState } from 'react';
-import type { LogFilter, LogPage } from '../../core/log.js';
+import type { LogFilter, LogPage } from '../../core/run/log.js';
 import { cn } from '../lib/cn.js';
 import { clock } from '../lib/format.js';
 import { useAction } from '../state/actions.js';

@@ -1,6 +1,6 @@
 import { Hand } from 'lucide-react';
 import { useId, type ReactNode } from 'react';
-import type { Need } from '../../core/needs.js';
+import type { Need } from '../../core/run/needs.js';
 import { useAction } from '../state/actions.js';
 import { useDraft } from '../state/drafts.js';
 import { useWords } from '../state/preferences.js';

@@ -2,11 +2,11 @@
 import { ChevronRight, ExternalLink } from 'lucide-react';
 import { useEffect, useId, type ReactNode } from 'react';
 import { Link } from 'wouter';
-import { needsPerson } from '../../core/run.js';
+import { pathTo } from '../../api/pages.js';
+import { needsPerson } from '../../core/run/state.js';
 import { cn } from '../lib/cn.js';
 import { ago } from '../lib/format.js';
 import { useNow } from '../lib/hooks.js';
-import { pathTo } from '../../api/pages.js';
 import { useWords } from '../state/preferences.js';
 import { useSession } from '../state/session.js';
 

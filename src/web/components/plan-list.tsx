@@ -1,9 +1,9 @@
 import type { PlanTask } from '../../core/plan/schema.js';
 import { useWords } from '../state/preferences.js';
 import { Markdown } from './markdown.js';
+import { useMore } from './more.js';
 import { Codes } from './page.js';
 import { CardList } from './ui/card.js';
-import { useMore } from './more.js';
 
 /** Tasks that are proposed. Their checks are commands, so whoever approves them sees those too. */
 export function PlanList({ tasks }: { tasks: readonly PlanTask[] }) {

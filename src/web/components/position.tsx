@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Position } from '../../core/needs.js';
+import type { Position } from '../../core/run/needs.js';
 import { useWords } from '../state/preferences.js';
 import { Markdown } from './markdown.js';
 import { StatusBadge } from './status.js';

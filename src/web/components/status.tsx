@@ -13,8 +13,8 @@ import {
   X,
   type LucideIcon,
 } from 'lucide-react';
-import type { RunStatus } from '../../core/run.js';
-import type { MeetingView } from '../../core/views.js';
+import type { RunStatus } from '../../core/run/state.js';
+import type { MeetingView } from '../../core/views/run-view.js';
 import { cn } from '../lib/cn.js';
 import { useWords } from '../state/preferences.js';
 import type { Words } from '../words/en.js';

@@ -1,4 +1,4 @@
-import { dollars, type Usage } from '../../core/usage.js';
+import { dollars, type Usage } from '../../core/budget/usage.js';
 import type { Words } from '../words/en.js';
 
 const UNITS = [

@@ -1,7 +1,7 @@
 import { Languages, SunMoon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
-import { needsPerson } from '../../core/run.js';
+import { needsPerson } from '../../core/run/state.js';
 import { Badge } from '../components/ui/badge.js';
 import { Button } from '../components/ui/button.js';
 import { LANGUAGES, switchTheme, usePreferences, useWords } from '../state/preferences.js';

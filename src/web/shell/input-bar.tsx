@@ -1,10 +1,10 @@
 import { ArrowUp, FolderLock } from 'lucide-react';
 import { useEffect, useRef, useState } from 'react';
 import { ApiError } from '../../api/index.js';
-import { PRIORITIES, type Priority } from '../../core/priority.js';
+import { pathTo } from '../../api/pages.js';
+import { PRIORITIES, type Priority } from '../../core/scheduling/priority.js';
 import { Button } from '../components/ui/button.js';
 import { Input, NativeSelect, Textarea } from '../components/ui/fields.js';
-import { pathTo } from '../../api/pages.js';
 import { notify, useAction } from '../state/actions.js';
 import { useDraft } from '../state/drafts.js';
 import { useWords } from '../state/preferences.js';

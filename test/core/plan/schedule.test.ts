@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { findingsAsTasks } from '../../../src/core/plan/findings.js';
 import { skipDependants, tasksToStart } from '../../../src/core/plan/schedule.js';
 import { planTask } from '../../../src/core/plan/schema.js';
-import { pendingTask } from '../../../src/core/run.js';
+import { pendingTask } from '../../../src/core/run/state.js';
 
 const task = (id, more = {}) => ({ ...pendingTask(planTask({ id, prompt: id, files: [`${id}.ts`] })), ...more });
 const many = (more = {}) => Array.from({ length: 500 }, (_, index) => task(`t${index}`, more));

@@ -1,4 +1,4 @@
-import type { Conversation } from '../../../core/schemas/meeting.js';
+import type { Conversation } from '../../../core/views/meeting-schemas.js';
 import { CommentBox } from '../../components/comment-box.js';
 import { Markdown } from '../../components/markdown.js';
 import { NeedPanel } from '../../components/need-panel.js';

@@ -1,7 +1,7 @@
 import { Bot, Gavel, MessagesSquare, User } from 'lucide-react';
 import { Fragment, useState, type ReactNode } from 'react';
 import type { PlanTask } from '../../../core/plan/schema.js';
-import type { Conversation } from '../../../core/schemas/meeting.js';
+import type { Conversation } from '../../../core/views/meeting-schemas.js';
 import { Markdown } from '../../components/markdown.js';
 import { Section } from '../../components/page.js';
 import { PlanList } from '../../components/plan-list.js';

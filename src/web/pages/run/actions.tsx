@@ -1,10 +1,10 @@
 import { Ban, GitMerge, Pause, Play, RotateCw, Undo2 } from 'lucide-react';
 import { useLocation } from 'wouter';
-import { hasEnded } from '../../../core/run.js';
-import type { RunView } from '../../../core/views.js';
+import { pathTo } from '../../../api/pages.js';
+import { hasEnded } from '../../../core/run/state.js';
+import type { RunView } from '../../../core/views/run-view.js';
 import { AlertDialog } from '../../components/ui/alert-dialog.js';
 import { Button } from '../../components/ui/button.js';
-import { pathTo } from '../../../api/pages.js';
 import { notify, useAction } from '../../state/actions.js';
 import { useWords } from '../../state/preferences.js';
 

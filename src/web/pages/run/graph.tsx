@@ -1,13 +1,13 @@
 import { Workflow } from 'lucide-react';
 import { memo, useState } from 'react';
 import { Link } from 'wouter';
-import { hasEnded } from '../../../core/run.js';
-import type { RunView, TaskView } from '../../../core/views.js';
+import { pathTo } from '../../../api/pages.js';
+import { hasEnded } from '../../../core/run/state.js';
+import type { RunView, TaskView } from '../../../core/views/run-view.js';
 import { Empty } from '../../components/states.js';
 import { StatusBadge, StatusIcon } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
 import { useWidth } from '../../lib/hooks.js';
-import { pathTo } from '../../../api/pages.js';
 import { useWords } from '../../state/preferences.js';
 import { arrow, layersOf, layOut, widthToFit, type Box } from './graph-layout.js';
 

@@ -1,7 +1,8 @@
 import { FileText, GitBranch, Timer } from 'lucide-react';
 import { Link, Redirect } from 'wouter';
-import { hasEnded } from '../../../core/run.js';
-import type { RunDetail } from '../../../core/schemas/run.js';
+import { pathTo } from '../../../api/pages.js';
+import { hasEnded } from '../../../core/run/state.js';
+import type { RunDetail } from '../../../core/views/run-schemas.js';
 import { DiffView } from '../../components/diff-view.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
@@ -14,7 +15,6 @@ import { Badge } from '../../components/ui/badge.js';
 import { Card } from '../../components/ui/card.js';
 import { duration } from '../../lib/format.js';
 import { useNow } from '../../lib/hooks.js';
-import { pathTo } from '../../../api/pages.js';
 import { useFetched, useWatch } from '../../state/data.js';
 import { useWords } from '../../state/preferences.js';
 import { Actions } from './actions.js';

@@ -1,6 +1,8 @@
 import { Link } from 'wouter';
-import { hasEnded } from '../../../core/run.js';
-import type { RunDetail } from '../../../core/schemas/run.js';
+import { pathTo } from '../../../api/pages.js';
+import { allowancesOf, amountOf } from '../../../core/budget/budget.js';
+import { hasEnded } from '../../../core/run/state.js';
+import type { RunDetail } from '../../../core/views/run-schemas.js';
 import { BudgetBar } from '../../components/budget-bar.js';
 import { CommentBox } from '../../components/comment-box.js';
 import { Markdown } from '../../components/markdown.js';
@@ -8,9 +10,7 @@ import { Section } from '../../components/page.js';
 import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card, CardList } from '../../components/ui/card.js';
-import { allowancesOf, amountOf } from '../../../core/budget.js';
 import { cost, costInDetail } from '../../lib/format.js';
-import { pathTo } from '../../../api/pages.js';
 import { useWords } from '../../state/preferences.js';
 
 export function Sidebar({ run }: { run: RunDetail }) {

@@ -1,5 +1,5 @@
 import { ChevronRight } from 'lucide-react';
-import type { RunView, StageView } from '../../../core/views.js';
+import type { RunView, StageView } from '../../../core/views/run-view.js';
 import { StatusIcon, statusOfRun, type Status } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
 import { useWords } from '../../state/preferences.js';

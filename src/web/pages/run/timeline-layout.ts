@@ -1,4 +1,4 @@
-import type { Span } from '../../../core/timeline.js';
+import type { Span } from '../../../core/run/timeline.js';
 
 export interface Bar extends Pick<Span, 'subject' | 'phase'> {
   from: number;

@@ -1,12 +1,12 @@
 import { ChartNoAxesGantt } from 'lucide-react';
 import { Link } from 'wouter';
-import type { Span } from '../../../core/timeline.js';
+import { pathTo } from '../../../api/pages.js';
+import type { Span } from '../../../core/run/timeline.js';
 import { Empty, WhenLoaded } from '../../components/states.js';
 import { Card } from '../../components/ui/card.js';
 import { cn } from '../../lib/cn.js';
 import { clock, duration } from '../../lib/format.js';
 import { useNow } from '../../lib/hooks.js';
-import { pathTo } from '../../../api/pages.js';
 import { useWatch } from '../../state/data.js';
 import { useWords } from '../../state/preferences.js';
 import { lanesOf, Scale, type Bar } from './timeline-layout.js';

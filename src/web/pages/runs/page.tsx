@@ -1,8 +1,8 @@
 import { Sparkles } from 'lucide-react';
-import { hasEnded, needsPerson } from '../../../core/run.js';
-import type { ProjectView } from '../../../core/schemas/project.js';
-import type { RunSummary } from '../../../core/schemas/run.js';
-import { addUsage } from '../../../core/usage.js';
+import { addUsage } from '../../../core/budget/usage.js';
+import { hasEnded, needsPerson } from '../../../core/run/state.js';
+import type { ProjectView } from '../../../core/views/project-schemas.js';
+import type { RunSummary } from '../../../core/views/run-schemas.js';
 import { PageHeader, Section } from '../../components/page.js';
 import { Empty, Skeleton } from '../../components/states.js';
 import { Alert } from '../../components/ui/alert.js';

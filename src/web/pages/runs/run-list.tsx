@@ -1,5 +1,6 @@
 import { Link } from 'wouter';
-import type { RunSummary } from '../../../core/schemas/run.js';
+import { pathTo } from '../../../api/pages.js';
+import type { RunSummary } from '../../../core/views/run-schemas.js';
 import { useMore } from '../../components/more.js';
 import { Ago, Section } from '../../components/page.js';
 import { StatusBadge, statusOfRun } from '../../components/status.js';
@@ -7,7 +8,6 @@ import { Badge } from '../../components/ui/badge.js';
 import { CardList } from '../../components/ui/card.js';
 import { Progress } from '../../components/ui/progress.js';
 import { cost } from '../../lib/format.js';
-import { pathTo } from '../../../api/pages.js';
 import { useWords } from '../../state/preferences.js';
 
 export function RunList({ title, runs, className }: { title: string; runs: RunSummary[]; className?: string }) {

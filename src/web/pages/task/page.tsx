@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import type { TaskDetail } from '../../../core/schemas/run.js';
+import { pathTo } from '../../../api/pages.js';
+import type { TaskDetail } from '../../../core/views/run-schemas.js';
 import { DiffView } from '../../components/diff-view.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
@@ -9,7 +10,6 @@ import { StatusBadge } from '../../components/status.js';
 import { Alert } from '../../components/ui/alert.js';
 import { Card } from '../../components/ui/card.js';
 import { cost, duration } from '../../lib/format.js';
-import { pathTo } from '../../../api/pages.js';
 import { useWatch } from '../../state/data.js';
 import { useWords } from '../../state/preferences.js';
 

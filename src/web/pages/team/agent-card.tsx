@@ -1,5 +1,5 @@
 import { LOCAL_HOST } from '../../../core/ids.js';
-import type { TeamView } from '../../../core/schemas/project.js';
+import type { TeamView } from '../../../core/views/project-schemas.js';
 import { Ago, RunLink, TaskLink } from '../../components/page.js';
 import { Aside } from '../../components/position.js';
 import { StatusBadge } from '../../components/status.js';

@@ -1,7 +1,7 @@
 import { Bot, Lock } from 'lucide-react';
-import { describePerson } from '../../../core/people.js';
-import { hasEnded } from '../../../core/run.js';
-import type { TeamView } from '../../../core/schemas/project.js';
+import { hasEnded } from '../../../core/run/state.js';
+import { describePerson } from '../../../core/views/people.js';
+import type { TeamView } from '../../../core/views/project-schemas.js';
 import { BudgetBar } from '../../components/budget-bar.js';
 import { Ago, Codes, Columns, PageHeader, RunLink, Section, TaskLink } from '../../components/page.js';
 import { Empty, WhenLoaded } from '../../components/states.js';

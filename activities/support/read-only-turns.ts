@@ -1,0 +1,96 @@
+// Questions that change nothing, put to an agent or to whichever route answers.
+import { addUsage, NO_USAGE } from '../../src/core/budget/usage.js';
+import type { RunContext } from '../../src/core/run/context.js';
+import { usesAttempt } from '../../src/core/turns/failures.js';
+import type { TurnKind } from '../../src/core/turns/kind.js';
+import type { Answer } from '../../src/core/turns/requests.js';
+import { route } from '../../src/models/router.js';
+import { routesFor } from '../../src/models/routes.js';
+import { askStructured, type Question } from '../../src/models/structured.js';
+import type { ModelTarget } from '../../src/models/target.js';
+import type { Dependencies } from '../dependencies.js';
+import { RunTurns, type Order } from './turn-runner.js';
+
+/** Where and why somebody is asked. */
+export interface Seat {
+  context: RunContext;
+  commit: string;
+  kind: TurnKind;
+  signal: AbortSignal;
+  facts: Omit<Order['facts'], 'run'>;
+}
+
+type Take = (question: Pick<Order, 'prompt' | 'schema' | 'session'>) => ReturnType<RunTurns['ofAgent']>;
+
+/** Each turn reads a checkout of its own, so whatever an agent writes there reaches neither the others nor the branch. */
+export function withAgent<T>(
+  dependencies: Dependencies,
+  agent: string,
+  seat: Seat,
+  use: (take: Take) => Promise<T>,
+): Promise<T> {
+  const turns = new RunTurns(dependencies, seat.context);
+  return dependencies.pool.borrow('read', async (worktree) => {
+    await worktree.checkOut({ branch: seat.context.branch, commit: seat.commit, tags: [] });
+    return use((question) => turns.ofAgent(agent, { ...orderAt(seat, agent, worktree.path), ...question }));
+  });
+}
+
+export async function askAgent<Reply>(
+  dependencies: Dependencies,
+  agent: string,
+  seat: Seat,
+  question: Question<Reply>,
+): Promise<Answer<Reply>> {
+  const answer = await withAgent(dependencies, agent, seat, (take) =>
+    askStructured((prompt, schema, session) => take({ prompt, schema, session }), question),
+  );
+  seat.signal.throwIfAborted();
+  return answer;
+}
+
+/** The routes through `lastResorts` are tried after all others. */
+export async function askRoutes<Reply>(
+  dependencies: Dependencies,
+  seat: Seat,
+  question: Question<Reply>,
+  lastResorts: string[] = [],
+): Promise<Answer<Reply>> {
+  const turns = new RunTurns(dependencies, seat.context);
+  const routing = turns.routing({ ...seat, source: seat.kind });
+  const isLast = (name: string) => Number(lastResorts.some((agent) => name === `agent/${agent}`));
+  const routes = routesFor(turns.settings, routing.callClass).toSorted((a, b) => isLast(a) - isLast(b));
+  const askProvider = (target: ModelTarget) => {
+    const order = orderAt(seat, target.route, dependencies.state.path);
+    return askStructured(
+      (prompt, schema) => turns.ofModel(target, { ...order, prompt, schema, session: null }),
+      question,
+    );
+  };
+
+  let usage = NO_USAGE;
+  const outcome = await route<Reply>(routing, routes, async (target) => {
+    const answer = await ('agent' in target
+      ? askAgent(dependencies, target.agent, seat, question)
+      : askProvider(target));
+    usage = addUsage(usage, answer.usage);
+    return 'reason' in answer
+      ? { failure: { kind: answer.kind, reason: answer.reason, retryAt: answer.retryAt, output: '' } }
+      : { value: answer.reply };
+  });
+  seat.signal.throwIfAborted();
+  if (!outcome.failure) return { reply: outcome.value, usage };
+
+  // A route that answered badly shows that somebody can work, so a rule stands in and the run does not wait.
+  const { kind, reason, retryAt } = outcome.failure;
+  const isWorthWaiting = kind !== 'quota' || !outcome.misses.some((miss) => usesAttempt(miss.kind));
+  return { reply: null, kind: isWorthWaiting ? kind : 'failed', reason, retryAt, usage };
+}
+
+function orderAt(
+  { context, kind, signal, facts }: Seat,
+  who: string,
+  cwd: string,
+): Omit<Order, 'prompt' | 'schema' | 'session'> {
+  return { kind, cwd, signal, source: `${kind}/${who}`, facts: { run: context.run, ...facts } };
+}

@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApplicationFailure, Context } from '@temporalio/activity';
+import { messageOf, UserError } from '../../src/core/errors.js';
+import { runOfWorkflow } from '../../src/core/ids.js';
+import { isForLackOfSpace, lackOfSpace } from '../../src/state/disk.js';
+import { mark, unmark } from '../../src/state/marker-files.js';
+import { RunLog } from '../../src/state/run-log.js';
+import type { StateFolder } from '../../src/state/state-folder.js';
+import { activityKey } from './in-flight.js';
+
+const MAX_FAULTS = 5;
+/** A local activity's retries add to the history unless they are more than a minute apart. */
+const LONGEST_WAIT_FOR_SPACE_MS = { local: 90_000, other: 2000 };
+
+type Activities = Record<string, (...args: never[]) => Promise<unknown>>;
+
+/**
+ * Temporal retries an activity without limit, which is right after a crash or a sleep, and while a disk is full. An
+ * activity that throws for another reason gets a few tries only, and none if a person must put something right.
+ */
+export function withCappedFaults<T extends Activities>(state: StateFolder, activities: T): T {
+  const faults = new Map<string, number>();
+  const waitingForSpace = new Set<string>();
+
+  function asRetry(error: unknown, key: string): unknown {
+    const { attempt, isLocal, workflowExecution } = Context.current().info;
+    if (isForLackOfSpace(error) || lackOfSpace(state) !== null) {
+      const nextRetryDelay = Math.min(
+        1000 * 2 ** (attempt - 1),
+        LONGEST_WAIT_FOR_SPACE_MS[isLocal ? 'local' : 'other'],
+      );
+      const run = runOfWorkflow(workflowExecution?.workflowId ?? '');
+      if (run && !waitingForSpace.has(key)) {
+        new RunLog(state, run).note('run', `waiting for a person to free some space: ${messageOf(error)}`);
+      }
+      waitingForSpace.add(key);
+      mark(state, 'full-disk', Date.now() + nextRetryDelay + 3000);
+      return ApplicationFailure.create({ message: messageOf(error), nextRetryDelay });
+    }
+    const count = (faults.get(key) ?? 0) + 1;
+    faults.set(key, count);
+    if (!(error instanceof UserError) && count < MAX_FAULTS) return error;
+    faults.delete(key);
+    return ApplicationFailure.nonRetryable(messageOf(error));
+  }
+
+  const capped = Object.entries(activities).map(([name, activity]) => [
+    name,
+    async (...args: never[]) => {
+      const key = activityKey();
+      try {
+        const result = await activity(...args);
+        faults.delete(key);
+        if (waitingForSpace.delete(key) && waitingForSpace.size === 0) unmark(state, 'full-disk');
+        return result;
+      } catch (error) {
+        Context.current().cancellationSignal.throwIfAborted();
+        throw asRetry(error, key);
+      }
+    },
+  ]);
+  return Object.fromEntries(capped) as T;
+}
+
+export async function untilThereIsSpace(state: StateFolder, signal: AbortSignal): Promise<void> {
+  while (lackOfSpace(state) !== null) await sleep(500, undefined, { signal });
+}
+
+/** A program that has failed on a full disk is not to blame, and its activity is tried again. */
+export function throwIfOutOfSpace(state: StateFolder): void {
+  const lack = lackOfSpace(state);
+  if (lack !== null) throw new Error(`ENOSPC: waiting for ${lack}`);
+}

@@ -1,0 +1,120 @@
+import type { Adapter } from '../../src/agents/adapter.js';
+import { singleCall } from '../../src/agents/model/ask.js';
+import { takeTurn, textOf, type TurnRequest } from '../../src/agents/turn.js';
+import { UserError } from '../../src/core/errors.js';
+import type { RunContext } from '../../src/core/run/context.js';
+import { idOnHost } from '../../src/core/scheduling/hosts.js';
+import { agentSettings, type AgentSettings, type Settings } from '../../src/core/settings/settings.js';
+import { classOfCall } from '../../src/core/turns/call-classes.js';
+import type { TurnKind } from '../../src/core/turns/kind.js';
+import type { TurnOutcome } from '../../src/core/turns/requests.js';
+import { describeCall, type Routing } from '../../src/models/router.js';
+import { Secrets } from '../../src/models/secrets.js';
+import type { ModelTarget } from '../../src/models/target.js';
+import { attachmentPath } from '../../src/state/attachments.js';
+import { RunLog } from '../../src/state/run-log.js';
+import { TurnMemory } from '../../src/state/turn-cache.js';
+import type { Dependencies } from '../dependencies.js';
+import { Purse } from './budget-tracker.js';
+import { activityKey } from './in-flight.js';
+import { throwIfOutOfSpace, untilThereIsSpace } from './retry-policy.js';
+
+export interface Order extends Pick<
+  TurnRequest,
+  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools'
+> {
+  /** Under which its words are logged. */
+  source: string;
+  /** The text of its task, by which its calls are classified. */
+  about?: string;
+  onProgress?: (soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
+}
+
+/** The turns of one run: each is in its log, and paid for from its budget. */
+export class RunTurns {
+  readonly settings: Settings;
+  readonly #log: RunLog;
+
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly context: RunContext,
+  ) {
+    this.settings = { ...dependencies.settingsOf(context.run), limits: context.limits };
+    this.#log = new RunLog(dependencies.state, context.run);
+  }
+
+  ofAgent(id: string, order: Order): Promise<TurnOutcome> {
+    const { host } = this.dependencies;
+    const agent = this.settings.agents.find((each) => [each.id, idOnHost(each.id, host)].includes(id));
+    if (!agent) throw new UserError(`${id} is not an agent of this machine`);
+    return this.#takeOnce({ ...agent, id }, order);
+  }
+
+  ofModel(target: ModelTarget, order: Order): Promise<TurnOutcome> {
+    return this.#takeOnce(agentSettings({ id: 'model', adapter: 'model' }), order, singleCall(target));
+  }
+
+  routing({
+    kind,
+    source,
+    about,
+    signal,
+  }: {
+    kind: TurnKind;
+    source: string;
+    about?: string;
+    signal: AbortSignal;
+  }): Routing {
+    return {
+      settings: this.settings,
+      health: this.dependencies.health,
+      callClass: classOfCall(this.context, kind, about),
+      signal,
+      onCall: (call) => this.#log.call(source, describeCall(call), call),
+    };
+  }
+
+  /** A question that was answered before a crash is not asked again. Work keeps its own account, with its files. */
+  async #takeOnce(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {
+    if (order.kind === 'work' || order.kind === 'answer') return this.#take(agent, order, adapter);
+    const memory = new TurnMemory(this.dependencies.state, this.context.run, activityKey());
+    const question = `${order.source}\n${order.prompt}`;
+    const earlier = memory.recall(question) as TurnOutcome | undefined;
+    if (earlier) return earlier;
+    await untilThereIsSpace(this.dependencies.state, order.signal);
+    const outcome = await this.#take(agent, order, adapter);
+    if (!outcome.failure) await memory.keep(question, outcome);
+    else if (!order.signal.aborted) throwIfOutOfSpace(this.dependencies.state);
+    return outcome;
+  }
+
+  async #take(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {
+    const { state, repository, supervisor, temporal } = this.dependencies;
+    const { context, settings } = this;
+    const secrets = new Secrets(settings);
+    const purse = new Purse(temporal, context, { task: order.facts.task ?? null, agent: adapter ? null : agent.id });
+    const output = this.#log.output(order.source, secrets.redact);
+    const request: TurnRequest = {
+      ...order,
+      images: context.attachments.map(({ file, mediaType }) => ({
+        path: attachmentPath(state, context.run, file),
+        mediaType,
+      })),
+      folders: { repository: repository.root, sessions: state.file('runs', context.run, 'sessions') },
+      routing: this.routing(order),
+      budgetReached: () => purse.limitReached(order.signal),
+      onEvent(event, soFar) {
+        if (event.type === 'output' || event.type === 'tool') output.write(textOf(event));
+        purse.usage = soFar.usage;
+        order.onProgress?.(soFar);
+      },
+    };
+    try {
+      return await takeTurn({ supervisor, settings, secrets }, agent, request, adapter);
+    } finally {
+      output.close();
+      // The turn's work must not be lost for this.
+      await purse.report().catch(() => undefined);
+    }
+  }
+}

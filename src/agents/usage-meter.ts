@@ -1,0 +1,58 @@
+import { addUsage, NO_USAGE, UNPRICED_TURN, type Usage } from '../core/budget/usage.js';
+import type { ModelSettings } from '../core/settings/model-settings.js';
+import type { AgentSession } from '../core/task/task.js';
+import { costOf } from '../models/prices.js';
+import type { UsageEvent } from './api.js';
+
+const NOTHING_YET = { usd: 0, input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
+
+/** Adds up and prices what one turn reports. */
+export class Meter {
+  #events: (UsageEvent & { cost: number | null })[] = [];
+  #session: AgentSession | null = null;
+
+  constructor(
+    private readonly prices: ModelSettings['prices'],
+    /** The agent's `model` setting. */
+    private readonly model: string | null,
+    private readonly resumed: AgentSession | null,
+  ) {}
+
+  record(event: UsageEvent): void {
+    const hasOwnPrice = this.model !== null && Object.hasOwn(this.prices, this.model);
+    const model = (hasOwnPrice ? this.model : (event.model ?? this.model)) ?? undefined;
+    const priced = { ...event, cost: costOf(event, model, this.prices, event.usd) };
+    this.#events = [...(event.total ? [] : this.#events), priced];
+  }
+
+  enter(id: string): void {
+    this.#session = this.resumed?.id === id ? this.resumed : { id, ...NOTHING_YET };
+  }
+
+  /** `mayHaveSpent` says whether a turn that reported nothing has an unknown cost, or none. */
+  usage(mayHaveSpent: boolean): Usage {
+    if (this.#events.length === 0) return mayHaveSpent ? UNPRICED_TURN : NO_USAGE;
+    const sum = addUsage(...this.#events.map((event) => ({ ...event, usd: event.cost, unpriced_turns: 0 })));
+    return { ...sum, unpriced_turns: this.#events.some(({ cost }) => cost === null) ? 1 : 0 };
+  }
+
+  /** Its totals are the agent's own. For a turn that was cut short, the estimate stands in for them. */
+  session(): AgentSession | null {
+    const before = this.#session ?? this.resumed;
+    if (!before) return null;
+    const total = (key: `${'input' | 'cached_input' | 'output'}_tokens`) =>
+      this.#events.reduce((sum, event) => sum + (event[key] ?? 0), before[key]);
+    return {
+      id: before.id,
+      usd: this.#events.reduce((sum, { usd, cost }) => sum + (usd ?? cost ?? 0), before.usd),
+      input_tokens: total('input_tokens'),
+      cached_input_tokens: total('cached_input_tokens'),
+      output_tokens: total('output_tokens'),
+    };
+  }
+}
+
+/** This turn's share of a figure that a CLI reports for its whole session. One that has fallen was counted afresh. */
+export function sinceResuming(total: number, before = 0): number {
+  return total >= before ? total - before : total;
+}

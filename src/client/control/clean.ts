@@ -1,0 +1,66 @@
+import { UserError } from '../../core/errors.js';
+import { runRefs } from '../../core/ids.js';
+import { hasEnded } from '../../core/run/state.js';
+import { count } from '../../core/text.js';
+import { updateRefs } from '../../git/refs.js';
+import { WorktreePool } from '../../git/worktree/pool.js';
+import { saveWork } from '../../git/worktree/snapshot.js';
+import type { Project } from '../project.js';
+import { statusOf } from '../query/status.js';
+
+export interface Cleaned {
+  worktrees: number;
+  /** Runs whose records and logs were removed. */
+  runs: number;
+  deleted_refs: string[];
+  /** Refs that hold work which never landed. */
+  kept_refs: string[];
+}
+
+const CLEANER = 'swarm clean';
+
+/** Removes the worktrees that no live run uses. With `all`, also ended runs' logs and, if confirmed, their unlanded work. */
+export async function clean(project: Project, all: boolean): Promise<Cleaned> {
+  const { repository, records, state } = project;
+  const views = await Promise.all(records.all().map((record) => statusOf(project, record)));
+  const ended = views.filter(hasEnded).map(({ run }) => run);
+  const isOfEndedRun = (ref: string) => ended.some((run) => ref.startsWith(`${runRefs(run)}/`));
+
+  const worktrees = await removeWorktrees(new WorktreePool(repository, state.file('worktrees')), isOfEndedRun);
+  const unlanded = async () => (await repository.refs('refs/swarm')).map(({ name }) => name).filter(isOfEndedRun);
+  const refs = await unlanded();
+  if (!all) return { worktrees, runs: 0, deleted_refs: [], kept_refs: refs };
+
+  if (refs.length > 0) {
+    if (!(await project.confirm(`Delete ${count(refs.length, 'ref')} with work that never landed?`, refs))) {
+      throw new UserError(
+        `Removed ${count(worktrees, 'worktree')}, and nothing else. To delete ${count(refs.length, 'ref')} with unlanded work too, add --yes.`,
+      );
+    }
+    await updateRefs(repository, [], refs);
+    if ((await unlanded()).length > 0) {
+      throw new UserError(`Another git holds packed-refs.lock in ${repository.gitDir}, so no ref was deleted.`);
+    }
+  }
+  for (const run of ended) state.remove('runs', run);
+  return { worktrees, runs: ended.length, deleted_refs: refs, kept_refs: [] };
+}
+
+async function removeWorktrees(pool: WorktreePool, isAbandoned: (owner: string) => boolean): Promise<number> {
+  let removed = 0;
+  for (const name of pool.names()) {
+    const owner = pool.ownerOf(name);
+    const worktree =
+      owner === null
+        ? pool.tryToClaim(name, CLEANER)
+        : owner === CLEANER || isAbandoned(owner)
+          ? pool.find(owner)
+          : undefined;
+    if (!worktree) continue;
+    await saveWork(worktree);
+    await worktree.remove();
+    pool.free(worktree);
+    removed++;
+  }
+  return removed;
+}

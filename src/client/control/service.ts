@@ -1,0 +1,34 @@
+import { readPeoplesFiles } from '../../config/editable-files.js';
+import { SETTINGS_FILE } from '../../config/settings-files.js';
+import { apiToken } from '../../service-control/api-access.js';
+import { ensureService } from '../../service-control/start-stop.js';
+import { readPid } from '../../state/pid-files.js';
+import type { Project } from '../project.js';
+import { requireTrust, requireTrustInRequests } from '../setup/consent.js';
+import { ensureSettingsFile } from '../setup/settings.js';
+
+export interface ServiceInfo {
+  /** The HTTP API and the web app, and the token that they want. */
+  url: string;
+  token: string;
+  temporal_address: string;
+  temporal_ui: string | null;
+  pids: { service: number; temporal: number | null; watchdog: number | null };
+}
+
+/** The service has nobody to ask, so whatever needs confirming is confirmed first. */
+export async function openService(project: Project): Promise<ServiceInfo> {
+  const { state, repository, notice } = project;
+  if (await ensureSettingsFile(project)) notice(`Wrote ${SETTINGS_FILE}.`);
+  const { definitions, problems } = await readPeoplesFiles(state);
+  for (const problem of problems) notice(problem);
+  await (definitions ? requireTrust(project, definitions.settings) : requireTrustInRequests(project));
+  const token = apiToken(state);
+  const { service, endpoint, url } = await ensureService(state, repository.root, notice);
+  const pids = {
+    service: service.pid,
+    temporal: readPid(state, 'temporal')?.pid ?? null,
+    watchdog: readPid(state, 'watchdog')?.pid ?? null,
+  };
+  return { url, token, temporal_address: endpoint.address, temporal_ui: endpoint.ui, pids };
+}

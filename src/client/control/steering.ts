@@ -1,0 +1,168 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { planFrom, readPlan } from '../../config/settings-files.js';
+import { limitsReached, parseBudget, type Budget } from '../../core/budget/budget.js';
+import { ConflictError, UserError } from '../../core/errors.js';
+import { idsOf, workflowId } from '../../core/ids.js';
+import type { Comment } from '../../core/meeting/record.js';
+import { projectSignals, runSignals } from '../../core/messages/signals.js';
+import type { PlanTask, WrittenTask } from '../../core/plan/schema.js';
+import type { Need } from '../../core/run/needs.js';
+import { hasEnded } from '../../core/run/state.js';
+import type { RunView } from '../../core/views/run-view.js';
+import { Secrets } from '../../models/secrets.js';
+import { mark } from '../../state/marker-files.js';
+import type { Project } from '../project.js';
+import { statusOf } from '../query/status.js';
+import { whoIsTyping } from './meetings.js';
+
+const LOOK_EVERY_MS = 100;
+
+export interface DecideOptions {
+  /** Who decides. The default is git's `user.name`. */
+  from?: string;
+  /** A plan file to carry out, instead of the one that the run has laid out for editing. */
+  plan?: string;
+  /** Or its tasks. */
+  tasks?: WrittenTask[];
+  /** The id of the need that is meant. If the run has gone on to another, nothing is decided. */
+  need?: string;
+}
+
+/** What a person can do to a live run. Each resolves once its effect shows in the status. */
+export class Steering {
+  readonly #workflow: string;
+
+  constructor(
+    private readonly project: Project,
+    private readonly run: string,
+  ) {
+    this.#workflow = workflowId.run(project.state.project, run);
+  }
+
+  /** Cancelling a run that has ended does nothing. */
+  async cancel(): Promise<RunView> {
+    if (!hasEnded(await this.#status())) await (await this.project.workflows()).cancel(this.#workflow);
+    return this.#until(hasEnded);
+  }
+
+  async comment(comment: Comment): Promise<RunView> {
+    await this.#requireLive();
+    await (await this.project.workflows()).signal(this.#workflow, runSignals.comment, comment);
+    return this.#status();
+  }
+
+  async decide(
+    verdict: 'approve' | 'reject',
+    reason: string,
+    { from, need, ...edit }: DecideOptions,
+  ): Promise<RunView> {
+    const { status, needs, waiting_for } = await this.#requireLive();
+    if (needs?.kind !== 'approval' && needs?.kind !== 'decision') {
+      throw new ConflictError(
+        `Run ${this.run} is ${status}${needs ? ` for ${waiting_for ?? ''}` : ''}, and has nothing to ${verdict}.`,
+      );
+    }
+    if (need !== undefined && need !== needs.id) {
+      throw new ConflictError(`Run ${this.run} now waits on another question: ${needs.question}`);
+    }
+    const decision = {
+      need: needs.id,
+      from: from ?? (await whoIsTyping(this.project)),
+      reason: new Secrets(this.project.records.settings(this.run)).redact(reason.trim()),
+      tasks: verdict === 'approve' ? await this.#editedPlan(needs, edit) : null,
+    };
+    await (await this.project.workflows()).signal(this.#workflow, runSignals[verdict], decision);
+    return this.#until((now) => now.needs?.id !== needs.id);
+  }
+
+  /** Null if it is as it was proposed. */
+  async #editedPlan(
+    { plan, plan_file }: Need,
+    edit: Pick<DecideOptions, 'plan' | 'tasks'>,
+  ): Promise<PlanTask[] | null> {
+    const isGiven = edit.plan !== undefined || edit.tasks !== undefined;
+    if (isGiven && plan.length === 0) throw new ConflictError(`Run ${this.run} is not waiting on a plan.`);
+    const { records, repository } = this.project;
+    const path = edit.plan === undefined ? join(repository.root, plan_file ?? '') : resolve(edit.plan);
+    if (!isGiven && !(plan_file && existsSync(path))) return null;
+
+    const settings = records.settings(this.run);
+    const agents = idsOf(records.read(this.run).context.agents);
+    const landed = idsOf((await this.#status()).tasks.filter(({ status }) => status === 'landed'));
+    const tasks = edit.tasks
+      ? planFrom(edit.tasks, agents, landed)
+      : await readPlan(path, edit.plan ?? plan_file ?? path, agents, landed);
+    const { redact } = new Secrets(settings);
+    return isDeepStrictEqual(tasks, plan) ? null : tasks.map((task) => ({ ...task, prompt: redact(task.prompt) }));
+  }
+
+  async pause(): Promise<RunView> {
+    await this.#requireLive();
+    await this.#tellProject(projectSignals.pause);
+    return this.#status();
+  }
+
+  /** Also has agents and routes that are out of quota tried again at once. */
+  async resume(budget: string | null): Promise<RunView> {
+    const before = await this.#requireLive();
+    if (before.needs?.kind === 'disk') {
+      throw new ConflictError(
+        `Run ${this.run} is waiting for ${before.waiting_for ?? ''}, and then goes on by itself.`,
+      );
+    }
+    if (budget !== null) await this.#changeBudget(budget, before);
+    else if (before.status === 'waiting' && before.budget_reached.length > 0) {
+      throw new UserError(
+        `Run ${this.run} is waiting for ${before.waiting_for ?? ''}. Add --budget with the new total.`,
+      );
+    }
+    mark(this.project.state, 'resume');
+    await this.#tellProject(projectSignals.resume);
+    return this.#status();
+  }
+
+  async #changeBudget(text: string, { budget_reached: reached }: RunView): Promise<void> {
+    const { project } = this;
+    const agents = idsOf(project.records.read(this.run).context.agents);
+    const limits = parseBudget(text, agents, reached.length === 1 ? reached[0] : undefined);
+    const workflows = await project.workflows();
+    const account = async () => {
+      const { active = [], waiting = [] } = (await project.table())?.runs ?? {};
+      return [...active, ...waiting].find(({ run }) => run === this.run)?.account;
+    };
+
+    const spent = (await account())?.spent ?? {};
+    const [tooLow] = limitsReached({ budget: limits, spent }, { task: null, agent: null });
+    if (tooLow) throw new UserError(`--budget is the new total, and by that ${tooLow.reason} already.`, 'budget');
+    await workflows.signal(this.#workflow, runSignals.budget, limits);
+    const isInForce = (now: Budget) => Object.entries(limits).every(([name, most]) => now[name] === most);
+    while (!isInForce((await account())?.budget ?? limits)) await sleep(LOOK_EVERY_MS);
+  }
+
+  async #tellProject(signal: typeof projectSignals.pause): Promise<void> {
+    await (
+      await this.project.workflows()
+    ).signal(workflowId.project(this.project.state.project), signal, { run: this.run });
+  }
+
+  async #requireLive(): Promise<RunView> {
+    const view = await this.#status();
+    if (hasEnded(view)) throw new ConflictError(`Run ${this.run} has ended (${view.status}).`);
+    return view;
+  }
+
+  async #until(holds: (view: RunView) => boolean): Promise<RunView> {
+    for (;;) {
+      const view = await this.#status();
+      if (holds(view)) return view;
+      await sleep(LOOK_EVERY_MS);
+    }
+  }
+
+  #status(): Promise<RunView> {
+    return statusOf(this.project, this.project.records.read(this.run));
+  }
+}

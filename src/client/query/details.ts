@@ -1,0 +1,67 @@
+import type { LogPage, LogQuery } from '../../core/run/log.js';
+import type { Span } from '../../core/run/timeline.js';
+import type { Conversation } from '../../core/views/meeting-schemas.js';
+import type { ProjectView, TeamView } from '../../core/views/project-schemas.js';
+import type { RunDetail, TaskDetail } from '../../core/views/run-schemas.js';
+import type { RunView } from '../../core/views/run-view.js';
+import { RunLog } from '../../state/run-log.js';
+import { Lookout } from '../../status/status-reader.js';
+import type { Project } from '../project.js';
+import { readRecord, type RecordText } from './documents.js';
+import { conversationOf, meetingIn } from './meeting-detail.js';
+import { viewOfProject } from './overview.js';
+import { detailOfRun, detailOfTask, timelineOf } from './run-detail.js';
+import { statusOf } from './status.js';
+import { teamIn } from './team-view.js';
+import type { Vantage } from './view-sources.js';
+
+/** What `SwarmClient.details` offers. A meeting is named by its id, or by its name for the run's latest. */
+export class Details {
+  readonly #vantage: Vantage;
+
+  constructor(private readonly source: Project) {
+    const status: Vantage['statuses']['status'] = async (kind, id) => (await source.workflows()).status(kind, id);
+    this.#vantage = { project: source, statuses: { status } };
+  }
+
+  project(): Promise<ProjectView> {
+    return viewOfProject(this.source);
+  }
+
+  async team(): Promise<TeamView> {
+    return teamIn(await new Lookout(this.source.state, this.#vantage.statuses).snapshot('running'));
+  }
+
+  async run(run: string): Promise<RunDetail> {
+    return detailOfRun(this.source, await this.#status(run));
+  }
+
+  async task(run: string, task: string): Promise<TaskDetail> {
+    return detailOfTask(this.#vantage, await this.#status(run), task);
+  }
+
+  async meeting(run: string, meeting: string): Promise<Conversation> {
+    return conversationOf(this.#vantage, await this.#status(run), meeting);
+  }
+
+  async timeline(run: string): Promise<Span[]> {
+    return timelineOf(this.source, this.source.records.resolve(run));
+  }
+
+  async log(run: string, query: LogQuery = {}): Promise<LogPage> {
+    return new RunLog(this.source.state, this.source.records.resolve(run)).page(query);
+  }
+
+  async minutes(run: string, meeting: string): Promise<RecordText> {
+    return readRecord(this.source, 'are no minutes', meetingIn(await this.#status(run), meeting).minutes);
+  }
+
+  async report(run: string): Promise<RecordText> {
+    return readRecord(this.source, 'is no report', (await this.#status(run)).report);
+  }
+
+  #status(run: string): Promise<RunView> {
+    const { records } = this.source;
+    return statusOf(this.source, records.read(records.resolve(run)));
+  }
+}

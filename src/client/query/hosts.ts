@@ -1,0 +1,33 @@
+// Other machines: who has joined, and joining as one.
+import { idsOf } from '../../core/ids.js';
+import { agentsOfHosts, isSilent, type Host } from '../../core/scheduling/hosts.js';
+import type { AgentProfile, Settings } from '../../core/settings/settings.js';
+import type { HostView } from '../../core/views/project-schemas.js';
+import { requireRemote } from '../../git/commit-transfer.js';
+import { readyService } from '../../service-control/service-record.js';
+import { externalAddress } from '../../temporal/endpoint.js';
+import { Project } from '../project.js';
+
+/** Only a server of the user's own can be reached from elsewhere, so with the embedded one nothing is asked. */
+export async function hostsOf(project: Project): Promise<Host[]> {
+  const isShared = externalAddress() !== null || readyService(project.state)?.endpoint.embedded === false;
+  if (!isShared) return [];
+  return (await project.table())?.hosts ?? [];
+}
+
+export async function remoteAgents(project: Project, { agents, remote }: Settings): Promise<AgentProfile[]> {
+  const hosts = await hostsOf(project);
+  const online = agentsOfHosts(hosts, idsOf(agents)).filter(({ host }) => !isSilent(hosts, host, Date.now()));
+  if (online.length > 0) await requireRemote(project.repository, remote);
+  return online;
+}
+
+export function viewOfHosts(hosts: readonly Host[], ownAgents: readonly string[]): HostView[] {
+  const agents = agentsOfHosts(hosts, ownAgents);
+  return hosts.map(({ id, lastSeen }) => ({
+    id,
+    status: isSilent(hosts, id, Date.now()) ? 'silent' : 'online',
+    agents: idsOf(agents.filter(({ host }) => host === id)),
+    last_seen: new Date(lastSeen).toISOString(),
+  }));
+}

@@ -1,0 +1,62 @@
+import { basename } from 'node:path';
+import { installedAgents } from '../../agents/registry.js';
+import { readPeoplesFiles } from '../../config/editable-files.js';
+import { readDefinitions, SETTINGS_FILE } from '../../config/settings-files.js';
+import { unconfirmed } from '../../config/trust.js';
+import { messageOf } from '../../core/errors.js';
+import { idsOf } from '../../core/ids.js';
+import { headline } from '../../core/text.js';
+import { nonEmptyText } from '../../core/validation/fields.js';
+import type { Overview, ProjectView } from '../../core/views/project-schemas.js';
+import type { RunView } from '../../core/views/run-view.js';
+import { Ledger } from '../../inbox/ledger.js';
+import { isNew, type Entry } from '../../inbox/read.js';
+import { VERSION } from '../../service-control/build.js';
+import { readyService } from '../../service-control/service-record.js';
+import { lackOfSpace } from '../../state/disk.js';
+import { markedAt } from '../../state/marker-files.js';
+import type { Project } from '../project.js';
+import { hostsOf, viewOfHosts } from './hosts.js';
+
+export async function viewOfProject(project: Project): Promise<ProjectView> {
+  const temporal_ui = readyService(project.state)?.endpoint.ui ?? null;
+  return { name: basename(project.repository.root), version: VERSION, temporal_ui, ...(await overview(project)) };
+}
+
+export async function overview(project: Project): Promise<Overview> {
+  const { state } = project;
+  const { definitions, humans, problems } = await readPeoplesFiles(state);
+  // After a reboot, a service that was to be kept up is back with the next command.
+  const restarting =
+    markedAt(state, 'up') !== undefined && lackOfSpace(state) === null ? project.workflows() : undefined;
+  const service_error = await Promise.resolve(restarting).then(() => state.read('watchdog.error'), messageOf);
+  const own = definitions?.settings.agents.length ? definitions.settings.agents : installedAgents();
+  const hosts = readyService(state) ? viewOfHosts(await hostsOf(project), idsOf(own)) : [];
+  const isWaitingComment = ({ kind, status }: Entry) => kind === 'comment' && status === 'accepted';
+  const open = humans.entries.filter((entry) => isNew(entry) || isWaitingComment(entry));
+  const service = readyService(project.state) ? 'the service to take it' : 'the service to start: run `swarm up`';
+  const obstacle = open.some(isNew) ? await obstacleToRequests(project) : null;
+
+  const inbox = open.map((entry) => {
+    const { title, content, meeting_id: meeting } = entry.fields;
+    const [text = ''] = [title, content].flatMap((value) => nonEmptyText.safeParse(value).data ?? []);
+    const waiting_for = isNew(entry) ? (obstacle ?? service) : `a ${String(meeting)} meeting to end`;
+    return { kind: entry.kind, id: entry.id, content: headline(text), waiting_for };
+  });
+  return { people: humans.people, hosts, inbox, problems, service_error };
+}
+
+/** A run as `swarm status RUN` prints it: with people and problems, if there are any. */
+export function withOverview(run: RunView, { people, problems }: Overview): RunView & Partial<Overview> {
+  return { ...run, ...(people.length > 0 && { people }), ...(problems.length > 0 && { problems }) };
+}
+
+/** What the service must wait for before it starts a run by itself; null if nothing. */
+export async function obstacleToRequests({ state }: Project): Promise<string | null> {
+  if (!Ledger.isOpen(state)) return 'a person to confirm what was pending when Swarm first ran here: run `swarm up`';
+  const { definitions, problems } = await readDefinitions(state);
+  if (!definitions) return `a person to put this right: ${headline(problems.join('\n'), 300)}`;
+  return unconfirmed(state, definitions.settings).length > 0
+    ? `a person to confirm ${SETTINGS_FILE}: run \`swarm up\``
+    : null;
+}

@@ -1,0 +1,59 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../../core/errors.js';
+import { workflowId } from '../../core/ids.js';
+import { endRun, hasEnded, noteLanded, type RunState } from '../../core/run/state.js';
+import { withDetail } from '../../core/views/live-view.js';
+import { viewOfRun, type RunView } from '../../core/views/run-view.js';
+import { landedIn } from '../../git/history.js';
+import type { Repository } from '../../git/repository.js';
+import { writeReport } from '../../records/report/write.js';
+import { lackOfSpace, withDiskState } from '../../state/disk.js';
+import type { Project } from '../project.js';
+
+const MAX_TRIES = 4;
+const RETRY_MS = 200;
+
+/** A run that has ended is read from its record, with no need of the service. */
+export async function statusOf(project: Project, record: RunState, signal?: AbortSignal): Promise<RunView> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await askForStatus(project, record);
+    } catch (error) {
+      // The service may have died under the question, and the next try starts it again.
+      if (error instanceof UserError || tries === MAX_TRIES) throw error;
+      await sleep(RETRY_MS, undefined, { signal });
+    }
+  }
+}
+
+async function askForStatus(project: Project, record: RunState): Promise<RunView> {
+  if (hasEnded(record)) return viewOfRun(record);
+  const { run } = record.context;
+  // The service could not answer, nor perhaps start.
+  if (lackOfSpace(project.state) !== null) return withDiskState(viewOfRun(record), project.state);
+  const workflows = await project.workflows();
+  const id = workflowId.run(project.state.project, run);
+  for (;;) {
+    const live = await workflows.status('run', id);
+    if (live) {
+      return hasEnded(live) ? live : withDiskState(await withDetail(live, workflows, record.context), project.state);
+    }
+    if (await workflows.isRunning(id)) continue;
+    const latest = project.records.read(run);
+    return viewOfRun(hasEnded(latest) ? latest : await closeAbandoned(project, structuredClone(latest)));
+  }
+}
+
+/** The workflow was terminated, or is on another server. The branch still shows what landed, so a retry repeats nothing. */
+async function closeAbandoned({ repository, records }: Project, run: RunState): Promise<RunState> {
+  await readBranchInto(repository, run);
+  endRun(run, 'failed', 'its workflow was ended from outside Swarm, or is not on this Temporal server', Date.now());
+  await writeReport(repository.root, run);
+  await records.save(run);
+  return run;
+}
+
+export async function readBranchInto(repository: Repository, run: RunState): Promise<void> {
+  const tip = await repository.branch(run.context.branch);
+  noteLanded(run, tip ? await landedIn(repository, tip.commit) : []);
+}

@@ -1,0 +1,132 @@
+import { readFile } from 'node:fs/promises';
+import { join, relative, resolve } from 'node:path';
+import { UserError } from '../../core/errors.js';
+import { TRAILER } from '../../core/landing/commit-message.js';
+import { nameSchema } from '../../core/validation/fields.js';
+import { authorships, blame, type Authorship } from '../../git/history.js';
+import type { Repository } from '../../git/repository.js';
+import { accountOf, accountPath, parseAccount, type RunAccount } from '../../records/report/provenance.js';
+import type { Project } from '../project.js';
+import { teamBranchOf } from './diff.js';
+
+const MOST_COMMITS = 20;
+
+export interface WhyOptions {
+  line?: number;
+  /** Look at this branch alone. The default is the checkout, and then the team branch. */
+  branch?: string;
+}
+
+/** One commit, and all that is known of what led to it. */
+export interface Reason {
+  commit: string;
+  subject: string;
+  author: string;
+  date: string;
+  /** The team branch, if the commit is only there so far. */
+  only_on: string | null;
+  /** These are null for a commit that Swarm did not land. */
+  run: string | null;
+  task: string | null;
+  agent: string | null;
+  /** And these also if the run's record is neither on this machine nor committed. */
+  request: string | null;
+  origin: RunAccount['origin'];
+  prompt: string | null;
+  summary: string | null;
+  /** The meeting that agreed on the task, and those before it. */
+  meetings: RunAccount['meetings'];
+}
+
+export interface Why {
+  path: string;
+  line: number | null;
+  /** Of that line. */
+  text: string | null;
+  /** Newest first. Empty for a line that is not committed. */
+  reasons: Reason[];
+}
+
+/** `given` is absolute, or from the root of the repository. */
+export async function why(project: Project, given: string, { line, branch }: WhyOptions): Promise<Why> {
+  const { repository } = project;
+  const path = relative(repository.root, resolve(repository.root, given.replaceAll('\\', '/'))) || '.';
+  if (path.split('/')[0] === '..') throw new UserError(`${given} is outside the repository.`);
+  if (line !== undefined && !(Number.isSafeInteger(line) && line > 0)) throw new UserError('Lines are counted from 1.');
+
+  const team = branch ?? (await teamBranchOf(project).catch(() => null));
+  const tip = team === null ? undefined : (await repository.existingBranch(team)).commit;
+  const { text, commits } = await (line === undefined ? ofFile : ofLine)(repository, {
+    path,
+    line: line ?? 0,
+    tip,
+    hasCheckout: branch === undefined,
+  });
+  const reasons = commits.map(async (commit) => ({
+    ...(await reasonFor(project, commit)),
+    only_on: (await repository.isAncestor(commit.commit, 'HEAD')) ? null : team,
+  }));
+  return { path, line: line ?? null, text, reasons: await Promise.all(reasons) };
+}
+
+interface Place {
+  path: string;
+  line: number;
+  tip: string | undefined;
+  hasCheckout: boolean;
+}
+type Found = Promise<{ text: string | null; commits: Authorship[] }>;
+
+async function ofFile(repository: Repository, { path, tip, hasCheckout }: Place): Found {
+  const revisions = [...(hasCheckout ? ['HEAD'] : []), ...(tip ? [tip] : [])];
+  const log = (...options: string[]) => authorships(repository, [...options, '--topo-order', ...revisions, '--', path]);
+  const landed = await log(`--max-count=${MOST_COMMITS}`, `--grep=^${TRAILER.run}: `);
+  const commits = landed.length > 0 ? landed : await log('--max-count=1');
+  if (commits.length === 0) throw new UserError(`No commit has ${path}.`);
+  return { text: null, commits };
+}
+
+/** A line of the checkout that is not Swarm's may be one that the team branch has changed, and that is shown first. */
+async function ofLine(repository: Repository, { path, line, tip, hasCheckout }: Place): Found {
+  const look = async (revision?: string) => {
+    const found = await blame(repository, path, line, revision);
+    return (
+      found && {
+        text: found.text,
+        commits: found.commit ? await authorships(repository, ['--max-count=1', found.commit, '--']) : [],
+      }
+    );
+  };
+  const own = hasCheckout ? await look() : undefined;
+  const teams = tip && !own?.commits[0]?.run ? await look(tip) : undefined;
+  const [change] = teams?.commits ?? [];
+  const isAhead = change?.run && !(await repository.isAncestor(change.commit, 'HEAD'));
+  if (own && teams && isAhead) return { text: teams.text, commits: [...teams.commits, ...own.commits] };
+  const found = own ?? teams;
+  if (!found) throw new UserError(`Git knows no line ${line} of ${path}.`);
+  return found;
+}
+
+async function reasonFor(
+  project: Project,
+  { run, task: id, agent, ...commit }: Authorship,
+): Promise<Omit<Reason, 'only_on'>> {
+  const account = nameSchema.safeParse(run).success ? await accountFor(project, run) : undefined;
+  const task = account?.tasks.find((each) => each.id === id);
+  const meetings = account?.meetings ?? [];
+  const upTo = meetings.findIndex((meeting) => meeting.id === task?.meeting);
+  return {
+    ...commit,
+    ...{ run: run || null, task: id || null, agent: agent || null },
+    request: account?.request ?? null,
+    origin: account?.origin ?? null,
+    prompt: task?.prompt ?? null,
+    summary: task?.summary ?? null,
+    meetings: (upTo < 0 ? meetings : meetings.slice(0, upTo + 1)).filter(({ proposal }) => proposal !== null).reverse(),
+  };
+}
+
+async function accountFor({ records, repository }: Project, run: string): Promise<RunAccount | undefined> {
+  if (records.exists(run)) return accountOf(records.read(run));
+  return parseAccount(await readFile(join(repository.root, accountPath(run)), 'utf8').catch(() => ''));
+}

@@ -1,0 +1,119 @@
+import { execa } from 'execa';
+import { readPeoplesFiles } from '../../config/editable-files.js';
+import { hasSettings, SETTINGS_FILE } from '../../config/settings-files.js';
+import { trust, unconfirmed } from '../../config/trust.js';
+import { UserError } from '../../core/errors.js';
+import { budgetIn, type Settings } from '../../core/settings/settings.js';
+import { headline } from '../../core/text.js';
+import { defaultTeamBranch, requireUsableBranch } from '../../git/team-branch.js';
+import { requireGitVersion } from '../../git/version.js';
+import { readyService } from '../../service-control/service-record.js';
+import { findTemporal, TEMPORAL_VERSION } from '../../temporal/binary.js';
+import { externalAddress } from '../../temporal/endpoint.js';
+import { Project } from '../project.js';
+import { budgetWarnings } from '../submit/policy.js';
+import { effectiveDefinitions, NO_AGENT_HELP, surveyOf } from './settings.js';
+import type { Finding } from './survey.js';
+
+/** Looks at all that a run needs. It calls no model and starts no service, and works outside a repository too. */
+export async function doctor(directory = '.', { yes = false } = {}): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  async function examine<T>(
+    name: string,
+    look: () => Promise<T>,
+    describe: (found: T) => string,
+  ): Promise<T | undefined> {
+    try {
+      const found = await look();
+      findings.push({ name, status: 'ok', detail: describe(found) });
+      return found;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      findings.push({ name, status: 'problem', detail: error.message });
+      return undefined;
+    }
+  }
+
+  findings.push(nodeFinding());
+  await examine('git', requireGitVersion, String);
+  await examine('temporal', describeTemporal, String);
+  const project = await examine(
+    'repository',
+    () => Project.open({ directory }),
+    ({ repository }) => repository.root,
+  );
+  if (!project) return findings;
+
+  const { root } = project.repository;
+  await examine('team branch', () => teamBranch(project), String);
+  const readAll = async () => (await effectiveDefinitions(project)).settings;
+  const settings = await examine('settings', readAll, () =>
+    hasSettings(root) ? SETTINGS_FILE : 'none yet; `swarm init` writes them',
+  );
+  if (settings && yes) await trust(project.state, settings);
+  if (settings?.agents.length === 0) {
+    findings.push({ name: 'agents', status: 'problem', detail: `No agent found. ${NO_AGENT_HELP}` });
+  }
+  if (settings) findings.push(...(await surveyOf(project, settings)), ...settingsFindings(project, settings));
+
+  if (settings) {
+    for (const detail of (await readPeoplesFiles(project.state)).problems) {
+      findings.push({ name: 'files', status: 'warning', detail });
+    }
+  }
+  const service = readyService(project.state);
+  const detail = service
+    ? `running, pid ${service.service.pid}; ${service.endpoint.ui ?? service.endpoint.address}`
+    : 'not running; it starts when needed';
+  return [
+    ...findings,
+    { name: 'service', status: 'ok', detail },
+    { name: 'state', status: 'ok', detail: project.state.path },
+  ];
+}
+
+function nodeFinding(): Finding {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  const isOld = major * 1000 + minor < 20_020;
+  return {
+    name: 'node',
+    status: isOld ? 'problem' : 'ok',
+    detail: `${process.versions.node}${isOld ? '; Swarm needs 20.20 or later' : ''}`,
+  };
+}
+
+async function describeTemporal(): Promise<string> {
+  const address = externalAddress();
+  if (address !== null) return `your own server at ${address}`;
+  const binary = findTemporal();
+  if (binary === null) return `not fetched yet; the first run fetches ${TEMPORAL_VERSION}`;
+  const { failed, stdout } = await execa(binary, ['--version'], { reject: false, timeout: 20_000 });
+  if (failed) throw new UserError(`${binary} does not run. Delete it, or set SWARM_TEMPORAL_BIN to one that does.`);
+  return `${headline(stdout)} at ${binary}`;
+}
+
+async function teamBranch({ repository }: Project): Promise<string> {
+  const head = await repository.head();
+  await requireUsableBranch(repository, defaultTeamBranch(head), head);
+  return defaultTeamBranch(head);
+}
+
+function settingsFindings({ state }: Project, settings: Settings): Finding[] {
+  const needsConfirming = unconfirmed(state, settings).length > 0;
+  const warnings = [
+    ...(needsConfirming
+      ? ['Its commands and providers were not tried. They will be shown for confirmation before the next run.']
+      : []),
+    ...budgetWarnings(settings, budgetIn(settings)),
+  ];
+  return [
+    settings.checks.length > 0
+      ? { name: 'checks', status: 'ok', detail: settings.checks.join('; ') }
+      : {
+          name: 'checks',
+          status: 'warning',
+          detail: `none, so work can land untested; add "checks" to ${SETTINGS_FILE}`,
+        },
+    ...warnings.map((detail): Finding => ({ name: 'settings', status: 'warning', detail })),
+  ];
+}

@@ -1,0 +1,106 @@
+import { join } from 'node:path';
+import { locateProgram } from '../../agents/registry.js';
+import { detectCommands } from '../../config/detect.js';
+import { renewSchemas, scaffold } from '../../config/scaffold.js';
+import { hasSettings, SETTINGS_FILE, settingsFrom, type Definitions } from '../../config/settings-files.js';
+import { settingsTemplate } from '../../config/settings-template.js';
+import { trust, unconfirmed } from '../../config/trust.js';
+import { UserError } from '../../core/errors.js';
+import type { AgentProfile, Settings } from '../../core/settings/settings.js';
+import { bullets, code } from '../../core/text.js';
+import { writeWhole } from '../../files/text-file.js';
+import { filesToCarry } from '../../git/worktree/carry.js';
+import { readyService } from '../../service-control/service-record.js';
+import { Board } from '../../status/status-cache.js';
+import { Scribe } from '../../status/status-writer.js';
+import type { Project } from '../project.js';
+import { remoteAgents } from '../query/hosts.js';
+import { openInboxIfEmpty } from './consent.js';
+import { installedTeam, workingTeam } from './default-team.js';
+import type { Finding } from './survey.js';
+
+export interface Initialized {
+  settings: string;
+  /** False if the file was there already, in which case it is left as it is. */
+  created: boolean;
+  agents: { id: string; adapter: string }[];
+  setup: string[];
+  checks: string[];
+  /** The agents, keys and local models that were looked for. */
+  findings: Finding[];
+}
+
+export const NO_AGENT_HELP =
+  'Install Claude Code, Kimi, OpenCode, Codex or Gemini, export an API key, or start Ollama; `swarm doctor` says how.\n' +
+  `Or add any program to ${SETTINGS_FILE}:\n` +
+  '  agents:\n    - { id: mine, adapter: command, command: [node, tools/agent.mjs] }';
+
+export async function initialize(project: Project): Promise<Initialized> {
+  const created = await ensureSettingsFile(project);
+  await openInboxIfEmpty(project);
+  await renewSchemas(project.repository.root);
+  const { settings } = await effectiveDefinitions(project);
+  requireSomeAgent(project, settings);
+  // A service that has run has left these, and knows more than this process could.
+  if (project.records.ids().length === 0 && !readyService(project.state)) {
+    await new Scribe(project.state, new Board()).write('stopped');
+  }
+  const { agents, setup, checks } = settings;
+  return {
+    settings: SETTINGS_FILE,
+    created,
+    agents: agents.map(({ id, adapter }) => ({ id, adapter })),
+    setup,
+    checks,
+    findings: await surveyOf(project, settings),
+  };
+}
+
+export async function surveyOf({ repository, state }: Project, settings: Settings): Promise<Finding[]> {
+  // It brings every adapter's machinery with it, which other commands do without.
+  const { survey } = await import('./survey.js');
+  return survey(settings, repository.root, unconfirmed(state, settings).length === 0);
+}
+
+/** True if it had to be written. What Swarm itself writes needs no confirming. */
+export async function ensureSettingsFile({ repository, state }: Project): Promise<boolean> {
+  const { root } = repository;
+  await scaffold(root);
+  if (hasSettings(root)) return false;
+  const envFiles = await filesToCarry(repository, ['.env', '.env.local', '.env.test']);
+  const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root), envFiles);
+  await trust(state, settingsFrom(text));
+  await writeWhole(join(root, SETTINGS_FILE), text);
+  return true;
+}
+
+/** Settings that list no agents get the ones that are installed. */
+export async function effectiveDefinitions(project: Project): Promise<Definitions> {
+  const definitions = await project.definitions();
+  const { settings } = definitions;
+  return settings.agents.length > 0
+    ? definitions
+    : { ...definitions, settings: { ...settings, agents: await installedTeam(settings) } };
+}
+
+export async function usableDefinitions(project: Project): Promise<Definitions & { elsewhere: AgentProfile[] }> {
+  const definitions = await effectiveDefinitions(project);
+  const elsewhere = await remoteAgents(project, definitions.settings);
+  if (elsewhere.length === 0) requireSomeAgent(project, definitions.settings);
+  return { ...definitions, elsewhere };
+}
+
+export function requireSomeAgent({ repository, notice }: Project, settings: Settings): void {
+  const missing = settings.agents.flatMap((agent) => {
+    const found = locateProgram(agent, repository.root);
+    return found?.path === null ? [`agent ${agent.id} runs ${code(found.program)}, which was not found`] : [];
+  });
+  if (missing.length === settings.agents.length) {
+    throw new UserError(
+      missing.length > 0
+        ? `No agent found. In ${SETTINGS_FILE}:\n${bullets(missing)}`
+        : `No agent found. ${NO_AGENT_HELP}`,
+    );
+  }
+  for (const problem of missing) notice(`In ${SETTINGS_FILE}, ${problem}.`);
+}

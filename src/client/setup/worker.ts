@@ -1,0 +1,59 @@
+// What `swarm worker` checks before this machine joins a project.
+import { hostname } from 'node:os';
+import { UserError } from '../../core/errors.js';
+import { LOCAL_HOST } from '../../core/ids.js';
+import type { Settings } from '../../core/settings/settings.js';
+import { nameSchema } from '../../core/validation/fields.js';
+import { requireRemote } from '../../git/commit-transfer.js';
+import type { Repository } from '../../git/repository.js';
+import { requireGitVersion } from '../../git/version.js';
+import { identify } from '../../process/terminate.js';
+import { readInvitation } from '../../state/invitation.js';
+import { living, writePid } from '../../state/pid-files.js';
+import { shortHash, StateFolder } from '../../state/state-folder.js';
+import { externalAddress } from '../../temporal/endpoint.js';
+import { Project, type ClientOptions } from '../project.js';
+import { requireTrustInSettings } from './consent.js';
+import { effectiveDefinitions, requireSomeAgent } from './settings.js';
+
+export interface Joining {
+  repository: Repository;
+  state: StateFolder;
+  settings: Settings;
+  host: string;
+}
+
+/** Checks all that a worker needs. It takes the agents, keys and models of this clone's own settings. */
+export async function prepareToJoin(options: ClientOptions, name: string | undefined): Promise<Joining> {
+  if (externalAddress() === null) {
+    throw new UserError("Set TEMPORAL_ADDRESS to the Temporal server that the project's service uses.");
+  }
+  const joined = readInvitation(process.env.SWARM_INVITATION ?? '');
+  // It holds the key, which is no business of the agents.
+  delete process.env.SWARM_INVITATION;
+  const project = await Project.open(options);
+  const { repository } = project;
+  const clone = shortHash(repository.root, 4);
+  const host =
+    name ??
+    `${
+      hostname()
+        .replace(/\..*|[^\w-]/g, '')
+        .slice(0, 20) || 'host'
+    }-${clone}`;
+  if (!nameSchema.safeParse(host).success || host === LOCAL_HOST) {
+    throw new UserError(`--name: expected letters, digits, "_" and "-", and not "${LOCAL_HOST}"; got "${host}"`);
+  }
+
+  const { settings } = await effectiveDefinitions(project);
+  await requireGitVersion();
+  requireSomeAgent(project, settings);
+  await requireRemote(repository, settings.remote);
+  await requireTrustInSettings(project, settings);
+
+  const state = new StateFolder(repository.root, joined);
+  const [other, own] = [living(state, 'worker'), identify(process.pid)];
+  if (other) throw new UserError(`A worker is running in this clone already (pid ${other.pid}).`);
+  if (own) writePid(state, 'worker', own);
+  return { repository, state, settings, host };
+}

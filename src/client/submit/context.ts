@@ -1,0 +1,108 @@
+// What all kinds of run need before they start: the settings, a context, and the user's consent.
+import { randomInt } from 'node:crypto';
+import { profileOf } from '../../agents/registry.js';
+import { SETTINGS_FILE, type Definitions } from '../../config/settings-files.js';
+import type { Budget } from '../../core/budget/budget.js';
+import { UserError } from '../../core/errors.js';
+import { idsOf, runId } from '../../core/ids.js';
+import { contains } from '../../core/paths/overlap.js';
+import type { RunContext } from '../../core/run/context.js';
+import type { RunState } from '../../core/run/state.js';
+import { budgetIn, languageFor, type AgentProfile, type Settings } from '../../core/settings/settings.js';
+import { list } from '../../core/text.js';
+import { requireGitVersion } from '../../git/version.js';
+import { filesToCarry } from '../../git/worktree/carry.js';
+import type { Project } from '../project.js';
+import { requireTrust } from '../setup/consent.js';
+import { ensureSettingsFile, usableDefinitions } from '../setup/settings.js';
+import { budgetWarnings, requireSomeRoute } from './policy.js';
+
+export async function groundwork(
+  project: Project,
+): Promise<Definitions & { source: RunState['source']; elsewhere: AgentProfile[] }> {
+  const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
+  if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
+  return { source, ...(await usableDefinitions(project)) };
+}
+
+type Particulars = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
+  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>> & { despiteFailingChecks?: boolean };
+
+export function contextFor(
+  { state }: Project,
+  { settings, rules, elsewhere }: Pick<Definitions, 'settings' | 'rules'> & { elsewhere: AgentProfile[] },
+  { despiteFailingChecks = false, ...particulars }: Particulars,
+  budgetFlags: Budget = {},
+): RunContext {
+  const { agents, setup, checks, failing_checks, protect, limits, language } = settings;
+  return {
+    project: state.project,
+    pass: 1,
+    class: null,
+    attachments: [],
+    ...particulars,
+    language: languageFor(language, particulars.request),
+    agents: [...agents.map(profileOf), ...(staysHere(particulars) ? [] : elsewhere)],
+    setup,
+    checks,
+    ifChecksFail: despiteFailingChecks && failing_checks === 'ask' ? 'warn' : failing_checks,
+    failingAtStart: null,
+    checkOutputs: [],
+    protect,
+    limits,
+    rules,
+    budget: { ...budgetIn(settings), ...budgetFlags },
+  };
+}
+
+/** Private work must not leave this machine, and attachments have no way to. */
+function staysHere({ class: runClass, attachments = [] }: Particulars): boolean {
+  return runClass === 'local_privacy' || attachments.length > 0;
+}
+
+/** `all` are the settings as the file has them, and `kept` those that the run keeps. */
+export async function confirmAndWarn(
+  project: Project,
+  all: Settings,
+  kept: Settings,
+  { kind, context, tasks, agent }: RunState,
+): Promise<void> {
+  const named = [agent, ...tasks.flatMap((task) => (task.pinned && task.status !== 'landed' ? task.agent : []))];
+  if (context.agents.length === 0 || named.some((id) => id !== null && !idsOf(context.agents).includes(id))) {
+    throw new UserError(
+      'Nothing was sent: a run that is private or has attachments can use the agents of this machine only.',
+    );
+  }
+  await requireTrust(project, all);
+  await requireSomeRoute(kept, context);
+  const { repository } = project;
+  const [uncommitted, carried] = await Promise.all([
+    repository.uncommittedPaths(),
+    filesToCarry(repository, all.carry),
+  ]);
+  const unmatched = all.carry.filter((pattern) => !carried.some((path) => contains(pattern, path)));
+  const isUntested = kind !== 'question' && all.checks.length === 0 && tasks.every(({ checks }) => checks.length === 0);
+  const notices = [
+    uncommitted.length > 0 &&
+      `Agents won't see your uncommitted changes (${list(uncommitted, 3)}): they start from your last commit. Your files are left as they are.`,
+    unmatched.length > 0 && `carry: no file that git leaves untracked matches ${list(unmatched)}.`,
+    isUntested && `No checks are set in ${SETTINGS_FILE}, so work can land untested.`,
+    context.class === 'local_privacy' &&
+      `This run is local_privacy: only local models, and ${list(kept.agents.map(({ id }) => id))}.`,
+    ...budgetWarnings(kept, context.budget),
+  ];
+  for (const notice of notices) if (notice) project.notice(notice);
+}
+
+/** Without vowels and look-alikes, so that an id spells nothing and is easy to type. */
+const ID_CHARACTERS = 'bcdfghjkmnpqrstvwxz23456789';
+
+export function newId({ records }: Project, title: string): string {
+  for (;;) {
+    const id = runId(
+      title,
+      Array.from({ length: 4 }, () => ID_CHARACTERS.charAt(randomInt(ID_CHARACTERS.length))).join(''),
+    );
+    if (!records.exists(id)) return id;
+  }
+}

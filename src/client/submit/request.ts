@@ -1,0 +1,87 @@
+// A request that goes by way of humans.json, as one that a person writes there does.
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as z from 'zod';
+import { UserError } from '../../core/errors.js';
+import { writtenPriority, type Priority } from '../../core/scheduling/priority.js';
+import { listOf, mapping, nonEmptyText, orNull, pathSchema } from '../../core/validation/fields.js';
+import { parseOrRefuse } from '../../core/validation/problems.js';
+import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
+import type { Receipt } from '../../core/views/project-schemas.js';
+import { isNew, readHumans } from '../../inbox/read.js';
+import { addRequest } from '../../inbox/write-back.js';
+import { whoIsTyping } from '../control/meetings.js';
+import type { Project } from '../project.js';
+import { openInboxIfEmpty } from '../setup/consent.js';
+import { ensureSettingsFile } from '../setup/settings.js';
+
+const LOOK_EVERY_MS = 50;
+const MOST_LOOKS = 600;
+
+export interface RequestOptions {
+  content: string;
+  priority?: Priority | 'normal';
+  /** With high priority, it interrupts what is in its way. */
+  urgent?: boolean;
+  title?: string;
+  target_files?: string[];
+  suggested_agent?: string;
+  /** Who asks. The default is git's `user.name`. */
+  from?: string;
+  /** A request that is sent again with the same id is taken once. */
+  id?: string;
+}
+
+const optionsSchema = mapping({
+  content: nonEmptyText.refine((text) => Buffer.byteLength(text) <= MAX_REQUEST_BYTES, 'must be at most 256 KB'),
+  priority: orNull(writtenPriority),
+  urgent: z.boolean().default(false),
+  title: orNull(nonEmptyText),
+  target_files: listOf(pathSchema),
+  suggested_agent: orNull(nonEmptyText),
+  from: orNull(nonEmptyText),
+  id: orNull(nonEmptyText),
+});
+
+/** Resolves once the service has taken it, or has said what it waits for. */
+export async function request(project: Project, options: RequestOptions): Promise<Receipt> {
+  const entry = await entryFor(project, options);
+  const { root } = project.repository;
+  await ensureSettingsFile(project);
+  await openInboxIfEmpty(project);
+  return project.holding(async () => {
+    for (let looks = 0; looks < MOST_LOOKS; looks++) {
+      const { entries, isBroken } = await readHumans(root);
+      const written = entries.find(({ kind, id }) => kind === 'request' && id === entry.id);
+      const said = z
+        .object({ run: z.string().optional(), status_reason: z.string().nullish() })
+        .safeParse(written?.fields);
+      const { run = null, status_reason: reason = null } = said.data ?? {};
+      if (written?.status === 'rejected') throw new UserError(reason ?? 'The request was rejected.');
+      if (written && (!isNew(written) || reason !== null)) return { id: entry.id, status: written.status, run, reason };
+      // An editor may save an older version over it, and it is then added again.
+      if (!written && (looks === 0 || !isBroken)) await addRequest(root, entry);
+      await sleep(LOOK_EVERY_MS);
+    }
+    return { id: entry.id, status: 'pending', run: null, reason: null };
+  });
+}
+
+async function entryFor(project: Project, options: RequestOptions) {
+  const { id, from, priority, urgent, title, content, target_files, suggested_agent } = parseOrRefuse(
+    optionsSchema,
+    options,
+  );
+  return {
+    id: id ?? `req_${Date.now()}_${crypto.randomUUID().slice(0, 4)}`,
+    from: from ?? (await whoIsTyping(project)),
+    timestamp: new Date().toISOString(),
+    priority: priority === 'urgent' ? 'high' : (priority ?? (urgent ? 'high' : 'medium')),
+    type: 'user_task',
+    ...(title !== null && { title }),
+    content,
+    ...(target_files.length > 0 && { target_files }),
+    ...(suggested_agent !== null && { suggested_agent }),
+    ...((urgent || priority === 'urgent') && { urgent: true }),
+    status: 'pending',
+  };
+}

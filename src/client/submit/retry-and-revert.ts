@@ -1,0 +1,82 @@
+// Runs that follow on from one that has ended: doing it again, and backing it out.
+import { SETTINGS_FILE } from '../../config/settings-files.js';
+import { UserError } from '../../core/errors.js';
+import { idsOf } from '../../core/ids.js';
+import { planTask } from '../../core/plan/schema.js';
+import { newRun, nextPass, pendingTask, type RunState } from '../../core/run/state.js';
+import { pathsOutside } from '../../core/task/attempts.js';
+import { headline } from '../../core/text.js';
+import { changeThatReverts } from '../../git/revert.js';
+import { requireUsableBranch } from '../../git/team-branch.js';
+import type { Project } from '../project.js';
+import { readBranchInto } from '../query/status.js';
+import { requireTrust } from '../setup/consent.js';
+import { effectiveDefinitions } from '../setup/settings.js';
+import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
+import { settingsForClass } from './policy.js';
+import { requireAgents, type Prepared, type RetryOptions } from './submission.js';
+
+/** A retry takes the settings as they are now, since fixing them is often the cure. */
+export async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<Prepared> {
+  const earlier = structuredClone(record);
+  await readBranchInto(project.repository, earlier);
+  const { run: id, request, branch, priority, pass, attachments } = earlier.context;
+  if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
+  const { source: head, settings: all, rules, elsewhere } = await groundwork(project);
+  // Having gone to another branch meanwhile must not merge that branch into the run's.
+  const source = head.branch === earlier.source.branch ? head : earlier.source;
+  const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
+  const needed = (earlier.tasks.length > 0 ? pinned : [earlier.agent]).filter((agent) => agent !== null);
+  requireAgents(
+    needed,
+    idsOf([...all.agents, ...elsewhere]),
+    `${SETTINGS_FILE} no longer has an agent that run ${id} needs`,
+  );
+  if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
+
+  const runClass = all.models.class === 'local_privacy' ? all.models.class : earlier.context.class;
+  const settings = settingsForClass(all, runClass, needed);
+  const particulars = { ...options, run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
+  const run = nextPass(earlier, {
+    context: contextFor(project, { settings, rules, elsewhere }, particulars, earlier.budgetFlags),
+    source,
+  });
+  await confirmAndWarn(project, all, settings, run);
+  return { run, settings };
+}
+
+/** A revert goes through a lease and the merge queue like any change, but needs no agent. */
+export async function prepareRevert(project: Project, target: RunState, withChecks: boolean): Promise<Prepared> {
+  const { repository } = project;
+  const { run, branch } = target.context;
+  const [{ settings, rules }, tip] = await Promise.all([
+    effectiveDefinitions(project),
+    repository.existingBranch(branch),
+  ]);
+  const source = { branch, commit: tip.commit };
+  await requireUsableBranch(repository, branch, source);
+  const { reverts, ...ready } = await changeThatReverts(repository, branch, run);
+  if (withChecks) await requireTrust(project, settings);
+
+  const title = `Revert "${headline(target.title, 60)}"`;
+  const prompt = `${title}\n\nThis backs out run ${run}:\n${reverts.map((commit) => `This reverts commit ${commit}.`).join('\n')}`;
+  const context = contextFor(
+    project,
+    { settings, rules, elsewhere: [] },
+    {
+      run: newId(project, `revert ${run}`),
+      request: title,
+      branch,
+      priority: 'high',
+    },
+  );
+  const task = { ...pendingTask(planTask({ id: 'revert', prompt, files: pathsOutside([], ready.paths) })), ready };
+  const state = newRun({
+    kind: 'revert',
+    title,
+    context: withChecks ? context : { ...context, checks: [] },
+    source,
+    submittedAt: Date.now(),
+  });
+  return { run: { ...state, tasks: [task] }, settings };
+}

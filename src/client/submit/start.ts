@@ -1,0 +1,33 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../../core/errors.js';
+import { workflowId } from '../../core/ids.js';
+import { RunLog } from '../../state/run-log.js';
+import type { Workflows } from '../../temporal/gateway.js';
+import type { Project } from '../project.js';
+import type { Prepared } from './submission.js';
+
+/** Starts a run's workflow. Resolves to its id once it has written its record, so every command can find it. */
+export function startRun(project: Project, prepared: Prepared): Promise<string> {
+  return project.holding((workflows) => start(project, workflows, prepared));
+}
+
+async function start(project: Project, workflows: Workflows, { run, settings }: Prepared): Promise<string> {
+  const { records, state } = project;
+  const { run: id, pass } = run.context;
+  const workflow = workflowId.run(state.project, id);
+  const isRecorded = () => records.exists(id) && records.read(id).context.pass >= pass;
+
+  // The last pass closes a moment after its record says that it has ended.
+  while (pass > 1 && !isRecorded() && (await workflows.isRunning(workflow))) await sleep(20);
+  if (isRecorded()) throw new UserError(`Run ${id} has just been started by another command.`);
+  await records.saveSettings(id, settings);
+  await workflows.startRun({ ...run, logStart: new RunLog(state, id).size() });
+
+  for (let looks = 1; !isRecorded(); looks++) {
+    await sleep(10);
+    if (looks % 200 === 0 && !(await (await project.workflows()).isRunning(workflow)) && !isRecorded()) {
+      throw new UserError(`Run ${id} could not write its record. See ${state.file('service.log')}.`);
+    }
+  }
+  return id;
+}

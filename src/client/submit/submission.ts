@@ -1,0 +1,217 @@
+// Everything that can be wrong with a run is found here, before the service or any agent starts.
+import { basename, resolve } from 'node:path';
+import * as z from 'zod';
+import { planFrom, readPlan, WORKFLOW_FILE } from '../../config/settings-files.js';
+import { parseBudget } from '../../core/budget/budget.js';
+import { UserError } from '../../core/errors.js';
+import { idsOf } from '../../core/ids.js';
+import { meetingNamed } from '../../core/meeting/definitions.js';
+import type { PlanTask, WrittenTask } from '../../core/plan/schema.js';
+import { newRun, orderedTask, type RunState } from '../../core/run/state.js';
+import { writtenPriority, type Priority } from '../../core/scheduling/priority.js';
+import type { Settings } from '../../core/settings/settings.js';
+import { isBuild, stagesOfRun } from '../../core/stages/definitions.js';
+import { count, headline } from '../../core/text.js';
+import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
+import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../../core/validation/fields.js';
+import { parseOrRefuse } from '../../core/validation/problems.js';
+import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
+import { unknownName } from '../../core/validation/suggest.js';
+import { defaultTeamBranch, requireUsableBranch } from '../../git/team-branch.js';
+import { Secrets } from '../../models/secrets.js';
+import { readAttachments, saveAttachments } from '../../state/attachments.js';
+import type { Project } from '../project.js';
+import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
+import { classOfRun, settingsForClass } from './policy.js';
+
+interface RunOptions {
+  /** Sends all of the run's calls by the routes of this class. */
+  class?: CallClass;
+  /** Dollars, or limits such as `tokens=2m,task.usd=1`. */
+  budget?: number | string;
+}
+
+export interface RetryOptions {
+  /** Go on without asking if the checks fail before any change. */
+  despiteFailingChecks?: boolean;
+}
+
+export interface SubmitOptions extends RunOptions, RetryOptions {
+  /** What to do, in words. With `plan` it is only background for the agents. */
+  request?: string;
+  /** The path of a plan file. */
+  plan?: string;
+  /** A plan's tasks, instead of a file. */
+  tasks?: WrittenTask[];
+  priority?: Priority;
+  /** The files that the request, or each task that names none, will change. */
+  files?: string[];
+  /** The agent for the request, or for each task that names none. */
+  agent?: string;
+  branch?: string;
+  approvePlan?: boolean;
+  /** Images, or their paths. */
+  attach?: (string | Uint8Array)[];
+}
+
+export interface MeetOptions extends RunOptions {
+  question: string;
+  /** Who attends. The default is every agent. */
+  agents?: string[];
+}
+
+/** A run that is ready to start, and the settings that it will keep. */
+export interface Prepared {
+  run: RunState;
+  settings: Settings;
+}
+
+const runOptions = { class: orNull(keyword(CALL_CLASSES)), budget: orNull(nonEmptyText) };
+const meetSchema = mapping({ question: z.string(), agents: listOf(nonEmptyText), ...runOptions });
+const submitSchema = mapping({
+  request: z.string().default(''),
+  plan: orNull(nonEmptyText),
+  tasks: z.unknown().optional(),
+  priority: writtenPriority.default('medium'),
+  files: listOf(pathSchema),
+  agent: orNull(nonEmptyText),
+  branch: orNull(nonEmptyText),
+  approvePlan: z.boolean().default(false),
+  despiteFailingChecks: z.boolean().default(false),
+  attach: listOf(z.union([z.instanceof(Uint8Array), nonEmptyText])),
+  ...runOptions,
+});
+
+export async function prepareSubmission(
+  project: Project,
+  given: SubmitOptions,
+  { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
+): Promise<Prepared> {
+  const options = parseOrRefuse(submitSchema, given);
+  const { plan, priority, files, agent, approvePlan, despiteFailingChecks } = options;
+  if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
+  const hasPlan = plan !== null || options.tasks !== undefined;
+  const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
+  const attachments = await readAttachments(options.attach);
+
+  const { source, settings: all, rules, workflow, elsewhere } = await groundwork(project);
+  const { redact } = new Secrets(all);
+  const agents = idsOf([...all.agents, ...elsewhere]);
+  requireAgents(agent ? [agent] : [], agents, '--agent');
+  const written = plan ? await readPlan(resolve(plan), plan, agents) : hasPlan ? planFrom(options.tasks, agents) : [];
+  const tasks = written.map((task) =>
+    orderedTask({
+      ...task,
+      prompt: redact(task.prompt),
+      agent: task.agent ?? agent,
+      files: task.files.length > 0 ? task.files : files,
+    }),
+  );
+  const branch = options.branch ?? defaultTeamBranch(source);
+  await requireUsableBranch(project.repository, branch, source);
+
+  const request = redact(text);
+  const runClass = classOfRun(all, options.class, request);
+  const settings = settingsForClass(all, runClass, [agent, ...tasks.map((task) => task.agent)]);
+  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
+  const id = newId(project, request || basename(plan ?? 'plan').replace(/\.\w+$/, ''));
+  const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
+  const context = contextFor(
+    project,
+    { settings, rules, elsewhere },
+    { run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
+    budgetFlags,
+  );
+
+  const title = request ? headline(request) : titleOf(plan ?? 'plan', tasks);
+  const kind = hasPlan ? 'plan' : 'request';
+  const stages = stagesOfRun(workflow, { hasPlan, isUrgent: priority === 'urgent', approvePlan });
+  if (approvePlan && !stages.some(isBuild)) {
+    throw new UserError(`--approve-plan: ${WORKFLOW_FILE} has no stage that carries out a plan.`);
+  }
+  const run = newRun({
+    kind,
+    title,
+    context,
+    source,
+    files,
+    agent,
+    origin,
+    stages,
+    budgetFlags,
+    tasks,
+    submittedAt: Date.now(),
+  });
+  if (preferredAgent !== null && idsOf(context.agents).includes(preferredAgent)) run.preferredAgent = preferredAgent;
+  else if (preferredAgent !== null) {
+    run.notes.push(
+      `The suggested agent was passed over: ${unknownName('agent', preferredAgent, idsOf(context.agents))}.`,
+    );
+  }
+  await confirmAndWarn(project, all, settings, run);
+  await saveAttachments(project.state, id, attachments);
+  return { run: { ...run, submittedAt: Date.now() }, settings };
+}
+
+export async function prepareMeeting(project: Project, given: MeetOptions): Promise<Prepared> {
+  const { question, agents: invited, ...options } = parseOrRefuse(meetSchema, given);
+  const text = requireText(question, 'question');
+  const { source, settings: all, rules, meetings, elsewhere } = await groundwork(project);
+  requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent', 'agents');
+
+  const request = new Secrets(all).redact(text);
+  const runClass = classOfRun(all, options.class, request);
+  const attends = ({ id }: { id: string }) => invited.length === 0 || invited.includes(id);
+  const attending = { ...all, agents: all.agents.filter(attends) };
+  const settings = settingsForClass(attending, runClass, invited);
+  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf([...all.agents, ...elsewhere]));
+  const particulars = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
+  const context = contextFor(
+    project,
+    { settings, rules, elsewhere: elsewhere.filter(attends) },
+    { ...particulars, priority: 'medium' },
+    budgetFlags,
+  );
+
+  const run = newRun({
+    kind: 'question',
+    stages: [
+      {
+        name: 'question',
+        milestone: null,
+        kind: 'meeting',
+        meeting: meetingNamed('question', meetings),
+        optional: false,
+      },
+    ],
+    title: headline(request),
+    context,
+    source,
+    budgetFlags,
+    submittedAt: Date.now(),
+  });
+  await confirmAndWarn(project, all, settings, run);
+  return { run: { ...run, submittedAt: Date.now() }, settings };
+}
+
+function requireText(text: string, what: string): string {
+  const bytes = Buffer.byteLength(text);
+  if (bytes > MAX_REQUEST_BYTES) {
+    throw new UserError(
+      `The ${what} is longer than the limit of 256 KB. Commit the details as a file, and name that file.`,
+      what,
+    );
+  }
+  if (text.trim() === '') throw new UserError(`The ${what} is empty. Say what you want, in quotes.`, what);
+  return text.trim();
+}
+
+export function requireAgents(names: readonly string[], known: readonly string[], place: string, field?: string): void {
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new UserError(`${place}: ${unknownName('agent', unknown, known)}`, field);
+}
+
+function titleOf(planFile: string, tasks: readonly PlanTask[]): string {
+  const [first] = tasks;
+  return headline(first && tasks.length === 1 ? first.prompt : `${basename(planFile)}: ${count(tasks.length, 'task')}`);
+}

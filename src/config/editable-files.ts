@@ -1,0 +1,22 @@
+import { readHumans, type Humans } from '../inbox/read.js';
+import type { StateFolder } from '../state/state-folder.js';
+import { readTemplate } from './minutes-template.js';
+import { readDefinitions, type Definitions } from './settings-files.js';
+
+export interface PeoplesFiles {
+  /** The last good ones, if there are problems. */
+  definitions: Definitions | null;
+  humans: Humans;
+  /** Each starts with its file and line. */
+  problems: string[];
+}
+
+/** All of .doc/ that people edit, and what is wrong with it. */
+export async function readPeoplesFiles(state: StateFolder): Promise<PeoplesFiles> {
+  const [{ definitions, problems }, humans] = await Promise.all([
+    readDefinitions(state),
+    readHumans(state.repositoryRoot),
+  ]);
+  await readTemplate(state, (problem) => problems.push(problem));
+  return { definitions, humans, problems: [...problems, ...humans.problems] };
+}

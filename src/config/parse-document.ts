@@ -1,0 +1,140 @@
+import stripJsonComments from 'strip-json-comments';
+import {
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type Document,
+  type Range,
+} from 'yaml';
+import type * as z from 'zod';
+import { describeProblem, messageOf, UserError, type Problem } from '../core/errors.js';
+import { problemsIn } from '../core/validation/problems.js';
+import { fullWidthAt, fullWidthOnLine, typingSlip, withLiteralBackslashes, type Slip } from '../files/syntax-hints.js';
+
+const MAX_PROBLEMS_SHOWN = 10;
+
+/** Parses YAML or JSON that a person wrote. Each complaint starts with the file, line and column. */
+export function parseSettings<T>(
+  text: string,
+  file: string,
+  schema: z.ZodType<T>,
+  problemsOf: (value: T) => Problem[] = () => [],
+): T {
+  const lineCounter = new LineCounter();
+  // YAML reads JSON, trailing commas and all, but would take a comment for part of a key.
+  const source = /\.jsonc?$/i.test(file) ? stripJsonComments(text) : text;
+  const document = parseDocument(source, { lineCounter, merge: true, prettyErrors: false });
+  const at = (offset: number, message: string) => {
+    const { line, col } = lineCounter.linePos(offset);
+    return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
+  };
+
+  const paths = readBackslashesInPaths(document, source);
+  const [fault] = [...document.errors, ...document.warnings].filter(
+    ({ code, pos: [offset] }) => code !== 'BAD_DQ_ESCAPE' || !paths.some(([from, to]) => from <= offset && offset < to),
+  );
+  if (fault) {
+    const slip = typingSlip(source, fault.pos[0]);
+    if (slip) throw new UserError(at(slip.offset, slip.message));
+    const message = fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message;
+    throw new UserError(at(fault.pos[0], message));
+  }
+  const glob = unquotedGlob(document);
+  if (glob) throw new UserError(at(glob.offset, `a value that starts with * needs quotes: "${glob.text}"`));
+
+  const result = schema.safeParse(plainValueOf(document, file), { reportInput: true });
+  const problems = result.success ? problemsOf(result.data) : problemsIn(result.error);
+  // YAML takes `a.txt，b.txt` for one name without complaint.
+  const slip = [
+    ...problems.map(({ path }) => fullWidthOnLine(source, offsetOf(document, path))),
+    gluedItems(document),
+  ].find(Boolean);
+  if (slip) throw new UserError(at(slip.offset, slip.message));
+  if (result.success && problems.length === 0) return result.data;
+  const lines = problems
+    .slice(0, MAX_PROBLEMS_SHOWN)
+    .map((problem) => at(offsetOf(document, problem.path), describeProblem(problem)));
+  if (problems.length > lines.length) lines.push(`…and ${problems.length - lines.length} more`);
+  throw new UserError(lines.join('\n'));
+}
+
+/** Returns where the paths in double quotes are. */
+function readBackslashesInPaths(document: Document, source: string): Range[] {
+  const ranges: Range[] = [];
+  visit(document, {
+    Scalar(position, scalar, ancestors) {
+      const { key } = ancestors.findLast(isPair) ?? {};
+      const isPath = position !== 'key' && isScalar(key) && ['files', 'protect'].includes(String(key.value));
+      if (!isPath || scalar.type !== 'QUOTE_DOUBLE' || !scalar.range) return;
+      const literal = source.slice(scalar.range[0], scalar.range[1]);
+      if (!literal.includes('\\') || !literal.endsWith('"')) return;
+      scalar.value = withLiteralBackslashes(literal);
+      ranges.push(scalar.range);
+    },
+  });
+  return ranges;
+}
+
+function gluedItems(document: Document): Slip | undefined {
+  let found;
+  visit(document, {
+    Scalar(_, { type, value, range }, ancestors) {
+      const parent = ancestors.at(-1);
+      const isItem = type === 'PLAIN' && isSeq(parent) && parent.flow && typeof value === 'string';
+      if (!isItem || !range || !/^[ -~]+([，、][ -~]+)+$/.test(value)) return undefined;
+      found = fullWidthAt(value, value.search(/[，、]/), range[0]);
+      return visit.BREAK;
+    },
+  });
+  return found;
+}
+
+/** YAML takes `*.md` for a reference to an anchor. */
+function unquotedGlob(document: Document): { offset: number; text: string } | undefined {
+  let found;
+  visit(document, {
+    Alias(_, alias) {
+      if (alias.resolve(document)) return undefined;
+      found = { offset: alias.range?.[0] ?? 0, text: `*${alias.source}` };
+      return visit.BREAK;
+    },
+  });
+  return found;
+}
+
+function plainValueOf(document: Document, file: string): unknown {
+  // As numbers, the ids 1.10 and 1.1 would be one, and the argument 007 would lose its zeros.
+  visit(document, {
+    Scalar(_, scalar) {
+      const isRespelled = typeof scalar.value === 'number' && scalar.source !== String(scalar.value);
+      if (isRespelled) scalar.value = scalar.source;
+    },
+  });
+  try {
+    return document.toJS({ maxAliasCount: 10_000 });
+  } catch (error) {
+    throw new UserError(`${file}: ${messageOf(error)}`);
+  }
+}
+
+/** Where `path` is written, or the nearest part of it that is. */
+function offsetOf(document: Document, path: readonly PropertyKey[]): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const key of path) {
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+      : undefined;
+    const item: unknown = isSeq(node) && typeof key === 'number' ? node.items[key] : undefined;
+    const marker = pair?.key ?? item;
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+    node = pair ? pair.value : item;
+  }
+  return offset;
+}

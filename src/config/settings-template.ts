@@ -1,0 +1,43 @@
+import { stringify } from 'yaml';
+import type { AgentSettings } from '../core/settings/settings.js';
+import type { ProjectCommands } from './detect.js';
+import { schemaComment } from './editor-schemas.js';
+import { SETTINGS_FILE } from './settings-files.js';
+
+export function settingsTemplate(
+  agents: readonly AgentSettings[],
+  { setup, test }: ProjectCommands,
+  envFiles: readonly string[],
+): string {
+  const scalar = (text: string) => stringify(text, { lineWidth: 0 }).trim();
+  return `${schemaComment('swarm', SETTINGS_FILE)}
+# Swarm's settings for this repository. Every key is optional; docs/settings.md in Swarm lists them all.
+version: 1
+
+# The team. Any program can join: it gets the prompt on stdin, and edits the files of its working directory.
+agents:
+${agents.map(({ id, adapter }) => `  - { id: ${id}, adapter: ${adapter} }\n`).join('')}  # - { id: mine, adapter: command, command: [node, tools/agent.mjs], slots: 2 }
+  # - { id: spare, adapter: model }   # works through your API keys, or Ollama
+
+# On a task, agents may edit files and run any shell command. "edits" takes the shell away.
+permissions: shell
+
+# At this, a run waits for you.
+# budget: { usd: 5, tokens: 10m }
+
+# Prepares a worktree. It runs again only when a lock file or manifest changes.
+${setup ? `setup: ${scalar(setup)}` : '# setup: npm ci'}
+
+# Work lands only if these pass on the merged result.
+${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
+
+# Untracked files that the checks need. They are copied to where agents work, and never land.
+# carry: [${envFiles.length > 0 ? envFiles.join(', ') : '.env'}]
+
+# Get the event as JSON on stdin.
+# hooks: { needs_person: notify-send Swarm "A run needs you", run_ended: ./tools/post-to-chat }
+
+# Changes to these paths never land.
+# protect: [.github/**]
+`;
+}

@@ -1,0 +1,59 @@
+// A cloned repository can bring settings that run any command, so they are used only once a person has seen them.
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import * as z from 'zod';
+import { isModulePath } from '../agents/kinds.js';
+import { parseJson } from '../core/json.js';
+import type { Settings } from '../core/settings/settings.js';
+import { unique } from '../core/text.js';
+import { writeWhole } from '../files/text-file.js';
+import { isVendor } from '../models/providers.js';
+import { shortHash, type StateFolder } from '../state/state-folder.js';
+
+const FILE = 'trusted.json';
+const trustedSchema = z.object({ version: z.literal(1), items: z.array(z.string()) });
+
+/** Whatever in the settings runs code or receives a key, and has not been confirmed as it now stands. */
+export function unconfirmed(state: StateFolder, settings: Settings): string[] {
+  const trusted = parseJson(trustedSchema, state.read(FILE) ?? '')?.items ?? [];
+  return sensitiveItems(settings, state.repositoryRoot).filter((item) => !trusted.includes(item));
+}
+
+export function trust(state: StateFolder, settings: Settings): Promise<void> {
+  return writeWhole(
+    state.file(FILE),
+    JSON.stringify({ version: 1, items: sensitiveItems(settings, state.repositoryRoot) }),
+  );
+}
+
+/** Values are shown as JSON, so that no line break or escape code in them can hide a part. */
+function sensitiveItems({ agents, setup, checks, carry, hooks, models }: Settings, root: string): string[] {
+  const show = JSON.stringify;
+  return [
+    ...agents.flatMap(({ id, adapter, command, env, pass_env, local }) => [
+      ...(isModulePath(adapter)
+        ? [`agent ${id} runs the module ${show(adapter)} (${digestOf(resolve(root, adapter))})`]
+        : []),
+      ...(pass_env.length > 0 ? [`agent ${id} gets the keys in ${show(pass_env)}`] : []),
+      ...(local ? [`agent ${id} is local, and gets private work`] : []),
+      ...(command ? [`agent ${id} runs ${show(command)}`] : []),
+      ...(Object.keys(env).length > 0 ? [`agent ${id} has the environment ${show(env)}`] : []),
+    ]),
+    ...setup.map((command) => `setup runs ${show(command)}`),
+    ...checks.map((command) => `a check runs ${show(command)}`),
+    ...carry.map((pattern) => `agents get your untracked ${show(pattern)}`),
+    ...unique(Object.values(hooks).flat()).map((command) => `a hook runs ${show(command)}`),
+    ...Object.entries(models.providers).map(([name, { base_url, api_key_env, local }]) => {
+      const key = api_key_env ?? (isVendor(name) ? 'its usual key' : 'no key');
+      return `provider ${name} is ${local ? 'local, ' : ''}at ${base_url ? show(base_url) : 'its usual address'}, and gets ${key}`;
+    }),
+  ];
+}
+
+function digestOf(path: string): string {
+  try {
+    return `SHA-256 ${shortHash(readFileSync(path), 32)}`;
+  } catch {
+    return 'not there';
+  }
+}

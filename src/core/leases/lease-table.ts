@@ -1,0 +1,138 @@
+// Who may change which paths of one branch. Plain data, so that it survives continue-as-new; time is passed in.
+import * as z from 'zod';
+import { anyOverlap } from '../paths/overlap.js';
+import { inServingOrder, prioritySchema, serve, type Queued } from '../scheduling/priority.js';
+import { list, unique } from '../text.js';
+
+export const leaseRequestSchema = z.object({
+  /** Names this one request. A task that queues again uses a new ticket, so a late signal cannot affect it. */
+  ticket: z.string(),
+  workflow: z.string(),
+  run: z.string(),
+  task: z.string(),
+  paths: z.array(z.string()).min(1),
+  priority: prioritySchema,
+  ttlMs: z.number().positive(),
+  maxHoldMs: z.number().positive(),
+});
+export type LeaseRequest = z.infer<typeof leaseRequestSchema>;
+
+export interface Lease extends LeaseRequest {
+  /** The fencing token: higher than that of every earlier grant. */
+  token: number;
+  grantedAt: number;
+  renewedAt: number;
+  /** Set once its holder has been told to make way. */
+  interrupted?: true;
+}
+
+export interface LeaseTable {
+  held: Lease[];
+  /** Oldest first. */
+  waiting: (LeaseRequest & Queued)[];
+  lastToken: number;
+}
+
+export function emptyLeaseTable(): LeaseTable {
+  return { held: [], waiting: [], lastToken: 0 };
+}
+
+export function requestLease(table: LeaseTable, request: LeaseRequest): void {
+  const isKnown = [...table.held, ...table.waiting].some(({ ticket }) => ticket === request.ticket);
+  if (!isKnown) table.waiting.push({ ...request, overtaken: 0 });
+}
+
+/** Gives up a lease, or a place in the queue. */
+export function releaseLease(table: LeaseTable, ticket: string): void {
+  table.held = table.held.filter((lease) => lease.ticket !== ticket);
+  table.waiting = table.waiting.filter((waiter) => waiter.ticket !== ticket);
+}
+
+export function renewLease(table: LeaseTable, ticket: string, now: number): void {
+  const lease = table.held.find((each) => each.ticket === ticket);
+  if (lease) lease.renewedAt = now;
+}
+
+/** Adds all of `paths` to a lease if nobody else holds any of them. It never waits, so it cannot deadlock. */
+export function widenLease(table: LeaseTable, ticket: string, paths: readonly string[]): boolean {
+  const lease = table.held.find((each) => each.ticket === ticket);
+  if (!lease || table.held.some((other) => other !== lease && anyOverlap(other.paths, paths))) return false;
+  lease.paths = unique([...lease.paths, ...paths]);
+  return true;
+}
+
+/** Grants every request that overlaps neither a lease nor a request that goes before it. */
+export function grantLeases(table: LeaseTable, now: number): Lease[] {
+  const granted: Lease[] = [];
+  for (let next = nextInLine(table); next; next = nextInLine(table)) {
+    const { paths } = next;
+    serve(table.waiting, next, (other) => anyOverlap(other.paths, paths));
+    const lease = { ...leaseRequestSchema.parse(next), token: ++table.lastToken, grantedAt: now, renewedAt: now };
+    table.held.push(lease);
+    granted.push(lease);
+  }
+  return granted;
+}
+
+function nextInLine(table: LeaseTable): LeaseTable['waiting'][number] | undefined {
+  const ahead: LeaseRequest[] = [...table.held];
+  for (const waiter of inServingOrder(table.waiting)) {
+    if (!ahead.some((other) => anyOverlap(other.paths, waiter.paths))) return waiter;
+    ahead.push(waiter);
+  }
+  return undefined;
+}
+
+/** The leases that are in the way of urgent work, each once, with the run that needs it. */
+export function leasesToInterrupt({ held, waiting }: LeaseTable): { lease: Lease; by: string }[] {
+  return held.flatMap((lease) => {
+    const urgent = waiting.find(({ priority, paths }) => priority === 'urgent' && anyOverlap(paths, lease.paths));
+    if (!urgent || lease.interrupted || lease.priority === 'urgent') return [];
+    lease.interrupted = true;
+    return { lease, by: urgent.run };
+  });
+}
+
+export const HEARTBEATS_STOPPED = 'its heartbeats stopped';
+
+export function expireLeases(table: LeaseTable, now: number): { lease: Lease; reason: string }[] {
+  const expired = table.held.filter((lease) => expiryOf(lease) <= now);
+  table.held = table.held.filter((lease) => !expired.includes(lease));
+  return expired.map((lease) => ({
+    lease,
+    reason: lease.grantedAt + lease.maxHoldMs <= now ? 'it was held for the longest time allowed' : HEARTBEATS_STOPPED,
+  }));
+}
+
+/** When the first lease will expire unless it is renewed; Infinity while none is held. */
+export function nextExpiry(table: LeaseTable): number {
+  return Math.min(...table.held.map(expiryOf));
+}
+
+/** Nobody can send a heartbeat while the machine sleeps or the service is down, so that time is not counted. */
+export function excuseOutage(table: LeaseTable, outageMs: number, now: number): void {
+  for (const lease of table.held) {
+    lease.renewedAt = now;
+    lease.grantedAt = Math.min(now, lease.grantedAt + outageMs);
+  }
+}
+
+export function expiryOf(lease: Lease): number {
+  return Math.min(lease.renewedAt + lease.ttlMs, lease.grantedAt + lease.maxHoldMs);
+}
+
+/** `a lease on src/a.ts, held by api` */
+export function describeLeaseWait(table: LeaseTable, waiter: LeaseRequest): string {
+  const inTheWay = (other: LeaseRequest) => other.ticket !== waiter.ticket && anyOverlap(other.paths, waiter.paths);
+  const name = (other: LeaseRequest) => (other.run === waiter.run ? other.task : `${other.task} of run ${other.run}`);
+  const holders = table.held.filter(inTheWay);
+  const cause =
+    holders.length > 0
+      ? `held by ${list(holders.map(name), 3)}`
+      : `queued behind ${list(table.waiting.filter(inTheWay).map(name), 3)}`;
+  return `a lease on ${describePaths(waiter.paths)}, ${cause}`;
+}
+
+export function describePaths(paths: readonly string[]): string {
+  return paths.includes('**') ? 'the whole repository' : list(paths, 3);
+}

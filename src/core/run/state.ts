@@ -1,0 +1,181 @@
+import type { Budget } from '../budget/budget.js';
+import { addUsage, NO_USAGE, type Usage } from '../budget/usage.js';
+import type { Comment, MeetingSummary } from '../meeting/record.js';
+import type { Team } from '../meeting/roles.js';
+import type { PlanTask } from '../plan/schema.js';
+import { BUILD, type Passed, type StageDefinition } from '../stages/definitions.js';
+import { noProgress, type Change, type TaskBrief, type TaskProgress } from '../task/task.js';
+import type { RunContext } from './context.js';
+
+export type RunStatus = 'queued' | 'running' | 'waiting' | 'paused' | 'completed' | 'failed' | 'cancelled';
+export type Stage = 'queued' | 'roles' | 'planning' | 'approval' | 'tasks' | 'review' | 'meeting' | 'ended';
+
+/** A request to plan and carry out, a plan to carry out, a question to discuss, or a run to back out. */
+export type RunKind = 'request' | 'plan' | 'question' | 'revert';
+
+export interface RunTask extends PlanTask {
+  /** `running` lasts as long as the task's workflow, which knows the finer status. */
+  status: 'pending' | 'running' | 'landed' | 'failed' | 'skipped' | 'cancelled';
+  progress: TaskProgress;
+  pinned: boolean;
+  /** The id of the meeting that agreed on it. */
+  meeting: string | null;
+  earlierFailure: TaskBrief['earlierFailure'];
+  /** A change that needs no agent, only landing. */
+  ready: Change | null;
+}
+
+/** All of a run's state: the input and the result of its workflow, and the record that `swarm retry` starts from. */
+export interface RunState {
+  version: 1;
+  kind: RunKind;
+  title: string;
+  context: RunContext;
+  /** The user's branch and its commit at submission, which the team branch takes in. */
+  source: { branch: string | null; commit: string };
+  /** `--files` and `--agent`, for a request that becomes one task. */
+  files: string[];
+  agent: string | null;
+  /** Gets the work if it can. Unlike `agent`, it may be replaced. */
+  preferredAgent: string | null;
+  /** The entry of humans.json that asked for it. */
+  origin: { request: string; from: string } | null;
+  /** The workflow as it was defined at submission. */
+  stages: StageDefinition[];
+  passed: Passed[];
+  stageBegun: boolean;
+  /** Whether it has its plan. */
+  planned: boolean;
+  /** The limits that `--budget` has set. They outlast a retry, which reads the settings anew. */
+  budgetFlags: Budget;
+  status: RunStatus;
+  stage: Stage;
+  error: string | null;
+  team: Team | null;
+  /** What the meetings so far decided. */
+  agreed: string | null;
+  tasks: RunTask[];
+  meetings: MeetingSummary[];
+  /** How many more review meetings may add tasks. */
+  reviewsLeft: number;
+  comments: Comment[];
+  notes: string[];
+  /** Spent on roles, meetings, and the failed tasks of earlier passes. Other tasks carry their own. */
+  overhead: Usage;
+  /** Where in the run's log this pass begins. */
+  logStart: number;
+  submittedAt: number;
+  endedAt: number | null;
+}
+
+type Submission = Pick<RunState, 'kind' | 'title' | 'context' | 'source' | 'submittedAt'>;
+
+export function newRun(submission: Submission & Partial<RunState>): RunState {
+  return {
+    version: 1,
+    files: [],
+    agent: null,
+    preferredAgent: null,
+    origin: null,
+    stages: [BUILD],
+    passed: [],
+    stageBegun: false,
+    planned: submission.kind !== 'request',
+    budgetFlags: {},
+    status: 'queued',
+    stage: 'queued',
+    error: null,
+    team: null,
+    agreed: null,
+    tasks: [],
+    meetings: [],
+    reviewsLeft: 0,
+    comments: [],
+    notes: [],
+    overhead: NO_USAGE,
+    logStart: 0,
+    endedAt: null,
+    ...submission,
+  };
+}
+
+export function pendingTask(task: PlanTask): RunTask {
+  return {
+    ...task,
+    pinned: false,
+    meeting: null,
+    status: 'pending',
+    progress: noProgress(),
+    earlierFailure: null,
+    ready: null,
+  };
+}
+
+/** For a task as a person wrote it. */
+export function orderedTask(task: PlanTask): RunTask {
+  return { ...pendingTask(task), pinned: task.agent !== null };
+}
+
+/** The same run, set to do again whatever did not land. */
+export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'source'>): RunState {
+  const tasks = run.tasks.map((task): RunTask => {
+    if (task.status === 'landed') return task;
+    const { error, ref } = task.progress;
+    const earlierFailure =
+      task.progress.startedAt === null ? task.earlierFailure : { error: error ?? task.status, ref };
+    return { ...task, status: 'pending', progress: noProgress(), earlierFailure };
+  });
+  const overhead = addUsage(
+    run.overhead,
+    ...run.tasks.filter(({ status }) => status !== 'landed').map(({ progress }) => progress.usage),
+  );
+  // Agents may have been removed from the settings since.
+  const members = run.team?.members.filter(({ agent }) => fresh.context.agents.some(({ id }) => id === agent)) ?? [];
+  const hasBegun = run.passed.length > 0 || tasks.length > 0;
+  const team = run.team && members.length > 0 && hasBegun ? { ...run.team, members } : null;
+
+  return {
+    ...run,
+    ...fresh,
+    tasks,
+    overhead,
+    team,
+    stageBegun: run.stageBegun && hasBegun,
+    status: 'queued',
+    stage: 'queued',
+    error: null,
+    notes: [],
+    endedAt: null,
+  };
+}
+
+/** Closes the record of a run. Tasks that never got to an end count as cancelled. */
+export function endRun(
+  run: RunState,
+  status: 'completed' | 'failed' | 'cancelled',
+  error: string | null,
+  now: number,
+): void {
+  Object.assign(run, { status, error, stage: 'ended', endedAt: now } satisfies Partial<RunState>);
+  for (const task of run.tasks) if (task.status === 'pending' || task.status === 'running') task.status = 'cancelled';
+}
+
+export function hasEnded({ status }: { status: RunStatus }): boolean {
+  return status === 'completed' || status === 'failed' || status === 'cancelled';
+}
+
+export function needsPerson({ status }: { status: RunStatus }): boolean {
+  return status === 'waiting' || status === 'paused';
+}
+
+export function usageOf(run: RunState): Usage {
+  return addUsage(run.overhead, ...run.tasks.map((task) => task.progress.usage));
+}
+
+/** The branch shows what has landed, also where a crash or a cancel kept the run from hearing of it. */
+export function noteLanded(run: RunState, landed: readonly { commit: string; run: string; task: string }[]): void {
+  for (const { commit, run: id, task: taskId } of landed) {
+    const task = id === run.context.run ? run.tasks.find((each) => each.id === taskId) : undefined;
+    if (task) Object.assign(task, { status: 'landed', progress: { ...task.progress, commit, error: null } });
+  }
+}

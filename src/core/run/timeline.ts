@@ -1,0 +1,46 @@
+// Who spent their time on what during a run.
+import * as z from 'zod';
+import type { TaskReport } from '../task/task.js';
+import { timestamp } from '../views/run-view.js';
+
+/** `lease` and `agent` are waits for one. */
+export const phaseSchema = z.enum(['lease', 'agent', 'work', 'landing', 'meeting']);
+export type Phase = z.infer<typeof phaseSchema>;
+
+/** A workflow enters a phase, or with null has left its last. */
+export const markSchema = z.object({
+  at: z.number(),
+  workflow: z.string(),
+  subject: z.string(),
+  phase: phaseSchema.nullable(),
+  agents: z.array(z.string()),
+});
+export type Mark = z.infer<typeof markSchema>;
+
+export const spanSchema = z.object({
+  subject: z.string().describe('The id of a task or meeting'),
+  phase: phaseSchema,
+  agent: z.string().nullable().describe('For a wait, the agent that then took the task; null until one has'),
+  from: z.string(),
+  to: z.string().nullable().describe('Null while it lasts'),
+});
+export type Span = z.infer<typeof spanSchema>;
+
+export function phaseOfTask({ status, waitingOn }: TaskReport): Phase | null {
+  if (status === 'waiting') return waitingOn?.split('/')[1] === 'leases' ? 'lease' : 'agent';
+  return status === 'running' ? 'work' : status === 'landing' ? 'landing' : null;
+}
+
+/** In the order in which they began. A crash can lose a workflow's last mark, so nothing lasts beyond `endedAt`. */
+export function spansOf(marks: readonly Mark[], endedAt: number | null): Span[] {
+  const later = new Map<string, { at: number; agents: string[] }>();
+  const lastFirst = marks.toReversed().flatMap(({ at, subject, phase, agents: own }) => {
+    const next = later.get(subject);
+    const agents = own.length > 0 ? own : (next?.agents ?? []);
+    later.set(subject, { at, agents });
+    if (phase === null) return [];
+    const times = { from: new Date(at).toISOString(), to: timestamp(next?.at ?? endedAt) };
+    return (agents.length > 0 ? agents.toReversed() : [null]).map((agent) => ({ subject, phase, agent, ...times }));
+  });
+  return lastFirst.reverse();
+}

@@ -1,0 +1,49 @@
+// Other machines that offer their agents to a project.
+import * as z from 'zod';
+import { LOCAL_HOST } from '../ids.js';
+import type { AgentProfile } from '../settings/settings.js';
+
+export const OFFER_EVERY_MS = 5000;
+const SILENT_AFTER_MS = 4 * OFFER_EVERY_MS;
+const FORGOTTEN_AFTER_MS = 7 * 24 * 3600 * 1000;
+
+export const offerSchema = z.object({
+  id: z.string(),
+  agents: z.array(z.object({ id: z.string(), slots: z.number().positive(), capabilities: z.array(z.string()) })),
+});
+export type Offer = z.infer<typeof offerSchema>;
+
+export interface Host extends Offer {
+  lastSeen: number;
+  /** Known to be so, however lately it was heard from. */
+  silent: boolean;
+}
+
+export function noteOffer(hosts: Host[], offer: Offer, now: number): void {
+  const known = hosts.find(({ id }) => id === offer.id);
+  if (known) Object.assign(known, offer, { lastSeen: now, silent: false });
+  else hosts.push({ ...offer, lastSeen: now, silent: false });
+  hosts.splice(0, hosts.length, ...hosts.filter(({ lastSeen }) => now - lastSeen < FORGOTTEN_AFTER_MS));
+}
+
+export function isSilent(hosts: readonly Host[], id: string, now: number): boolean {
+  if (id === LOCAL_HOST) return false;
+  const host = hosts.find((each) => each.id === id);
+  return !host || host.silent || now - host.lastSeen > SILENT_AFTER_MS;
+}
+
+/** Clones often have the same settings, so an id that is `taken`, or that an earlier host has, gets its host's name added. */
+export function agentsOfHosts(hosts: readonly Host[], taken: readonly string[]): AgentProfile[] {
+  const used = new Set(taken);
+  return hosts.flatMap(({ id: host, agents }) =>
+    agents.map((agent) => {
+      const id = used.has(agent.id) ? idOnHost(agent.id, host) : agent.id;
+      used.add(id);
+      return { ...agent, id, host };
+    }),
+  );
+}
+
+export function idOnHost(agent: string, host: string): string {
+  return `${agent}-${host}`;
+}

@@ -1,0 +1,222 @@
+// What a task does next after each turn and each verdict.
+import { addUsage } from '../budget/usage.js';
+import { idsOf, workRef } from '../ids.js';
+import type { Verdict } from '../landing/merge-queue.js';
+import { WHOLE_REPOSITORY } from '../paths/normalize.js';
+import { covers } from '../paths/overlap.js';
+import type { AgentProfile } from '../settings/settings.js';
+import { clip, headline, list, unique } from '../text.js';
+import { MAX_OUTAGE_WAITS, nextTry, passesWithTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
+import type { WorkOrder, WorkResult } from '../turns/requests.js';
+import type { AgentSession, Change, Handover, Setback, TaskBrief, TaskProgress } from './task.js';
+
+export interface TaskState {
+  progress: TaskProgress;
+  /** What to lease: the declared files, and any others that the agent turned out to change. */
+  paths: string[];
+  /** Set while there is work to land; otherwise an agent's turn comes next. */
+  change: Change | null;
+  setback: Setback | null;
+  session: AgentSession | null;
+  /** How the last turn ended, in case another agent takes the next. */
+  handover: Handover | null;
+  conflicted: string[];
+  /** Whether the last agent goes on, as it does for a repair. After a failure another may take over. */
+  keepAgent: boolean;
+  /** Agents that failed at this task, and those that cannot work at all. */
+  failedAgents: string[];
+  unusableAgents: { id: string; reason: string }[];
+  /** Turns in a row that got nowhere for want of quota, and that ended in an outage. */
+  waits: { quota: number; outage: number };
+  leasesLost: number;
+  outcome: 'landed' | 'failed' | null;
+}
+
+export function newTaskState(progress: TaskProgress, paths: string[], change: Change | null): TaskState {
+  const history = {
+    conflicted: [],
+    failedAgents: [],
+    unusableAgents: [],
+    waits: { quota: 0, outage: 0 },
+    leasesLost: 0,
+  };
+  return {
+    progress,
+    paths,
+    change,
+    setback: null,
+    session: null,
+    handover: null,
+    keepAgent: false,
+    outcome: null,
+    ...history,
+  };
+}
+
+/** The agents that the next turn is meant for, and those that may stand in if none of these can work. */
+export function eligibleAgents(
+  { context, task, team, pinned }: TaskBrief,
+  { keepAgent, progress, unusableAgents, failedAgents }: TaskState,
+): { agents: AgentProfile[]; standIns: AgentProfile[] } {
+  const usable = context.agents.filter(
+    ({ id }) => !idsOf(unusableAgents).includes(id) && (!pinned || id === task.agent),
+  );
+  const owner = keepAgent ? progress.agent : task.agent;
+  const members = usable.filter(({ id }) => team.some(({ agent }) => agent === id));
+  const meant = [usable.filter(({ id }) => id === owner), members].find((group) => group.length > 0) ?? usable;
+  const untried = meant.filter(({ id }) => !failedAgents.includes(id));
+  const agents = untried.length > 0 ? untried : meant;
+  return { agents, standIns: unique([...members, ...usable]).filter((agent) => !agents.includes(agent)) };
+}
+
+/** A session is its own agent's. Another gets a handover note instead. */
+export function startTurn(
+  state: TaskState,
+  brief: TaskBrief,
+  agent: string,
+  now: number,
+): Omit<WorkOrder, 'lease' | 'sent'> {
+  const { progress, paths, setback, conflicted } = state;
+  const [session, handover] = agent === progress.agent ? [state.session, null] : [null, state.handover];
+  progress.agent = agent;
+  progress.startedAt ??= now;
+  return { brief, agent, attempt: progress.attempts + 1, paths, setback, handover, session, conflicted };
+}
+
+export function describeTurn({ brief, agent, attempt, setback, handover }: Omit<WorkOrder, 'lease' | 'sent'>): string {
+  if (setback) return `${agent} tries again (attempt ${attempt} of ${brief.context.limits.attempts})`;
+  return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
+}
+
+export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, result: WorkResult): void {
+  const { context, task } = brief;
+  const { failure, withheld } = result;
+  const { progress } = state;
+  progress.usage = addUsage(progress.usage, result.usage);
+  if (result.saved) progress.ref = workRef(context.run, task.id, context.pass);
+  progress.withheld = withheld.slice(0, 50);
+  state.session = result.session;
+  state.conflicted = result.conflicted;
+  state.handover = { from: agent, reason: failure?.reason ?? 'had finished its turn', trail: result.trail };
+  state.keepAgent = failure === null || !usesAttempt(failure.kind);
+
+  if (!failure || !passesWithTime(failure.kind)) state.waits = { quota: 0, outage: 0 };
+  else if (result.usage.output_tokens > 0) state.waits.quota = 0;
+  if (failure && !usesAttempt(failure.kind)) {
+    recordObstacle(state, brief, agent, failure);
+    return;
+  }
+
+  progress.attempts++;
+  progress.summary = result.summary;
+  const setback = setbackIn(result, agent, task.no_change);
+  if (setback) {
+    if (setback.kind !== 'conflict' && setback.kind !== 'secret') {
+      Object.assign(state, { failedAgents: unique([...state.failedAgents, agent]), keepAgent: false });
+    }
+    recordSetback(state, brief, setback);
+  } else {
+    state.change = result.change;
+  }
+}
+
+/** What kept an agent from working is no attempt at the task. */
+function recordObstacle(state: TaskState, brief: TaskBrief, agent: string, { kind, reason }: TurnFailure): void {
+  if (passesWithTime(kind)) state.waits[kind]++;
+  if (kind !== 'unusable' && state.waits.outage <= MAX_OUTAGE_WAITS) return;
+  state.unusableAgents.push({ id: agent, reason: `${agent} ${reason}` });
+  state.waits.outage = 0;
+  if (eligibleAgents(brief, state).agents.length === 0) {
+    giveUp(state, state.unusableAgents.map((each) => each.reason).join('\n'));
+  }
+}
+
+/** How long the project should give no work to an agent whose turn has just ended so; undefined if it may go on. */
+export function restAfter(
+  state: TaskState,
+  { context }: TaskBrief,
+  failure: TurnFailure | null,
+  now: number,
+): { until: number; reason: string } | undefined {
+  if (!failure || !passesWithTime(failure.kind) || state.waits[failure.kind] === 0) return undefined;
+  const until = nextTry(failure, state.waits[failure.kind] - 1, context.limits.quota_wait, now);
+  return { until, reason: clip(failure.reason, 300) };
+}
+
+function setbackIn(
+  { failure, leaks, unresolved, change, withheld, summary }: WorkResult,
+  agent: string,
+  mayChangeNothing: boolean,
+): Setback | null {
+  if (failure) return { kind: 'agent', reason: `${agent} ${failure.reason}`, output: failure.output };
+  if (leaks.length > 0) return { kind: 'secret', reason: `its change holds the value of ${list(leaks)}`, output: '' };
+  if (unresolved.length > 0) {
+    return { kind: 'conflict', reason: `conflict markers remain in ${list(unresolved)}`, output: '' };
+  }
+  if (change.paths.length > 0 || mayChangeNothing) return null;
+  const what = withheld.length > 0 ? `only protected paths (${list(withheld)})` : 'nothing';
+  return { kind: 'no_change', reason: `${agent} changed ${what}`, output: summary };
+}
+
+export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdict): void {
+  switch (verdict.outcome) {
+    case 'landed':
+      state.outcome = 'landed';
+      Object.assign(state.progress, { commit: verdict.commit, error: null });
+      if (state.progress.withheld.length === 0) state.progress.ref = null;
+      return;
+    case 'conflict':
+      recordSetback(state, brief, {
+        kind: 'conflict',
+        reason: `conflicts with ${brief.context.branch} in ${list(verdict.paths)}`,
+        output: '',
+      });
+      return;
+    case 'check_failed':
+      recordSetback(state, brief, { kind: 'check', reason: verdict.reason, output: verdict.output });
+      return;
+    case 'error':
+      giveUp(state, `could not land: ${verdict.reason}`);
+      return;
+    case 'fenced':
+    case 'withdrawn':
+      // The change is still good, and is offered again under the next lease.
+      return;
+  }
+}
+
+function recordSetback(state: TaskState, { context }: TaskBrief, setback: Setback): void {
+  state.setback = setback;
+  state.change = null;
+  // A change that no agent made, such as a revert, has nobody to repair it.
+  const hasAuthor = state.progress.agent !== null;
+  if (hasAuthor && state.progress.attempts < context.limits.attempts) return;
+  const lastWords = setback.output.trim().split('\n').slice(-8).join('\n');
+  giveUp(state, lastWords ? `${setback.reason}\n${clip(lastWords, 600)}` : setback.reason);
+}
+
+/** Losing a lease is no fault of the agent's. But a limit shorter than the work would repeat it, and its cost, for ever. */
+export function recordLostLease(state: TaskState, { context }: TaskBrief, reason: string): void {
+  if (state.outcome === null && ++state.leasesLost > context.limits.attempts) {
+    giveUp(
+      state,
+      `lost its lease ${state.leasesLost} times, last because ${reason}; see limits.lease_hold and limits.lease_ttl`,
+    );
+  }
+}
+
+export function giveUp(state: TaskState, error: string): void {
+  state.outcome = 'failed';
+  state.progress.error = error;
+}
+
+const MAX_EXTRA_PATHS = 100;
+
+/** What a lease lacks to cover `changed`. Many files are asked for by their top folders, to keep the table small. */
+export function pathsOutside(leased: readonly string[], changed: readonly string[]): string[] {
+  if (leased.includes(WHOLE_REPOSITORY)) return [];
+  const outside = changed.filter((file) => !leased.some((pattern) => covers(pattern, file)));
+  if (outside.length <= MAX_EXTRA_PATHS) return outside;
+  const folders = unique(outside.map((file) => file.replace(/\/.*/s, '/**')));
+  return folders.length <= MAX_EXTRA_PATHS ? folders : [WHOLE_REPOSITORY];
+}

@@ -1,0 +1,83 @@
+// What workflows ask of agents, and what comes back.
+import type { Usage } from '../budget/usage.js';
+import type { Brief, MeetingRecord } from '../meeting/record.js';
+import type { ChairDraft } from '../meeting/replies.js';
+import type { Member } from '../meeting/roles.js';
+import type { RunState } from '../run/state.js';
+import type { AgentSession, Change, Handover, Setback, TaskBrief } from '../task/task.js';
+import type { FailureKind, TurnFailure } from './failures.js';
+
+export interface WorkOrder {
+  brief: TaskBrief;
+  agent: string;
+  attempt: number;
+  /** The ticket of the lease, for which the turn sends heartbeats. */
+  lease: string;
+  /** On another host: the commits to fetch first. */
+  sent: { tip: string; saved: string | null } | null;
+  /** What the lease covers now. */
+  paths: string[];
+  setback: Setback | null;
+  handover: Handover | null;
+  session: AgentSession | null;
+  /** Files that have had conflict markers put in them. */
+  conflicted: string[];
+}
+
+export interface WorkResult {
+  failure: TurnFailure | null;
+  summary: string;
+  /** The end of what the agent said and did, for whoever takes over. */
+  trail: string;
+  usage: Usage;
+  session: AgentSession | null;
+  /** What may land; it has no paths if nothing was changed. */
+  change: Change;
+  /** The commit on the task's ref; null if nothing is saved. */
+  saved: string | null;
+  /** The secrets whose values the change adds, by name. */
+  leaks: string[];
+  withheld: string[];
+  conflicted: string[];
+  /** Those of `conflicted` that still have markers. */
+  unresolved: string[];
+}
+
+/** A structured reply, or the reason that there is none. */
+export type Answer<T> = { usage: Usage } & ({ reply: T } | NoReply);
+
+export interface NoReply {
+  reply: null;
+  reason: string;
+  kind: FailureKind;
+  retryAt?: number;
+}
+
+/** The state of a meeting as a round begins. */
+export type Discussion = Brief & Pick<MeetingRecord, 'absent' | 'drafts' | 'rounds' | 'objections' | 'comments'>;
+
+export interface DraftOrder {
+  brief: Brief;
+  member: Member;
+  comments: Discussion['comments'];
+}
+
+export interface ReviewOrder {
+  discussion: Discussion;
+  member: Member;
+  draft: ChairDraft;
+}
+
+export type RolesOrder = Pick<RunState, 'context' | 'files' | 'preferredAgent' | 'stages'> & { commit: string };
+
+export interface TurnOutcome extends TurnResult {
+  usage: Usage;
+  session: AgentSession | null;
+  /** The end of what the agent said and did. */
+  trail: string;
+}
+
+export interface TurnResult {
+  failure: TurnFailure | null;
+  reply: string;
+}

@@ -1,0 +1,97 @@
+// A run's status is put together from the workflows that hold each part of it, so none must keep the run informed.
+import { addUsage, type Usage } from '../budget/usage.js';
+import { workflowId } from '../ids.js';
+import type { StatusOf, Waits } from '../messages/status-query.js';
+import type { RunContext } from '../run/context.js';
+import { needFor } from '../run/needs.js';
+import { list, unique } from '../text.js';
+import { withReport, type RunView, type TaskView } from './run-view.js';
+
+export interface StatusSource {
+  /** Undefined unless the workflow is running. */
+  status<Kind extends keyof StatusOf>(kind: Kind, id: string): Promise<StatusOf[Kind] | undefined>;
+}
+
+/** Adds to what a run's own workflow says all that its tasks, its meeting and the project know. */
+export async function withDetail(run: RunView, source: StatusSource, context: RunContext): Promise<RunView> {
+  const projectId = workflowId.project(context.project);
+  const projectStatus = source.status('project', projectId);
+  const shared = new Map<string, Promise<Waits | undefined>>([[projectId, projectStatus]]);
+  const reasonFor = async (waiter: string, on: string) => {
+    if (!shared.has(on)) shared.set(on, source.status('landing', on));
+    return (await shared.get(on))?.waits.find(({ workflow }) => workflow === waiter)?.reason;
+  };
+  const spentByTasks: Usage[] = [];
+  const inDetail = async (task: TaskView): Promise<TaskView> => {
+    if (task.status !== 'running') return task;
+    const id = workflowId.task(context, task.id);
+    const report = await source.status('task', id);
+    // It is about to start, or has just ended.
+    if (!report) return { ...task, status: 'waiting', waiting_for: 'the run to catch up' };
+    spentByTasks.push(report.progress.usage);
+    const reason = report.waitingOn === null ? undefined : await reasonFor(id, report.waitingOn);
+    return withReport(task, { ...report, waitingFor: reason ?? report.waitingFor });
+  };
+  const [tasks, meeting, project] = await Promise.all([
+    Promise.all(run.tasks.map(inDetail)),
+    meetingBeingHeld(run, source, context.project),
+    projectStatus,
+  ]);
+
+  const view = { ...run, tasks, usage: addUsage(run.usage, ...spentByTasks, ...(meeting ? [meeting.usage] : [])) };
+  const active = tasks.filter(({ status }) => status === 'waiting' || status === 'running' || status === 'landing');
+  if (active.length > 0) view.waiting_for = list(active.map(describeActive), 3);
+  if (meeting) {
+    view.meetings = [...run.meetings.slice(0, -1), meeting.summary];
+    view.waiting_for = meeting.waitingFor ?? run.waiting_for;
+    if (meeting.need) Object.assign(view, { status: 'waiting', needs: meeting.need } satisfies Partial<RunView>);
+  }
+  const started = run.tasks.filter(({ status }) => status === 'running').map(({ id }) => workflowId.task(context, id));
+  return project ? asHeldUpBy(project, view, workflowId.run(context.project, run.run), started) : view;
+}
+
+function asHeldUpBy(project: StatusOf['project'], run: RunView, ofRun: string, tasks: readonly string[]): RunView {
+  const waits = project.waits.filter(({ workflow }) => workflow === ofRun || workflow.startsWith(`${ofRun}/`));
+  const overBudget = waits.filter(({ limits = [] }) => limits.length > 0);
+  // The project explains its queue, and the waits of roles and meetings, better than they can.
+  const held = waits.find(({ purpose }) => purpose === 'call' || run.status === 'queued');
+  const reached = unique(overBudget.flatMap(({ limits = [] }) => limits));
+  const view = { ...run, waiting_for: held?.reason ?? run.waiting_for, budget_reached: reached };
+
+  if (project.runs.paused.includes(run.run)) {
+    return { ...view, status: 'paused', waiting_for: `a person to run \`swarm resume ${run.run}\`` };
+  }
+  const [first] = overBudget;
+  if (!first || !tasks.every((task) => overBudget.some(({ workflow }) => workflow === task))) return view;
+  const id = `budget ${JSON.stringify(run.budget)}`;
+  return {
+    ...view,
+    status: 'waiting',
+    waiting_for: first.reason,
+    needs: needFor({ id, kind: 'budget', question: 'Raise the budget?' }),
+  };
+}
+
+function describeActive({ id, agent, waiting_for }: TaskView): string {
+  return `${id} (${waiting_for ?? `${agent ?? 'an agent'} is working`})`;
+}
+
+async function meetingBeingHeld(
+  run: RunView,
+  source: StatusSource,
+  project: string,
+): Promise<StatusOf['meeting'] | undefined> {
+  const last = run.meetings.at(-1);
+  if (!last || last.outcome !== null) return undefined;
+  const id = workflowId.meeting(project, run.run, last.id);
+  const meeting = await source.status('meeting', id);
+  if (!meeting || meeting.summary.outcome !== null) return meeting;
+  const number = meeting.summary.rounds + 1;
+  const round = await source.status('round', workflowId.round(id, number));
+  if (!round?.waitingFor) return meeting;
+  return {
+    ...meeting,
+    waitingFor: `${round.waitingFor} in round ${number}`,
+    usage: addUsage(meeting.usage, round.usage),
+  };
+}

@@ -1,0 +1,129 @@
+// The shape of what is said about a run, for the API's description. Workflows use only the types.
+import * as z from 'zod';
+import { budgetSchema } from '../budget/budget.js';
+import { usageSchema } from '../budget/usage.js';
+import type { MeetingSummary } from '../meeting/record.js';
+import type { PlanTask } from '../plan/schema.js';
+import type { Need, Position } from '../run/needs.js';
+import { prioritySchema } from '../scheduling/priority.js';
+import { CALL_CLASSES } from '../turns/call-classes.js';
+import type { RunView, TaskView } from './run-view.js';
+
+export const text = z.string();
+export const texts = z.array(text);
+export const textOrNull = text.nullable();
+export const temporalUrl = textOrNull.describe("Its history in Temporal's Web UI; null with a server of your own");
+
+export const planTaskSchema = z.object({
+  id: text,
+  prompt: text,
+  files: texts,
+  after: texts,
+  agent: textOrNull,
+  checks: texts,
+  interfaces: texts,
+  no_change: z.boolean(),
+}) satisfies z.ZodType<PlanTask>;
+
+const positionSchema = z.object({
+  who: text,
+  stance: z.enum(['for', 'against']),
+  weight: z.number(),
+  comment: text,
+  evidence: text,
+  would_settle: text,
+}) satisfies z.ZodType<Position>;
+
+export const needSchema = z.object({
+  id: text,
+  kind: z.enum(['approval', 'decision', 'arrival', 'budget', 'disk']),
+  question: text,
+  proposal: textOrNull,
+  positions: z.array(positionSchema),
+  plan: z.array(planTaskSchema),
+  plan_file: textOrNull,
+  guests: texts,
+}) satisfies z.ZodType<Need>;
+
+export const meetingSummarySchema = z.object({
+  id: text,
+  name: text,
+  kind: z.enum(['planning', 'review', 'discussion', 'question']),
+  outcome: z.enum(['consensus', 'dissent', 'escalated', 'no_quorum']).nullable(),
+  rounds: z.number(),
+  minutes: textOrNull,
+  proposal: textOrNull,
+  dissent: z.array(positionSchema),
+  decision: z.object({ from: text, approved: z.boolean(), reason: text }).nullable(),
+}) satisfies z.ZodType<MeetingSummary>;
+
+const taskSchema = z.object({
+  id: text,
+  status: z.enum(['pending', 'waiting', 'running', 'landing', 'landed', 'failed', 'skipped', 'cancelled']),
+  agent: textOrNull,
+  commit: textOrNull,
+  attempts: z.number(),
+  error: textOrNull,
+  title: text,
+  files: texts,
+  after: texts,
+  waiting_for: textOrNull,
+  ref: textOrNull,
+  withheld: texts,
+  started_at: textOrNull,
+  ended_at: textOrNull,
+}) satisfies z.ZodType<TaskView>;
+
+const stageSchema = z.object({
+  name: text,
+  kind: z.enum(['meeting', 'work', 'approval']),
+  status: z.enum(['done', 'skipped', 'current', 'pending']),
+  milestone: textOrNull,
+  ended_at: textOrNull,
+});
+
+export const runSchema = z.object({
+  run: text,
+  status: z.enum(['queued', 'running', 'waiting', 'paused', 'completed', 'failed', 'cancelled']),
+  branch: text,
+  waiting_for: textOrNull,
+  tasks: z.array(taskSchema),
+  meetings: z.array(meetingSummarySchema),
+  usage: usageSchema,
+  kind: z.enum(['request', 'plan', 'question', 'revert']),
+  title: text,
+  priority: prioritySchema,
+  origin: z.object({ request: text, from: text }).nullable(),
+  stage: z.enum(['queued', 'roles', 'planning', 'approval', 'tasks', 'review', 'meeting', 'ended']),
+  stages: z.array(stageSchema),
+  needs: needSchema.nullable(),
+  error: textOrNull,
+  team: z.array(z.object({ agent: text, role: text, weight: z.number(), reason: text })),
+  roles_assigned_by: z.enum(['model', 'rule']).nullable(),
+  notes: texts,
+  class: z.enum(CALL_CLASSES).nullable(),
+  budget: budgetSchema,
+  budget_reached: texts,
+  report: textOrNull,
+  submitted_at: text,
+  ended_at: textOrNull,
+}) satisfies z.ZodType<RunView>;
+
+export const runSummarySchema = runSchema.omit({ tasks: true, meetings: true, notes: true, needs: true }).extend({
+  needs: needSchema.pick({ id: true, kind: true, question: true }).nullable(),
+  task_counts: z.object({ all: z.number(), landed: z.number(), failed: z.number() }),
+});
+export type RunSummary = z.infer<typeof runSummarySchema>;
+
+export const runDetailSchema = runSchema.extend({ request: text, temporal_url: temporalUrl });
+export type RunDetail = z.infer<typeof runDetailSchema>;
+
+export const taskDetailSchema = taskSchema.extend({
+  prompt: text,
+  checks: texts.describe("The project's and its own"),
+  interfaces: texts,
+  summary: text.describe("The agent's own account of its work"),
+  usage: usageSchema,
+  temporal_url: temporalUrl,
+});
+export type TaskDetail = z.infer<typeof taskDetailSchema>;

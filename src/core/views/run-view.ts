@@ -1,0 +1,152 @@
+// The JSON that interfaces print. Scripts rely on it: fields may be added, never renamed or removed.
+import type { Budget } from '../budget/budget.js';
+import type { Usage } from '../budget/usage.js';
+import type { MeetingSummary } from '../meeting/record.js';
+import type { Need } from '../run/needs.js';
+import { usageOf, type RunKind, type RunState, type RunStatus, type RunTask, type Stage } from '../run/state.js';
+import type { Priority } from '../scheduling/priority.js';
+import type { StageDefinition } from '../stages/definitions.js';
+import type { TaskReport, TaskStatus } from '../task/task.js';
+import { headline, list } from '../text.js';
+import type { CallClass } from '../turns/call-classes.js';
+
+export type MeetingView = MeetingSummary;
+
+export interface TaskView {
+  id: string;
+  status: TaskStatus;
+  agent: string | null;
+  commit: string | null;
+  attempts: number;
+  error: string | null;
+  title: string;
+  files: string[];
+  after: string[];
+  waiting_for: string | null;
+  /** The git ref that holds work which did not land. */
+  ref: string | null;
+  withheld: string[];
+  started_at: string | null;
+  ended_at: string | null;
+}
+
+export interface StageView {
+  name: string;
+  kind: StageDefinition['kind'];
+  /** `current` is also where a run that did not complete has stopped. */
+  status: 'done' | 'skipped' | 'current' | 'pending';
+  milestone: string | null;
+  ended_at: string | null;
+}
+
+export interface RunView {
+  run: string;
+  status: RunStatus;
+  branch: string;
+  waiting_for: string | null;
+  tasks: TaskView[];
+  meetings: MeetingView[];
+  usage: Usage;
+  kind: RunKind;
+  title: string;
+  priority: Priority;
+  origin: RunState['origin'];
+  stage: Stage;
+  stages: StageView[];
+  /** Set while its status is `waiting`, or a full disk has paused it. */
+  needs: Need | null;
+  error: string | null;
+  team: { agent: string; role: string; weight: number; reason: string }[];
+  roles_assigned_by: 'model' | 'rule' | null;
+  notes: string[];
+  class: CallClass | null;
+  budget: Budget;
+  /** The limits of `budget` that hold up some of the run. */
+  budget_reached: string[];
+  /** The path of the report in the repository, once the run has ended. */
+  report: string | null;
+  submitted_at: string;
+  ended_at: string | null;
+}
+
+export function viewOfRun(run: RunState, waitingFor: string | null = null, needs: Need | null = null): RunView {
+  const landed = new Set(run.tasks.filter((task) => task.status === 'landed').map((task) => task.id));
+  return {
+    run: run.context.run,
+    status: run.status,
+    branch: run.context.branch,
+    waiting_for: waitingFor,
+    tasks: run.tasks.map((task) => viewOfTask(task, landed)),
+    meetings: run.meetings,
+    usage: usageOf(run),
+    kind: run.kind,
+    title: run.title,
+    priority: run.context.priority,
+    origin: run.origin,
+    stage: run.stage,
+    stages: viewOfStages(run),
+    needs,
+    error: run.error,
+    team: (run.team?.members ?? []).map(({ agent, role, weight, reason }) => ({ agent, role, weight, reason })),
+    roles_assigned_by: run.team?.assignedBy ?? null,
+    notes: run.notes,
+    class: run.context.class,
+    budget: run.context.budget,
+    budget_reached: [],
+    report: run.endedAt === null ? null : reportPath(run.context.run),
+    submitted_at: new Date(run.submittedAt).toISOString(),
+    ended_at: timestamp(run.endedAt),
+  };
+}
+
+export function reportPath(run: string): string {
+  return `.doc/reports/${run}.md`;
+}
+
+function viewOfStages({ stages, passed, stageBegun }: RunState): StageView[] {
+  return stages.map(({ name, kind, milestone }, index) => {
+    const behind = passed[index];
+    const ahead = index === passed.length && stageBegun ? 'current' : 'pending';
+    return {
+      name,
+      kind,
+      status: behind ? (behind.skipped ? 'skipped' : 'done') : ahead,
+      milestone,
+      ended_at: timestamp(behind?.at ?? null),
+    };
+  });
+}
+
+function viewOfTask(task: RunTask, landed: ReadonlySet<string>): TaskView {
+  const missing = task.status === 'pending' ? task.after.filter((id) => !landed.has(id)) : [];
+  const waitingFor = missing.length > 0 ? `${list(missing, 3)} to land` : null;
+  const fixed = { id: task.id, title: headline(task.prompt), files: task.files, after: task.after, agent: task.agent };
+  return withReport(fixed, { status: task.status, progress: task.progress, waitingFor });
+}
+
+export function withReport(
+  { id, title, files, after, agent }: Pick<TaskView, 'id' | 'title' | 'files' | 'after' | 'agent'>,
+  { status, progress, waitingFor }: Omit<TaskReport, 'waitingOn'>,
+): TaskView {
+  const { commit, attempts, error, ref, withheld } = progress;
+  return {
+    id,
+    status,
+    agent: progress.agent ?? agent,
+    commit,
+    attempts,
+    error,
+    title,
+    files,
+    after,
+    waiting_for: waitingFor,
+    ref,
+    withheld,
+    started_at: timestamp(progress.startedAt),
+    ended_at: timestamp(progress.endedAt),
+  };
+}
+
+export function timestamp(time: number | null): string | null {
+  return time === null ? null : new Date(time).toISOString();
+}

@@ -1,0 +1,35 @@
+import { lstat, mkdir, realpath, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { UserError } from '../core/errors.js';
+
+/** The real path of `path`, which need not exist. Throws if that is outside `root` or in a `.git`, also by a link. */
+export async function confine(root: string, path: string): Promise<string> {
+  const real = await follow(resolve(root, path));
+  const segments = real === null ? ['..'] : relative(await realpath(root), real).split('/');
+  if (real === null || segments[0] === '..') {
+    throw new UserError(`${path} is outside the repository. Give a path from its root.`);
+  }
+  if (segments.some((name) => name.toLowerCase() === '.git')) {
+    throw new UserError(`${path} belongs to git, and is not for you.`);
+  }
+  return real;
+}
+
+export async function writeConfined(root: string, path: string, content: string | Buffer): Promise<void> {
+  const real = await confine(root, path);
+  // Writing to a pipe would never end.
+  if ((await stat(real).catch(() => null))?.isFile() === false) throw new UserError(`${path} is not a file.`);
+  await mkdir(dirname(real), { recursive: true });
+  await writeFile(real, content);
+}
+
+/** Null for a link that leads nowhere, since writing to it would create its target. */
+async function follow(path: string): Promise<string | null> {
+  try {
+    return await realpath(path);
+  } catch {
+    if (await lstat(path).catch(() => null)) return null;
+    const parent = await follow(dirname(path));
+    return parent && join(parent, basename(path));
+  }
+}

@@ -1,0 +1,129 @@
+// JSON with comments and trailing commas, read and edited without touching anything else in it.
+import { applyEdits, parseTree, printParseErrorCode, type Edit, type Node, type ParseError } from 'jsonc-parser';
+import * as z from 'zod';
+import { UserError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import { typingSlip, withLiteralBackslashes } from '../files/syntax-hints.js';
+
+const CAUSES: Record<string, string> = {
+  CommaExpected: 'a comma is missing before this',
+  ColonExpected: 'a colon is missing before this',
+  PropertyNameExpected: 'expected a key in double quotes',
+  ValueExpected: 'expected a value',
+  CloseBraceExpected: 'a } is missing',
+  CloseBracketExpected: 'a ] is missing',
+  EndOfFileExpected: 'expected the end of the file',
+  UnexpectedEndOfString: 'this text has no closing " on its line',
+  UnexpectedEndOfComment: 'this comment has no end',
+  InvalidSymbol: 'expected JSON here; keys and text go in double quotes',
+};
+/** A tab or a lone backslash in a string can mean one thing only. */
+const HARMLESS = ['InvalidEscapeCharacter', 'InvalidUnicode', 'InvalidCharacter'];
+
+export class JsoncDocument {
+  /** Undefined for a file with nothing in it. */
+  readonly root: Node | undefined;
+
+  /** Throws for a syntax error, with its line and cause. */
+  constructor(
+    readonly text: string,
+    private readonly file: string,
+  ) {
+    const errors: ParseError[] = [];
+    const source = text.replace(/^\uFEFF+/, (marks) => ' '.repeat(marks.length));
+    this.root = parseTree(source, errors, { allowTrailingComma: true, allowEmptyContent: true });
+    const fault = errors.find(({ error }) => !HARMLESS.includes(printParseErrorCode(error)));
+    if (!fault) return;
+    const cause =
+      fault.offset >= source.trimEnd().length ? 'the file ends too early' : CAUSES[printParseErrorCode(fault.error)];
+    const { offset, message } = typingSlip(source, fault.offset) ?? {
+      offset: fault.offset,
+      message: cause ?? 'this is not JSON',
+    };
+    throw new UserError(this.at(offset, message));
+  }
+
+  at(offset: number, message: string): string {
+    const lines = this.text.slice(0, offset).split(/\r\n?|\n/);
+    return `${this.file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}: ${message}`;
+  }
+
+  /** Under the keys in `pathKeys`, `"src\tools"` holds no tab. */
+  valueOf(node: Node, pathKeys: readonly string[] = [], isPath = false): unknown {
+    if (node.type === 'array') return node.children?.map((child) => this.valueOf(child, pathKeys, isPath));
+    if (node.type === 'object') {
+      return Object.fromEntries(
+        propertiesOf(node).map(({ key, value }) => [key, this.valueOf(value, pathKeys, pathKeys.includes(key))]),
+      );
+    }
+    if (node.type !== 'string') return node.value;
+    const literal = this.text.slice(node.offset, node.offset + node.length);
+    const escaped = isPath ? undefined : parseJson(z.string(), literal.replaceAll('\t', '\\t'));
+    return escaped ?? withLiteralBackslashes(literal);
+  }
+
+  /** The text with these keys of these objects set. New keys go last, laid out like the one before them. */
+  with(changes: readonly { object: Node; fields: Record<string, string | null> }[]): string {
+    return applyEdits(
+      this.text,
+      changes.flatMap(({ object, fields }) => this.#edits(object, fields)),
+    );
+  }
+
+  /** The text with `entry` at the end of the list under `key`, which is made a list if it is none. */
+  withEntry(key: string, entry: object): string {
+    const { root, text } = this;
+    const newline = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+    const laidOut = (value: unknown) => JSON.stringify(value, null, 2);
+    if (!root) {
+      return `${text}${/[^\s\uFEFF]/.test(text) ? newline : ''}${`${laidOut({ [key]: [entry] })}\n`.replaceAll('\n', newline)}`;
+    }
+    const list = propertiesOf(root).findLast((property) => property.key === key)?.value;
+    if (!list) return applyEdits(text, this.#append(root, [`${JSON.stringify(key)}: ${laidOut([entry])}`]));
+    if (list.type === 'array' && list.children?.length) return applyEdits(text, this.#append(list, [laidOut(entry)]));
+
+    const indent = newline + (/(?<=^|[\r\n])[ \t]*(?=[^\r\n]*$)/.exec(text.slice(0, list.offset))?.[0] ?? '');
+    const written = text.slice(list.offset, list.offset + list.length);
+    // An empty list may hold comments, and a lone entry stands for a list of one.
+    const kept = list.type === 'array' ? written.slice(1, -1).trimEnd() : list.type === 'null' ? '' : `${written},`;
+    const content = `[${kept}${laidOut([entry]).slice(1).replaceAll('\n', indent)}`;
+    return applyEdits(text, [{ offset: list.offset, length: list.length, content }]);
+  }
+
+  #edits(object: Node, fields: Record<string, string | null>): Edit[] {
+    const properties = propertiesOf(object);
+    const edits: Edit[] = [];
+    const added: string[] = [];
+    for (const [name, value] of Object.entries(fields)) {
+      const old = properties.findLast(({ key }) => key === name)?.value;
+      if (old) edits.push({ offset: old.offset, length: old.length, content: JSON.stringify(value) });
+      else added.push(`${JSON.stringify(name)}: ${JSON.stringify(value)}`);
+    }
+    return added.length > 0 ? [...edits, ...this.#append(object, added)] : edits;
+  }
+
+  #append(object: Node, lines: string[]): Edit[] {
+    const insert = (offset: number, content: string) => ({ offset, length: 0, content });
+    const last = object.children?.at(-1);
+    const onOneLine = lines.join(', ').replace(/\n */g, ' ');
+    if (!last) return [insert(object.offset + 1, ` ${onOneLine} `)];
+
+    const end = last.offset + last.length;
+    const indent = /(\r\n?|\n)[ \t]*$/.exec(this.text.slice(object.offset, last.offset))?.[0];
+    if (indent === undefined) return [insert(end, `, ${onOneLine}`)];
+    // A comment at the end of the last line is about that line, and stays there.
+    const [rest = '', comma] =
+      /^[ \t]*(,)?[ \t]*(?:\/\/.*|\/\*.*?\*\/[ \t]*)?(?=[\r\n])/.exec(
+        this.text.slice(end, object.offset + object.length),
+      ) ?? [];
+    const block = lines.map((line) => `\n${line}`.replaceAll('\n', indent)).join(',');
+    if (comma) return [insert(end + rest.length, `${block},`)];
+    return rest === '' ? [insert(end, `,${block}`)] : [insert(end, ','), insert(end + rest.length, block)];
+  }
+}
+
+export function propertiesOf(object: Node): { key: string; value: Node }[] {
+  return (object.children ?? []).flatMap(({ children: [key, value] = [] }) =>
+    key && value ? { key: String(key.value), value } : [],
+  );
+}

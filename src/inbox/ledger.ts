@@ -1,0 +1,89 @@
+// Which entries of humans.json have been taken. The file itself cannot say, since an editor may save an older version over it.
+import { existsSync } from 'node:fs';
+import * as z from 'zod';
+import { UserError } from '../core/errors.js';
+import { idsOf } from '../core/ids.js';
+import { parseJson } from '../core/json.js';
+import { writeWhole } from '../files/text-file.js';
+import type { StateFolder } from '../state/state-folder.js';
+import { isMadeUp, type Entry } from './read.js';
+
+const FILE = 'inbox.json';
+const MOST_ENDED = 5000;
+
+const takenSchema = z.object({
+  kind: z.enum(['request', 'comment']),
+  id: z.string(),
+  fingerprint: z.string(),
+  /** The id of its run, or of its comment. It is chosen first, so that after a crash it shows whether that got out. */
+  sentAs: z.string(),
+  status: z.enum(['sending', 'accepted', 'done', 'failed']),
+  reason: z.string().nullable(),
+  minutes: z.string().nullable(),
+});
+export type Taken = z.infer<typeof takenSchema>;
+
+const ledgerSchema = z.object({ version: z.literal(1), taken: z.array(takenSchema) });
+
+export class Ledger {
+  #saved = '';
+
+  private constructor(
+    private readonly state: StateFolder,
+    public taken: Taken[],
+  ) {}
+
+  /** Null until a person has seen what was pending when Swarm first ran in this clone. */
+  static read(state: StateFolder): Ledger | null {
+    const text = state.read(FILE);
+    if (text === null) return null;
+    const saved = parseJson(ledgerSchema, text);
+    if (saved) return new Ledger(state, saved.taken);
+    throw new UserError(
+      `${state.file(FILE)} is damaged, or was written by a newer Swarm. Move it away, and run \`swarm up\`.`,
+    );
+  }
+
+  static isOpen(state: StateFolder): boolean {
+    return existsSync(state.file(FILE));
+  }
+
+  static async open(state: StateFolder): Promise<void> {
+    if (!Ledger.isOpen(state)) await new Ledger(state, []).save();
+  }
+
+  find({ kind, id }: Pick<Entry, 'kind' | 'id'>): Taken | undefined {
+    return this.taken.find((each) => each.kind === kind && each.id === id);
+  }
+
+  async add({ kind, id, fingerprint }: Entry, sentAs: string): Promise<Taken> {
+    const taken: Taken = { kind, id, fingerprint, sentAs, status: 'sending', reason: null, minutes: null };
+    this.forget(taken);
+    this.taken.push(taken);
+    await this.save();
+    return taken;
+  }
+
+  forget(entry: Pick<Entry, 'kind' | 'id'>): void {
+    const known = this.find(entry);
+    this.taken = this.taken.filter((each) => each !== known);
+  }
+
+  /** Once an entry with no id of its own has ended and been deleted, the same words are a new entry. */
+  forgetDeleted(entries: readonly Entry[]): void {
+    const present = new Set(idsOf(entries));
+    const gone = this.taken.filter((taken) => hasSettled(taken) && !present.has(taken.id));
+    const forgotten = new Set([...gone.filter(isMadeUp), ...gone.slice(0, -MOST_ENDED)]);
+    this.taken = this.taken.filter((taken) => !forgotten.has(taken));
+  }
+
+  async save(): Promise<void> {
+    const text = JSON.stringify({ version: 1, taken: this.taken });
+    if (text !== this.#saved) await writeWhole(this.state.file(FILE), text);
+    this.#saved = text;
+  }
+}
+
+export function hasSettled({ status }: Taken): boolean {
+  return status === 'done' || status === 'failed';
+}

@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import type { Node } from 'jsonc-parser';
+import { UserError } from '../core/errors.js';
+import { idsOf } from '../core/ids.js';
+import { scalarText } from '../core/validation/fields.js';
+import { likelyMeant } from '../core/validation/suggest.js';
+import type { Person } from '../core/views/people.js';
+import { readSavedText, type SavedText } from '../files/text-file.js';
+import { shortHash } from '../state/state-folder.js';
+import { HUMANS_FILE, peopleIn } from './format.js';
+import { JsoncDocument, propertiesOf } from './jsonc.js';
+
+const LISTS = { task_requests: 'request', meeting_comments: 'comment' } as const;
+const OTHER_KEYS = ['participants', 'human_states'];
+
+/** A request or a comment, as it is written. */
+export interface Entry {
+  kind: 'request' | 'comment';
+  /** Its own, or else one made from what it says, so that it is the same each time. */
+  id: string;
+  hasId: boolean;
+  /** Of what it says. */
+  fingerprint: string;
+  /** In lower case. */
+  status: string;
+  fields: Record<string, unknown>;
+  node: Node;
+}
+
+export interface Humans {
+  /** Null if the file is missing or broken. */
+  source: { saved: SavedText; document: JsoncDocument } | null;
+  isBroken: boolean;
+  entries: Entry[];
+  people: Person[];
+  problems: string[];
+}
+
+const NOTHING: Humans = { source: null, isBroken: false, entries: [], people: [], problems: [] };
+
+export async function readHumans(root: string): Promise<Humans> {
+  try {
+    const saved = await readSavedText(join(root, HUMANS_FILE), HUMANS_FILE);
+    return saved ? parseHumans(saved) : NOTHING;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { ...NOTHING, isBroken: true, problems: [error.message] };
+  }
+}
+
+export async function readPeople(root: string): Promise<Person[]> {
+  return (await readHumans(root)).people;
+}
+
+/** Neither taken nor refused so far. A status that Swarm does not know is refused, and not passed over in silence. */
+export function isNew({ status }: Entry): boolean {
+  return !['accepted', 'done', 'failed', 'rejected'].includes(status);
+}
+
+function parseHumans(saved: SavedText): Humans {
+  const document = new JsoncDocument(saved.text, HUMANS_FILE);
+  const { root } = document;
+  if (!root) return { ...NOTHING, source: { saved, document } };
+  if (root.type !== 'object') throw new UserError(document.at(root.offset, 'expected { "task_requests": [ … ] }'));
+
+  const problems: string[] = [];
+  const complain = (node: Node, message: string) => problems.push(document.at(node.offset, message));
+  const entries = propertiesOf(root).flatMap(({ key, value }) => {
+    if (key === 'version' && Number.parseInt(String(value.value)) > 1) {
+      throw new UserError(
+        document.at(value.offset, 'this Swarm reads version 1 only; upgrade it to read a newer file'),
+      );
+    }
+    if (key !== 'task_requests' && key !== 'meeting_comments') {
+      const meant = likelyMeant(key, [...Object.keys(LISTS), ...OTHER_KEYS]);
+      if (meant && meant !== key) complain(value, `"${key}" is passed over; did you mean "${meant}"?`);
+      return [];
+    }
+    const nodes = value.type === 'array' ? (value.children ?? []) : value.type === 'null' ? [] : [value];
+    for (const node of nodes) {
+      if (node.type !== 'object') complain(node, 'this is passed over; an entry looks like { "content": "…" }');
+    }
+    return nodes.filter(({ type }) => type === 'object').map((node) => entryAt(document, node, LISTS[key]));
+  });
+  giveIds(entries);
+  const people = peopleIn(document.valueOf(root) as Record<string, unknown>);
+  return { source: { saved, document }, isBroken: false, entries, people, problems };
+}
+
+function entryAt(document: JsoncDocument, node: Node, kind: Entry['kind']): Entry {
+  const fields = document.valueOf(node, ['target_files']) as Record<string, unknown>;
+  const textOf = (key: string) => scalarText.safeParse(fields[key]).data?.trim() ?? '';
+  const said = JSON.stringify(['title', 'content', 'meeting_id', 'type'].map(textOf));
+  const fingerprint = shortHash(said, 16);
+  const id = textOf('id');
+  return { kind, id, hasId: id !== '', fingerprint, status: textOf('status').toLowerCase() || 'pending', fields, node };
+}
+
+function giveIds(entries: readonly Entry[]): void {
+  const taken = new Set(idsOf(entries));
+  for (const entry of entries.filter(({ hasId }) => !hasId)) {
+    const stem = `${entry.kind === 'request' ? 'req' : 'comment'}_${entry.fingerprint.slice(0, 8)}`;
+    entry.id = stem;
+    for (let number = 2; taken.has(entry.id); number++) entry.id = `${stem}_${number}`;
+    taken.add(entry.id);
+  }
+}
+
+/** Whether its id is one that Swarm made. */
+export function isMadeUp({ id, fingerprint }: Pick<Entry, 'id' | 'fingerprint'>): boolean {
+  return id.includes(`_${fingerprint.slice(0, 8)}`);
+}

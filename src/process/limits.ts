@@ -1,0 +1,55 @@
+import prettyMilliseconds from 'pretty-ms';
+import { ABORTED, type Ending } from './exit.js';
+
+const MAX_OUTPUT_CHARACTERS = 2 ** 30;
+const TICK_MS = 100;
+/** A longer gap between ticks means that the machine slept, and that time is not held against the process. */
+const LONGEST_TICK_MS = 1000;
+
+export interface ProcessLimits {
+  totalMs: number;
+  silenceMs?: number;
+}
+
+/** `exceeded` resolves at the first limit, or when `signal` aborts. */
+export function watchLimits(
+  limits: ProcessLimits,
+  signal: AbortSignal,
+): {
+  exceeded: Promise<Ending>;
+  heard: (text: string) => void;
+  stop: () => void;
+} {
+  const { totalMs, silenceMs = Infinity } = limits;
+  const used = { total: 0, silence: 0, output: 0 };
+  let lastTick = performance.now();
+  let end: (ending: Ending) => void;
+  const exceeded = new Promise<Ending>((resolve) => (end = resolve));
+  const stopFor = (reason: string) => end({ how: 'killed', reason });
+  const abort = () => end(ABORTED);
+
+  const ticker = setInterval(() => {
+    const elapsed = Math.min(performance.now() - lastTick, LONGEST_TICK_MS);
+    lastTick = performance.now();
+    // Silence is judged before this tick is added, so output that waited behind a busy event loop is heard first.
+    if (used.silence >= silenceMs) stopFor(`was stopped after ${prettyMilliseconds(silenceMs)} of silence`);
+    if (used.total >= totalMs) stopFor(`was stopped at its time limit of ${prettyMilliseconds(totalMs)}`);
+    used.total += elapsed;
+    used.silence += elapsed;
+  }, TICK_MS);
+  if (signal.aborted) abort();
+  signal.addEventListener('abort', abort);
+
+  return {
+    exceeded,
+    heard(text) {
+      used.silence = 0;
+      used.output += text.length;
+      if (used.output > MAX_OUTPUT_CHARACTERS) stopFor('was stopped after printing 1 GB');
+    },
+    stop() {
+      clearInterval(ticker);
+      signal.removeEventListener('abort', abort);
+    },
+  };
+}

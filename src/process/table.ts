@@ -1,0 +1,74 @@
+// The operating system's list of processes: /proc on Linux, `ps` elsewhere.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { execaSync } from 'execa';
+import type { Mark } from './tags.js';
+
+export interface ProcessInfo {
+  pid: number;
+  parent: number;
+  group: number;
+  /** With the pid, this tells a process from a later one that has its number. Later processes have higher values. */
+  started: number;
+}
+
+export interface ProcessTable {
+  /** Zombies are left out: they have ended, and in a container nothing may ever reap them. */
+  all(): ProcessInfo[];
+  get(pid: number): ProcessInfo | undefined;
+  withMark(processes: readonly ProcessInfo[], mark: Mark): ProcessInfo[];
+}
+
+export const procTable: ProcessTable = {
+  all: () => readdirSync('/proc').flatMap((name) => (/^\d+$/.test(name) ? (procTable.get(Number(name)) ?? []) : [])),
+  get(pid) {
+    const stat = readProc(pid, 'stat');
+    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    if (stat === '' || fields[0] === 'Z' || fields[0] === 'X') return undefined;
+    return { pid, parent: Number(fields[1]), group: Number(fields[2]), started: Number(fields[19]) };
+  },
+  withMark: (processes, { text, digits }) =>
+    processes.filter(
+      ({ pid }) =>
+        readProc(pid, 'environ').includes(text) ||
+        /^Max file locks +(\d{17}) /m.exec(readProc(pid, 'limits'))?.[1]?.startsWith(digits),
+    ),
+};
+
+function readProc(pid: number | 'sys', file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+export const psTable: ProcessTable = {
+  all: () => parsePs(['-A']),
+  get: (pid) => parsePs(['-p', String(pid)])[0],
+  withMark(processes, { text }) {
+    if (processes.length === 0) return [];
+    const withEnvironment = process.platform === 'darwin' ? '-E' : 'e';
+    const lines = ps([withEnvironment, '-ww', '-o', 'pid=,command=', '-p', processes.map(({ pid }) => pid).join(',')]);
+    const marked = lines.filter((line) => line.includes(text)).map((line) => Number.parseInt(line));
+    return processes.filter(({ pid }) => marked.includes(pid));
+  },
+};
+
+function parsePs(selection: string[]): ProcessInfo[] {
+  return ps([...selection, '-o', 'pid=,ppid=,pgid=,stat=,lstart=']).flatMap((line) => {
+    const [pid, parent, group, state, ...start] = line.trim().split(/\s+/);
+    if (state === undefined || state.startsWith('Z')) return [];
+    return [
+      { pid: Number(pid), parent: Number(parent), group: Number(group), started: Date.parse(`${start.join(' ')} UTC`) },
+    ];
+  });
+}
+
+function ps(args: string[]): string[] {
+  return execaSync('ps', args, { env: { LC_ALL: 'C', TZ: 'UTC' }, reject: false, lines: true }).stdout;
+}
+
+export const processTable = existsSync('/proc/self/stat') ? procTable : psTable;
+
+/** On Linux, `started` counts from the boot, so after a reboot another process can have the same pid and start. */
+export const BOOT = readProc('sys', 'kernel/random/boot_id').trim();

@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { readdir, rm, rmdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { IGNORE_FILE } from '../config/scaffold.js';
+import { asJson, createRecord, placeOfRecord, writeRecord } from '../files/doc-folder.js';
+import { stampOf } from '../files/text-file.js';
+import { AGENT_FILES } from './status-files.js';
+/** Files that come back while `rm -r` or `git clean` is still at work would make it fail. */
+const RESTORE_AFTER_MS = 300;
+
+/** Keeps some files of .doc/ as they should be, writing only those that differ. */
+export class Mirror {
+  readonly #written = new Map<string, { text: string; stamp: string }>();
+
+  constructor(private readonly root: string) {}
+
+  /** Whether somebody has deleted or changed one. */
+  wasDisturbed(): boolean {
+    return (
+      existsSync(join(this.root, '.doc')) &&
+      [...this.#written].some(([path, { stamp }]) => stampOf(join(this.root, path)) !== stamp)
+    );
+  }
+
+  /** If one cannot be written, the others still are. */
+  async show(files: Record<string, object>): Promise<void> {
+    if (this.wasDisturbed()) await sleep(RESTORE_AFTER_MS);
+    // Whoever has deleted the whole folder does not want it back before Swarm is next used.
+    if (!existsSync(join(this.root, '.doc'))) return;
+    await createRecord(this.root, IGNORE_FILE[0], () => IGNORE_FILE[1]);
+    const paths = Object.keys(files).map((name) => `.doc/${name}`);
+    for (const path of this.#written.keys()) if (!paths.includes(path)) this.#written.delete(path);
+    const results = await Promise.allSettled([
+      ...Object.entries(files).map(([name, record]) => this.#write(`.doc/${name}`, asJson(record))),
+      this.#removeFormerAgents(files),
+    ]);
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  async #write(path: string, text: string): Promise<void> {
+    const [known, file] = [this.#written.get(path), join(this.root, path)];
+    if (known?.text === text && known.stamp === stampOf(file)) return;
+    await writeRecord(this.root, path, text, { flush: false });
+    this.#written.set(path, { text, stamp: stampOf(file) });
+  }
+
+  async #removeFormerAgents(files: Record<string, object>): Promise<void> {
+    const agents = dirname(await placeOfRecord(this.root, '.doc/agents/registry.json'));
+    for (const entry of await readdir(agents, { withFileTypes: true })) {
+      if (!entry.isDirectory() || `agents/${entry.name}/state.json` in files) continue;
+      await Promise.all(AGENT_FILES.map((name) => rm(join(agents, entry.name, `${name}.json`), { force: true })));
+      // Whatever else is in it is not Swarm's.
+      await rmdir(join(agents, entry.name)).catch(() => undefined);
+    }
+  }
+}

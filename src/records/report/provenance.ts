@@ -1,0 +1,41 @@
+// Why a run did what it did. It can be committed, so `swarm why` works in every clone.
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
+import type { RunState } from '../../core/run/state.js';
+
+const text = z.string();
+const positionSchema = z.object({ who: text, comment: text, evidence: text, would_settle: text });
+const meetingSchema = z.object({
+  id: text,
+  name: text,
+  outcome: text.nullable(),
+  minutes: text.nullable(),
+  proposal: text.nullable(),
+  dissent: z.array(positionSchema),
+  decision: z.object({ from: text, approved: z.boolean(), reason: text }).nullable(),
+});
+
+const accountSchema = z.object({
+  run: text,
+  status: text,
+  request: text,
+  origin: z.object({ request: text, from: text }).nullable(),
+  meetings: z.array(meetingSchema),
+  tasks: z.array(z.object({ id: text, prompt: text, summary: text, meeting: text.nullable() })),
+});
+export type RunAccount = z.infer<typeof accountSchema>;
+
+export function accountPath(run: string): string {
+  return `.doc/reports/${run}.json`;
+}
+
+export function accountOf({ context, status, origin, meetings, tasks }: RunState): RunAccount {
+  return accountSchema.parse({
+    ...{ run: context.run, status, request: context.request, origin, meetings },
+    tasks: tasks.map(({ id, prompt, meeting, progress }) => ({ id, prompt, meeting, summary: progress.summary })),
+  });
+}
+
+export function parseAccount(json: string): RunAccount | undefined {
+  return parseJson(accountSchema, json);
+}

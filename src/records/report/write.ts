@@ -1,0 +1,67 @@
+import { posix } from 'node:path';
+import type { RunState } from '../../core/run/state.js';
+import { bullets, clip, code, fenced, headline, list, paragraphs, printable, quoted } from '../../core/text.js';
+import { reportPath, viewOfRun, type MeetingView, type TaskView } from '../../core/views/run-view.js';
+import { asJson, writeRecord } from '../../files/doc-folder.js';
+import { frontMatterOf, table } from '../markdown.js';
+import { REPORT_WORDS, type ReportWords } from './labels.js';
+import { accountOf, accountPath } from './provenance.js';
+
+/** The lasting account of a run that has ended: one file for people, and one for programs. */
+export async function writeReport(root: string, run: RunState): Promise<void> {
+  await Promise.all([
+    writeRecord(root, reportPath(run.context.run), `${printable(render(run))}\n`),
+    writeRecord(root, accountPath(run.context.run), asJson(accountOf(run))),
+  ]);
+}
+
+function render(run: RunState): string {
+  const words = REPORT_WORDS[run.context.language];
+  const view = viewOfRun(run);
+  const { status, branch, submitted_at, ended_at, team, meetings, tasks, origin } = view;
+  const milestones = view.stages.flatMap((stage) =>
+    stage.milestone ? `[${stage.status === 'done' ? 'x' : ' '}] ${stage.milestone}` : [],
+  );
+  const link = ({ id, minutes }: MeetingView) =>
+    minutes ? `[${id}](${posix.relative(posix.dirname(reportPath(view.run)), minutes)})` : id;
+
+  return paragraphs(
+    frontMatterOf({ run: view.run, status, branch, submitted_at, ended_at }),
+    `# ${view.title}`,
+    run.context.request !== view.title && run.context.request && quoted(clip(run.context.request, 4000)),
+    origin && words.askedBy(headline(origin.from), headline(origin.request)),
+    words.status(status, view.error, words.cost(view.usage)),
+    bullets(view.notes),
+    run.team &&
+      `## ${words.team}\n\n${run.team.assignedBy === 'model' ? words.byModel : words.byRule(run.team.note ?? '')}`,
+    team.length > 0 &&
+      table(
+        words.teamColumns,
+        team.map(({ agent, role, weight, reason }) => [agent, role, String(weight), reason]),
+      ),
+    milestones.length > 0 && `## ${words.milestones}\n\n${bullets(milestones)}`,
+    meetings.length > 0 && `## ${words.meetings}`,
+    bullets(
+      meetings.map((meeting) => `${link(meeting)}: ${words.meeting(meeting.outcome ?? 'cancelled', meeting.rounds)}`),
+    ),
+    tasks.length > 0 &&
+      `## ${words.tasks}\n\n${table(
+        words.taskColumns,
+        tasks.map((task) => taskRow(task, words)),
+      )}`,
+    ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => whatDidNotLand(task, words)),
+  );
+}
+
+function taskRow({ id, status, agent, attempts, commit, title }: TaskView, words: ReportWords): string[] {
+  return [id, words.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
+}
+
+function whatDidNotLand({ id, error, ref, withheld }: TaskView, words: ReportWords): string {
+  return paragraphs(
+    `### ${id}`,
+    error && fenced(error),
+    withheld.length > 0 && words.withheld(list(withheld.map(code), 20)),
+    ref && words.kept(code(`git show ${ref}`)),
+  );
+}

@@ -1,0 +1,187 @@
+// The files of .doc/ that show how things stand. Each is a view of Temporal's state, and Swarm reads none of them back.
+import { profileOf } from '../agents/registry.js';
+import { expiryOf } from '../core/leases/lease-table.js';
+import type { StatusOf } from '../core/messages/status-query.js';
+import { hasEnded } from '../core/run/state.js';
+import { inServingOrder, rankOf } from '../core/scheduling/priority.js';
+import type { AgentSettings } from '../core/settings/settings.js';
+import type { Person } from '../core/views/people.js';
+import { timestamp, type RunView } from '../core/views/run-view.js';
+import type { Journal } from '../state/journal.js';
+
+const ENDED_RUNS = { listed: 50, withTasks: 5 };
+
+export interface Snapshot {
+  service: 'running' | 'stopped';
+  agents: AgentSettings[];
+  /** Newest first. */
+  runs: RunView[];
+  project: StatusOf['project'] | undefined;
+  leases: StatusOf['leases'][];
+  /** Those being held. */
+  meetings: StatusOf['meeting'][];
+  people: Person[];
+  problems: string[];
+}
+
+export const AGENT_FILES = ['config', 'state', 'history', 'capabilities'] as const;
+
+/** By their paths below `.doc/`. */
+export function liveFiles(snapshot: Snapshot, journal: Journal): Record<string, object> {
+  const { events, allocations, signals } = journal.contents;
+  return {
+    ...agentFiles(snapshot, journal),
+    ...progressFiles(snapshot),
+    ...leaseFiles(snapshot),
+    'task_queue.json': taskQueue(snapshot),
+    'cache/meeting_queue.json': meetingQueue(snapshot),
+    'cache/message_bus.json': { signals },
+    'events/notification_stream.json': { events },
+    'resources/allocation_log.json': { allocations },
+  };
+}
+
+function agentFiles(snapshot: Snapshot, journal: Journal): Record<string, object> {
+  const files: Record<string, object> = {};
+  const states = snapshot.agents.map((agent) => {
+    const { id, adapter, model, slots, permissions, local, budget } = agent;
+    const state = stateOf(id, snapshot);
+    // Its command and environment can hold secrets.
+    const own: Record<(typeof AGENT_FILES)[number], object> = {
+      config: { id, adapter, model, slots, permissions, local, budget },
+      state,
+      history: { id, history: journal.historyOf(id) },
+      capabilities: { id, capabilities: profileOf(agent).capabilities },
+    };
+    for (const name of AGENT_FILES) files[`agents/${id}/${name}.json`] = own[name];
+    return { ...state, adapter, slots };
+  });
+  return {
+    ...files,
+    'agents/registry.json': { agents: states.map(({ id, adapter, status }) => ({ id, adapter, status })) },
+    'cache/heartbeats.json': { agents: states.map(({ id, status, last_seen }) => ({ id, status, last_seen })) },
+    'resources/resource_pool.json': {
+      agents: states.map(({ id, slots, tasks }) => ({ id, slots, in_use: tasks.length })),
+      waiting: (snapshot.project?.slots.waiting ?? []).map(({ run, task, purpose, priority }) => ({
+        run,
+        task,
+        purpose,
+        priority,
+      })),
+    },
+  };
+}
+
+export function stateOf(id: string, { service, project, meetings: held }: Snapshot) {
+  const { lastSeen = null, rest, note } = project?.agents.find((agent) => agent.id === id) ?? {};
+  const tasks = (project?.slots.held ?? []).filter(({ agent }) => agent === id).map(({ run, task }) => ({ run, task }));
+  const meetings = held.filter(({ arrived, need }) => arrived.includes(id) && !need).map(({ summary }) => summary.id);
+  const resting = rest && rest.until > Date.now() ? { until: timestamp(rest.until), reason: rest.reason } : null;
+  const states = {
+    stopped: service === 'stopped',
+    working: tasks.length > 0,
+    in_meeting: meetings.length > 0,
+    resting,
+  };
+  const status =
+    (['stopped', 'working', 'in_meeting', 'resting'] as const).find((each) => states[each]) ?? ('idle' as const);
+  return { id, status, tasks, meetings, resting, note: note ?? null, last_seen: timestamp(lastSeen) };
+}
+
+function progressFiles({ service, runs, people, problems }: Snapshot): Record<string, object> {
+  const latest = (ended: number) => [...runs.filter((run) => !hasEnded(run)), ...runs.filter(hasEnded).slice(0, ended)];
+  return {
+    'progress/project_state.json': {
+      service,
+      runs: latest(ENDED_RUNS.listed).map(
+        ({ run, title, status, stage, stages, branch, waiting_for, tasks, usage }) => ({
+          ...{ run, title, status, stage, branch, waiting_for, usage },
+          stage_name: stages.find((each) => each.status === 'current')?.name ?? null,
+          tasks: tasks.length,
+          landed: tasks.filter((task) => task.status === 'landed').length,
+        }),
+      ),
+      people,
+      problems,
+    },
+    'progress/tasks.json': {
+      tasks: latest(ENDED_RUNS.withTasks).flatMap(({ run, tasks }) => tasks.map((task) => ({ run, ...task }))),
+    },
+    'progress/milestones.json': {
+      milestones: latest(ENDED_RUNS.listed).flatMap(({ run, stages }) =>
+        stages.flatMap(({ name, milestone, status, ended_at }) =>
+          milestone ? { run, milestone, stage: name, status, reached_at: status === 'done' ? ended_at : null } : [],
+        ),
+      ),
+    },
+  };
+}
+
+function leaseFiles({ leases }: Snapshot): Record<string, object> {
+  const held = leases.flatMap(({ branch, held }) => held.map((lease) => ({ branch, ...lease })));
+  return {
+    'resources/file_locks.json': {
+      locks: held.map(({ branch, run, task, paths, token, grantedAt }) => ({
+        branch,
+        run,
+        task,
+        paths,
+        token,
+        granted_at: timestamp(grantedAt),
+      })),
+    },
+    'cache/lock_state.json': {
+      held: held.map((lease) => {
+        const { branch, run, task, paths, token, renewedAt } = lease;
+        return {
+          branch,
+          run,
+          task,
+          paths,
+          token,
+          renewed_at: timestamp(renewedAt),
+          expires_at: timestamp(expiryOf(lease)),
+        };
+      }),
+      waiting: leases.flatMap(({ branch, waits }) =>
+        waits.map(({ run, task, paths, priority, reason }) => ({
+          branch,
+          run,
+          task,
+          paths,
+          priority,
+          waiting_for: reason,
+        })),
+      ),
+    },
+  };
+}
+
+/** Runs that have begun, and then those that have not, in the order in which they will. */
+function taskQueue({ runs, project }: Snapshot): object {
+  const inLine = inServingOrder(project?.runs.waiting ?? []).map(({ run }) => run);
+  const live = runs.filter((run) => !hasEnded(run)).reverse();
+  return {
+    queue: live
+      .sort((a, b) => inLine.indexOf(a.run) - inLine.indexOf(b.run) || rankOf(a.priority) - rankOf(b.priority))
+      .map(({ run, origin, title, priority, status, waiting_for, submitted_at }) => ({
+        ...{ run, request: origin?.request ?? null, from: origin?.from ?? null },
+        ...{ title, priority, status, waiting_for, submitted_at },
+      })),
+  };
+}
+
+function meetingQueue({ meetings, project }: Snapshot): object {
+  return {
+    meetings: meetings.map(({ summary: { id, name, rounds }, run, expected, arrived, waitingFor }) => ({
+      ...{ id, name, run, expected, arrived, rounds },
+      waiting_for: waitingFor,
+    })),
+    waiting_comments: (project?.meetings.waiting ?? []).map(({ to, comment: { from, content, blocking } }) => ({
+      to,
+      from,
+      content,
+      blocking,
+    })),
+  };
+}

@@ -1,0 +1,147 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../core/errors.js';
+import { inPackage } from '../files/package-path.js';
+import { spawnDaemon } from '../process/daemon.js';
+import { Supervisor } from '../process/supervisor.js';
+import { isAlive, type ProcessIdentity } from '../process/terminate.js';
+import { mark, markedAt, unmark } from '../state/marker-files.js';
+import { endDaemon, living, writePid } from '../state/pid-files.js';
+import { swarmHome, type StateFolder } from '../state/state-folder.js';
+import { ensureTemporal } from '../temporal/binary.js';
+import { stopTemporal } from '../temporal/embedded-server.js';
+import { externalAddress } from '../temporal/endpoint.js';
+import { isNewer, thisBuild } from './build.js';
+import { announceStopping, readyService, type ServiceRecord } from './service-record.js';
+
+const SERVICE_ENTRY = inPackage('dist/bin/service.js');
+/** On a machine with much memory, Node would let garbage grow to several times what is in use. */
+const FRUGAL = ['--max-semi-space-size=4', '--heap-growing-percent=40'];
+const START_LIMIT_MS = 120_000;
+/** Long enough for every agent to be stopped and its work saved. */
+const STOP_GRACE_MS = 30_000;
+
+type Report = (message: string) => void;
+
+/** The project's service, started if need be. Of commands that race, one starts it and all wait for it. */
+export async function ensureService(state: StateFolder, root: string, report: Report): Promise<ServiceRecord> {
+  mark(state, 'use');
+  await retireOlderService(state, report);
+  for (let tries = 1; ; tries++) {
+    const record = readyService(state) ?? (await untilReady(state, await launch(state, root, report)));
+    if (record) return requireSameServer(record);
+    // With no error of its own, it was an old service on its way out.
+    const error = state.read('service.error');
+    if (error !== null || tries === 3) {
+      throw new UserError(error ?? `The service stopped as it started. See ${state.file('service.log')}.`);
+    }
+  }
+}
+
+/** Stops the service and all that it started, also if it has died and left them. False if it was not running. */
+export async function stopService(state: StateFolder): Promise<boolean> {
+  return exclusively(state, async () => {
+    const wasRunning = living(state, 'service') !== undefined;
+    mark(state, 'down');
+    unmark(state, 'up');
+    state.remove('watchdog.error');
+    await endService(state);
+    return wasRunning;
+  });
+}
+
+async function endService(state: StateFolder): Promise<void> {
+  announceStopping(state);
+  await endDaemon(state, 'watchdog', 0);
+  await endDaemon(state, 'service', STOP_GRACE_MS);
+  // The service may have started another watchdog meanwhile.
+  await Promise.all([
+    endDaemon(state, 'watchdog', 0),
+    stopTemporal(state),
+    new Supervisor(state.project).endLeftovers(),
+  ]);
+  state.remove('service.pid');
+}
+
+/** It saves its agents' work as it stops, and the new one goes on from there. */
+async function retireOlderService(state: StateFolder, report: Report): Promise<void> {
+  const isOlder = () => [readyService(state)].some((record) => record && isNewer(thisBuild(), record.build));
+  // A command that an agent or a hook runs would end with the service, half way through.
+  if (process.env.SWARM_RUN || !isOlder()) return;
+  report('Replacing the running service, which is an older Swarm. Its runs go on.');
+  await exclusively(state, async () => {
+    if (isOlder()) await endService(state);
+  });
+}
+
+/** The watchdog does not start a service that a person has taken down. */
+export async function launch(
+  state: StateFolder,
+  root: string,
+  report: Report,
+  { byWatchdog = false } = {},
+): Promise<ProcessIdentity | undefined> {
+  const binary = externalAddress() === null && !living(state, 'service') ? await ensureTemporal(report) : '';
+  return exclusively(state, async () => {
+    const running = living(state, 'service');
+    if (running || (byWatchdog && markedAt(state, 'down') !== undefined)) return running;
+    if (!byWatchdog) {
+      // It has the environment, and the version, of an earlier command.
+      await endDaemon(state, 'watchdog', 0);
+      const gaveUp = state.read('watchdog.error');
+      if (gaveUp !== null) report(gaveUp);
+      state.remove('watchdog.error');
+    }
+    unmark(state, 'down');
+    state.remove('service.error');
+    const options = {
+      cwd: state.path,
+      log: state.file('service.log'),
+      env: { SWARM_HOME: process.env.SWARM_HOME && swarmHome(), SWARM_TEMPORAL_BIN: binary || undefined },
+    };
+    const { identity } = await spawnDaemon(process.execPath, [...FRUGAL, SERVICE_ENTRY, root, binary], options);
+    if (identity) writePid(state, 'service', identity);
+    return identity;
+  });
+}
+
+async function untilReady(
+  state: StateFolder,
+  service: ProcessIdentity | undefined,
+): Promise<ServiceRecord | undefined> {
+  const began = performance.now();
+  while (service && isAlive(service)) {
+    const record = readyService(state);
+    if (record) return record;
+    if (performance.now() - began > START_LIMIT_MS) {
+      throw new UserError(
+        `The service (pid ${service.pid}) does not answer. Run \`swarm down\`, and see ${state.file('service.log')}.`,
+      );
+    }
+    await sleep(10);
+  }
+  return undefined;
+}
+
+function requireSameServer(record: ServiceRecord): ServiceRecord {
+  const wanted = externalAddress();
+  if (wanted === null || wanted === record.endpoint.address) return record;
+  throw new UserError(
+    `TEMPORAL_ADDRESS is ${wanted}, but the service is running on ${record.endpoint.address}. Run \`swarm down\` first.`,
+  );
+}
+
+async function exclusively<T>(state: StateFolder, action: () => Promise<T>): Promise<T> {
+  const { lock } = await import('proper-lockfile');
+  const release = await lock(state.file('service'), {
+    realpath: false,
+    stale: 2000,
+    retries: { retries: 1200, factor: 1, minTimeout: 50 },
+    // The lock is lost only if this process was frozen for seconds, and the service checks that it is the only one.
+    onCompromised: () => undefined,
+  });
+  try {
+    return await action();
+  } finally {
+    await release().catch(() => undefined);
+  }
+}

@@ -1,0 +1,52 @@
+import { failureOf } from '../agents/adapter.js';
+import type { SwarmEvent } from '../core/run/events.js';
+import type { Settings } from '../core/settings/settings.js';
+import { clip, code } from '../core/text.js';
+import type { RunView } from '../core/views/run-view.js';
+import { Secrets } from '../models/secrets.js';
+import type { Supervisor } from '../process/supervisor.js';
+import { RunLog } from '../state/run-log.js';
+import { RunRecords } from '../state/run-records.js';
+import type { StateFolder } from '../state/state-folder.js';
+import type { Scribe } from '../status/status-writer.js';
+
+/** Runs the hooks that are due, in order. Each is started once; those that a stop left over are at the next start. */
+export async function runDueHooks(state: StateFolder, supervisor: Supervisor, scribe: Scribe): Promise<void> {
+  if (!scribe.hasLooked) return;
+  const { journal } = scribe;
+  const { contents } = journal;
+  for (const event of contents.events.filter(({ seq }) => seq > contents.hookedUpTo)) {
+    const run = scribe.runs.find((each) => each.run === event.run);
+    if (run && (event.type === 'needs_person' || event.type === 'run_ended')) {
+      const settings = new RunRecords(state).settings(run.run);
+      for (const command of settings.hooks[event.type].slice(contents.hooksBegun)) {
+        contents.hooksBegun++;
+        // A person must hear of a full disk too.
+        await journal.save().catch(() => undefined);
+        await runHook(state, supervisor, command, { event, run, settings });
+      }
+    }
+    Object.assign(contents, { hookedUpTo: event.seq, hooksBegun: 0 });
+  }
+}
+
+async function runHook(
+  state: StateFolder,
+  supervisor: Supervisor,
+  command: string,
+  { event, run, settings }: { event: SwarmEvent; run: RunView; settings: Settings },
+): Promise<void> {
+  const log = new RunLog(state, run.run);
+  const output = log.output('hook', new Secrets(settings).redact);
+  const ending = await supervisor.run({
+    command: ['/bin/sh', '-c', command],
+    cwd: state.repositoryRoot,
+    env: { SWARM_EVENT: event.type, SWARM_RUN: run.run },
+    input: `${JSON.stringify({ ...event, status: run })}\n`,
+    limits: { totalMs: settings.limits.hook },
+    signal: new AbortController().signal,
+    onOutput: output.write,
+  });
+  output.close();
+  if (failureOf(ending, '')) log.note('hook', `${code(clip(command, 200))} ${ending.reason}`);
+}

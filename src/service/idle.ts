@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { settingsInForce } from '../config/settings-files.js';
+import type { Repository } from '../git/repository.js';
+import { isHeld } from '../service-control/keep-alive.js';
+import { announceReady, announceStopping, type ServiceRecord } from '../service-control/service-record.js';
+import { markedAt } from '../state/marker-files.js';
+import { readPid } from '../state/pid-files.js';
+import type { StateFolder } from '../state/state-folder.js';
+
+const LOOK_EVERY_MS = 5000;
+
+/** Resolves, with the reason, when the service is no longer needed. */
+export async function untilUnneeded(
+  state: StateFolder,
+  repository: Repository,
+  record: ServiceRecord,
+  isNeeded: () => Promise<boolean>,
+): Promise<string> {
+  const { idle } = (await settingsInForce(state)).limits;
+  let busyAt = Date.now();
+  const isQuiet = () =>
+    markedAt(state, 'up') === undefined && Date.now() - Math.max(busyAt, markedAt(state, 'use') ?? 0) >= idle;
+  const isIdle = async () => {
+    if (isQuiet() && (isHeld(state) || (await isNeeded().catch(() => true)))) busyAt = Date.now();
+    return isQuiet();
+  };
+  for (;;) {
+    await sleep(Math.min(idle, LOOK_EVERY_MS), undefined, { ref: false });
+    if (!existsSync(repository.gitDir)) return 'the repository is gone';
+    if (readPid(state, 'service')?.pid !== process.pid) {
+      return 'its state folder is gone, or belongs to another service';
+    }
+    if (!(await isIdle())) continue;
+
+    // A command takes its hold and then looks for the service. This does the reverse, so one of them sees the other.
+    announceStopping(state);
+    if (await isIdle()) return 'it is idle';
+    announceReady(state, record);
+  }
+}

@@ -1,0 +1,91 @@
+// Turns one entry of humans.json into a run or a signal. What is wrong with it is thrown as a `UserError`.
+import { commentFrom, commentOnMeeting, namesMeeting, openMeetings } from '../client/control/meetings.js';
+import { Steering } from '../client/control/steering.js';
+import type { Project } from '../client/project.js';
+import { startRun } from '../client/submit/start.js';
+import { prepareSubmission } from '../client/submit/submission.js';
+import { MEETINGS_FILE } from '../config/settings-files.js';
+import { UserError } from '../core/errors.js';
+import { idsOf, workflowId } from '../core/ids.js';
+import { isFor } from '../core/meeting/pending-comments.js';
+import { priorityOf } from '../core/scheduling/priority.js';
+import { list, paragraphs, unique } from '../core/text.js';
+import { parseOrRefuse } from '../core/validation/problems.js';
+import { commentEntrySchema, requestSchema } from '../inbox/format.js';
+import type { Ledger, Taken } from '../inbox/ledger.js';
+import type { Entry } from '../inbox/read.js';
+
+export async function takeRequest(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
+  const earlier = ledger.find(entry);
+  if (earlier?.status === 'sending' && (await wasStarted(project, earlier.sentAs))) return accepted(earlier);
+
+  const { title, content, from, priority, urgent, target_files, suggested_agent } = parseOrRefuse(
+    requestSchema,
+    entry.fields,
+    '; ',
+  );
+  if (!title && !content) throw new UserError('content: is missing; say what you want');
+  const prepared = await prepareSubmission(
+    project,
+    { request: paragraphs(...unique([title, content])), files: target_files, priority: priorityOf(priority, urgent) },
+    { origin: { request: entry.id, from: from ?? 'a person' }, preferredAgent: suggested_agent },
+  );
+  const taken = await ledger.add(entry, prepared.run.context.run);
+  await startRun(project, prepared);
+  return accepted(taken);
+}
+
+export async function takeComment(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
+  const {
+    meeting_id: to,
+    content,
+    from,
+    priority,
+    timestamp,
+    type,
+  } = parseOrRefuse(commentEntrySchema, entry.fields, '; ');
+  if (to === null) throw new UserError('meeting_id: is missing; give the name or id of a meeting, or the id of a run');
+  const run = project.records.ids().includes(to) ? to : ledger.find({ kind: 'request', id: to })?.sentAs;
+  const speaker = { from: from ?? 'a person' };
+  const earlier = ledger.find(entry);
+  const taken = earlier?.status === 'sending' ? earlier : await ledger.add(entry, crypto.randomUUID());
+
+  const verdict = (['approve', 'reject'] as const).find((each) => each === type?.toLowerCase());
+  if (verdict) {
+    // A decision that may have got out before a crash must not answer the next question.
+    if (taken === earlier) {
+      throw new UserError('the service stopped while it was being passed on; see whether it is still needed');
+    }
+    await new Steering(project, run ?? (await runAt(project, to))).decide(verdict, content ?? '', speaker);
+    return Object.assign(taken, { status: 'done' } as const);
+  }
+
+  const said = await commentFrom(project, content ?? '', {
+    ...speaker,
+    blocking: priority === 'high' || priority === 'urgent',
+  });
+  const comment = { ...said, id: taken.sentAs, at: Date.parse(timestamp ?? '') || said.at };
+  if (run !== undefined) {
+    await new Steering(project, run).comment(comment);
+    return Object.assign(taken, { status: 'done' } as const);
+  }
+  await commentOnMeeting(project, to, comment);
+  if (!(await namesMeeting(project, to))) taken.reason = `${MEETINGS_FILE} has no meeting "${to}" yet`;
+  return accepted(taken);
+}
+
+async function wasStarted(project: Project, run: string): Promise<boolean> {
+  const isRunning = await (await project.workflows()).isRunning(workflowId.run(project.state.project, run));
+  return isRunning || project.records.exists(run);
+}
+
+async function runAt(project: Project, meeting: string): Promise<string> {
+  const open = (await openMeetings(project)).filter((each) => isFor(meeting, each));
+  if (open.length > 1) throw new UserError(`meeting_id: "${meeting}" could be any of ${list(idsOf(open))}`);
+  if (!open[0]) throw new UserError(`meeting_id: no meeting "${meeting}" is open; to answer a run, give its id`);
+  return open[0].run;
+}
+
+function accepted(taken: Taken): Taken {
+  return Object.assign(taken, { status: 'accepted' } as const);
+}

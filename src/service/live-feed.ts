@@ -1,0 +1,128 @@
+// How things stand, again each time that changes. It reads what workflows post, so watching costs Temporal nothing.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Project } from '../client/project.js';
+import { conversationOf } from '../client/query/meeting-detail.js';
+import { viewOfProject } from '../client/query/overview.js';
+import { detailOfRun, detailOfTask, summaryOfRun, timelineOf } from '../client/query/run-detail.js';
+import { teamIn } from '../client/query/team-view.js';
+import type { Vantage } from '../client/query/view-sources.js';
+import type { LogPage, LogQuery } from '../core/run/log.js';
+import type { Span } from '../core/run/timeline.js';
+import type { Conversation } from '../core/views/meeting-schemas.js';
+import type { EventPage, ProjectView, TeamView } from '../core/views/project-schemas.js';
+import type { RunDetail, RunSummary, TaskDetail } from '../core/views/run-schemas.js';
+import type { Journal } from '../state/journal.js';
+import { RunLog } from '../state/run-log.js';
+import type { Board } from '../status/status-cache.js';
+import { Lookout } from '../status/status-reader.js';
+
+const LOOK_EVERY_MS = 40;
+/** Files change, and rests end, without a posting. */
+const READ_ANYWAY_MS = 600;
+/** A watcher rests this many times as long as its last reading took, so that it cannot slow the work that it watches. */
+const REST_FACTOR = 4;
+const PAGE_EVENTS = 500;
+
+/**
+ * Nothing is queued for a watcher: the next value is read only when it is asked for. A slow one so skips states, and
+ * gets logs and events from where it was. Each sequence ends by throwing, once `signal` is aborted.
+ */
+export class Feed {
+  readonly #lookout: Lookout;
+  readonly #vantage: Vantage;
+  #postings = 0;
+
+  constructor(
+    private readonly source: Project,
+    board: Board,
+    private readonly journal: Journal,
+  ) {
+    this.#lookout = new Lookout(source.state, board);
+    this.#vantage = { project: source, statuses: board };
+    board.on('post', () => this.#postings++);
+  }
+
+  project(signal: AbortSignal): AsyncIterable<ProjectView> {
+    return changesOf(
+      () => viewOfProject(this.source),
+      signal,
+      () => 0,
+    );
+  }
+
+  runs(signal: AbortSignal): AsyncIterable<RunSummary[]> {
+    return this.#changesOf(async () => (await this.#lookout.runs()).map(summaryOfRun), signal);
+  }
+
+  team(signal: AbortSignal): AsyncIterable<TeamView> {
+    return this.#changesOf(async () => teamIn(await this.#lookout.snapshot('running')), signal);
+  }
+
+  run(run: string, signal: AbortSignal): AsyncIterable<RunDetail> {
+    return this.#ofRun(run, signal, async (id) => detailOfRun(this.source, await this.#lookout.run(id)));
+  }
+
+  task(run: string, task: string, signal: AbortSignal): AsyncIterable<TaskDetail> {
+    return this.#ofRun(run, signal, async (id) => detailOfTask(this.#vantage, await this.#lookout.run(id), task));
+  }
+
+  meeting(run: string, meeting: string, signal: AbortSignal): AsyncIterable<Conversation> {
+    return this.#ofRun(run, signal, async (id) => conversationOf(this.#vantage, await this.#lookout.run(id), meeting));
+  }
+
+  timeline(run: string, signal: AbortSignal): AsyncIterable<Span[]> {
+    return this.#ofRun(run, signal, (id) => timelineOf(this.source, id));
+  }
+
+  /** Without `from`, it begins with the last page. */
+  async *log(run: string, query: Omit<LogQuery, 'before'>, signal: AbortSignal): AsyncIterable<LogPage> {
+    const log = new RunLog(this.source.state, this.source.records.resolve(run));
+    let page = await log.page(query);
+    for (yield page; ;) {
+      await sleep(LOOK_EVERY_MS, undefined, { signal });
+      page = await log.page({ ...query, from: page.next });
+      if (page.entries.length > 0) yield page;
+    }
+  }
+
+  /** Without `since`, it begins now, with an empty page that says where that is. */
+  async *events(since: number | undefined, signal: AbortSignal): AsyncIterable<EventPage> {
+    let page = await this.eventsAfter(since ?? this.journal.lastSaved);
+    for (yield page; ; yield page) {
+      while (this.journal.lastSaved <= page.next) await sleep(LOOK_EVERY_MS, undefined, { signal });
+      page = await this.eventsAfter(page.next);
+    }
+  }
+
+  async eventsAfter(since: number): Promise<EventPage> {
+    // A number from the future was given out before the state folder was made anew.
+    const after = since > this.journal.lastSaved ? 0 : since;
+    const events = await this.journal.eventsAfter(after, PAGE_EVENTS);
+    return { events, next: events.at(-1)?.seq ?? after };
+  }
+
+  /** `last` stays the run that it was at first. */
+  #ofRun<T>(name: string, signal: AbortSignal, read: (run: string) => Promise<T>): AsyncIterable<T> {
+    const { records } = this.source;
+    let id = name;
+    return this.#changesOf(() => read((id = records.resolve(id))), signal);
+  }
+
+  #changesOf<T>(read: () => Promise<T>, signal: AbortSignal): AsyncIterable<T> {
+    return changesOf(read, signal, () => this.#postings);
+  }
+}
+
+async function* changesOf<T>(read: () => Promise<T>, signal: AbortSignal, version: () => number): AsyncIterable<T> {
+  for (let last: string | undefined; ;) {
+    const [seen, began] = [version(), performance.now()];
+    const value = await read();
+    const text = JSON.stringify(value);
+    const restMs = Math.min(REST_FACTOR * (performance.now() - began), READ_ANYWAY_MS);
+    if (text !== last) yield value;
+    last = text;
+    await sleep(restMs, undefined, { signal });
+    do await sleep(LOOK_EVERY_MS, undefined, { signal });
+    while (version() === seen && performance.now() - began < READ_ANYWAY_MS);
+  }
+}

@@ -1,0 +1,30 @@
+import type { Project } from '../client/project.js';
+import { workflowId } from '../core/ids.js';
+import { hasEnded } from '../core/run/state.js';
+import type { RunView } from '../core/views/run-view.js';
+import { RunLog } from '../state/run-log.js';
+
+/**
+ * Whoever can reach Temporal can end the workflows that runs share, and a run would then wait for ever for their answers.
+ * Such a run is cancelled, which saves its work.
+ */
+export async function guardRuns(project: Project, runs: readonly RunView[]): Promise<void> {
+  const workflows = await project.workflows();
+  const { state } = project;
+  for (const { run, branch } of runs.filter((each) => !hasEnded(each))) {
+    const own = workflowId.run(state.project, run);
+    const shared = [
+      workflowId.project(state.project),
+      workflowId.leases(state.project, branch),
+      workflowId.landing(state.project, branch),
+    ];
+    const running = await Promise.all(shared.map((id) => workflows.isRunning(id)));
+    const ended = shared.find((_, index) => !running[index]);
+    if (ended === undefined || !(await workflows.isRunning(own))) continue;
+    new RunLog(state, run).note(
+      'run',
+      `cancelled, since the workflow ${ended} was ended from outside Swarm; \`swarm retry ${run}\` goes on`,
+    );
+    await workflows.cancel(own);
+  }
+}

@@ -1,0 +1,116 @@
+import { parseJson } from '../core/json.js';
+import {
+  logEntrySchema,
+  passes,
+  type CallRecord,
+  type LogEntry,
+  type LogPage,
+  type LogQuery,
+} from '../core/run/log.js';
+import { clip, count, printable } from '../core/text.js';
+import { appendLines, readBackwards, readForwards, sizeOf } from '../files/json-lines.js';
+import { Lines, Tail } from '../process/output.js';
+import type { StateFolder } from './state-folder.js';
+
+const MAX_LINE = 8000;
+/** Of one process's output, the log keeps this many bytes from the start, and `TAIL` characters from the end. */
+const HEAD = 2_000_000;
+const TAIL = 16_000;
+const PAGE_ENTRIES = 500;
+
+export interface OutputLog {
+  write: (text: string) => void;
+  close: () => void;
+}
+
+/** One run's log: a line of JSON for each step and each line of output. */
+export class RunLog {
+  readonly path: string;
+
+  constructor(state: StateFolder, run: string) {
+    this.path = state.file('runs', run, 'log.jsonl');
+  }
+
+  note(source: string, text: string): void {
+    this.#append([line('progress', source, text)]);
+  }
+
+  /** A call is a step worth showing only if some route failed it. */
+  call(source: string, text: string, call: CallRecord): void {
+    const kind = call.passed_over.some((miss) => miss.tried && !['budget', 'interrupted'].includes(miss.kind))
+      ? 'progress'
+      : 'output';
+    this.#append([line(kind, source, text, { call })]);
+  }
+
+  /** `redact` gets whole lines, since a stream can break in the middle of a key. */
+  output(source: string, redact: (text: string) => string = String, also: string[] = []): OutputLog {
+    const overflow = new Tail(TAIL);
+    const pending: string[] = [];
+    const size = { logged: 0, leftOut: 0 };
+    const lines = new Lines(MAX_LINE, (text) => {
+      const entry = line('output', source, redact(text), also.length > 0 ? { also } : {});
+      size.logged += entry.length;
+      pending.push(entry);
+    });
+    return {
+      write: (text) => {
+        if (size.logged < HEAD) {
+          lines.add(text);
+          this.#append(pending.splice(0));
+        } else {
+          overflow.add(text);
+          size.leftOut += text.length;
+        }
+      },
+      close: () => {
+        if (size.leftOut > TAIL) lines.add(`\n[${count(size.leftOut - TAIL, 'character')} of output left out]\n`);
+        lines.add(overflow.toString());
+        lines.flush();
+        this.#append(pending.splice(0));
+      },
+    };
+  }
+
+  size(): number {
+    return sizeOf(this.path);
+  }
+
+  /** Passes on the whole entries from byte `offset`, and returns the offset to go on from. */
+  readFrom(offset: number, onEntry: (entry: LogEntry) => void): Promise<number> {
+    return readForwards(this.path, offset, (text) => {
+      const entry = parseJson(logEntrySchema, text.toString());
+      if (entry) onEntry(entry);
+    });
+  }
+
+  async page({ from, before = Infinity, limit = PAGE_ENTRIES, ...filter }: LogQuery): Promise<LogPage> {
+    const entries: LogPage['entries'] = [];
+    // Parsing is what takes the time, and most lines of a long log are another task's.
+    const mentions = filter.task === undefined ? ['"'] : [`"${filter.task}"`, `"${filter.task}/`];
+    const needles = mentions.map((each) => Buffer.from(each));
+    const collect = (text: Buffer, offset: number) => {
+      const entry = needles.some((needle) => text.includes(needle)) && parseJson(logEntrySchema, text.toString());
+      if (entry && passes(entry, filter)) entries.push({ ...entry, offset });
+      return entries.length < limit;
+    };
+    if (from !== undefined) return { entries, start: from, next: await readForwards(this.path, from, collect) };
+    const read = await readBackwards(this.path, before, collect);
+    return { entries: entries.reverse(), start: read.from, next: read.to };
+  }
+
+  #append(entries: string[]): void {
+    appendLines(this.path, entries);
+  }
+}
+
+function line(kind: LogEntry['kind'], source: string, text: string, more: Partial<LogEntry> = {}): string {
+  const entry: LogEntry = {
+    at: new Date().toISOString(),
+    kind,
+    source,
+    text: printable(clip(text, 2 * MAX_LINE)),
+    ...more,
+  };
+  return JSON.stringify(entry);
+}

@@ -1,0 +1,124 @@
+import { existsSync, readdirSync } from 'node:fs';
+import * as z from 'zod';
+import { NotFoundError, UserError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import type { Transcript } from '../core/meeting/record.js';
+import { hasEnded, type RunState } from '../core/run/state.js';
+import type { Settings } from '../core/settings/settings.js';
+import { list } from '../core/text.js';
+import { stampOf, writeWhole } from '../files/text-file.js';
+import type { StateFolder } from './state-folder.js';
+
+/** Swarm writes these whole and nobody edits them, so only what identifies the format is checked. */
+const runSchema = z.looseObject({
+  version: z.literal(1),
+  tasks: z.array(z.unknown()),
+  context: z.looseObject({ run: z.string() }),
+});
+const settingsSchema = z.object({ version: z.literal(1), settings: z.looseObject({ agents: z.array(z.unknown()) }) });
+const transcriptSchema = z.object({
+  version: z.literal(1),
+  transcript: z.looseObject({ rounds: z.array(z.unknown()) }),
+});
+
+/** Runs as they were last saved. For one that has ended this is the whole truth, and outlasts Temporal's history. */
+export class RunRecords {
+  #lastRead: { stamp: string; run: RunState } | undefined;
+
+  constructor(private readonly state: StateFolder) {}
+
+  save(run: RunState): Promise<void> {
+    return writeWhole(this.state.file('runs', run.context.run, 'run.json'), JSON.stringify(run));
+  }
+
+  exists(run: string): boolean {
+    return existsSync(this.state.file('runs', run, 'run.json'));
+  }
+
+  /** A large run's record is megabytes and is read often, so it is parsed again only when it has been replaced. */
+  read(run: string): Readonly<RunState> {
+    const stamp = this.stampOf(run);
+    if (this.#lastRead?.stamp !== stamp) {
+      this.#lastRead = { stamp, run: this.#read(runSchema, run, 'run.json') as unknown as RunState };
+    }
+    return this.#lastRead.run;
+  }
+
+  /** Whether this pass of the run lies behind it. */
+  hasFinished(run: string, pass: number): boolean {
+    if (!this.exists(run)) return false;
+    const record = this.read(run);
+    return record.context.pass > pass || (record.context.pass === pass && hasEnded(record));
+  }
+
+  /** Changes whenever the record does. */
+  stampOf(run: string): string {
+    return stampOf(this.state.file('runs', run, 'run.json'));
+  }
+
+  /** Newest first. One that cannot be read is reported and left out, so that it hides no other. */
+  all(onUnreadable?: (problem: string) => void): RunState[] {
+    const runs = this.ids().flatMap((run) => {
+      try {
+        return [this.read(run)];
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        onUnreadable?.(error.message);
+        return [];
+      }
+    });
+    return runs.sort((a, b) => b.submittedAt - a.submittedAt);
+  }
+
+  /** A run can be named by its id, by the start or the random end of it, or as `last`. */
+  resolve(name: string): string {
+    const ids = this.ids();
+    if (ids.includes(name)) return name;
+    const matches =
+      name === 'last'
+        ? this.all()
+            .slice(0, 1)
+            .map(({ context }) => context.run)
+        : ids.filter((id) => name !== '' && (id.startsWith(name) || id.endsWith(`-${name}`)));
+    const [only, ...others] = matches;
+    if (only === undefined) {
+      throw new NotFoundError(`There is no run "${name}" in this repository. \`swarm status\` lists the runs.`);
+    }
+    if (others.length > 0) throw new UserError(`"${name}" could be any of ${list(matches)}.`);
+    return only;
+  }
+
+  /** A run keeps the settings that were confirmed for it, however the file changes later. */
+  saveSettings(run: string, settings: Settings): Promise<void> {
+    return writeWhole(this.state.file('runs', run, 'settings.json'), JSON.stringify({ version: 1, settings }), 0o600);
+  }
+
+  settings(run: string): Settings {
+    return this.#read(settingsSchema, run, 'settings.json').settings as Settings;
+  }
+
+  saveTranscript(run: string, meeting: string, transcript: Transcript): Promise<void> {
+    const path = this.state.file('runs', run, 'meetings', `${meeting}.json`);
+    return writeWhole(path, JSON.stringify({ version: 1, transcript }));
+  }
+
+  /** Null until the meeting has had its minutes written. */
+  transcript(run: string, meeting: string): Transcript | null {
+    const name = `meetings/${meeting}.json`;
+    if (!existsSync(this.state.file('runs', run, name))) return null;
+    return this.#read(transcriptSchema, run, name).transcript as Transcript;
+  }
+
+  ids(): string[] {
+    const folder = this.state.file('runs');
+    return existsSync(folder) ? readdirSync(folder).filter((run) => this.exists(run)) : [];
+  }
+
+  #read<T>(schema: z.ZodType<T>, run: string, name: string): T {
+    const record = parseJson(schema, this.state.read('runs', run, name) ?? '');
+    if (record) return record;
+    throw new UserError(
+      `${this.state.file('runs', run, name)} is damaged, or was written by a newer Swarm. It has been left as it is. Upgrade Swarm, or move that run's folder away to forget it.`,
+    );
+  }
+}

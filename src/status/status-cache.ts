@@ -1,0 +1,35 @@
+import { EventEmitter } from 'node:events';
+import type { StatusOf } from '../core/messages/status-query.js';
+import { hasEnded } from '../core/run/state.js';
+import type { StatusSource } from '../core/views/live-view.js';
+
+export type Posting = { [Kind in keyof StatusOf]: { kind: Kind; id: string; status: StatusOf[Kind] } }[keyof StatusOf];
+
+/** The latest status of each workflow. Workflows post theirs as it changes, so one is asked only after a restart. */
+export class Board
+  extends EventEmitter<{ post: [Posting]; signal: [to: string, name: string] }>
+  implements StatusSource
+{
+  /** Set while there is a worker to answer queries. */
+  source: StatusSource | undefined;
+  readonly #latest = new Map<string, unknown>();
+
+  post(posting: Posting): void {
+    const { kind, id, status } = posting;
+    if (kind === 'run' && hasEnded(status)) {
+      for (const known of this.#latest.keys()) {
+        if (known === id || known.startsWith(`${id}/`)) this.#latest.delete(known);
+      }
+    } else this.#latest.set(id, status);
+    this.emit('post', posting);
+  }
+
+  async status<Kind extends keyof StatusOf>(kind: Kind, id: string): Promise<StatusOf[Kind] | undefined> {
+    if (!this.#latest.has(id) && this.source) {
+      const answer = await this.source.status(kind, id);
+      // What was posted meanwhile is newer.
+      if (!this.#latest.has(id)) this.#latest.set(id, answer);
+    }
+    return this.#latest.get(id) as StatusOf[Kind] | undefined;
+  }
+}

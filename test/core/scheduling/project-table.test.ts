@@ -1,0 +1,38 @@
+import { expect, test } from 'vitest';
+import { admitRuns, dropRequests, emptyProjectTable } from '../../../src/core/scheduling/project-table.js';
+
+const asker = (name, more) => ({ ticket: name, workflow: name, run: name, priority: 'medium', overtaken: 0, ...more });
+const run = (name, priority, phase = 'working') =>
+  asker(name, { priority, maxRuns: 2, phase, account: { budget: {}, spent: {} } });
+const admitted = (table) => admitRuns(table).map(({ run }) => run);
+
+test('an urgent run starts beyond the limit, and a low one only when nothing else is going on', () => {
+  const table = emptyProjectTable();
+  table.runs.waiting.push(run('low', 'low'), run('one', 'medium'), run('two', 'medium'), run('high', 'high'));
+  expect(admitted(table)).toEqual(['high', 'one']);
+  table.runs.waiting.push(run('urgent', 'urgent'));
+  expect(admitted(table)).toEqual(['urgent']);
+  dropRequests(table, ({ run }) => ['high', 'one', 'urgent'].includes(run));
+  expect(admitted(table)).toEqual(['two']);
+  dropRequests(table, ({ run }) => run === 'two');
+  expect(admitted(table)).toEqual(['low']);
+});
+
+test("a run that needs a person is in nobody's way", () => {
+  const table = emptyProjectTable();
+  const broke = { ...run('broke', 'medium'), account: { budget: { usd: 0 }, spent: {} } };
+  table.runs.active.push(run('asking', 'medium', 'parked'), run('paused', 'medium'), broke);
+  table.runs.paused.push('paused');
+  table.runs.waiting.push(run('low', 'low'));
+  expect(admitted(table)).toEqual(['low']);
+});
+
+test('requests get their roles in order, and a high one need not wait for a medium one', () => {
+  const table = emptyProjectTable();
+  table.runs.waiting.push(run('one', 'medium', 'forming'), run('two', 'medium', 'forming'));
+  expect(admitted(table)).toEqual(['one']);
+  table.runs.active[0].phase = 'parked';
+  expect(admitted(table)).toEqual(['two']);
+  table.runs.waiting.push(run('high', 'high', 'forming'));
+  expect(admitted(table)).toEqual(['high']);
+});

@@ -1,0 +1,94 @@
+// What the service does beside its workers: it takes what people write, keeps .doc/ true, and runs hooks.
+import type { Socket } from 'node:net';
+import { Project, type Service } from '../src/client/project.js';
+import { workflowId } from '../src/core/ids.js';
+import { hasEnded } from '../src/core/run/state.js';
+import { isSilent } from '../src/core/scheduling/hosts.js';
+import type { Repository } from '../src/git/repository.js';
+import type { Supervisor } from '../src/process/supervisor.js';
+import type { ApiServer } from '../src/server/server.js';
+import { runDueHooks } from '../src/service/hooks.js';
+import { Inbox } from '../src/service/inbox-poller.js';
+import { guardRuns } from '../src/service/orphaned-runs.js';
+import { Chore } from '../src/service/periodic-task.js';
+import { rotateLogs } from '../src/service/rotate-logs.js';
+import { keepWatchdog } from '../src/service/start-watchdog.js';
+import { Board } from '../src/status/status-cache.js';
+import { Scribe } from '../src/status/status-writer.js';
+import { serviceLog } from './logger.js';
+
+const EVERY_MS = { inbox: 100, records: 400, hooks: 200, watchdog: 500, runs: 10_000, logs: 60_000 };
+const GRACE_MS = 3000;
+/** With the time that agents take to stop, this stays within what `swarm down` waits. */
+const HOOK_GRACE_MS = 15_000;
+
+export class Chores {
+  readonly board = new Board();
+  readonly #project: Project;
+  readonly #scribe: Scribe;
+  readonly #inbox: Inbox;
+  #needingWorkers: Chore[] = [];
+  #hooks: Chore | undefined;
+  #api: ApiServer | undefined;
+
+  constructor(
+    repository: Repository,
+    private readonly service: Service,
+    private readonly supervisor: Supervisor,
+  ) {
+    this.#project = Project.ofService(repository, service);
+    this.#scribe = new Scribe(this.#project.state, this.board);
+    this.#inbox = new Inbox(this.#project, this.board, (event) => this.#scribe.tell(event));
+  }
+
+  start(): void {
+    this.board.source = this.service.workflows;
+    this.#needingWorkers = [
+      new Chore(EVERY_MS.inbox, () => this.#inbox.catchUp(), report),
+      new Chore(EVERY_MS.records, () => this.#scribe.catchUp(), report),
+      new Chore(EVERY_MS.watchdog, () => keepWatchdog(this.#project.state), report),
+      new Chore(EVERY_MS.runs, () => guardRuns(this.#project, this.#scribe.runs), report),
+      new Chore(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
+    ];
+    this.#hooks = new Chore(
+      EVERY_MS.hooks,
+      () => runDueHooks(this.#project.state, this.supervisor, this.#scribe),
+      report,
+    );
+  }
+
+  async loadApi(): Promise<(socket: Socket) => void> {
+    const { createApi } = await import('./api.js');
+    this.#api = await createApi(this.#project, this.board, this.#scribe.journal);
+    return this.#api.accept;
+  }
+
+  /** While a run is live, a page is open, or another host is waiting for work. */
+  async isNeeded(): Promise<boolean> {
+    if (this.#api?.isWatched()) return true;
+    const { state, records } = this.#project;
+    const { workflows } = this.service;
+    const { hosts = [] } = (await this.board.status('project', workflowId.project(state.project))) ?? {};
+    const unfinished = records.all().filter((run) => !hasEnded(run));
+    const running = await Promise.all(
+      unfinished.map(({ context }) => workflows.isRunning(workflowId.run(state.project, context.run))),
+    );
+    return running.includes(true) || hosts.some(({ id }) => !isSilent(hosts, id, Date.now()));
+  }
+
+  /** To be called while the workers still run. */
+  async stopTaking(serverGone: Promise<unknown>): Promise<void> {
+    this.board.source = undefined;
+    await Promise.race([Promise.all(this.#needingWorkers.map((chore) => chore.stop(GRACE_MS))), serverGone]);
+  }
+
+  /** And this after they have stopped, so that the records show how things were left. */
+  async finish(): Promise<void> {
+    await Promise.all([this.#scribe.write('stopped').catch(report), this.#inbox.writeStatuses().catch(report)]);
+    await this.#hooks?.finish(HOOK_GRACE_MS);
+  }
+}
+
+function report(error: unknown): void {
+  serviceLog.error({ error }, 'A chore of the service failed');
+}
