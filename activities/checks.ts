@@ -2,17 +2,17 @@ import type { LandingRequest, Verdict } from '../src/core/landing/merge-queue.js
 import type { RunContext } from '../src/core/run/context.js';
 import { list } from '../src/core/text.js';
 import { carryInto } from '../src/git/worktree/carry.js';
-import { positionAt } from '../src/git/worktree/prepare.js';
+import { checkoutTargetAt } from '../src/git/worktree/prepare.js';
 import { ensureSetUp } from '../src/git/worktree/setup.js';
 import type { CommandFailure } from '../src/process/shell.js';
-import { CheckMemory } from '../src/state/check-cache.js';
+import { CheckCache } from '../src/state/check-cache.js';
 import { RunLog } from '../src/state/run-log.js';
 import type { Dependencies } from './dependencies.js';
-import { loggedCommands, type CommandSite } from './support/commands.js';
+import { runLoggedCommands, type CommandContext } from './support/commands.js';
 import { withHeartbeats } from './support/in-flight.js';
-import { untilThereIsSpace } from './support/retry-policy.js';
+import { waitForDiskSpace } from './support/retry-policy.js';
 
-interface Trial extends Pick<CommandSite, 'limitMs' | 'tasks'> {
+interface CheckRun extends Pick<CommandContext, 'limitMs' | 'tasks'> {
   branch: string;
   commit: string;
   setup: string[];
@@ -26,26 +26,30 @@ type Failure = CommandFailure & { kind: 'setup' | 'check' };
 
 export function createCheckActivities(dependencies: Dependencies) {
   const { repository, state, pool, settingsOf } = dependencies;
-  const memory = new CheckMemory(state);
+  const cache = new CheckCache(state);
 
-  function carryOut({ branch, commit, setup, checks, isUnchanged, ...site }: Trial): Promise<Failure | null> {
+  function runInWorktree({ branch, commit, setup, checks, isUnchanged, ...site }: CheckRun): Promise<Failure | null> {
     return withHeartbeats((signal) =>
       pool.borrow('check', async (worktree) => {
         const run = async (kind: Failure['kind'], commands: string[]) => {
-          const failure = await loggedCommands(dependencies, kind, commands, { ...site, signal, cwd: worktree.path });
+          const failure = await runLoggedCommands(dependencies, kind, commands, {
+            ...site,
+            signal,
+            cwd: worktree.path,
+          });
           return failure && { ...failure, kind };
         };
-        await untilThereIsSpace(state, signal);
-        await worktree.checkOut(await positionAt(repository, branch, commit));
+        await waitForDiskSpace(state, signal);
+        await worktree.checkOut(await checkoutTargetAt(repository, branch, commit));
         await carryInto(
           worktree,
           site.tasks.flatMap((task) => settingsOf(task.run).carry),
         );
         const failure =
           (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
-        if (!failure) await memory.notePass(commit, checks);
+        if (!failure) await cache.recordPass(commit, checks);
         if (isUnchanged && failure?.kind !== 'setup') {
-          await memory.noteOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MOST_OUTPUTS));
+          await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MOST_OUTPUTS));
         }
         return failure;
       }),
@@ -62,7 +66,7 @@ export function createCheckActivities(dependencies: Dependencies) {
     ): Promise<Verdict | null> {
       const setup = batch.at(-1)?.setup ?? [];
       const limitMs = Math.max(...batch.map(({ checkLimitMs }) => checkLimitMs));
-      const failure = await carryOut({ branch, commit, setup, checks, limitMs, tasks: batch });
+      const failure = await runInWorktree({ branch, commit, setup, checks, limitMs, tasks: batch });
       return failure && { outcome: 'check_failed', reason: failure.reason, output: failure.output };
     },
 
@@ -75,11 +79,11 @@ export function createCheckActivities(dependencies: Dependencies) {
       limits,
     }: RunContext): Promise<{ failure: Failure | null; outputs: string[] }> {
       const { commit } = await repository.existingBranch(branch);
-      if (memory.havePassed(commit, checks)) return { failure: null, outputs: memory.outputs };
-      new RunLog(state, run).note('run', `checking before any change: ${list(checks, 3)}`);
+      if (cache.havePassed(commit, checks)) return { failure: null, outputs: cache.outputs };
+      new RunLog(state, run).step('run', `checking before any change: ${list(checks, 3)}`);
       const site = { limitMs: limits.check, tasks: [{ run, task: 'run' }] };
-      const failure = await carryOut({ branch, commit, setup, checks, isUnchanged: true, ...site });
-      return { failure, outputs: memory.outputs };
+      const failure = await runInWorktree({ branch, commit, setup, checks, isUnchanged: true, ...site });
+      return { failure, outputs: cache.outputs };
     },
   };
 }

@@ -1,22 +1,22 @@
 // The coordinator's side of moving commits to and from other hosts.
 import { LOCAL_HOST, workRef } from '../src/core/ids.js';
 import type { RunContext } from '../src/core/run/context.js';
-import type { WorkOrder, WorkResult } from '../src/core/turns/requests.js';
-import { Transit } from '../src/git/commit-transfer.js';
+import type { WorkRequest, WorkResult } from '../src/core/turns/requests.js';
+import { CommitTransfer } from '../src/git/commit-transfer.js';
 import { addedText } from '../src/git/differences.js';
 import { updateRefs } from '../src/git/refs.js';
 import { Secrets } from '../src/models/secrets.js';
 import type { Dependencies } from './dependencies.js';
 
-export function transitOf({ repository, settingsOf }: Dependencies, context: RunContext): Transit {
-  return new Transit(repository, settingsOf(context.run).remote, context);
+export function commitTransferFor({ repository, settingsOf }: Dependencies, context: RunContext): CommitTransfer {
+  return new CommitTransfer(repository, settingsOf(context.run).remote, context);
 }
 
 export function hasOtherHosts({ agents }: RunContext): boolean {
   return agents.some(({ host }) => host !== LOCAL_HOST);
 }
 
-export function createTransitActivities(dependencies: Dependencies) {
+export function createCommitTransferActivities(dependencies: Dependencies) {
   const { repository } = dependencies;
   const tipOf = async ({ branch }: RunContext) => (await repository.existingBranch(branch)).commit;
 
@@ -24,11 +24,11 @@ export function createTransitActivities(dependencies: Dependencies) {
     /** For roles and meetings: `given`, or the tip of the team branch. Every host can fetch it. */
     async commitToRead(context: RunContext, given?: string): Promise<string> {
       const commit = given ?? (await tipOf(context));
-      if (hasOtherHosts(context)) await transitOf(dependencies, context).send(commit);
+      if (hasOtherHosts(context)) await commitTransferFor(dependencies, context).send(commit);
       return commit;
     },
 
-    async sendTask(context: RunContext, task: string): Promise<WorkOrder['sent']> {
+    async sendTask(context: RunContext, task: string): Promise<WorkRequest['sent']> {
       const ref = workRef(context.run, task, context.pass);
       const [tip, saved] = [await tipOf(context), (await repository.refs(ref)).find(({ name }) => name === ref)];
       const secrets = new Secrets(dependencies.settingsOf(context.run));
@@ -37,7 +37,7 @@ export function createTransitActivities(dependencies: Dependencies) {
         secrets.foundIn(await addedText(repository, { base: saved.parent, commit: saved.commit, paths: [] })).length ===
           0;
       const sent = { tip, saved: isSafe ? saved.commit : null };
-      await transitOf(dependencies, context).send(sent.tip, sent.saved);
+      await commitTransferFor(dependencies, context).send(sent.tip, sent.saved);
       return sent;
     },
 
@@ -46,7 +46,7 @@ export function createTransitActivities(dependencies: Dependencies) {
       task: string,
       { saved, change }: Pick<WorkResult, 'saved' | 'change'>,
     ): Promise<void> {
-      await transitOf(dependencies, context).fetch(saved, change.commit);
+      await commitTransferFor(dependencies, context).fetch(saved, change.commit);
       if (saved) await updateRefs(repository, [{ ref: workRef(context.run, task, context.pass), to: saved }]);
     },
   };

@@ -6,7 +6,7 @@ import type { RouteHealth } from '../src/models/router.js';
 import type { Supervisor } from '../src/process/supervisor.js';
 import type { RunRecords } from '../src/state/run-records.js';
 import type { StateFolder } from '../src/state/state-folder.js';
-import type { OneAtATime } from './support/preemptive-mutex.js';
+import type { PreemptiveMutex } from './support/preemptive-mutex.js';
 
 export interface Dependencies {
   repository: Repository;
@@ -18,7 +18,7 @@ export interface Dependencies {
   settingsOf: (run: string) => Settings;
   pool: WorktreePool;
   /** By a task's ref. */
-  worktreeUsers: OneAtATime;
+  worktreeLocks: PreemptiveMutex;
   supervisor: Supervisor;
   temporal: Client;
   health: RouteHealth;

@@ -4,10 +4,10 @@ import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunContext } from '../src/core/run/context.js';
 import type { RunState } from '../src/core/run/state.js';
 import { unique } from '../src/core/text.js';
-import { takenOff, wasMovedByHand } from '../src/git/history.js';
+import { removedCommits, wasMovedOutsideSwarm } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import { branchRef } from '../src/git/repository.js';
-import { takeInCommits } from '../src/git/team-branch.js';
+import { syncTeamBranch } from '../src/git/team-branch.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { RunLog } from '../src/state/run-log.js';
 import { queryStatus } from '../src/temporal/connection.js';
@@ -15,16 +15,16 @@ import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
 
 export function createGitActivities(dependencies: Dependencies) {
-  const { repository, state, pool, temporal, worktreeUsers } = dependencies;
+  const { repository, state, pool, temporal, worktreeLocks } = dependencies;
   /** Where each branch was last seen or put. */
   const lastSeen = new Map<string, string>();
   return {
     async takeInCommits(branch: string, source: RunState['source']): Promise<void> {
-      const tip = await takeInCommits(repository, branch, source);
+      const tip = await syncTeamBranch(repository, branch, source);
       if (!lastSeen.has(branch)) lastSeen.set(branch, tip);
     },
 
-    takenOff: (branch: string, commits: string[]): Promise<string[]> => takenOff(repository, branch, commits),
+    takenOff: (branch: string, commits: string[]): Promise<string[]> => removedCommits(repository, branch, commits),
 
     async pathsInTexts(branch: string, texts: string[]): Promise<string[][]> {
       const index = new FileIndex(await repository.filesAt(branchRef(branch)));
@@ -35,7 +35,7 @@ export function createGitActivities(dependencies: Dependencies) {
     freeWorktree({ run, pass }: Pick<RunContext, 'run' | 'pass'>, task: string): Promise<string | null> {
       const ref = workRef(run, task, pass);
       return withHeartbeats((cancelled) =>
-        worktreeUsers.run(ref, cancelled, async () => {
+        worktreeLocks.run(ref, cancelled, async () => {
           const worktree = pool.find(ref);
           if (!worktree) return null;
           const saved = await saveWork(worktree);
@@ -47,9 +47,9 @@ export function createGitActivities(dependencies: Dependencies) {
 
     async buildCandidate(branch: string, batch: LandingRequest[]): Promise<Candidate> {
       const candidate = await buildCandidate(repository, branch, batch);
-      if (lastSeen.get(branch) !== candidate.tip && (await wasMovedByHand(repository, branch))) {
+      if (lastSeen.get(branch) !== candidate.tip && (await wasMovedOutsideSwarm(repository, branch))) {
         for (const run of unique(batch.map((request) => request.run))) {
-          new RunLog(state, run).note(
+          new RunLog(state, run).step(
             'run',
             `somebody has moved ${branch} to ${candidate.tip.slice(0, 7)}; work lands on top of that`,
           );

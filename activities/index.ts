@@ -1,19 +1,19 @@
 import { createCheckActivities } from './checks.js';
-import { createTransitActivities } from './commit-transfer.js';
+import { createCommitTransferActivities } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
 import { createGitActivities } from './git.js';
 import { createAttendeeActivities, createModelActivities } from './meetings.js';
 import { createRecordActivities } from './records.js';
 import { createSharedWorkflowActivities } from './shared-workflows.js';
-import { withCappedFaults } from './support/retry-policy.js';
+import { withRetryPolicy } from './support/retry-policy.js';
 import { createWorkActivities } from './work.js';
 
 /** What runs beside the workflows: landing and records. */
 export function createCoordinatorActivities(dependencies: Dependencies) {
-  return withCappedFaults(dependencies.state, {
+  return withRetryPolicy(dependencies.state, {
     ...createGitActivities(dependencies),
     ...createCheckActivities(dependencies),
-    ...createTransitActivities(dependencies),
+    ...createCommitTransferActivities(dependencies),
     ...createRecordActivities(dependencies),
     ...createSharedWorkflowActivities(dependencies),
   });
@@ -21,7 +21,7 @@ export function createCoordinatorActivities(dependencies: Dependencies) {
 
 /** What runs where the agents are. */
 export function createHostActivities(dependencies: Dependencies) {
-  return withCappedFaults(dependencies.state, {
+  return withRetryPolicy(dependencies.state, {
     ...createWorkActivities(dependencies),
     ...createAttendeeActivities(dependencies),
     ...createModelActivities(dependencies),

@@ -1,7 +1,7 @@
 import { LOCAL_HOST } from '../src/core/ids.js';
 import { openObjections } from '../src/core/meeting/consensus.js';
 import { givesTasks } from '../src/core/meeting/definitions.js';
-import type { Brief } from '../src/core/meeting/record.js';
+import type { MeetingBrief } from '../src/core/meeting/record.js';
 import {
   chairReplySchema,
   draftReplySchema,
@@ -15,38 +15,41 @@ import {
 import { assignmentProblems } from '../src/core/meeting/roles.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import type { TurnKind } from '../src/core/turns/kind.js';
-import type { Answer, Discussion, DraftOrder, ReviewOrder, RolesOrder } from '../src/core/turns/requests.js';
+import type { Answer, Discussion, DraftRequest, ReviewRequest, RolesRequest } from '../src/core/turns/requests.js';
 import { showCommits } from '../src/git/history.js';
 import { summarize } from '../src/git/summary.js';
 import { chairPrompt, draftPrompt, reviewPrompt, type Background } from '../src/prompts/meeting.js';
 import { rolesPrompt } from '../src/prompts/roles.js';
 import { readSharedNotes } from '../src/records/knowledge.js';
-import { transitOf } from './commit-transfer.js';
+import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
 import { requireOwnRun } from './support/own-run.js';
-import { askAgent, askRoutes, type Seat } from './support/read-only-turns.js';
+import { askAgent, askRoutes, type ReadOnlyTurn } from './support/read-only-turns.js';
 
 export function createAttendeeActivities(dependencies: Dependencies) {
   return {
-    draft: (order: DraftOrder): Promise<Answer<Draft>> =>
+    draft: (order: DraftRequest): Promise<Answer<Draft>> =>
       withHeartbeats(async (signal) => {
         const { brief, member } = order;
         const prompt = draftPrompt(order, await backgroundOf(dependencies, brief));
-        const seat = seatAt(brief, 'draft', signal, { role: member.role });
-        return askAgent(dependencies, member.agent, seat, {
+        const turn = meetingTurn(brief, 'draft', signal, { role: member.role });
+        return askAgent(dependencies, member.agent, turn, {
           prompt,
           schema: draftReplySchema,
           unused: unusedIn(brief),
         });
       }),
 
-    review: (order: ReviewOrder): Promise<Answer<Review>> =>
+    review: (order: ReviewRequest): Promise<Answer<Review>> =>
       withHeartbeats(async (signal) => {
         const { discussion, member } = order;
         const prompt = reviewPrompt(order, await backgroundOf(dependencies, discussion));
-        const seat = seatAt(discussion, 'review', signal, { role: member.role, round: discussion.rounds.length + 1 });
-        return askAgent(dependencies, member.agent, seat, { prompt, schema: reviewReplySchema });
+        const turn = meetingTurn(discussion, 'review', signal, {
+          role: member.role,
+          round: discussion.rounds.length + 1,
+        });
+        return askAgent(dependencies, member.agent, turn, { prompt, schema: reviewReplySchema });
       }),
   };
 }
@@ -54,7 +57,7 @@ export function createAttendeeActivities(dependencies: Dependencies) {
 export function createModelActivities(dependencies: Dependencies) {
   const { repository } = dependencies;
   return {
-    assignRoles: (order: RolesOrder): Promise<Answer<RolesReply>> =>
+    assignRoles: (order: RolesRequest): Promise<Answer<RolesReply>> =>
       withHeartbeats(async (signal) => {
         const { context, commit } = order;
         await begin(dependencies, order);
@@ -74,7 +77,7 @@ export function createModelActivities(dependencies: Dependencies) {
       withHeartbeats(async (signal) =>
         askRoutes(
           dependencies,
-          seatAt(discussion, 'chair', signal, { round: discussion.rounds.length + 1 }),
+          meetingTurn(discussion, 'chair', signal, { round: discussion.rounds.length + 1 }),
           {
             prompt: chairPrompt(discussion, await backgroundOf(dependencies, discussion)),
             schema: chairReplySchema,
@@ -87,28 +90,28 @@ export function createModelActivities(dependencies: Dependencies) {
   };
 }
 
-function unusedIn({ kind }: Brief): string[] {
+function unusedIn({ kind }: MeetingBrief): string[] {
   return givesTasks(kind) ? [] : ['tasks'];
 }
 
-function seatAt(
-  { context, commit, name: meeting }: Brief,
+function meetingTurn(
+  { context, commit, name: meeting }: MeetingBrief,
   kind: TurnKind,
   signal: AbortSignal,
-  facts: Seat['facts'],
-): Seat {
+  facts: ReadOnlyTurn['facts'],
+): ReadOnlyTurn {
   return { context, commit, kind, signal, facts: { meeting, ...facts } };
 }
 
 async function begin(
   dependencies: Dependencies,
-  { context, commit }: Pick<Brief, 'context' | 'commit'>,
+  { context, commit }: Pick<MeetingBrief, 'context' | 'commit'>,
 ): Promise<void> {
   requireOwnRun(dependencies, context);
-  if (dependencies.host !== LOCAL_HOST) await transitOf(dependencies, context).fetch(commit);
+  if (dependencies.host !== LOCAL_HOST) await commitTransferFor(dependencies, context).fetch(commit);
 }
 
-async function backgroundOf(dependencies: Dependencies, brief: Brief): Promise<Background> {
+async function backgroundOf(dependencies: Dependencies, brief: MeetingBrief): Promise<Background> {
   const [{ repository }, { landed, context }] = [dependencies, brief];
   await begin(dependencies, brief);
   const commits = landed.flatMap(({ commit }) => commit ?? []);

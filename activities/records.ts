@@ -7,11 +7,11 @@ import { forgetDecision, writeDecision } from '../src/records/knowledge.js';
 import { writeMinutes } from '../src/records/minutes/write.js';
 import { writePlan } from '../src/records/plan-file.js';
 import { writeReport } from '../src/records/report/write.js';
-import { isForLackOfSpace } from '../src/state/disk.js';
-import { mark } from '../src/state/marker-files.js';
+import { isDiskFullError } from '../src/state/disk.js';
+import { touchMarker } from '../src/state/marker-files.js';
 import { RunLog } from '../src/state/run-log.js';
-import { TurnMemory } from '../src/state/turn-cache.js';
-import { hasOtherHosts, transitOf } from './commit-transfer.js';
+import { TurnCache } from '../src/state/turn-cache.js';
+import { commitTransferFor, hasOtherHosts } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
 
 export function createRecordActivities(dependencies: Dependencies) {
@@ -19,8 +19,8 @@ export function createRecordActivities(dependencies: Dependencies) {
   /** `.doc/` is the user's to delete or lock. A run that cannot write there says so, and goes on. */
   const orNote = <T>(run: string, what: string, writing: Promise<T>): Promise<T | null> =>
     writing.catch((error: unknown) => {
-      if (isForLackOfSpace(error)) throw error;
-      new RunLog(state, run).note('run', `${what} could not be written: ${messageOf(error)}`);
+      if (isDiskFullError(error)) throw error;
+      new RunLog(state, run).step('run', `${what} could not be written: ${messageOf(error)}`);
       return null;
     });
 
@@ -32,14 +32,14 @@ export function createRecordActivities(dependencies: Dependencies) {
       if (records.hasFinished(context.run, context.pass)) return;
       if (hasEnded(run)) await orNote(context.run, 'the report', writeReport(repository.root, run));
       await records.save(run);
-      if (hasEnded(run)) TurnMemory.forget(state, context.run);
+      if (hasEnded(run)) TurnCache.clear(state, context.run);
       // What is left on the remote does no harm, and the run's end must not wait for the network.
       if (hasEnded(run) && hasOtherHosts(context)) {
-        transitOf(dependencies, context)
+        commitTransferFor(dependencies, context)
           .clear()
           .catch(() => undefined);
       }
-      mark(state, 'use');
+      touchMarker(state, 'use');
     },
 
     async writeMinutes(meeting: MeetingRecord): Promise<string | null> {

@@ -1,6 +1,6 @@
 import { Context } from '@temporalio/activity';
 import { UserError } from '../src/core/errors.js';
-import { callUpdate, type Letter } from '../src/core/messages/signals.js';
+import { callUpdate, type Message } from '../src/core/messages/signals.js';
 import type { RunContext } from '../src/core/run/context.js';
 import { isRunning } from '../src/temporal/connection.js';
 import { sharedWorkflow, startOptions, type SharedWorkflow } from '../src/temporal/shared-workflows.js';
@@ -23,11 +23,11 @@ export function createSharedWorkflowActivities({ temporal, records }: Dependenci
     },
 
     /** Null if there was no answer in time, as when the service is stopping. */
-    callWorkflow(id: string, letter: Letter & { from: string }): Promise<Letter[] | null> {
+    callWorkflow(id: string, letter: Message & { from: string }): Promise<Message[] | null> {
       // The worker's own connection, which is the lighter.
       const { client } = Context.current();
       const call = () =>
-        client.workflow.getHandle(id).executeUpdate<Letter[], [Letter]>(callUpdate.name, { args: [letter] });
+        client.workflow.getHandle(id).executeUpdate<Message[], [Message]>(callUpdate.name, { args: [letter] });
       return client.withDeadline(Date.now() + CALL_LIMIT_MS, call).catch(() => null);
     },
 

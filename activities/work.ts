@@ -7,7 +7,7 @@ import { normalizePath, WHOLE_REPOSITORY } from '../src/core/paths/normalize.js'
 import { anyOverlap } from '../src/core/paths/overlap.js';
 import type { RunContext } from '../src/core/run/context.js';
 import { clipStart, unique } from '../src/core/text.js';
-import type { TurnOutcome, WorkOrder, WorkResult } from '../src/core/turns/requests.js';
+import type { TurnOutcome, WorkRequest, WorkResult } from '../src/core/turns/requests.js';
 import { addedText, landablePart, withConflictMarkers } from '../src/git/differences.js';
 import { updateRefs } from '../src/git/refs.js';
 import { carryInto } from '../src/git/worktree/carry.js';
@@ -18,15 +18,15 @@ import type { Worktree } from '../src/git/worktree/worktree.js';
 import { Secrets } from '../src/models/secrets.js';
 import { workPrompt } from '../src/prompts/work.js';
 import { readSharedNotes } from '../src/records/knowledge.js';
-import { TurnMemory } from '../src/state/turn-cache.js';
-import { transitOf } from './commit-transfer.js';
+import { TurnCache } from '../src/state/turn-cache.js';
+import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
-import { loggedCommands } from './support/commands.js';
+import { runLoggedCommands } from './support/commands.js';
 import { activityKey, withHeartbeats } from './support/in-flight.js';
-import { whileRenewing } from './support/lease-renewal.js';
+import { withLeaseRenewal } from './support/lease-renewal.js';
 import { requireOwnRun } from './support/own-run.js';
-import { throwIfOutOfSpace, untilThereIsSpace } from './support/retry-policy.js';
-import { RunTurns } from './support/turn-runner.js';
+import { throwIfOutOfSpace, waitForDiskSpace } from './support/retry-policy.js';
+import { TurnRunner } from './support/turn-runner.js';
 import { teamTools } from './team/tools.js';
 
 const MAX_SUMMARY = 2000;
@@ -42,52 +42,51 @@ interface Finished {
 }
 
 export function createWorkActivities(dependencies: Dependencies) {
-  const { state, temporal, worktreeUsers } = dependencies;
+  const { state, temporal, worktreeLocks } = dependencies;
 
   return {
     /** One turn of an agent on a task. However the turn ends, what the agent wrote is saved to the task's ref. */
-    work(order: WorkOrder): Promise<WorkResult> {
+    work(order: WorkRequest): Promise<WorkResult> {
       requireOwnRun(dependencies, order.brief.context);
-      const job = new Job(dependencies, order);
+      const turn = new WorkTurn(dependencies, order);
       return withHeartbeats(
         (cancelled) =>
-          whileRenewing(temporal, order, () =>
-            worktreeUsers.run(job.ref, cancelled, async (signal) => {
-              await untilThereIsSpace(state, signal);
-              return job.carryOut(signal);
+          withLeaseRenewal(temporal, order, () =>
+            worktreeLocks.run(turn.ref, cancelled, async (signal) => {
+              await waitForDiskSpace(state, signal);
+              return turn.run(signal);
             }),
           ),
-        () => job.progress,
+        () => turn.progress,
       );
     },
   };
 }
 
-class Job {
+class WorkTurn {
   readonly ref: string;
   readonly progress: Progress;
   readonly #context: RunContext;
-  readonly #memory: TurnMemory;
+  readonly #cache: TurnCache;
 
   constructor(
     private readonly dependencies: Dependencies,
-    private readonly order: WorkOrder,
+    private readonly order: WorkRequest,
   ) {
     const { context, task } = order.brief;
     this.#context = context;
     this.ref = workRef(context.run, task.id, context.pass);
-    this.#memory = new TurnMemory(dependencies.state, context.run, activityKey());
-    const known = [Context.current().info.heartbeatDetails, this.#memory.recall('progress')] as (
+    this.#cache = new TurnCache(dependencies.state, context.run, activityKey());
+    const known = [Context.current().info.heartbeatDetails, this.#cache.get('progress')] as (
       Progress | null | undefined
     )[];
     this.progress = known.find((each) => each?.session) ?? known[0] ?? { usage: NO_USAGE, session: order.session };
   }
 
-  async carryOut(signal: AbortSignal): Promise<WorkResult> {
+  async run(signal: AbortSignal): Promise<WorkResult> {
     const { pool, repository } = this.dependencies;
     const worktree = pool.claim('work', this.ref);
-    const finished =
-      (this.#memory.recall('finished') as Finished | undefined) ?? (await this.#takeTurn(worktree, signal));
+    const finished = (this.#cache.get('finished') as Finished | undefined) ?? (await this.#takeTurn(worktree, signal));
     const saved = (await saveWork(worktree)) ?? (await savedEarlier(repository, finished.base, this.ref));
     const result = await this.#resultOf(finished, saved, worktree);
     if (!this.order.sent) return result;
@@ -95,7 +94,7 @@ class Job {
     // A secret must not reach the remote, so that work stays here.
     const toSend =
       result.leaks.length === 0 ? result : { ...result, saved: null, change: { ...result.change, commit: saved.base } };
-    await transitOf(this.dependencies, this.#context).send(toSend.saved, toSend.change.commit);
+    await commitTransferFor(this.dependencies, this.#context).send(toSend.saved, toSend.change.commit);
     pool.free(worktree);
     return toSend;
   }
@@ -109,7 +108,7 @@ class Job {
     await worktree.noteUnsaved({ base: start.base, ref: this.ref });
 
     let besides = progress.usage;
-    const turn = await new RunTurns(dependencies, context).ofAgent(order.agent, {
+    const turn = await new TurnRunner(dependencies, context).runAgent(order.agent, {
       kind: 'work',
       source: task.id,
       about: task.prompt,
@@ -140,7 +139,7 @@ class Job {
         const isNewSession = session?.id !== progress.session?.id;
         Object.assign(progress, { session, usage: addUsage(besides, usage) });
         // The next heartbeat may come too late.
-        if (isNewSession) void this.#memory.keep('progress', progress);
+        if (isNewSession) void this.#cache.set('progress', progress);
       },
     });
 
@@ -150,7 +149,7 @@ class Job {
     }
     if (turn.failure && !signal.aborted) throwIfOutOfSpace(dependencies.state);
     const finished = { ...start, turn: { ...turn, usage: addUsage(besides, turn.usage) } };
-    if (!turn.failure) await this.#memory.keep('finished', finished);
+    if (!turn.failure) await this.#cache.set('finished', finished);
     return finished;
   }
 
@@ -160,10 +159,10 @@ class Job {
     const { context, task } = brief;
     // A turn that was cut off by a crash has left its files here.
     await saveWork(worktree);
-    if (sent && !this.#memory.recall('received')) {
-      await transitOf(dependencies, context).fetch(sent.tip, sent.saved);
+    if (sent && !this.#cache.get('received')) {
+      await commitTransferFor(dependencies, context).fetch(sent.tip, sent.saved);
       if (sent.saved) await updateRefs(dependencies.repository, [{ ref: this.ref, to: sent.saved }]);
-      await this.#memory.keep('received', sent);
+      await this.#cache.set('received', sent);
     }
     const start = await startingPoint(dependencies.repository, brief, sent?.tip);
     // What a task is meant to write is its work, whatever else writes there too.
@@ -181,7 +180,7 @@ class Job {
       tasks: [{ run: context.run, task: task.id }],
     };
     const failure = await ensureSetUp(worktree, start.position.commit, context.setup, () =>
-      loggedCommands(dependencies, 'setup', context.setup, site),
+      runLoggedCommands(dependencies, 'setup', context.setup, site),
     );
     if (failure) throw new UserError(`${failure.reason} before any change\n${clipStart(failure.output.trim(), 600)}`);
     if (start.earlierWork) await worktree.checkOut(start.position, start.earlierWork.tree);

@@ -38,7 +38,7 @@ export async function peakMegabytes(bench: Bench, work: Promise<unknown>): Promi
 }
 
 function sumOver(bench: Bench, file: string, numbersIn: (text: string) => string[]): number {
-  const own = processTable.withMark(processTable.all(), { text: `HOME=${bench.folder}/`, digits: 'none' });
+  const own = processTable.withTag(processTable.all(), { text: `HOME=${bench.folder}/`, digits: 'none' });
   return own.flatMap(({ pid }) => numbersIn(read(`/proc/${pid}/${file}`))).reduce((sum, each) => sum + Number(each), 0);
 }
 

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { execa, execaSync } from 'execa';
 import { createApiClient, type SwarmApi } from '../src/api/index.js';
 import type { RunView, ServiceInfo } from '../src/client/index.js';
-import { writeWhole } from '../src/files/text-file.js';
+import { writeAtomically } from '../src/files/text-file.js';
 import { ensureTemporal } from '../src/temporal/binary.js';
 import { scratchEnvironment } from './environment.js';
 
@@ -49,7 +49,7 @@ export class Bench {
     { slots = 1, ...settings }: Record<string, unknown> = {},
   ): Promise<string> {
     const plan = join(this.folder, 'plan.json');
-    await writeWhole(
+    await writeAtomically(
       join(this.repository, '.doc/swarm.yaml'),
       JSON.stringify({ agents: [{ id: 'scripted', adapter: 'command', command: agent, slots }], ...settings }),
     );

@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { writeWhole } from '../src/files/text-file.js';
+import { writeAtomically } from '../src/files/text-file.js';
 import { CHECKOUT, inRounds, printRow, ROUNDS, tasksOf, WRITES_ITS_FILE, type Bench } from './harness.js';
 
 const SLOW_ROUNDS = 3;
@@ -40,7 +40,7 @@ export async function benchMeeting(bench: Bench): Promise<void> {
   const roles = JSON.stringify({ meeting: true, assignments: ids.map((agent) => ({ agent, role: 'developer' })) });
   const command = `[ $SWARM_TURN = roles ] && echo '${roles}' && exit; sleep 2; echo '{"proposal": "Yes", "verdict": "accept"}'`;
   await bench.prepare('', []);
-  await writeWhole(
+  await writeAtomically(
     join(bench.repository, '.doc/swarm.yaml'),
     JSON.stringify({ agents: ids.map((id) => ({ id, adapter: 'command', command })) }),
   );

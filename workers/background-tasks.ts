@@ -8,13 +8,13 @@ import type { Repository } from '../src/git/repository.js';
 import type { Supervisor } from '../src/process/supervisor.js';
 import type { ApiServer } from '../src/server/server.js';
 import { runDueHooks } from '../src/service/hooks.js';
-import { Inbox } from '../src/service/inbox-poller.js';
-import { guardRuns } from '../src/service/orphaned-runs.js';
-import { Chore } from '../src/service/periodic-task.js';
+import { InboxPoller } from '../src/service/inbox-poller.js';
+import { cancelOrphanedRuns } from '../src/service/orphaned-runs.js';
+import { PeriodicTask } from '../src/service/periodic-task.js';
 import { rotateLogs } from '../src/service/rotate-logs.js';
-import { keepWatchdog } from '../src/service/start-watchdog.js';
-import { Board } from '../src/status/status-cache.js';
-import { Scribe } from '../src/status/status-writer.js';
+import { ensureWatchdog } from '../src/service/start-watchdog.js';
+import { StatusCache } from '../src/status/status-cache.js';
+import { StatusWriter } from '../src/status/status-writer.js';
 import { serviceLog } from './logger.js';
 
 const EVERY_MS = { inbox: 100, records: 400, hooks: 200, watchdog: 500, runs: 10_000, logs: 60_000 };
@@ -22,13 +22,13 @@ const GRACE_MS = 3000;
 /** With the time that agents take to stop, this stays within what `swarm down` waits. */
 const HOOK_GRACE_MS = 15_000;
 
-export class Chores {
-  readonly board = new Board();
+export class BackgroundTasks {
+  readonly statusCache = new StatusCache();
   readonly #project: Project;
-  readonly #scribe: Scribe;
-  readonly #inbox: Inbox;
-  #needingWorkers: Chore[] = [];
-  #hooks: Chore | undefined;
+  readonly #statusWriter: StatusWriter;
+  readonly #inbox: InboxPoller;
+  #needingWorkers: PeriodicTask[] = [];
+  #hooks: PeriodicTask | undefined;
   #api: ApiServer | undefined;
 
   constructor(
@@ -37,29 +37,29 @@ export class Chores {
     private readonly supervisor: Supervisor,
   ) {
     this.#project = Project.ofService(repository, service);
-    this.#scribe = new Scribe(this.#project.state, this.board);
-    this.#inbox = new Inbox(this.#project, this.board, (event) => this.#scribe.tell(event));
+    this.#statusWriter = new StatusWriter(this.#project.state, this.statusCache);
+    this.#inbox = new InboxPoller(this.#project, this.statusCache, (event) => this.#statusWriter.addEvent(event));
   }
 
   start(): void {
-    this.board.source = this.service.workflows;
+    this.statusCache.source = this.service.workflows;
     this.#needingWorkers = [
-      new Chore(EVERY_MS.inbox, () => this.#inbox.catchUp(), report),
-      new Chore(EVERY_MS.records, () => this.#scribe.catchUp(), report),
-      new Chore(EVERY_MS.watchdog, () => keepWatchdog(this.#project.state), report),
-      new Chore(EVERY_MS.runs, () => guardRuns(this.#project, this.#scribe.runs), report),
-      new Chore(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
+      new PeriodicTask(EVERY_MS.inbox, () => this.#inbox.poll(), report),
+      new PeriodicTask(EVERY_MS.records, () => this.#statusWriter.poll(), report),
+      new PeriodicTask(EVERY_MS.watchdog, () => ensureWatchdog(this.#project.state), report),
+      new PeriodicTask(EVERY_MS.runs, () => cancelOrphanedRuns(this.#project, this.#statusWriter.runs), report),
+      new PeriodicTask(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
     ];
-    this.#hooks = new Chore(
+    this.#hooks = new PeriodicTask(
       EVERY_MS.hooks,
-      () => runDueHooks(this.#project.state, this.supervisor, this.#scribe),
+      () => runDueHooks(this.#project.state, this.supervisor, this.#statusWriter),
       report,
     );
   }
 
   async loadApi(): Promise<(socket: Socket) => void> {
     const { createApi } = await import('./api.js');
-    this.#api = await createApi(this.#project, this.board, this.#scribe.journal);
+    this.#api = await createApi(this.#project, this.statusCache, this.#statusWriter.journal);
     return this.#api.accept;
   }
 
@@ -68,7 +68,7 @@ export class Chores {
     if (this.#api?.isWatched()) return true;
     const { state, records } = this.#project;
     const { workflows } = this.service;
-    const { hosts = [] } = (await this.board.status('project', workflowId.project(state.project))) ?? {};
+    const { hosts = [] } = (await this.statusCache.status('project', workflowId.project(state.project))) ?? {};
     const unfinished = records.all().filter((run) => !hasEnded(run));
     const running = await Promise.all(
       unfinished.map(({ context }) => workflows.isRunning(workflowId.run(state.project, context.run))),
@@ -77,14 +77,14 @@ export class Chores {
   }
 
   /** To be called while the workers still run. */
-  async stopTaking(serverGone: Promise<unknown>): Promise<void> {
-    this.board.source = undefined;
-    await Promise.race([Promise.all(this.#needingWorkers.map((chore) => chore.stop(GRACE_MS))), serverGone]);
+  async stopPolling(serverGone: Promise<unknown>): Promise<void> {
+    this.statusCache.source = undefined;
+    await Promise.race([Promise.all(this.#needingWorkers.map((task) => task.stop(GRACE_MS))), serverGone]);
   }
 
   /** And this after they have stopped, so that the records show how things were left. */
   async finish(): Promise<void> {
-    await Promise.all([this.#scribe.write('stopped').catch(report), this.#inbox.writeStatuses().catch(report)]);
+    await Promise.all([this.#statusWriter.write('stopped').catch(report), this.#inbox.writeStatuses().catch(report)]);
     await this.#hooks?.finish(HOOK_GRACE_MS);
   }
 }

@@ -6,25 +6,25 @@ import type { Dependencies } from '../activities/dependencies.js';
 import { createCoordinatorActivities } from '../activities/index.js';
 import { taskQueue } from '../src/core/ids.js';
 import type { ServiceSinks } from '../src/core/messages/sinks.js';
-import { inPackage } from '../src/files/package-path.js';
+import { packagePath } from '../src/files/package-path.js';
 import { RunLog } from '../src/state/run-log.js';
-import type { Board, Posting } from '../src/status/status-cache.js';
-import { TemporalWorkflows } from '../src/temporal/direct-gateway.js';
+import type { StatusCache, StatusUpdate } from '../src/status/status-cache.js';
+import { DirectGateway } from '../src/temporal/direct-gateway.js';
 import type { Endpoint } from '../src/temporal/endpoint.js';
-import type { Workflows } from '../src/temporal/gateway.js';
+import type { WorkflowGateway } from '../src/temporal/gateway.js';
 import { serviceLog } from './logger.js';
 import { dependenciesFor, hostQueue, startWorkers, type Connected, type Workers } from './workers.js';
 
-const WORKFLOW_BUNDLE = inPackage('dist/workflow-bundle.cjs');
+const WORKFLOW_BUNDLE = packagePath('dist/workflow-bundle.cjs');
 const HISTORY_DAYS = 30;
 
 export async function connectCoordinator(
   own: Pick<Dependencies, 'repository' | 'state' | 'supervisor'>,
   endpoint: Endpoint,
-): Promise<{ workflows: Workflows; startWorkers: (board: Board) => Promise<Workers> }> {
+): Promise<{ workflows: WorkflowGateway; startWorkers: (statusCache: StatusCache) => Promise<Workers> }> {
   const dependencies = await dependenciesFor(own, endpoint);
   serviceLog.info({ pid: process.pid, ...endpoint }, 'Started');
-  const workflows = new TemporalWorkflows(dependencies.temporal);
+  const workflows = new DirectGateway(dependencies.temporal);
   // Workers on other hosts report to the project, and may come before any run.
   const prepare = () =>
     endpoint.embedded
@@ -32,20 +32,20 @@ export async function connectCoordinator(
       : workflows.startProject(own.state.project);
   return {
     workflows,
-    async startWorkers(board) {
-      const [workers] = await Promise.all([startQueues(dependencies, endpoint, board), prepare()]);
+    async startWorkers(statusCache) {
+      const [workers] = await Promise.all([startQueues(dependencies, endpoint, statusCache), prepare()]);
       return workers;
     },
   };
 }
 
-function startQueues(dependencies: Connected, endpoint: Endpoint, board: Board): Promise<Workers> {
+function startQueues(dependencies: Connected, endpoint: Endpoint, statusCache: StatusCache): Promise<Workers> {
   const { state } = dependencies;
   const sinks: InjectedSinks<ServiceSinks> = {
-    runLog: { note: { fn: (_, run, source, text) => new RunLog(state, run).note(source, text) } },
-    board: {
-      post: { fn: ({ workflowId: id }, kind, status) => board.post({ id, kind, status } as Posting) },
-      signal: { fn: ({ workflowId: id }, name) => void board.emit('signal', id, name) },
+    runLog: { step: { fn: (_, run, source, text) => new RunLog(state, run).step(source, text) } },
+    status: {
+      publish: { fn: ({ workflowId: id }, kind, status) => statusCache.publish({ id, kind, status } as StatusUpdate) },
+      signalReceived: { fn: ({ workflowId: id }, name) => void statusCache.emit('signal', id, name) },
     },
   };
   return startWorkers(dependencies, endpoint, [

@@ -1,9 +1,9 @@
 // `swarm worker`: this machine's agents, at work for a project whose service is on another.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dependencies } from '../activities/dependencies.js';
-import { ProjectLine } from '../activities/support/project-client.js';
+import { ProjectClient } from '../activities/support/project-client.js';
 import { profileOf } from '../src/agents/registry.js';
-import type { Joining } from '../src/client/setup/worker.js';
+import type { WorkerSetup } from '../src/client/setup/worker.js';
 import { messageOf } from '../src/core/errors.js';
 import { idsOf } from '../src/core/ids.js';
 import { projectSignals } from '../src/core/messages/signals.js';
@@ -13,21 +13,21 @@ import { list } from '../src/core/text.js';
 import type { WorktreePool } from '../src/git/worktree/pool.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { Supervisor } from '../src/process/supervisor.js';
-import { Chore } from '../src/service/periodic-task.js';
+import { PeriodicTask } from '../src/service/periodic-task.js';
 import { externalEndpoint } from '../src/temporal/endpoint.js';
-import { untilAskedToStop } from './stop-signal.js';
+import { waitForStopSignal } from './stop-signal.js';
 import { dependenciesFor, hostQueue, startWorkers } from './workers.js';
 
 const LEAVE_WITHIN_MS = 5000;
 
 /** Resolves, with the reason, once it has stopped and saved its agents' work. */
 export async function serveAsHost(
-  { repository, state, settings, host }: Joining,
+  { repository, state, settings, host }: WorkerSetup,
   report: (text: string) => void,
 ): Promise<string> {
   const endpoint = await externalEndpoint();
   const supervisor = new Supervisor(`${state.project}/${host}`);
-  await supervisor.endLeftovers();
+  await supervisor.killOrphans();
   supervisor.adoptChildren();
 
   const dependencies = await dependenciesFor(
@@ -35,10 +35,10 @@ export async function serveAsHost(
     endpoint,
   );
   await freeWorktrees(dependencies.pool);
-  const stopping = untilAskedToStop();
+  const stopping = waitForStopSignal();
   const workers = await startWorkers(dependencies, endpoint, [hostQueue(dependencies)]);
 
-  const offering = new Chore(OFFER_EVERY_MS, offerer(dependencies, settings, report), (error) =>
+  const offering = new PeriodicTask(OFFER_EVERY_MS, offerer(dependencies, settings, report), (error) =>
     report(
       `The project's service does not answer (${messageOf(error)}). Is \`swarm up\` running there, with this TEMPORAL_ADDRESS?`,
     ),
@@ -47,13 +47,13 @@ export async function serveAsHost(
   const tooLate = sleep(LEAVE_WITHIN_MS, undefined, { ref: false });
   await offering.stop(0);
   await Promise.race([
-    new ProjectLine(dependencies.temporal, state.project)
+    new ProjectClient(dependencies.temporal, state.project)
       .signal(projectSignals.silent, { host })
       .catch(() => undefined),
     tooLate,
   ]);
   await workers.stop(reason, sleep(6 * LEAVE_WITHIN_MS, undefined, { ref: false }));
-  await supervisor.endLeftovers();
+  await supervisor.killOrphans();
   return reason;
 }
 
@@ -62,14 +62,14 @@ function offerer(
   { agents }: Settings,
   report: (text: string) => void,
 ): () => Promise<void> {
-  const line = new ProjectLine(temporal, state.project);
+  const projectClient = new ProjectClient(temporal, state.project);
   let hasJoined = false;
   return async () => {
     const wasIn = hasJoined;
     hasJoined = false;
     // Offers that no service reads would pile up in the project's history.
-    await line.status(AbortSignal.timeout(2 * OFFER_EVERY_MS));
-    await line.signal(projectSignals.host, { id: host, agents: agents.map(profileOf) });
+    await projectClient.status(AbortSignal.timeout(2 * OFFER_EVERY_MS));
+    await projectClient.signal(projectSignals.host, { id: host, agents: agents.map(profileOf) });
     if (!wasIn) report(`Joined ${state.project} as ${host}, with ${list(idsOf(agents))}.`);
     hasJoined = true;
   };

@@ -2,13 +2,13 @@
 import { NativeConnection, Runtime, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Dependencies } from '../activities/dependencies.js';
 import { createHostActivities } from '../activities/index.js';
-import { endErrands, HEARTBEAT_MS } from '../activities/support/in-flight.js';
-import { OneAtATime } from '../activities/support/preemptive-mutex.js';
+import { HEARTBEAT_MS, stopInFlightActivities } from '../activities/support/in-flight.js';
+import { PreemptiveMutex } from '../activities/support/preemptive-mutex.js';
 import { messageOf, UserError } from '../src/core/errors.js';
 import { LOCAL_HOST, taskQueue } from '../src/core/ids.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
 import { RouteHealth } from '../src/models/router.js';
-import { markedAt } from '../src/state/marker-files.js';
+import { markerTime } from '../src/state/marker-files.js';
 import { RunRecords } from '../src/state/run-records.js';
 import { clientOn, dataConverterOf } from '../src/temporal/connection.js';
 import { externalTemporal, type Endpoint } from '../src/temporal/endpoint.js';
@@ -33,7 +33,7 @@ export async function dependenciesFor(
   const records = new RunRecords(state);
   const pool = new WorktreePool(repository, state.file('worktrees'));
   pool.freeBorrowed();
-  const health = new RouteHealth(() => markedAt(state, 'resume') ?? 0);
+  const health = new RouteHealth(() => markerTime(state, 'resume') ?? 0);
   const connection = await connect(endpoint);
   const temporal = clientOn(connection, state, endpoint);
   return {
@@ -42,7 +42,7 @@ export async function dependenciesFor(
     ...own,
     records,
     pool,
-    worktreeUsers: new OneAtATime(),
+    worktreeLocks: new PreemptiveMutex(),
     connection,
     temporal,
     health,
@@ -80,7 +80,7 @@ export async function startWorkers(
     async stop(reason, serverGone) {
       serviceLog.info(`Stopping, since ${reason}`);
       for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
-      await Promise.all([endErrands(), Promise.race([Promise.allSettled(running), serverGone])]);
+      await Promise.all([stopInFlightActivities(), Promise.race([Promise.allSettled(running), serverGone])]);
     },
   };
 }

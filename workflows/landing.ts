@@ -3,11 +3,11 @@ import { workflowId } from '../src/core/ids.js';
 import type { Candidate, LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
 import { landingSignals, taskSignals } from '../src/core/messages/signals.js';
 import { list, unique } from '../src/core/text.js';
-import { onCoordinator, quick } from './support/activities.js';
-import { serveUntilLong, startAfresh } from './support/continue-as-new.js';
+import { coordinatorActivities, localActivities } from './support/activities.js';
+import { flushAndContinueAsNew, serveUntilHistoryIsLong } from './support/continue-as-new.js';
 import { reasonOf, requireSigned } from './support/failures.js';
-import { Mailbox, type Receipt } from './support/mailbox.js';
-import { answerStatus, note, showDetails } from './support/status.js';
+import { Messenger, type SeenMessage } from './support/messenger.js';
+import { exposeStatus, logStep, showDetails } from './support/status.js';
 
 const MAX_BATCH = 32;
 const IDLE = 'Waiting for a change to land.';
@@ -19,21 +19,21 @@ export interface LandingInput {
 }
 
 /** The merge queue of one branch: it moves the branch only to a commit that has passed the checks. */
-export async function landingWorkflow(input: LandingInput, seen?: Receipt[]): Promise<never> {
+export async function landingWorkflow(input: LandingInput, seen?: SeenMessage[]): Promise<never> {
   requireSigned(input, ({ project, branch }) => workflowId.landing(project, branch));
-  const mailbox = new Mailbox(seen);
-  const queue = new MergeQueue(input, mailbox);
+  const messenger = new Messenger(seen);
+  const queue = new MergeQueue(input, messenger);
 
-  mailbox.on(landingSignals.enqueue, (request) => queue.add(request));
-  mailbox.on(landingSignals.withdraw, ({ ticket }) => queue.withdraw(ticket));
-  answerStatus('landing', () => ({ waits: queue.waits() }));
+  messenger.on(landingSignals.enqueue, (request) => queue.add(request));
+  messenger.on(landingSignals.withdraw, ({ ticket }) => queue.withdraw(ticket));
+  exposeStatus('landing', () => ({ waits: queue.waits() }));
   showDetails(IDLE);
 
-  await serveUntilLong(
+  await serveUntilHistoryIsLong(
     () => queue.requests.length > 0,
     () => queue.landNextBatch(),
   );
-  return startAfresh(mailbox, (): LandingInput => ({ ...input, queue: queue.requests }));
+  return flushAndContinueAsNew(messenger, (): LandingInput => ({ ...input, queue: queue.requests }));
 }
 
 class MergeQueue {
@@ -46,7 +46,7 @@ class MergeQueue {
 
   constructor(
     private readonly target: LandingInput,
-    private readonly mailbox: Mailbox,
+    private readonly messenger: Messenger,
   ) {
     this.requests = target.queue ?? [];
   }
@@ -89,7 +89,7 @@ class MergeQueue {
     while (this.#unanswered(requests).length > 0) {
       const offered = this.#unanswered(requests);
       this.#waitFor(offered, `the merge with ${this.target.branch}`);
-      const candidate = await quick.buildCandidate(this.target.branch, offered);
+      const candidate = await localActivities.buildCandidate(this.target.branch, offered);
       for (const { ticket, verdict } of candidate.settled) this.#answer(ticket, verdict);
 
       const batch = offered.filter((request) => candidate.applied.some(({ ticket }) => ticket === request.ticket));
@@ -106,12 +106,12 @@ class MergeQueue {
 
     this.#waitFor(batch, `the checks (${list(checks, 3)})`);
     for (const { run, task } of batch) {
-      note(run, task, `checking${batch.length > 1 ? ` as a batch of ${batch.length}` : ''}: ${list(checks, 3)}`);
+      logStep(run, task, `checking${batch.length > 1 ? ` as a batch of ${batch.length}` : ''}: ${list(checks, 3)}`);
     }
     this.#checking = new CancellationScope();
     try {
       return await this.#checking.run(() =>
-        onCoordinator(`Check ${tasksOf(batch)}`).runChecks(this.target.branch, candidate.head, checks, batch),
+        coordinatorActivities(`Check ${tasksOf(batch)}`).runChecks(this.target.branch, candidate.head, checks, batch),
       );
     } catch (error) {
       if (isCancellation(error) && !this.#isIntact(batch)) return null;
@@ -135,7 +135,7 @@ class MergeQueue {
       if (worktree === null) return;
       const reason = `${this.target.branch} to be free: it is checked out in ${worktree}; switch to another branch there`;
       this.#waitFor(batch, reason);
-      if (tries === 1) for (const { run, task } of batch) note(run, task, `waiting for ${reason}`);
+      if (tries === 1) for (const { run, task } of batch) logStep(run, task, `waiting for ${reason}`);
       await condition(() => !this.#isIntact(batch), Math.min(tries * 500, 15_000));
     }
   }
@@ -145,7 +145,7 @@ class MergeQueue {
     const withdrawals: string[] = (this.#deferredWithdrawals = []);
     try {
       const { project, branch } = this.target;
-      const result = await quick.advanceBranch({ project, branch }, candidate, batch);
+      const result = await localActivities.advanceBranch({ project, branch }, candidate, batch);
       if (result.outcome === 'advanced') {
         for (const { ticket, commit } of candidate.applied) this.#answer(ticket, { outcome: 'landed', commit });
       } else if (result.outcome === 'fenced') {
@@ -162,7 +162,7 @@ class MergeQueue {
     const request = this.requests.find((each) => each.ticket === ticket);
     if (!request) return;
     this.requests = this.requests.filter((each) => each !== request);
-    this.mailbox.post(request.workflow, taskSignals.verdict, { ticket, verdict });
+    this.messenger.post(request.workflow, taskSignals.verdict, { ticket, verdict });
   }
 
   #unanswered(batch: LandingRequest[]): LandingRequest[] {

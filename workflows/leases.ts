@@ -3,8 +3,8 @@ import {
   describeLeaseWait,
   describePaths,
   emptyLeaseTable,
-  excuseOutage,
   expireLeases,
+  extendLeasesAfterOutage,
   grantLeases,
   leasesToInterrupt,
   nextExpiry,
@@ -16,11 +16,11 @@ import {
 } from '../src/core/leases/lease-table.js';
 import { leaseSignals, taskSignals } from '../src/core/messages/signals.js';
 import { bullets, paragraphs } from '../src/core/text.js';
-import { serveUntilLong, startAfresh } from './support/continue-as-new.js';
+import { flushAndContinueAsNew, serveUntilHistoryIsLong } from './support/continue-as-new.js';
 import { requireSigned } from './support/failures.js';
-import { Mailbox, type Receipt } from './support/mailbox.js';
-import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
-import { Alarm, OUTAGE_MS } from './support/wake-up-timer.js';
+import { Messenger, type SeenMessage } from './support/messenger.js';
+import { exposeStatus, logStep, publishStatus, showDetails } from './support/status.js';
+import { OUTAGE_MS, WakeUpTimer } from './support/wake-up-timer.js';
 
 export interface LeasesInput {
   project: string;
@@ -29,10 +29,10 @@ export interface LeasesInput {
 }
 
 /** Holds the lease table of one branch. */
-export async function leasesWorkflow(input: LeasesInput, seen?: Receipt[]): Promise<never> {
+export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): Promise<never> {
   requireSigned(input, ({ project, branch }) => workflowId.leases(project, branch));
   const table = input.table ?? emptyLeaseTable();
-  const mailbox = new Mailbox(seen);
+  const messenger = new Messenger(seen);
   const newcomers = new Set<string>();
   let changed = true;
 
@@ -42,49 +42,49 @@ export async function leasesWorkflow(input: LeasesInput, seen?: Receipt[]): Prom
   };
   const waits = () => table.waiting.map((waiter) => ({ ...waiter, reason: describeLeaseWait(table, waiter) }));
 
-  const expiry = new Alarm((lateMs) => {
-    if (lateMs > OUTAGE_MS) excuseOutage(table, lateMs, Date.now());
+  const expiry = new WakeUpTimer((lateMs) => {
+    if (lateMs > OUTAGE_MS) extendLeasesAfterOutage(table, lateMs, Date.now());
     for (const { lease, reason } of expireLeases(table, Date.now())) {
-      mailbox.post(lease.workflow, taskSignals.revoked, { ticket: lease.ticket, reason });
+      messenger.post(lease.workflow, taskSignals.revoked, { ticket: lease.ticket, reason });
     }
     changed = true;
   });
 
-  mailbox.on(leaseSignals.acquire, (request) => {
+  messenger.on(leaseSignals.acquire, (request) => {
     requestLease(table, request);
     newcomers.add(request.ticket);
     changed = true;
   });
-  mailbox.on(leaseSignals.heartbeat, ({ ticket }) => {
+  messenger.on(leaseSignals.heartbeat, ({ ticket }) => {
     renewLease(table, ticket, Date.now());
-    statusChanged();
+    publishStatus();
   });
-  mailbox.on(leaseSignals.widen, ({ ticket, request, workflow, paths }) => {
-    mailbox.post(workflow, taskSignals.widened, { request, granted: widenLease(table, ticket, paths) });
+  messenger.on(leaseSignals.widen, ({ ticket, request, workflow, paths }) => {
+    messenger.post(workflow, taskSignals.widened, { request, granted: widenLease(table, ticket, paths) });
     changed = true;
   });
-  mailbox.on(leaseSignals.release, ({ ticket }) => release(ticket));
-  mailbox.takeCalls(() => !changed);
-  answerStatus('leases', () => ({ branch: input.branch, held: table.held, waits: waits() }));
+  messenger.on(leaseSignals.release, ({ ticket }) => release(ticket));
+  messenger.takeCalls(() => !changed);
+  exposeStatus('leases', () => ({ branch: input.branch, held: table.held, waits: waits() }));
 
-  await serveUntilLong(
+  await serveUntilHistoryIsLong(
     () => changed,
     () => {
       changed = false;
       for (const { workflow, ticket, token } of grantLeases(table, Date.now())) {
-        mailbox.answer(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
+        messenger.answer(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
       }
       for (const { lease, by } of leasesToInterrupt(table)) {
-        mailbox.post(lease.workflow, taskSignals.interrupt, {
+        messenger.post(lease.workflow, taskSignals.interrupt, {
           ticket: lease.ticket,
           reason: `the urgent run ${by} needs its files`,
         });
       }
-      expiry.ringNoLaterThan(nextExpiry(table));
+      expiry.fireNoLaterThan(nextExpiry(table));
 
       const waiting = waits();
       for (const { ticket, run, task, reason } of waiting) {
-        if (newcomers.has(ticket)) note(run, task, `waiting for ${reason}`);
+        if (newcomers.has(ticket)) logStep(run, task, `waiting for ${reason}`);
       }
       newcomers.clear();
       showDetails(
@@ -96,5 +96,5 @@ export async function leasesWorkflow(input: LeasesInput, seen?: Receipt[]): Prom
       );
     },
   );
-  return startAfresh(mailbox, (): LeasesInput => ({ ...input, table }));
+  return flushAndContinueAsNew(messenger, (): LeasesInput => ({ ...input, table }));
 }

@@ -5,8 +5,8 @@ import { judge, openObjections, quorumOf, recordComment, recordRound } from '../
 import {
   openRecord,
   transcriptOf,
-  type Brief,
   type Comment,
+  type MeetingBrief,
   type MeetingOutcome,
   type MeetingRecord,
   type MeetingResult,
@@ -17,17 +17,17 @@ import { meetingSignals, projectSignals } from '../src/core/messages/signals.js'
 import { needFor, type Need } from '../src/core/run/needs.js';
 import { count, headline, list } from '../src/core/text.js';
 import { consensusRoundWorkflow } from './consensus-round.js';
-import { onHostOf, quick } from './support/activities.js';
+import { hostActivities, localActivities } from './support/activities.js';
 import { Barrier } from './support/barrier.js';
 import { childOptions } from './support/children.js';
 import { requireSigned } from './support/failures.js';
-import { Mailbox } from './support/mailbox.js';
-import { Asker } from './support/questioner.js';
-import { Claims } from './support/slot-client.js';
-import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
+import { Messenger } from './support/messenger.js';
+import { Questioner } from './support/questioner.js';
+import { SlotClient } from './support/slot-client.js';
+import { exposeStatus, logStep, publishStatus, showDetails } from './support/status.js';
 
 export interface MeetingInput {
-  brief: Brief;
+  brief: MeetingBrief;
   /** What people said before it opened. */
   comments: Comment[];
 }
@@ -46,9 +46,9 @@ export async function meetingWorkflow(input: MeetingInput): Promise<MeetingResul
 
 class Meeting {
   readonly #record: MeetingRecord;
-  readonly #mailbox = new Mailbox();
-  readonly #claims: Claims;
-  readonly #asker: Asker;
+  readonly #messenger = new Messenger();
+  readonly #slots: SlotClient;
+  readonly #questioner: Questioner;
   readonly #barrier: Barrier;
   /** Null once it has ended. */
   #waitingFor: string | null = 'its attendees';
@@ -59,20 +59,20 @@ class Meeting {
 
   constructor({ brief, comments }: MeetingInput) {
     const record = (this.#record = openRecord(brief, Date.now()));
-    this.#claims = new Claims(brief.context, this.#mailbox);
-    this.#asker = new Asker(brief.context, this.#claims, brief.name);
-    this.#barrier = new Barrier(brief, this.#claims, this.#mailbox);
+    this.#slots = new SlotClient(brief.context, this.#messenger);
+    this.#questioner = new Questioner(brief.context, this.#slots, brief.name);
+    this.#barrier = new Barrier(brief, this.#slots, this.#messenger);
     for (const comment of comments) recordComment(record, comment);
 
-    this.#mailbox.on(meetingSignals.comment, (comment) => this.#hear(comment));
-    this.#mailbox.on(meetingSignals.briefed, (waiting) => {
-      for (const comment of waiting) this.#hear(comment);
+    this.#messenger.on(meetingSignals.comment, (comment) => this.#receiveComment(comment));
+    this.#messenger.on(meetingSignals.briefed, (waiting) => {
+      for (const comment of waiting) this.#receiveComment(comment);
       this.#briefed = true;
     });
-    this.#mailbox.on(meetingSignals.decide, (decision) => {
+    this.#messenger.on(meetingSignals.decide, (decision) => {
       if (this.#need?.kind === 'decision' && decision.need === this.#need.id) record.decision ??= decision;
     });
-    answerStatus('meeting', () => ({
+    exposeStatus('meeting', () => ({
       summary: summaryOf(record),
       run: brief.context.run,
       attendees: record.drafts.map(({ agent }) => agent),
@@ -81,14 +81,14 @@ class Meeting {
       arrived: this.#barrier.arrived,
       waitingFor: this.#waitingFor,
       need: this.#need,
-      usage: addUsage(record.usage, this.#asker.usage),
+      usage: addUsage(record.usage, this.#questioner.usage),
       transcript: { ...transcriptOf(record), drafts: this.#draftsSoFar },
     }));
   }
 
   async hold(): Promise<void> {
     const record = this.#record;
-    const present = await this.#gather();
+    const present = await this.#waitForAttendees();
     if (this.#isQuorum(present)) await this.#collectDrafts(present);
     record.outcome = this.#isQuorum(record.drafts) ? await this.#discuss() : 'no_quorum';
     if (record.outcome === 'escalated') await this.#askPerson();
@@ -97,34 +97,34 @@ class Meeting {
   async close(): Promise<MeetingResult> {
     const { comments, usage, id } = this.#record;
     // A comment that comes from now on is left for the next meeting.
-    const record = { ...this.#record, comments: [...comments], usage: addUsage(usage, this.#asker.usage) };
-    this.#record.minutes = record.minutes = await quick.writeMinutes(record);
+    const record = { ...this.#record, comments: [...comments], usage: addUsage(usage, this.#questioner.usage) };
+    this.#record.minutes = record.minutes = await localActivities.writeMinutes(record);
     const result = resultOf(record);
-    this.#mailbox.post(this.#claims.project, projectSignals.closed, {
+    this.#messenger.post(this.#slots.projectWorkflow, projectSignals.closed, {
       id,
       heard: result.commentsHeard,
       minutes: record.minutes,
     });
 
     const ending = `${record.outcome?.replace('_', ' ') ?? 'cancelled'} after ${count(record.rounds.length, 'round')}`;
-    this.#say(record.minutes ? `${ending}; minutes in ${record.minutes}` : ending);
+    this.#log(record.minutes ? `${ending}; minutes in ${record.minutes}` : ending);
     this.#waitFor(null);
-    await this.#mailbox.flush();
+    await this.#messenger.flush();
     return result;
   }
 
-  #hear(comment: Comment): void {
+  #receiveComment(comment: Comment): void {
     const { outcome, decision } = this.#record;
     if (outcome !== null && (outcome !== 'escalated' || decision)) return;
     recordComment(this.#record, comment);
     this.#barrier.admitGuest(comment.from);
-    statusChanged();
+    publishStatus();
   }
 
-  async #gather(): Promise<Member[]> {
+  async #waitForAttendees(): Promise<Member[]> {
     const { id, name, attendees, guests, context, absent } = this.#record;
     const opening = { workflow: workflowInfo().workflowId, id, name, run: context.run };
-    await this.#mailbox.deliver(this.#claims.project, projectSignals.opened, opening);
+    await this.#messenger.deliver(this.#slots.projectWorkflow, projectSignals.opened, opening);
     await condition(() => this.#briefed);
 
     const missing = await this.#barrier.pass((awaited) => {
@@ -139,16 +139,16 @@ class Meeting {
 
     absent.push(...missing.map((agent) => ({ agent, reason: 'did not arrive by the deadline' })));
     const names = list(this.#barrier.arrived) || 'nobody';
-    this.#say(`meeting of ${names}${missing.length > 0 ? `; did not arrive: ${list(missing)}` : ''}`);
+    this.#log(`meeting of ${names}${missing.length > 0 ? `; did not arrive: ${list(missing)}` : ''}`);
     return attendees.filter(({ agent }) => !missing.includes(agent));
   }
 
   async #collectDrafts(present: Member[]): Promise<void> {
     const record = this.#record;
-    const { replies, absent } = await this.#asker.askEach(present, {
+    const { replies, absent } = await this.#questioner.askEach(present, {
       quorum: (absences) => quorumOf(record, record.context.rules, absences),
       ask: (member) =>
-        onHostOf(record.context, member.agent, `${member.agent} drafts`).draft({
+        hostActivities(record.context, member.agent, `${member.agent} drafts`).draft({
           brief: record,
           member,
           comments: record.comments,
@@ -156,9 +156,9 @@ class Meeting {
       onWaiting: (agents) => this.#waitFor(`the draft of ${list(agents)}`),
       onReply: (draft) => {
         this.#draftsSoFar.push(draft);
-        this.#say(`${draft.agent} proposes: ${headline(draft.proposal, 100)}`);
+        this.#log(`${draft.agent} proposes: ${headline(draft.proposal, 100)}`);
       },
-      onAbsent: (agent, reason) => this.#say(`${agent} is absent: ${reason}`),
+      onAbsent: (agent, reason) => this.#log(`${agent} is absent: ${reason}`),
     });
     record.drafts = replies;
     record.absent.push(...absent);
@@ -178,7 +178,7 @@ class Meeting {
       recordRound(record, round);
       record.usage = addUsage(record.usage, round.usage);
       for (const { id, author, settledIn } of record.objections) {
-        if (settledIn === number) this.#say(`round ${number}: objection ${id} of ${author} is settled`);
+        if (settledIn === number) this.#log(`round ${number}: objection ${id} of ${author} is settled`);
       }
       const outcome = judge(record, record.context.rules);
       if (outcome) return outcome;
@@ -189,8 +189,8 @@ class Meeting {
     const record = this.#record;
     const plan = proposedTasks(record);
     // These come first, so that whoever is asked to decide can read them.
-    record.minutes = await quick.writeMinutes(record);
-    const plan_file = plan.length > 0 ? await quick.writePlan(record.context.run, plan) : null;
+    record.minutes = await localActivities.writeMinutes(record);
+    const plan_file = plan.length > 0 ? await localActivities.writePlan(record.context.run, plan) : null;
     this.#waitFor(
       `a person to decide, with ${count(openObjections(record).length, 'objection')} open; see ${record.minutes ?? 'the minutes'}`,
       needFor({
@@ -213,15 +213,15 @@ class Meeting {
 
   #waitFor(what: string | null, need: Need | null = null): void {
     if (Boolean(need) !== Boolean(this.#need)) {
-      this.#claims.enter(need ? 'parked' : 'working');
-      if (need) this.#say(`waiting for ${need.kind === 'arrival' ? 'a person: ' : ''}${what ?? ''}`);
+      this.#slots.setPhase(need ? 'parked' : 'working');
+      if (need) this.#log(`waiting for ${need.kind === 'arrival' ? 'a person: ' : ''}${what ?? ''}`);
     }
     this.#waitingFor = what;
     this.#need = need;
     showDetails(what ? `Waiting for ${what}.` : `Ended: ${this.#record.outcome ?? 'cancelled'}.`);
   }
 
-  #say(text: string): void {
-    note(this.#record.context.run, this.#record.name, text);
+  #log(text: string): void {
+    logStep(this.#record.context.run, this.#record.name, text);
   }
 }

@@ -1,27 +1,27 @@
 import { charge } from '../src/core/budget/budget.js';
 import { dollars } from '../src/core/budget/usage.js';
 import { workflowId } from '../src/core/ids.js';
-import { closeMeeting, openMeeting, pinNotice, type Noticeboard } from '../src/core/meeting/pending-comments.js';
+import { addComment, closeMeeting, openMeeting, type PendingComments } from '../src/core/meeting/pending-comments.js';
 import { assigned, meetingSignals, projectSignals, runSignals, taskSignals } from '../src/core/messages/signals.js';
-import { noteOffer } from '../src/core/scheduling/hosts.js';
+import { recordOffer } from '../src/core/scheduling/hosts.js';
 import {
   admitRuns,
   describeRunWait,
   dropRequests,
   emptyProjectTable,
-  endRests,
+  endCooldowns,
   everyRequest,
   updateAgent,
   type ProjectTable,
 } from '../src/core/scheduling/project-table.js';
 import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../src/core/scheduling/slots.js';
 import { bullets, count, paragraphs, unique } from '../src/core/text.js';
-import { quick } from './support/activities.js';
-import { serveUntilLong, startAfresh } from './support/continue-as-new.js';
+import { localActivities } from './support/activities.js';
+import { flushAndContinueAsNew, serveUntilHistoryIsLong } from './support/continue-as-new.js';
 import { requireSigned } from './support/failures.js';
-import { Mailbox, type Receipt } from './support/mailbox.js';
-import { answerStatus, note, showDetails, statusChanged } from './support/status.js';
-import { Alarm } from './support/wake-up-timer.js';
+import { Messenger, type SeenMessage } from './support/messenger.js';
+import { exposeStatus, logStep, publishStatus, showDetails } from './support/status.js';
+import { WakeUpTimer } from './support/wake-up-timer.js';
 
 /** A workflow that is terminated gives nothing back, so while others wait for it, the holders are looked up this often. */
 const AUDIT_INTERVAL_MS = 30_000;
@@ -35,10 +35,10 @@ export interface ProjectInput {
 }
 
 /** Lets runs start in order of priority, shares the agents among them, and adds up what they spend. */
-export async function projectWorkflow(input: ProjectInput, seen?: Receipt[]): Promise<never> {
+export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[]): Promise<never> {
   requireSigned(input, ({ project }) => workflowId.project(project));
   const table = input.table ?? emptyProjectTable();
-  const mailbox = new Mailbox(seen);
+  const messenger = new Messenger(seen);
   const newcomers = new Set<string>();
   const due = { grants: true, audit: false };
 
@@ -62,67 +62,67 @@ export async function projectWorkflow(input: ProjectInput, seen?: Receipt[]): Pr
   ];
   const accountsOf = (run: string) =>
     [...table.runs.active, ...table.runs.waiting].filter((each) => each.run === run).map(({ account }) => account);
-  const alarm = new Alarm(() => (due.audit = true));
+  const timer = new WakeUpTimer(() => (due.audit = true));
 
-  mailbox.on(projectSignals.request, (request) => {
+  messenger.on(projectSignals.request, (request) => {
     if (!isNew(request.ticket)) return;
     // An earlier pass that was terminated has not given its place back, and has the same workflow id as this one.
     dropRequests(table, ({ workflow }) => workflow === request.workflow);
     table.runs.waiting.push({ ...request, overtaken: 0 });
   });
-  mailbox.on(projectSignals.claim, (request) => {
+  messenger.on(projectSignals.claim, (request) => {
     if (!isNew(request.ticket)) return;
     // A task has one slot at a time. Any other was claimed in a workflow task that a crash has undone.
     if (request.purpose === 'work') dropRequests(table, ({ workflow }) => workflow === request.workflow);
     table.slots.waiting.push({ ...request, overtaken: 0 });
   });
-  mailbox.on(projectSignals.release, ({ ticket, rest, reserve }) => {
+  messenger.on(projectSignals.release, ({ ticket, rest, reserve }) => {
     if (reserve) updateAgent(table, reserve, { lastSeen: Date.now(), reservedUntil: Date.now() + RESERVATION_MS });
     if (rest) updateAgent(table, rest.agent, { lastSeen: Date.now(), rest });
     drop(ticket);
   });
-  mailbox.on(projectSignals.spend, ({ run, payer, amount }) => {
+  messenger.on(projectSignals.spend, ({ run, payer, amount }) => {
     table.spend = { usd: table.spend.usd + amount.usd, tokens: table.spend.tokens + amount.tokens };
     for (const account of accountsOf(run)) charge(account, payer, amount);
     due.grants = true;
   });
-  mailbox.on(projectSignals.budget, ({ run, budget }) => {
+  messenger.on(projectSignals.budget, ({ run, budget }) => {
     for (const account of accountsOf(run)) account.budget = budget;
     due.grants = true;
   });
-  mailbox.on(projectSignals.heartbeat, ({ agent, ...news }) => {
+  messenger.on(projectSignals.heartbeat, ({ agent, ...news }) => {
     updateAgent(table, agent, { lastSeen: Date.now(), ...news });
-    statusChanged();
+    publishStatus();
   });
-  mailbox.on(projectSignals.phase, ({ run, phase }) => {
+  messenger.on(projectSignals.phase, ({ run, phase }) => {
     for (const active of table.runs.active) if (active.run === run) active.phase = phase;
     due.grants = true;
   });
-  mailbox.on(projectSignals.host, (offer) => {
-    noteOffer(table.hosts, offer, Date.now());
+  messenger.on(projectSignals.host, (offer) => {
+    recordOffer(table.hosts, offer, Date.now());
     due.grants = true;
   });
-  mailbox.on(projectSignals.silent, ({ host }) => {
+  messenger.on(projectSignals.silent, ({ host }) => {
     for (const each of table.hosts) if (each.id === host) each.silent = true;
     due.grants = true;
   });
-  passOnComments(table.meetings, mailbox);
-  mailbox.on(projectSignals.pause, ({ run }) => {
+  forwardMeetingComments(table.meetings, messenger);
+  messenger.on(projectSignals.pause, ({ run }) => {
     table.runs.paused = unique([...table.runs.paused, run]);
     due.grants = true;
   });
-  mailbox.on(projectSignals.resume, ({ run }) => {
+  messenger.on(projectSignals.resume, ({ run }) => {
     table.runs.paused = table.runs.paused.filter((paused) => paused !== run);
-    endRests(table);
+    endCooldowns(table);
     due.grants = true;
   });
-  mailbox.takeCalls(() => !due.grants);
-  answerStatus('project', () => ({ ...table, waits: waits() }));
+  messenger.takeCalls(() => !due.grants);
+  exposeStatus('project', () => ({ ...table, waits: waits() }));
 
   async function audit(): Promise<void> {
     const requests = everyRequest(table);
     // A failed look-up changes nothing, and the next one is soon.
-    const closed = await quick
+    const closed = await localActivities
       .closedWorkflows(unique(requests.map(({ workflow }) => workflow)))
       .catch((): string[] => []);
     for (const { workflow, ticket } of requests) if (closed.includes(workflow)) drop(ticket);
@@ -130,21 +130,21 @@ export async function projectWorkflow(input: ProjectInput, seen?: Receipt[]): Pr
 
   function grant(): void {
     for (const { workflow, ticket } of admitRuns(table)) {
-      mailbox.answer(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
+      messenger.answer(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
     }
     for (const { workflow, ticket, purpose, agent } of grantSlots(table, Date.now())) {
-      if (purpose === 'meeting' && agent !== null) mailbox.post(workflow, meetingSignals.arrive, { agent });
-      else mailbox.answer(workflow, assigned, { ticket, agent }, () => drop(ticket));
+      if (purpose === 'meeting' && agent !== null) messenger.post(workflow, meetingSignals.arrive, { agent });
+      else messenger.answer(workflow, assigned, { ticket, agent }, () => drop(ticket));
     }
     for (const { slot, by } of slotsToInterrupt(table, Date.now())) {
-      mailbox.post(slot.workflow, taskSignals.interrupt, {
+      messenger.post(slot.workflow, taskSignals.interrupt, {
         ticket: slot.ticket,
         reason: `the urgent run ${by} needs ${slot.agent}`,
       });
     }
   }
 
-  await serveUntilLong(
+  await serveUntilHistoryIsLong(
     () => due.grants || due.audit,
     async () => {
       if (due.audit) await audit();
@@ -155,10 +155,10 @@ export async function projectWorkflow(input: ProjectInput, seen?: Receipt[]): Pr
       const isContended =
         table.runs.waiting.length > 0 ||
         table.slots.waiting.some(({ purpose }) => purpose === 'work' || purpose === 'meeting');
-      if (isContended) alarm.ringNoLaterThan(Date.now() + AUDIT_INTERVAL_MS);
-      if (waiting.length > 0) alarm.ringNoLaterThan(nextWakeUp(table, Date.now()));
+      if (isContended) timer.fireNoLaterThan(Date.now() + AUDIT_INTERVAL_MS);
+      if (waiting.length > 0) timer.fireNoLaterThan(nextWakeUp(table, Date.now()));
       for (const { ticket, run, task, reason } of waiting) {
-        if (newcomers.has(ticket)) note(run, task, `waiting for ${reason}`);
+        if (newcomers.has(ticket)) logStep(run, task, `waiting for ${reason}`);
       }
       newcomers.clear();
       showDetails(
@@ -170,20 +170,22 @@ export async function projectWorkflow(input: ProjectInput, seen?: Receipt[]): Pr
       );
     },
   );
-  return startAfresh(mailbox, (): ProjectInput => ({ ...input, table }));
+  return flushAndContinueAsNew(messenger, (): ProjectInput => ({ ...input, table }));
 }
 
-function passOnComments(board: Noticeboard, mailbox: Mailbox): void {
-  mailbox.on(projectSignals.comment, (notice) => {
-    for (const { workflow } of pinNotice(board, notice)) mailbox.post(workflow, meetingSignals.comment, notice.comment);
-    statusChanged();
+function forwardMeetingComments(comments: PendingComments, messenger: Messenger): void {
+  messenger.on(projectSignals.comment, (notice) => {
+    for (const { workflow } of addComment(comments, notice)) {
+      messenger.post(workflow, meetingSignals.comment, notice.comment);
+    }
+    publishStatus();
   });
-  mailbox.on(projectSignals.opened, (meeting) => {
-    mailbox.post(meeting.workflow, meetingSignals.briefed, openMeeting(board, meeting));
-    statusChanged();
+  messenger.on(projectSignals.opened, (meeting) => {
+    messenger.post(meeting.workflow, meetingSignals.briefed, openMeeting(comments, meeting));
+    publishStatus();
   });
-  mailbox.on(projectSignals.closed, (closing) => {
-    closeMeeting(board, closing);
-    statusChanged();
+  messenger.on(projectSignals.closed, (closing) => {
+    closeMeeting(comments, closing);
+    publishStatus();
   });
 }

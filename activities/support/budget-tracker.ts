@@ -4,22 +4,22 @@ import { NO_USAGE } from '../../src/core/budget/usage.js';
 import { messageOf } from '../../src/core/errors.js';
 import { projectSignals } from '../../src/core/messages/signals.js';
 import type { RunContext } from '../../src/core/run/context.js';
-import { ProjectLine } from './project-client.js';
+import { ProjectClient } from './project-client.js';
 
 /** One turn's dealings with its run's account. The project keeps that, so parallel turns see each other's spending. */
-export class Purse {
+export class BudgetTracker {
   /** Of the turn so far. */
   usage = NO_USAGE;
   #reported: Amount = { usd: 0, tokens: 0 };
   #reporting = Promise.resolve();
-  readonly #project: ProjectLine;
+  readonly #project: ProjectClient;
 
   constructor(
     temporal: Client,
     private readonly context: RunContext,
     private readonly payer: Payer,
   ) {
-    this.#project = new ProjectLine(temporal, context.project);
+    this.#project = new ProjectClient(temporal, context.project);
   }
 
   /** Why no further call may start; null if one may. */

@@ -4,7 +4,7 @@ import { RunLog } from '../../src/state/run-log.js';
 import type { Dependencies } from '../dependencies.js';
 import { throwIfOutOfSpace } from './retry-policy.js';
 
-export interface CommandSite {
+export interface CommandContext {
   cwd: string;
   limitMs: number;
   signal: AbortSignal;
@@ -12,11 +12,11 @@ export interface CommandSite {
   tasks: readonly { run: string; task: string }[];
 }
 
-export async function loggedCommands(
+export async function runLoggedCommands(
   { state, supervisor, settingsOf }: Dependencies,
   kind: 'setup' | 'check',
   commands: readonly string[],
-  { cwd, limitMs, signal, tasks }: CommandSite,
+  { cwd, limitMs, signal, tasks }: CommandContext,
 ): Promise<CommandFailure | null> {
   const firstOfEachRun = tasks.filter(({ run }, index) => tasks.findIndex((other) => other.run === run) === index);
   const secrets = firstOfEachRun.map(({ run }) => new Secrets(settingsOf(run)));

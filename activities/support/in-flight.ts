@@ -5,26 +5,26 @@ import { Context } from '@temporalio/activity';
 /** A cancellation arrives in the reply to a heartbeat, so they are sent by the clock, whatever the process prints. */
 export const HEARTBEAT_MS = 500;
 /** In heartbeats. If the server has disowned an attempt, the next comes at once or never. If it is out of reach, that takes longer to tell. */
-const PATIENCE = { disowned: 8, outOfReach: 240 };
+const GRACE_HEARTBEATS = { disowned: 8, outOfReach: 240 };
 
-class Errand {
+class InFlightActivity {
   readonly stop = new AbortController();
   readonly result: Promise<unknown>;
   attempts = 0;
-  patience = PATIENCE.disowned;
+  heartbeatsLeft = GRACE_HEARTBEATS.disowned;
 
   constructor(
     action: (signal: AbortSignal) => Promise<unknown>,
     readonly details?: () => unknown,
   ) {
     const waiting = setInterval(() => {
-      if (this.attempts === 0 && --this.patience < 0) this.stop.abort();
+      if (this.attempts === 0 && --this.heartbeatsLeft < 0) this.stop.abort();
     }, HEARTBEAT_MS);
     this.result = action(this.stop.signal).finally(() => clearInterval(waiting));
   }
 }
 
-const errands = new Map<string, Errand>();
+const inFlight = new Map<string, InFlightActivity>();
 
 /** The same for every attempt at one activity. */
 export function activityKey(): string {
@@ -39,34 +39,34 @@ export async function withHeartbeats<T>(
 ): Promise<T> {
   const [context, key] = [Context.current(), activityKey()];
   context.cancellationSignal.throwIfAborted();
-  const errand = errands.get(key) ?? begin(key, new Errand(action, details));
-  const timer = setInterval(() => context.heartbeat(errand.details?.()), HEARTBEAT_MS);
+  const running = inFlight.get(key) ?? register(key, new InFlightActivity(action, details));
+  const timer = setInterval(() => context.heartbeat(running.details?.()), HEARTBEAT_MS);
   const cancelled = context.cancelled.catch((reason: unknown) => {
     const { timedOut, notFound, cancelRequested } = context.cancellationDetails ?? {};
     if (cancelRequested || !(timedOut || notFound)) {
-      errand.stop.abort(reason);
-      return errand.result;
+      running.stop.abort(reason);
+      return running.result;
     }
-    errand.patience = notFound ? PATIENCE.disowned : PATIENCE.outOfReach;
+    running.heartbeatsLeft = notFound ? GRACE_HEARTBEATS.disowned : GRACE_HEARTBEATS.outOfReach;
     throw reason;
   });
-  errand.attempts++;
+  running.attempts++;
   try {
-    return (await Promise.race([errand.result, cancelled])) as T;
+    return (await Promise.race([running.result, cancelled])) as T;
   } finally {
-    errand.attempts--;
+    running.attempts--;
     clearInterval(timer);
   }
 }
 
 /** Resolves when each has saved its work. */
-export async function endErrands(): Promise<void> {
-  for (const { stop } of errands.values()) stop.abort();
-  await Promise.allSettled([...errands.values()].map(({ result }) => result));
+export async function stopInFlightActivities(): Promise<void> {
+  for (const { stop } of inFlight.values()) stop.abort();
+  await Promise.allSettled([...inFlight.values()].map(({ result }) => result));
 }
 
-function begin(key: string, errand: Errand): Errand {
-  errands.set(key, errand);
-  void errand.result.catch(() => undefined).then(() => errands.delete(key));
-  return errand;
+function register(key: string, running: InFlightActivity): InFlightActivity {
+  inFlight.set(key, running);
+  void running.result.catch(() => undefined).then(() => inFlight.delete(key));
+  return running;
 }

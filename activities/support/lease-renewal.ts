@@ -2,26 +2,26 @@ import { Context } from '@temporalio/activity';
 import type { Client } from '@temporalio/client';
 import { workflowId } from '../../src/core/ids.js';
 import { leaseSignals, projectSignals } from '../../src/core/messages/signals.js';
-import type { WorkOrder } from '../../src/core/turns/requests.js';
-import { ProjectLine } from './project-client.js';
+import type { WorkRequest } from '../../src/core/turns/requests.js';
+import { ProjectClient } from './project-client.js';
 
 /** Renews a task's lease, and shows that its agent is alive, for as long as its turn lasts on this host. */
-export async function whileRenewing<T>(
+export async function withLeaseRenewal<T>(
   temporal: Client,
-  { brief, lease, agent }: WorkOrder,
+  { brief, lease, agent }: WorkRequest,
   turn: () => Promise<T>,
 ): Promise<T> {
   const { project, branch, limits } = brief.context;
-  const line = new ProjectLine(temporal, project);
+  const projectClient = new ProjectClient(temporal, project);
   // One that does not get through is made up for by the next, or else the lease is meant to expire.
   const renew = () =>
-    void line
+    void projectClient
       .signal(leaseSignals.heartbeat, { ticket: lease }, workflowId.leases(project, branch))
       .catch(() => undefined);
   const timer = setInterval(
     () => {
       renew();
-      line.signal(projectSignals.heartbeat, { agent }).catch(() => undefined);
+      projectClient.signal(projectSignals.heartbeat, { agent }).catch(() => undefined);
     },
     Math.ceil(limits.lease_ttl / 3),
   );

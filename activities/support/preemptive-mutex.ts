@@ -1,5 +1,5 @@
 /** An attempt that Temporal has timed out may still be running. This stops it before the next uses its worktree. */
-export class OneAtATime {
+export class PreemptiveMutex {
   readonly #latest = new Map<string, { stop: AbortController; ended: Promise<unknown> }>();
 
   async run<T>(key: string, signal: AbortSignal, action: (signal: AbortSignal) => Promise<T>): Promise<T> {

@@ -5,7 +5,7 @@ import type { StatusOf } from '../../src/core/messages/status-query.js';
 import { queryStatus } from '../../src/temporal/connection.js';
 
 /** An activity's way to the project's workflow. */
-export class ProjectLine {
+export class ProjectClient {
   readonly #id: string;
 
   constructor(

@@ -9,61 +9,61 @@ import { routesFor } from '../../src/models/routes.js';
 import { askStructured, type Question } from '../../src/models/structured.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
-import { RunTurns, type Order } from './turn-runner.js';
+import { TurnRunner, type TurnSpec } from './turn-runner.js';
 
 /** Where and why somebody is asked. */
-export interface Seat {
+export interface ReadOnlyTurn {
   context: RunContext;
   commit: string;
   kind: TurnKind;
   signal: AbortSignal;
-  facts: Omit<Order['facts'], 'run'>;
+  facts: Omit<TurnSpec['facts'], 'run'>;
 }
 
-type Take = (question: Pick<Order, 'prompt' | 'schema' | 'session'>) => ReturnType<RunTurns['ofAgent']>;
+type AskOnce = (question: Pick<TurnSpec, 'prompt' | 'schema' | 'session'>) => ReturnType<TurnRunner['runAgent']>;
 
 /** Each turn reads a checkout of its own, so whatever an agent writes there reaches neither the others nor the branch. */
 export function withAgent<T>(
   dependencies: Dependencies,
   agent: string,
-  seat: Seat,
-  use: (take: Take) => Promise<T>,
+  turn: ReadOnlyTurn,
+  use: (askOnce: AskOnce) => Promise<T>,
 ): Promise<T> {
-  const turns = new RunTurns(dependencies, seat.context);
+  const turns = new TurnRunner(dependencies, turn.context);
   return dependencies.pool.borrow('read', async (worktree) => {
-    await worktree.checkOut({ branch: seat.context.branch, commit: seat.commit, tags: [] });
-    return use((question) => turns.ofAgent(agent, { ...orderAt(seat, agent, worktree.path), ...question }));
+    await worktree.checkOut({ branch: turn.context.branch, commit: turn.commit, tags: [] });
+    return use((question) => turns.runAgent(agent, { ...specFor(turn, agent, worktree.path), ...question }));
   });
 }
 
 export async function askAgent<Reply>(
   dependencies: Dependencies,
   agent: string,
-  seat: Seat,
+  turn: ReadOnlyTurn,
   question: Question<Reply>,
 ): Promise<Answer<Reply>> {
-  const answer = await withAgent(dependencies, agent, seat, (take) =>
-    askStructured((prompt, schema, session) => take({ prompt, schema, session }), question),
+  const answer = await withAgent(dependencies, agent, turn, (askOnce) =>
+    askStructured((prompt, schema, session) => askOnce({ prompt, schema, session }), question),
   );
-  seat.signal.throwIfAborted();
+  turn.signal.throwIfAborted();
   return answer;
 }
 
 /** The routes through `lastResorts` are tried after all others. */
 export async function askRoutes<Reply>(
   dependencies: Dependencies,
-  seat: Seat,
+  turn: ReadOnlyTurn,
   question: Question<Reply>,
   lastResorts: string[] = [],
 ): Promise<Answer<Reply>> {
-  const turns = new RunTurns(dependencies, seat.context);
-  const routing = turns.routing({ ...seat, source: seat.kind });
+  const turns = new TurnRunner(dependencies, turn.context);
+  const routing = turns.routing({ ...turn, source: turn.kind });
   const isLast = (name: string) => Number(lastResorts.some((agent) => name === `agent/${agent}`));
   const routes = routesFor(turns.settings, routing.callClass).toSorted((a, b) => isLast(a) - isLast(b));
   const askProvider = (target: ModelTarget) => {
-    const order = orderAt(seat, target.route, dependencies.state.path);
+    const order = specFor(turn, target.route, dependencies.state.path);
     return askStructured(
-      (prompt, schema) => turns.ofModel(target, { ...order, prompt, schema, session: null }),
+      (prompt, schema) => turns.runModel(target, { ...order, prompt, schema, session: null }),
       question,
     );
   };
@@ -71,14 +71,14 @@ export async function askRoutes<Reply>(
   let usage = NO_USAGE;
   const outcome = await route<Reply>(routing, routes, async (target) => {
     const answer = await ('agent' in target
-      ? askAgent(dependencies, target.agent, seat, question)
+      ? askAgent(dependencies, target.agent, turn, question)
       : askProvider(target));
     usage = addUsage(usage, answer.usage);
     return 'reason' in answer
       ? { failure: { kind: answer.kind, reason: answer.reason, retryAt: answer.retryAt, output: '' } }
       : { value: answer.reply };
   });
-  seat.signal.throwIfAborted();
+  turn.signal.throwIfAborted();
   if (!outcome.failure) return { reply: outcome.value, usage };
 
   // A route that answered badly shows that somebody can work, so a rule stands in and the run does not wait.
@@ -87,10 +87,10 @@ export async function askRoutes<Reply>(
   return { reply: null, kind: isWorthWaiting ? kind : 'failed', reason, retryAt, usage };
 }
 
-function orderAt(
-  { context, kind, signal, facts }: Seat,
+function specFor(
+  { context, kind, signal, facts }: ReadOnlyTurn,
   who: string,
   cwd: string,
-): Omit<Order, 'prompt' | 'schema' | 'session'> {
+): Omit<TurnSpec, 'prompt' | 'schema' | 'session'> {
   return { kind, cwd, signal, source: `${kind}/${who}`, facts: { run: context.run, ...facts } };
 }

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import { messageOf, UserError } from '../../src/core/errors.js';
 import { runOfWorkflow } from '../../src/core/ids.js';
-import { isForLackOfSpace, lackOfSpace } from '../../src/state/disk.js';
-import { mark, unmark } from '../../src/state/marker-files.js';
+import { diskSpaceProblem, isDiskFullError } from '../../src/state/disk.js';
+import { removeMarker, touchMarker } from '../../src/state/marker-files.js';
 import { RunLog } from '../../src/state/run-log.js';
 import type { StateFolder } from '../../src/state/state-folder.js';
 import { activityKey } from './in-flight.js';
@@ -18,23 +18,23 @@ type Activities = Record<string, (...args: never[]) => Promise<unknown>>;
  * Temporal retries an activity without limit, which is right after a crash or a sleep, and while a disk is full. An
  * activity that throws for another reason gets a few tries only, and none if a person must put something right.
  */
-export function withCappedFaults<T extends Activities>(state: StateFolder, activities: T): T {
+export function withRetryPolicy<T extends Activities>(state: StateFolder, activities: T): T {
   const faults = new Map<string, number>();
   const waitingForSpace = new Set<string>();
 
   function asRetry(error: unknown, key: string): unknown {
     const { attempt, isLocal, workflowExecution } = Context.current().info;
-    if (isForLackOfSpace(error) || lackOfSpace(state) !== null) {
+    if (isDiskFullError(error) || diskSpaceProblem(state) !== null) {
       const nextRetryDelay = Math.min(
         1000 * 2 ** (attempt - 1),
         LONGEST_WAIT_FOR_SPACE_MS[isLocal ? 'local' : 'other'],
       );
       const run = runOfWorkflow(workflowExecution?.workflowId ?? '');
       if (run && !waitingForSpace.has(key)) {
-        new RunLog(state, run).note('run', `waiting for a person to free some space: ${messageOf(error)}`);
+        new RunLog(state, run).step('run', `waiting for a person to free some space: ${messageOf(error)}`);
       }
       waitingForSpace.add(key);
-      mark(state, 'full-disk', Date.now() + nextRetryDelay + 3000);
+      touchMarker(state, 'full-disk', Date.now() + nextRetryDelay + 3000);
       return ApplicationFailure.create({ message: messageOf(error), nextRetryDelay });
     }
     const count = (faults.get(key) ?? 0) + 1;
@@ -51,7 +51,7 @@ export function withCappedFaults<T extends Activities>(state: StateFolder, activ
       try {
         const result = await activity(...args);
         faults.delete(key);
-        if (waitingForSpace.delete(key) && waitingForSpace.size === 0) unmark(state, 'full-disk');
+        if (waitingForSpace.delete(key) && waitingForSpace.size === 0) removeMarker(state, 'full-disk');
         return result;
       } catch (error) {
         Context.current().cancellationSignal.throwIfAborted();
@@ -62,12 +62,12 @@ export function withCappedFaults<T extends Activities>(state: StateFolder, activ
   return Object.fromEntries(capped) as T;
 }
 
-export async function untilThereIsSpace(state: StateFolder, signal: AbortSignal): Promise<void> {
-  while (lackOfSpace(state) !== null) await sleep(500, undefined, { signal });
+export async function waitForDiskSpace(state: StateFolder, signal: AbortSignal): Promise<void> {
+  while (diskSpaceProblem(state) !== null) await sleep(500, undefined, { signal });
 }
 
 /** A program that has failed on a full disk is not to blame, and its activity is tried again. */
 export function throwIfOutOfSpace(state: StateFolder): void {
-  const lack = lackOfSpace(state);
+  const lack = diskSpaceProblem(state);
   if (lack !== null) throw new Error(`ENOSPC: waiting for ${lack}`);
 }

@@ -1,6 +1,6 @@
 import type { Adapter } from '../../src/agents/adapter.js';
 import { singleCall } from '../../src/agents/model/ask.js';
-import { takeTurn, textOf, type TurnRequest } from '../../src/agents/turn.js';
+import { runTurn, textOf, type TurnRequest } from '../../src/agents/turn.js';
 import { UserError } from '../../src/core/errors.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { idOnHost } from '../../src/core/scheduling/hosts.js';
@@ -13,13 +13,13 @@ import { Secrets } from '../../src/models/secrets.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import { attachmentPath } from '../../src/state/attachments.js';
 import { RunLog } from '../../src/state/run-log.js';
-import { TurnMemory } from '../../src/state/turn-cache.js';
+import { TurnCache } from '../../src/state/turn-cache.js';
 import type { Dependencies } from '../dependencies.js';
-import { Purse } from './budget-tracker.js';
+import { BudgetTracker } from './budget-tracker.js';
 import { activityKey } from './in-flight.js';
-import { throwIfOutOfSpace, untilThereIsSpace } from './retry-policy.js';
+import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
 
-export interface Order extends Pick<
+export interface TurnSpec extends Pick<
   TurnRequest,
   'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools'
 > {
@@ -31,7 +31,7 @@ export interface Order extends Pick<
 }
 
 /** The turns of one run: each is in its log, and paid for from its budget. */
-export class RunTurns {
+export class TurnRunner {
   readonly settings: Settings;
   readonly #log: RunLog;
 
@@ -43,15 +43,15 @@ export class RunTurns {
     this.#log = new RunLog(dependencies.state, context.run);
   }
 
-  ofAgent(id: string, order: Order): Promise<TurnOutcome> {
+  runAgent(id: string, spec: TurnSpec): Promise<TurnOutcome> {
     const { host } = this.dependencies;
     const agent = this.settings.agents.find((each) => [each.id, idOnHost(each.id, host)].includes(id));
     if (!agent) throw new UserError(`${id} is not an agent of this machine`);
-    return this.#takeOnce({ ...agent, id }, order);
+    return this.#takeOnce({ ...agent, id }, spec);
   }
 
-  ofModel(target: ModelTarget, order: Order): Promise<TurnOutcome> {
-    return this.#takeOnce(agentSettings({ id: 'model', adapter: 'model' }), order, singleCall(target));
+  runModel(target: ModelTarget, spec: TurnSpec): Promise<TurnOutcome> {
+    return this.#takeOnce(agentSettings({ id: 'model', adapter: 'model' }), spec, singleCall(target));
   }
 
   routing({
@@ -75,46 +75,49 @@ export class RunTurns {
   }
 
   /** A question that was answered before a crash is not asked again. Work keeps its own account, with its files. */
-  async #takeOnce(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {
-    if (order.kind === 'work' || order.kind === 'answer') return this.#take(agent, order, adapter);
-    const memory = new TurnMemory(this.dependencies.state, this.context.run, activityKey());
-    const question = `${order.source}\n${order.prompt}`;
-    const earlier = memory.recall(question) as TurnOutcome | undefined;
+  async #takeOnce(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
+    if (spec.kind === 'work' || spec.kind === 'answer') return this.#take(agent, spec, adapter);
+    const cache = new TurnCache(this.dependencies.state, this.context.run, activityKey());
+    const question = `${spec.source}\n${spec.prompt}`;
+    const earlier = cache.get(question) as TurnOutcome | undefined;
     if (earlier) return earlier;
-    await untilThereIsSpace(this.dependencies.state, order.signal);
-    const outcome = await this.#take(agent, order, adapter);
-    if (!outcome.failure) await memory.keep(question, outcome);
-    else if (!order.signal.aborted) throwIfOutOfSpace(this.dependencies.state);
+    await waitForDiskSpace(this.dependencies.state, spec.signal);
+    const outcome = await this.#take(agent, spec, adapter);
+    if (!outcome.failure) await cache.set(question, outcome);
+    else if (!spec.signal.aborted) throwIfOutOfSpace(this.dependencies.state);
     return outcome;
   }
 
-  async #take(agent: AgentSettings, order: Order, adapter?: Adapter): Promise<TurnOutcome> {
+  async #take(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
     const { state, repository, supervisor, temporal } = this.dependencies;
     const { context, settings } = this;
     const secrets = new Secrets(settings);
-    const purse = new Purse(temporal, context, { task: order.facts.task ?? null, agent: adapter ? null : agent.id });
-    const output = this.#log.output(order.source, secrets.redact);
+    const budget = new BudgetTracker(temporal, context, {
+      task: spec.facts.task ?? null,
+      agent: adapter ? null : agent.id,
+    });
+    const output = this.#log.output(spec.source, secrets.redact);
     const request: TurnRequest = {
-      ...order,
+      ...spec,
       images: context.attachments.map(({ file, mediaType }) => ({
         path: attachmentPath(state, context.run, file),
         mediaType,
       })),
       folders: { repository: repository.root, sessions: state.file('runs', context.run, 'sessions') },
-      routing: this.routing(order),
-      budgetReached: () => purse.limitReached(order.signal),
+      routing: this.routing(spec),
+      budgetReached: () => budget.limitReached(spec.signal),
       onEvent(event, soFar) {
         if (event.type === 'output' || event.type === 'tool') output.write(textOf(event));
-        purse.usage = soFar.usage;
-        order.onProgress?.(soFar);
+        budget.usage = soFar.usage;
+        spec.onProgress?.(soFar);
       },
     };
     try {
-      return await takeTurn({ supervisor, settings, secrets }, agent, request, adapter);
+      return await runTurn({ supervisor, settings, secrets }, agent, request, adapter);
     } finally {
       output.close();
       // The turn's work must not be lost for this.
-      await purse.report().catch(() => undefined);
+      await budget.report().catch(() => undefined);
     }
   }
 }

@@ -51,13 +51,13 @@ export function askAgentTool(dependencies: Dependencies, membership: Membership)
       question,
       asked_at: new Date().toISOString(),
     };
-    log.note(task.id, `${from} asks ${input.agent}: ${headline(question, 100)}`);
+    log.step(task.id, `${from} asks ${input.agent}: ${headline(question, 100)}`);
     const dialogue = {
       ...asking,
       ...(await answerTo(dependencies, membership, asking, input.seconds ?? USUAL_SECONDS)),
     };
     await writeDialogue(dependencies.repository.root, dialogue).catch((error: unknown) => {
-      log.note(task.id, `the dialogue could not be written: ${messageOf(error)}`);
+      log.step(task.id, `the dialogue could not be written: ${messageOf(error)}`);
     });
     if (dialogue.answer === null) throw new UserError(`${dialogue.error ?? ''}. Decide for yourself.`);
     return dialogue.answer;

@@ -1,8 +1,8 @@
 import type { Usage } from '../../src/core/budget/usage.js';
-import type { WorkOrder } from '../../src/core/turns/requests.js';
+import type { WorkRequest } from '../../src/core/turns/requests.js';
 
 export interface Membership {
-  order: WorkOrder;
+  order: WorkRequest;
   /** Where the team branch was when the turn began. */
   commit: string;
   /** Aborted when the turn ends. */

@@ -7,13 +7,13 @@ import { describePaths, type Lease } from '../../src/core/leases/lease-table.js'
 import { claimFilesUpdate, meetingSignals, projectSignals } from '../../src/core/messages/signals.js';
 import { anyOverlap, contains } from '../../src/core/paths/overlap.js';
 import { clip, list } from '../../src/core/text.js';
-import type { WorkOrder } from '../../src/core/turns/requests.js';
+import type { WorkRequest } from '../../src/core/turns/requests.js';
 import { pathSchema } from '../../src/core/validation/fields.js';
 import { Secrets } from '../../src/models/secrets.js';
 import { RunLog } from '../../src/state/run-log.js';
 import { queryStatus } from '../../src/temporal/connection.js';
 import type { Dependencies } from '../dependencies.js';
-import { ProjectLine } from '../support/project-client.js';
+import { ProjectClient } from '../support/project-client.js';
 import { askAgentTool } from './ask-agent.js';
 import type { Membership } from './membership.js';
 
@@ -48,15 +48,15 @@ export function teamTools(dependencies: Dependencies, membership: Membership): T
 }
 
 class Member {
-  readonly #project: ProjectLine;
-  readonly #order: WorkOrder;
+  readonly #project: ProjectClient;
+  readonly #order: WorkRequest;
   readonly #signal: AbortSignal;
 
   constructor(
     private readonly dependencies: Dependencies,
     { order, signal }: Membership,
   ) {
-    this.#project = new ProjectLine(dependencies.temporal, order.brief.context.project);
+    this.#project = new ProjectClient(dependencies.temporal, order.brief.context.project);
     this.#order = order;
     this.#signal = signal;
   }
@@ -90,7 +90,7 @@ class Member {
     const { run } = brief.context;
     const text = clip(new Secrets(this.dependencies.settingsOf(run)).redact(written), MAX_NOTE);
     await this.#project.signal(projectSignals.heartbeat, { agent, note: { run, task: brief.task.id, text } });
-    new RunLog(this.dependencies.state, run).note(
+    new RunLog(this.dependencies.state, run).step(
       brief.task.id,
       `${agent} notes: ${clip(text.replace(/\s+/g, ' '), 200)}`,
     );

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { endProcesses, type ProcessIdentity } from '../../src/process/terminate.js';
+import { terminateProcesses, type ProcessIdentity } from '../../src/process/terminate.js';
 import { Bench, timeUntil } from '../harness.js';
 import { FAULTS } from './faults.js';
 import { harmDone, type Harm } from './harm.js';
@@ -51,7 +51,7 @@ export function chaos({
       return { tasks: world.requests().length * TASKS.length, harm: await harmDone(world) };
     } finally {
       await bench.swarm('down');
-      await endProcesses(() => world.processes('all'), 0);
+      await terminateProcesses(() => world.processes('all'), 0);
     }
   });
 }

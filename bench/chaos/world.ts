@@ -5,7 +5,7 @@ import which from 'which';
 import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from '../../src/core/json.js';
-import { writeWhole } from '../../src/files/text-file.js';
+import { writeAtomically } from '../../src/files/text-file.js';
 import { processTable, type ProcessInfo } from '../../src/process/table.js';
 import { isAlive, processIdentitySchema, type ProcessIdentity } from '../../src/process/terminate.js';
 import { CHECKOUT, type Bench } from '../harness.js';
@@ -39,7 +39,7 @@ export class World {
     }));
     // An agent that is killed has used an attempt, and is absent from its meeting.
     await bench.prepare('', [], { agents, checks: ['test ! -e b.broken'], limits: { runs: 1, attempts: 20 } });
-    await writeWhole(join(bench.repository, '.doc/workflow/consensus_rules.yaml'), 'quorum: 1');
+    await writeAtomically(join(bench.repository, '.doc/workflow/consensus_rules.yaml'), 'quorum: 1');
     await bench.swarm('up');
   }
 
@@ -69,7 +69,7 @@ export class World {
   /** Those that agents have started, or all. They are told by this world's own folder in their environment. */
   processes(of: 'agents' | 'all'): ProcessInfo[] {
     const having = (name: string) =>
-      processTable.withMark(processTable.all(), { text: `${name}=${this.bench.folder}`, digits: 'none' });
+      processTable.withTag(processTable.all(), { text: `${name}=${this.bench.folder}`, digits: 'none' });
     const agents = having('CHAOS_AGENT');
     return of === 'agents' ? agents : [...agents, ...having('CHAOS')];
   }

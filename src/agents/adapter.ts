@@ -4,7 +4,7 @@ import type { TurnFailure } from '../core/turns/failures.js';
 import type { TurnKind } from '../core/turns/kind.js';
 import type { TurnResult } from '../core/turns/requests.js';
 import type { Routing } from '../models/router.js';
-import type { Ending } from '../process/exit.js';
+import type { ProcessExit } from '../process/exit.js';
 import type { ProcessSpec } from '../process/supervisor.js';
 import type { AgentEvent, McpLaunch, ModuleTurn } from './api.js';
 import type { Tool } from './tools/tool.js';
@@ -17,7 +17,7 @@ export interface SpawnSpec extends Pick<ProcessSpec, 'command' | 'env' | 'input'
 }
 
 /** Runs a program with the agent's environment. Its whole process tree ends with it. */
-export type Spawn = (spec: SpawnSpec) => Promise<Ending>;
+export type Spawn = (spec: SpawnSpec) => Promise<ProcessExit>;
 
 export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'schema' | 'images' | 'signal'> {
   kind: TurnKind;
@@ -49,7 +49,7 @@ export interface Adapter {
 }
 
 /** The failure that a process's ending amounts to; null for a clean exit. */
-export function failureOf(ending: Ending, output: string): TurnFailure | null {
+export function failureOf(ending: ProcessExit, output: string): TurnFailure | null {
   if (ending.how === 'exited' && ending.exitCode === 0) return null;
   const kinds = { exited: 'failed', killed: 'failed', aborted: 'interrupted', not_started: 'unusable' } as const;
   return { kind: kinds[ending.how], reason: ending.reason, output };

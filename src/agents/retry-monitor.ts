@@ -1,7 +1,7 @@
 import type { AgentSettings } from '../core/settings/settings.js';
 import { headline } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
-import { kindOf, retryTime, type Complaint } from '../models/vendor-errors.js';
+import { kindOf, retryTime, type VendorError } from '../models/vendor-errors.js';
 import { kindOfAgent } from './kinds.js';
 
 /** The first rejection may be of a token that the CLI then renews. */
@@ -10,9 +10,9 @@ const OTHER_TRIES = 3;
 const PATIENCE_MS = 20_000;
 
 /** A CLI's troubles with its model. Left alone it would retry for minutes, while another agent could be working. */
-export class Trouble {
+export class RetryMonitor {
   /** What the CLI was stopped for, or gave up on. */
-  complaint: Complaint | null = null;
+  complaint: VendorError | null = null;
   readonly #stop = new AbortController();
   #tries = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -22,7 +22,7 @@ export class Trouble {
   }
 
   /** `mayFallSilent` is for a CLI that does not say how long it will wait. */
-  retrying(complaint: Complaint, { mayFallSilent = false } = {}): void {
+  retrying(complaint: VendorError, { mayFallSilent = false } = {}): void {
     const giveUp = () => {
       // What a CLI finds worth retrying passes with time, also where it does not say what it is.
       this.complaint = kindOf(complaint) ? complaint : { ...complaint, status: 503 };
@@ -34,7 +34,7 @@ export class Trouble {
     else if (mayFallSilent) this.#timer = setTimeout(giveUp, PATIENCE_MS).unref();
   }
 
-  failed(complaint: Complaint): void {
+  failed(complaint: VendorError): void {
     if (!this.signal.aborted) this.complaint = complaint;
   }
 
@@ -44,7 +44,7 @@ export class Trouble {
   }
 }
 
-export function failureFrom(agent: AgentSettings, complaint: Complaint, output: string): TurnFailure {
+export function failureFrom(agent: AgentSettings, complaint: VendorError, output: string): TurnFailure {
   const kind = kindOf(complaint) ?? 'failed';
   const said = headline(complaint.message, 200);
   const reason = {

@@ -12,7 +12,7 @@ import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
 import { Scratch } from './scratch.js';
 import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
-import { Meter } from './usage-meter.js';
+import { UsageMeter } from './usage-meter.js';
 
 /** What a program can learn of its turn without reading the prompt. Each becomes a `SWARM_` variable. */
 export interface TurnFacts {
@@ -37,21 +37,21 @@ export interface TurnRequest extends Pick<
   budgetReached: () => Promise<string | null>;
 }
 
-export interface Workplace {
+export interface TurnDependencies {
   supervisor: Supervisor;
   settings: Settings;
   secrets: Secrets;
 }
 
-export async function takeTurn(
-  place: Workplace,
+export async function runTurn(
+  place: TurnDependencies,
   agent: AgentSettings,
   request: TurnRequest,
   adapter?: Adapter,
 ): Promise<TurnOutcome> {
   const { settings, secrets } = place;
   const { redact } = secrets;
-  const meter = new Meter(settings.models.prices, agent.model, request.session);
+  const meter = new UsageMeter(settings.models.prices, agent.model, request.session);
   const trail = new Tail(2000);
   const scratch = new Scratch();
 

@@ -7,7 +7,7 @@ import type { UsageEvent } from './api.js';
 const NOTHING_YET = { usd: 0, input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
 
 /** Adds up and prices what one turn reports. */
-export class Meter {
+export class UsageMeter {
   #events: (UsageEvent & { cost: number | null })[] = [];
   #session: AgentSession | null = null;
 

@@ -12,7 +12,7 @@ export interface ApiAddress {
 
 /** The root of the repository that holds `directory`. */
 export async function rootOf(directory: string): Promise<string> {
-  return (await Repository.holding(directory)).root;
+  return (await Repository.containing(directory)).root;
 }
 
 /** Where the API of the repository at `root` is; null unless its service is running. It starts nothing. */

@@ -4,13 +4,13 @@ import { workflowId } from '../core/ids.js';
 import type { StatusOf } from '../core/messages/status-query.js';
 import { Repository } from '../git/repository.js';
 import { isAlive } from '../process/terminate.js';
-import { holdingService } from '../service-control/keep-alive.js';
+import { withKeepAlive } from '../service-control/keep-alive.js';
 import { connectRelay } from '../service-control/relay.js';
 import { readyService, type ServiceRecord } from '../service-control/service-record.js';
 import { ensureService } from '../service-control/start-stop.js';
 import { RunRecords } from '../state/run-records.js';
 import { StateFolder } from '../state/state-folder.js';
-import type { Workflows } from '../temporal/gateway.js';
+import type { WorkflowGateway } from '../temporal/gateway.js';
 
 export interface ClientOptions {
   /** Any folder of the repository. The default is the working directory. */
@@ -23,7 +23,7 @@ export interface ClientOptions {
 
 export interface Service {
   record: ServiceRecord;
-  workflows: Workflows;
+  workflows: WorkflowGateway;
 }
 
 interface Connection extends Service {
@@ -46,7 +46,7 @@ export class Project {
   }
 
   static async open(options: ClientOptions): Promise<Project> {
-    return new Project(await Repository.holding(options.directory ?? '.'), options);
+    return new Project(await Repository.containing(options.directory ?? '.'), options);
   }
 
   /** For the service itself, where nobody is there to confirm or correct anything. */
@@ -67,7 +67,7 @@ export class Project {
     return (await this.options.confirm?.(question, details)) ?? false;
   }
 
-  async workflows(): Promise<Workflows> {
+  async workflows(): Promise<WorkflowGateway> {
     return this.own?.workflows ?? (await this.#connection()).workflows;
   }
 
@@ -81,8 +81,8 @@ export class Project {
   }
 
   /** The service does not stop for being idle until `action` is done. */
-  holding<T>(action: (workflows: Workflows) => Promise<T>): Promise<T> {
-    return holdingService(this.state, async () => {
+  keepingServiceAlive<T>(action: (workflows: WorkflowGateway) => Promise<T>): Promise<T> {
+    return withKeepAlive(this.state, async () => {
       if (!this.own && !readyService(this.state)) await this.close();
       return action(await this.workflows());
     });

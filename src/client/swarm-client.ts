@@ -7,7 +7,7 @@ import { applyBranch, type Applied } from '../git/apply.js';
 import { issueTicket } from '../service-control/api-access.js';
 import { stopService } from '../service-control/start-stop.js';
 import { invitationTo } from '../state/invitation.js';
-import { mark } from '../state/marker-files.js';
+import { touchMarker } from '../state/marker-files.js';
 import { RunLog } from '../state/run-log.js';
 import { clean, type Cleaned } from './control/clean.js';
 import {
@@ -202,7 +202,7 @@ export class SwarmClient {
   /** Starts the service, which takes what is in humans.json, and keeps it running until `down`. */
   async up(): Promise<ServiceInfo> {
     const service = await openService(this.project);
-    mark(this.project.state, 'up');
+    touchMarker(this.project.state, 'up');
     return service;
   }
 

@@ -6,7 +6,7 @@ import { UserError } from '../core/errors.js';
  * Within an agent's turn, serves that member's tools on stdio and resolves to true when it is done. An agent never
  * gets a person's tools, with which it could start runs and speak in meetings as that person.
  */
-export async function serveAsMember(): Promise<boolean> {
+export async function serveTeamTools(): Promise<boolean> {
   const socket = process.env[MEMBER_VARIABLE];
   if (socket) await relay(socket);
   else if (process.env.SWARM_TURN) {

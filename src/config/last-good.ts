@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { UserError } from '../core/errors.js';
-import { readTextFile, writeWhole } from '../files/text-file.js';
+import { readTextFile, writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from '../state/state-folder.js';
 
 /**
@@ -19,7 +19,7 @@ export async function readOrLastGood<T>(
     const text = (await readTextFile(join(state.repositoryRoot, file), file)) ?? '';
     const value = parse(text);
     // A file is empty or missing for a moment while an editor saves it.
-    if (text !== kept && text.trim() !== '') await writeWhole(state.file(...copy), text, 0o600);
+    if (text !== kept && text.trim() !== '') await writeAtomically(state.file(...copy), text, 0o600);
     return value;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

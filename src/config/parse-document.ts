@@ -14,7 +14,13 @@ import {
 import type * as z from 'zod';
 import { describeProblem, messageOf, UserError, type Problem } from '../core/errors.js';
 import { problemsIn } from '../core/validation/problems.js';
-import { fullWidthAt, fullWidthOnLine, typingSlip, withLiteralBackslashes, type Slip } from '../files/syntax-hints.js';
+import {
+  findSyntaxHint,
+  fullWidthAt,
+  fullWidthOnLine,
+  withLiteralBackslashes,
+  type SyntaxHint,
+} from '../files/syntax-hints.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
 
@@ -39,7 +45,7 @@ export function parseSettings<T>(
     ({ code, pos: [offset] }) => code !== 'BAD_DQ_ESCAPE' || !paths.some(([from, to]) => from <= offset && offset < to),
   );
   if (fault) {
-    const slip = typingSlip(source, fault.pos[0]);
+    const slip = findSyntaxHint(source, fault.pos[0]);
     if (slip) throw new UserError(at(slip.offset, slip.message));
     const message = fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message;
     throw new UserError(at(fault.pos[0], message));
@@ -80,7 +86,7 @@ function readBackslashesInPaths(document: Document, source: string): Range[] {
   return ranges;
 }
 
-function gluedItems(document: Document): Slip | undefined {
+function gluedItems(document: Document): SyntaxHint | undefined {
   let found;
   visit(document, {
     Scalar(_, { type, value, range }, ancestors) {

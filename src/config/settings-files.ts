@@ -12,7 +12,7 @@ import { planFileSchema, type PlanTask } from '../core/plan/schema.js';
 import { settingsSchema, type Settings } from '../core/settings/settings.js';
 import type { StageDefinition } from '../core/stages/definitions.js';
 import { stagesIn, workflowFileSchema, workflowProblems } from '../core/stages/workflow-file.js';
-import { parseOrRefuse } from '../core/validation/problems.js';
+import { parseOrThrow } from '../core/validation/problems.js';
 import { readTextFile } from '../files/text-file.js';
 import { modelProblems } from '../models/routes.js';
 import type { StateFolder } from '../state/state-folder.js';
@@ -58,7 +58,7 @@ export async function readDefinitions(
 }
 
 /** For what must go on whatever the files are like: the last good settings, or else the defaults. */
-export async function settingsInForce(state: StateFolder): Promise<Settings> {
+export async function currentSettings(state: StateFolder): Promise<Settings> {
   return (await readDefinitions(state)).definitions?.settings ?? settingsFrom('');
 }
 
@@ -87,7 +87,7 @@ export async function readPlan(
 
 /** A plan that comes from a program, and not from a file. */
 export function planFrom(given: unknown, agents: readonly string[], done: readonly string[] = []): PlanTask[] {
-  const { tasks } = parseOrRefuse(planFileSchema, { tasks: given });
+  const { tasks } = parseOrThrow(planFileSchema, { tasks: given });
   const problems = problemsOfPlan(tasks, agents, done);
   if (problems.length > 0) throw new UserError(problems.map(describeProblem).join('\n'));
   return tasks;

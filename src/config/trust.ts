@@ -6,7 +6,7 @@ import { isModulePath } from '../agents/kinds.js';
 import { parseJson } from '../core/json.js';
 import type { Settings } from '../core/settings/settings.js';
 import { unique } from '../core/text.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import { isVendor } from '../models/providers.js';
 import { shortHash, type StateFolder } from '../state/state-folder.js';
 
@@ -20,7 +20,7 @@ export function unconfirmed(state: StateFolder, settings: Settings): string[] {
 }
 
 export function trust(state: StateFolder, settings: Settings): Promise<void> {
-  return writeWhole(
+  return writeAtomically(
     state.file(FILE),
     JSON.stringify({ version: 1, items: sensitiveItems(settings, state.repositoryRoot) }),
   );

@@ -6,7 +6,7 @@ import { hasCode, UserError } from '../core/errors.js';
 
 /** A reader sees the old file or the new one. `flush` is for what could not be written again after a power cut. */
 export async function writeRecord(root: string, path: string, text: string, { flush = true } = {}): Promise<void> {
-  const target = await placeOfRecord(root, path);
+  const target = await resolveRecordPath(root, path);
   const draft = join(dirname(target), `.${basename(target)}.${crypto.randomUUID()}.tmp`);
   try {
     await writeFile(draft, text, { flush });
@@ -20,13 +20,13 @@ export async function writeRecord(root: string, path: string, text: string, { fl
 /** Leaves a file that is there as it is. */
 export async function createRecord(root: string, path: string, text: () => string): Promise<void> {
   if (lstatSync(join(root, path), { throwIfNoEntry: false })) return;
-  await writeFile(await placeOfRecord(root, path), text(), { flag: 'wx' }).catch((error: unknown) => {
+  await writeFile(await resolveRecordPath(root, path), text(), { flag: 'wx' }).catch((error: unknown) => {
     if (!hasCode(error, 'EEXIST')) throw error;
   });
 }
 
 /** Makes its folder, but never the repository's: that may have been deleted on purpose. */
-export async function placeOfRecord(root: string, path: string): Promise<string> {
+export async function resolveRecordPath(root: string, path: string): Promise<string> {
   const folder = join(root, dirname(path));
   await access(root);
   await mkdir(folder, { recursive: true });

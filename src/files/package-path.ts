@@ -4,6 +4,6 @@ import { dirname, join } from 'node:path';
 const ROOT = dirname(createRequire(import.meta.url).resolve('swarm/package.json'));
 
 /** A file that Swarm comes with. Its modules are also bundled, so a path from one of them would not hold. */
-export function inPackage(path: string): string {
+export function packagePath(path: string): string {
   return join(ROOT, path);
 }

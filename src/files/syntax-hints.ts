@@ -1,6 +1,6 @@
 // Slips of typing and pasting, about which a parser's own complaint helps nobody.
 
-export interface Slip {
+export interface SyntaxHint {
   offset: number;
   message: string;
 }
@@ -28,7 +28,7 @@ const MARKS = Object.keys(FULL_WIDTH).join('');
 const IN_SYNTAX = new RegExp(String.raw`"[^"\n]*"|(?:#|//).*|(?<=^|[!-~])\s*(?<mark>[${MARKS}])`, 'g');
 
 /** The likely cause of a syntax error at `offset`. */
-export function typingSlip(source: string, offset: number): Slip | undefined {
+export function findSyntaxHint(source: string, offset: number): SyntaxHint | undefined {
   const pasted = PASTED.find(({ pattern }) => pattern.test(source));
   if (pasted) return { offset: source.search(pasted.pattern), message: pasted.message };
   const lineBefore = source.lastIndexOf('\n', offset - 1) - 1;
@@ -37,7 +37,7 @@ export function typingSlip(source: string, offset: number): Slip | undefined {
   );
 }
 
-export function fullWidthOnLine(source: string, offset: number): Slip | undefined {
+export function fullWidthOnLine(source: string, offset: number): SyntaxHint | undefined {
   const start = offset === 0 ? 0 : source.lastIndexOf('\n', offset - 1) + 1;
   const [line = ''] = source.slice(start).split('\n', 1);
   const found = [...line.matchAll(IN_SYNTAX)].find(({ groups }) => groups?.mark);
@@ -45,7 +45,7 @@ export function fullWidthOnLine(source: string, offset: number): Slip | undefine
 }
 
 /** `base` is where `text` stands in its file. */
-export function fullWidthAt(text: string, index: number, base = 0): Slip | undefined {
+export function fullWidthAt(text: string, index: number, base = 0): SyntaxHint | undefined {
   const mark = text.charAt(index);
   const [name, plain] = FULL_WIDTH[mark] ?? [];
   return name === undefined

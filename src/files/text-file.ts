@@ -80,7 +80,7 @@ function tryToDecode(bytes: Buffer, encoding: string): string | null {
 }
 
 /** Changes whenever the file does, also if it is replaced or deleted. */
-export function stampOf(path: string): string {
+export function fileStamp(path: string): string {
   try {
     const { ino, mtimeMs, ctimeMs, size } = statSync(path);
     return [path, ino, mtimeMs, ctimeMs, size].join();
@@ -90,7 +90,7 @@ export function stampOf(path: string): string {
 }
 
 /** A reader sees the old file or the new one, never a part. */
-export async function writeWhole(path: string, content: string | Buffer, mode?: number): Promise<void> {
+export async function writeAtomically(path: string, content: string | Buffer, mode?: number): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   await writeFileAtomic(path, content, { mode });
 }

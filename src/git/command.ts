@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { UserError } from '../core/errors.js';
 import { clipStart } from '../core/text.js';
-import { Launchers } from './shell-pool.js';
+import { ShellPool } from './shell-pool.js';
 
 /** Git sets these for its hooks. Inherited from one, they would aim every command at the user's own index. */
 const LOCATION_VARIABLES =
@@ -32,11 +32,11 @@ export interface GitResult {
 /** Git's own highest exit code, for wrong usage. A shell adds the number of a signal to 128. */
 const HIGHEST_EXIT_CODE = 129;
 
-let launchers: Launchers | undefined;
+let shellPool: ShellPool | undefined;
 
 /** For a process that is large and lives long. Git gets the environment as it is now. */
-export function startGitThroughLaunchers(): void {
-  launchers = new Launchers(environment());
+export function useShellPool(): void {
+  shellPool = new ShellPool(environment());
 }
 
 /** Runs git, and leaves a failure to the caller. */
@@ -50,9 +50,9 @@ export async function tryGit(command: readonly string[], options: GitOptions): P
   const cutShort = (how: string) => new Error(`git ${command[0] ?? ''} was ${how}`);
 
   // Hooks and the network's helpers can leave processes behind, which would write into the next command's output.
-  const launched = hooks || timeoutMs !== undefined ? null : await launchers?.run({ args, cwd, env, input });
-  if (launched) {
-    const { status, stdout, stderr } = launched;
+  const pooled = hooks || timeoutMs !== undefined ? null : await shellPool?.run({ args, cwd, env, input });
+  if (pooled) {
+    const { status, stdout, stderr } = pooled;
     if (status === 127) throw missing();
     if (status > HIGHEST_EXIT_CODE) throw cutShort(`killed by signal ${status - 128}`);
     return { exitCode: status, stdout, stderr };
@@ -91,6 +91,6 @@ export function gitFailure(args: readonly string[], { stderr, exitCode }: GitRes
 }
 
 /** Splits the output of a command given `-z`. */
-export function records(output: string): string[] {
+export function splitOnNul(output: string): string[] {
   return output.split('\0').filter(Boolean);
 }

@@ -7,7 +7,7 @@ import type { Repository } from './repository.js';
 const LIMIT_MS = 10 * 60_000;
 const QUIETLY = ['--quiet', '--no-recurse-submodules'];
 
-export class Transit {
+export class CommitTransfer {
   readonly #folder: string;
 
   constructor(

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { contains } from '../core/paths/overlap.js';
 import type { Change } from '../core/task/task.js';
-import { records } from './command.js';
+import { splitOnNul } from './command.js';
 import type { Repository } from './repository.js';
 
 export const SUBMODULE_MODE = '160000';
@@ -16,7 +16,7 @@ export interface Difference {
 /** A rename counts as two paths, since a lease must cover both. */
 export async function differences(repository: Repository, from: string, to: string): Promise<Difference[]> {
   const args = ['diff-tree', '-r', '-z', '--raw', '--no-renames', '--ignore-submodules=none', from, to];
-  const fields = records(await repository.git(args));
+  const fields = splitOnNul(await repository.git(args));
   return fields.flatMap((header, index) => {
     if (index % 2 === 1) return [];
     const [oldMode = '', newMode = '', oldObject = ''] = header.slice(1).split(' ');

@@ -1,11 +1,11 @@
 import { TRAILER } from '../core/landing/commit-message.js';
 import { clip } from '../core/text.js';
-import { records } from './command.js';
-import { replay } from './merge.js';
+import { splitOnNul } from './command.js';
+import { cherryPick } from './merge.js';
 import { REFLOG_MESSAGE } from './refs.js';
 import { branchRef, type Repository } from './repository.js';
 
-export interface Authorship {
+export interface CommitInfo {
   commit: string;
   subject: string;
   author: string;
@@ -17,7 +17,7 @@ export interface Authorship {
 }
 
 /** What `git log` lists for these arguments. */
-export async function authorships(repository: Repository, args: readonly string[]): Promise<Authorship[]> {
+export async function listCommits(repository: Repository, args: readonly string[]): Promise<CommitInfo[]> {
   // Free text comes last, where a separator in it can shift nothing that matters.
   const format = ['%H', '%aI', ...[TRAILER.run, TRAILER.task, TRAILER.agent].map(trailer), '%an', '%s'].join('%x1f');
   const log = await repository.git([
@@ -28,18 +28,18 @@ export async function authorships(repository: Repository, args: readonly string[
     `--format=${format}`,
     ...args,
   ]);
-  return records(log).map((line) => {
+  return splitOnNul(log).map((line) => {
     const [commit = '', date = '', run = '', task = '', agent = '', author = '', subject = ''] = line.split('\x1f');
     return { commit, subject, author, date, run, task, agent };
   });
 }
 
-export type LandedCommit = Pick<Authorship, 'commit' | 'run' | 'task'>;
+export type LandedCommit = Pick<CommitInfo, 'commit' | 'run' | 'task'>;
 
 /** The commits that Swarm landed in a range such as `base..tip`, newest first. */
 export async function landedIn(repository: Repository, range: string): Promise<LandedCommit[]> {
   // A range can be the whole history, most of which is not Swarm's.
-  const listed = await authorships(repository, ['-i', '-F', `--grep=${TRAILER.run}`, range, '--']);
+  const listed = await listCommits(repository, ['-i', '-F', `--grep=${TRAILER.run}`, range, '--']);
   return listed.flatMap(({ commit, run, task }) => (run && task ? [{ commit, run, task }] : []));
 }
 
@@ -84,13 +84,17 @@ export async function showCommits(repository: Repository, commits: readonly stri
 }
 
 /** Whether somebody other than Swarm was the last to move the branch. */
-export async function wasMovedByHand(repository: Repository, branch: string): Promise<boolean> {
+export async function wasMovedOutsideSwarm(repository: Repository, branch: string): Promise<boolean> {
   const { stdout } = await repository.tryGit(['log', '--walk-reflogs', '-1', '--format=%gs', branchRef(branch), '--']);
   return stdout !== REFLOG_MESSAGE;
 }
 
 /** Those of `commits` whose changes the branch no longer has. One that was rebased or squashed is still there. */
-export async function takenOff(repository: Repository, branch: string, commits: readonly string[]): Promise<string[]> {
+export async function removedCommits(
+  repository: Repository,
+  branch: string,
+  commits: readonly string[],
+): Promise<string[]> {
   const tip = (await repository.existingBranch(branch)).commit;
   const outside = (
     await repository.git(['rev-list', '--stdin', `^${tip}`], { input: commits.map((commit) => `${commit}\n`).join('') })
@@ -98,7 +102,7 @@ export async function takenOff(repository: Repository, branch: string, commits: 
   const gone = [];
   for (const commit of commits.filter((each) => outside.includes(each))) {
     const [base = '', own = ''] = (await repository.git(['rev-parse', `${commit}^`, `${tip}^{tree}`])).split('\n');
-    const { tree, conflicts } = await replay(repository, { base, commit }, tip);
+    const { tree, conflicts } = await cherryPick(repository, { base, commit }, tip);
     if (conflicts.length === 0 && tree !== own) gone.push(commit);
   }
   return gone;

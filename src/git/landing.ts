@@ -1,6 +1,6 @@
 import type { Advance, Candidate, LandingRequest } from '../core/landing/merge-queue.js';
 import { landedIn } from './history.js';
-import { replay } from './merge.js';
+import { cherryPick } from './merge.js';
 import type { Repository } from './repository.js';
 import { moveBranch } from './team-branch.js';
 
@@ -25,7 +25,7 @@ export async function buildCandidate(
 
 async function apply(repository: Repository, candidate: Candidate, request: LandingRequest): Promise<void> {
   const { ticket, base, commit, message } = request;
-  const { tree, conflicts } = await replay(repository, request, candidate.head);
+  const { tree, conflicts } = await cherryPick(repository, request, candidate.head);
   if (conflicts.length > 0) {
     candidate.settled.push({ ticket, verdict: { outcome: 'conflict', paths: conflicts } });
     return;

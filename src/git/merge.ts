@@ -1,5 +1,5 @@
 import { unique } from '../core/text.js';
-import { gitFailure, records } from './command.js';
+import { gitFailure, splitOnNul } from './command.js';
 import type { Repository } from './repository.js';
 
 export interface Merged {
@@ -11,7 +11,7 @@ export interface Merged {
 export async function mergeCommits(repository: Repository, ours: string, theirs: string): Promise<Merged> {
   const args = ['merge-tree', '--write-tree', '-z', '--name-only', '--no-messages', ours, theirs];
   const result = await repository.tryGit(args);
-  const [tree, ...conflicts] = records(result.stdout);
+  const [tree, ...conflicts] = splitOnNul(result.stdout);
   if (!tree || (result.exitCode !== 0 && result.exitCode !== 1)) throw gitFailure(args, result);
   // Some conflicts, such as a folder renamed two ways, belong to no one file.
   return {
@@ -21,7 +21,7 @@ export async function mergeCommits(repository: Repository, ours: string, theirs:
 }
 
 /** Applies what `commit` changed since its parent `base` to `onto`, as a cherry-pick would. */
-export async function replay(
+export async function cherryPick(
   repository: Repository,
   { base, commit }: { base: string; commit: string },
   onto: string,

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UserError } from '../core/errors.js';
-import { git, records, tryGit, type GitOptions, type GitResult } from './command.js';
+import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from './command.js';
 
 export interface Ref {
   name: string;
@@ -24,7 +24,7 @@ export class Repository {
     readonly gitDir: string,
   ) {}
 
-  static async holding(directory: string): Promise<Repository> {
+  static async containing(directory: string): Promise<Repository> {
     const cwd = resolve(directory);
     if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) throw new UserError(`There is no folder ${cwd}.`);
     const { exitCode, stdout, stderr } = await tryGit(['rev-parse', '--show-toplevel', '--git-common-dir'], { cwd });
@@ -106,13 +106,13 @@ export class Repository {
   }
 
   async filesAt(commit: string): Promise<string[]> {
-    return records(await this.git(['ls-tree', '-r', '-z', '--name-only', commit]));
+    return splitOnNul(await this.git(['ls-tree', '-r', '-z', '--name-only', commit]));
   }
 
   /** What the user has changed and not committed, Swarm's own folder apart. */
   async uncommittedPaths(): Promise<string[]> {
     const status = await this.git(['status', '--porcelain', '-z', '--no-renames', '--', '.', ':(exclude).doc']);
-    return records(status).map((entry) => entry.slice(3));
+    return splitOnNul(status).map((entry) => entry.slice(3));
   }
 }
 

@@ -1,9 +1,9 @@
 import { UserError } from '../core/errors.js';
 import type { Change } from '../core/task/task.js';
 import { list } from '../core/text.js';
-import { records } from './command.js';
+import { splitOnNul } from './command.js';
 import { landedIn } from './history.js';
-import { replay } from './merge.js';
+import { cherryPick } from './merge.js';
 import type { Repository } from './repository.js';
 
 /** One change that undoes every commit of a run on the branch, and keeps all later work. */
@@ -21,7 +21,7 @@ export async function changeThatReverts(
   let commit = base;
   for (const landed of reverts) {
     const inverse = await repository.commitTree(`${landed}^^{tree}`, [landed], 'Inverse');
-    const { tree, conflicts } = await replay(repository, { base: landed, commit: inverse }, commit);
+    const { tree, conflicts } = await cherryPick(repository, { base: landed, commit: inverse }, commit);
     if (conflicts.length > 0) {
       throw new UserError(
         `Nothing was changed: later work on ${branch} builds on run ${run} in ${list(conflicts)}. Revert that work first.`,
@@ -30,7 +30,7 @@ export async function changeThatReverts(
     commit = await repository.commitTree(tree, [base], `Revert ${run}`);
   }
 
-  const paths = records(await repository.git(['diff-tree', '-r', '-z', '--name-only', base, commit]));
+  const paths = splitOnNul(await repository.git(['diff-tree', '-r', '-z', '--name-only', base, commit]));
   if (paths.length === 0) throw new UserError(`Run ${run} is already reverted on ${branch}.`);
   return { base, commit, paths, reverts };
 }

@@ -3,7 +3,7 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Readable } from 'node:stream';
 
-const MOST_LAUNCHERS = 8;
+const MAX_SHELLS = 8;
 /** A shell reads a byte at a time. */
 const LONGEST_REQUEST = 8192;
 
@@ -30,7 +30,7 @@ while swarm_line swarm_folder; do
   printf '%s000' "$swarm_end" >&2
 done`;
 
-export interface Launch {
+export interface GitCommand {
   args: readonly string[];
   cwd: string;
   env: Record<string, string>;
@@ -38,42 +38,42 @@ export interface Launch {
 }
 
 /** As a shell has it: 127 if git or the folder is missing, and 128 plus the number of a signal that killed it. */
-export interface Launched {
+export interface ShellResult {
   status: number;
   stdout: string;
   stderr: string;
 }
 
-export class Launchers {
-  readonly #idle: Launcher[] = [];
+export class ShellPool {
+  readonly #idle: PooledShell[] = [];
   #busy = 0;
 
   constructor(private readonly environment: NodeJS.ProcessEnv) {}
 
   /** Null if the caller must start this one itself. */
-  run({ args, cwd, env, input = '' }: Launch): Promise<Launched> | null {
+  run({ args, cwd, env, input = '' }: GitCommand): Promise<ShellResult> | null {
     const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
     const words = [...variables, ...args];
     const escaped = input.replaceAll('\\', '\\\\').replaceAll('\n', '\\n');
     const lines = [cwd, escaped, String(variables.length), String(words.length), ...words];
     const request = `${lines.join('\n')}\n`;
     const fits = request.length <= LONGEST_REQUEST && !lines.some((line) => /[\n\0]/.test(line));
-    return fits && this.#busy < MOST_LAUNCHERS ? this.#send(request) : null;
+    return fits && this.#busy < MAX_SHELLS ? this.#send(request) : null;
   }
 
-  async #send(request: string): Promise<Launched> {
-    let launcher = this.#idle.pop();
-    while (launcher?.hasEnded) launcher = this.#idle.pop();
-    launcher ??= new Launcher(this.environment);
+  async #send(request: string): Promise<ShellResult> {
+    let shell = this.#idle.pop();
+    while (shell?.hasEnded) shell = this.#idle.pop();
+    shell ??= new PooledShell(this.environment);
     this.#busy++;
-    const launched = await launcher.send(request).finally(() => this.#busy--);
-    this.#idle.push(launcher);
-    return launched;
+    const result = await shell.send(request).finally(() => this.#busy--);
+    this.#idle.push(shell);
+    return result;
   }
 }
 
 /** It ends when its input does, and so with this process. */
-class Launcher {
+class PooledShell {
   hasEnded = false;
   /** Marks the end of a command's output, and is followed by three digits. */
   readonly #end = crypto.randomUUID();
@@ -91,7 +91,7 @@ class Launcher {
     this.#shell.stdin.on('error', () => undefined);
   }
 
-  send(request: string): Promise<Launched> {
+  send(request: string): Promise<ShellResult> {
     const { stdin, stdout, stderr } = this.#shell;
     return new Promise((resolve, reject) => {
       this.#fail = reject;

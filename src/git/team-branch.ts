@@ -36,7 +36,7 @@ export async function requireUsableBranch(repository: Repository, name: string, 
 }
 
 /** Creates the team branch, or brings the user's new commits into it. Resolves to its tip. */
-export async function takeInCommits(repository: Repository, name: string, source: Source): Promise<string> {
+export async function syncTeamBranch(repository: Repository, name: string, source: Source): Promise<string> {
   for (;;) {
     const existing = await repository.branch(name);
     const target = existing ? await withCommitsOf(repository, name, existing, source) : source.commit;

@@ -3,7 +3,7 @@ import { applyEdits, parseTree, printParseErrorCode, type Edit, type Node, type 
 import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
-import { typingSlip, withLiteralBackslashes } from '../files/syntax-hints.js';
+import { findSyntaxHint, withLiteralBackslashes } from '../files/syntax-hints.js';
 
 const CAUSES: Record<string, string> = {
   CommaExpected: 'a comma is missing before this',
@@ -36,7 +36,7 @@ export class JsoncDocument {
     if (!fault) return;
     const cause =
       fault.offset >= source.trimEnd().length ? 'the file ends too early' : CAUSES[printParseErrorCode(fault.error)];
-    const { offset, message } = typingSlip(source, fault.offset) ?? {
+    const { offset, message } = findSyntaxHint(source, fault.offset) ?? {
       offset: fault.offset,
       message: cause ?? 'this is not JSON',
     };

@@ -4,14 +4,14 @@ import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { idsOf } from '../core/ids.js';
 import { parseJson } from '../core/json.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from '../state/state-folder.js';
-import { isMadeUp, type Entry } from './read.js';
+import { hasGeneratedId, type Entry } from './read.js';
 
 const FILE = 'inbox.json';
 const MOST_ENDED = 5000;
 
-const takenSchema = z.object({
+const ledgerEntrySchema = z.object({
   kind: z.enum(['request', 'comment']),
   id: z.string(),
   fingerprint: z.string(),
@@ -21,16 +21,16 @@ const takenSchema = z.object({
   reason: z.string().nullable(),
   minutes: z.string().nullable(),
 });
-export type Taken = z.infer<typeof takenSchema>;
+export type LedgerEntry = z.infer<typeof ledgerEntrySchema>;
 
-const ledgerSchema = z.object({ version: z.literal(1), taken: z.array(takenSchema) });
+const ledgerSchema = z.object({ version: z.literal(1), taken: z.array(ledgerEntrySchema) });
 
 export class Ledger {
   #saved = '';
 
   private constructor(
     private readonly state: StateFolder,
-    public taken: Taken[],
+    public taken: LedgerEntry[],
   ) {}
 
   /** Null until a person has seen what was pending when Swarm first ran in this clone. */
@@ -52,12 +52,12 @@ export class Ledger {
     if (!Ledger.isOpen(state)) await new Ledger(state, []).save();
   }
 
-  find({ kind, id }: Pick<Entry, 'kind' | 'id'>): Taken | undefined {
+  find({ kind, id }: Pick<Entry, 'kind' | 'id'>): LedgerEntry | undefined {
     return this.taken.find((each) => each.kind === kind && each.id === id);
   }
 
-  async add({ kind, id, fingerprint }: Entry, sentAs: string): Promise<Taken> {
-    const taken: Taken = { kind, id, fingerprint, sentAs, status: 'sending', reason: null, minutes: null };
+  async add({ kind, id, fingerprint }: Entry, sentAs: string): Promise<LedgerEntry> {
+    const taken: LedgerEntry = { kind, id, fingerprint, sentAs, status: 'sending', reason: null, minutes: null };
     this.forget(taken);
     this.taken.push(taken);
     await this.save();
@@ -73,17 +73,17 @@ export class Ledger {
   forgetDeleted(entries: readonly Entry[]): void {
     const present = new Set(idsOf(entries));
     const gone = this.taken.filter((taken) => hasSettled(taken) && !present.has(taken.id));
-    const forgotten = new Set([...gone.filter(isMadeUp), ...gone.slice(0, -MOST_ENDED)]);
+    const forgotten = new Set([...gone.filter(hasGeneratedId), ...gone.slice(0, -MOST_ENDED)]);
     this.taken = this.taken.filter((taken) => !forgotten.has(taken));
   }
 
   async save(): Promise<void> {
     const text = JSON.stringify({ version: 1, taken: this.taken });
-    if (text !== this.#saved) await writeWhole(this.state.file(FILE), text);
+    if (text !== this.#saved) await writeAtomically(this.state.file(FILE), text);
     this.#saved = text;
   }
 }
 
-export function hasSettled({ status }: Taken): boolean {
+export function hasSettled({ status }: LedgerEntry): boolean {
   return status === 'done' || status === 'failed';
 }

@@ -3,7 +3,7 @@ import type { Node } from 'jsonc-parser';
 import { UserError } from '../core/errors.js';
 import { idsOf } from '../core/ids.js';
 import { scalarText } from '../core/validation/fields.js';
-import { likelyMeant } from '../core/validation/suggest.js';
+import { closestMatch } from '../core/validation/suggest.js';
 import type { Person } from '../core/views/people.js';
 import { readSavedText, type SavedText } from '../files/text-file.js';
 import { shortHash } from '../state/state-folder.js';
@@ -27,7 +27,7 @@ export interface Entry {
   node: Node;
 }
 
-export interface Humans {
+export interface HumansFile {
   /** Null if the file is missing or broken. */
   source: { saved: SavedText; document: JsoncDocument } | null;
   isBroken: boolean;
@@ -36,9 +36,9 @@ export interface Humans {
   problems: string[];
 }
 
-const NOTHING: Humans = { source: null, isBroken: false, entries: [], people: [], problems: [] };
+const NOTHING: HumansFile = { source: null, isBroken: false, entries: [], people: [], problems: [] };
 
-export async function readHumans(root: string): Promise<Humans> {
+export async function readHumans(root: string): Promise<HumansFile> {
   try {
     const saved = await readSavedText(join(root, HUMANS_FILE), HUMANS_FILE);
     return saved ? parseHumans(saved) : NOTHING;
@@ -57,7 +57,7 @@ export function isNew({ status }: Entry): boolean {
   return !['accepted', 'done', 'failed', 'rejected'].includes(status);
 }
 
-function parseHumans(saved: SavedText): Humans {
+function parseHumans(saved: SavedText): HumansFile {
   const document = new JsoncDocument(saved.text, HUMANS_FILE);
   const { root } = document;
   if (!root) return { ...NOTHING, source: { saved, document } };
@@ -72,7 +72,7 @@ function parseHumans(saved: SavedText): Humans {
       );
     }
     if (key !== 'task_requests' && key !== 'meeting_comments') {
-      const meant = likelyMeant(key, [...Object.keys(LISTS), ...OTHER_KEYS]);
+      const meant = closestMatch(key, [...Object.keys(LISTS), ...OTHER_KEYS]);
       if (meant && meant !== key) complain(value, `"${key}" is passed over; did you mean "${meant}"?`);
       return [];
     }
@@ -107,6 +107,6 @@ function giveIds(entries: readonly Entry[]): void {
 }
 
 /** Whether its id is one that Swarm made. */
-export function isMadeUp({ id, fingerprint }: Pick<Entry, 'id' | 'fingerprint'>): boolean {
+export function hasGeneratedId({ id, fingerprint }: Pick<Entry, 'id' | 'fingerprint'>): boolean {
   return id.includes(`_${fingerprint.slice(0, 8)}`);
 }

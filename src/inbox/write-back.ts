@@ -4,9 +4,9 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ConflictError } from '../core/errors.js';
 import { MAX_FILE_BYTES } from '../core/validation/size-limits.js';
-import { stampOf, type Encoding } from '../files/text-file.js';
+import { fileStamp, type Encoding } from '../files/text-file.js';
 import { HUMANS_FILE } from './format.js';
-import { readHumans, type Entry, type Humans } from './read.js';
+import { readHumans, type Entry, type HumansFile } from './read.js';
 
 /** How long an editor that has the old file open gets to write to it. */
 const STRAGGLER_MS = 100;
@@ -16,7 +16,7 @@ export type Fields = Record<string, string | null>;
 /** False if the file is no longer as it was read, in which case it is left as the person saved it. */
 export async function writeBack(
   root: string,
-  { source }: Humans,
+  { source }: HumansFile,
   changes: ReadonlyMap<Entry, Fields>,
 ): Promise<boolean> {
   if (!source) return false;
@@ -57,9 +57,9 @@ export async function replaceUnlessChanged(file: string, expected: Buffer, next:
     writeFileSync(draft, next, { flush: true });
     chmodSync(draft, statSync(path).mode);
     keepAs(path, old);
-    const stamp = stampOf(path);
+    const stamp = fileStamp(path);
     // Nothing is awaited between this look and the rename, which leaves microseconds for a save by rename to fall into.
-    if (!holds(path, expected) || !holds(old, expected) || stampOf(path) !== stamp) return false;
+    if (!holds(path, expected) || !holds(old, expected) || fileStamp(path) !== stamp) return false;
     renameSync(draft, path);
 
     // An editor that writes in place may have opened the old file already. If so, that is put back.

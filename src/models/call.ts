@@ -6,12 +6,12 @@ import { parseJson } from '../core/json.js';
 import type { ProtocolName } from '../core/settings/model-settings.js';
 import { headline } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
+import { GuardedFetch } from './guarded-fetch.js';
 import type { Tokens } from './prices.js';
 import type { Completion, ListedModel, ModelRequest, Protocol } from './protocol.js';
 import type { Provider } from './providers.js';
 import { strictSchema } from './strict-schema.js';
 import { kindOf } from './vendor-errors.js';
-import { Wire } from './wire.js';
 
 /** Each SDK is loaded when it is first needed. */
 const PROTOCOLS: Record<ProtocolName, () => Promise<{ protocol: Protocol }>> = {
@@ -91,11 +91,11 @@ const INTERRUPTED: TurnFailure = { kind: 'interrupted', reason: 'was interrupted
 
 async function over<T>(
   provider: Provider,
-  watch: ConstructorParameters<typeof Wire>[1],
-  use: (protocol: Protocol, wire: Wire) => Promise<T>,
+  watch: ConstructorParameters<typeof GuardedFetch>[1],
+  use: (protocol: Protocol, wire: GuardedFetch) => Promise<T>,
 ): Promise<Outcome<T>> {
   const { protocol } = await PROTOCOLS[provider.protocol]();
-  const wire = new Wire(provider, watch);
+  const wire = new GuardedFetch(provider, watch);
   try {
     return { value: await use(protocol, wire) };
   } catch (error) {
@@ -105,7 +105,7 @@ async function over<T>(
         failure: { kind: 'outage', reason: `sent nothing for ${prettyMilliseconds(watch.silenceMs)}`, output: '' },
       };
     }
-    return { failure: failureOf(provider, wire.complaint ?? { message: rootMessage(error) }) };
+    return { failure: failureOf(provider, wire.vendorError ?? { message: rootMessage(error) }) };
   } finally {
     wire.close();
   }
@@ -117,7 +117,7 @@ const errorSchema = z.object({
 
 function failureOf(
   { url, key, keyVariable, name }: Provider,
-  complaint: NonNullable<Wire['complaint']>,
+  complaint: NonNullable<GuardedFetch['vendorError']>,
 ): TurnFailure & { status?: number } {
   const { status, message, retryAt } = complaint;
   const kind = kindOf(complaint) ?? (status === undefined ? 'outage' : 'failed');

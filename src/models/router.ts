@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { CallRecord } from '../core/run/log.js';
 import type { Settings } from '../core/settings/settings.js';
 import type { CallClass } from '../core/turns/call-classes.js';
-import { passesWithTime, usesAttempt, type TurnFailure } from '../core/turns/failures.js';
+import { isTransient, usesAttempt, type TurnFailure } from '../core/turns/failures.js';
 import type { Outcome } from './call.js';
 import { agentOf } from './routes.js';
 import { targetOf, type Target } from './target.js';
@@ -27,7 +27,7 @@ export class RouteHealth {
   }
 
   note(key: string, failure: TurnFailure | undefined, usualMs: number): void {
-    if (failure && (passesWithTime(failure.kind) || failure.kind === 'unusable')) {
+    if (failure && (isTransient(failure.kind) || failure.kind === 'unusable')) {
       this.#down.set(key, { failure, since: Date.now(), until: failure.retryAt ?? Date.now() + usualMs });
     } else this.#down.delete(key);
   }
@@ -105,7 +105,7 @@ async function tryRoute<T>(
 
 /** Infinity if looking again soon would be of no use. An agent CLI has done its own retries. */
 function pauseFor(miss: Miss | undefined, look: number, quotaWaitMs: number): number {
-  if (!miss || !passesWithTime(miss.kind) || agentOf(miss.route) !== null) return Infinity;
+  if (!miss || !isTransient(miss.kind) || agentOf(miss.route) !== null) return Infinity;
   if (miss.retryAt !== undefined) return Math.max(0, miss.retryAt - Date.now()) + 1;
   return miss.kind === 'outage' ? Math.min(1000 * 2 ** look, quotaWaitMs) : Infinity;
 }
@@ -113,7 +113,7 @@ function pauseFor(miss: Miss | undefined, look: number, quotaWaitMs: number): nu
 /** The most hopeful kind decides what happens next. Routes that could never have answered are named only if all are so. */
 function summaryOf(misses: readonly Miss[]): TurnFailure {
   const tried = misses.filter(({ how }) => how !== 'barred');
-  const resting = misses.filter(({ kind }) => passesWithTime(kind));
+  const resting = misses.filter(({ kind }) => isTransient(kind));
   const kind =
     (resting.find((miss) => miss.kind === 'quota') ?? resting[0] ?? misses.find((miss) => usesAttempt(miss.kind)))
       ?.kind ?? 'unusable';

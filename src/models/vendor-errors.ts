@@ -2,7 +2,7 @@
 import parseDuration from 'parse-duration';
 import type { FailureKind } from '../core/turns/failures.js';
 
-export interface Complaint {
+export interface VendorError {
   status?: number;
   message: string;
   retryAt?: number;
@@ -21,7 +21,7 @@ const STATUS = /(?:\bstatus|"code"|\bAPI Error|\bHTTP)\W{0,3}([45]\d\d)\b/i;
 export function kindOf({
   status,
   message,
-}: Complaint): Extract<FailureKind, 'unusable' | 'quota' | 'outage' | 'overflow'> | null {
+}: VendorError): Extract<FailureKind, 'unusable' | 'quota' | 'outage' | 'overflow'> | null {
   const code = status ?? Number(STATUS.exec(message)?.[1] ?? 0);
   if (code === 401) return 'unusable';
   if (code === 429 || code === 402) return 'quota';

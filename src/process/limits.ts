@@ -1,5 +1,5 @@
 import prettyMilliseconds from 'pretty-ms';
-import { ABORTED, type Ending } from './exit.js';
+import { ABORTED, type ProcessExit } from './exit.js';
 
 const MAX_OUTPUT_CHARACTERS = 2 ** 30;
 const TICK_MS = 100;
@@ -16,15 +16,15 @@ export function watchLimits(
   limits: ProcessLimits,
   signal: AbortSignal,
 ): {
-  exceeded: Promise<Ending>;
+  exceeded: Promise<ProcessExit>;
   heard: (text: string) => void;
   stop: () => void;
 } {
   const { totalMs, silenceMs = Infinity } = limits;
   const used = { total: 0, silence: 0, output: 0 };
   let lastTick = performance.now();
-  let end: (ending: Ending) => void;
-  const exceeded = new Promise<Ending>((resolve) => (end = resolve));
+  let end: (ending: ProcessExit) => void;
+  const exceeded = new Promise<ProcessExit>((resolve) => (end = resolve));
   const stopFor = (reason: string) => end({ how: 'killed', reason });
   const abort = () => end(ABORTED);
 

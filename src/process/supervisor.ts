@@ -6,10 +6,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import which from 'which';
 import { withoutGitLocation } from '../git/command.js';
-import { ABORTED, type Ending } from './exit.js';
+import { ABORTED, type ProcessExit } from './exit.js';
 import { watchLimits, type ProcessLimits } from './limits.js';
-import { markAllChildren, markOfProject, newTree, type Mark } from './tags.js';
-import { endProcesses, family, identify } from './terminate.js';
+import { newTreeTag, projectTag, tagAllChildren, type ProcessTag } from './tags.js';
+import { identify, processTree, terminateProcesses } from './terminate.js';
 
 const DRAIN_MS = 1000;
 
@@ -26,26 +26,26 @@ export interface ProcessSpec {
 
 /** Runs the agents, set-up and checks of one project, and ends each one's whole process tree with it. */
 export class Supervisor {
-  readonly #mark: Mark;
+  readonly #tag: ProcessTag;
   readonly #since = identify(process.pid)?.started;
 
   constructor(project: string) {
-    this.#mark = markOfProject(project);
+    this.#tag = projectTag(project);
   }
 
   /** Makes all that this process starts from now on, git included, count as the project's. */
   adoptChildren(): void {
-    markAllChildren(this.#mark);
+    tagAllChildren(this.#tag);
   }
 
   /** Ends what an earlier service of this project left running. */
-  endLeftovers(spared: () => readonly number[] = () => []): Promise<void> {
-    return endProcesses(() => family(this.#mark, { spared: spared() }));
+  killOrphans(spared: () => readonly number[] = () => []): Promise<void> {
+    return terminateProcesses(() => processTree(this.#tag, { spared: spared() }));
   }
 
-  async run(spec: ProcessSpec): Promise<Ending> {
+  async run(spec: ProcessSpec): Promise<ProcessExit> {
     if (spec.signal.aborted) return ABORTED;
-    const tree = newTree(this.#mark);
+    const tree = newTreeTag(this.#tag);
     const env = { ...inheritedEnvironment(), ...spec.env, PWD: spec.cwd, ...tree.env };
     const [program = ''] = spec.command;
     // The launcher would report a missing program as an exit code, so such a one is started without it.
@@ -77,7 +77,7 @@ export class Supervisor {
     const exit = once(child, 'exit').then(([code, signal]) => endingOf(code as number | null, signal as string | null));
     const ending = await Promise.race([exit, watch.exceeded]);
     watch.stop();
-    await endProcesses(() => family(tree.mark, { group: child.pid, since }));
+    await terminateProcesses(() => processTree(tree.mark, { group: child.pid, since }));
     await drain([child.stdout, child.stderr]);
     return ending;
   }
@@ -100,7 +100,7 @@ function whyNotStarted(program: string, code: string | undefined): string {
   return `could not start: ${program} ${cause}`;
 }
 
-function endingOf(exitCode: number | null, signal: string | null): Ending {
+function endingOf(exitCode: number | null, signal: string | null): ProcessExit {
   return exitCode === null
     ? { how: 'killed', reason: `was killed by ${signal ?? 'a signal'}` }
     : { how: 'exited', exitCode, reason: `exited with code ${exitCode}` };

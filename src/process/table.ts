@@ -1,7 +1,7 @@
 // The operating system's list of processes: /proc on Linux, `ps` elsewhere.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
-import type { Mark } from './tags.js';
+import type { ProcessTag } from './tags.js';
 
 export interface ProcessInfo {
   pid: number;
@@ -15,7 +15,7 @@ export interface ProcessTable {
   /** Zombies are left out: they have ended, and in a container nothing may ever reap them. */
   all(): ProcessInfo[];
   get(pid: number): ProcessInfo | undefined;
-  withMark(processes: readonly ProcessInfo[], mark: Mark): ProcessInfo[];
+  withTag(processes: readonly ProcessInfo[], mark: ProcessTag): ProcessInfo[];
 }
 
 export const procTable: ProcessTable = {
@@ -26,7 +26,7 @@ export const procTable: ProcessTable = {
     if (stat === '' || fields[0] === 'Z' || fields[0] === 'X') return undefined;
     return { pid, parent: Number(fields[1]), group: Number(fields[2]), started: Number(fields[19]) };
   },
-  withMark: (processes, { text, digits }) =>
+  withTag: (processes, { text, digits }) =>
     processes.filter(
       ({ pid }) =>
         readProc(pid, 'environ').includes(text) ||
@@ -45,7 +45,7 @@ function readProc(pid: number | 'sys', file: string): string {
 export const psTable: ProcessTable = {
   all: () => parsePs(['-A']),
   get: (pid) => parsePs(['-p', String(pid)])[0],
-  withMark(processes, { text }) {
+  withTag(processes, { text }) {
     if (processes.length === 0) return [];
     const withEnvironment = process.platform === 'darwin' ? '-E' : 'e';
     const lines = ps([withEnvironment, '-ww', '-o', 'pid=,command=', '-p', processes.map(({ pid }) => pid).join(',')]);

@@ -8,18 +8,18 @@ const TREE_VARIABLE = 'SWARM_TREE_';
 const SERVICE_VARIABLE = `${TREE_VARIABLE}service`;
 
 /** A process has a mark if its environment holds `text`, or its limit on file locks starts with `digits`. */
-export interface Mark {
+export interface ProcessTag {
   text: string;
   digits: string;
 }
 
-export function markOfProject(project: string): Mark {
+export function projectTag(project: string): ProcessTag {
   const number = createHash('sha256').update(project).digest().readUInt32BE() % 1e8;
   return { text: `=swarm-child-of:${project};`, digits: `9${String(number).padStart(8, '0')}` };
 }
 
 /** For one process and its descendants, which also carry the mark of their project. */
-export function newTree(project: Mark): { mark: Mark; env: Record<string, string>; launcher: string[] } {
+export function newTreeTag(project: ProcessTag): { mark: ProcessTag; env: Record<string, string>; launcher: string[] } {
   // The name differs for each tree, so a Swarm that runs under this one adds its marks and overwrites none.
   const name = TREE_VARIABLE + crypto.randomUUID().replaceAll('-', '');
   const digits = project.digits + String(randomInt(1e8)).padStart(8, '0');
@@ -28,7 +28,7 @@ export function newTree(project: Mark): { mark: Mark; env: Record<string, string
   return { mark: { text: `${name}=`, digits }, env: { [name]: project.text.slice(1) }, launcher };
 }
 
-export function markAllChildren({ text }: Mark): void {
+export function tagAllChildren({ text }: ProcessTag): void {
   process.env[SERVICE_VARIABLE] = text.slice(1);
 }
 

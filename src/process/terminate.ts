@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { BOOT, processTable, type ProcessInfo } from './table.js';
-import type { Mark } from './tags.js';
+import type { ProcessTag } from './tags.js';
 
 const GRACE_MS = 2000;
 const GIVE_UP_AFTER_MS = 10_000;
@@ -24,7 +24,7 @@ export function isAlive({ pid, started, boot = BOOT }: ProcessIdentity): boolean
 }
 
 /** Asks what `find` finds to end, then kills it, and looks again until nothing is left. */
-export async function endProcesses(find: () => readonly ProcessIdentity[], graceMs = GRACE_MS): Promise<void> {
+export async function terminateProcesses(find: () => readonly ProcessIdentity[], graceMs = GRACE_MS): Promise<void> {
   const asked = new Map<number, ProcessIdentity>();
   const began = performance.now();
   for (let waited = 0; waited < graceMs + GIVE_UP_AFTER_MS; waited = performance.now() - began) {
@@ -41,8 +41,8 @@ export async function endProcesses(find: () => readonly ProcessIdentity[], grace
 }
 
 /** The processes that carry `mark` or are in `group`, and all their descendants, but for the `spared` ones. */
-export function family(
-  mark: Mark,
+export function processTree(
+  tag: ProcessTag,
   { group, since = 0, spared = [] }: { group?: number; since?: number; spared?: readonly number[] } = {},
 ): ProcessInfo[] {
   const candidates = processTable
@@ -50,7 +50,7 @@ export function family(
     .filter(({ pid, started }) => started >= since && pid !== process.pid && !spared.includes(pid));
   const members = new Set([
     ...candidates.filter((each) => each.group === group),
-    ...processTable.withMark(candidates, mark),
+    ...processTable.withTag(candidates, tag),
   ]);
   for (const member of members) for (const each of candidates) if (each.parent === member.pid) members.add(each);
   return [...members];

@@ -1,9 +1,9 @@
 import { paragraphs } from '../core/text.js';
-import type { WorkOrder } from '../core/turns/requests.js';
+import type { WorkRequest } from '../core/turns/requests.js';
 import { describeRole, replyLanguage, section } from './parts.js';
 
 /** For the agent that a teammate has put a question to. */
-export function answerPrompt({ agent: asker, brief }: WorkOrder, agent: string, question: string): string {
+export function answerPrompt({ agent: asker, brief }: WorkRequest, agent: string, question: string): string {
   const { context, task, team, agreed } = brief;
   const member = team.find((each) => each.agent === agent) ?? { role: 'developer', focus: [] };
   return paragraphs(

@@ -1,11 +1,11 @@
 // Agents defer to each other, so no prompt here says who wrote a proposal, a review or an objection.
 import { openObjections } from '../core/meeting/consensus.js';
 import { givesTasks, type MeetingKind } from '../core/meeting/definitions.js';
-import type { Brief, Objection } from '../core/meeting/record.js';
+import type { MeetingBrief, Objection } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
 import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.js';
-import type { Discussion, DraftOrder, ReviewOrder } from '../core/turns/requests.js';
+import type { Discussion, DraftRequest, ReviewRequest } from '../core/turns/requests.js';
 import { codeList, describeRole, expectedFiles, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
 
@@ -39,7 +39,7 @@ const ANSWER_OBJECTIONS =
 
 const READ_ONLY = 'You can read the repository in your working directory. Change nothing there.';
 
-export function draftPrompt({ brief, member, comments }: DraftOrder, background: Background): string {
+export function draftPrompt({ brief, member, comments }: DraftRequest, background: Background): string {
   return paragraphs(
     `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${READ_ONLY}`,
     subject(brief, background),
@@ -95,7 +95,7 @@ export function chairPrompt(discussion: Discussion, background: Background): str
   );
 }
 
-export function reviewPrompt({ discussion, member, draft }: ReviewOrder, background: Background): string {
+export function reviewPrompt({ discussion, member, draft }: ReviewRequest, background: Background): string {
   const hide = anonymizer(discussion);
   const ownersRole = ({ agent }: PlanTask) => discussion.attendees.find((other) => other.agent === agent)?.role ?? null;
   const objections = openObjections(discussion).map((objection) => showObjection(objection, member.agent));
@@ -122,7 +122,7 @@ export function reviewPrompt({ discussion, member, draft }: ReviewOrder, backgro
 }
 
 function subject(
-  { kind, title, agenda, context, files, agreed, landed }: Brief,
+  { kind, title, agenda, context, files, agreed, landed }: MeetingBrief,
   { changes, shared }: Background,
 ): string {
   const work = landed.map(({ id, prompt, summary }) =>
@@ -138,7 +138,7 @@ function subject(
   );
 }
 
-function goodTasks({ kind, context, landed }: Brief, owners: string): string | false {
+function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): string | false {
   return (
     givesTasks(kind) &&
     section(
@@ -178,7 +178,7 @@ function showObjection(
 }
 
 /** Removes the ids with which agents sign their words. An id that is a plain word stays, since it may be meant as one. */
-function anonymizer({ attendees }: Brief): (text: string) => string {
+function anonymizer({ attendees }: MeetingBrief): (text: string) => string {
   const ids = attendees.map(({ agent }) => agent).filter((id) => /[\d_-]/.test(id) && /\p{L}/u.test(id));
   if (ids.length === 0) return (text) => text;
   const signature = new RegExp(String.raw`(?<![\w/.-])(${ids.join('|').replaceAll('.', '\\.')})(?![\w/-]|\.\w)`, 'g');

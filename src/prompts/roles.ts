@@ -1,8 +1,11 @@
 import { bullets, count, paragraphs } from '../core/text.js';
-import type { RolesOrder } from '../core/turns/requests.js';
+import type { RolesRequest } from '../core/turns/requests.js';
 import { expectedFiles, replyLanguage, section } from './parts.js';
 
-export function rolesPrompt({ context, files, preferredAgent, stages }: RolesOrder, repositorySummary: string): string {
+export function rolesPrompt(
+  { context, files, preferredAgent, stages }: RolesRequest,
+  repositorySummary: string,
+): string {
   const agents = context.agents.map(
     ({ id, slots, capabilities }) => `${id}: ${capabilities.join(', ')}; ${count(slots, 'task')} at once`,
   );

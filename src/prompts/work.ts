@@ -1,7 +1,7 @@
 import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
-import type { Handover, Setback, TaskBrief } from '../core/task/task.js';
+import type { AttemptFailure, Handover, TaskBrief } from '../core/task/task.js';
 import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
-import type { WorkOrder } from '../core/turns/requests.js';
+import type { WorkRequest } from '../core/turns/requests.js';
 import { codeList, describeRole, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
 
@@ -17,7 +17,7 @@ export interface Situation {
 }
 
 /** Every attempt gets the whole prompt, since a session can be lost and another agent can take over. */
-export function workPrompt(order: WorkOrder, situation: Situation): string {
+export function workPrompt(order: WorkRequest, situation: Situation): string {
   const { context, task, team, agreed, comments } = order.brief;
   const member = team.find(({ agent }) => agent === order.agent) ?? { role: 'developer', focus: [] };
   return paragraphs(
@@ -49,7 +49,7 @@ export function workPrompt(order: WorkOrder, situation: Situation): string {
 }
 
 function whereThingsStand(
-  { attempt, setback, handover, brief }: WorkOrder,
+  { attempt, setback, handover, brief }: WorkRequest,
   { hasEarlierWork, conflicts, failedWork }: Situation,
 ): string {
   const { context, earlierFailure } = brief;
@@ -74,7 +74,7 @@ function describeHandover({ from, reason, trail }: Handover): string {
   );
 }
 
-function describeSetback({ kind, reason, output }: Setback): string {
+function describeSetback({ kind, reason, output }: AttemptFailure): string {
   const advice = {
     agent: 'Pick up where it stopped.',
     no_change: 'The task is done only when files have changed.',
@@ -100,7 +100,7 @@ function dependencies({ dependencies: done }: TaskBrief): string {
   );
 }
 
-function files({ paths, brief }: WorkOrder): string {
+function files({ paths, brief }: WorkRequest): string {
   return section(
     'Your files',
     paths.includes(WHOLE_REPOSITORY)

@@ -3,29 +3,29 @@ import { readdir, rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { IGNORE_FILE } from '../config/scaffold.js';
-import { asJson, createRecord, placeOfRecord, writeRecord } from '../files/doc-folder.js';
-import { stampOf } from '../files/text-file.js';
+import { asJson, createRecord, resolveRecordPath, writeRecord } from '../files/doc-folder.js';
+import { fileStamp } from '../files/text-file.js';
 import { AGENT_FILES } from './status-files.js';
 /** Files that come back while `rm -r` or `git clean` is still at work would make it fail. */
 const RESTORE_AFTER_MS = 300;
 
 /** Keeps some files of .doc/ as they should be, writing only those that differ. */
-export class Mirror {
+export class FileMirror {
   readonly #written = new Map<string, { text: string; stamp: string }>();
 
   constructor(private readonly root: string) {}
 
   /** Whether somebody has deleted or changed one. */
-  wasDisturbed(): boolean {
+  wasChangedExternally(): boolean {
     return (
       existsSync(join(this.root, '.doc')) &&
-      [...this.#written].some(([path, { stamp }]) => stampOf(join(this.root, path)) !== stamp)
+      [...this.#written].some(([path, { stamp }]) => fileStamp(join(this.root, path)) !== stamp)
     );
   }
 
   /** If one cannot be written, the others still are. */
-  async show(files: Record<string, object>): Promise<void> {
-    if (this.wasDisturbed()) await sleep(RESTORE_AFTER_MS);
+  async sync(files: Record<string, object>): Promise<void> {
+    if (this.wasChangedExternally()) await sleep(RESTORE_AFTER_MS);
     // Whoever has deleted the whole folder does not want it back before Swarm is next used.
     if (!existsSync(join(this.root, '.doc'))) return;
     await createRecord(this.root, IGNORE_FILE[0], () => IGNORE_FILE[1]);
@@ -40,13 +40,13 @@ export class Mirror {
 
   async #write(path: string, text: string): Promise<void> {
     const [known, file] = [this.#written.get(path), join(this.root, path)];
-    if (known?.text === text && known.stamp === stampOf(file)) return;
+    if (known?.text === text && known.stamp === fileStamp(file)) return;
     await writeRecord(this.root, path, text, { flush: false });
-    this.#written.set(path, { text, stamp: stampOf(file) });
+    this.#written.set(path, { text, stamp: fileStamp(file) });
   }
 
   async #removeFormerAgents(files: Record<string, object>): Promise<void> {
-    const agents = dirname(await placeOfRecord(this.root, '.doc/agents/registry.json'));
+    const agents = dirname(await resolveRecordPath(this.root, '.doc/agents/registry.json'));
     for (const entry of await readdir(agents, { withFileTypes: true })) {
       if (!entry.isDirectory() || `agents/${entry.name}/state.json` in files) continue;
       await Promise.all(AGENT_FILES.map((name) => rm(join(agents, entry.name, `${name}.json`), { force: true })));

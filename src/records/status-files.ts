@@ -3,7 +3,7 @@ import { profileOf } from '../agents/registry.js';
 import { expiryOf } from '../core/leases/lease-table.js';
 import type { StatusOf } from '../core/messages/status-query.js';
 import { hasEnded } from '../core/run/state.js';
-import { inServingOrder, rankOf } from '../core/scheduling/priority.js';
+import { inQueueOrder, rankOf } from '../core/scheduling/priority.js';
 import type { AgentSettings } from '../core/settings/settings.js';
 import type { Person } from '../core/views/people.js';
 import { timestamp, type RunView } from '../core/views/run-view.js';
@@ -27,7 +27,7 @@ export interface Snapshot {
 export const AGENT_FILES = ['config', 'state', 'history', 'capabilities'] as const;
 
 /** By their paths below `.doc/`. */
-export function liveFiles(snapshot: Snapshot, journal: Journal): Record<string, object> {
+export function statusFiles(snapshot: Snapshot, journal: Journal): Record<string, object> {
   const { events, allocations, signals } = journal.contents;
   return {
     ...agentFiles(snapshot, journal),
@@ -159,7 +159,7 @@ function leaseFiles({ leases }: Snapshot): Record<string, object> {
 
 /** Runs that have begun, and then those that have not, in the order in which they will. */
 function taskQueue({ runs, project }: Snapshot): object {
-  const inLine = inServingOrder(project?.runs.waiting ?? []).map(({ run }) => run);
+  const inLine = inQueueOrder(project?.runs.waiting ?? []).map(({ run }) => run);
   const live = runs.filter((run) => !hasEnded(run)).reverse();
   return {
     queue: live

@@ -8,7 +8,7 @@ export const NEEDS_TOKEN =
   'The token is missing or wrong. `swarm up --json` prints it, and `swarm ui` signs a browser in.';
 
 /** Why a request cannot be from this machine's programs or from the web app; null if it can. */
-export function foreignness({ host = '', origin }: IncomingHttpHeaders): string | null {
+export function originProblem({ host = '', origin }: IncomingHttpHeaders): string | null {
   // A page elsewhere can have its own name resolve to this machine, and is then of the same origin as the server.
   if (!LOOPBACK.test(host)) return 'Host: expected 127.0.0.1 or localhost';
   return origin === undefined || origin === `http://${host}` ? null : 'Origin: pages from elsewhere are not served';

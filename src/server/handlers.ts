@@ -1,12 +1,12 @@
 import type { InputOf, OutputOf, RouteName } from '../api/routes.js';
 import type { SwarmClient } from '../client/index.js';
 import { withOverview } from '../client/query/overview.js';
-import type { Feed } from '../service/live-feed.js';
+import type { LiveFeed } from '../service/live-feed.js';
 
 export type Handlers = { [Name in RouteName]: (input: InputOf<Name>) => Promise<OutputOf<Name>> };
 
 /** What each route does. The rules are the client's. */
-export function handlersFor(client: SwarmClient, feed: Feed): Handlers {
+export function handlersFor(client: SwarmClient, feed: LiveFeed): Handlers {
   const { details } = client;
   const started = async (run: Promise<string>) => client.status(await run);
   return {

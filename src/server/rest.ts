@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { failureSchema, PATH_PARAMETER, ROUTES, type Route, type RouteName } from '../api/routes.js';
 import { VERSION } from '../client/index.js';
 import { UserError } from '../core/errors.js';
-import { parseOrRefuse } from '../core/validation/problems.js';
+import { parseOrThrow } from '../core/validation/problems.js';
 import type { Handlers } from './handlers.js';
 
 export async function addRoutes(app: FastifyInstance, handlers: Handlers): Promise<void> {
@@ -52,5 +52,5 @@ export async function addRoutes(app: FastifyInstance, handlers: Handlers): Promi
 
 function validated(schema: z.ZodType, given: unknown): unknown {
   if (typeof given !== 'object' || Array.isArray(given)) throw new UserError('body: expected a JSON object');
-  return parseOrRefuse(schema, given, '; ');
+  return parseOrThrow(schema, given, '; ');
 }

@@ -3,9 +3,9 @@ import files from '@fastify/static';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import type { SwarmClient } from '../client/index.js';
-import type { Feed } from '../service/live-feed.js';
+import type { LiveFeed } from '../service/live-feed.js';
 import { failureFrom, HttpError } from './failures.js';
-import { bearerIn, foreignness, NEEDS_TOKEN, SECURITY_HEADERS } from './guard.js';
+import { bearerIn, NEEDS_TOKEN, originProblem, SECURITY_HEADERS } from './guard.js';
 import { handlersFor } from './handlers.js';
 import { addRoutes } from './rest.js';
 import { serveSockets } from './sockets.js';
@@ -14,7 +14,7 @@ const MAX_BODY_BYTES = 1024 * 1024;
 
 export interface ServerOptions {
   client: SwarmClient;
-  feed: Feed;
+  feed: LiveFeed;
   /** The folder of the built web app. */
   webApp: string;
   isToken: (given: unknown) => boolean;
@@ -57,7 +57,7 @@ export async function createServer(options: ServerOptions): Promise<ApiServer> {
 }
 
 function admit(request: FastifyRequest, reply: FastifyReply, { isToken, onUse }: ServerOptions): void {
-  const problem = foreignness(request.headers);
+  const problem = originProblem(request.headers);
   if (problem) throw new HttpError(403, problem);
   if (!isForApi(request)) return;
   if (!isToken(bearerIn(request.headers))) throw new HttpError(401, NEEDS_TOKEN);

@@ -3,10 +3,10 @@ import { Server, type Socket } from 'socket.io';
 import * as z from 'zod';
 import { TOPICS, type QueryOf, type ToClient, type Topic, type ToServer, type ValueOf } from '../api/topics.js';
 import { UserError } from '../core/errors.js';
-import { parseOrRefuse } from '../core/validation/problems.js';
-import type { Feed } from '../service/live-feed.js';
+import { parseOrThrow } from '../core/validation/problems.js';
+import type { LiveFeed } from '../service/live-feed.js';
 import { failureFrom } from './failures.js';
-import { bearerIn, foreignness, NEEDS_TOKEN } from './guard.js';
+import { bearerIn, NEEDS_TOKEN, originProblem } from './guard.js';
 
 const MAX_MESSAGE_BYTES = 16 * 1024;
 const MAX_WATCHES = 100;
@@ -18,14 +18,14 @@ const watchSchema = z.object({ topic: z.enum(Object.keys(TOPICS) as Topic[]), qu
 /** Returns whether someone is watching who wants the service to stay up. */
 export function serveSockets(
   http: HttpServer,
-  feed: Feed,
+  feed: LiveFeed,
   isToken: (given: unknown) => boolean,
   onFault: (error: unknown) => void,
 ): () => boolean {
   const server = new Server<ToServer, ToClient>(http, {
     serveClient: false,
     maxHttpBufferSize: MAX_MESSAGE_BYTES,
-    allowRequest: ({ headers }, answer) => answer(foreignness(headers), foreignness(headers) === null),
+    allowRequest: ({ headers }, answer) => answer(originProblem(headers), originProblem(headers) === null),
   });
   server.use(({ handshake: { auth, headers } }, next) => {
     next(isToken(auth.token ?? bearerIn(headers)) ? undefined : new Error(NEEDS_TOKEN));
@@ -34,7 +34,7 @@ export function serveSockets(
   return () => [...server.of('/').sockets.values()].some(({ handshake }) => handshake.auth.passive !== true);
 }
 
-function sourcesIn(feed: Feed): Sources {
+function sourcesIn(feed: LiveFeed): Sources {
   return {
     project: (_, signal) => feed.project(signal),
     runs: (_, signal) => feed.runs(signal),
@@ -57,9 +57,9 @@ function serveWatches(socket: Socket<ToServer, ToClient>, sources: Sources, onFa
 
   async function send(id: string, request: unknown, signal: AbortSignal): Promise<void> {
     if (watches.size > MAX_WATCHES) throw new UserError(`A socket can have ${MAX_WATCHES} watches at most.`);
-    const { topic, query = {} } = parseOrRefuse(watchSchema, request);
+    const { topic, query = {} } = parseOrThrow(watchSchema, request);
     const source = sources[topic] as (query: unknown, signal: AbortSignal) => AsyncIterable<unknown>;
-    for await (const value of source(parseOrRefuse<unknown>(TOPICS[topic], query), signal)) {
+    for await (const value of source(parseOrThrow<unknown>(TOPICS[topic], query), signal)) {
       signal.throwIfAborted();
       // Waiting for each is all that keeps a slow client from filling the service's memory.
       await new Promise<void>((received) => socket.emit('update', id, value, received));

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as z from 'zod';
-import { inPackage } from '../files/package-path.js';
+import { packagePath } from '../files/package-path.js';
 import type { ServiceRecord } from './service-record.js';
 
 export const VERSION = z
@@ -11,7 +11,7 @@ export const VERSION = z
 type Build = ServiceRecord['build'];
 
 export function thisBuild(): Build {
-  return { version: VERSION, builtAt: statSync(inPackage('dist/bin/service.js')).mtimeMs };
+  return { version: VERSION, builtAt: statSync(packagePath('dist/bin/service.js')).mtimeMs };
 }
 
 /** A checkout changes more often than its version does. */

@@ -7,7 +7,7 @@ import type { StateFolder } from '../state/state-folder.js';
 const FOLDER = 'holds';
 
 /** `action` must look for the service itself: one that was already stopping has not seen the hold. */
-export async function holdingService<T>(state: StateFolder, action: () => Promise<T>): Promise<T> {
+export async function withKeepAlive<T>(state: StateFolder, action: () => Promise<T>): Promise<T> {
   const name = crypto.randomUUID();
   mkdirSync(state.file(FOLDER), { recursive: true });
   writeFileSync(state.file(FOLDER, name), JSON.stringify(identify(process.pid) ?? null));
@@ -19,7 +19,7 @@ export async function holdingService<T>(state: StateFolder, action: () => Promis
 }
 
 /** A command that was killed holds nothing. */
-export function isHeld(state: StateFolder): boolean {
+export function isKeptAlive(state: StateFolder): boolean {
   const names = existsSync(state.file(FOLDER)) ? readdirSync(state.file(FOLDER)) : [];
   return names.some((name) => {
     const holder = parseJson(processIdentitySchema, state.read(FOLDER, name) ?? '');

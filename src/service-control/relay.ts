@@ -7,14 +7,14 @@ import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import * as z from 'zod';
 import { messageOf, UserError } from '../core/errors.js';
-import type { Workflows } from '../temporal/gateway.js';
+import type { WorkflowGateway } from '../temporal/gateway.js';
 import { isToken } from './api-access.js';
 import type { ServiceRecord } from './service-record.js';
 
 const HOST = '127.0.0.1';
 
 const callSchema = z.object({
-  method: z.enum(['startRun', 'status', 'isRunning', 'signal', 'tellProject', 'cancel']),
+  method: z.enum(['startRun', 'status', 'isRunning', 'signal', 'signalProject', 'cancel']),
   args: z.array(z.unknown()),
 });
 const answerSchema = z.object({
@@ -24,7 +24,7 @@ const answerSchema = z.object({
 });
 
 /** The secret is new with each service, and is known only from its record in the state folder. */
-export async function serveRelay(workflows: Workflows): Promise<ServiceRecord['relay']> {
+export async function serveRelay(workflows: WorkflowGateway): Promise<ServiceRecord['relay']> {
   const secret = randomBytes(32).toString('hex');
   const answer = async (incoming: IncomingMessage): Promise<z.infer<typeof answerSchema>> => {
     try {
@@ -44,9 +44,9 @@ export async function serveRelay(workflows: Workflows): Promise<ServiceRecord['r
   return { port: (server.address() as AddressInfo).port, secret };
 }
 
-export function connectRelay({ port, secret }: ServiceRecord['relay']): Workflows & { close: () => void } {
+export function connectRelay({ port, secret }: ServiceRecord['relay']): WorkflowGateway & { close: () => void } {
   const agent = new Agent({ keepAlive: true, maxSockets: 32 });
-  async function call<T>(method: keyof Workflows, ...args: unknown[]): Promise<T> {
+  async function call<T>(method: keyof WorkflowGateway, ...args: unknown[]): Promise<T> {
     const sending = request({ host: HOST, port, agent, method: 'POST', headers: { authorization: secret } });
     sending.on('error', () => undefined).end(JSON.stringify({ method, args }));
     const answer = await once(sending, 'response')
@@ -63,7 +63,7 @@ export function connectRelay({ port, secret }: ServiceRecord['relay']): Workflow
     status: (kind, id) => call('status', kind, id),
     isRunning: (id) => call('isRunning', id),
     signal: (id, { name }, body) => call('signal', id, { name }, body),
-    tellProject: (project, { name }, body) => call('tellProject', project, { name }, body),
+    signalProject: (project, { name }, body) => call('signalProject', project, { name }, body),
     cancel: (id) => call('cancel', id),
     close: () => agent.destroy(),
   };

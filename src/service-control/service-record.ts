@@ -3,7 +3,7 @@ import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
 import { isAlive, processIdentitySchema } from '../process/terminate.js';
-import { living } from '../state/pid-files.js';
+import { runningDaemon } from '../state/pid-files.js';
 import type { StateFolder } from '../state/state-folder.js';
 import { endpointSchema } from '../temporal/endpoint.js';
 
@@ -22,7 +22,7 @@ export type ServiceRecord = z.infer<typeof recordSchema>;
 export function readyService(state: StateFolder): ServiceRecord | undefined {
   const record = parseJson(recordSchema, state.read('service.json') ?? '');
   if (!record || !isAlive(record.service)) return undefined;
-  return !record.endpoint.embedded || living(state, 'temporal') ? record : undefined;
+  return !record.endpoint.embedded || runningDaemon(state, 'temporal') ? record : undefined;
 }
 
 export function announceReady(state: StateFolder, record: ServiceRecord): void {

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../core/errors.js';
-import { inPackage } from '../files/package-path.js';
+import { packagePath } from '../files/package-path.js';
 import { spawnDaemon } from '../process/daemon.js';
 import { Supervisor } from '../process/supervisor.js';
 import { isAlive, type ProcessIdentity } from '../process/terminate.js';
-import { mark, markedAt, unmark } from '../state/marker-files.js';
-import { endDaemon, living, writePid } from '../state/pid-files.js';
+import { markerTime, removeMarker, touchMarker } from '../state/marker-files.js';
+import { runningDaemon, stopDaemon, writePid } from '../state/pid-files.js';
 import { swarmHome, type StateFolder } from '../state/state-folder.js';
 import { ensureTemporal } from '../temporal/binary.js';
 import { stopTemporal } from '../temporal/embedded-server.js';
@@ -13,9 +13,9 @@ import { externalAddress } from '../temporal/endpoint.js';
 import { isNewer, thisBuild } from './build.js';
 import { announceStopping, readyService, type ServiceRecord } from './service-record.js';
 
-const SERVICE_ENTRY = inPackage('dist/bin/service.js');
+const SERVICE_ENTRY = packagePath('dist/bin/service.js');
 /** On a machine with much memory, Node would let garbage grow to several times what is in use. */
-const FRUGAL = ['--max-semi-space-size=4', '--heap-growing-percent=40'];
+const LOW_MEMORY_FLAGS = ['--max-semi-space-size=4', '--heap-growing-percent=40'];
 const START_LIMIT_MS = 120_000;
 /** Long enough for every agent to be stopped and its work saved. */
 const STOP_GRACE_MS = 30_000;
@@ -24,8 +24,8 @@ type Report = (message: string) => void;
 
 /** The project's service, started if need be. Of commands that race, one starts it and all wait for it. */
 export async function ensureService(state: StateFolder, root: string, report: Report): Promise<ServiceRecord> {
-  mark(state, 'use');
-  await retireOlderService(state, report);
+  touchMarker(state, 'use');
+  await stopOlderService(state, report);
   for (let tries = 1; ; tries++) {
     const record = readyService(state) ?? (await untilReady(state, await launch(state, root, report)));
     if (record) return requireSameServer(record);
@@ -39,10 +39,10 @@ export async function ensureService(state: StateFolder, root: string, report: Re
 
 /** Stops the service and all that it started, also if it has died and left them. False if it was not running. */
 export async function stopService(state: StateFolder): Promise<boolean> {
-  return exclusively(state, async () => {
-    const wasRunning = living(state, 'service') !== undefined;
-    mark(state, 'down');
-    unmark(state, 'up');
+  return withServiceLock(state, async () => {
+    const wasRunning = runningDaemon(state, 'service') !== undefined;
+    touchMarker(state, 'down');
+    removeMarker(state, 'up');
     state.remove('watchdog.error');
     await endService(state);
     return wasRunning;
@@ -51,24 +51,24 @@ export async function stopService(state: StateFolder): Promise<boolean> {
 
 async function endService(state: StateFolder): Promise<void> {
   announceStopping(state);
-  await endDaemon(state, 'watchdog', 0);
-  await endDaemon(state, 'service', STOP_GRACE_MS);
+  await stopDaemon(state, 'watchdog', 0);
+  await stopDaemon(state, 'service', STOP_GRACE_MS);
   // The service may have started another watchdog meanwhile.
   await Promise.all([
-    endDaemon(state, 'watchdog', 0),
+    stopDaemon(state, 'watchdog', 0),
     stopTemporal(state),
-    new Supervisor(state.project).endLeftovers(),
+    new Supervisor(state.project).killOrphans(),
   ]);
   state.remove('service.pid');
 }
 
 /** It saves its agents' work as it stops, and the new one goes on from there. */
-async function retireOlderService(state: StateFolder, report: Report): Promise<void> {
+async function stopOlderService(state: StateFolder, report: Report): Promise<void> {
   const isOlder = () => [readyService(state)].some((record) => record && isNewer(thisBuild(), record.build));
   // A command that an agent or a hook runs would end with the service, half way through.
   if (process.env.SWARM_RUN || !isOlder()) return;
   report('Replacing the running service, which is an older Swarm. Its runs go on.');
-  await exclusively(state, async () => {
+  await withServiceLock(state, async () => {
     if (isOlder()) await endService(state);
   });
 }
@@ -80,25 +80,29 @@ export async function launch(
   report: Report,
   { byWatchdog = false } = {},
 ): Promise<ProcessIdentity | undefined> {
-  const binary = externalAddress() === null && !living(state, 'service') ? await ensureTemporal(report) : '';
-  return exclusively(state, async () => {
-    const running = living(state, 'service');
-    if (running || (byWatchdog && markedAt(state, 'down') !== undefined)) return running;
+  const binary = externalAddress() === null && !runningDaemon(state, 'service') ? await ensureTemporal(report) : '';
+  return withServiceLock(state, async () => {
+    const running = runningDaemon(state, 'service');
+    if (running || (byWatchdog && markerTime(state, 'down') !== undefined)) return running;
     if (!byWatchdog) {
       // It has the environment, and the version, of an earlier command.
-      await endDaemon(state, 'watchdog', 0);
+      await stopDaemon(state, 'watchdog', 0);
       const gaveUp = state.read('watchdog.error');
       if (gaveUp !== null) report(gaveUp);
       state.remove('watchdog.error');
     }
-    unmark(state, 'down');
+    removeMarker(state, 'down');
     state.remove('service.error');
     const options = {
       cwd: state.path,
       log: state.file('service.log'),
       env: { SWARM_HOME: process.env.SWARM_HOME && swarmHome(), SWARM_TEMPORAL_BIN: binary || undefined },
     };
-    const { identity } = await spawnDaemon(process.execPath, [...FRUGAL, SERVICE_ENTRY, root, binary], options);
+    const { identity } = await spawnDaemon(
+      process.execPath,
+      [...LOW_MEMORY_FLAGS, SERVICE_ENTRY, root, binary],
+      options,
+    );
     if (identity) writePid(state, 'service', identity);
     return identity;
   });
@@ -130,7 +134,7 @@ function requireSameServer(record: ServiceRecord): ServiceRecord {
   );
 }
 
-async function exclusively<T>(state: StateFolder, action: () => Promise<T>): Promise<T> {
+async function withServiceLock<T>(state: StateFolder, action: () => Promise<T>): Promise<T> {
   const { lock } = await import('proper-lockfile');
   const release = await lock(state.file('service'), {
     realpath: false,

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { hasCode } from '../core/errors.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from '../state/state-folder.js';
 
 const HOST = '127.0.0.1';
@@ -39,7 +39,7 @@ export class ApiPort {
       if (!hasCode(error, 'EADDRINUSE')) throw error;
       return listen(0);
     });
-    if (api.#port !== before) await writeWhole(state.file(FILE), String(api.#port));
+    if (api.#port !== before) await writeAtomically(state.file(FILE), String(api.#port));
     return api;
   }
 

@@ -8,15 +8,19 @@ import type { Supervisor } from '../process/supervisor.js';
 import { RunLog } from '../state/run-log.js';
 import { RunRecords } from '../state/run-records.js';
 import type { StateFolder } from '../state/state-folder.js';
-import type { Scribe } from '../status/status-writer.js';
+import type { StatusWriter } from '../status/status-writer.js';
 
 /** Runs the hooks that are due, in order. Each is started once; those that a stop left over are at the next start. */
-export async function runDueHooks(state: StateFolder, supervisor: Supervisor, scribe: Scribe): Promise<void> {
-  if (!scribe.hasLooked) return;
-  const { journal } = scribe;
+export async function runDueHooks(
+  state: StateFolder,
+  supervisor: Supervisor,
+  statusWriter: StatusWriter,
+): Promise<void> {
+  if (!statusWriter.hasRead) return;
+  const { journal } = statusWriter;
   const { contents } = journal;
   for (const event of contents.events.filter(({ seq }) => seq > contents.hookedUpTo)) {
-    const run = scribe.runs.find((each) => each.run === event.run);
+    const run = statusWriter.runs.find((each) => each.run === event.run);
     if (run && (event.type === 'needs_person' || event.type === 'run_ended')) {
       const settings = new RunRecords(state).settings(run.run);
       for (const command of settings.hooks[event.type].slice(contents.hooksBegun)) {
@@ -48,5 +52,5 @@ async function runHook(
     onOutput: output.write,
   });
   output.close();
-  if (failureOf(ending, '')) log.note('hook', `${code(clip(command, 200))} ${ending.reason}`);
+  if (failureOf(ending, '')) log.step('hook', `${code(clip(command, 200))} ${ending.reason}`);
 }

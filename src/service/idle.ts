@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { settingsInForce } from '../config/settings-files.js';
+import { currentSettings } from '../config/settings-files.js';
 import type { Repository } from '../git/repository.js';
-import { isHeld } from '../service-control/keep-alive.js';
+import { isKeptAlive } from '../service-control/keep-alive.js';
 import { announceReady, announceStopping, type ServiceRecord } from '../service-control/service-record.js';
-import { markedAt } from '../state/marker-files.js';
+import { markerTime } from '../state/marker-files.js';
 import { readPid } from '../state/pid-files.js';
 import type { StateFolder } from '../state/state-folder.js';
 
@@ -17,12 +17,12 @@ export async function untilUnneeded(
   record: ServiceRecord,
   isNeeded: () => Promise<boolean>,
 ): Promise<string> {
-  const { idle } = (await settingsInForce(state)).limits;
+  const { idle } = (await currentSettings(state)).limits;
   let busyAt = Date.now();
   const isQuiet = () =>
-    markedAt(state, 'up') === undefined && Date.now() - Math.max(busyAt, markedAt(state, 'use') ?? 0) >= idle;
+    markerTime(state, 'up') === undefined && Date.now() - Math.max(busyAt, markerTime(state, 'use') ?? 0) >= idle;
   const isIdle = async () => {
-    if (isQuiet() && (isHeld(state) || (await isNeeded().catch(() => true)))) busyAt = Date.now();
+    if (isQuiet() && (isKeptAlive(state) || (await isNeeded().catch(() => true)))) busyAt = Date.now();
     return isQuiet();
   };
   for (;;) {

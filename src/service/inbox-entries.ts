@@ -7,19 +7,19 @@ import { prepareSubmission } from '../client/submit/submission.js';
 import { MEETINGS_FILE } from '../config/settings-files.js';
 import { UserError } from '../core/errors.js';
 import { idsOf, workflowId } from '../core/ids.js';
-import { isFor } from '../core/meeting/pending-comments.js';
+import { isAddressedTo } from '../core/meeting/pending-comments.js';
 import { priorityOf } from '../core/scheduling/priority.js';
 import { list, paragraphs, unique } from '../core/text.js';
-import { parseOrRefuse } from '../core/validation/problems.js';
+import { parseOrThrow } from '../core/validation/problems.js';
 import { commentEntrySchema, requestSchema } from '../inbox/format.js';
-import type { Ledger, Taken } from '../inbox/ledger.js';
+import type { Ledger, LedgerEntry } from '../inbox/ledger.js';
 import type { Entry } from '../inbox/read.js';
 
-export async function takeRequest(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
+export async function takeRequest(project: Project, ledger: Ledger, entry: Entry): Promise<LedgerEntry> {
   const earlier = ledger.find(entry);
   if (earlier?.status === 'sending' && (await wasStarted(project, earlier.sentAs))) return accepted(earlier);
 
-  const { title, content, from, priority, urgent, target_files, suggested_agent } = parseOrRefuse(
+  const { title, content, from, priority, urgent, target_files, suggested_agent } = parseOrThrow(
     requestSchema,
     entry.fields,
     '; ',
@@ -35,7 +35,7 @@ export async function takeRequest(project: Project, ledger: Ledger, entry: Entry
   return accepted(taken);
 }
 
-export async function takeComment(project: Project, ledger: Ledger, entry: Entry): Promise<Taken> {
+export async function takeComment(project: Project, ledger: Ledger, entry: Entry): Promise<LedgerEntry> {
   const {
     meeting_id: to,
     content,
@@ -43,7 +43,7 @@ export async function takeComment(project: Project, ledger: Ledger, entry: Entry
     priority,
     timestamp,
     type,
-  } = parseOrRefuse(commentEntrySchema, entry.fields, '; ');
+  } = parseOrThrow(commentEntrySchema, entry.fields, '; ');
   if (to === null) throw new UserError('meeting_id: is missing; give the name or id of a meeting, or the id of a run');
   const run = project.records.ids().includes(to) ? to : ledger.find({ kind: 'request', id: to })?.sentAs;
   const speaker = { from: from ?? 'a person' };
@@ -80,12 +80,12 @@ async function wasStarted(project: Project, run: string): Promise<boolean> {
 }
 
 async function runAt(project: Project, meeting: string): Promise<string> {
-  const open = (await openMeetings(project)).filter((each) => isFor(meeting, each));
+  const open = (await openMeetings(project)).filter((each) => isAddressedTo(meeting, each));
   if (open.length > 1) throw new UserError(`meeting_id: "${meeting}" could be any of ${list(idsOf(open))}`);
   if (!open[0]) throw new UserError(`meeting_id: no meeting "${meeting}" is open; to answer a run, give its id`);
   return open[0].run;
 }
 
-function accepted(taken: Taken): Taken {
+function accepted(taken: LedgerEntry): LedgerEntry {
   return Object.assign(taken, { status: 'accepted' } as const);
 }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Project } from '../client/project.js';
-import { obstacleToRequests } from '../client/query/overview.js';
+import { whyRequestsMustWait } from '../client/query/overview.js';
 import { openInboxIfEmpty } from '../client/setup/consent.js';
-import { settingsInForce } from '../config/settings-files.js';
+import { currentSettings } from '../config/settings-files.js';
 import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
 import type { NewEvent } from '../core/run/events.js';
@@ -10,10 +10,10 @@ import { hasEnded } from '../core/run/state.js';
 import { PRIORITIES, priorityOf, rankOf } from '../core/scheduling/priority.js';
 import { nonEmptyText } from '../core/validation/fields.js';
 import type { StatusSource } from '../core/views/live-view.js';
-import { stampOf } from '../files/text-file.js';
+import { fileStamp } from '../files/text-file.js';
 import { HUMANS_FILE, requestSchema } from '../inbox/format.js';
-import { hasSettled, Ledger, type Taken } from '../inbox/ledger.js';
-import { isNew, readHumans, type Entry, type Humans } from '../inbox/read.js';
+import { hasSettled, Ledger, type LedgerEntry } from '../inbox/ledger.js';
+import { isNew, readHumans, type Entry, type HumansFile } from '../inbox/read.js';
 import { writeBack, type Fields } from '../inbox/write-back.js';
 import { Secrets } from '../models/secrets.js';
 import { takeComment, takeRequest } from './inbox-entries.js';
@@ -24,13 +24,13 @@ const LOOK_EVERY_MS = 300;
 const QUIET_MS = 100;
 
 /** Takes each new entry of humans.json once, and writes back what has come of it. */
-export class Inbox {
+export class InboxPoller {
   #ledger: Ledger | null = null;
-  #file: { stamp: string; seenAt: number; humans: Humans } | undefined;
+  #file: { stamp: string; seenAt: number; humans: HumansFile } | undefined;
   /** Why entries were refused, by all that they say. */
   readonly #refusals = new Map<string, string>();
   /** Of the records of their runs, as last seen. */
-  readonly #stamps = new WeakMap<Taken, string>();
+  readonly #stamps = new WeakMap<LedgerEntry, string>();
   #obstacle: string | null = null;
   /** When there was last nothing to write back. */
   #settled = '';
@@ -39,10 +39,10 @@ export class Inbox {
   constructor(
     private readonly project: Project,
     private readonly statuses: StatusSource,
-    private readonly tell: (event: NewEvent) => void,
+    private readonly addEvent: (event: NewEvent) => void,
   ) {}
 
-  async catchUp(): Promise<void> {
+  async poll(): Promise<void> {
     const before = this.#file;
     const { seenAt, humans } = await this.#read();
     if (this.#file === before && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
@@ -52,7 +52,7 @@ export class Inbox {
     if (!ledger) return;
 
     const fresh = humans.entries.filter((entry) => this.#isToBeTaken(entry, humans, ledger));
-    this.#obstacle = fresh.some(({ kind }) => kind === 'request') ? await obstacleToRequests(this.project) : null;
+    this.#obstacle = fresh.some(({ kind }) => kind === 'request') ? await whyRequestsMustWait(this.project) : null;
     // One at a time, so that an urgent entry that is saved meanwhile goes before the rest.
     const [next] = fresh
       .filter(({ kind }) => kind === 'comment' || !this.#obstacle)
@@ -89,15 +89,15 @@ export class Inbox {
     for (const entry of changes.keys()) this.#refusals.delete(wordsOf(entry));
   }
 
-  async #read(): Promise<{ stamp: string; seenAt: number; humans: Humans }> {
+  async #read(): Promise<{ stamp: string; seenAt: number; humans: HumansFile }> {
     const { root } = this.project.repository;
-    const stamp = stampOf(join(root, HUMANS_FILE));
+    const stamp = fileStamp(join(root, HUMANS_FILE));
     if (stamp !== this.#file?.stamp) this.#file = { stamp, seenAt: performance.now(), humans: await readHumans(root) };
     return this.#file;
   }
 
   /** An id that has ended may be used again for other words. While it is live, they are an edit that came too late. */
-  #isToBeTaken(entry: Entry, humans: Humans, ledger: Ledger): boolean {
+  #isToBeTaken(entry: Entry, humans: HumansFile, ledger: Ledger): boolean {
     if (!isNew(entry) || this.#refusals.has(wordsOf(entry))) return false;
     const taken = ledger.find(entry);
     if (!taken || taken.status === 'sending' || !ownsId(entry, humans, ledger)) return true;
@@ -111,21 +111,21 @@ export class Inbox {
       if (!isOwner) throw new UserError(`id: another ${kind} has the id "${subject}"`);
       const { sentAs } = await (kind === 'request' ? takeRequest : takeComment)(this.project, ledger, entry);
       const text = nonEmptyText.safeParse(entry.fields.title ?? entry.fields.content).data ?? '';
-      const { redact } = new Secrets(await settingsInForce(this.project.state));
-      this.tell({ type: `${kind}_accepted`, run: kind === 'request' ? sentAs : null, subject, text: redact(text) });
+      const { redact } = new Secrets(await currentSettings(this.project.state));
+      this.addEvent({ type: `${kind}_accepted`, run: kind === 'request' ? sentAs : null, subject, text: redact(text) });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       if (isOwner) ledger.forget(entry);
       this.#refusals.set(wordsOf(entry), error.message);
-      this.tell({ type: `${kind}_rejected`, run: null, subject, text: error.message });
+      this.addEvent({ type: `${kind}_rejected`, run: null, subject, text: error.message });
     }
     await ledger.save();
   }
 
   /** Finds what has come of the entries that were taken. A run that has failed can be retried, so it is looked at again. */
-  async #followUp(ledger: Ledger, { entries }: Humans): Promise<void> {
+  async #followUp(ledger: Ledger, { entries }: HumansFile): Promise<void> {
     const { state, records } = this.project;
-    const isOpen = (taken: Taken) =>
+    const isOpen = (taken: LedgerEntry) =>
       taken.status === 'accepted' || (taken.status === 'failed' && entries.some(({ id }) => id === taken.id));
     for (const taken of ledger.taken.filter(isOpen)) {
       if (taken.kind === 'request') {
@@ -145,7 +145,7 @@ export class Inbox {
     }
   }
 
-  #fieldsOf(entry: Entry, humans: Humans, ledger: Ledger): Fields {
+  #fieldsOf(entry: Entry, humans: HumansFile, ledger: Ledger): Fields {
     const refusal = this.#refusals.get(wordsOf(entry));
     if (refusal !== undefined && isNew(entry)) return { status: 'rejected', status_reason: refusal };
     if (this.#isToBeTaken(entry, humans, ledger)) {
@@ -166,7 +166,7 @@ export class Inbox {
 }
 
 /** Of entries with one id, it belongs to the one that was taken, or else to the first that is not refused. */
-function ownsId(entry: Entry, { entries }: Pick<Humans, 'entries'>, ledger: Ledger): boolean {
+function ownsId(entry: Entry, { entries }: Pick<HumansFile, 'entries'>, ledger: Ledger): boolean {
   const namesakes = entries.filter(
     ({ kind, id, status }) => kind === entry.kind && id === entry.id && status !== 'rejected',
   );

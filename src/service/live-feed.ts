@@ -5,7 +5,7 @@ import { conversationOf } from '../client/query/meeting-detail.js';
 import { viewOfProject } from '../client/query/overview.js';
 import { detailOfRun, detailOfTask, summaryOfRun, timelineOf } from '../client/query/run-detail.js';
 import { teamIn } from '../client/query/team-view.js';
-import type { Vantage } from '../client/query/view-sources.js';
+import type { ViewSources } from '../client/query/view-sources.js';
 import type { LogPage, LogQuery } from '../core/run/log.js';
 import type { Span } from '../core/run/timeline.js';
 import type { Conversation } from '../core/views/meeting-schemas.js';
@@ -13,8 +13,8 @@ import type { EventPage, ProjectView, TeamView } from '../core/views/project-sch
 import type { RunDetail, RunSummary, TaskDetail } from '../core/views/run-schemas.js';
 import type { Journal } from '../state/journal.js';
 import { RunLog } from '../state/run-log.js';
-import type { Board } from '../status/status-cache.js';
-import { Lookout } from '../status/status-reader.js';
+import type { StatusCache } from '../status/status-cache.js';
+import { StatusReader } from '../status/status-reader.js';
 
 const LOOK_EVERY_MS = 40;
 /** Files change, and rests end, without a posting. */
@@ -27,19 +27,19 @@ const PAGE_EVENTS = 500;
  * Nothing is queued for a watcher: the next value is read only when it is asked for. A slow one so skips states, and
  * gets logs and events from where it was. Each sequence ends by throwing, once `signal` is aborted.
  */
-export class Feed {
-  readonly #lookout: Lookout;
-  readonly #vantage: Vantage;
-  #postings = 0;
+export class LiveFeed {
+  readonly #reader: StatusReader;
+  readonly #sources: ViewSources;
+  #updates = 0;
 
   constructor(
     private readonly source: Project,
-    board: Board,
+    statusCache: StatusCache,
     private readonly journal: Journal,
   ) {
-    this.#lookout = new Lookout(source.state, board);
-    this.#vantage = { project: source, statuses: board };
-    board.on('post', () => this.#postings++);
+    this.#reader = new StatusReader(source.state, statusCache);
+    this.#sources = { project: source, statuses: statusCache };
+    statusCache.on('publish', () => this.#updates++);
   }
 
   project(signal: AbortSignal): AsyncIterable<ProjectView> {
@@ -51,23 +51,23 @@ export class Feed {
   }
 
   runs(signal: AbortSignal): AsyncIterable<RunSummary[]> {
-    return this.#changesOf(async () => (await this.#lookout.runs()).map(summaryOfRun), signal);
+    return this.#changesOf(async () => (await this.#reader.runs()).map(summaryOfRun), signal);
   }
 
   team(signal: AbortSignal): AsyncIterable<TeamView> {
-    return this.#changesOf(async () => teamIn(await this.#lookout.snapshot('running')), signal);
+    return this.#changesOf(async () => teamIn(await this.#reader.snapshot('running')), signal);
   }
 
   run(run: string, signal: AbortSignal): AsyncIterable<RunDetail> {
-    return this.#ofRun(run, signal, async (id) => detailOfRun(this.source, await this.#lookout.run(id)));
+    return this.#ofRun(run, signal, async (id) => detailOfRun(this.source, await this.#reader.run(id)));
   }
 
   task(run: string, task: string, signal: AbortSignal): AsyncIterable<TaskDetail> {
-    return this.#ofRun(run, signal, async (id) => detailOfTask(this.#vantage, await this.#lookout.run(id), task));
+    return this.#ofRun(run, signal, async (id) => detailOfTask(this.#sources, await this.#reader.run(id), task));
   }
 
   meeting(run: string, meeting: string, signal: AbortSignal): AsyncIterable<Conversation> {
-    return this.#ofRun(run, signal, async (id) => conversationOf(this.#vantage, await this.#lookout.run(id), meeting));
+    return this.#ofRun(run, signal, async (id) => conversationOf(this.#sources, await this.#reader.run(id), meeting));
   }
 
   timeline(run: string, signal: AbortSignal): AsyncIterable<Span[]> {
@@ -109,7 +109,7 @@ export class Feed {
   }
 
   #changesOf<T>(read: () => Promise<T>, signal: AbortSignal): AsyncIterable<T> {
-    return changesOf(read, signal, () => this.#postings);
+    return changesOf(read, signal, () => this.#updates);
   }
 }
 

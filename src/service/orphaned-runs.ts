@@ -8,7 +8,7 @@ import { RunLog } from '../state/run-log.js';
  * Whoever can reach Temporal can end the workflows that runs share, and a run would then wait for ever for their answers.
  * Such a run is cancelled, which saves its work.
  */
-export async function guardRuns(project: Project, runs: readonly RunView[]): Promise<void> {
+export async function cancelOrphanedRuns(project: Project, runs: readonly RunView[]): Promise<void> {
   const workflows = await project.workflows();
   const { state } = project;
   for (const { run, branch } of runs.filter((each) => !hasEnded(each))) {
@@ -21,7 +21,7 @@ export async function guardRuns(project: Project, runs: readonly RunView[]): Pro
     const running = await Promise.all(shared.map((id) => workflows.isRunning(id)));
     const ended = shared.find((_, index) => !running[index]);
     if (ended === undefined || !(await workflows.isRunning(own))) continue;
-    new RunLog(state, run).note(
+    new RunLog(state, run).step(
       'run',
       `cancelled, since the workflow ${ended} was ended from outside Swarm; \`swarm retry ${run}\` goes on`,
     );

@@ -4,7 +4,7 @@ import { messageOf } from '../core/errors.js';
 const AFTER_FAULT_MS = 1000;
 
 /** Something that the service does over and over. A fault is reported once, and does not end it. */
-export class Chore {
+export class PeriodicTask {
   readonly #stop = new AbortController();
   readonly #ended: Promise<void>;
   #fault: string | undefined;

@@ -3,15 +3,15 @@ import { existsSync } from 'node:fs';
 import { connect } from 'node:http2';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../core/errors.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import { isAlive } from '../process/terminate.js';
 import { readyService } from '../service-control/service-record.js';
-import { lackOfSpace } from '../state/disk.js';
-import { markedAt } from '../state/marker-files.js';
-import { endDaemon, living, readPid } from '../state/pid-files.js';
+import { diskSpaceProblem } from '../state/disk.js';
+import { markerTime } from '../state/marker-files.js';
+import { readPid, runningDaemon, stopDaemon } from '../state/pid-files.js';
 import type { StateFolder } from '../state/state-folder.js';
 
-export const PULSE_MS = 1000;
+export const HEARTBEAT_MS = 1000;
 const LOOK_MS = 100;
 /** Counted in looks, and not by the clock, so that a machine that has slept does not seem to have hung. */
 const HUNG_LOOKS = { running: 100, starting: 600 };
@@ -27,15 +27,15 @@ export async function watch(state: StateFolder, say: (text: string) => void): Pr
   let deaths: number[] = [];
   const isWanted = () =>
     readPid(state, 'watchdog')?.pid === process.pid &&
-    markedAt(state, 'down') === undefined &&
+    markerTime(state, 'down') === undefined &&
     existsSync(state.repositoryRoot);
 
   for (;;) {
     const began = performance.now();
     const { cause, wasReady } = await untilServiceEnds(state, isWanted);
     // That is no fault of the service's, and it could not start anyway.
-    const lackedSpace = lackOfSpace(state) !== null;
-    while (isWanted() && lackOfSpace(state) !== null) await sleep(PULSE_MS);
+    const lackedSpace = diskSpaceProblem(state) !== null;
+    while (isWanted() && diskSpaceProblem(state) !== null) await sleep(HEARTBEAT_MS);
     if (!isWanted()) return 'it is no longer wanted';
 
     const error = state.read('service.error');
@@ -45,7 +45,7 @@ export async function watch(state: StateFolder, say: (text: string) => void): Pr
     deaths = [...deaths.filter((at) => now - at < MOST_DEATHS.withinMs), now];
     if (delayMs === undefined || deaths.length > MOST_DEATHS.count) {
       const reason = `The watchdog gave up on the service, which kept stopping: ${error ?? cause}`;
-      await writeWhole(state.file('watchdog.error'), reason);
+      await writeAtomically(state.file('watchdog.error'), reason);
       return reason;
     }
 
@@ -62,7 +62,7 @@ async function untilServiceEnds(
   state: StateFolder,
   isWanted: () => boolean,
 ): Promise<{ cause: string; wasReady: boolean }> {
-  const service = living(state, 'service');
+  const service = runningDaemon(state, 'service');
   const silence = { service: 0, temporal: 0 };
   const ending = { cause: 'it has died', wasReady: false };
   let pulse: number | undefined;
@@ -70,12 +70,12 @@ async function untilServiceEnds(
   for (let looks = 0; service && isAlive(service); looks++) {
     await sleep(LOOK_MS);
     silence.service++;
-    if (looks % (PULSE_MS / LOOK_MS) !== 0 && ending.wasReady) continue;
+    if (looks % (HEARTBEAT_MS / LOOK_MS) !== 0 && ending.wasReady) continue;
     if (!isWanted()) break;
     const endpoint = readyService(state)?.endpoint;
     ending.wasReady ||= endpoint !== undefined;
-    if (pulse !== (pulse = markedAt(state, 'pulse'))) silence.service = 0;
-    silence.temporal = endpoint?.embedded ? silence.temporal + PULSE_MS / LOOK_MS : 0;
+    if (pulse !== (pulse = markerTime(state, 'pulse'))) silence.service = 0;
+    silence.temporal = endpoint?.embedded ? silence.temporal + HEARTBEAT_MS / LOOK_MS : 0;
     if (endpoint?.embedded) greet(endpoint.address, () => (silence.temporal = 0));
 
     const hung = (['service', 'temporal'] as const).find(
@@ -83,7 +83,7 @@ async function untilServiceEnds(
     );
     if (!hung) continue;
     ending.cause = `${hung === 'service' ? 'it' : 'its Temporal'} has hung`;
-    await endDaemon(state, hung, 0);
+    await stopDaemon(state, hung, 0);
   }
   return ending;
 }
@@ -96,5 +96,5 @@ function greet(address: string, onAnswer: () => void): void {
       onAnswer();
       session.close();
     });
-  session.setTimeout(5 * PULSE_MS, () => session.destroy());
+  session.setTimeout(5 * HEARTBEAT_MS, () => session.destroy());
 }

@@ -3,7 +3,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { UserError } from '../core/errors.js';
 import type { Attachment } from '../core/run/context.js';
 import { MAX_ATTACHMENT_BYTES, MAX_ATTACHMENTS } from '../core/validation/size-limits.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from './state-folder.js';
 
 /** The formats that every vendor takes, by how their files begin. */
@@ -47,7 +47,7 @@ export async function saveAttachments(
   run: string,
   attachments: readonly LoadedAttachment[],
 ): Promise<void> {
-  await Promise.all(attachments.map(({ file, bytes }) => writeWhole(attachmentPath(state, run, file), bytes)));
+  await Promise.all(attachments.map(({ file, bytes }) => writeAtomically(attachmentPath(state, run, file), bytes)));
 }
 
 export function attachmentPath(state: StateFolder, run: string, file: string): string {

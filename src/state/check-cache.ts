@@ -1,19 +1,19 @@
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import { shortHash, type StateFolder } from './state-folder.js';
 
 const FILE = 'checks.json';
 const MOST_PASSES = 500;
 
-const memorySchema = z.object({ passes: z.array(z.string()), outputs: z.array(z.string()) });
+const cacheSchema = z.object({ passes: z.array(z.string()), outputs: z.array(z.string()) });
 
 /** What is known of the checks from earlier runs. It saves a run from trying them first; landing never relies on it. */
-export class CheckMemory {
-  readonly #known: z.infer<typeof memorySchema>;
+export class CheckCache {
+  readonly #known: z.infer<typeof cacheSchema>;
 
   constructor(private readonly state: StateFolder) {
-    this.#known = parseJson(memorySchema, state.read(FILE) ?? '') ?? { passes: [], outputs: [] };
+    this.#known = parseJson(cacheSchema, state.read(FILE) ?? '') ?? { passes: [], outputs: [] };
   }
 
   /** What they left behind when they were last tried before any change. */
@@ -25,16 +25,18 @@ export class CheckMemory {
     return keysOf(commit, checks).every((key) => this.#known.passes.includes(key));
   }
 
-  notePass(commit: string, checks: readonly string[]): Promise<void> {
-    return this.#note({ passes: [...this.#known.passes, ...keysOf(commit, checks)].slice(-MOST_PASSES) });
+  recordPass(commit: string, checks: readonly string[]): Promise<void> {
+    return this.#save({ passes: [...this.#known.passes, ...keysOf(commit, checks)].slice(-MOST_PASSES) });
   }
 
-  noteOutputs(outputs: string[]): Promise<void> {
-    return this.#note({ outputs });
+  recordOutputs(outputs: string[]): Promise<void> {
+    return this.#save({ outputs });
   }
 
-  async #note(change: Partial<z.infer<typeof memorySchema>>): Promise<void> {
-    await writeWhole(this.state.file(FILE), JSON.stringify(Object.assign(this.#known, change))).catch(() => undefined);
+  async #save(change: Partial<z.infer<typeof cacheSchema>>): Promise<void> {
+    await writeAtomically(this.state.file(FILE), JSON.stringify(Object.assign(this.#known, change))).catch(
+      () => undefined,
+    );
   }
 }
 

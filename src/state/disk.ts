@@ -3,14 +3,14 @@ import { messageOf } from '../core/errors.js';
 import { needFor } from '../core/run/needs.js';
 import { hasEnded } from '../core/run/state.js';
 import type { RunView } from '../core/views/run-view.js';
-import { markedAt } from './marker-files.js';
+import { markerTime } from './marker-files.js';
 import type { StateFolder } from './state-folder.js';
 
 /** Work stops while there is still room for Temporal to record that. */
 const LEAST_FREE_BYTES = 16 * 1024 * 1024;
 
 /** What work must wait for; null if there is room. */
-export function lackOfSpace(state: StateFolder): string | null {
+export function diskSpaceProblem(state: StateFolder): string | null {
   for (const path of [state.path, state.repositoryRoot]) {
     const free = freeBytes(path);
     if (free < LEAST_FREE_BYTES) {
@@ -21,15 +21,15 @@ export function lackOfSpace(state: StateFolder): string | null {
 }
 
 /** A quota, or another disk, can be full where these two are not. */
-export function isForLackOfSpace(error: unknown): boolean {
+export function isDiskFullError(error: unknown): boolean {
   return /ENOSPC|EDQUOT|No space left on device|Disk quota exceeded/i.test(messageOf(error));
 }
 
 /** A run that is held up by a full disk shows as paused. It goes on by itself once there is room. */
 export function withDiskState(run: RunView, state: StateFolder): RunView {
   const failedWrite =
-    (markedAt(state, 'full-disk') ?? 0) > Date.now() ? "space on a full disk; the run's log has the error" : null;
-  const lack = hasEnded(run) ? null : (lackOfSpace(state) ?? failedWrite);
+    (markerTime(state, 'full-disk') ?? 0) > Date.now() ? "space on a full disk; the run's log has the error" : null;
+  const lack = hasEnded(run) ? null : (diskSpaceProblem(state) ?? failedWrite);
   if (lack === null) return run;
   return {
     ...run,

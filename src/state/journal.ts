@@ -7,7 +7,7 @@ import { eventSchema, type NewEvent, type SwarmEvent } from '../core/run/events.
 import { clip } from '../core/text.js';
 import type { RunView } from '../core/views/run-view.js';
 import { appendLines, readForwards } from '../files/json-lines.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from './state-folder.js';
 
 const FILE = 'journal.json';
@@ -25,7 +25,7 @@ interface Allocation {
   token?: number;
 }
 
-type Deed = { at: string; run: string; outcome: string } & (
+type HistoryEntry = { at: string; run: string; outcome: string } & (
   { task: string; commit: string | null; attempts: number; usage: Usage } | { meeting: string }
 );
 
@@ -41,7 +41,7 @@ interface Contents {
   /** By ticket. */
   held: Record<string, Allocation>;
   allocations: (Allocation & { at: string; action: 'granted' | 'released' })[];
-  history: Record<string, Deed[]>;
+  history: Record<string, HistoryEntry[]>;
   signals: { at: string; to: string; signal: string }[];
 }
 
@@ -66,14 +66,14 @@ export class Journal {
       signals: [],
       ...saved,
     };
-    this.#lastSaved = this.#lastTold();
+    this.#lastSaved = this.#lastSequence();
     // Its numbers would be used again.
     if (!saved) state.remove(ARCHIVE);
   }
 
-  tell(event: NewEvent): void {
+  addEvent(event: NewEvent): void {
     const { events, hookedUpTo } = this.contents;
-    events.push({ seq: this.#lastTold() + 1, at: now(), ...event, text: clip(event.text, 500) });
+    events.push({ seq: this.#lastSequence() + 1, at: now(), ...event, text: clip(event.text, 500) });
     const old = events.slice(0, -KEPT.events).filter(({ seq }) => seq <= hookedUpTo);
     appendLines(
       this.state.file(ARCHIVE),
@@ -102,20 +102,20 @@ export class Journal {
   }
 
   /** Tells what is new about these runs, which are all that there are. */
-  noteRuns(runs: readonly RunView[]): void {
+  recordRuns(runs: readonly RunView[]): void {
     const told = runs.toReversed().map((run): [string, string[]] => {
       const before = this.contents.told[run.run] ?? [];
       const ending = `ended ${run.ended_at ?? ''}`;
       if (before.includes(ending)) return [run.run, before];
       const news = newsOf(run, ending);
-      for (const [key, event] of news) if (!before.includes(key)) this.tell({ ...event, run: run.run });
+      for (const [key, event] of news) if (!before.includes(key)) this.addEvent({ ...event, run: run.run });
       return [run.run, news.map(([key]) => key)];
     });
     this.contents.told = Object.fromEntries(told);
   }
 
-  noteLeases({ branch, held }: StatusOf['leases']): void {
-    this.#noteHeld(
+  recordLeases({ branch, held }: StatusOf['leases']): void {
+    this.#recordHeld(
       held.map(({ ticket, run, task, paths, token }) => [
         ticket,
         { resource: 'files', run, task, of: branch, paths, token },
@@ -124,42 +124,42 @@ export class Journal {
     );
   }
 
-  noteSlots({ slots }: StatusOf['project']): void {
-    this.#noteHeld(
+  recordSlots({ slots }: StatusOf['project']): void {
+    this.#recordHeld(
       slots.held.map(({ ticket, run, task, agent }) => [ticket, { resource: 'slot', run, task, of: agent }]),
       ({ resource }) => resource === 'slot',
     );
   }
 
-  noteTask({ run, task, status, progress: { agent, commit, attempts, usage, endedAt } }: StatusOf['task']): void {
+  recordTask({ run, task, status, progress: { agent, commit, attempts, usage, endedAt } }: StatusOf['task']): void {
     if (endedAt === null) return;
-    this.tell({ type: 'task_ended', run, subject: task, text: status });
-    if (agent) this.#noteDeed(agent, { at: now(), run, task, outcome: status, commit, attempts, usage });
+    this.addEvent({ type: 'task_ended', run, subject: task, text: status });
+    if (agent) this.#addToHistory(agent, { at: now(), run, task, outcome: status, commit, attempts, usage });
   }
 
-  noteMeeting({ summary: { id, outcome }, run, attendees, waitingFor }: StatusOf['meeting']): void {
+  recordMeeting({ summary: { id, outcome }, run, attendees, waitingFor }: StatusOf['meeting']): void {
     if (waitingFor !== null) return;
     for (const agent of attendees) {
-      this.#noteDeed(agent, { at: now(), run, meeting: id, outcome: outcome ?? 'cancelled' });
+      this.#addToHistory(agent, { at: now(), run, meeting: id, outcome: outcome ?? 'cancelled' });
     }
   }
 
-  noteSignal(to: string, signal: string): void {
+  recordSignal(to: string, signal: string): void {
     this.contents.signals = [...this.contents.signals, { at: now(), to, signal }].slice(-KEPT.signals);
   }
 
   async save(): Promise<void> {
-    const [text, last] = [JSON.stringify(this.contents), this.#lastTold()];
-    if (text !== this.#saved) await writeWhole(this.state.file(FILE), text);
+    const [text, last] = [JSON.stringify(this.contents), this.#lastSequence()];
+    if (text !== this.#saved) await writeAtomically(this.state.file(FILE), text);
     this.#saved = text;
     this.#lastSaved = last;
   }
 
-  #lastTold(): number {
+  #lastSequence(): number {
     return this.contents.events.at(-1)?.seq ?? 0;
   }
 
-  #noteHeld(current: [ticket: string, Allocation][], isCovered: (allocation: Allocation) => boolean): void {
+  #recordHeld(current: [ticket: string, Allocation][], isCovered: (allocation: Allocation) => boolean): void {
     const { held, allocations } = this.contents;
     for (const [ticket, allocation] of Object.entries(held)) {
       if (!isCovered(allocation) || current.some(([other]) => other === ticket)) continue;
@@ -173,11 +173,11 @@ export class Journal {
     allocations.splice(0, allocations.length - KEPT.allocations);
   }
 
-  #noteDeed(agent: string, deed: Deed): void {
-    this.contents.history[agent] = [...this.historyOf(agent), deed].slice(-KEPT.history);
+  #addToHistory(agent: string, entry: HistoryEntry): void {
+    this.contents.history[agent] = [...this.historyOf(agent), entry].slice(-KEPT.history);
   }
 
-  historyOf(agent: string): Deed[] {
+  historyOf(agent: string): HistoryEntry[] {
     return Object.hasOwn(this.contents.history, agent) ? (this.contents.history[agent] ?? []) : [];
   }
 }

@@ -1,29 +1,29 @@
 // The pid files by which the long-lived processes of a project are found.
 import writeFileAtomic from 'write-file-atomic';
 import { parseJson } from '../core/json.js';
-import { endProcesses, isAlive, processIdentitySchema, type ProcessIdentity } from '../process/terminate.js';
+import { isAlive, processIdentitySchema, terminateProcesses, type ProcessIdentity } from '../process/terminate.js';
 import type { StateFolder } from './state-folder.js';
 
-type Role = 'service' | 'temporal' | 'watchdog' | 'worker';
+type DaemonRole = 'service' | 'temporal' | 'watchdog' | 'worker';
 
-export function readPid(state: StateFolder, role: Role): ProcessIdentity | undefined {
+export function readPid(state: StateFolder, role: DaemonRole): ProcessIdentity | undefined {
   return parseJson(processIdentitySchema, state.read(`${role}.pid`) ?? '');
 }
 
-export function living(state: StateFolder, role: Role): ProcessIdentity | undefined {
+export function runningDaemon(state: StateFolder, role: DaemonRole): ProcessIdentity | undefined {
   return [readPid(state, role)].find((identity) => identity && isAlive(identity));
 }
 
 /** Those that must outlive any clean-up. */
 export function daemonPids(state: StateFolder): number[] {
-  return (['service', 'temporal', 'watchdog'] as const).flatMap((role) => living(state, role)?.pid ?? []);
+  return (['service', 'temporal', 'watchdog'] as const).flatMap((role) => runningDaemon(state, role)?.pid ?? []);
 }
 
-export async function endDaemon(state: StateFolder, role: Role, graceMs: number): Promise<void> {
-  const daemon = living(state, role);
-  if (daemon) await endProcesses(() => [daemon].filter(isAlive), graceMs);
+export async function stopDaemon(state: StateFolder, role: DaemonRole, graceMs: number): Promise<void> {
+  const daemon = runningDaemon(state, role);
+  if (daemon) await terminateProcesses(() => [daemon].filter(isAlive), graceMs);
 }
 
-export function writePid(state: StateFolder, role: Role, identity: ProcessIdentity): void {
+export function writePid(state: StateFolder, role: DaemonRole, identity: ProcessIdentity): void {
   writeFileAtomic.sync(state.file(`${role}.pid`), JSON.stringify(identity), { fsync: false });
 }

@@ -1,7 +1,7 @@
 import { parseJson } from '../core/json.js';
 import {
   logEntrySchema,
-  passes,
+  matchesFilter,
   type CallRecord,
   type LogEntry,
   type LogPage,
@@ -31,7 +31,7 @@ export class RunLog {
     this.path = state.file('runs', run, 'log.jsonl');
   }
 
-  note(source: string, text: string): void {
+  step(source: string, text: string): void {
     this.#append([line('progress', source, text)]);
   }
 
@@ -91,7 +91,7 @@ export class RunLog {
     const needles = mentions.map((each) => Buffer.from(each));
     const collect = (text: Buffer, offset: number) => {
       const entry = needles.some((needle) => text.includes(needle)) && parseJson(logEntrySchema, text.toString());
-      if (entry && passes(entry, filter)) entries.push({ ...entry, offset });
+      if (entry && matchesFilter(entry, filter)) entries.push({ ...entry, offset });
       return entries.length < limit;
     };
     if (from !== undefined) return { entries, start: from, next: await readForwards(this.path, from, collect) };

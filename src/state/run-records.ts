@@ -6,7 +6,7 @@ import type { Transcript } from '../core/meeting/record.js';
 import { hasEnded, type RunState } from '../core/run/state.js';
 import type { Settings } from '../core/settings/settings.js';
 import { list } from '../core/text.js';
-import { stampOf, writeWhole } from '../files/text-file.js';
+import { fileStamp, writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from './state-folder.js';
 
 /** Swarm writes these whole and nobody edits them, so only what identifies the format is checked. */
@@ -28,7 +28,7 @@ export class RunRecords {
   constructor(private readonly state: StateFolder) {}
 
   save(run: RunState): Promise<void> {
-    return writeWhole(this.state.file('runs', run.context.run, 'run.json'), JSON.stringify(run));
+    return writeAtomically(this.state.file('runs', run.context.run, 'run.json'), JSON.stringify(run));
   }
 
   exists(run: string): boolean {
@@ -53,7 +53,7 @@ export class RunRecords {
 
   /** Changes whenever the record does. */
   stampOf(run: string): string {
-    return stampOf(this.state.file('runs', run, 'run.json'));
+    return fileStamp(this.state.file('runs', run, 'run.json'));
   }
 
   /** Newest first. One that cannot be read is reported and left out, so that it hides no other. */
@@ -90,7 +90,11 @@ export class RunRecords {
 
   /** A run keeps the settings that were confirmed for it, however the file changes later. */
   saveSettings(run: string, settings: Settings): Promise<void> {
-    return writeWhole(this.state.file('runs', run, 'settings.json'), JSON.stringify({ version: 1, settings }), 0o600);
+    return writeAtomically(
+      this.state.file('runs', run, 'settings.json'),
+      JSON.stringify({ version: 1, settings }),
+      0o600,
+    );
   }
 
   settings(run: string): Settings {
@@ -99,7 +103,7 @@ export class RunRecords {
 
   saveTranscript(run: string, meeting: string, transcript: Transcript): Promise<void> {
     const path = this.state.file('runs', run, 'meetings', `${meeting}.json`);
-    return writeWhole(path, JSON.stringify({ version: 1, transcript }));
+    return writeAtomically(path, JSON.stringify({ version: 1, transcript }));
   }
 
   /** Null until the meeting has had its minutes written. */

@@ -51,7 +51,7 @@ export class StateFolder {
     }
     const damaged = format !== FORMAT ? 'format' : /^[\da-f]{64}$/.test(this.key.toString()) ? null : 'key';
     if (damaged) {
-      throw new UserError(`${this.file(damaged)} is damaged, and has been left as it is. ${wayOut(this.path)}`);
+      throw new UserError(`${this.file(damaged)} is damaged, and has been left as it is. ${recoveryAdvice(this.path)}`);
     }
   }
 
@@ -85,7 +85,7 @@ function plainName(repositoryRoot: string): string {
   return name.slice(0, 32) || 'project';
 }
 
-export function wayOut(path: string): string {
+export function recoveryAdvice(path: string): string {
   return `Restore it, or move ${path} away to start afresh. What has landed, and the work under refs/swarm/, is in the repository.`;
 }
 

@@ -3,25 +3,27 @@ import type { StatusOf } from '../core/messages/status-query.js';
 import { hasEnded } from '../core/run/state.js';
 import type { StatusSource } from '../core/views/live-view.js';
 
-export type Posting = { [Kind in keyof StatusOf]: { kind: Kind; id: string; status: StatusOf[Kind] } }[keyof StatusOf];
+export type StatusUpdate = {
+  [Kind in keyof StatusOf]: { kind: Kind; id: string; status: StatusOf[Kind] };
+}[keyof StatusOf];
 
 /** The latest status of each workflow. Workflows post theirs as it changes, so one is asked only after a restart. */
-export class Board
-  extends EventEmitter<{ post: [Posting]; signal: [to: string, name: string] }>
+export class StatusCache
+  extends EventEmitter<{ publish: [StatusUpdate]; signal: [to: string, name: string] }>
   implements StatusSource
 {
   /** Set while there is a worker to answer queries. */
   source: StatusSource | undefined;
   readonly #latest = new Map<string, unknown>();
 
-  post(posting: Posting): void {
-    const { kind, id, status } = posting;
+  publish(update: StatusUpdate): void {
+    const { kind, id, status } = update;
     if (kind === 'run' && hasEnded(status)) {
       for (const known of this.#latest.keys()) {
         if (known === id || known.startsWith(`${id}/`)) this.#latest.delete(known);
       }
     } else this.#latest.set(id, status);
-    this.emit('post', posting);
+    this.emit('publish', update);
   }
 
   async status<Kind extends keyof StatusOf>(kind: Kind, id: string): Promise<StatusOf[Kind] | undefined> {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { installedAgents } from '../agents/registry.js';
-import { readPeoplesFiles } from '../config/editable-files.js';
+import { readEditableFiles } from '../config/editable-files.js';
 import { TEMPLATE_FILE } from '../config/minutes-template.js';
 import { MEETINGS_FILE, RULES_FILE, SETTINGS_FILE, WORKFLOW_FILE } from '../config/settings-files.js';
 import { UserError } from '../core/errors.js';
@@ -8,9 +8,9 @@ import { workflowId } from '../core/ids.js';
 import type { RunContext } from '../core/run/context.js';
 import { hasEnded } from '../core/run/state.js';
 import { unique } from '../core/text.js';
-import { withDetail, type StatusSource } from '../core/views/live-view.js';
+import { withLiveDetail, type StatusSource } from '../core/views/live-view.js';
 import { viewOfRun, type RunView } from '../core/views/run-view.js';
-import { stampOf } from '../files/text-file.js';
+import { fileStamp } from '../files/text-file.js';
 import { HUMANS_FILE } from '../inbox/format.js';
 import type { Snapshot } from '../records/status-files.js';
 import { withDiskState } from '../state/disk.js';
@@ -26,7 +26,7 @@ interface Known {
 }
 
 /** Sees how the whole project stands. It is made to be asked often, and reads again only the files that have changed. */
-export class Lookout {
+export class StatusReader {
   readonly #records: RunRecords;
   readonly #known = new Map<string, Known>();
   #written: { stamp: string; part: Pick<Snapshot, 'agents' | 'people' | 'problems'> } | undefined;
@@ -39,8 +39,8 @@ export class Lookout {
   }
 
   /** Whether a run's record, or a file that people edit, has changed since the last look. */
-  async seesChangedFiles(): Promise<boolean> {
-    return [this.#readRecords(), await this.#readPeoplesFiles()].includes(true);
+  async haveFilesChanged(): Promise<boolean> {
+    return [this.#readRecords(), await this.#readEditableFiles()].includes(true);
   }
 
   /** Newest first. */
@@ -58,7 +58,7 @@ export class Lookout {
   async snapshot(service: Snapshot['service']): Promise<Snapshot> {
     const { statuses } = this;
     const { project } = this.state;
-    await this.#readPeoplesFiles();
+    await this.#readEditableFiles();
     const runs = await this.runs();
     const table = await statuses.status('project', workflowId.project(project));
     const branches = unique(runs.filter((run) => !hasEnded(run)).map(({ branch }) => branch));
@@ -81,7 +81,7 @@ export class Lookout {
   async #viewOf({ view, context }: Known): Promise<RunView> {
     if (hasEnded(view)) return view;
     const live = await this.statuses.status('run', workflowId.run(context.project, view.run));
-    if (live && !hasEnded(live)) return withDiskState(await withDetail(live, this.statuses, context), this.state);
+    if (live && !hasEnded(live)) return withDiskState(await withLiveDetail(live, this.statuses, context), this.state);
     // It may have ended while it was being asked.
     return this.#records.exists(view.run) ? this.#readRecord(view.run).view : view;
   }
@@ -113,11 +113,11 @@ export class Lookout {
   }
 
   /** Whether any has changed. */
-  async #readPeoplesFiles(): Promise<boolean> {
+  async #readEditableFiles(): Promise<boolean> {
     const root = this.state.repositoryRoot;
-    const stamp = WATCHED.map((file) => stampOf(join(root, file))).join();
+    const stamp = WATCHED.map((file) => fileStamp(join(root, file))).join();
     if (stamp === this.#written?.stamp) return false;
-    const { definitions, humans, problems } = await readPeoplesFiles(this.state);
+    const { definitions, humans, problems } = await readEditableFiles(this.state);
     const listed = definitions?.settings.agents ?? [];
     this.#written = {
       stamp,

@@ -2,92 +2,92 @@ import type { NewEvent } from '../core/run/events.js';
 import { hasEnded } from '../core/run/state.js';
 import { nextWakeUp } from '../core/scheduling/slots.js';
 import type { RunView } from '../core/views/run-view.js';
-import { Mirror } from '../records/mirror.js';
-import { liveFiles, type Snapshot } from '../records/status-files.js';
+import { FileMirror } from '../records/mirror.js';
+import { statusFiles, type Snapshot } from '../records/status-files.js';
 import { withDiskState } from '../state/disk.js';
 import { Journal } from '../state/journal.js';
 import type { StateFolder } from '../state/state-folder.js';
-import { Timekeeper } from '../state/timeline.js';
-import type { Board, Posting } from './status-cache.js';
-import { Lookout } from './status-reader.js';
+import { TimelineWriter } from '../state/timeline.js';
+import type { StatusCache, StatusUpdate } from './status-cache.js';
+import { StatusReader } from './status-reader.js';
 
 /** Without news it still looks this often, since rests end and other processes change files. */
 const LOOK_EVERY_MS = 500;
 
 /** The one writer of the files that show how things stand, and how they came to. */
-export class Scribe {
+export class StatusWriter {
   readonly journal: Journal;
   runs: RunView[] = [];
   /** Until it has, `runs` is empty. */
-  hasLooked = false;
-  readonly #lookout: Lookout;
-  readonly #mirror: Mirror;
-  readonly #timekeeper: Timekeeper;
-  #hasNews = true;
+  hasRead = false;
+  readonly #reader: StatusReader;
+  readonly #mirror: FileMirror;
+  readonly #timeline: TimelineWriter;
+  #isStale = true;
   #lookedAt = 0;
-  #restEndsAt = Infinity;
+  #cooldownEndsAt = Infinity;
 
   constructor(
     private readonly state: StateFolder,
-    board: Board,
+    statusCache: StatusCache,
   ) {
     this.journal = new Journal(state);
-    this.#lookout = new Lookout(state, board);
-    this.#mirror = new Mirror(state.repositoryRoot);
-    this.#timekeeper = new Timekeeper(state);
-    board.on('post', (posting) => this.#note(posting));
-    board.on('signal', (to, name) => {
-      if (name !== 'heartbeat') this.journal.noteSignal(to, name);
+    this.#reader = new StatusReader(state, statusCache);
+    this.#mirror = new FileMirror(state.repositoryRoot);
+    this.#timeline = new TimelineWriter(state);
+    statusCache.on('publish', (update) => this.#note(update));
+    statusCache.on('signal', (to, name) => {
+      if (name !== 'heartbeat') this.journal.recordSignal(to, name);
     });
   }
 
-  tell(event: NewEvent): void {
-    this.journal.tell(event);
-    this.#hasNews = true;
+  addEvent(event: NewEvent): void {
+    this.journal.addEvent(event);
+    this.#isStale = true;
   }
 
-  async catchUp(): Promise<void> {
-    if (!this.#hasNews && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
+  async poll(): Promise<void> {
+    if (!this.#isStale && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
     this.#lookedAt = performance.now();
-    if (this.#hasNews || (await this.#hasChangedUnannounced())) await this.write('running');
+    if (this.#isStale || (await this.#hasChangedUnannounced())) await this.write('running');
   }
 
   /** No workflow posts these. */
   async #hasChangedUnannounced(): Promise<boolean> {
     const changes = [
-      await this.#lookout.seesChangedFiles(),
-      this.#restEndsAt <= Date.now(),
+      await this.#reader.haveFilesChanged(),
+      this.#cooldownEndsAt <= Date.now(),
       this.runs.some((run) => !hasEnded(run) && (withDiskState(run, this.state) !== run || run.needs?.kind === 'disk')),
     ];
-    return changes.includes(true) || this.#mirror.wasDisturbed();
+    return changes.includes(true) || this.#mirror.wasChangedExternally();
   }
 
   async write(service: Snapshot['service']): Promise<void> {
-    this.#hasNews = false;
+    this.#isStale = false;
     try {
-      const snapshot = await this.#lookout.snapshot(service);
+      const snapshot = await this.#reader.snapshot(service);
       this.runs = snapshot.runs;
-      this.hasLooked = true;
-      this.#restEndsAt = snapshot.project ? nextWakeUp(snapshot.project, Date.now()) : Infinity;
-      this.journal.noteRuns(snapshot.runs);
+      this.hasRead = true;
+      this.#cooldownEndsAt = snapshot.project ? nextWakeUp(snapshot.project, Date.now()) : Infinity;
+      this.journal.recordRuns(snapshot.runs);
       await this.journal.save();
-      await this.#mirror.show(liveFiles(snapshot, this.journal));
+      await this.#mirror.sync(statusFiles(snapshot, this.journal));
     } catch (error) {
-      this.#hasNews = true;
+      this.#isStale = true;
       throw error;
     }
   }
 
-  #note({ kind, id, status }: Posting): void {
-    this.#hasNews = true;
-    if (kind === 'leases') this.journal.noteLeases(status);
-    else if (kind === 'project') this.journal.noteSlots(status);
+  #note({ kind, id, status }: StatusUpdate): void {
+    this.#isStale = true;
+    if (kind === 'leases') this.journal.recordLeases(status);
+    else if (kind === 'project') this.journal.recordSlots(status);
     else if (kind === 'task') {
-      this.journal.noteTask(status);
-      this.#timekeeper.noteTask(id, status);
+      this.journal.recordTask(status);
+      this.#timeline.recordTask(id, status);
     } else if (kind === 'meeting') {
-      this.journal.noteMeeting(status);
-      this.#timekeeper.noteMeeting(id, status);
+      this.journal.recordMeeting(status);
+      this.#timeline.recordMeeting(id, status);
     }
   }
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import type { Payload, PayloadCodec } from '@temporalio/common';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 
 const SIGNATURE = 'swarm-signature';
 const STORED = 'swarm-stored';
@@ -54,7 +54,7 @@ export class SwarmCodec implements PayloadCodec {
       return { metadata: { ...payload.metadata, [STORED]: Buffer.from(PACKED) }, data: packed };
     }
     const name = createHash('sha256').update(data).digest('hex');
-    if (!existsSync(join(this.folder, name))) await writeWhole(join(this.folder, name), data);
+    if (!existsSync(join(this.folder, name))) await writeAtomically(join(this.folder, name), data);
     const reference = { stored_as: `payloads/${name}`, bytes: data.length, begins: data.toString('utf8', 0, 500) };
     return {
       metadata: { ...payload.metadata, [STORED]: Buffer.from(name) },

@@ -10,10 +10,10 @@ import type { StatusOf } from '../core/messages/status-query.js';
 import type { RunState } from '../core/run/state.js';
 import { clip } from '../core/text.js';
 import { isRunning, queryStatus, WORKFLOW_TASK_TIMEOUT } from './connection.js';
-import type { Workflows } from './gateway.js';
+import type { WorkflowGateway } from './gateway.js';
 import { sharedWorkflow, startOptions } from './shared-workflows.js';
 
-export class TemporalWorkflows implements Workflows {
+export class DirectGateway implements WorkflowGateway {
   constructor(private readonly client: Client) {}
 
   async startRun(run: RunState): Promise<void> {
@@ -52,7 +52,7 @@ export class TemporalWorkflows implements Workflows {
     await this.client.workflow.start(shared.type, startOptions(project, shared));
   }
 
-  async tellProject(project: string, { name }: { name: string }, body: unknown): Promise<void> {
+  async signalProject(project: string, { name }: { name: string }, body: unknown): Promise<void> {
     const shared = sharedWorkflow.project(project);
     const message = { signal: name, signalArgs: [{ key: crypto.randomUUID(), body }] };
     await this.client.workflow.signalWithStart(shared.type, { ...startOptions(project, shared), ...message });

@@ -6,11 +6,11 @@ import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { clipStart } from '../core/text.js';
-import { writeWhole } from '../files/text-file.js';
+import { writeAtomically } from '../files/text-file.js';
 import { spawnDaemon } from '../process/daemon.js';
 import { isAlive, type ProcessIdentity } from '../process/terminate.js';
-import { endDaemon, writePid } from '../state/pid-files.js';
-import { wayOut, type StateFolder } from '../state/state-folder.js';
+import { stopDaemon, writePid } from '../state/pid-files.js';
+import { recoveryAdvice, type StateFolder } from '../state/state-folder.js';
 import type { Endpoint } from './endpoint.js';
 
 const HOST = '127.0.0.1';
@@ -59,7 +59,7 @@ export async function startTemporal(
     const [before, uiBefore] =
       tries === 1 ? (parseJson(z.array(z.number()), state.read('ports.json') ?? '') ?? []) : [];
     const [port, uiPort] = [await freePort(before), await freePort(uiBefore)];
-    await writeWhole(state.file('ports.json'), JSON.stringify([port, uiPort]));
+    await writeAtomically(state.file('ports.json'), JSON.stringify([port, uiPort]));
     const args = [
       ...serverArguments(state.file('temporal.db'), port),
       '--ui-port',
@@ -91,7 +91,7 @@ export async function startTemporal(
       const isDamaged = /not a database|malformed|no such (table|column)/i.test(log);
       throw new UserError(
         isDamaged
-          ? `${database} is damaged or from another Temporal, and has been left as it is. ${wayOut(`${database}*`)} Runs that had not ended can then be retried.`
+          ? `${database} is damaged or from another Temporal, and has been left as it is. ${recoveryAdvice(`${database}*`)} Runs that had not ended can then be retried.`
           : `Temporal (${binary}) did not start. ${clipStart(log.trim(), 1000)}`,
       );
     }
@@ -100,7 +100,7 @@ export async function startTemporal(
 
 /** Also ends a server that was left by a service that was killed. */
 export async function stopTemporal(state: StateFolder, graceMs = STOP_GRACE_MS): Promise<void> {
-  await endDaemon(state, 'temporal', graceMs);
+  await stopDaemon(state, 'temporal', graceMs);
   state.remove('temporal.pid');
 }
 

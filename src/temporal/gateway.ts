@@ -3,12 +3,12 @@ import type { RunState } from '../core/run/state.js';
 import type { StatusSource } from '../core/views/live-view.js';
 
 /** All that the client asks of Temporal. */
-export interface Workflows extends StatusSource {
+export interface WorkflowGateway extends StatusSource {
   startRun(run: RunState): Promise<void>;
   isRunning(id: string): Promise<boolean>;
   /** False if the workflow has ended. */
   signal<Body>(id: string, signal: Signal<Body>, body: Body): Promise<boolean>;
   /** Starts the project's workflow if no run has done so yet. */
-  tellProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void>;
+  signalProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void>;
   cancel(id: string): Promise<void>;
 }

@@ -5,7 +5,7 @@ import { messageOf, UserError } from '../core/errors.js';
 import { chooseMinutes, chooseProject, chooseTask } from './choose.js';
 import { showText } from './documents.js';
 import type { Item } from './items.js';
-import { inert } from './notifications.js';
+import { withoutLinks } from './notifications.js';
 import type { Projects } from './projects.js';
 import { startService } from './start.js';
 import { cancel, comment, decide, submit, submitSelection } from './steering.js';
@@ -59,7 +59,7 @@ export function registerCommands(projects: Projects): Disposable {
   const registered = Object.entries(COMMANDS).map(([name, command]) =>
     commands.registerCommand(`swarm.${name}`, (given?: unknown) =>
       command(projects, isItem(given) ? given : undefined).catch((error: unknown) => {
-        if (!(error instanceof CancellationError)) void window.showErrorMessage(inert(messageOf(error)));
+        if (!(error instanceof CancellationError)) void window.showErrorMessage(withoutLinks(messageOf(error)));
       }),
     ),
   );

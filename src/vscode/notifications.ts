@@ -22,13 +22,13 @@ async function tell(item: RunItem): Promise<void> {
     { title: 'Open the Web App', command: 'swarm.openWebApp' },
   ];
   const chosen = await window.showWarningMessage(
-    inert(`"${title}" is waiting for ${waiting_for ?? 'you'}.`),
+    withoutLinks(`"${title}" is waiting for ${waiting_for ?? 'you'}.`),
     ...actions,
   );
   if (chosen) await commands.executeCommand(chosen.command, item);
 }
 
 /** VS Code makes links of `[text](command:…)` in a notification, and agents' words end up in some. */
-export function inert(text: string): string {
+export function withoutLinks(text: string): string {
   return text.replaceAll('](', '] (');
 }

@@ -1,7 +1,7 @@
 import './lib/no-eval.js';
 import { createRoot } from 'react-dom/client';
 import { App } from './shell/app.js';
-import { signIn } from './state/session.js';
+import { signIn } from './stores/session.js';
 import './styles.css';
 
 void signIn();

@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readPeoplesFiles } from '../../src/config/editable-files.js';
+import { readEditableFiles } from '../../src/config/editable-files.js';
 import { scaffold } from '../../src/config/scaffold.js';
 import { MEETINGS_FILE, readPlan, SETTINGS_FILE, WORKFLOW_FILE } from '../../src/config/settings-files.js';
 import { settingsTemplate } from '../../src/config/settings-template.js';
@@ -20,7 +20,7 @@ const EXAMPLE = join(CHECKOUT, 'examples/workflows/reviewed-delivery');
 function folderWith(files = {}) {
   const folder = new TestRepository();
   for (const [path, text] of Object.entries(files)) folder.write(path, text);
-  return Object.assign(folder, { load: () => readPeoplesFiles(new StateFolder(folder.root)) });
+  return Object.assign(folder, { load: () => readEditableFiles(new StateFolder(folder.root)) });
 }
 
 test('the files that init writes say what holds without them', async () => {

@@ -2,7 +2,7 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Launchers } from '../../src/git/shell-pool.js';
+import { ShellPool } from '../../src/git/shell-pool.js';
 import { TestRepository } from '../support/repository.js';
 
 /** Launchers whose git is this script. */
@@ -10,7 +10,7 @@ function launching(script) {
   const folder = new TestRepository();
   folder.write('git', `#!/bin/sh\n${script}\n`);
   chmodSync(join(folder.root, 'git'), 0o755);
-  const launchers = new Launchers({ PATH: `${folder.root}:${process.env.PATH}` });
+  const launchers = new ShellPool({ PATH: `${folder.root}:${process.env.PATH}` });
   return (launch = {}) => launchers.run({ args: [], cwd: folder.root, env: {}, ...launch });
 }
 

@@ -21,7 +21,7 @@ Runtime.install({ logger: new DefaultLogger('ERROR') });
 async function failuresOf(histories) {
   const failures = [];
   const unheard = { fn: () => undefined };
-  const sinks = { runLog: { note: unheard }, board: { post: unheard, signal: unheard } };
+  const sinks = { runLog: { step: unheard }, status: { publish: unheard, signalReceived: unheard } };
   const options = { sinks, workflowBundle: { codePath: join(CHECKOUT, 'dist/workflow-bundle.cjs') } };
   for await (const { workflowId, error } of Worker.runReplayHistories(options, histories)) {
     if (error) failures.push(`${workflowId}: ${error.message}`);

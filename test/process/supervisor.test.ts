@@ -61,9 +61,9 @@ test("a new supervisor ends what its project left running, and spares another pr
   const turns = projects.map((project) => start('echo $$; sleep 1000', {}, new Supervisor(project)));
   const pids = await Promise.all(turns.map((turn) => turn.printedPid()));
 
-  await new Supervisor(projects[0]).endLeftovers();
+  await new Supervisor(projects[0]).killOrphans();
   expect(pids.map((pid) => identify(pid) !== undefined)).toEqual([false, true]);
-  await new Supervisor(projects[1]).endLeftovers();
+  await new Supervisor(projects[1]).killOrphans();
 });
 
 test.for([

@@ -14,7 +14,7 @@ test.for([
   expect(found).toMatchObject({ pid: child.pid, parent: process.pid, group: child.pid });
   expect(found.started).toBeGreaterThanOrEqual(table.get(process.pid).started);
   expect(table.all()).toContainEqual(found);
-  expect(table.withMark([table.get(process.pid), found], { text: 'MARK=marked-by-the-test', digits: 'none' })).toEqual([
+  expect(table.withTag([table.get(process.pid), found], { text: 'MARK=marked-by-the-test', digits: 'none' })).toEqual([
     found,
   ]);
 

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
 import { launchChromium } from '../../bench/browser.js';
-import { markOfProject, newTree } from '../../src/process/tags.js';
-import { endProcesses, family } from '../../src/process/terminate.js';
+import { newTreeTag, projectTag } from '../../src/process/tags.js';
+import { processTree, terminateProcesses } from '../../src/process/terminate.js';
 import { agreeableTeam } from '../support/meetings.js';
 import { test } from '../support/project.js';
 import { CHECKOUT, scratchFolder } from '../support/repository.js';
@@ -22,7 +22,7 @@ async function openEditor(folder: string, { isTrusted }) {
   const data = scratchFolder('vscode');
   mkdirSync(join(data, 'User'));
   writeFileSync(join(data, 'User/settings.json'), JSON.stringify(SETTINGS));
-  const tree = newTree(markOfProject(data));
+  const tree = newTreeTag(projectTag(data));
   const codeServer = (...args) =>
     execa(
       join(MODULES, '.bin/node'),
@@ -56,7 +56,7 @@ async function openEditor(folder: string, { isTrusted }) {
   onTestFinished(async () => {
     await browser.close();
     // The extension host outlives its server, in case the window comes back.
-    await endProcesses(() => family(tree.mark));
+    await terminateProcesses(() => processTree(tree.mark));
     await server;
   });
   await expect.poll(() => printed).toMatch(/listening on http/);

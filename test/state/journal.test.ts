@@ -10,13 +10,13 @@ test('its logs are bounded, but keep the events whose hooks have not run', async
   const state = new StateFolder(scratchFolder());
   const journal = new Journal(state);
   for (let token = 1; token <= 600; token++) {
-    journal.noteLeases({ branch: 'b', held: [{ ticket: `t${token}`, token }] });
-    journal.noteTask({ run: 'r', task: `t${token}`, status: 'landed', progress: { agent: 'a', endedAt: 1 } });
-    journal.noteSignal('w', 'acquire');
+    journal.recordLeases({ branch: 'b', held: [{ ticket: `t${token}`, token }] });
+    journal.recordTask({ run: 'r', task: `t${token}`, status: 'landed', progress: { agent: 'a', endedAt: 1 } });
+    journal.recordSignal('w', 'acquire');
   }
   expect(journal.contents.events).toHaveLength(600);
   journal.contents.hookedUpTo = 600;
-  journal.tell(EVENT);
+  journal.addEvent(EVENT);
   await journal.save();
 
   const { events, allocations, history, signals } = new Journal(state).contents;
@@ -35,11 +35,11 @@ test('a client that was away for long gets every event, but none that a crash co
   const state = new StateFolder(scratchFolder());
   const journal = new Journal(state);
   for (let seq = 1; seq <= 1200; seq++) {
-    journal.tell(EVENT);
+    journal.addEvent(EVENT);
     journal.contents.hookedUpTo = seq;
   }
   await journal.save();
-  journal.tell(EVENT);
+  journal.addEvent(EVENT);
 
   const numbers = async (since, limit) => (await journal.eventsAfter(since, limit)).map(({ seq }) => seq);
   expect(await numbers(3, 2)).toEqual([4, 5]);

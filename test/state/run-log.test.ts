@@ -10,7 +10,7 @@ const texts = ({ entries }) => entries.map(({ text }) => text);
 test('pages read backwards and forwards give each entry once, across chunks and a torn last line', async () => {
   const log = newLog();
   const written = Array.from({ length: 900 }, (_, index) => `${index} ${'登'.repeat((index * 37) % 2000)}`);
-  for (const text of written) log.note('job', text);
+  for (const text of written) log.step('job', text);
   const whole = log.size();
   appendFileSync(log.path, '{"at":"20');
 
@@ -27,8 +27,8 @@ test('pages read backwards and forwards give each entry once, across chunks and 
 
 test("a task's page has the checks of its batch, and nothing of a task with a like name", async () => {
   const log = newLog();
-  log.note('t1', 'own step');
-  log.note('t10', 'mentions "t1"');
+  log.step('t1', 'own step');
+  log.step('t10', 'mentions "t1"');
   const check = log.output('t2/check', String, ['t1']);
   check.write('batch passes\n');
   check.close();

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import which from 'which';
 import { identify } from '../../src/process/terminate.js';
-import { living } from '../../src/state/pid-files.js';
+import { runningDaemon } from '../../src/state/pid-files.js';
 import { StateFolder } from '../../src/state/state-folder.js';
 import { agreeableTeam, draft, plannedTask } from '../support/meetings.js';
 import { newProject, taskOf } from '../support/project.js';
@@ -57,9 +57,10 @@ test('the service restarts the watchdog, and after all three die the next comman
   const project = await newProject();
   const { pids } = await project.client.up();
   kill(pids.watchdog);
-  await expect.poll(() => living(stateOf(project), 'watchdog')?.pid ?? pids.watchdog).not.toBe(pids.watchdog);
+  await expect.poll(() => runningDaemon(stateOf(project), 'watchdog')?.pid ?? pids.watchdog).not.toBe(pids.watchdog);
 
-  const all = () => ['watchdog', 'service', 'temporal'].flatMap((role) => living(stateOf(project), role)?.pid ?? []);
+  const all = () =>
+    ['watchdog', 'service', 'temporal'].flatMap((role) => runningDaemon(stateOf(project), role)?.pid ?? []);
   kill(...all());
   await expect.poll(all).toEqual([]);
   await project.repository.swarm(['status']);

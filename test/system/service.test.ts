@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readFileSync, renameSync, statSync, writeFileSyn
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { identify } from '../../src/process/terminate.js';
-import { holdingService } from '../../src/service-control/keep-alive.js';
+import { withKeepAlive } from '../../src/service-control/keep-alive.js';
 import { readPid } from '../../src/state/pid-files.js';
 import { RunRecords } from '../../src/state/run-records.js';
 import { StateFolder } from '../../src/state/state-folder.js';
@@ -64,7 +64,7 @@ test('an idle service waits for a command that is starting a run, unless that ha
   project.configure({ limits: { idle: '100ms' } });
   const state = new StateFolder(project.repository.root);
 
-  const pid = await holdingService(state, async () => {
+  const pid = await withKeepAlive(state, async () => {
     await project.run('first');
     const { pid } = readPid(state, 'service');
     await project.run({ id: 'second', does: 'echo > second.txt' });

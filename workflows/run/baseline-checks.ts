@@ -1,35 +1,35 @@
 import { needFor } from '../../src/core/run/needs.js';
 import { clipStart, fenced, list, paragraphs } from '../../src/core/text.js';
-import { onCoordinator } from '../support/activities.js';
-import { stopWith } from '../support/failures.js';
-import type { Desk } from './controller.js';
+import { coordinatorActivities } from '../support/activities.js';
+import { failWith } from '../support/failures.js';
+import type { RunController } from './controller.js';
 
 const ADVICE =
   'No task can land until it makes them pass, so go on only if that is the work. ' +
   'If they pass in your checkout, a worktree lacks something: see `setup` and `carry` in .doc/swarm.yaml.';
 
 /** Finds out whether the checks pass before any change, and so before any agent is paid. Urgent work cannot wait for that. */
-export async function tryChecks(desk: Desk): Promise<void> {
-  const { context, state } = desk;
+export async function runBaselineChecks(controller: RunController): Promise<void> {
+  const { context, state } = controller;
   const isDue = context.checks.length > 0 && context.ifChecksFail !== 'ignore' && context.priority !== 'urgent';
   if (!isDue || (state.kind !== 'request' && state.kind !== 'plan')) return;
 
-  desk.waitFor(`the checks, before any change (${list(context.checks, 3)})`);
-  const { failure, outputs } = await onCoordinator('Check before any change').checkBranch(context);
+  controller.waitFor(`the checks, before any change (${list(context.checks, 3)})`);
+  const { failure, outputs } = await coordinatorActivities('Check before any change').checkBranch(context);
   context.checkOutputs = outputs;
   if (!failure) return;
   const output = clipStart(failure.output.trim(), 2000);
-  if (failure.kind === 'setup') stopWith(`${failure.reason} before any change\n${output}`);
+  if (failure.kind === 'setup') failWith(`${failure.reason} before any change\n${output}`);
 
   const finding = `The checks already fail before any change: ${failure.reason}.`;
   context.failingAtStart = paragraphs(finding, output && fenced(output));
   state.notes.push(finding);
-  desk.say(finding);
+  controller.log(finding);
   if (context.ifChecksFail === 'warn') return;
 
   const question = paragraphs(finding, output, `${ADVICE} Go on?`);
-  const need = needFor({ id: `${desk.ticket}/checks`, kind: 'approval', question });
-  const { approved, from, reason } = await desk.askPerson('going on with checks that fail', need);
-  if (!approved) stopWith(`${from} stopped it, since the checks fail before any change${reason && `: ${reason}`}`);
+  const need = needFor({ id: `${controller.ticket}/checks`, kind: 'approval', question });
+  const { approved, from, reason } = await controller.askPerson('going on with checks that fail', need);
+  if (!approved) failWith(`${from} stopped it, since the checks fail before any change${reason && `: ${reason}`}`);
   if (reason) context.failingAtStart += `\n\n${from} said: ${reason}`;
 }

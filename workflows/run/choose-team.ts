@@ -1,33 +1,33 @@
 import { membersOf, teamByRule, type Team } from '../../src/core/meeting/roles.js';
 import type { RunState } from '../../src/core/run/state.js';
-import { quick, whereModelsAre } from '../support/activities.js';
-import { Asker } from '../support/questioner.js';
-import type { Desk } from './controller.js';
+import { localActivities, modelActivities } from '../support/activities.js';
+import { Questioner } from '../support/questioner.js';
+import type { RunController } from './controller.js';
 
-export async function chooseTeam(desk: Desk): Promise<Team> {
-  const { state, context } = desk;
+export async function chooseTeam(controller: RunController): Promise<Team> {
+  const { state, context } = controller;
   const { roles } = context.rules;
-  const why = whyByRule(state);
+  const why = reasonToSkipModel(state);
   if (why) {
     const named = context.agents.filter(({ id }) => id === state.agent);
     return { ...teamByRule(named.length > 0 ? named : context.agents, roles, why), meeting: false };
   }
 
-  desk.waitFor('roles to be assigned');
+  controller.waitFor('roles to be assigned');
   const { files, preferredAgent, stages } = state;
-  const commit = await quick.commitToRead(context);
-  const answer = await new Asker(context, desk.claims, 'run').askModel(async () => {
-    const given = await whereModelsAre(context, 'Assign roles').assignRoles({
+  const commit = await localActivities.commitToRead(context);
+  const answer = await new Questioner(context, controller.slots, 'run').askModel(async () => {
+    const given = await modelActivities(context, 'Assign roles').assignRoles({
       context,
       files,
       preferredAgent,
       stages,
       commit,
     });
-    desk.spend(given.usage);
+    controller.addOverhead(given.usage);
     return given;
   });
-  desk.claims.enter('working');
+  controller.slots.setPhase('working');
   if (!answer.reply) return teamByRule(context.agents, roles, `no model gave a usable answer: ${answer.reason}`);
 
   const { assignments, meeting } = answer.reply;
@@ -37,7 +37,7 @@ export async function chooseTeam(desk: Desk): Promise<Team> {
 }
 
 /** Null if a model is to be asked. */
-export function whyByRule({ kind, agent, context }: RunState): string | null {
+export function reasonToSkipModel({ kind, agent, context }: RunState): string | null {
   if (kind === 'question') return 'every agent attends';
   if (agent !== null) return 'the request names its agent';
   return context.priority === 'urgent' ? 'the request is urgent' : null;

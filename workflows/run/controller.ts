@@ -6,15 +6,15 @@ import type { Need } from '../../src/core/run/needs.js';
 import type { RunState } from '../../src/core/run/state.js';
 import { headline } from '../../src/core/text.js';
 import { viewOfRun } from '../../src/core/views/run-view.js';
-import type { Mailbox } from '../support/mailbox.js';
-import { Claims } from '../support/slot-client.js';
-import { answerStatus, note, showDetails, statusChanged } from '../support/status.js';
+import type { Messenger } from '../support/messenger.js';
+import { SlotClient } from '../support/slot-client.js';
+import { exposeStatus, logStep, publishStatus, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
 
 /** What the stages of a run share: its state, and its dealings with people and the project. */
-export class Desk {
+export class RunController {
   readonly context: RunContext;
-  readonly claims: Claims;
+  readonly slots: SlotClient;
   /** Names the run's place in the project's queue. */
   readonly ticket: string;
   admitted = false;
@@ -28,28 +28,28 @@ export class Desk {
 
   constructor(
     readonly state: RunState,
-    readonly mailbox: Mailbox,
+    readonly messenger: Messenger,
   ) {
     this.context = state.context;
-    this.claims = new Claims(this.context, mailbox);
+    this.slots = new SlotClient(this.context, messenger);
     this.ticket = `${this.context.run}/${this.context.pass}`;
 
-    mailbox.on(runSignals.admitted, ({ ticket }) => (this.admitted ||= ticket === this.ticket));
-    mailbox.on(runSignals.approve, (decision) => this.#decide({ ...decision, approved: true }));
-    mailbox.on(runSignals.reject, (decision) => this.#decide({ ...decision, approved: false }));
-    mailbox.on(runSignals.comment, (comment) => {
+    messenger.on(runSignals.admitted, ({ ticket }) => (this.admitted ||= ticket === this.ticket));
+    messenger.on(runSignals.approve, (decision) => this.#decide({ ...decision, approved: true }));
+    messenger.on(runSignals.reject, (decision) => this.#decide({ ...decision, approved: false }));
+    messenger.on(runSignals.comment, (comment) => {
       if (state.comments.some(({ id }) => id === comment.id)) return;
       state.comments.push(comment);
-      this.say(`${comment.from} says: ${headline(comment.content, 100)}`);
-      for (const child of this.#listeners) mailbox.post(child, runSignals.comment, comment);
+      this.log(`${comment.from} says: ${headline(comment.content, 100)}`);
+      for (const child of this.#listeners) messenger.post(child, runSignals.comment, comment);
     });
-    mailbox.on(runSignals.budget, (limits) => {
+    messenger.on(runSignals.budget, (limits) => {
       Object.assign(state.budgetFlags, limits);
       const budget = Object.assign(state.context.budget, limits);
-      mailbox.post(this.claims.project, projectSignals.budget, { run: this.context.run, budget });
-      statusChanged();
+      messenger.post(this.slots.projectWorkflow, projectSignals.budget, { run: this.context.run, budget });
+      publishStatus();
     });
-    answerStatus('run', () => viewOfRun(state, this.#waitingFor, this.#need));
+    exposeStatus('run', () => viewOfRun(state, this.#waitingFor, this.#need));
   }
 
   waitFor(what: string | null): void {
@@ -66,7 +66,7 @@ export class Desk {
     const { comments } = this.state;
     const known = comments.length;
     const child = await start([...comments]);
-    for (const comment of comments.slice(known)) this.mailbox.post(child.workflowId, runSignals.comment, comment);
+    for (const comment of comments.slice(known)) this.messenger.post(child.workflowId, runSignals.comment, comment);
     this.#listeners.add(child.workflowId);
     return child.result().finally(() => this.#listeners.delete(child.workflowId));
   }
@@ -75,31 +75,31 @@ export class Desk {
   async askPerson(what: string, need: Need): Promise<Decision> {
     this.#need = need;
     this.state.status = 'waiting';
-    this.claims.enter('parked');
+    this.slots.setPhase('parked');
     this.waitFor(`a person to approve ${what}`);
-    this.say(`waiting for a person to approve ${what}`);
+    this.log(`waiting for a person to approve ${what}`);
     try {
       return await until(() => this.#decision);
     } finally {
       this.#need = null;
       this.#decision = undefined;
       this.state.status = 'running';
-      this.claims.enter('working');
+      this.slots.setPhase('working');
       this.waitFor('its next stage');
     }
   }
 
   /** For roles and meetings. Tasks carry their own. */
-  spend(usage: Usage): void {
+  addOverhead(usage: Usage): void {
     this.state.overhead = addUsage(this.state.overhead, usage);
   }
 
-  say(text: string): void {
-    note(this.context.run, 'run', text);
+  log(text: string): void {
+    logStep(this.context.run, 'run', text);
   }
 
   #decide(decision: Decision): void {
-    if (this.openMeeting) this.mailbox.post(this.openMeeting, meetingSignals.decide, decision);
+    if (this.openMeeting) this.messenger.post(this.openMeeting, meetingSignals.decide, decision);
     else if (decision.need === this.#need?.id) this.#decision ??= decision;
   }
 }

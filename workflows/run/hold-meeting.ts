@@ -2,39 +2,39 @@ import { startChild } from '@temporalio/workflow';
 import { meetingId, workflowId } from '../../src/core/ids.js';
 import { attendeesOf } from '../../src/core/meeting/attendees.js';
 import type { MeetingDefinition } from '../../src/core/meeting/definitions.js';
-import { openRecord, type Brief, type MeetingResult } from '../../src/core/meeting/record.js';
+import { openRecord, type MeetingBrief, type MeetingResult } from '../../src/core/meeting/record.js';
 import { summaryOf } from '../../src/core/meeting/result.js';
 import type { RunState } from '../../src/core/run/state.js';
 import { currentStage } from '../../src/core/stages/progress.js';
 import { headline } from '../../src/core/text.js';
 import { meetingWorkflow } from '../meeting.js';
-import { quick } from '../support/activities.js';
+import { localActivities } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
-import { stopWith, throwIfCancelled } from '../support/failures.js';
-import type { Desk } from './controller.js';
+import { failWith, throwIfCancelled } from '../support/failures.js';
+import type { RunController } from './controller.js';
 
 /** Holds the meeting of the run's current stage. */
-export async function holdMeeting(desk: Desk): Promise<MeetingResult> {
-  const { state, context } = desk;
+export async function holdMeeting(controller: RunController): Promise<MeetingResult> {
+  const { state, context } = controller;
   const stage = currentStage(state);
-  if (stage?.kind !== 'meeting') stopWith('the run is not at a meeting');
+  if (stage?.kind !== 'meeting') failWith('the run is not at a meeting');
   const brief = await briefFor(state, stage.meeting);
   const summary = summaryOf(openRecord(brief, Date.now()));
   const meeting = workflowId.meeting(context.project, context.run, brief.id);
 
   state.meetings.push(summary);
-  desk.openMeeting = meeting;
-  desk.waitFor(`the ${brief.name} meeting`);
-  const result = await desk.runChild((comments) =>
+  controller.openMeeting = meeting;
+  controller.waitFor(`the ${brief.name} meeting`);
+  const result = await controller.runChild((comments) =>
     startChild(meetingWorkflow, {
       ...childOptions(meeting, `The ${brief.name} meeting on: ${headline(state.title)}`),
       args: [{ brief, comments }],
     }),
   );
-  desk.openMeeting = null;
+  controller.openMeeting = null;
 
   Object.assign(summary, result.summary);
-  desk.spend(result.usage);
+  controller.addOverhead(result.usage);
   // A comment that one meeting has answered does not block the next.
   for (const comment of state.comments) {
     if (!result.failure && result.commentsHeard.includes(comment.id)) comment.blocking = false;
@@ -43,10 +43,13 @@ export async function holdMeeting(desk: Desk): Promise<MeetingResult> {
   return result;
 }
 
-async function briefFor(state: RunState, definition: MeetingDefinition): Promise<Brief> {
+async function briefFor(state: RunState, definition: MeetingDefinition): Promise<MeetingBrief> {
   const { context, files, preferredAgent, agreed } = state;
   const { name, kind, title, agenda, guests, quorum, deadline } = definition;
-  const commit = await quick.commitToRead(context, state.kind === 'question' ? state.source.commit : undefined);
+  const commit = await localActivities.commitToRead(
+    context,
+    state.kind === 'question' ? state.source.commit : undefined,
+  );
   // Ids have seconds only, and scripted agents can hold two meetings in one.
   let at = Date.now();
   while (state.meetings.some(({ id }) => id === meetingId(name, at, context.run))) at += 1000;

@@ -7,13 +7,13 @@ import type { RunState, RunTask } from '../../src/core/run/state.js';
 import { newTaskState } from '../../src/core/task/attempts.js';
 import type { TaskBrief, TaskResult } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
-import { quick } from '../support/activities.js';
+import { localActivities } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
-import { historyIsLong } from '../support/continue-as-new.js';
+import { shouldContinueAsNew } from '../support/continue-as-new.js';
 import { reasonOf, throwIfCancelled } from '../support/failures.js';
-import { note } from '../support/status.js';
+import { logStep } from '../support/status.js';
 import { taskWorkflow } from '../task/task.js';
-import type { Desk } from './controller.js';
+import type { RunController } from './controller.js';
 
 const HEAD_START = '1s';
 
@@ -21,17 +21,19 @@ const HEAD_START = '1s';
  * Runs each pending task as a child workflow once its dependencies have landed. When the history grows long it lets
  * the started ones finish and returns, since children cannot follow their parent through continue-as-new.
  */
-export async function runTasks(desk: Desk): Promise<void> {
-  const { state, context } = desk;
+export async function runTasks(controller: RunController): Promise<void> {
+  const { state, context } = controller;
   await findUndeclaredFiles(state);
-  await quick.saveRun(state);
+  await localActivities.saveRun(state);
 
   const scope = CancellationScope.current();
   const running = () => state.tasks.filter(({ status }) => status === 'running').map(({ id }) => id);
-  const showRunning = () => desk.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
+  const showRunning = () => controller.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
   let ended = 0;
   const start = (perSlot?: number) => {
-    for (const task of tasksToStart(state.tasks, context.agents, perSlot)) void runTask(desk, task).then(() => ended++);
+    for (const task of tasksToStart(state.tasks, context.agents, perSlot)) {
+      void runTask(controller, task).then(() => ended++);
+    }
   };
 
   // Those that can work at once go first. The others would only slow their start, and take their places.
@@ -41,7 +43,7 @@ export async function runTasks(desk: Desk): Promise<void> {
     await CancellationScope.nonCancellable(() => condition(() => ended > 0, HEAD_START));
   }
   do {
-    if (!scope.consideredCancelled && (ended === 0 || !historyIsLong())) start();
+    if (!scope.consideredCancelled && (ended === 0 || !shouldContinueAsNew())) start();
     if (running().length === 0) break;
     showRunning();
     const before = ended;
@@ -53,17 +55,17 @@ export async function runTasks(desk: Desk): Promise<void> {
 async function findUndeclaredFiles({ tasks, context }: RunState): Promise<void> {
   const undeclared = tasks.filter(({ status, files }) => status === 'pending' && files.length === 0);
   if (undeclared.length === 0) return;
-  const found = await quick.pathsInTexts(
+  const found = await localActivities.pathsInTexts(
     context.branch,
     undeclared.map(({ prompt }) => prompt),
   );
   undeclared.forEach((task, index) => (task.files = found[index] ?? [WHOLE_REPOSITORY]));
 }
 
-async function runTask(desk: Desk, task: RunTask): Promise<void> {
-  const { state, context } = desk;
+async function runTask(controller: RunController, task: RunTask): Promise<void> {
+  const { state, context } = controller;
   task.status = 'running';
-  const { status, progress, notes } = await desk
+  const { status, progress, notes } = await controller
     .runChild((comments) =>
       startChild(taskWorkflow, {
         ...childOptions(workflowId.task(context, task.id), headline(task.prompt, 100)),
@@ -81,7 +83,7 @@ async function runTask(desk: Desk, task: RunTask): Promise<void> {
   state.notes = unique([...state.notes, ...notes]);
   if (status === 'landed' || CancellationScope.current().consideredCancelled) return;
   for (const { id, progress } of skipDependants(state.tasks, task.id)) {
-    note(context.run, id, `skipped: ${progress.error ?? ''}`);
+    logStep(context.run, id, `skipped: ${progress.error ?? ''}`);
   }
 }
 

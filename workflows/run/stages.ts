@@ -16,121 +16,121 @@ import {
   replacePlan,
 } from '../../src/core/stages/progress.js';
 import { count, headline, list, paragraphs } from '../../src/core/text.js';
-import { quick } from '../support/activities.js';
-import { stopWith } from '../support/failures.js';
-import { tryChecks } from './baseline-checks.js';
-import { chooseTeam, whyByRule } from './choose-team.js';
-import type { Desk } from './controller.js';
+import { localActivities } from '../support/activities.js';
+import { failWith } from '../support/failures.js';
+import { runBaselineChecks } from './baseline-checks.js';
+import { chooseTeam, reasonToSkipModel } from './choose-team.js';
+import type { RunController } from './controller.js';
 import { holdMeeting } from './hold-meeting.js';
 import { runTasks } from './run-tasks.js';
 
 /** What a run does at each kind of stage. Each says what comes next. */
-export const STAGES: Record<Exclude<Stage, 'ended'>, (desk: Desk) => Promise<Stage>> = {
-  async queued(desk) {
-    const { state, context } = desk;
+export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController) => Promise<Stage>> = {
+  async queued(controller) {
+    const { state, context } = controller;
     const { run, priority, limits } = context;
     const needsRoles = !state.team && (state.kind === 'request' || state.kind === 'question');
-    desk.waitFor('its turn');
-    await quick.startSharedWorkflows(context);
-    await desk.mailbox.ask(desk.claims.project, projectSignals.request, {
-      ...{ ticket: desk.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs },
-      phase: needsRoles && !whyByRule(state) ? 'forming' : 'working',
+    controller.waitFor('its turn');
+    await localActivities.startSharedWorkflows(context);
+    await controller.messenger.ask(controller.slots.projectWorkflow, projectSignals.request, {
+      ...{ ticket: controller.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs },
+      phase: needsRoles && !reasonToSkipModel(state) ? 'forming' : 'working',
       // A retry goes on from what the run has spent. Its tasks and agents start afresh.
       account: { budget: context.budget, spent: { run: amountOf(usageOf(state)) } },
     });
     // Whoever submitted it waits for this record, and so knows that the run has its place in the queue.
-    await quick.saveRun(state);
-    await condition(() => desk.admitted);
+    await localActivities.saveRun(state);
+    await condition(() => controller.admitted);
 
     state.status = 'running';
-    if (state.kind !== 'question') await quick.takeInCommits(context.branch, state.source);
-    await tryChecks(desk);
+    if (state.kind !== 'question') await localActivities.takeInCommits(context.branch, state.source);
+    await runBaselineChecks(controller);
     return needsRoles ? 'roles' : enterStage(state, Date.now());
   },
 
-  async roles(desk) {
-    const team = (desk.state.team = await chooseTeam(desk));
+  async roles(controller) {
+    const team = (controller.state.team = await chooseTeam(controller));
     const roles = team.members.map(({ agent, role }) => `${agent} as ${role}`);
-    desk.say(`roles${team.assignedBy === 'rule' ? ` by rule (${team.note ?? ''})` : ''}: ${list(roles, 10)}`);
-    return enterStage(desk.state, Date.now());
+    controller.log(`roles${team.assignedBy === 'rule' ? ` by rule (${team.note ?? ''})` : ''}: ${list(roles, 10)}`);
+    return enterStage(controller.state, Date.now());
   },
 
-  async meeting(desk) {
-    keepAgreement(desk.state, await holdMeeting(desk));
-    return finish(desk);
+  async meeting(controller) {
+    keepAgreement(controller.state, await holdMeeting(controller));
+    return finish(controller);
   },
 
-  async planning(desk) {
-    const result = await holdMeeting(desk);
-    keepAgreement(desk.state, result);
-    const plan = adoptPlan(desk.state, result.tasks, result.summary.id);
-    desk.say(`the plan has ${count(plan.length, 'task')}: ${list(idsOf(plan), 10)}`);
-    return finish(desk);
+  async planning(controller) {
+    const result = await holdMeeting(controller);
+    keepAgreement(controller.state, result);
+    const plan = adoptPlan(controller.state, result.tasks, result.summary.id);
+    controller.log(`the plan has ${count(plan.length, 'task')}: ${list(idsOf(plan), 10)}`);
+    return finish(controller);
   },
 
-  async approval(desk) {
-    const { state, context } = desk;
+  async approval(controller) {
+    const { state, context } = controller;
     const stage = currentStage(state);
     const question = stage?.kind === 'approval' ? stage.question : null;
     const pending = state.tasks.filter(({ status }) => status === 'pending');
     const plan = pending.map(asPlanned);
     const what = question === null ? 'the plan' : `"${headline(question)}"`;
 
-    const { approved, from, reason, tasks } = await desk.askPerson(
+    const { approved, from, reason, tasks } = await controller.askPerson(
       what,
       needFor({
-        id: `${desk.ticket}/${state.passed.length}`,
+        id: `${controller.ticket}/${state.passed.length}`,
         kind: 'approval',
         question: question ?? 'Shall this plan go ahead?',
         proposal: state.meetings.at(-1)?.proposal ?? null,
         plan,
-        plan_file: plan.length > 0 ? await quick.writePlan(context.run, plan) : null,
+        plan_file: plan.length > 0 ? await localActivities.writePlan(context.run, plan) : null,
       }),
     );
     if (!approved) {
       const overruled = pending[0]?.meeting;
-      if (overruled) await quick.forgetDecision(context.run, overruled);
-      stopWith(`${from} rejected ${what}${reason && `: ${reason}`}`);
+      if (overruled) await localActivities.forgetDecision(context.run, overruled);
+      failWith(`${from} rejected ${what}${reason && `: ${reason}`}`);
     }
     if (tasks) replacePlan(state, tasks);
     if (reason) state.agreed = paragraphs(state.agreed, `${from} approved ${what}, and said: ${reason}`);
     state.notes.push(`${from} ${tasks ? 'edited and approved' : 'approved'} ${what}.`);
-    return finish(desk);
+    return finish(controller);
   },
 
-  async tasks(desk) {
-    const { state } = desk;
-    await runTasks(desk);
+  async tasks(controller) {
+    const { state } = controller;
+    await runTasks(controller);
     if (state.tasks.some(({ status }) => status === 'pending')) return 'tasks';
     await noticeRemovals(state);
     const missing = state.tasks.filter(({ status }) => status !== 'landed').map(({ id }) => id);
     if (missing.length > 0) {
-      stopWith(`${missing.length} of ${count(state.tasks.length, 'task')} did not land: ${list(missing)}`);
+      failWith(`${missing.length} of ${count(state.tasks.length, 'task')} did not land: ${list(missing)}`);
     }
-    return state.reviewsLeft > 0 && isMeetingOf('review', currentStage(state)) ? 'review' : finish(desk);
+    return state.reviewsLeft > 0 && isMeetingOf('review', currentStage(state)) ? 'review' : finish(controller);
   },
 
-  async review(desk) {
-    const { state } = desk;
+  async review(controller) {
+    const { state } = controller;
     const stage = currentStage(state);
-    const { failure, agreed, tasks, summary } = await holdMeeting(desk);
-    if (failure && stage?.kind === 'meeting' && !stage.optional) stopWith(failure);
+    const { failure, agreed, tasks, summary } = await holdMeeting(controller);
+    if (failure && stage?.kind === 'meeting' && !stage.optional) failWith(failure);
     if (failure) state.notes.push(`The work has landed, but ${failure}.`);
     const findings = addTasks(state, tasks, summary.id);
-    if (findings.length === 0) return finish(desk);
+    if (findings.length === 0) return finish(controller);
 
     state.agreed = paragraphs(state.agreed, `The review then found:\n${agreed}`);
     if (--state.reviewsLeft === 0) {
       state.notes.push('The last fixes passed the checks but were not reviewed: limits.reviews was reached.');
     }
-    desk.say(`the review adds ${count(findings.length, 'task')}: ${list(idsOf(findings), 10)}`);
+    controller.log(`the review adds ${count(findings.length, 'task')}: ${list(idsOf(findings), 10)}`);
     return 'tasks';
   },
 };
 
 /** A person may have reset the team branch meanwhile. That stands, and the run does not claim what is gone. */
 async function noticeRemovals({ context, tasks }: RunState): Promise<void> {
-  const gone = await quick.takenOff(
+  const gone = await localActivities.takenOff(
     context.branch,
     tasks.flatMap(({ status, progress }) => (status === 'landed' ? (progress.commit ?? []) : [])),
   );
@@ -145,13 +145,13 @@ async function noticeRemovals({ context, tasks }: RunState): Promise<void> {
   }
 }
 
-function finish(desk: Desk): Stage {
-  const milestone = currentStage(desk.state)?.milestone;
-  if (milestone) desk.say(`milestone: ${milestone}`);
-  return finishStage(desk.state, Date.now());
+function finish(controller: RunController): Stage {
+  const milestone = currentStage(controller.state)?.milestone;
+  if (milestone) controller.log(`milestone: ${milestone}`);
+  return finishStage(controller.state, Date.now());
 }
 
 function keepAgreement(state: RunState, { failure, agreed, summary }: MeetingResult): void {
-  if (failure) stopWith(failure);
+  if (failure) failWith(failure);
   state.agreed = state.agreed ? `${state.agreed}\n\nThe ${summary.name} meeting then agreed:\n${agreed}` : agreed;
 }

@@ -7,16 +7,19 @@ import {
 import type { CoordinatorActivities, HostActivities } from '../../activities/index.js';
 import { LOCAL_HOST, taskQueue } from '../../src/core/ids.js';
 import type { RunContext } from '../../src/core/run/context.js';
-import { summary } from './status.js';
+import { clipSummary } from './status.js';
 
 /** Retries have no cap here, so that a crash or a sleep never uses them up. Activities cap their own faults. */
 const retry = { initialInterval: '200ms', maximumInterval: '1s' } as const;
 
 /** Short steps of git and record-keeping. */
-export const quick = proxyLocalActivities<CoordinatorActivities>({ startToCloseTimeout: '10 minutes', retry });
+export const localActivities = proxyLocalActivities<CoordinatorActivities>({
+  startToCloseTimeout: '10 minutes',
+  retry,
+});
 
 /** For what has a slower way to fall back on. */
-export const shortcut = proxyLocalActivities<Pick<CoordinatorActivities, 'callWorkflow'>>({
+export const singleAttemptActivities = proxyLocalActivities<Pick<CoordinatorActivities, 'callWorkflow'>>({
   startToCloseTimeout: '10s',
   retry: { maximumAttempts: 1 },
 });
@@ -30,27 +33,27 @@ const supervised: ActivityOptions = {
   retry,
 };
 
-export function onCoordinator(what: string): CoordinatorActivities {
-  return proxyActivities<CoordinatorActivities>({ ...supervised, summary: summary(what) });
+export function coordinatorActivities(what: string): CoordinatorActivities {
+  return proxyActivities<CoordinatorActivities>({ ...supervised, summary: clipSummary(what) });
 }
 
 export function hostOf({ agents }: RunContext, agent: string): string {
   return agents.find(({ id }) => id === agent)?.host ?? LOCAL_HOST;
 }
 
-export function onHostOf(context: RunContext, agent: string, what: string): HostActivities {
+export function hostActivities(context: RunContext, agent: string, what: string): HostActivities {
   const host = hostOf(context, agent);
   return proxyActivities<HostActivities>({
     ...supervised,
     taskQueue: taskQueue.host(context.project, host),
-    summary: summary(what),
+    summary: clipSummary(what),
     // Another machine may never come back. For a task, its lease expires first.
     scheduleToStartTimeout: host === LOCAL_HOST ? undefined : context.limits.lease_ttl * 2,
   });
 }
 
 /** For role and chair calls. The coordinator's own agents come first, and without any it may have no login either. */
-export function whereModelsAre(context: RunContext, what: string): HostActivities {
+export function modelActivities(context: RunContext, what: string): HostActivities {
   const [first] = context.agents;
-  return onHostOf(context, first?.id ?? '', what);
+  return hostActivities(context, first?.id ?? '', what);
 }

@@ -1,8 +1,8 @@
 import { condition, uuid4 } from '@temporalio/workflow';
-import type { Brief } from '../../src/core/meeting/record.js';
+import type { MeetingBrief } from '../../src/core/meeting/record.js';
 import { meetingSignals } from '../../src/core/messages/signals.js';
-import type { Mailbox } from './mailbox.js';
-import type { Claims } from './slot-client.js';
+import type { Messenger } from './messenger.js';
+import type { SlotClient } from './slot-client.js';
 import { OUTAGE_MS } from './wake-up-timer.js';
 
 /** Holds a meeting back until its attendees and guests have signalled `arrive`, or until its deadline. */
@@ -11,12 +11,12 @@ export class Barrier {
   readonly #arrivals = new Set<string>();
 
   constructor(
-    private readonly brief: Brief,
-    private readonly claims: Claims,
-    mailbox: Mailbox,
+    private readonly brief: MeetingBrief,
+    private readonly slots: SlotClient,
+    messenger: Messenger,
   ) {
     this.expected = [...brief.attendees.map(({ agent }) => agent), ...brief.guests];
-    mailbox.on(meetingSignals.arrive, ({ agent }) => this.#arrivals.add(agent));
+    messenger.on(meetingSignals.arrive, ({ agent }) => this.#arrivals.add(agent));
   }
 
   get arrived(): string[] {
@@ -32,11 +32,11 @@ export class Barrier {
   async pass(onWaiting: (missing: string[]) => void): Promise<string[]> {
     const { attendees, context, name } = this.brief;
     const missing = () => this.expected.filter((each) => !this.#arrivals.has(each));
-    const summons = attendees.map(({ agent }) => ({ agent, ticket: uuid4() }));
+    const slotRequests = attendees.map(({ agent }) => ({ agent, ticket: uuid4() }));
     try {
       await Promise.all(
-        summons.map(({ agent, ticket }) =>
-          this.claims.send(ticket, {
+        slotRequests.map(({ agent, ticket }) =>
+          this.slots.request(ticket, {
             purpose: 'meeting',
             task: name,
             agents: context.agents.filter(({ id }) => id === agent),
@@ -56,7 +56,7 @@ export class Barrier {
       }
       return missing();
     } finally {
-      for (const { agent, ticket } of summons) if (!this.#arrivals.has(agent)) this.claims.release(ticket);
+      for (const { agent, ticket } of slotRequests) if (!this.#arrivals.has(agent)) this.slots.release(ticket);
     }
   }
 }

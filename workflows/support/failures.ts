@@ -7,7 +7,7 @@ import {
   workflowInfo,
 } from '@temporalio/workflow';
 
-export function stopWith(reason: string): never {
+export function failWith(reason: string): never {
   throw ApplicationFailure.nonRetryable(reason);
 }
 
@@ -28,14 +28,14 @@ export function requireSigned<Input>(
   input: Input | null | undefined,
   idOf: (input: Input) => string,
 ): asserts input is Input {
-  if (input === null || input === undefined) stopWith("the input was not signed with this project's key");
+  if (input === null || input === undefined) failWith("the input was not signed with this project's key");
   let own;
   try {
     own = idOf(input);
   } catch {
     // It was signed for another kind of workflow.
   }
-  if (own !== workflowInfo().workflowId) stopWith('the input was signed for another workflow');
+  if (own !== workflowInfo().workflowId) failWith('the input was signed for another workflow');
 }
 
 /** For after a step that turned its own cancellation into a result. */

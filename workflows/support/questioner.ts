@@ -1,31 +1,31 @@
 import { ActivityFailure, isCancellation, TimeoutFailure } from '@temporalio/workflow';
 import { addUsage, NO_USAGE } from '../../src/core/budget/usage.js';
-import type { Absence, Signed } from '../../src/core/meeting/record.js';
+import type { Absence, Authored } from '../../src/core/meeting/record.js';
 import type { Member } from '../../src/core/meeting/roles.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { clip, list } from '../../src/core/text.js';
-import { MAX_OUTAGE_WAITS, nextTry, usesAttempt } from '../../src/core/turns/failures.js';
+import { MAX_OUTAGE_WAITS, nextRetryTime, usesAttempt } from '../../src/core/turns/failures.js';
 import type { Answer, NoReply } from '../../src/core/turns/requests.js';
 import { reasonOf } from './failures.js';
-import type { Claims } from './slot-client.js';
+import type { SlotClient } from './slot-client.js';
 
 interface Question<Reply> {
   ask: (member: Member) => Promise<Answer<Reply>>;
   /** How many replies are needed, given who is absent. */
   quorum: (absent: Absence[]) => number;
   onWaiting: (agents: string[]) => void;
-  onReply: (reply: Signed<Reply>) => void;
+  onReply: (reply: Authored<Reply>) => void;
   onAbsent: (agent: string, reason: string) => void;
 }
 
 /** Puts the questions of a run or a meeting to models and agents, and waits out budgets and quotas. */
-export class Asker {
+export class Questioner {
   /** Of all that it has asked so far. */
   usage = NO_USAGE;
 
   constructor(
     private readonly context: RunContext,
-    private readonly claims: Claims,
+    private readonly slots: SlotClient,
     /** Whose waits these are, in the run's log. */
     private readonly source: string,
   ) {}
@@ -35,7 +35,7 @@ export class Asker {
     for (let waits = 0; ; waits++) {
       const answer = await this.#withinBudget(null, ask);
       if (!('reason' in answer) || answer.kind !== 'quota') return answer;
-      await this.#rest([answer], waits);
+      await this.#waitForCooldown([answer], waits);
     }
   }
 
@@ -43,13 +43,13 @@ export class Asker {
   async askEach<Reply extends object>(
     members: readonly Member[],
     question: Question<Reply>,
-  ): Promise<{ replies: Signed<Reply>[]; absent: Absence[] }> {
-    const replies = new Map<string, Signed<Reply>>();
+  ): Promise<{ replies: Authored<Reply>[]; absent: Absence[] }> {
+    const replies = new Map<string, Authored<Reply>>();
     const missing = new Map<string, NoReply & Absence>();
     const inOrder = <T>(answers: Map<string, T>) => members.flatMap(({ agent }) => answers.get(agent) ?? []);
 
     for (let asked = members, waits = 0; ; waits++) {
-      await this.#askAtOnce(asked, question, (agent, answer) => {
+      await this.#askInParallel(asked, question, (agent, answer) => {
         missing.delete(agent);
         if ('reason' in answer) missing.set(agent, { ...answer, agent });
         else replies.set(agent, { ...answer.reply, agent, at: Date.now() });
@@ -59,21 +59,21 @@ export class Asker {
         reason,
         excused: !usesAttempt(kind),
       }));
-      const resting = inOrder(missing).filter(
+      const coolingDown = inOrder(missing).filter(
         ({ kind }) => kind === 'quota' || (kind === 'outage' && waits < MAX_OUTAGE_WAITS),
       );
       const lacking = question.quorum(absent) - replies.size;
-      if (lacking <= 0 || lacking > resting.length) return { replies: inOrder(replies), absent };
+      if (lacking <= 0 || lacking > coolingDown.length) return { replies: inOrder(replies), absent };
 
-      await this.#rest(
-        resting.map((cause) => ({ ...cause, reason: `${cause.agent} ${cause.reason}` })),
+      await this.#waitForCooldown(
+        coolingDown.map((cause) => ({ ...cause, reason: `${cause.agent} ${cause.reason}` })),
         waits,
       );
-      asked = members.filter((member) => resting.some(({ agent }) => agent === member.agent));
+      asked = members.filter((member) => coolingDown.some(({ agent }) => agent === member.agent));
     }
   }
 
-  async #askAtOnce<Reply>(
+  async #askInParallel<Reply>(
     members: readonly Member[],
     question: Question<Reply>,
     record: (agent: string, answer: Answer<Reply>) => void,
@@ -99,13 +99,15 @@ export class Asker {
       this.usage = addUsage(this.usage, answer.usage);
       if (!('reason' in answer) || answer.kind !== 'budget') return answer;
       const agents = this.context.agents.filter(({ id }) => id === agent);
-      await this.claims.waitUntilAllowed({ purpose: 'call', task: this.source, agents });
+      await this.slots.waitUntilAllowed({ purpose: 'call', task: this.source, agents });
     }
   }
 
   /** Until the first of them may answer again. */
-  #rest(causes: readonly NoReply[], waits: number): Promise<void> {
-    const until = Math.min(...causes.map((cause) => nextTry(cause, waits, this.context.limits.quota_wait, Date.now())));
+  #waitForCooldown(causes: readonly NoReply[], waits: number): Promise<void> {
+    const until = Math.min(
+      ...causes.map((cause) => nextRetryTime(cause, waits, this.context.limits.quota_wait, Date.now())),
+    );
     const rest = {
       until,
       reason: clip(
@@ -116,7 +118,7 @@ export class Asker {
         400,
       ),
     };
-    return this.claims.waitUntilAllowed({ purpose: 'call', task: this.source, agents: [], rest });
+    return this.slots.waitUntilAllowed({ purpose: 'call', task: this.source, agents: [], rest });
   }
 }
 

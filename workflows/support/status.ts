@@ -6,30 +6,30 @@ import { clip } from '../../src/core/text.js';
 /** Workflows share their modules, and so must keep nothing in them. Each has a global object of its own. */
 const own = globalThis as { postStatus?: () => void };
 
-export function answerStatus<Kind extends keyof StatusOf>(kind: Kind, status: () => StatusOf[Kind]): void {
+export function exposeStatus<Kind extends keyof StatusOf>(kind: Kind, status: () => StatusOf[Kind]): void {
   setHandler(defineQuery<StatusAnswer<Kind>>(STATUS_QUERY), () => ({ status_answer: status() }));
-  own.postStatus = () => sinks().board.post(kind, status());
+  own.postStatus = () => sinks().status.publish(kind, status());
 }
 
 /** Tells the service, which keeps `.doc/` true without having to ask. */
-export function statusChanged(): void {
+export function publishStatus(): void {
   own.postStatus?.();
 }
 
 /** Shown on the workflow's page in the Temporal Web UI. */
 export function showDetails(text: string): void {
   setCurrentDetails(clip(text, 6000));
-  statusChanged();
+  publishStatus();
 }
 
 /** Temporal allows a summary 400 bytes, and a character may take three. */
-export function summary(text: string): string {
+export function clipSummary(text: string): string {
   return clip(text, 100);
 }
 
 /** Adds a line to a run's log. A sink adds nothing to the history, so the wording can change freely. */
-export function note(run: string, source: string, text: string): void {
-  sinks().runLog.note(run, source, text);
+export function logStep(run: string, source: string, text: string): void {
+  sinks().runLog.step(run, source, text);
 }
 
 export function sinks(): ServiceSinks {

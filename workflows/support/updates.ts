@@ -2,7 +2,7 @@ import { defineUpdate, setHandler } from '@temporalio/workflow';
 import type { Signal } from '../../src/core/messages/signals.js';
 
 /** The validator keeps what is unsigned or malformed out of the history. */
-export function answerUpdate<Body, Result>(update: Signal<Body>, handle: (body: Body) => Promise<Result>): void {
+export function handleUpdate<Body, Result>(update: Signal<Body>, handle: (body: Body) => Promise<Result>): void {
   setHandler(defineUpdate<Result, [Body]>(update.name), handle, {
     validator: (body) => void update.body.parse(body),
     // Its caller is a turn, which has ended by the time that the workflow does.

@@ -4,16 +4,16 @@ import { CancellationScope, sleep } from '@temporalio/workflow';
 export const OUTAGE_MS = 2000;
 
 /** One timer that is only ever brought forward, so that a heartbeat costs no timer events. */
-export class Alarm {
+export class WakeUpTimer {
   #at = Infinity;
   #timer: CancellationScope | undefined;
-  readonly #ring: (lateMs: number) => void;
+  readonly #onFire: (lateMs: number) => void;
 
-  constructor(ring: (lateMs: number) => void) {
-    this.#ring = ring;
+  constructor(onFire: (lateMs: number) => void) {
+    this.#onFire = onFire;
   }
 
-  ringNoLaterThan(at: number): void {
+  fireNoLaterThan(at: number): void {
     if (at >= this.#at) return;
     this.#at = at;
     this.#timer?.cancel();
@@ -23,7 +23,7 @@ export class Alarm {
       .then(
         () => {
           this.#at = Infinity;
-          this.#ring(Date.now() - at);
+          this.#onFire(Date.now() - at);
         },
         () => undefined,
       );

@@ -2,8 +2,8 @@ import { CancellationScope, condition, isCancellation, sleep, uuid4, workflowInf
 import { workflowId } from '../../src/core/ids.js';
 import { leaseSignals, taskSignals } from '../../src/core/messages/signals.js';
 import type { TaskBrief } from '../../src/core/task/task.js';
-import { historyIsLong } from '../support/continue-as-new.js';
-import type { Mailbox } from '../support/mailbox.js';
+import { shouldContinueAsNew } from '../support/continue-as-new.js';
+import type { Messenger } from '../support/messenger.js';
 import { until } from '../support/until.js';
 
 /** With fewer, a long history is not their doing, and cutting the lease short would only repeat its work. */
@@ -24,7 +24,7 @@ interface Holding {
 }
 
 /** A task's side of the lease protocol. */
-export class LeaseHolder {
+export class LeaseClient {
   readonly table: string;
   readonly #widenings = new Map<string, boolean>();
   #holding: Holding | undefined;
@@ -32,14 +32,14 @@ export class LeaseHolder {
 
   constructor(
     private readonly brief: TaskBrief,
-    private readonly mailbox: Mailbox,
+    private readonly messenger: Messenger,
   ) {
     this.table = workflowId.leases(brief.context.project, brief.context.branch);
-    mailbox.on(taskSignals.granted, ({ ticket, token }) => {
+    messenger.on(taskSignals.granted, ({ ticket, token }) => {
       if (this.#holding?.ticket === ticket) this.#holding.token = token;
     });
-    mailbox.on(taskSignals.widened, ({ request, granted }) => this.#widenings.set(request, granted));
-    mailbox.on(taskSignals.revoked, ({ ticket, reason }) => {
+    messenger.on(taskSignals.widened, ({ request, granted }) => this.#widenings.set(request, granted));
+    messenger.on(taskSignals.revoked, ({ ticket, reason }) => {
       if (this.#holding?.ticket === ticket) this.stop({ cause: 'revoked', reason });
     });
   }
@@ -59,7 +59,7 @@ export class LeaseHolder {
     } finally {
       holding.work.cancel();
       this.#holding = undefined;
-      void this.mailbox.call(this.table, leaseSignals.release, { ticket: holding.ticket });
+      void this.messenger.call(this.table, leaseSignals.release, { ticket: holding.ticket });
     }
     return holding.stop;
   }
@@ -90,7 +90,7 @@ export class LeaseHolder {
     const holding = this.#holding;
     if (!holding) return false;
     const request = uuid4();
-    await this.mailbox.deliver(this.table, leaseSignals.widen, {
+    await this.messenger.deliver(this.table, leaseSignals.widen, {
       ticket: holding.ticket,
       request,
       workflow: workflowInfo().workflowId,
@@ -101,7 +101,7 @@ export class LeaseHolder {
 
   async #acquire(holding: Holding, paths: string[]): Promise<number> {
     const { run, priority, limits } = this.brief.context;
-    await this.mailbox.ask(this.table, leaseSignals.acquire, {
+    await this.messenger.ask(this.table, leaseSignals.acquire, {
       ticket: holding.ticket,
       workflow: workflowInfo().workflowId,
       run,
@@ -119,9 +119,11 @@ export class LeaseHolder {
     for (let beats = 1; ; beats++) {
       await sleep(Math.ceil(this.brief.context.limits.lease_ttl / 3), { summary: 'Next heartbeat' });
       await condition(() => !this.#isLent);
-      this.mailbox.post(this.table, leaseSignals.heartbeat, { ticket });
+      this.messenger.post(this.table, leaseSignals.heartbeat, { ticket });
       // A task starts afresh between two leases only, and a wait for an agent can take days.
-      if (historyIsLong() && beats > FEW_HEARTBEATS) this.stop({ cause: 'interrupted', reason: 'it has waited long' });
+      if (shouldContinueAsNew() && beats > FEW_HEARTBEATS) {
+        this.stop({ cause: 'interrupted', reason: 'it has waited long' });
+      }
     }
   }
 }

@@ -5,29 +5,29 @@ import type { Verdict } from '../../src/core/landing/merge-queue.js';
 import { describePaths, HEARTBEATS_STOPPED } from '../../src/core/leases/lease-table.js';
 import { claimFilesUpdate, landingSignals, projectSignals, taskSignals } from '../../src/core/messages/signals.js';
 import {
+  cooldownAfter,
   describeTurn,
   eligibleAgents,
-  giveUp,
+  failTask,
   pathsOutside,
   recordLostLease,
   recordTurn,
   recordVerdict,
-  restAfter,
   startTurn,
   type TaskState,
 } from '../../src/core/task/attempts.js';
 import type { Change, TaskBrief, TaskReport, TaskResult, TaskStatus } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
 import type { WorkResult } from '../../src/core/turns/requests.js';
-import { hostOf, quick } from '../support/activities.js';
-import { historyIsLong, startAfresh } from '../support/continue-as-new.js';
+import { hostOf, localActivities } from '../support/activities.js';
+import { flushAndContinueAsNew, shouldContinueAsNew } from '../support/continue-as-new.js';
 import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.js';
-import { Mailbox, type Receipt } from '../support/mailbox.js';
-import { Claims } from '../support/slot-client.js';
-import { answerStatus, note, showDetails } from '../support/status.js';
+import { Messenger, type SeenMessage } from '../support/messenger.js';
+import { SlotClient } from '../support/slot-client.js';
+import { exposeStatus, logStep, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
-import { answerUpdate } from '../support/updates.js';
-import { LeaseHolder } from './lease-client.js';
+import { handleUpdate } from '../support/updates.js';
+import { LeaseClient } from './lease-client.js';
 import { takeTurnOnHost } from './turn.js';
 
 export interface TaskInput {
@@ -36,26 +36,26 @@ export interface TaskInput {
 }
 
 /** Takes one task to the branch: lease, an agent's turn, landing, and repairs as far as the attempts go. */
-export async function taskWorkflow(input: TaskInput, seen?: Receipt[]): Promise<TaskResult> {
+export async function taskWorkflow(input: TaskInput, seen?: SeenMessage[]): Promise<TaskResult> {
   requireSigned(input, ({ brief }) => workflowId.task(brief.context, brief.task.id));
   const { brief, state } = input;
-  const mailbox = new Mailbox(seen);
-  const task = new Task(brief, state, mailbox);
+  const messenger = new Messenger(seen);
+  const task = new Task(brief, state, messenger);
   try {
     do await task.workUnderLease();
-    while (state.outcome === null && !historyIsLong());
+    while (state.outcome === null && !shouldContinueAsNew());
   } catch (error) {
-    if (!isCancellation(error)) giveUp(state, reasonOf(error));
+    if (!isCancellation(error)) failTask(state, reasonOf(error));
   }
   if (state.outcome === null && !CancellationScope.current().consideredCancelled) {
-    return startAfresh(mailbox, () => input);
+    return flushAndContinueAsNew(messenger, () => input);
   }
   return CancellationScope.nonCancellable(() => task.end());
 }
 
 class Task {
-  readonly #lease: LeaseHolder;
-  readonly #claims: Claims;
+  readonly #lease: LeaseClient;
+  readonly #slots: SlotClient;
   readonly #verdicts = new Map<string, Verdict>();
   /** The ticket of the slot that it holds or waits for. */
   #slot: string | undefined;
@@ -65,20 +65,20 @@ class Task {
   constructor(
     private readonly brief: TaskBrief,
     private readonly state: TaskState,
-    private readonly mailbox: Mailbox,
+    private readonly messenger: Messenger,
   ) {
-    this.#claims = new Claims(brief.context, mailbox);
-    this.#lease = new LeaseHolder(brief, mailbox);
+    this.#slots = new SlotClient(brief.context, messenger);
+    this.#lease = new LeaseClient(brief, messenger);
 
-    answerUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
-    mailbox.on(taskSignals.verdict, ({ ticket, verdict }) => this.#verdicts.set(ticket, verdict));
-    mailbox.on(taskSignals.interrupt, ({ reason, ticket }) => {
+    handleUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
+    messenger.on(taskSignals.verdict, ({ ticket, verdict }) => this.#verdicts.set(ticket, verdict));
+    messenger.on(taskSignals.interrupt, ({ reason, ticket }) => {
       if (![undefined, this.#lease.ticket, this.#slot].includes(ticket)) return;
       this.#lostFilesToUrgent ||= ticket === this.#lease.ticket;
       this.#lease.stop({ cause: 'interrupted', reason });
     });
-    mailbox.on(taskSignals.comment, (comment) => brief.comments.push(comment));
-    answerStatus('task', () => ({
+    messenger.on(taskSignals.comment, (comment) => brief.comments.push(comment));
+    exposeStatus('task', () => ({
       ...this.#now,
       run: brief.context.run,
       task: brief.task.id,
@@ -100,9 +100,9 @@ class Task {
       }
     });
     // A wait for a quota, a budget or a pause can take days, so other tasks may have the files meanwhile.
-    if (!found.agent) await this.#claims.waitUntilAllowed(this.#wanted('standby'));
+    if (!found.agent) await this.#slots.waitUntilAllowed(this.#wanted('standby'));
     if (!stop || state.outcome) return;
-    this.#say(
+    this.#log(
       `${stop.cause === 'revoked' ? 'lost its lease' : 'was interrupted'}, since ${stop.reason}; its work is saved`,
     );
     if (stop.cause !== 'revoked' || this.#now.status === 'waiting') return;
@@ -118,23 +118,23 @@ class Task {
     // Other hosts free their worktrees after each turn, so that no task's end depends on them.
     if (progress.agent !== null && hostOf(context, progress.agent) === LOCAL_HOST) {
       // A worktree that cannot be freed now is left for `swarm clean`; the task's outcome stands.
-      const freeing = quick.freeWorktree({ run: context.run, pass: context.pass }, task.id);
+      const freeing = localActivities.freeWorktree({ run: context.run, pass: context.pass }, task.id);
       progress.ref = (await freeing.catch(() => null)) ?? progress.ref;
     }
     progress.endedAt = Date.now();
     this.#report(status);
     if (status === 'landed') {
-      this.#say(progress.commit ? `landed as ${progress.commit.slice(0, 7)}` : 'done, with nothing to commit');
-    } else this.#say(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
-    await this.mailbox.flush();
+      this.#log(progress.commit ? `landed as ${progress.commit.slice(0, 7)}` : 'done, with nothing to commit');
+    } else this.#log(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
+    await this.messenger.flush();
     const notes = status === 'landed' ? this.state.unusableAgents.map(({ reason }) => `${reason}.`) : [];
     return { status, progress, notes };
   }
 
   async #leave(host: string): Promise<void> {
-    this.#say(`${host} has gone silent`);
+    this.#log(`${host} has gone silent`);
     this.state.keepAgent = false;
-    await this.mailbox.send(this.#claims.project, projectSignals.silent, { host });
+    await this.messenger.send(this.#slots.projectWorkflow, projectSignals.silent, { host });
   }
 
   /** False if no agent can work at present. */
@@ -144,26 +144,29 @@ class Task {
     let reserve: string | undefined;
     this.#lostFilesToUrgent = false;
     try {
-      const agent = await this.#claims.ask(ticket, this.#wanted('work'));
+      const agent = await this.#slots.acquire(ticket, this.#wanted('work'));
       if (agent === null) return false;
       const { failure } = await this.#work(agent).finally(() => {
         if (this.#lostFilesToUrgent) reserve = agent;
       });
-      const rest = restAfter(state, brief, failure, Date.now());
+      const rest = cooldownAfter(state, brief, failure, Date.now());
       // The project must know that the agent is out of quota before the next claim reaches it.
       if (rest) {
-        await this.mailbox.send(this.#claims.project, projectSignals.release, { ticket, rest: { ...rest, agent } });
+        await this.messenger.send(this.#slots.projectWorkflow, projectSignals.release, {
+          ticket,
+          rest: { ...rest, agent },
+        });
       }
       return true;
     } finally {
       this.#slot = undefined;
-      this.#claims.release(ticket, reserve);
+      this.#slots.release(ticket, reserve);
     }
   }
 
   #wanted(purpose: 'work' | 'standby') {
     const eligible = eligibleAgents(this.brief, this.state);
-    this.#report('waiting', `an agent (${list(idsOf(eligible.agents))})`, this.#claims.project);
+    this.#report('waiting', `an agent (${list(idsOf(eligible.agents))})`, this.#slots.projectWorkflow);
     return { purpose, task: this.brief.task.id, ...eligible };
   }
 
@@ -171,13 +174,13 @@ class Task {
     const { brief, state } = this;
     const order = startTurn(state, brief, agent, Date.now());
     this.#report('running');
-    this.#say(describeTurn(order));
+    this.#log(describeTurn(order));
 
     const result = await takeTurnOnHost(order, this.#lease);
     recordTurn(state, brief, agent, result);
-    if (result.failure) this.#say(`${agent} ${result.failure.reason}`);
-    else if (!state.change && state.setback) this.#say(state.setback.reason);
-    if (result.withheld.length > 0) this.#say(`changes to protected paths will not land: ${list(result.withheld)}`);
+    if (result.failure) this.#log(`${agent} ${result.failure.reason}`);
+    else if (!state.change && state.setback) this.#log(state.setback.reason);
+    if (result.withheld.length > 0) this.#log(`changes to protected paths will not land: ${list(result.withheld)}`);
     return result;
   }
 
@@ -185,7 +188,7 @@ class Task {
   async #claimFiles(paths: string[]): Promise<boolean> {
     if (this.#now.status !== 'running' || !(await this.#lease.widen(paths))) return false;
     this.state.paths = unique([...this.state.paths, ...paths]);
-    this.#say(`claimed ${list(paths)}`);
+    this.#log(`claimed ${list(paths)}`);
     return true;
   }
 
@@ -195,14 +198,14 @@ class Task {
     if (outside.length === 0) return true;
     this.state.paths = unique([...this.state.paths, ...outside]);
     const widened = await this.#lease.widen(outside);
-    this.#say(
+    this.#log(
       `also changed ${list(outside)}: ${widened ? 'added to its lease' : 'held by another task, so it queues again'}`,
     );
     return widened;
   }
 
   async #land({ base, commit }: Change, token: number): Promise<void> {
-    const { brief, state, mailbox } = this;
+    const { brief, state, messenger: mailbox } = this;
     const { context, task } = brief;
     const queue = workflowId.landing(context.project, context.branch);
     const ticket = uuid4();
@@ -234,7 +237,7 @@ class Task {
     if (verdict.outcome === 'fenced') {
       this.#lease.stop({ cause: 'revoked', reason: 'it had expired by the time of landing' });
     }
-    if (!state.change && state.setback) this.#say(state.setback.reason);
+    if (!state.change && state.setback) this.#log(state.setback.reason);
   }
 
   #report(status: TaskStatus, waitingFor: string | null = null, waitingOn: string | null = null): void {
@@ -246,7 +249,7 @@ class Task {
     } else showDetails(error ? `${status}: ${error}` : status);
   }
 
-  #say(text: string): void {
-    note(this.brief.context.run, this.brief.task.id, text);
+  #log(text: string): void {
+    logStep(this.brief.context.run, this.brief.task.id, text);
   }
 }

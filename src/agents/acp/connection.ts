@@ -4,7 +4,7 @@ import { ndJsonStream, RequestError, type Stream } from '@agentclientprotocol/sd
 import { messageOf } from '../../core/errors.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
 import type { TurnFailure } from '../../core/turns/failures.js';
-import type { Ending } from '../../process/exit.js';
+import type { ProcessExit } from '../../process/exit.js';
 import { Tail } from '../../process/output.js';
 import { failureOf, type Spawn, type SpawnSpec } from '../adapter.js';
 import { failureFrom } from '../retry-monitor.js';
@@ -15,7 +15,7 @@ const NEEDS_LOGIN = -32000;
 /** An agent's process, as the two streams that the protocol runs on. */
 export class AgentProcess {
   readonly stream: Stream;
-  readonly ended: Promise<Ending>;
+  readonly ended: Promise<ProcessExit>;
   readonly #input = new PassThrough().on('error', () => undefined);
   readonly #errors = new Tail(4000);
   readonly #stop = new AbortController();
@@ -43,7 +43,7 @@ export class AgentProcess {
   }
 
   /** Gives it `graceMs` to end by itself. */
-  async stop(graceMs: number): Promise<Ending> {
+  async stop(graceMs: number): Promise<ProcessExit> {
     await Promise.race([this.ended, sleep(graceMs, undefined, { ref: false })]);
     this.#stop.abort();
     return this.ended;
@@ -54,7 +54,7 @@ export class AgentProcess {
   }
 
   /** An agent's own error says more than its process's ending, and that more than a closed connection. */
-  failureFor(agent: AgentSettings, error: unknown, ending: Ending): TurnFailure {
+  failureFor(agent: AgentSettings, error: unknown, ending: ProcessExit): TurnFailure {
     if (error instanceof RequestError) {
       const status = error.code === NEEDS_LOGIN ? 401 : error.code >= 400 ? error.code : undefined;
       return failureFrom(

@@ -8,7 +8,7 @@ import type { TurnResult } from '../../core/turns/requests.js';
 import { writeConfined } from '../../files/confine.js';
 import type { Adapter, Turn } from '../adapter.js';
 import { commandOf } from '../kinds.js';
-import { failureFrom, Trouble } from '../retry-monitor.js';
+import { failureFrom, RetryMonitor } from '../retry-monitor.js';
 import { AgentProcess } from './connection.js';
 import { answerPermission } from './permissions.js';
 import { openSession, type Session } from './session.js';
@@ -37,7 +37,7 @@ export interface AcpVendor {
   exitsByItself?: boolean;
   /** Matches a thought that is really the notice of a retry. */
   retryNotice?: RegExp;
-  journal?: (session: string, agent: AgentSettings, turn: Turn, trouble: Trouble) => Journal;
+  journal?: (session: string, agent: AgentSettings, turn: Turn, trouble: RetryMonitor) => Journal;
 }
 
 const STOPS: Record<StopReason, Omit<TurnFailure, 'output'> | null> = {
@@ -66,7 +66,7 @@ export function acpAdapter(vendor: AcpVendor): Adapter {
 }
 
 class AcpTurn {
-  readonly #trouble = new Trouble();
+  readonly #trouble = new RetryMonitor();
   readonly #process: AgentProcess;
   readonly #updates: Updates;
   readonly #stopping: AbortSignal;

@@ -6,7 +6,7 @@ import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
 import type { Turn } from '../adapter.js';
-import type { Trouble } from '../retry-monitor.js';
+import type { RetryMonitor } from '../retry-monitor.js';
 import { acpAdapter, type Journal } from './driver.js';
 
 export const adapter = acpAdapter({
@@ -50,7 +50,7 @@ class KimiJournal implements Journal {
     session: string,
     { env }: AgentSettings,
     private readonly turn: Turn,
-    private readonly trouble: Trouble,
+    private readonly trouble: RetryMonitor,
   ) {
     const folder = folderOf(
       session,

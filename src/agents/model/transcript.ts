@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import { paragraphs } from '../../core/text.js';
-import { writeWhole } from '../../files/text-file.js';
+import { writeAtomically } from '../../files/text-file.js';
 import { argumentsOf, type Image, type Message } from '../../models/protocol.js';
 import { RESULT_DROPPED, toolResult } from '../../prompts/tool-loop.js';
 
@@ -48,7 +48,7 @@ export class Transcript {
   }
 
   save(): Promise<void> {
-    return writeWhole(this.path, JSON.stringify({ version: 1, entries: this.entries }));
+    return writeAtomically(this.path, JSON.stringify({ version: 1, entries: this.entries }));
   }
 
   /**

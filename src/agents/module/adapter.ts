@@ -3,13 +3,13 @@ import { resolve } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { TurnResult } from '../../core/turns/requests.js';
-import { inPackage } from '../../files/package-path.js';
+import { packagePath } from '../../files/package-path.js';
 import { Lines, Tail } from '../../process/output.js';
 import { failureOf, type Adapter } from '../adapter.js';
 import { eventSchema } from '../events.js';
 import type { Order } from './host.js';
 
-const HOST = inPackage('dist/src/agents/module/host.js');
+const HOST = packagePath('dist/src/agents/module/host.js');
 
 const resultSchema = z.object({
   type: z.literal('result'),

@@ -4,7 +4,7 @@ import { parseJson } from '../../core/json.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
-import type { Trouble } from '../retry-monitor.js';
+import type { RetryMonitor } from '../retry-monitor.js';
 import { sinceResuming } from '../usage-meter.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
@@ -133,7 +133,7 @@ class ClaudeReader implements Reader {
 
   constructor(
     private readonly turn: Turn,
-    private readonly trouble: Trouble,
+    private readonly trouble: RetryMonitor,
   ) {}
 
   read(line: string): void {

@@ -5,7 +5,7 @@ import { strictSchema } from '../../models/strict-schema.js';
 import type { Turn } from '../adapter.js';
 import type { Access, McpLaunch } from '../api.js';
 import { toolEvent } from '../events.js';
-import type { Trouble } from '../retry-monitor.js';
+import type { RetryMonitor } from '../retry-monitor.js';
 import { readingTools } from '../tools/files.js';
 import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
 import { sinceResuming } from '../usage-meter.js';
@@ -89,7 +89,7 @@ class CodexReader implements Reader {
 
   constructor(
     private readonly turn: Turn,
-    private readonly trouble: Trouble,
+    private readonly trouble: RetryMonitor,
   ) {}
 
   read(line: string): void {

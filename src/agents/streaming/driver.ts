@@ -6,7 +6,7 @@ import { kindOf } from '../../models/vendor-errors.js';
 import { Lines, Tail } from '../../process/output.js';
 import { failureOf, type Adapter, type Turn } from '../adapter.js';
 import { commandOf } from '../kinds.js';
-import { failureFrom, Trouble } from '../retry-monitor.js';
+import { failureFrom, RetryMonitor } from '../retry-monitor.js';
 
 const MAX_EVENT_CHARACTERS = 32_000_000;
 
@@ -20,7 +20,7 @@ export interface Reader {
 
 export interface StreamingCli {
   launch(agent: AgentSettings, turn: Turn): Promise<{ args: string[]; env?: Record<string, string>; input?: string }>;
-  reader(turn: Turn, trouble: Trouble): Reader;
+  reader(turn: Turn, trouble: RetryMonitor): Reader;
   /** A command that costs nothing, and what it prints when there is no login. */
   status: { args: string[]; loggedOut: (output: string, agent: AgentSettings) => boolean };
 }
@@ -51,7 +51,7 @@ async function runOnce(
   agent: AgentSettings,
   turn: Turn,
 ): Promise<TurnResult & { started: boolean }> {
-  const trouble = new Trouble();
+  const trouble = new RetryMonitor();
   const seen = { session: false };
   const emit: Turn['emit'] = (event) => {
     if (event.type === 'session') seen.session = true;

@@ -6,7 +6,7 @@ import { retryTime } from '../../models/vendor-errors.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
-import type { Trouble } from '../retry-monitor.js';
+import type { RetryMonitor } from '../retry-monitor.js';
 import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
@@ -90,7 +90,7 @@ class OpenCodeReader implements Reader {
 
   constructor(
     private readonly turn: Turn,
-    private readonly trouble: Trouble,
+    private readonly trouble: RetryMonitor,
   ) {}
 
   read(line: string): void {

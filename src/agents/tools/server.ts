@@ -2,13 +2,13 @@
 // as that agent on that task, so no tool takes a name that could be another's.
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
-import { inPackage } from '../../files/package-path.js';
+import { packagePath } from '../../files/package-path.js';
 import type { McpLaunch } from '../api.js';
 import type { Tool } from './tool.js';
 
 export const MEMBER_VARIABLE = 'SWARM_MEMBER';
 export const SERVER_NAME = 'swarm';
-const RELAY = inPackage('dist/src/agents/tools/relay-main.js');
+const RELAY = packagePath('dist/src/agents/tools/relay-main.js');
 
 export interface ToolServer {
   socket: string;

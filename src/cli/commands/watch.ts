@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { withOverview } from '../../client/query/overview.js';
-import { passes, type LogEntry } from '../../core/run/log.js';
+import { matchesFilter, type LogEntry } from '../../core/run/log.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { renderLogEntry } from '../render/log.js';
@@ -59,7 +59,7 @@ export function addWatchCommands(program: Command): void {
         return invocation.withClient(async (client) => {
           const entries: LogEntry[] = [];
           const onLog = (entry: LogEntry) => {
-            if (!passes(entry, { task })) return;
+            if (!matchesFilter(entry, { task })) return;
             if (calls && !entry.call) return;
             if (invocation.options.json) entries.push(entry);
             else console.log(renderLogEntry(entry, invocation.colors));

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { prepareToJoin } from '../../client/setup/worker.js';
+import { prepareWorker } from '../../client/setup/worker.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { printNotice } from '../terminal.js';
@@ -23,7 +23,7 @@ export function addWorkerCommand(program: Command): void {
         });
         return;
       }
-      const joining = await prepareToJoin(invocation.clientOptions, name);
+      const joining = await prepareWorker(invocation.clientOptions, name);
       // Here the command is the entry point of the workers, as workers/service.ts is for the service.
       const { serveAsHost } = await import('../../../workers/host.js');
       const reason = await serveAsHost(joining, printNotice);

@@ -52,7 +52,10 @@ export function describePosition({
     .join('\n');
 }
 
-export function stepsToMeet(needs: Need, { run, budget, budget_reached }: RunView): [args: string, why: string][] {
+export function commandsToResolve(
+  needs: Need,
+  { run, budget, budget_reached }: RunView,
+): [args: string, why: string][] {
   const cancel: [string, string] = [`cancel ${run}`, 'stop here'];
   if (needs.kind === 'budget') {
     const doubled = budget_reached.map((limit) => `${limit}=${2 * (budget[limit] ?? 0) || 1}`);

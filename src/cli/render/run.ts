@@ -5,7 +5,7 @@ import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
 import type { MeetingView, RunView, TaskView } from '../../core/views/run-view.js';
 import { columns, shellWord, type Colors } from '../terminal.js';
-import { renderNeed, stepsToMeet } from './needs.js';
+import { commandsToResolve, renderNeed } from './needs.js';
 
 const MAX_TASK_ROWS = 40;
 const MAX_EXPLAINED = 10;
@@ -136,7 +136,7 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
 
 function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
-  if (run.needs && run.status === 'waiting') return stepsToMeet(run.needs, run);
+  if (run.needs && run.status === 'waiting') return commandsToResolve(run.needs, run);
   if (run.status === 'paused' && run.needs?.kind !== 'disk') return [[`resume ${id}`, 'go on']];
   if (!hasEnded(run)) {
     return [

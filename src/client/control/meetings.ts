@@ -1,10 +1,10 @@
 // What a person, or a program from outside, can say to a meeting.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readDefinitions, settingsInForce } from '../../config/settings-files.js';
+import { currentSettings, readDefinitions } from '../../config/settings-files.js';
 import { ConflictError, UserError } from '../../core/errors.js';
 import { idsOf, isMeetingId } from '../../core/ids.js';
 import { meetingNames } from '../../core/meeting/definitions.js';
-import { isFor, type OpenMeeting } from '../../core/meeting/pending-comments.js';
+import { isAddressedTo, type OpenMeeting } from '../../core/meeting/pending-comments.js';
 import type { Comment } from '../../core/meeting/record.js';
 import { meetingSignals, projectSignals } from '../../core/messages/signals.js';
 import { hasEnded } from '../../core/run/state.js';
@@ -42,17 +42,17 @@ export async function commentFrom(
   if (Buffer.byteLength(content) > MAX_REQUEST_BYTES) {
     throw new UserError('The comment is longer than the limit of 256 KB.', 'content');
   }
-  const settings = await settingsInForce(project.state);
+  const settings = await currentSettings(project.state);
   return {
     id: crypto.randomUUID(),
-    from: from ?? (await whoIsTyping(project)),
+    from: from ?? (await currentUserName(project)),
     content: new Secrets(settings).redact(content.trim()),
     blocking,
     at: Date.now(),
   };
 }
 
-export async function whoIsTyping({ repository }: Project): Promise<string> {
+export async function currentUserName({ repository }: Project): Promise<string> {
   const { stdout } = await repository.tryGit(['config', 'user.name']);
   return stdout || (process.env.USER ?? 'a person');
 }
@@ -72,7 +72,7 @@ export async function namesMeeting({ state, records }: Project, name: string): P
 }
 
 export async function commentOnMeeting(project: Project, meeting: string, comment: Comment): Promise<Delivery> {
-  const open = (await openMeetings(project)).filter((each) => isFor(meeting, each));
+  const open = (await openMeetings(project)).filter((each) => isAddressedTo(meeting, each));
   if (open.length === 0 && isMeetingId(meeting)) {
     throw new ConflictError(
       `The meeting ${meeting} is not being held. With its name instead, a comment waits for the next one.`,
@@ -80,13 +80,13 @@ export async function commentOnMeeting(project: Project, meeting: string, commen
   }
   await (
     await project.workflows()
-  ).tellProject(project.state.project, projectSignals.comment, { to: meeting, comment });
+  ).signalProject(project.state.project, projectSignals.comment, { to: meeting, comment });
   return { meeting, delivered_to: idsOf(open) };
 }
 
 export async function arrive(project: Project, name: string, guest: string | undefined): Promise<Arrival> {
   const run = (await namesMeeting(project, name)) ? null : project.records.resolve(name);
-  const matches = (await openMeetings(project)).filter((each) => each.run === run || isFor(name, each));
+  const matches = (await openMeetings(project)).filter((each) => each.run === run || isAddressedTo(name, each));
   const [meeting] = matches;
   if (!meeting) throw new ConflictError(`No meeting of ${name} is open.`);
   if (matches.length > 1) throw new UserError(`"${name}" could be any of ${list(idsOf(matches))}.`);

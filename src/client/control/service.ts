@@ -1,4 +1,4 @@
-import { readPeoplesFiles } from '../../config/editable-files.js';
+import { readEditableFiles } from '../../config/editable-files.js';
 import { SETTINGS_FILE } from '../../config/settings-files.js';
 import { apiToken } from '../../service-control/api-access.js';
 import { ensureService } from '../../service-control/start-stop.js';
@@ -20,7 +20,7 @@ export interface ServiceInfo {
 export async function openService(project: Project): Promise<ServiceInfo> {
   const { state, repository, notice } = project;
   if (await ensureSettingsFile(project)) notice(`Wrote ${SETTINGS_FILE}.`);
-  const { definitions, problems } = await readPeoplesFiles(state);
+  const { definitions, problems } = await readEditableFiles(state);
   for (const problem of problems) notice(problem);
   await (definitions ? requireTrust(project, definitions.settings) : requireTrustInRequests(project));
   const token = apiToken(state);

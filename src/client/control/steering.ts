@@ -13,10 +13,10 @@ import type { Need } from '../../core/run/needs.js';
 import { hasEnded } from '../../core/run/state.js';
 import type { RunView } from '../../core/views/run-view.js';
 import { Secrets } from '../../models/secrets.js';
-import { mark } from '../../state/marker-files.js';
+import { touchMarker } from '../../state/marker-files.js';
 import type { Project } from '../project.js';
 import { statusOf } from '../query/status.js';
-import { whoIsTyping } from './meetings.js';
+import { currentUserName } from './meetings.js';
 
 const LOOK_EVERY_MS = 100;
 
@@ -70,7 +70,7 @@ export class Steering {
     }
     const decision = {
       need: needs.id,
-      from: from ?? (await whoIsTyping(this.project)),
+      from: from ?? (await currentUserName(this.project)),
       reason: new Secrets(this.project.records.settings(this.run)).redact(reason.trim()),
       tasks: verdict === 'approve' ? await this.#editedPlan(needs, edit) : null,
     };
@@ -119,7 +119,7 @@ export class Steering {
         `Run ${this.run} is waiting for ${before.waiting_for ?? ''}. Add --budget with the new total.`,
       );
     }
-    mark(this.project.state, 'resume');
+    touchMarker(this.project.state, 'resume');
     await this.#tellProject(projectSignals.resume);
     return this.#status();
   }

@@ -5,7 +5,7 @@ import type { ProjectView, TeamView } from '../../core/views/project-schemas.js'
 import type { RunDetail, TaskDetail } from '../../core/views/run-schemas.js';
 import type { RunView } from '../../core/views/run-view.js';
 import { RunLog } from '../../state/run-log.js';
-import { Lookout } from '../../status/status-reader.js';
+import { StatusReader } from '../../status/status-reader.js';
 import type { Project } from '../project.js';
 import { readRecord, type RecordText } from './documents.js';
 import { conversationOf, meetingIn } from './meeting-detail.js';
@@ -13,15 +13,15 @@ import { viewOfProject } from './overview.js';
 import { detailOfRun, detailOfTask, timelineOf } from './run-detail.js';
 import { statusOf } from './status.js';
 import { teamIn } from './team-view.js';
-import type { Vantage } from './view-sources.js';
+import type { ViewSources } from './view-sources.js';
 
 /** What `SwarmClient.details` offers. A meeting is named by its id, or by its name for the run's latest. */
 export class Details {
-  readonly #vantage: Vantage;
+  readonly #sources: ViewSources;
 
   constructor(private readonly source: Project) {
-    const status: Vantage['statuses']['status'] = async (kind, id) => (await source.workflows()).status(kind, id);
-    this.#vantage = { project: source, statuses: { status } };
+    const status: ViewSources['statuses']['status'] = async (kind, id) => (await source.workflows()).status(kind, id);
+    this.#sources = { project: source, statuses: { status } };
   }
 
   project(): Promise<ProjectView> {
@@ -29,7 +29,7 @@ export class Details {
   }
 
   async team(): Promise<TeamView> {
-    return teamIn(await new Lookout(this.source.state, this.#vantage.statuses).snapshot('running'));
+    return teamIn(await new StatusReader(this.source.state, this.#sources.statuses).snapshot('running'));
   }
 
   async run(run: string): Promise<RunDetail> {
@@ -37,11 +37,11 @@ export class Details {
   }
 
   async task(run: string, task: string): Promise<TaskDetail> {
-    return detailOfTask(this.#vantage, await this.#status(run), task);
+    return detailOfTask(this.#sources, await this.#status(run), task);
   }
 
   async meeting(run: string, meeting: string): Promise<Conversation> {
-    return conversationOf(this.#vantage, await this.#status(run), meeting);
+    return conversationOf(this.#sources, await this.#status(run), meeting);
   }
 
   async timeline(run: string): Promise<Span[]> {

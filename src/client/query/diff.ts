@@ -2,7 +2,7 @@ import { UserError } from '../../core/errors.js';
 import { workRef } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
 import type { TaskView } from '../../core/views/run-view.js';
-import { records } from '../../git/command.js';
+import { splitOnNul } from '../../git/command.js';
 import { landedIn } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
@@ -91,7 +91,7 @@ async function describe(
   return {
     branch,
     commits: newestFirst.toReversed(),
-    files: [...new Set(records(names))].sort(),
+    files: [...new Set(splitOnNul(names))].sort(),
     patch: patch && `${patch}\n`,
   };
 }

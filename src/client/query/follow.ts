@@ -3,7 +3,7 @@ import { UserError } from '../../core/errors.js';
 import type { LogEntry } from '../../core/run/log.js';
 import { hasEnded, needsPerson } from '../../core/run/state.js';
 import { viewOfRun, type RunView } from '../../core/views/run-view.js';
-import { markedAt } from '../../state/marker-files.js';
+import { markerTime } from '../../state/marker-files.js';
 import { RunLog } from '../../state/run-log.js';
 import type { Project } from '../project.js';
 import { statusOf } from './status.js';
@@ -49,7 +49,7 @@ export async function follow(project: Project, run: string, options: FollowOptio
       await readLog();
       if (hasEnded(record)) return viewOfRun(record);
       if (answer) return answer;
-      if ((markedAt(project.state, 'down') ?? 0) > began) {
+      if ((markerTime(project.state, 'down') ?? 0) > began) {
         throw new UserError(
           `The service was stopped. The run's work is saved, and it goes on with \`swarm wait ${run}\`.`,
         );

@@ -6,7 +6,7 @@ import type { HostView } from '../../core/views/project-schemas.js';
 import { requireRemote } from '../../git/commit-transfer.js';
 import { readyService } from '../../service-control/service-record.js';
 import { externalAddress } from '../../temporal/endpoint.js';
-import { Project } from '../project.js';
+import type { Project } from '../project.js';
 
 /** Only a server of the user's own can be reached from elsewhere, so with the embedded one nothing is asked. */
 export async function hostsOf(project: Project): Promise<Host[]> {

@@ -6,10 +6,10 @@ import { hasEnded } from '../../core/run/state.js';
 import { unknownName } from '../../core/validation/suggest.js';
 import type { Conversation } from '../../core/views/meeting-schemas.js';
 import type { MeetingView, RunView } from '../../core/views/run-view.js';
-import { temporalUrl, type Vantage } from './view-sources.js';
+import { temporalUrl, type ViewSources } from './view-sources.js';
 
 /** Of a meeting that has only just been called. */
-const SILENCE: Transcript = {
+const EMPTY_TRANSCRIPT: Transcript = {
   ...{ title: null, agenda: [], attendees: [], guests: [], openedAt: 0 },
   ...{ absent: [], drafts: [], rounds: [], objections: [], comments: [] },
 };
@@ -21,13 +21,13 @@ export function meetingIn({ run, meetings }: RunView, name: string): MeetingView
   return found;
 }
 
-export async function conversationOf(vantage: Vantage, run: RunView, name: string): Promise<Conversation> {
-  const { project, statuses } = vantage;
+export async function conversationOf(sources: ViewSources, run: RunView, name: string): Promise<Conversation> {
+  const { project, statuses } = sources;
   const summary = meetingIn(run, name);
   const workflow = workflowId.meeting(project.state.project, run.run, summary.id);
   const posted = !hasEnded(run) && summary === run.meetings.at(-1) && (await statuses.status('meeting', workflow));
   const live = posted && posted.waitingFor !== null ? posted : undefined;
-  const transcript = live?.transcript ?? project.records.transcript(run.run, summary.id) ?? SILENCE;
+  const transcript = live?.transcript ?? project.records.transcript(run.run, summary.id) ?? EMPTY_TRANSCRIPT;
   const { title, agenda, drafts, rounds, objections, comments } = transcript;
 
   const number = rounds.length + 1;

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { installedAgents } from '../../agents/registry.js';
-import { readPeoplesFiles } from '../../config/editable-files.js';
+import { readEditableFiles } from '../../config/editable-files.js';
 import { readDefinitions, SETTINGS_FILE } from '../../config/settings-files.js';
 import { unconfirmed } from '../../config/trust.js';
 import { messageOf } from '../../core/errors.js';
@@ -13,8 +13,8 @@ import { Ledger } from '../../inbox/ledger.js';
 import { isNew, type Entry } from '../../inbox/read.js';
 import { VERSION } from '../../service-control/build.js';
 import { readyService } from '../../service-control/service-record.js';
-import { lackOfSpace } from '../../state/disk.js';
-import { markedAt } from '../../state/marker-files.js';
+import { diskSpaceProblem } from '../../state/disk.js';
+import { markerTime } from '../../state/marker-files.js';
 import type { Project } from '../project.js';
 import { hostsOf, viewOfHosts } from './hosts.js';
 
@@ -25,17 +25,17 @@ export async function viewOfProject(project: Project): Promise<ProjectView> {
 
 export async function overview(project: Project): Promise<Overview> {
   const { state } = project;
-  const { definitions, humans, problems } = await readPeoplesFiles(state);
+  const { definitions, humans, problems } = await readEditableFiles(state);
   // After a reboot, a service that was to be kept up is back with the next command.
   const restarting =
-    markedAt(state, 'up') !== undefined && lackOfSpace(state) === null ? project.workflows() : undefined;
+    markerTime(state, 'up') !== undefined && diskSpaceProblem(state) === null ? project.workflows() : undefined;
   const service_error = await Promise.resolve(restarting).then(() => state.read('watchdog.error'), messageOf);
   const own = definitions?.settings.agents.length ? definitions.settings.agents : installedAgents();
   const hosts = readyService(state) ? viewOfHosts(await hostsOf(project), idsOf(own)) : [];
   const isWaitingComment = ({ kind, status }: Entry) => kind === 'comment' && status === 'accepted';
   const open = humans.entries.filter((entry) => isNew(entry) || isWaitingComment(entry));
   const service = readyService(project.state) ? 'the service to take it' : 'the service to start: run `swarm up`';
-  const obstacle = open.some(isNew) ? await obstacleToRequests(project) : null;
+  const obstacle = open.some(isNew) ? await whyRequestsMustWait(project) : null;
 
   const inbox = open.map((entry) => {
     const { title, content, meeting_id: meeting } = entry.fields;
@@ -52,7 +52,7 @@ export function withOverview(run: RunView, { people, problems }: Overview): RunV
 }
 
 /** What the service must wait for before it starts a run by itself; null if nothing. */
-export async function obstacleToRequests({ state }: Project): Promise<string | null> {
+export async function whyRequestsMustWait({ state }: Project): Promise<string | null> {
   if (!Ledger.isOpen(state)) return 'a person to confirm what was pending when Swarm first ran here: run `swarm up`';
   const { definitions, problems } = await readDefinitions(state);
   if (!definitions) return `a person to put this right: ${headline(problems.join('\n'), 300)}`;

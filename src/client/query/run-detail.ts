@@ -8,9 +8,9 @@ import { unique } from '../../core/text.js';
 import { unknownName } from '../../core/validation/suggest.js';
 import type { RunDetail, RunSummary, TaskDetail } from '../../core/views/run-schemas.js';
 import type { RunView, TaskView } from '../../core/views/run-view.js';
-import { readMarks } from '../../state/timeline.js';
+import { readPhaseChanges } from '../../state/timeline.js';
 import type { Project } from '../project.js';
-import { temporalUrl, type Vantage } from './view-sources.js';
+import { temporalUrl, type ViewSources } from './view-sources.js';
 
 export function summaryOfRun({ tasks, needs, meetings, notes, ...run }: RunView): RunSummary {
   const having = (status: TaskView['status']) => tasks.filter((task) => task.status === status).length;
@@ -33,14 +33,14 @@ export function taskIn({ run, tasks }: RunView, id: string): TaskView {
   return found;
 }
 
-export async function detailOfTask({ project, statuses }: Vantage, run: RunView, id: string): Promise<TaskDetail> {
+export async function detailOfTask({ project, statuses }: ViewSources, run: RunView, id: string): Promise<TaskDetail> {
   const view = taskIn(run, id);
   const { context, tasks } = project.records.read(run.run);
   const recorded = tasks.find((task) => task.id === id);
   // A plan is recorded once it has been approved.
   const { prompt, checks, interfaces } =
     recorded ?? run.needs?.plan.find((task) => task.id === id) ?? planTask({ id, prompt: view.title });
-  const workflow = (await readMarks(project.state, run.run)).findLast(
+  const workflow = (await readPhaseChanges(project.state, run.run)).findLast(
     ({ subject, phase }) => subject === id && phase !== 'meeting',
   )?.workflow;
   const live = workflow === undefined || hasEnded(run) ? undefined : await statuses.status('task', workflow);
@@ -53,5 +53,5 @@ export async function detailOfTask({ project, statuses }: Vantage, run: RunView,
 }
 
 export async function timelineOf({ state, records }: Project, run: string): Promise<Span[]> {
-  return spansOf(await readMarks(state, run), records.read(run).endedAt);
+  return spansOf(await readPhaseChanges(state, run), records.read(run).endedAt);
 }

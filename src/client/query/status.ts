@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
-import { endRun, hasEnded, noteLanded, type RunState } from '../../core/run/state.js';
-import { withDetail } from '../../core/views/live-view.js';
+import { endRun, hasEnded, markLandedTasks, type RunState } from '../../core/run/state.js';
+import { withLiveDetail } from '../../core/views/live-view.js';
 import { viewOfRun, type RunView } from '../../core/views/run-view.js';
 import { landedIn } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
 import { writeReport } from '../../records/report/write.js';
-import { lackOfSpace, withDiskState } from '../../state/disk.js';
+import { diskSpaceProblem, withDiskState } from '../../state/disk.js';
 import type { Project } from '../project.js';
 
 const MAX_TRIES = 4;
@@ -30,13 +30,15 @@ async function askForStatus(project: Project, record: RunState): Promise<RunView
   if (hasEnded(record)) return viewOfRun(record);
   const { run } = record.context;
   // The service could not answer, nor perhaps start.
-  if (lackOfSpace(project.state) !== null) return withDiskState(viewOfRun(record), project.state);
+  if (diskSpaceProblem(project.state) !== null) return withDiskState(viewOfRun(record), project.state);
   const workflows = await project.workflows();
   const id = workflowId.run(project.state.project, run);
   for (;;) {
     const live = await workflows.status('run', id);
     if (live) {
-      return hasEnded(live) ? live : withDiskState(await withDetail(live, workflows, record.context), project.state);
+      return hasEnded(live)
+        ? live
+        : withDiskState(await withLiveDetail(live, workflows, record.context), project.state);
     }
     if (await workflows.isRunning(id)) continue;
     const latest = project.records.read(run);
@@ -55,5 +57,5 @@ async function closeAbandoned({ repository, records }: Project, run: RunState): 
 
 export async function readBranchInto(repository: Repository, run: RunState): Promise<void> {
   const tip = await repository.branch(run.context.branch);
-  noteLanded(run, tip ? await landedIn(repository, tip.commit) : []);
+  markLandedTasks(run, tip ? await landedIn(repository, tip.commit) : []);
 }

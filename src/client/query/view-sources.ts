@@ -3,7 +3,7 @@ import { readyService } from '../../service-control/service-record.js';
 import type { Project } from '../project.js';
 
 /** Where a view is put together from: the records, and either queries or what workflows have posted. */
-export interface Vantage {
+export interface ViewSources {
   project: Project;
   statuses: StatusSource;
 }

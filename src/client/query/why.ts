@@ -3,9 +3,9 @@ import { join, relative, resolve } from 'node:path';
 import { UserError } from '../../core/errors.js';
 import { TRAILER } from '../../core/landing/commit-message.js';
 import { nameSchema } from '../../core/validation/fields.js';
-import { authorships, blame, type Authorship } from '../../git/history.js';
+import { blame, listCommits, type CommitInfo } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
-import { accountOf, accountPath, parseAccount, type RunAccount } from '../../records/report/provenance.js';
+import { parseProvenance, provenanceOf, provenancePath, type Provenance } from '../../records/report/provenance.js';
 import type { Project } from '../project.js';
 import { teamBranchOf } from './diff.js';
 
@@ -31,11 +31,11 @@ export interface Reason {
   agent: string | null;
   /** And these also if the run's record is neither on this machine nor committed. */
   request: string | null;
-  origin: RunAccount['origin'];
+  origin: Provenance['origin'];
   prompt: string | null;
   summary: string | null;
   /** The meeting that agreed on the task, and those before it. */
-  meetings: RunAccount['meetings'];
+  meetings: Provenance['meetings'];
 }
 
 export interface Why {
@@ -75,11 +75,11 @@ interface Place {
   tip: string | undefined;
   hasCheckout: boolean;
 }
-type Found = Promise<{ text: string | null; commits: Authorship[] }>;
+type Found = Promise<{ text: string | null; commits: CommitInfo[] }>;
 
 async function ofFile(repository: Repository, { path, tip, hasCheckout }: Place): Found {
   const revisions = [...(hasCheckout ? ['HEAD'] : []), ...(tip ? [tip] : [])];
-  const log = (...options: string[]) => authorships(repository, [...options, '--topo-order', ...revisions, '--', path]);
+  const log = (...options: string[]) => listCommits(repository, [...options, '--topo-order', ...revisions, '--', path]);
   const landed = await log(`--max-count=${MOST_COMMITS}`, `--grep=^${TRAILER.run}: `);
   const commits = landed.length > 0 ? landed : await log('--max-count=1');
   if (commits.length === 0) throw new UserError(`No commit has ${path}.`);
@@ -93,7 +93,7 @@ async function ofLine(repository: Repository, { path, line, tip, hasCheckout }: 
     return (
       found && {
         text: found.text,
-        commits: found.commit ? await authorships(repository, ['--max-count=1', found.commit, '--']) : [],
+        commits: found.commit ? await listCommits(repository, ['--max-count=1', found.commit, '--']) : [],
       }
     );
   };
@@ -109,24 +109,24 @@ async function ofLine(repository: Repository, { path, line, tip, hasCheckout }: 
 
 async function reasonFor(
   project: Project,
-  { run, task: id, agent, ...commit }: Authorship,
+  { run, task: id, agent, ...commit }: CommitInfo,
 ): Promise<Omit<Reason, 'only_on'>> {
-  const account = nameSchema.safeParse(run).success ? await accountFor(project, run) : undefined;
-  const task = account?.tasks.find((each) => each.id === id);
-  const meetings = account?.meetings ?? [];
+  const provenance = nameSchema.safeParse(run).success ? await provenanceFor(project, run) : undefined;
+  const task = provenance?.tasks.find((each) => each.id === id);
+  const meetings = provenance?.meetings ?? [];
   const upTo = meetings.findIndex((meeting) => meeting.id === task?.meeting);
   return {
     ...commit,
     ...{ run: run || null, task: id || null, agent: agent || null },
-    request: account?.request ?? null,
-    origin: account?.origin ?? null,
+    request: provenance?.request ?? null,
+    origin: provenance?.origin ?? null,
     prompt: task?.prompt ?? null,
     summary: task?.summary ?? null,
     meetings: (upTo < 0 ? meetings : meetings.slice(0, upTo + 1)).filter(({ proposal }) => proposal !== null).reverse(),
   };
 }
 
-async function accountFor({ records, repository }: Project, run: string): Promise<RunAccount | undefined> {
-  if (records.exists(run)) return accountOf(records.read(run));
-  return parseAccount(await readFile(join(repository.root, accountPath(run)), 'utf8').catch(() => ''));
+async function provenanceFor({ records, repository }: Project, run: string): Promise<Provenance | undefined> {
+  if (records.exists(run)) return provenanceOf(records.read(run));
+  return parseProvenance(await readFile(join(repository.root, provenancePath(run)), 'utf8').catch(() => ''));
 }

@@ -3,12 +3,12 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { SETTINGS_FILE, settingsFrom } from '../../config/settings-files.js';
 import { UserError } from '../../core/errors.js';
-import { inPackage } from '../../files/package-path.js';
+import { packagePath } from '../../files/package-path.js';
 import { git } from '../../git/command.js';
 import { FALLBACK_IDENTITY } from '../../git/repository.js';
 import { installedTeam } from './default-team.js';
 
-const EXAMPLE = inPackage('examples/demo');
+const EXAMPLE = packagePath('examples/demo');
 
 export interface Demo {
   repository: string;

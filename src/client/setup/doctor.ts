@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { readPeoplesFiles } from '../../config/editable-files.js';
+import { readEditableFiles } from '../../config/editable-files.js';
 import { hasSettings, SETTINGS_FILE } from '../../config/settings-files.js';
 import { trust, unconfirmed } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
@@ -57,7 +57,7 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
   if (settings) findings.push(...(await surveyOf(project, settings)), ...settingsFindings(project, settings));
 
   if (settings) {
-    for (const detail of (await readPeoplesFiles(project.state)).problems) {
+    for (const detail of (await readEditableFiles(project.state)).problems) {
       findings.push({ name: 'files', status: 'warning', detail });
     }
   }

@@ -8,11 +8,11 @@ import { trust, unconfirmed } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
 import type { AgentProfile, Settings } from '../../core/settings/settings.js';
 import { bullets, code } from '../../core/text.js';
-import { writeWhole } from '../../files/text-file.js';
+import { writeAtomically } from '../../files/text-file.js';
 import { filesToCarry } from '../../git/worktree/carry.js';
 import { readyService } from '../../service-control/service-record.js';
-import { Board } from '../../status/status-cache.js';
-import { Scribe } from '../../status/status-writer.js';
+import { StatusCache } from '../../status/status-cache.js';
+import { StatusWriter } from '../../status/status-writer.js';
 import type { Project } from '../project.js';
 import { remoteAgents } from '../query/hosts.js';
 import { openInboxIfEmpty } from './consent.js';
@@ -43,7 +43,7 @@ export async function initialize(project: Project): Promise<Initialized> {
   requireSomeAgent(project, settings);
   // A service that has run has left these, and knows more than this process could.
   if (project.records.ids().length === 0 && !readyService(project.state)) {
-    await new Scribe(project.state, new Board()).write('stopped');
+    await new StatusWriter(project.state, new StatusCache()).write('stopped');
   }
   const { agents, setup, checks } = settings;
   return {
@@ -70,7 +70,7 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
   const envFiles = await filesToCarry(repository, ['.env', '.env.local', '.env.test']);
   const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root), envFiles);
   await trust(state, settingsFrom(text));
-  await writeWhole(join(root, SETTINGS_FILE), text);
+  await writeAtomically(join(root, SETTINGS_FILE), text);
   return true;
 }
 

@@ -9,14 +9,14 @@ import type { Repository } from '../../git/repository.js';
 import { requireGitVersion } from '../../git/version.js';
 import { identify } from '../../process/terminate.js';
 import { readInvitation } from '../../state/invitation.js';
-import { living, writePid } from '../../state/pid-files.js';
+import { runningDaemon, writePid } from '../../state/pid-files.js';
 import { shortHash, StateFolder } from '../../state/state-folder.js';
 import { externalAddress } from '../../temporal/endpoint.js';
 import { Project, type ClientOptions } from '../project.js';
 import { requireTrustInSettings } from './consent.js';
 import { effectiveDefinitions, requireSomeAgent } from './settings.js';
 
-export interface Joining {
+export interface WorkerSetup {
   repository: Repository;
   state: StateFolder;
   settings: Settings;
@@ -24,7 +24,7 @@ export interface Joining {
 }
 
 /** Checks all that a worker needs. It takes the agents, keys and models of this clone's own settings. */
-export async function prepareToJoin(options: ClientOptions, name: string | undefined): Promise<Joining> {
+export async function prepareWorker(options: ClientOptions, name: string | undefined): Promise<WorkerSetup> {
   if (externalAddress() === null) {
     throw new UserError("Set TEMPORAL_ADDRESS to the Temporal server that the project's service uses.");
   }
@@ -52,7 +52,7 @@ export async function prepareToJoin(options: ClientOptions, name: string | undef
   await requireTrustInSettings(project, settings);
 
   const state = new StateFolder(repository.root, joined);
-  const [other, own] = [living(state, 'worker'), identify(process.pid)];
+  const [other, own] = [runningDaemon(state, 'worker'), identify(process.pid)];
   if (other) throw new UserError(`A worker is running in this clone already (pid ${other.pid}).`);
   if (own) writePid(state, 'worker', own);
   return { repository, state, settings, host };

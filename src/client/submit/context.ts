@@ -17,7 +17,7 @@ import { requireTrust } from '../setup/consent.js';
 import { ensureSettingsFile, usableDefinitions } from '../setup/settings.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
 
-export async function groundwork(
+export async function loadPrerequisites(
   project: Project,
 ): Promise<Definitions & { source: RunState['source']; elsewhere: AgentProfile[] }> {
   const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
@@ -25,13 +25,13 @@ export async function groundwork(
   return { source, ...(await usableDefinitions(project)) };
 }
 
-type Particulars = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
+type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
   Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>> & { despiteFailingChecks?: boolean };
 
 export function contextFor(
   { state }: Project,
   { settings, rules, elsewhere }: Pick<Definitions, 'settings' | 'rules'> & { elsewhere: AgentProfile[] },
-  { despiteFailingChecks = false, ...particulars }: Particulars,
+  { despiteFailingChecks = false, ...particulars }: RunSpecifics,
   budgetFlags: Budget = {},
 ): RunContext {
   const { agents, setup, checks, failing_checks, protect, limits, language } = settings;
@@ -56,7 +56,7 @@ export function contextFor(
 }
 
 /** Private work must not leave this machine, and attachments have no way to. */
-function staysHere({ class: runClass, attachments = [] }: Particulars): boolean {
+function staysHere({ class: runClass, attachments = [] }: RunSpecifics): boolean {
   return runClass === 'local_privacy' || attachments.length > 0;
 }
 

@@ -4,12 +4,12 @@ import * as z from 'zod';
 import { UserError } from '../../core/errors.js';
 import { writtenPriority, type Priority } from '../../core/scheduling/priority.js';
 import { listOf, mapping, nonEmptyText, orNull, pathSchema } from '../../core/validation/fields.js';
-import { parseOrRefuse } from '../../core/validation/problems.js';
+import { parseOrThrow } from '../../core/validation/problems.js';
 import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
 import type { Receipt } from '../../core/views/project-schemas.js';
 import { isNew, readHumans } from '../../inbox/read.js';
 import { addRequest } from '../../inbox/write-back.js';
-import { whoIsTyping } from '../control/meetings.js';
+import { currentUserName } from '../control/meetings.js';
 import type { Project } from '../project.js';
 import { openInboxIfEmpty } from '../setup/consent.js';
 import { ensureSettingsFile } from '../setup/settings.js';
@@ -48,7 +48,7 @@ export async function request(project: Project, options: RequestOptions): Promis
   const { root } = project.repository;
   await ensureSettingsFile(project);
   await openInboxIfEmpty(project);
-  return project.holding(async () => {
+  return project.keepingServiceAlive(async () => {
     for (let looks = 0; looks < MOST_LOOKS; looks++) {
       const { entries, isBroken } = await readHumans(root);
       const written = entries.find(({ kind, id }) => kind === 'request' && id === entry.id);
@@ -67,13 +67,13 @@ export async function request(project: Project, options: RequestOptions): Promis
 }
 
 async function entryFor(project: Project, options: RequestOptions) {
-  const { id, from, priority, urgent, title, content, target_files, suggested_agent } = parseOrRefuse(
+  const { id, from, priority, urgent, title, content, target_files, suggested_agent } = parseOrThrow(
     optionsSchema,
     options,
   );
   return {
     id: id ?? `req_${Date.now()}_${crypto.randomUUID().slice(0, 4)}`,
-    from: from ?? (await whoIsTyping(project)),
+    from: from ?? (await currentUserName(project)),
     timestamp: new Date().toISOString(),
     priority: priority === 'urgent' ? 'high' : (priority ?? (urgent ? 'high' : 'medium')),
     type: 'user_task',

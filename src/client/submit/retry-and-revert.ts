@@ -12,17 +12,17 @@ import type { Project } from '../project.js';
 import { readBranchInto } from '../query/status.js';
 import { requireTrust } from '../setup/consent.js';
 import { effectiveDefinitions } from '../setup/settings.js';
-import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
+import { confirmAndWarn, contextFor, loadPrerequisites, newId } from './context.js';
 import { settingsForClass } from './policy.js';
-import { requireAgents, type Prepared, type RetryOptions } from './submission.js';
+import { requireAgents, type PreparedRun, type RetryOptions } from './submission.js';
 
 /** A retry takes the settings as they are now, since fixing them is often the cure. */
-export async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<Prepared> {
+export async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<PreparedRun> {
   const earlier = structuredClone(record);
   await readBranchInto(project.repository, earlier);
   const { run: id, request, branch, priority, pass, attachments } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
-  const { source: head, settings: all, rules, elsewhere } = await groundwork(project);
+  const { source: head, settings: all, rules, elsewhere } = await loadPrerequisites(project);
   // Having gone to another branch meanwhile must not merge that branch into the run's.
   const source = head.branch === earlier.source.branch ? head : earlier.source;
   const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
@@ -36,9 +36,9 @@ export async function prepareRetry(project: Project, record: RunState, options: 
 
   const runClass = all.models.class === 'local_privacy' ? all.models.class : earlier.context.class;
   const settings = settingsForClass(all, runClass, needed);
-  const particulars = { ...options, run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
+  const specifics = { ...options, run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
   const run = nextPass(earlier, {
-    context: contextFor(project, { settings, rules, elsewhere }, particulars, earlier.budgetFlags),
+    context: contextFor(project, { settings, rules, elsewhere }, specifics, earlier.budgetFlags),
     source,
   });
   await confirmAndWarn(project, all, settings, run);
@@ -46,7 +46,7 @@ export async function prepareRetry(project: Project, record: RunState, options: 
 }
 
 /** A revert goes through a lease and the merge queue like any change, but needs no agent. */
-export async function prepareRevert(project: Project, target: RunState, withChecks: boolean): Promise<Prepared> {
+export async function prepareRevert(project: Project, target: RunState, withChecks: boolean): Promise<PreparedRun> {
   const { repository } = project;
   const { run, branch } = target.context;
   const [{ settings, rules }, tip] = await Promise.all([

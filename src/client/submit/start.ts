@@ -2,16 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
 import { RunLog } from '../../state/run-log.js';
-import type { Workflows } from '../../temporal/gateway.js';
+import type { WorkflowGateway } from '../../temporal/gateway.js';
 import type { Project } from '../project.js';
-import type { Prepared } from './submission.js';
+import type { PreparedRun } from './submission.js';
 
 /** Starts a run's workflow. Resolves to its id once it has written its record, so every command can find it. */
-export function startRun(project: Project, prepared: Prepared): Promise<string> {
-  return project.holding((workflows) => start(project, workflows, prepared));
+export function startRun(project: Project, prepared: PreparedRun): Promise<string> {
+  return project.keepingServiceAlive((workflows) => start(project, workflows, prepared));
 }
 
-async function start(project: Project, workflows: Workflows, { run, settings }: Prepared): Promise<string> {
+async function start(project: Project, workflows: WorkflowGateway, { run, settings }: PreparedRun): Promise<string> {
   const { records, state } = project;
   const { run: id, pass } = run.context;
   const workflow = workflowId.run(state.project, id);

@@ -7,21 +7,21 @@ import { UserError } from '../../core/errors.js';
 import { idsOf } from '../../core/ids.js';
 import { meetingNamed } from '../../core/meeting/definitions.js';
 import type { PlanTask, WrittenTask } from '../../core/plan/schema.js';
-import { newRun, orderedTask, type RunState } from '../../core/run/state.js';
+import { newRun, userTask, type RunState } from '../../core/run/state.js';
 import { writtenPriority, type Priority } from '../../core/scheduling/priority.js';
 import type { Settings } from '../../core/settings/settings.js';
 import { isBuild, stagesOfRun } from '../../core/stages/definitions.js';
 import { count, headline } from '../../core/text.js';
 import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
 import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../../core/validation/fields.js';
-import { parseOrRefuse } from '../../core/validation/problems.js';
+import { parseOrThrow } from '../../core/validation/problems.js';
 import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
 import { unknownName } from '../../core/validation/suggest.js';
 import { defaultTeamBranch, requireUsableBranch } from '../../git/team-branch.js';
 import { Secrets } from '../../models/secrets.js';
 import { readAttachments, saveAttachments } from '../../state/attachments.js';
 import type { Project } from '../project.js';
-import { confirmAndWarn, contextFor, groundwork, newId } from './context.js';
+import { confirmAndWarn, contextFor, loadPrerequisites, newId } from './context.js';
 import { classOfRun, settingsForClass } from './policy.js';
 
 interface RunOptions {
@@ -61,7 +61,7 @@ export interface MeetOptions extends RunOptions {
 }
 
 /** A run that is ready to start, and the settings that it will keep. */
-export interface Prepared {
+export interface PreparedRun {
   run: RunState;
   settings: Settings;
 }
@@ -86,21 +86,21 @@ export async function prepareSubmission(
   project: Project,
   given: SubmitOptions,
   { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
-): Promise<Prepared> {
-  const options = parseOrRefuse(submitSchema, given);
+): Promise<PreparedRun> {
+  const options = parseOrThrow(submitSchema, given);
   const { plan, priority, files, agent, approvePlan, despiteFailingChecks } = options;
   if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
   const hasPlan = plan !== null || options.tasks !== undefined;
   const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
   const attachments = await readAttachments(options.attach);
 
-  const { source, settings: all, rules, workflow, elsewhere } = await groundwork(project);
+  const { source, settings: all, rules, workflow, elsewhere } = await loadPrerequisites(project);
   const { redact } = new Secrets(all);
   const agents = idsOf([...all.agents, ...elsewhere]);
   requireAgents(agent ? [agent] : [], agents, '--agent');
   const written = plan ? await readPlan(resolve(plan), plan, agents) : hasPlan ? planFrom(options.tasks, agents) : [];
   const tasks = written.map((task) =>
-    orderedTask({
+    userTask({
       ...task,
       prompt: redact(task.prompt),
       agent: task.agent ?? agent,
@@ -153,10 +153,10 @@ export async function prepareSubmission(
   return { run: { ...run, submittedAt: Date.now() }, settings };
 }
 
-export async function prepareMeeting(project: Project, given: MeetOptions): Promise<Prepared> {
-  const { question, agents: invited, ...options } = parseOrRefuse(meetSchema, given);
+export async function prepareMeeting(project: Project, given: MeetOptions): Promise<PreparedRun> {
+  const { question, agents: invited, ...options } = parseOrThrow(meetSchema, given);
   const text = requireText(question, 'question');
-  const { source, settings: all, rules, meetings, elsewhere } = await groundwork(project);
+  const { source, settings: all, rules, meetings, elsewhere } = await loadPrerequisites(project);
   requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent', 'agents');
 
   const request = new Secrets(all).redact(text);
@@ -165,11 +165,11 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   const attending = { ...all, agents: all.agents.filter(attends) };
   const settings = settingsForClass(attending, runClass, invited);
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf([...all.agents, ...elsewhere]));
-  const particulars = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
+  const specifics = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
   const context = contextFor(
     project,
     { settings, rules, elsewhere: elsewhere.filter(attends) },
-    { ...particulars, priority: 'medium' },
+    { ...specifics, priority: 'medium' },
     budgetFlags,
   );
 

@@ -21,7 +21,7 @@ export interface Account {
 export const payerSchema = z.object({ task: z.string().nullable(), agent: z.string().nullable() });
 export type Payer = z.infer<typeof payerSchema>;
 
-export interface Reached {
+export interface ReachedLimit {
   limit: string;
   /** `task api has spent $1.02 of its $1.00` */
   reason: string;
@@ -50,7 +50,7 @@ export interface Allowance {
 }
 
 /** The limits that bar another call by `payer`. */
-export function limitsReached(account: Account, payer: Payer): Reached[] {
+export function limitsReached(account: Account, payer: Payer): ReachedLimit[] {
   return allowancesOf(account, payer).flatMap(({ limit, spender, unit, used, most }) => {
     if (used < most) return [];
     const amounts =

@@ -1,7 +1,7 @@
 // Who may change which paths of one branch. Plain data, so that it survives continue-as-new; time is passed in.
 import * as z from 'zod';
 import { anyOverlap } from '../paths/overlap.js';
-import { inServingOrder, prioritySchema, serve, type Queued } from '../scheduling/priority.js';
+import { dequeue, inQueueOrder, prioritySchema, type Queued } from '../scheduling/priority.js';
 import { list, unique } from '../text.js';
 
 export const leaseRequestSchema = z.object({
@@ -66,7 +66,7 @@ export function grantLeases(table: LeaseTable, now: number): Lease[] {
   const granted: Lease[] = [];
   for (let next = nextInLine(table); next; next = nextInLine(table)) {
     const { paths } = next;
-    serve(table.waiting, next, (other) => anyOverlap(other.paths, paths));
+    dequeue(table.waiting, next, (other) => anyOverlap(other.paths, paths));
     const lease = { ...leaseRequestSchema.parse(next), token: ++table.lastToken, grantedAt: now, renewedAt: now };
     table.held.push(lease);
     granted.push(lease);
@@ -76,7 +76,7 @@ export function grantLeases(table: LeaseTable, now: number): Lease[] {
 
 function nextInLine(table: LeaseTable): LeaseTable['waiting'][number] | undefined {
   const ahead: LeaseRequest[] = [...table.held];
-  for (const waiter of inServingOrder(table.waiting)) {
+  for (const waiter of inQueueOrder(table.waiting)) {
     if (!ahead.some((other) => anyOverlap(other.paths, waiter.paths))) return waiter;
     ahead.push(waiter);
   }
@@ -110,7 +110,7 @@ export function nextExpiry(table: LeaseTable): number {
 }
 
 /** Nobody can send a heartbeat while the machine sleeps or the service is down, so that time is not counted. */
-export function excuseOutage(table: LeaseTable, outageMs: number, now: number): void {
+export function extendLeasesAfterOutage(table: LeaseTable, outageMs: number, now: number): void {
   for (const lease of table.held) {
     lease.renewedAt = now;
     lease.grantedAt = Math.min(now, lease.grantedAt + outageMs);

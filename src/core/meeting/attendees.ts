@@ -14,20 +14,20 @@ export function attendeesOf(
   const wanted = rolesAmong(written, roles);
   if (named.length + wanted.length === 0) return [...team];
 
-  const seated: Assignment[] = [
+  const attending: Assignment[] = [
     ...team.filter(({ agent, role }) => named.includes(agent) || wanted.includes(role)),
     ...named
       .filter((id) => !team.some(({ agent }) => agent === id))
       .map((agent) => ({ agent, role: 'developer', reason: 'the meeting names it' })),
   ];
   const spare = unique([...team.map(({ agent }) => agent), ...idsOf(agents)]).filter(
-    (id) => !seated.some(({ agent }) => agent === id),
+    (id) => !attending.some(({ agent }) => agent === id),
   );
-  for (const role of wanted.filter((name) => !seated.some((member) => member.role === name))) {
+  for (const role of wanted.filter((name) => !attending.some((member) => member.role === name))) {
     const agent = spare.shift();
-    if (agent) seated.push({ agent, role, reason: 'stands in, since no member has this role' });
+    if (agent) attending.push({ agent, role, reason: 'stands in, since no member has this role' });
   }
-  return membersOf(seated, roles);
+  return membersOf(attending, roles);
 }
 
 export function rolesAmong(names: readonly string[], roles: readonly Role[]): string[] {

@@ -62,19 +62,21 @@ export function meetingNamed(name: string, { meetings }: MeetingsFile): MeetingD
 }
 
 /** `seats` are the names of all roles and agents. */
-export function meetingProblems({ meetings }: MeetingsFile, seats: readonly string[]): Problem[] {
-  const isSeat = (name: string) => seats.includes(name) || seats.includes(name.toLowerCase());
+export function meetingProblems({ meetings }: MeetingsFile, knownNames: readonly string[]): Problem[] {
+  const isKnown = (name: string) => knownNames.includes(name) || knownNames.includes(name.toLowerCase());
   return Object.entries(meetings).flatMap(([name, { attendees, guests, purpose }]) => {
     const at = (message: string, ...keys: PropertyKey[]) => ({ path: ['meetings', name, ...keys], message });
     return [
       ...(name === 'question' && purpose
         ? [at('this is the meeting of `swarm meet`, whose purpose is fixed', 'purpose')]
         : []),
-      ...attendees.flatMap((seat, index) =>
-        isSeat(seat) ? [] : at(unknownName('role or agent', seat, seats), 'attendees', index),
+      ...attendees.flatMap((attendee, index) =>
+        isKnown(attendee) ? [] : at(unknownName('role or agent', attendee, knownNames), 'attendees', index),
       ),
       ...guests.flatMap((guest, index) =>
-        seats.includes(guest) ? at(`"${guest}" is a role or agent, and belongs in "attendees"`, 'guests', index) : [],
+        knownNames.includes(guest)
+          ? at(`"${guest}" is a role or agent, and belongs in "attendees"`, 'guests', index)
+          : [],
       ),
     ];
   });

@@ -31,7 +31,7 @@ export const decisionSchema = z.object({
 export type Decision = z.infer<typeof decisionSchema>;
 
 /** What everyone at a meeting is told. */
-export interface Brief extends Pick<MeetingDefinition, 'name' | 'kind' | 'title' | 'agenda' | 'guests'> {
+export interface MeetingBrief extends Pick<MeetingDefinition, 'name' | 'kind' | 'title' | 'agenda' | 'guests'> {
   id: string;
   context: RunContext;
   attendees: Member[];
@@ -64,7 +64,7 @@ export interface Absence {
   excused?: boolean;
 }
 
-export type Signed<T> = T & { agent: string; at: number };
+export type Authored<T> = T & { agent: string; at: number };
 
 export interface Round {
   number: number;
@@ -73,16 +73,16 @@ export interface Round {
   chairFailure: string | null;
   /** Ids of the objections that were open when the round began. */
   considered: string[];
-  reviews: Signed<Review>[];
+  reviews: Authored<Review>[];
   absent: Absence[];
   usage: Usage;
 }
 
-export interface MeetingRecord extends Brief {
+export interface MeetingRecord extends MeetingBrief {
   openedAt: number;
   /** Attendees and guests that did not arrive, and attendees that gave no draft. */
   absent: Absence[];
-  drafts: Signed<Draft>[];
+  drafts: Authored<Draft>[];
   rounds: Round[];
   objections: Objection[];
   /** `round` is the number of rounds that had ended when the comment came. */
@@ -101,7 +101,7 @@ export function transcriptOf(record: MeetingRecord) {
 }
 export type Transcript = ReturnType<typeof transcriptOf>;
 
-export function openRecord(brief: Brief, openedAt: number): MeetingRecord {
+export function openRecord(brief: MeetingBrief, openedAt: number): MeetingRecord {
   const nothingYet = { absent: [], drafts: [], rounds: [], objections: [], comments: [] };
   return { ...brief, openedAt, ...nothingYet, outcome: null, decision: null, minutes: null, usage: NO_USAGE };
 }

@@ -3,13 +3,13 @@ import * as z from 'zod';
 import { amountSchema, budgetSchema, payerSchema } from '../budget/budget.js';
 import { landingRequestSchema, verdictSchema } from '../landing/merge-queue.js';
 import { leaseRequestSchema } from '../leases/lease-table.js';
-import { closingSchema, noticeSchema, openMeetingSchema } from '../meeting/pending-comments.js';
+import { addressedCommentSchema, closingSchema, openMeetingSchema } from '../meeting/pending-comments.js';
 import { commentSchema, decisionSchema } from '../meeting/record.js';
-import { offerSchema } from '../scheduling/hosts.js';
+import { hostOfferSchema } from '../scheduling/hosts.js';
 import {
+  cooldownSchema,
   noteSchema,
-  phaseSchema,
-  restSchema,
+  runPhaseSchema,
   runRequestSchema,
   slotRequestSchema,
 } from '../scheduling/project-table.js';
@@ -23,11 +23,11 @@ export interface Signal<Body> {
 export const envelopeSchema = z.object({ key: z.string().min(1), body: z.unknown() });
 
 /** A signal by its name, as it goes in a call or comes back from one. */
-export const letterSchema = envelopeSchema.extend({ name: z.string() });
-export type Letter = z.infer<typeof letterSchema>;
+export const messageSchema = envelopeSchema.extend({ name: z.string() });
+export type Message = z.infer<typeof messageSchema>;
 
 /** The update by which a workflow hands over a signal, and gets back the signals that answer it at once. */
-export const callUpdate = { name: 'call', body: letterSchema.extend({ from: z.string() }) };
+export const callUpdate = { name: 'call', body: messageSchema.extend({ from: z.string() }) };
 
 const signal = <Body>(name: string, body: z.ZodType<Body>): Signal<Body> => ({ name, body });
 const ticket = z.object({ ticket: z.string() });
@@ -40,7 +40,7 @@ export const projectSignals = {
   release: signal(
     'release',
     ticket.extend({
-      rest: restSchema.extend({ agent: z.string() }).optional(),
+      rest: cooldownSchema.extend({ agent: z.string() }).optional(),
       /** An agent to keep free for the urgent task that has interrupted it. */
       reserve: z.string().optional(),
     }),
@@ -48,11 +48,11 @@ export const projectSignals = {
   spend: signal('spend', ofRun.extend({ payer: payerSchema, amount: amountSchema })),
   budget: signal('budget', ofRun.extend({ budget: budgetSchema })),
   heartbeat: signal('heartbeat', z.object({ agent: z.string(), note: noteSchema.optional() })),
-  host: signal('host', offerSchema),
+  host: signal('host', hostOfferSchema),
   /** A host has left, or has let a lease expire. */
   silent: signal('silent', z.object({ host: z.string() })),
-  phase: signal('phase', ofRun.extend({ phase: phaseSchema })),
-  comment: signal('comment', noticeSchema),
+  phase: signal('phase', ofRun.extend({ phase: runPhaseSchema })),
+  comment: signal('comment', addressedCommentSchema),
   opened: signal('opened', openMeetingSchema),
   closed: signal('closed', closingSchema),
   pause: signal('pause', ofRun),

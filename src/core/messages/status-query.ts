@@ -1,7 +1,7 @@
 // The status query, and what each kind of workflow answers to it.
 import type { Usage } from '../budget/usage.js';
 import type { Lease, LeaseRequest } from '../leases/lease-table.js';
-import type { MeetingSummary, Signed, Transcript } from '../meeting/record.js';
+import type { Authored, MeetingSummary, Transcript } from '../meeting/record.js';
 import type { ChairDraft, Review } from '../meeting/replies.js';
 import type { Need } from '../run/needs.js';
 import type { ProjectTable } from '../scheduling/project-table.js';
@@ -37,7 +37,7 @@ export interface StatusOf {
     usage: Usage;
     transcript: Transcript;
   };
-  round: { waitingFor: string | null; usage: Usage; draft: ChairDraft | null; reviews: Signed<Review>[] };
+  round: { waitingFor: string | null; usage: Usage; draft: ChairDraft | null; reviews: Authored<Review>[] };
   task: TaskReport & { run: string; task: string };
   leases: { branch: string; held: Lease[]; waits: (LeaseRequest & { reason: string })[] };
   landing: Waits;

@@ -1,7 +1,7 @@
 import type { Problem } from '../errors.js';
 import { idsOf } from '../ids.js';
 import { givesTasks } from '../meeting/definitions.js';
-import type { Brief } from '../meeting/record.js';
+import type { MeetingBrief } from '../meeting/record.js';
 import { unknownName } from '../validation/suggest.js';
 import type { PlanTask } from './schema.js';
 
@@ -71,7 +71,7 @@ function findCycle(tasks: readonly PlanTask[]): string[] | null {
 }
 
 /** What would stop a meeting's tasks from being carried out. */
-export function proposalProblems({ kind, context, landed }: Brief, tasks: readonly PlanTask[]): Problem[] {
+export function proposalProblems({ kind, context, landed }: MeetingBrief, tasks: readonly PlanTask[]): Problem[] {
   if (!givesTasks(kind)) return [];
   return planProblems(tasks, idsOf(context.agents), idsOf(landed));
 }

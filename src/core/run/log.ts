@@ -29,7 +29,7 @@ export interface LogFilter {
   checks?: boolean;
 }
 
-export function passes({ source, also = [] }: LogEntry, { task, checks = false }: LogFilter): boolean {
+export function matchesFilter({ source, also = [] }: LogEntry, { task, checks = false }: LogFilter): boolean {
   const [owner = '', part] = source.split('/');
   return (task === undefined || [owner, ...also].includes(task)) && (!checks || part === 'check' || part === 'setup');
 }

@@ -3,7 +3,7 @@ import { addUsage, NO_USAGE, type Usage } from '../budget/usage.js';
 import type { Comment, MeetingSummary } from '../meeting/record.js';
 import type { Team } from '../meeting/roles.js';
 import type { PlanTask } from '../plan/schema.js';
-import { BUILD, type Passed, type StageDefinition } from '../stages/definitions.js';
+import { BUILD, type FinishedStage, type StageDefinition } from '../stages/definitions.js';
 import { noProgress, type Change, type TaskBrief, type TaskProgress } from '../task/task.js';
 import type { RunContext } from './context.js';
 
@@ -42,7 +42,7 @@ export interface RunState {
   origin: { request: string; from: string } | null;
   /** The workflow as it was defined at submission. */
   stages: StageDefinition[];
-  passed: Passed[];
+  passed: FinishedStage[];
   stageBegun: boolean;
   /** Whether it has its plan. */
   planned: boolean;
@@ -112,7 +112,7 @@ export function pendingTask(task: PlanTask): RunTask {
 }
 
 /** For a task as a person wrote it. */
-export function orderedTask(task: PlanTask): RunTask {
+export function userTask(task: PlanTask): RunTask {
   return { ...pendingTask(task), pinned: task.agent !== null };
 }
 
@@ -173,7 +173,7 @@ export function usageOf(run: RunState): Usage {
 }
 
 /** The branch shows what has landed, also where a crash or a cancel kept the run from hearing of it. */
-export function noteLanded(run: RunState, landed: readonly { commit: string; run: string; task: string }[]): void {
+export function markLandedTasks(run: RunState, landed: readonly { commit: string; run: string; task: string }[]): void {
   for (const { commit, run: id, task: taskId } of landed) {
     const task = id === run.context.run ? run.tasks.find((each) => each.id === taskId) : undefined;
     if (task) Object.assign(task, { status: 'landed', progress: { ...task.progress, commit, error: null } });

@@ -8,14 +8,14 @@ export const phaseSchema = z.enum(['lease', 'agent', 'work', 'landing', 'meeting
 export type Phase = z.infer<typeof phaseSchema>;
 
 /** A workflow enters a phase, or with null has left its last. */
-export const markSchema = z.object({
+export const phaseChangeSchema = z.object({
   at: z.number(),
   workflow: z.string(),
   subject: z.string(),
   phase: phaseSchema.nullable(),
   agents: z.array(z.string()),
 });
-export type Mark = z.infer<typeof markSchema>;
+export type PhaseChange = z.infer<typeof phaseChangeSchema>;
 
 export const spanSchema = z.object({
   subject: z.string().describe('The id of a task or meeting'),
@@ -32,9 +32,9 @@ export function phaseOfTask({ status, waitingOn }: TaskReport): Phase | null {
 }
 
 /** In the order in which they began. A crash can lose a workflow's last mark, so nothing lasts beyond `endedAt`. */
-export function spansOf(marks: readonly Mark[], endedAt: number | null): Span[] {
+export function spansOf(changes: readonly PhaseChange[], endedAt: number | null): Span[] {
   const later = new Map<string, { at: number; agents: string[] }>();
-  const lastFirst = marks.toReversed().flatMap(({ at, subject, phase, agents: own }) => {
+  const lastFirst = changes.toReversed().flatMap(({ at, subject, phase, agents: own }) => {
     const next = later.get(subject);
     const agents = own.length > 0 ? own : (next?.agents ?? []);
     later.set(subject, { at, agents });

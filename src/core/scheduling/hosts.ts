@@ -7,19 +7,19 @@ export const OFFER_EVERY_MS = 5000;
 const SILENT_AFTER_MS = 4 * OFFER_EVERY_MS;
 const FORGOTTEN_AFTER_MS = 7 * 24 * 3600 * 1000;
 
-export const offerSchema = z.object({
+export const hostOfferSchema = z.object({
   id: z.string(),
   agents: z.array(z.object({ id: z.string(), slots: z.number().positive(), capabilities: z.array(z.string()) })),
 });
-export type Offer = z.infer<typeof offerSchema>;
+export type HostOffer = z.infer<typeof hostOfferSchema>;
 
-export interface Host extends Offer {
+export interface Host extends HostOffer {
   lastSeen: number;
   /** Known to be so, however lately it was heard from. */
   silent: boolean;
 }
 
-export function noteOffer(hosts: Host[], offer: Offer, now: number): void {
+export function recordOffer(hosts: Host[], offer: HostOffer, now: number): void {
   const known = hosts.find(({ id }) => id === offer.id);
   if (known) Object.assign(known, offer, { lastSeen: now, silent: false });
   else hosts.push({ ...offer, lastSeen: now, silent: false });

@@ -29,14 +29,14 @@ export interface Queued {
 }
 
 /** The order in which to serve waiters that are given oldest first. */
-export function inServingOrder<T extends Queued>(waiters: readonly T[]): T[] {
+export function inQueueOrder<T extends Queued>(waiters: readonly T[]): T[] {
   const rank = ({ priority, overtaken }: T) =>
     priority !== 'urgent' && overtaken >= MAX_OVERTAKES ? 0.5 : rankOf(priority);
   return waiters.toSorted((a, b) => rank(a) - rank(b));
 }
 
 /** Takes `served` out of the queue, and counts that against each older waiter that wanted the same thing. */
-export function serve<T extends Queued>(waiters: T[], served: T, competes: (waiter: T) => boolean): void {
+export function dequeue<T extends Queued>(waiters: T[], served: T, competes: (waiter: T) => boolean): void {
   const place = waiters.indexOf(served);
   for (const older of waiters.slice(0, place)) if (competes(older)) older.overtaken++;
   waiters.splice(place, 1);

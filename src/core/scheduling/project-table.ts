@@ -1,31 +1,31 @@
 // The project's two queues: runs waiting to start, and work waiting for an agent. Plain data; time is passed in.
 import * as z from 'zod';
 import { amountSchema, budgetSchema, limitsReached, type Amount } from '../budget/budget.js';
-import type { Noticeboard } from '../meeting/pending-comments.js';
+import type { PendingComments } from '../meeting/pending-comments.js';
 import { count, list } from '../text.js';
 import type { Host } from './hosts.js';
-import { inServingOrder, prioritySchema, rankOf, serve, type Queued } from './priority.js';
+import { dequeue, inQueueOrder, prioritySchema, rankOf, type Queued } from './priority.js';
 
-const asker = { ticket: z.string(), workflow: z.string(), run: z.string(), priority: prioritySchema };
+const requester = { ticket: z.string(), workflow: z.string(), run: z.string(), priority: prioritySchema };
 
 const accountSchema = z.object({ budget: budgetSchema, spent: z.record(z.string(), amountSchema) });
 /** A run is `forming` until it has its roles, and `parked` while it waits for a person. */
-export const phaseSchema = z.enum(['forming', 'working', 'parked']);
-export type Phase = z.infer<typeof phaseSchema>;
+export const runPhaseSchema = z.enum(['forming', 'working', 'parked']);
+export type RunPhase = z.infer<typeof runPhaseSchema>;
 export const runRequestSchema = z.object({
-  ...asker,
+  ...requester,
   maxRuns: z.number().positive(),
   account: accountSchema,
-  phase: phaseSchema,
+  phase: runPhaseSchema,
 });
 export type RunRequest = z.infer<typeof runRequestSchema>;
 
 /** A wait for a vendor that is out of quota, or cannot be reached. */
-export const restSchema = z.object({ until: z.number(), reason: z.string() });
+export const cooldownSchema = z.object({ until: z.number(), reason: z.string() });
 
 const agentsSchema = z.array(z.object({ id: z.string(), slots: z.number().positive(), host: z.string() }));
 export const slotRequestSchema = z.object({
-  ...asker,
+  ...requester,
   /**
    * `work` takes a slot. The others take none, and so cannot deadlock: `standby` waits until an agent could start,
    * `meeting` until it has room, and `call` until the budget and `rest` allow.
@@ -36,7 +36,7 @@ export const slotRequestSchema = z.object({
   /** Best first. */
   agents: agentsSchema,
   standIns: agentsSchema.default([]),
-  rest: restSchema.nullable().default(null),
+  rest: cooldownSchema.nullable().default(null),
 });
 export type SlotRequest = z.infer<typeof slotRequestSchema>;
 
@@ -46,7 +46,7 @@ export const noteSchema = z.object({ run: z.string(), task: z.string(), text: z.
 interface AgentEntry {
   id: string;
   lastSeen: number;
-  rest: z.infer<typeof restSchema> | null;
+  rest: z.infer<typeof cooldownSchema> | null;
   note: z.infer<typeof noteSchema> | null;
   /** Until then it is kept free for the urgent task that interrupted it. */
   reservedUntil: number;
@@ -58,7 +58,7 @@ export type HeldSlot = SlotRequest & { agent: string; yieldsTo?: string };
 export interface ProjectTable {
   runs: { active: RunRequest[]; waiting: (RunRequest & Queued)[]; paused: string[] };
   slots: { held: HeldSlot[]; waiting: (SlotRequest & Queued)[] };
-  meetings: Noticeboard;
+  meetings: PendingComments;
   hosts: Host[];
   agents: AgentEntry[];
   spend: Amount;
@@ -96,11 +96,11 @@ export function dropRequests(table: ProjectTable, matches: (request: RunRequest 
 export function admitRuns(table: ProjectTable): RunRequest[] {
   const { runs } = table;
   const mayStart = (request: RunRequest) =>
-    !runs.paused.includes(request.run) && runsInTheWay(table, request).length === 0;
-  const nextRun = () => inServingOrder(runs.waiting).find(mayStart);
+    !runs.paused.includes(request.run) && blockingRuns(table, request).length === 0;
+  const nextRun = () => inQueueOrder(runs.waiting).find(mayStart);
   const admitted: RunRequest[] = [];
   for (let next = nextRun(); next; next = nextRun()) {
-    serve(runs.waiting, next, () => true);
+    dequeue(runs.waiting, next, () => true);
     runs.active.push(next);
     admitted.push(next);
   }
@@ -108,7 +108,7 @@ export function admitRuns(table: ProjectTable): RunRequest[] {
 }
 
 /** An urgent run starts at once, and a low one only when nothing else is going on. A run that needs a person is in nobody's way. */
-function runsInTheWay({ runs, slots }: ProjectTable, { priority, maxRuns, phase }: RunRequest): RunRequest[] {
+function blockingRuns({ runs, slots }: ProjectTable, { priority, maxRuns, phase }: RunRequest): RunRequest[] {
   if (priority === 'urgent') return [];
   const needsPerson = (run: RunRequest) =>
     run.phase === 'parked' ||
@@ -131,11 +131,11 @@ export function updateAgent(table: ProjectTable, id: string, change: Partial<Age
 }
 
 /** After a person has seen to a quota, there is no need to wait for it. */
-export function endRests({ agents, slots }: ProjectTable): void {
+export function endCooldowns({ agents, slots }: ProjectTable): void {
   for (const each of [...agents, ...slots.waiting]) each.rest = null;
 }
 
 export function describeRunWait(table: ProjectTable, request: RunRequest): string {
-  const active = runsInTheWay(table, request).map(({ run }) => run);
+  const active = blockingRuns(table, request).map(({ run }) => run);
   return `its turn, after ${count(active.length, 'active run')} (${list(active, 3)})`;
 }

@@ -1,10 +1,10 @@
 // Which agent takes which work, and why work must wait: a slot, a quota, a budget or a pause.
-import { limitsReached, type Reached } from '../budget/budget.js';
+import { limitsReached, type ReachedLimit } from '../budget/budget.js';
 import { idsOf, LOCAL_HOST } from '../ids.js';
 import { list, unique } from '../text.js';
 import { describeTime } from '../turns/failures.js';
 import { isSilent } from './hosts.js';
-import { inServingOrder, rankOf, serve } from './priority.js';
+import { dequeue, inQueueOrder, rankOf } from './priority.js';
 import { updateAgent, type HeldSlot, type ProjectTable, type SlotRequest } from './project-table.js';
 
 /** `agent` is null when no agent could start even with a free slot, and for a call that is not an agent's. */
@@ -19,11 +19,11 @@ export interface Wait {
 /** Answers every request that need wait no longer. Only `work` takes a slot. */
 export function grantSlots(table: ProjectTable, now: number): Grant[] {
   const grants: Grant[] = [];
-  for (const waiter of inServingOrder(table.slots.waiting)) {
+  for (const waiter of inQueueOrder(table.slots.waiting)) {
     const agent = answerTo(table, waiter, now);
     if (agent === undefined) continue;
     const takesSlot = waiter.purpose === 'work' && agent !== null;
-    serve(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
+    dequeue(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
     if (takesSlot) {
       table.slots.held.push({ ...waiter, agent });
       updateAgent(table, agent, { lastSeen: now });
@@ -38,8 +38,10 @@ export function grantSlots(table: ProjectTable, now: number): Grant[] {
 export function slotsToInterrupt(table: ProjectTable, now: number): { slot: HeldSlot; by: string }[] {
   const urgent = table.slots.waiting.filter(({ priority, purpose }) => priority === 'urgent' && purpose === 'work');
   return urgent.flatMap((waiter) => {
-    const able = idsOf(ableAgents(table, waiter, now));
-    const inTheWay = table.slots.held.filter(({ agent, priority }) => able.includes(agent) && priority !== 'urgent');
+    const available = idsOf(availableAgents(table, waiter, now));
+    const inTheWay = table.slots.held.filter(
+      ({ agent, priority }) => available.includes(agent) && priority !== 'urgent',
+    );
     if (inTheWay.some(({ yieldsTo }) => yieldsTo === waiter.ticket)) return [];
     const slot = inTheWay
       .filter(({ yieldsTo }) => !urgent.some(({ ticket }) => ticket === yieldsTo))
@@ -55,30 +57,30 @@ export function slotsToInterrupt(table: ProjectTable, now: number): { slot: Held
 function answerTo(table: ProjectTable, request: SlotRequest, now: number): string | null | undefined {
   switch (request.purpose) {
     case 'work': {
-      const able = ableAgents(table, request, now);
+      const available = availableAgents(table, request, now);
       const mayTake = ({ id }: { id: string }) =>
         request.priority === 'urgent' || !table.agents.some((agent) => agent.id === id && agent.reservedUntil > now);
-      return able.length === 0 ? null : leastBusy(table, able.filter(mayTake));
+      return available.length === 0 ? null : leastBusy(table, available.filter(mayTake));
     }
     case 'standby':
-      return ableAgents(table, request, now)[0]?.id;
+      return availableAgents(table, request, now)[0]?.id;
     case 'meeting':
       return isPaused(table, request) ? undefined : leastBusy(table, request.agents);
     case 'call':
-      return overBudget(table, request, request.agents[0]?.id ?? null).length > 0 || isAhead(request.rest, now)
+      return overBudget(table, request, request.agents[0]?.id ?? null).length > 0 || isActive(request.rest, now)
         ? undefined
         : null;
   }
 }
 
 /** Stand-ins get the work only when none of the agents that it was meant for could start it. */
-function ableAgents(table: ProjectTable, request: SlotRequest, now: number): SlotRequest['agents'] {
+function availableAgents(table: ProjectTable, request: SlotRequest, now: number): SlotRequest['agents'] {
   if (isPaused(table, request)) return [];
-  const isAble = ({ id, host }: SlotRequest['agents'][number]) =>
+  const isAvailable = ({ id, host }: SlotRequest['agents'][number]) =>
     !isSilent(table.hosts, host, now) &&
-    !isAhead(restOf(table, id), now) &&
+    !isActive(cooldownOf(table, id), now) &&
     overBudget(table, request, id).length === 0;
-  return (request.agents.some(isAble) ? request.agents : request.standIns).filter(isAble);
+  return (request.agents.some(isAvailable) ? request.agents : request.standIns).filter(isAvailable);
 }
 
 /** Of those that have room; among equals, the one that the request prefers. */
@@ -89,14 +91,16 @@ function leastBusy(table: ProjectTable, agents: SlotRequest['agents']): string |
 
 /** When the next wait for a vendor, or reservation, ends; Infinity if there is none. */
 export function nextWakeUp({ agents, slots }: ProjectTable, now: number): number {
-  const rests = [...agents, ...slots.waiting].map(({ rest }) => rest?.until ?? 0);
-  return Math.min(...[...rests, ...agents.map(({ reservedUntil }) => reservedUntil)].filter((time) => time > now));
+  const cooldownEnds = [...agents, ...slots.waiting].map(({ rest }) => rest?.until ?? 0);
+  return Math.min(
+    ...[...cooldownEnds, ...agents.map(({ reservedUntil }) => reservedUntil)].filter((time) => time > now),
+  );
 }
 
 export function describeSlotWait(table: ProjectTable, request: SlotRequest, now: number): Wait {
   const { purpose, agents, standIns, rest } = request;
-  const able = purpose === 'work' ? ableAgents(table, request, now) : [];
-  const ids = (able.length > 0 ? able : [...agents, ...standIns]).map(({ id }) => id);
+  const available = purpose === 'work' ? availableAgents(table, request, now) : [];
+  const ids = (available.length > 0 ? available : [...agents, ...standIns]).map(({ id }) => id);
 
   const barred = (ids.length > 0 ? ids : [null]).map((id) => overBudget(table, request, id));
   if (purpose !== 'meeting' && barred.every((limits) => limits.length > 0)) {
@@ -109,10 +113,10 @@ export function describeSlotWait(table: ProjectTable, request: SlotRequest, now:
   if (rest) return { reason: `${describeTime(rest.until, now)}: ${rest.reason}`, limits: [] };
 
   const reasons = ids.map((id) => {
-    const [resting, tasks] = [restOf(table, id), tasksOf(table, id)];
+    const [resting, tasks] = [cooldownOf(table, id), tasksOf(table, id)];
     const host = [...agents, ...standIns].find((agent) => agent.id === id)?.host ?? LOCAL_HOST;
     if (isSilent(table.hosts, host, now)) return `${id} is on ${host}, which is silent`;
-    if (purpose !== 'meeting' && isAhead(resting, now)) {
+    if (purpose !== 'meeting' && isActive(resting, now)) {
       return `${id} ${resting.reason}, and is tried again at ${describeTime(resting.until, now)}`;
     }
     if (purpose !== 'meeting' && overBudget(table, request, id).length > 0) return `${id} is at its budget`;
@@ -122,18 +126,18 @@ export function describeSlotWait(table: ProjectTable, request: SlotRequest, now:
   return { reason: `an agent: ${list(reasons, 3)}`, limits: [] };
 }
 
-function overBudget({ runs }: ProjectTable, { run, task, purpose }: SlotRequest, agent: string | null): Reached[] {
+function overBudget({ runs }: ProjectTable, { run, task, purpose }: SlotRequest, agent: string | null): ReachedLimit[] {
   const account = runs.active.find((active) => active.run === run)?.account;
   return account ? limitsReached(account, { task: purpose === 'call' ? null : task, agent }) : [];
 }
 
-type Rest = SlotRequest['rest'];
+type Cooldown = SlotRequest['rest'];
 
-function restOf({ agents }: ProjectTable, id: string): Rest {
+function cooldownOf({ agents }: ProjectTable, id: string): Cooldown {
   return agents.find((agent) => agent.id === id)?.rest ?? null;
 }
 
-function isAhead(rest: Rest, now: number): rest is NonNullable<Rest> {
+function isActive(rest: Cooldown, now: number): rest is NonNullable<Cooldown> {
   return rest !== null && rest.until > now;
 }
 

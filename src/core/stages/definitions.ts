@@ -35,7 +35,7 @@ export function stagesOfRun(
 }
 
 /** A stage that lies behind a run. */
-export interface Passed {
+export interface FinishedStage {
   at: number;
   skipped: boolean;
 }

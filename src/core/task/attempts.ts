@@ -6,9 +6,9 @@ import { WHOLE_REPOSITORY } from '../paths/normalize.js';
 import { covers } from '../paths/overlap.js';
 import type { AgentProfile } from '../settings/settings.js';
 import { clip, headline, list, unique } from '../text.js';
-import { MAX_OUTAGE_WAITS, nextTry, passesWithTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
-import type { WorkOrder, WorkResult } from '../turns/requests.js';
-import type { AgentSession, Change, Handover, Setback, TaskBrief, TaskProgress } from './task.js';
+import { isTransient, MAX_OUTAGE_WAITS, nextRetryTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
+import type { WorkRequest, WorkResult } from '../turns/requests.js';
+import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief, TaskProgress } from './task.js';
 
 export interface TaskState {
   progress: TaskProgress;
@@ -16,7 +16,7 @@ export interface TaskState {
   paths: string[];
   /** Set while there is work to land; otherwise an agent's turn comes next. */
   change: Change | null;
-  setback: Setback | null;
+  setback: AttemptFailure | null;
   session: AgentSession | null;
   /** How the last turn ended, in case another agent takes the next. */
   handover: Handover | null;
@@ -75,7 +75,7 @@ export function startTurn(
   brief: TaskBrief,
   agent: string,
   now: number,
-): Omit<WorkOrder, 'lease' | 'sent'> {
+): Omit<WorkRequest, 'lease' | 'sent'> {
   const { progress, paths, setback, conflicted } = state;
   const [session, handover] = agent === progress.agent ? [state.session, null] : [null, state.handover];
   progress.agent = agent;
@@ -83,7 +83,13 @@ export function startTurn(
   return { brief, agent, attempt: progress.attempts + 1, paths, setback, handover, session, conflicted };
 }
 
-export function describeTurn({ brief, agent, attempt, setback, handover }: Omit<WorkOrder, 'lease' | 'sent'>): string {
+export function describeTurn({
+  brief,
+  agent,
+  attempt,
+  setback,
+  handover,
+}: Omit<WorkRequest, 'lease' | 'sent'>): string {
   if (setback) return `${agent} tries again (attempt ${attempt} of ${brief.context.limits.attempts})`;
   return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
 }
@@ -100,54 +106,59 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   state.handover = { from: agent, reason: failure?.reason ?? 'had finished its turn', trail: result.trail };
   state.keepAgent = failure === null || !usesAttempt(failure.kind);
 
-  if (!failure || !passesWithTime(failure.kind)) state.waits = { quota: 0, outage: 0 };
+  if (!failure || !isTransient(failure.kind)) state.waits = { quota: 0, outage: 0 };
   else if (result.usage.output_tokens > 0) state.waits.quota = 0;
   if (failure && !usesAttempt(failure.kind)) {
-    recordObstacle(state, brief, agent, failure);
+    recordUnavailableAgent(state, brief, agent, failure);
     return;
   }
 
   progress.attempts++;
   progress.summary = result.summary;
-  const setback = setbackIn(result, agent, task.no_change);
+  const setback = attemptFailureIn(result, agent, task.no_change);
   if (setback) {
     if (setback.kind !== 'conflict' && setback.kind !== 'secret') {
       Object.assign(state, { failedAgents: unique([...state.failedAgents, agent]), keepAgent: false });
     }
-    recordSetback(state, brief, setback);
+    recordAttemptFailure(state, brief, setback);
   } else {
     state.change = result.change;
   }
 }
 
 /** What kept an agent from working is no attempt at the task. */
-function recordObstacle(state: TaskState, brief: TaskBrief, agent: string, { kind, reason }: TurnFailure): void {
-  if (passesWithTime(kind)) state.waits[kind]++;
+function recordUnavailableAgent(
+  state: TaskState,
+  brief: TaskBrief,
+  agent: string,
+  { kind, reason }: TurnFailure,
+): void {
+  if (isTransient(kind)) state.waits[kind]++;
   if (kind !== 'unusable' && state.waits.outage <= MAX_OUTAGE_WAITS) return;
   state.unusableAgents.push({ id: agent, reason: `${agent} ${reason}` });
   state.waits.outage = 0;
   if (eligibleAgents(brief, state).agents.length === 0) {
-    giveUp(state, state.unusableAgents.map((each) => each.reason).join('\n'));
+    failTask(state, state.unusableAgents.map((each) => each.reason).join('\n'));
   }
 }
 
 /** How long the project should give no work to an agent whose turn has just ended so; undefined if it may go on. */
-export function restAfter(
+export function cooldownAfter(
   state: TaskState,
   { context }: TaskBrief,
   failure: TurnFailure | null,
   now: number,
 ): { until: number; reason: string } | undefined {
-  if (!failure || !passesWithTime(failure.kind) || state.waits[failure.kind] === 0) return undefined;
-  const until = nextTry(failure, state.waits[failure.kind] - 1, context.limits.quota_wait, now);
+  if (!failure || !isTransient(failure.kind) || state.waits[failure.kind] === 0) return undefined;
+  const until = nextRetryTime(failure, state.waits[failure.kind] - 1, context.limits.quota_wait, now);
   return { until, reason: clip(failure.reason, 300) };
 }
 
-function setbackIn(
+function attemptFailureIn(
   { failure, leaks, unresolved, change, withheld, summary }: WorkResult,
   agent: string,
   mayChangeNothing: boolean,
-): Setback | null {
+): AttemptFailure | null {
   if (failure) return { kind: 'agent', reason: `${agent} ${failure.reason}`, output: failure.output };
   if (leaks.length > 0) return { kind: 'secret', reason: `its change holds the value of ${list(leaks)}`, output: '' };
   if (unresolved.length > 0) {
@@ -166,17 +177,17 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
       if (state.progress.withheld.length === 0) state.progress.ref = null;
       return;
     case 'conflict':
-      recordSetback(state, brief, {
+      recordAttemptFailure(state, brief, {
         kind: 'conflict',
         reason: `conflicts with ${brief.context.branch} in ${list(verdict.paths)}`,
         output: '',
       });
       return;
     case 'check_failed':
-      recordSetback(state, brief, { kind: 'check', reason: verdict.reason, output: verdict.output });
+      recordAttemptFailure(state, brief, { kind: 'check', reason: verdict.reason, output: verdict.output });
       return;
     case 'error':
-      giveUp(state, `could not land: ${verdict.reason}`);
+      failTask(state, `could not land: ${verdict.reason}`);
       return;
     case 'fenced':
     case 'withdrawn':
@@ -185,27 +196,27 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
   }
 }
 
-function recordSetback(state: TaskState, { context }: TaskBrief, setback: Setback): void {
+function recordAttemptFailure(state: TaskState, { context }: TaskBrief, setback: AttemptFailure): void {
   state.setback = setback;
   state.change = null;
   // A change that no agent made, such as a revert, has nobody to repair it.
   const hasAuthor = state.progress.agent !== null;
   if (hasAuthor && state.progress.attempts < context.limits.attempts) return;
   const lastWords = setback.output.trim().split('\n').slice(-8).join('\n');
-  giveUp(state, lastWords ? `${setback.reason}\n${clip(lastWords, 600)}` : setback.reason);
+  failTask(state, lastWords ? `${setback.reason}\n${clip(lastWords, 600)}` : setback.reason);
 }
 
 /** Losing a lease is no fault of the agent's. But a limit shorter than the work would repeat it, and its cost, for ever. */
 export function recordLostLease(state: TaskState, { context }: TaskBrief, reason: string): void {
   if (state.outcome === null && ++state.leasesLost > context.limits.attempts) {
-    giveUp(
+    failTask(
       state,
       `lost its lease ${state.leasesLost} times, last because ${reason}; see limits.lease_hold and limits.lease_ttl`,
     );
   }
 }
 
-export function giveUp(state: TaskState, error: string): void {
+export function failTask(state: TaskState, error: string): void {
   state.outcome = 'failed';
   state.progress.error = error;
 }

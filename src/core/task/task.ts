@@ -36,7 +36,7 @@ export interface Change {
 }
 
 /** Why an attempt did not land, for the next attempt and for the report. */
-export interface Setback {
+export interface AttemptFailure {
   kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret';
   reason: string;
   output: string;

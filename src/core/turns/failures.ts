@@ -27,7 +27,7 @@ export function usesAttempt(kind: FailureKind): boolean {
   return BAD_REPLIES.some((bad) => bad === kind);
 }
 
-export function passesWithTime(kind: FailureKind): kind is 'quota' | 'outage' {
+export function isTransient(kind: FailureKind): kind is 'quota' | 'outage' {
   return kind === 'quota' || kind === 'outage';
 }
 
@@ -35,7 +35,7 @@ export function passesWithTime(kind: FailureKind): kind is 'quota' | 'outage' {
 export const MAX_OUTAGE_WAITS = 5;
 
 /** The vendor's own time if it named one. Otherwise each wait is twice the last, up to 16 times the first. */
-export function nextTry(
+export function nextRetryTime(
   { retryAt = 0 }: Pick<TurnFailure, 'retryAt'>,
   waitsSoFar: number,
   firstWaitMs: number,

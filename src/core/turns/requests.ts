@@ -1,13 +1,13 @@
 // What workflows ask of agents, and what comes back.
 import type { Usage } from '../budget/usage.js';
-import type { Brief, MeetingRecord } from '../meeting/record.js';
+import type { MeetingBrief, MeetingRecord } from '../meeting/record.js';
 import type { ChairDraft } from '../meeting/replies.js';
 import type { Member } from '../meeting/roles.js';
 import type { RunState } from '../run/state.js';
-import type { AgentSession, Change, Handover, Setback, TaskBrief } from '../task/task.js';
+import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief } from '../task/task.js';
 import type { FailureKind, TurnFailure } from './failures.js';
 
-export interface WorkOrder {
+export interface WorkRequest {
   brief: TaskBrief;
   agent: string;
   attempt: number;
@@ -17,7 +17,7 @@ export interface WorkOrder {
   sent: { tip: string; saved: string | null } | null;
   /** What the lease covers now. */
   paths: string[];
-  setback: Setback | null;
+  setback: AttemptFailure | null;
   handover: Handover | null;
   session: AgentSession | null;
   /** Files that have had conflict markers put in them. */
@@ -54,21 +54,21 @@ export interface NoReply {
 }
 
 /** The state of a meeting as a round begins. */
-export type Discussion = Brief & Pick<MeetingRecord, 'absent' | 'drafts' | 'rounds' | 'objections' | 'comments'>;
+export type Discussion = MeetingBrief & Pick<MeetingRecord, 'absent' | 'drafts' | 'rounds' | 'objections' | 'comments'>;
 
-export interface DraftOrder {
-  brief: Brief;
+export interface DraftRequest {
+  brief: MeetingBrief;
   member: Member;
   comments: Discussion['comments'];
 }
 
-export interface ReviewOrder {
+export interface ReviewRequest {
   discussion: Discussion;
   member: Member;
   draft: ChairDraft;
 }
 
-export type RolesOrder = Pick<RunState, 'context' | 'files' | 'preferredAgent' | 'stages'> & { commit: string };
+export type RolesRequest = Pick<RunState, 'context' | 'files' | 'preferredAgent' | 'stages'> & { commit: string };
 
 export interface TurnOutcome extends TurnResult {
   usage: Usage;

@@ -43,7 +43,7 @@ export function problemsIn(error: z.ZodError): Problem[] {
 }
 
 /** Throws a `UserError` with every problem, `separator` between them. */
-export function parseOrRefuse<T>(schema: z.ZodType<T>, given: unknown, separator = '\n'): T {
+export function parseOrThrow<T>(schema: z.ZodType<T>, given: unknown, separator = '\n'): T {
   const parsed = schema.safeParse(given, { reportInput: true });
   if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join(separator));
   return parsed.data;

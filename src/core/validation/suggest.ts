@@ -5,11 +5,11 @@ import { list } from '../text.js';
 export function unknownName(kind: string, name: string, known: readonly string[]): string {
   const complaint = `unknown ${kind} "${name}"`;
   if (known.length === 0) return complaint;
-  const meant = likelyMeant(name, known);
+  const meant = closestMatch(name, known);
   return `${complaint}; ${meant ? `did you mean "${meant}"?` : `expected one of ${list(known, 12)}`}`;
 }
 
-export function likelyMeant(name: string, known: readonly string[]): string | undefined {
+export function closestMatch(name: string, known: readonly string[]): string | undefined {
   const nearest = closest(name, known);
   return distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.floor(name.length / 3) ? nearest : undefined;
 }

@@ -13,7 +13,7 @@ export interface StatusSource {
 }
 
 /** Adds to what a run's own workflow says all that its tasks, its meeting and the project know. */
-export async function withDetail(run: RunView, source: StatusSource, context: RunContext): Promise<RunView> {
+export async function withLiveDetail(run: RunView, source: StatusSource, context: RunContext): Promise<RunView> {
   const projectId = workflowId.project(context.project);
   const projectStatus = source.status('project', projectId);
   const shared = new Map<string, Promise<Waits | undefined>>([[projectId, projectStatus]]);

@@ -1,6 +1,6 @@
 // An agent is told not to use git, and may all the same. Its files are its work, except in the cases here.
 import { join } from 'node:path';
-import { replay } from '../merge.js';
+import { cherryPick } from '../merge.js';
 import { agentUsedGit } from './private-git.js';
 import type { Worktree } from './worktree.js';
 
@@ -24,7 +24,7 @@ export async function intendedTree(
   const forkPoint = (await worktree.agentGit(['merge-base', 'HEAD', base])).stdout;
   if (forkPoint === '' || forkPoint === base) return tree;
   const commit = await repository.commitTree(tree, [forkPoint], 'Work on an older commit');
-  const replayed = await replay(repository, { base: forkPoint, commit }, base);
+  const replayed = await cherryPick(repository, { base: forkPoint, commit }, base);
   return replayed.conflicts.length === 0 ? replayed.tree : tree;
 }
 

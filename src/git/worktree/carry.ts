@@ -3,7 +3,7 @@ import { copyFile, lstat, mkdir, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { contains } from '../../core/paths/overlap.js';
 import { unique } from '../../core/text.js';
-import { records } from '../command.js';
+import { splitOnNul } from '../command.js';
 import type { Repository } from '../repository.js';
 import type { Worktree } from './worktree.js';
 
@@ -19,14 +19,14 @@ export async function filesToCarry(repository: Repository, patterns: readonly st
     ...foldersOf(patterns),
   ]);
   const isNamed = (path: string) => patterns.some((pattern) => contains(pattern, path));
-  return records(listed).filter((path) => !path.endsWith('/') && !contains('.doc', path) && isNamed(path));
+  return splitOnNul(listed).filter((path) => !path.endsWith('/') && !contains('.doc', path) && isNamed(path));
 }
 
 /** They are ignored there, and never land. A file that the branch has stays as the branch has it. */
 export async function carryInto(worktree: Worktree, patterns: readonly string[]): Promise<void> {
   const { repository, notes } = worktree;
   if (patterns.length + notes.carried.length === 0) return;
-  const tracked = new Set(records(await worktree.git(['ls-files', '-z'])));
+  const tracked = new Set(splitOnNul(await worktree.git(['ls-files', '-z'])));
   const carried = (await filesToCarry(repository, unique(patterns))).filter((path) => !tracked.has(path));
   const wanted = new Set(carried);
   for (const path of notes.carried.filter((each) => !wanted.has(each) && !tracked.has(each))) {

@@ -1,13 +1,13 @@
 import { workRef } from '../../core/ids.js';
 import type { TaskBrief } from '../../core/task/task.js';
-import { replay } from '../merge.js';
+import { cherryPick } from '../merge.js';
 import { branchRef, missingBranch, type Repository } from '../repository.js';
-import type { Position } from './private-git.js';
+import type { CheckoutTarget } from './private-git.js';
 
 const TAGS = 'refs/tags';
 
 export interface StartingPoint {
-  position: Position;
+  position: CheckoutTarget;
   /** The work saved so far, carried over to the branch's tip; null if there is none. */
   earlierWork: { tree: string; conflicts: string[] } | null;
   /** What the pass before `swarm retry` left. */
@@ -31,11 +31,15 @@ export async function startingPoint(
   const commit = given ?? (tip ?? missingBranch(context.branch)).commit;
   return {
     position: { branch: context.branch, commit, tags: refs.filter(({ name }) => name.startsWith(`${TAGS}/`)) },
-    earlierWork: saved ? await replay(repository, { base: saved.parent, commit: saved.commit }, commit) : null,
+    earlierWork: saved ? await cherryPick(repository, { base: saved.parent, commit: saved.commit }, commit) : null,
     failedWork: failed?.commit ?? null,
   };
 }
 
-export async function positionAt(repository: Repository, branch: string, commit: string): Promise<Position> {
+export async function checkoutTargetAt(
+  repository: Repository,
+  branch: string,
+  commit: string,
+): Promise<CheckoutTarget> {
   return { branch, commit, tags: await repository.refs(TAGS) };
 }

@@ -5,7 +5,7 @@ import { copyFile, mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 
 import { dirname, join } from 'node:path';
 import { branchRef, type Ref, type Repository } from '../repository.js';
 
-export interface Position {
+export interface CheckoutTarget {
   /** The name that the agent's branch has: that of the team branch. */
   branch: string;
   commit: string;
@@ -17,7 +17,7 @@ export interface Position {
 export async function resetPrivateGit(
   repository: Repository,
   worktree: string,
-  position: Position,
+  position: CheckoutTarget,
   ignored: string,
 ): Promise<void> {
   const gitDir = join(worktree, '.git');
@@ -56,7 +56,7 @@ export async function agentUsedGit(worktree: string): Promise<boolean> {
   return head !== null && existsSync(join(worktree, '.git', 'logs'));
 }
 
-function packedRefs({ branch, commit, tags }: Position): string {
+function packedRefs({ branch, commit, tags }: CheckoutTarget): string {
   return [{ name: branchRef(branch), commit }, ...tags].map((ref) => `${ref.commit} ${ref.name}\n`).join('');
 }
 

@@ -5,9 +5,9 @@ import { dirname, join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
-import { git, records, tryGit, type GitOptions, type GitResult } from '../command.js';
+import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from '../command.js';
 import type { Repository } from '../repository.js';
-import { copyIndex, resetPrivateGit, type Position } from './private-git.js';
+import { copyIndex, resetPrivateGit, type CheckoutTarget } from './private-git.js';
 
 /** Left behind by running tests, and never meant to be committed, whatever the repository's own ignore rules say. */
 const ALWAYS_IGNORED = ['node_modules/', '__pycache__/', '.pytest_cache/', '.DS_Store'];
@@ -52,7 +52,7 @@ export class Worktree {
   }
 
   /** Makes the files those of `tree`, which the agent then sees as uncommitted changes to `position`. */
-  async checkOut(position: Position, tree = position.commit): Promise<void> {
+  async checkOut(position: CheckoutTarget, tree = position.commit): Promise<void> {
     if (!this.isIntact()) await this.#startEmpty();
     await this.removeStaleLock();
     const finish = () => Promise.all([this.removeNewFiles(), this.#giveAgentItsGit(position, tree)]);
@@ -75,7 +75,7 @@ export class Worktree {
   /** Those that are neither tracked nor ignored. With `byFolder`, a folder with no tracked file stands for all in it. */
   async newFiles({ byFolder = false } = {}): Promise<string[]> {
     const grouping = byFolder ? ['--directory', '--no-empty-directory'] : [];
-    return records(await this.git(['ls-files', '-z', '--others', '--exclude-standard', ...grouping]));
+    return splitOnNul(await this.git(['ls-files', '-z', '--others', '--exclude-standard', ...grouping]));
   }
 
   /** Ignored files stay, and so do carried ones, whatever the branch's own ignore rules say. */
@@ -137,7 +137,7 @@ export class Worktree {
     await this.noteIgnored({ setup: null });
   }
 
-  async #giveAgentItsGit(position: Position, tree: string): Promise<void> {
+  async #giveAgentItsGit(position: CheckoutTarget, tree: string): Promise<void> {
     const usersRules = await readFile(join(this.repository.gitDir, 'info', 'exclude'), 'utf8').catch(() => '');
     await resetPrivateGit(this.repository, this.path, position, `${usersRules}\n${this.#ignored()}`);
     if (tree === position.commit) await copyIndex(this.beside('index'), join(this.path, '.git', 'index'));

@@ -45,9 +45,9 @@ const en = {
   checks: 'Checks',
 };
 
-export type Words = typeof en;
+export type MinutesLabels = typeof en;
 
-const zh: Words = {
+const zh: MinutesLabels = {
   title: { planning: '规划会议', review: '评审会议', discussion: '会议', question: '会议' },
   agenda: '议程',
   attendees: '参会者',
@@ -91,4 +91,4 @@ const zh: Words = {
   checks: '检查',
 };
 
-export const WORDS: Record<Language, Words> = { en, zh };
+export const MINUTES_LABELS: Record<Language, MinutesLabels> = { en, zh };

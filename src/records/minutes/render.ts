@@ -8,11 +8,11 @@ import type { PlanTask } from '../../core/plan/schema.js';
 import { bullets, clip, code, headline, paragraphs, printable, quoted, unique } from '../../core/text.js';
 import { describePerson, type Person } from '../../core/views/people.js';
 import { table } from '../markdown.js';
-import { WORDS, type Words } from './labels.js';
+import { MINUTES_LABELS, type MinutesLabels } from './labels.js';
 
 /** Everything that an agent or person wrote is quoted, so none of it can pass for a heading of the minutes. */
 export function renderMinutes(meeting: MeetingRecord, template: string, people: readonly Person[]): string {
-  const words = WORDS[meeting.context.language];
+  const words = MINUTES_LABELS[meeting.context.language];
   const { id, name, kind, title, agenda, context } = meeting;
   const body = fillTemplate(template, {
     id,
@@ -59,7 +59,7 @@ function frontMatter({ id, openedAt, attendees, rounds, outcome, context }: Meet
   return `---\n${document.toString({ flowCollectionPadding: false, lineWidth: 0 })}---`;
 }
 
-function attendees(meeting: MeetingRecord, words: Words): string[] {
+function attendees(meeting: MeetingRecord, words: MinutesLabels): string[] {
   return meeting.attendees.map(({ agent, role, weight, reason }) => {
     const absence = meeting.absent.find((each) => each.agent === agent);
     const remark = absence ? `**${words.absent}**: ${headline(absence.reason, 300)}` : headline(reason, 300);
@@ -71,7 +71,7 @@ function attendees(meeting: MeetingRecord, words: Words): string[] {
 function peopleAt(
   { guests, comments, decision, absent }: MeetingRecord,
   people: readonly Person[],
-  words: Words,
+  words: MinutesLabels,
 ): string[] {
   return unique([...guests, ...comments.map(({ from }) => from), ...(decision ? [decision.from] : [])]).map((id) => {
     const person = people.find((each) => each.id === id);
@@ -87,7 +87,7 @@ function peopleAt(
 function renderRound(
   { number, draft, chairFailure, reviews, absent }: Round,
   meeting: MeetingRecord,
-  words: Words,
+  words: MinutesLabels,
 ): string {
   const answers = draft.answers.map(
     ({ objection, answer }) => `**${`${words.answer} ${objection}`.trim()}**: ${answer}`,
@@ -110,7 +110,7 @@ function renderRound(
   );
 }
 
-function peopleAfter(round: number, { comments }: MeetingRecord, words: Words): string {
+function peopleAfter(round: number, { comments }: MeetingRecord, words: MinutesLabels): string {
   const said = comments.filter((comment) => comment.round === round);
   return paragraphs(
     said.length > 0 && `### ${words.peopleSay(said.some(({ blocking }) => blocking))}`,
@@ -123,7 +123,7 @@ function peopleAfter(round: number, { comments }: MeetingRecord, words: Words): 
   );
 }
 
-function conclusion(meeting: MeetingRecord, words: Words): string {
+function conclusion(meeting: MeetingRecord, words: MinutesLabels): string {
   const { outcome, decision } = meeting;
   const draft = outcome === null || outcome === 'no_quorum' ? undefined : meeting.rounds.at(-1)?.draft;
   const open = openObjections(meeting);
@@ -139,7 +139,7 @@ function conclusion(meeting: MeetingRecord, words: Words): string {
   );
 }
 
-function contributions({ attendees, drafts, objections }: MeetingRecord, words: Words): string {
+function contributions({ attendees, drafts, objections }: MeetingRecord, words: MinutesLabels): string {
   const rows = attendees.map(({ agent }) => {
     const draft = drafts.find((each) => each.agent === agent);
     const raised = objections.filter(({ author, byPerson }) => author === agent && !byPerson).map(({ id }) => id);
@@ -152,7 +152,7 @@ function contributions({ attendees, drafts, objections }: MeetingRecord, words: 
   return table(['Agent', words.contribution], rows);
 }
 
-function actionItems(meeting: MeetingRecord, words: Words): string {
+function actionItems(meeting: MeetingRecord, words: MinutesLabels): string {
   const awaitsDecision = meeting.outcome === 'escalated' && meeting.decision === null;
   const tasks = awaitsDecision ? proposedTasks(meeting) : resultOf(meeting).tasks;
   return tasks
@@ -160,14 +160,14 @@ function actionItems(meeting: MeetingRecord, words: Words): string {
     .join('\n');
 }
 
-function actionItem(task: PlanTask, words: Words): string {
+function actionItem(task: PlanTask, words: MinutesLabels): string {
   const lists = (['files', 'after', 'interfaces', 'checks'] as const)
     .filter((key) => task[key].length > 0)
     .map((key) => `${words[key]}: ${task[key].map(code).join(', ')}`);
   return `**${task.id}**: ${headline(task.prompt, 200)}\n${bullets([`${words.owner}: ${task.agent ?? words.anyAgent}`, ...lists])}`;
 }
 
-function argument(comment: string, evidence: string, wouldSettle: string, words: Words): string {
+function argument(comment: string, evidence: string, wouldSettle: string, words: MinutesLabels): string {
   return paragraphs(
     comment,
     evidence && `${words.evidence}: ${evidence}`,

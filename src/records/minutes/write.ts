@@ -3,7 +3,7 @@ import { readTemplate } from '../../config/minutes-template.js';
 import { hasCode } from '../../core/errors.js';
 import type { MeetingRecord } from '../../core/meeting/record.js';
 import type { Person } from '../../core/views/people.js';
-import { placeOfRecord, writeRecord } from '../../files/doc-folder.js';
+import { resolveRecordPath, writeRecord } from '../../files/doc-folder.js';
 import type { StateFolder } from '../../state/state-folder.js';
 import { renderMinutes } from './render.js';
 
@@ -19,7 +19,7 @@ export async function writeMinutes(
   const text = renderMinutes(meeting, await readTemplate(state), people);
   for (let number = 1; ; number++) {
     const path = `${stem}${number > 1 ? `_${number}` : ''}.md`;
-    if (!reserve(await placeOfRecord(root, path), meeting.id)) continue;
+    if (!reserve(await resolveRecordPath(root, path), meeting.id)) continue;
     await writeRecord(root, path, text);
     return path;
   }

@@ -23,7 +23,7 @@ const en = {
   withheld: (paths: string) => `Changes to protected paths were left out: ${paths}.`,
   kept: (command: string) => `Its work is kept: ${command}`,
 };
-export type ReportWords = typeof en;
+export type ReportLabels = typeof en;
 
 const STATES: Record<RunStatus | TaskStatus | MeetingOutcome, string> = {
   queued: '排队中',
@@ -43,7 +43,7 @@ const STATES: Record<RunStatus | TaskStatus | MeetingOutcome, string> = {
   no_quorum: '未达法定人数',
 };
 
-const zh: ReportWords = {
+const zh: ReportLabels = {
   status: (status, error, cost) => `状态：${STATES[status]}${error ? `（${error}）` : ''}。费用：${cost}。`,
   cost({ usd, input_tokens, output_tokens, unpriced_turns }) {
     const remarks = [
@@ -68,4 +68,4 @@ const zh: ReportWords = {
   kept: (command) => `其工作已保存：${command}`,
 };
 
-export const REPORT_WORDS: Record<Language, ReportWords> = { en, zh };
+export const REPORT_LABELS: Record<Language, ReportLabels> = { en, zh };

@@ -15,7 +15,7 @@ const meetingSchema = z.object({
   decision: z.object({ from: text, approved: z.boolean(), reason: text }).nullable(),
 });
 
-const accountSchema = z.object({
+const provenanceSchema = z.object({
   run: text,
   status: text,
   request: text,
@@ -23,19 +23,19 @@ const accountSchema = z.object({
   meetings: z.array(meetingSchema),
   tasks: z.array(z.object({ id: text, prompt: text, summary: text, meeting: text.nullable() })),
 });
-export type RunAccount = z.infer<typeof accountSchema>;
+export type Provenance = z.infer<typeof provenanceSchema>;
 
-export function accountPath(run: string): string {
+export function provenancePath(run: string): string {
   return `.doc/reports/${run}.json`;
 }
 
-export function accountOf({ context, status, origin, meetings, tasks }: RunState): RunAccount {
-  return accountSchema.parse({
+export function provenanceOf({ context, status, origin, meetings, tasks }: RunState): Provenance {
+  return provenanceSchema.parse({
     ...{ run: context.run, status, request: context.request, origin, meetings },
     tasks: tasks.map(({ id, prompt, meeting, progress }) => ({ id, prompt, meeting, summary: progress.summary })),
   });
 }
 
-export function parseAccount(json: string): RunAccount | undefined {
-  return parseJson(accountSchema, json);
+export function parseProvenance(json: string): Provenance | undefined {
+  return parseJson(provenanceSchema, json);
 }

@@ -4,19 +4,19 @@ import { bullets, clip, code, fenced, headline, list, paragraphs, printable, quo
 import { reportPath, viewOfRun, type MeetingView, type TaskView } from '../../core/views/run-view.js';
 import { asJson, writeRecord } from '../../files/doc-folder.js';
 import { frontMatterOf, table } from '../markdown.js';
-import { REPORT_WORDS, type ReportWords } from './labels.js';
-import { accountOf, accountPath } from './provenance.js';
+import { REPORT_LABELS, type ReportLabels } from './labels.js';
+import { provenanceOf, provenancePath } from './provenance.js';
 
 /** The lasting account of a run that has ended: one file for people, and one for programs. */
 export async function writeReport(root: string, run: RunState): Promise<void> {
   await Promise.all([
     writeRecord(root, reportPath(run.context.run), `${printable(render(run))}\n`),
-    writeRecord(root, accountPath(run.context.run), asJson(accountOf(run))),
+    writeRecord(root, provenancePath(run.context.run), asJson(provenanceOf(run))),
   ]);
 }
 
 function render(run: RunState): string {
-  const words = REPORT_WORDS[run.context.language];
+  const words = REPORT_LABELS[run.context.language];
   const view = viewOfRun(run);
   const { status, branch, submitted_at, ended_at, team, meetings, tasks, origin } = view;
   const milestones = view.stages.flatMap((stage) =>
@@ -53,11 +53,11 @@ function render(run: RunState): string {
   );
 }
 
-function taskRow({ id, status, agent, attempts, commit, title }: TaskView, words: ReportWords): string[] {
+function taskRow({ id, status, agent, attempts, commit, title }: TaskView, words: ReportLabels): string[] {
   return [id, words.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
 }
 
-function whatDidNotLand({ id, error, ref, withheld }: TaskView, words: ReportWords): string {
+function whatDidNotLand({ id, error, ref, withheld }: TaskView, words: ReportLabels): string {
   return paragraphs(
     `### ${id}`,
     error && fenced(error),

@@ -1,7 +1,7 @@
 import type { Allowance } from '../../core/budget/budget.js';
 import { dollars } from '../../core/budget/usage.js';
 import { tokens } from '../lib/format.js';
-import { useWords } from '../state/preferences.js';
+import { useWords } from '../stores/preferences.js';
 import { Progress } from './ui/progress.js';
 
 const NEARLY_SPENT = 0.8;

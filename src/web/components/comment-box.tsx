@@ -1,7 +1,7 @@
 import { useState } from 'react';
-import { notify, useAction } from '../state/actions.js';
-import { useDraft } from '../state/drafts.js';
-import { useWords } from '../state/preferences.js';
+import { notify, useAction } from '../stores/actions.js';
+import { useDraft } from '../stores/drafts.js';
+import { useWords } from '../stores/preferences.js';
 import { Button } from './ui/button.js';
 import { Textarea } from './ui/fields.js';
 

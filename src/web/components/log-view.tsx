@@ -3,9 +3,9 @@ import { memo, useLayoutEffect, useRef, useState } from 'react';
 import type { LogFilter, LogPage } from '../../core/run/log.js';
 import { cn } from '../lib/cn.js';
 import { clock } from '../lib/format.js';
-import { useAction } from '../state/actions.js';
-import { useWatch } from '../state/data.js';
-import { useWords } from '../state/preferences.js';
+import { useAction } from '../stores/actions.js';
+import { useWatch } from '../stores/data.js';
+import { useWords } from '../stores/preferences.js';
 import { Empty, WhenLoaded } from './states.js';
 import { Button } from './ui/button.js';
 

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { useWords } from '../state/preferences.js';
+import { useWords } from '../stores/preferences.js';
 import { Button } from './ui/button.js';
 
 /** The first `step` of a long list, and the button that shows more of it. */

@@ -1,9 +1,9 @@
 import { Hand } from 'lucide-react';
 import { useId, type ReactNode } from 'react';
 import type { Need } from '../../core/run/needs.js';
-import { useAction } from '../state/actions.js';
-import { useDraft } from '../state/drafts.js';
-import { useWords } from '../state/preferences.js';
+import { useAction } from '../stores/actions.js';
+import { useDraft } from '../stores/drafts.js';
+import { useWords } from '../stores/preferences.js';
 import { Markdown } from './markdown.js';
 import { PlanList } from './plan-list.js';
 import { Positions } from './position.js';

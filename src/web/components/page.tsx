@@ -7,8 +7,8 @@ import { needsPerson } from '../../core/run/state.js';
 import { cn } from '../lib/cn.js';
 import { ago } from '../lib/format.js';
 import { useNow } from '../lib/hooks.js';
-import { useWords } from '../state/preferences.js';
-import { useSession } from '../state/session.js';
+import { useWords } from '../stores/preferences.js';
+import { useSession } from '../stores/session.js';
 
 interface HeaderProps {
   title: string;

@@ -1,5 +1,5 @@
 import type { PlanTask } from '../../core/plan/schema.js';
-import { useWords } from '../state/preferences.js';
+import { useWords } from '../stores/preferences.js';
 import { Markdown } from './markdown.js';
 import { useMore } from './more.js';
 import { Codes } from './page.js';

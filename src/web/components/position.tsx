@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Position } from '../../core/run/needs.js';
-import { useWords } from '../state/preferences.js';
+import { useWords } from '../stores/preferences.js';
 import { Markdown } from './markdown.js';
 import { StatusBadge } from './status.js';
 import { CardList } from './ui/card.js';

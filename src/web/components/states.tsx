@@ -2,8 +2,8 @@
 import { CircleAlert, SearchX, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Loaded } from '../state/data.js';
-import { useWords } from '../state/preferences.js';
+import type { Loaded } from '../stores/data.js';
+import { useWords } from '../stores/preferences.js';
 import { Button } from './ui/button.js';
 
 interface EmptyProps {

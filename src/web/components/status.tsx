@@ -16,7 +16,7 @@ import {
 import type { RunStatus } from '../../core/run/state.js';
 import type { MeetingView } from '../../core/views/run-view.js';
 import { cn } from '../lib/cn.js';
-import { useWords } from '../state/preferences.js';
+import { useWords } from '../stores/preferences.js';
 import type { Words } from '../words/en.js';
 import { Badge, type Tone } from './ui/badge.js';
 

@@ -4,8 +4,8 @@ import { Link, useLocation } from 'wouter';
 import { needsPerson } from '../../core/run/state.js';
 import { Badge } from '../components/ui/badge.js';
 import { Button } from '../components/ui/button.js';
-import { LANGUAGES, switchTheme, usePreferences, useWords } from '../state/preferences.js';
-import { useSession } from '../state/session.js';
+import { LANGUAGES, switchTheme, usePreferences, useWords } from '../stores/preferences.js';
+import { useSession } from '../stores/session.js';
 
 const NAV_LINK =
   'flex h-9 items-center gap-1.5 rounded-md px-3 font-medium whitespace-nowrap text-muted-foreground hover:text-foreground aria-[current]:bg-muted aria-[current]:text-foreground';

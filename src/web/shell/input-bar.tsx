@@ -5,9 +5,9 @@ import { pathTo } from '../../api/pages.js';
 import { PRIORITIES, type Priority } from '../../core/scheduling/priority.js';
 import { Button } from '../components/ui/button.js';
 import { Input, NativeSelect, Textarea } from '../components/ui/fields.js';
-import { notify, useAction } from '../state/actions.js';
-import { useDraft } from '../state/drafts.js';
-import { useWords } from '../state/preferences.js';
+import { notify, useAction } from '../stores/actions.js';
+import { useDraft } from '../stores/drafts.js';
+import { useWords } from '../stores/preferences.js';
 
 /** Writes a request to humans.json. What was typed stays until that has worked. */
 export function InputBar() {

@@ -2,8 +2,8 @@ import { Check, TriangleAlert, X } from 'lucide-react';
 import { useEffect } from 'react';
 import { Link } from 'wouter';
 import { Button } from '../components/ui/button.js';
-import { notify, useNotice } from '../state/actions.js';
-import { useWords } from '../state/preferences.js';
+import { notify, useNotice } from '../stores/actions.js';
+import { useWords } from '../stores/preferences.js';
 
 const SHOWN_MS = 6000;
 

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import {
   describeLeaseWait,
   emptyLeaseTable,
-  excuseOutage,
   expireLeases,
+  extendLeasesAfterOutage,
   grantLeases,
   leasesToInterrupt,
   nextExpiry,
@@ -184,7 +184,7 @@ test('heartbeats keep a lease alive, up to the longest hold', () => {
 
 test('the time that the machine slept is not held against a lease', () => {
   const table = tableWith(request('a', ['a.ts']));
-  excuseOutage(table, 5000, 5100);
+  extendLeasesAfterOutage(table, 5000, 5100);
   expect(expireLeases(table, 5100)).toEqual([]);
   expect(nextExpiry(table)).toBe(5200);
 });

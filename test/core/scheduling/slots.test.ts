@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { noteOffer } from '../../../src/core/scheduling/hosts.js';
-import { emptyProjectTable, endRests, updateAgent } from '../../../src/core/scheduling/project-table.js';
+import { recordOffer } from '../../../src/core/scheduling/hosts.js';
+import { emptyProjectTable, endCooldowns, updateAgent } from '../../../src/core/scheduling/project-table.js';
 import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../../../src/core/scheduling/slots.js';
 
 const profiles = (ids) => ids.map((id) => ({ id, slots: 2, host: 'local' }));
@@ -47,7 +47,7 @@ test('standing by lasts until the rest is over, or a person ends it', () => {
   expect(granted(table, nextWakeUp(table, 0))).toEqual(['job:a']);
 
   const resumed = standingBy();
-  endRests(resumed);
+  endCooldowns(resumed);
   expect(granted(resumed)).toEqual(['job:a']);
 });
 
@@ -92,7 +92,7 @@ test('an agent on a host that has gone silent is stood in for', () => {
   const remote = { id: 'far', slots: 1, host: 'east' };
   const grantedAt = (now) => {
     const table = tableWith([{ ...claim('job', [], { standIns: ['near'] }), agents: [remote] }]);
-    noteOffer(table.hosts, { id: 'east', agents: [remote] }, 0);
+    recordOffer(table.hosts, { id: 'east', agents: [remote] }, 0);
     return granted(table, now);
   };
   expect([grantedAt(10_000), grantedAt(30_000)]).toEqual([['job:far'], ['job:near']]);

@@ -1,6 +1,6 @@
 import * as Dialog from '@radix-ui/react-alert-dialog';
 import type { ReactNode } from 'react';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 import { Button, type ButtonProps } from './button.js';
 
 interface Props {

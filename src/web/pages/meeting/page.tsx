@@ -7,8 +7,8 @@ import { Positions } from '../../components/position.js';
 import { WhenLoaded } from '../../components/states.js';
 import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { CardList } from '../../components/ui/card.js';
-import { useWatch } from '../../state/data.js';
-import { useWords } from '../../state/preferences.js';
+import { useWatch } from '../../stores/data.js';
+import { useWords } from '../../stores/preferences.js';
 import { Thread } from './thread.js';
 
 export function MeetingPage(query: { run: string; meeting: string }) {

@@ -11,7 +11,7 @@ import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { cn } from '../../lib/cn.js';
 import { clock } from '../../lib/format.js';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 
 const SPEAKERS = {
   agent: { Icon: Bot, avatar: 'bg-muted text-muted-foreground', bubble: 'bg-card' },

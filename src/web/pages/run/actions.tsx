@@ -5,8 +5,8 @@ import { hasEnded } from '../../../core/run/state.js';
 import type { RunView } from '../../../core/views/run-view.js';
 import { AlertDialog } from '../../components/ui/alert-dialog.js';
 import { Button } from '../../components/ui/button.js';
-import { notify, useAction } from '../../state/actions.js';
-import { useWords } from '../../state/preferences.js';
+import { notify, useAction } from '../../stores/actions.js';
+import { useWords } from '../../stores/preferences.js';
 
 export function Actions({ run: view }: { run: RunView }) {
   const words = useWords().run;

@@ -8,7 +8,7 @@ import { Empty } from '../../components/states.js';
 import { StatusBadge, StatusIcon } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
 import { useWidth } from '../../lib/hooks.js';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 import { arrow, layersOf, layOut, widthToFit, type Box } from './graph-layout.js';
 
 /** A larger plan shows only each task's id and state. */

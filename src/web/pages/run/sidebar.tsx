@@ -11,7 +11,7 @@ import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card, CardList } from '../../components/ui/card.js';
 import { cost, costInDetail } from '../../lib/format.js';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 
 export function Sidebar({ run }: { run: RunDetail }) {
   const words = useWords();

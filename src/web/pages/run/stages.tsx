@@ -2,7 +2,7 @@ import { ChevronRight } from 'lucide-react';
 import type { RunView, StageView } from '../../../core/views/run-view.js';
 import { StatusIcon, statusOfRun, type Status } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 
 export function Stages({ run }: { run: RunView }) {
   const words = useWords().run;

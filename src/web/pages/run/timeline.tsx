@@ -7,8 +7,8 @@ import { Card } from '../../components/ui/card.js';
 import { cn } from '../../lib/cn.js';
 import { clock, duration } from '../../lib/format.js';
 import { useNow } from '../../lib/hooks.js';
-import { useWatch } from '../../state/data.js';
-import { useWords } from '../../state/preferences.js';
+import { useWatch } from '../../stores/data.js';
+import { useWords } from '../../stores/preferences.js';
 import { lanesOf, Scale, type Bar } from './timeline-layout.js';
 
 const FILLS = {

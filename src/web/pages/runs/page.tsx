@@ -9,8 +9,8 @@ import { Alert } from '../../components/ui/alert.js';
 import { CardList } from '../../components/ui/card.js';
 import { cn } from '../../lib/cn.js';
 import { cost, costInDetail } from '../../lib/format.js';
-import { useWords } from '../../state/preferences.js';
-import { useSession } from '../../state/session.js';
+import { useWords } from '../../stores/preferences.js';
+import { useSession } from '../../stores/session.js';
 import { RunList } from './run-list.js';
 
 export function RunsPage() {

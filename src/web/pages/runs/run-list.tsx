@@ -8,7 +8,7 @@ import { Badge } from '../../components/ui/badge.js';
 import { CardList } from '../../components/ui/card.js';
 import { Progress } from '../../components/ui/progress.js';
 import { cost } from '../../lib/format.js';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 
 export function RunList({ title, runs, className }: { title: string; runs: RunSummary[]; className?: string }) {
   const [shown, more] = useMore(runs, 20);

@@ -10,8 +10,8 @@ import { StatusBadge } from '../../components/status.js';
 import { Alert } from '../../components/ui/alert.js';
 import { Card } from '../../components/ui/card.js';
 import { cost, duration } from '../../lib/format.js';
-import { useWatch } from '../../state/data.js';
-import { useWords } from '../../state/preferences.js';
+import { useWatch } from '../../stores/data.js';
+import { useWords } from '../../stores/preferences.js';
 
 export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: string; tab?: string }) {
   const words = useWords();

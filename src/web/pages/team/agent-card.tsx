@@ -5,7 +5,7 @@ import { Aside } from '../../components/position.js';
 import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card } from '../../components/ui/card.js';
-import { useWords } from '../../state/preferences.js';
+import { useWords } from '../../stores/preferences.js';
 
 export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
   const { team: words, locale } = useWords();

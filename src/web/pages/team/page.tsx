@@ -9,9 +9,9 @@ import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { CardList } from '../../components/ui/card.js';
 import { cost } from '../../lib/format.js';
-import { useWatch } from '../../state/data.js';
-import { useWords } from '../../state/preferences.js';
-import { useSession } from '../../state/session.js';
+import { useWatch } from '../../stores/data.js';
+import { useWords } from '../../stores/preferences.js';
+import { useSession } from '../../stores/session.js';
 import { AgentCard } from './agent-card.js';
 
 export function TeamPage() {

@@ -8,32 +8,32 @@ import {
   uuid4,
   workflowInfo,
 } from '@temporalio/workflow';
-import { callUpdate, envelopeSchema, type Letter, type Signal } from '../../src/core/messages/signals.js';
-import { shortcut } from './activities.js';
-import { stopWith } from './failures.js';
+import { callUpdate, envelopeSchema, type Message, type Signal } from '../../src/core/messages/signals.js';
+import { singleAttemptActivities } from './activities.js';
+import { failWith } from './failures.js';
 import { sinks } from './status.js';
-import { answerUpdate } from './updates.js';
+import { handleUpdate } from './updates.js';
 
 /** Repeats come from retries, so they follow the original closely. */
 const KEYS_REMEMBERED = 256;
 
 /** A signal that has come. For one that came in a call, also who called and what went back. */
-export interface Receipt {
+export interface SeenMessage {
   key: string;
-  call?: { from: string; answers: Letter[] };
+  call?: { from: string; answers: Message[] };
 }
 
 /**
  * A workflow's signals, in and out. A signal and its answer cost Temporal four workflow tasks. A `call` takes both in
  * one update, and falls back on the signals if that fails in any way, so it is as sure as they are.
  */
-export class Mailbox {
+export class Messenger {
   readonly #handlers = new Map<string, (body: unknown) => boolean>();
   readonly #sending = new Set<Promise<boolean>>();
-  readonly #openCalls = new Set<NonNullable<Receipt['call']>>();
+  readonly #openCalls = new Set<NonNullable<SeenMessage['call']>>();
 
   /** `seen` is carried through continue-as-new, where the server's own check for repeats ends. */
-  constructor(readonly seen: Receipt[] = []) {}
+  constructor(readonly seen: SeenMessage[] = []) {}
 
   /** Drops what is malformed, unsigned or repeated. Throwing instead would stop the whole workflow. */
   on<Body>({ name, body: schema }: Signal<Body>, handle: (body: Body) => void): void {
@@ -52,7 +52,7 @@ export class Mailbox {
 
   /** A call is answered once the workflow `hasActed` on all that has come. */
   takeCalls(hasActed: () => boolean): void {
-    answerUpdate(callUpdate, async ({ from, ...letter }): Promise<Letter[]> => {
+    handleUpdate(callUpdate, async ({ from, ...letter }): Promise<Message[]> => {
       const call = { from, answers: [] };
       this.#openCalls.add(call);
       const earlier = this.#receive(letter, call);
@@ -93,7 +93,7 @@ export class Mailbox {
   call<Body extends { ticket: string }>(workflowId: string, { name }: Signal<Body>, body: Body): Promise<boolean> {
     const letter = { name, key: `${name} ${body.ticket}`, body };
     const calling = CancellationScope.nonCancellable(() =>
-      shortcut.callWorkflow(workflowId, { ...letter, from: workflowInfo().workflowId }),
+      singleAttemptActivities.callWorkflow(workflowId, { ...letter, from: workflowInfo().workflowId }),
     );
     return this.#track(
       calling
@@ -116,7 +116,7 @@ export class Mailbox {
   }
 
   /** For a repeat, it returns the receipt of the original. */
-  #receive({ name, key, body }: Letter, call?: Receipt['call']): Receipt | undefined {
+  #receive({ name, key, body }: Message, call?: SeenMessage['call']): SeenMessage | undefined {
     const earlier = this.seen.find((receipt) => receipt.key === key);
     if (earlier) return earlier;
     if (key === '' || !this.#handlers.get(name)?.(body)) {
@@ -124,7 +124,7 @@ export class Mailbox {
       return undefined;
     }
     if (this.seen.push({ key, call }) > KEYS_REMEMBERED) this.seen.shift();
-    sinks().board.signal(name);
+    sinks().status.signalReceived(name);
     return undefined;
   }
 
@@ -135,7 +135,7 @@ export class Mailbox {
   }
 }
 
-function signalTo(workflowId: string, { name, key, body }: Letter): Promise<boolean> {
+function signalTo(workflowId: string, { name, key, body }: Message): Promise<boolean> {
   return CancellationScope.nonCancellable(() => getExternalWorkflowHandle(workflowId).signal(name, { key, body })).then(
     () => true,
     () => false,
@@ -143,5 +143,5 @@ function signalTo(workflowId: string, { name, key, body }: Letter): Promise<bool
 }
 
 function hasEnded(workflowId: string): never {
-  stopWith(`the workflow ${workflowId} has ended`);
+  failWith(`the workflow ${workflowId} has ended`);
 }

@@ -1,6 +1,6 @@
 import { clip } from '../core/text.js';
 import type { Provider } from './providers.js';
-import { retryTime, type Complaint } from './vendor-errors.js';
+import { retryTime, type VendorError } from './vendor-errors.js';
 
 const PLAIN_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-version'];
 const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];
@@ -9,9 +9,9 @@ const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];
  * The `fetch` under one use of an SDK. The SDKs differ in what they take from the environment, whether they can be
  * aborted, and what they keep of an error. Here that is the same for all.
  */
-export class Wire {
+export class GuardedFetch {
   /** The server's answer, if it was an error. */
-  complaint: Complaint | null = null;
+  vendorError: VendorError | null = null;
   fellSilent = false;
   readonly #abort = new AbortController();
   readonly #signal: AbortSignal;
@@ -34,7 +34,7 @@ export class Wire {
     const response = await fetch(url, { ...init, headers: this.#allowed(init?.headers), signal, redirect: 'manual' });
     if (!response.ok) {
       const body = await response.text();
-      this.complaint = {
+      this.vendorError = {
         status: response.status,
         message: clip(body, 4000),
         retryAt: retryTime(body, Date.now(), response.headers),
