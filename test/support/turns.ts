@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
-import { takeTurn } from '../../dist/src/agents/turn.js';
+import { runTurn } from '../../dist/src/agents/turn.js';
 import { settingsFrom } from '../../dist/src/config/settings-files.js';
 import { RouteHealth } from '../../dist/src/models/router.js';
 import { Secrets } from '../../dist/src/models/secrets.js';
@@ -34,7 +34,7 @@ export async function workbench(written: object, files = { 'README.md': 'A shop\
 
   async function take(prompt: string, request = {}) {
     const seen = { events: [], calls: [] };
-    const outcome = await takeTurn(place, settings.agents[0], {
+    const outcome = await runTurn(place, settings.agents[0], {
       ...{ kind: 'work', prompt: `You are in a test. ${prompt}`, cwd: repository.root, schema: null, session: null },
       ...{ images: [], folders, facts: { run: 'run' }, signal: new AbortController().signal },
       routing: { settings, health, callClass: 'code_generation', onCall: (call) => seen.calls.push(call) },
