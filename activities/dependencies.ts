@@ -14,10 +14,10 @@ export interface Dependencies {
   /** The name of this machine in the project. */
   host: string;
   records: RunRecords;
-  /** On the coordinator, those that the run has kept. On another host, that host's own. */
+  /** On the coordinator, the settings that the run started with. On another host, that host's own settings. */
   settingsOf: (run: string) => Settings;
   pool: WorktreePool;
-  /** By a task's ref. */
+  /** One lock for each task's ref. */
   worktreeLocks: PreemptiveMutex;
   supervisor: Supervisor;
   temporal: Client;

@@ -6,8 +6,8 @@ import { isRunning } from '../src/temporal/connection.js';
 import { sharedWorkflow, startOptions, type SharedWorkflow } from '../src/temporal/shared-workflows.js';
 import type { Dependencies } from './dependencies.js';
 
-/** Within the time that a workflow task has. */
-const CALL_LIMIT_MS = 2000;
+/** Shorter than the timeout of the workflow task, which waits for this call. */
+const CALL_TIMEOUT_MS = 2000;
 
 export function createSharedWorkflowActivities({ temporal, records }: Dependencies) {
   return {
@@ -22,13 +22,21 @@ export function createSharedWorkflowActivities({ temporal, records }: Dependenci
       ]);
     },
 
-    /** Null if there was no answer in time, as when the service is stopping. */
-    callWorkflow(id: string, letter: Message & { from: string }): Promise<Message[] | null> {
-      // The worker's own connection, which is the lighter.
+    /** Resolves to the immediate replies, or to null if the call failed or timed out, as when the service is stopping. */
+    callWorkflow(
+      id: string,
+      message: Message & { from: string },
+      { hasReply }: { hasReply: boolean },
+    ): Promise<Message[] | null> {
       const { client } = Context.current();
+      const handle = client.workflow.getHandle(id);
+      const { name, key, body } = message;
+      // An update waits until its receiver has run a workflow task. A signal waits only until the server has stored it.
       const call = () =>
-        client.workflow.getHandle(id).executeUpdate<Message[], [Message]>(callUpdate.name, { args: [letter] });
-      return client.withDeadline(Date.now() + CALL_LIMIT_MS, call).catch(() => null);
+        hasReply
+          ? handle.executeUpdate<Message[], [Message]>(callUpdate.name, { args: [message] })
+          : handle.signal(name, { key, body }).then(() => []);
+      return client.withDeadline(Date.now() + CALL_TIMEOUT_MS, call).catch(() => null);
     },
 
     async closedWorkflows(ids: string[]): Promise<string[]> {

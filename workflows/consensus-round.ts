@@ -62,13 +62,13 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
   return { number, draft, chairFailure, considered, reviews: replies, absent, usage: questioner.usage };
 }
 
-/** With no chair, the last draft stands; in the first round that is the proposal with the most weight behind it. */
+/** If no chair answers, the last draft is used again. In the first round, the proposal with the most weight is used. */
 function fallbackDraft(discussion: Discussion): ChairDraft {
-  const [weightiest] = discussion.drafts.toSorted(
+  const [heaviest] = discussion.drafts.toSorted(
     (a, b) => weightOf(discussion, b.agent) - weightOf(discussion, a.agent),
   );
-  const { proposal, tasks } = discussion.rounds.at(-1)?.draft ?? weightiest ?? failWith('a round needs a draft');
-  // Nobody has checked an attendee's tasks. Without any, the whole request becomes one.
+  const { proposal, tasks } = discussion.rounds.at(-1)?.draft ?? heaviest ?? failWith('a round needs a draft');
+  // An attendee's tasks have not been validated. If they are dropped, the whole request becomes one task.
   return {
     proposal,
     tasks: proposalProblems(discussion, tasks).length === 0 ? tasks : [],

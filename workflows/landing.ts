@@ -37,11 +37,11 @@ export async function landingWorkflow(input: LandingInput, seen?: SeenMessage[])
 }
 
 class MergeQueue {
-  /** Every change that has no verdict yet, oldest first. */
+  /** All changes that have no verdict yet, oldest first. */
   requests: LandingRequest[];
   #current = { batch: [] as LandingRequest[], waitingFor: '' };
   #checking: CancellationScope | undefined;
-  /** While the branch may be moving, nobody can say whether a withdrawal came in time. */
+  /** Set while the branch is being moved. Until that ends, it is not known whether a withdrawal came in time. */
   #deferredWithdrawals: string[] | null = null;
 
   constructor(
@@ -60,7 +60,7 @@ class MergeQueue {
       this.#deferredWithdrawals.push(ticket);
       return;
     }
-    this.#answer(ticket, { outcome: 'withdrawn' });
+    this.#sendVerdict(ticket, { outcome: 'withdrawn' });
     if (this.#current.batch.some((request) => request.ticket === ticket)) this.#checking?.cancel();
   }
 
@@ -79,24 +79,24 @@ class MergeQueue {
       await this.#land(batch);
     } catch (error) {
       const reason = reasonOf(error);
-      for (const { ticket } of batch) this.#answer(ticket, { outcome: 'error', reason });
+      for (const { ticket } of batch) this.#sendVerdict(ticket, { outcome: 'error', reason });
     }
     showDetails(IDLE);
   }
 
-  /** Starts over whenever the batch or the branch changes under it, so what lands is exactly what was checked. */
+  /** Starts again whenever the batch or the branch changes, so that what lands is exactly what was checked. */
   async #land(requests: LandingRequest[]): Promise<void> {
     while (this.#unanswered(requests).length > 0) {
       const offered = this.#unanswered(requests);
       this.#waitFor(offered, `the merge with ${this.target.branch}`);
       const candidate = await localActivities.buildCandidate(this.target.branch, offered);
-      for (const { ticket, verdict } of candidate.settled) this.#answer(ticket, verdict);
+      for (const { ticket, verdict } of candidate.settled) this.#sendVerdict(ticket, verdict);
 
       const batch = offered.filter((request) => candidate.applied.some(({ ticket }) => ticket === request.ticket));
       if (!this.#isIntact(batch)) continue;
       const failure = await this.#check(batch, candidate);
       if (!this.#isIntact(batch)) continue;
-      await (failure ? this.#findCulprit(batch, failure) : this.#advance(batch, candidate));
+      await (failure ? this.#bisect(batch, failure) : this.#advance(batch, candidate));
     }
   }
 
@@ -119,9 +119,9 @@ class MergeQueue {
     }
   }
 
-  async #findCulprit(batch: LandingRequest[], failure: Verdict): Promise<void> {
+  async #bisect(batch: LandingRequest[], failure: Verdict): Promise<void> {
     if (batch.length === 1) {
-      for (const { ticket } of batch) this.#answer(ticket, failure);
+      for (const { ticket } of batch) this.#sendVerdict(ticket, failure);
       return;
     }
     const middle = Math.ceil(batch.length / 2);
@@ -140,16 +140,16 @@ class MergeQueue {
     }
   }
 
-  /** Returns the worktree in which the branch is checked out, if that is why it was not moved. */
+  /** If the branch could not be moved because it is checked out, this returns the path of that worktree. */
   async #moveBranch(batch: LandingRequest[], candidate: Candidate): Promise<string | null> {
     const withdrawals: string[] = (this.#deferredWithdrawals = []);
     try {
       const { project, branch } = this.target;
       const result = await localActivities.advanceBranch({ project, branch }, candidate, batch);
       if (result.outcome === 'advanced') {
-        for (const { ticket, commit } of candidate.applied) this.#answer(ticket, { outcome: 'landed', commit });
+        for (const { ticket, commit } of candidate.applied) this.#sendVerdict(ticket, { outcome: 'landed', commit });
       } else if (result.outcome === 'fenced') {
-        for (const ticket of result.tickets) this.#answer(ticket, { outcome: 'fenced' });
+        for (const ticket of result.tickets) this.#sendVerdict(ticket, { outcome: 'fenced' });
       }
       return result.outcome === 'checked_out' ? result.worktree : null;
     } finally {
@@ -158,11 +158,11 @@ class MergeQueue {
     }
   }
 
-  #answer(ticket: string, verdict: Verdict): void {
+  #sendVerdict(ticket: string, verdict: Verdict): void {
     const request = this.requests.find((each) => each.ticket === ticket);
     if (!request) return;
     this.requests = this.requests.filter((each) => each !== request);
-    this.messenger.post(request.workflow, taskSignals.verdict, { ticket, verdict });
+    void this.messenger.send(request.workflow, taskSignals.verdict, { ticket, verdict });
   }
 
   #unanswered(batch: LandingRequest[]): LandingRequest[] {

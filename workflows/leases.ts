@@ -12,12 +12,14 @@ import {
   renewLease,
   requestLease,
   widenLease,
+  type Lease,
   type LeaseTable,
 } from '../src/core/leases/lease-table.js';
 import { leaseSignals, taskSignals } from '../src/core/messages/signals.js';
 import { bullets, paragraphs } from '../src/core/text.js';
 import { flushAndContinueAsNew, serveUntilHistoryIsLong } from './support/continue-as-new.js';
 import { requireSigned } from './support/failures.js';
+import { shouldResendGrant } from './support/grants.js';
 import { Messenger, type SeenMessage } from './support/messenger.js';
 import { exposeStatus, logStep, publishStatus, showDetails } from './support/status.js';
 import { OUTAGE_MS, WakeUpTimer } from './support/wake-up-timer.js';
@@ -33,26 +35,31 @@ export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): 
   requireSigned(input, ({ project, branch }) => workflowId.leases(project, branch));
   const table = input.table ?? emptyLeaseTable();
   const messenger = new Messenger(seen);
-  const newcomers = new Set<string>();
+  const newRequests = new Set<string>();
   let changed = true;
 
   const release = (ticket: string) => {
     releaseLease(table, ticket);
     changed = true;
   };
+  const sendGrant = ({ workflow, ticket, token }: Lease) =>
+    messenger.reply(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
   const waits = () => table.waiting.map((waiter) => ({ ...waiter, reason: describeLeaseWait(table, waiter) }));
 
   const expiry = new WakeUpTimer((lateMs) => {
     if (lateMs > OUTAGE_MS) extendLeasesAfterOutage(table, lateMs, Date.now());
     for (const { lease, reason } of expireLeases(table, Date.now())) {
-      messenger.post(lease.workflow, taskSignals.revoked, { ticket: lease.ticket, reason });
+      void messenger.send(lease.workflow, taskSignals.revoked, { ticket: lease.ticket, reason });
     }
     changed = true;
   });
 
   messenger.on(leaseSignals.acquire, (request) => {
+    const { ticket } = request;
+    const held = table.held.find((lease) => lease.ticket === ticket);
+    if (held && shouldResendGrant(ticket)) sendGrant(held);
+    if (!table.waiting.some((waiter) => waiter.ticket === ticket)) newRequests.add(ticket);
     requestLease(table, request);
-    newcomers.add(request.ticket);
     changed = true;
   });
   messenger.on(leaseSignals.heartbeat, ({ ticket }) => {
@@ -60,22 +67,20 @@ export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): 
     publishStatus();
   });
   messenger.on(leaseSignals.widen, ({ ticket, request, workflow, paths }) => {
-    messenger.post(workflow, taskSignals.widened, { request, granted: widenLease(table, ticket, paths) });
+    void messenger.send(workflow, taskSignals.widened, { request, granted: widenLease(table, ticket, paths) });
     changed = true;
   });
   messenger.on(leaseSignals.release, ({ ticket }) => release(ticket));
-  messenger.takeCalls(() => !changed);
+  messenger.acceptRequests(() => !changed);
   exposeStatus('leases', () => ({ branch: input.branch, held: table.held, waits: waits() }));
 
   await serveUntilHistoryIsLong(
     () => changed,
     () => {
       changed = false;
-      for (const { workflow, ticket, token } of grantLeases(table, Date.now())) {
-        messenger.answer(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
-      }
+      for (const lease of grantLeases(table, Date.now())) sendGrant(lease);
       for (const { lease, by } of leasesToInterrupt(table)) {
-        messenger.post(lease.workflow, taskSignals.interrupt, {
+        void messenger.send(lease.workflow, taskSignals.interrupt, {
           ticket: lease.ticket,
           reason: `the urgent run ${by} needs its files`,
         });
@@ -84,9 +89,9 @@ export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): 
 
       const waiting = waits();
       for (const { ticket, run, task, reason } of waiting) {
-        if (newcomers.has(ticket)) logStep(run, task, `waiting for ${reason}`);
+        if (newRequests.has(ticket)) logStep(run, task, `waiting for ${reason}`);
       }
-      newcomers.clear();
+      newRequests.clear();
       showDetails(
         paragraphs(
           table.held.length === 0 && 'No lease is held.',

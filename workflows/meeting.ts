@@ -20,7 +20,7 @@ import { consensusRoundWorkflow } from './consensus-round.js';
 import { hostActivities, localActivities } from './support/activities.js';
 import { Barrier } from './support/barrier.js';
 import { childOptions } from './support/children.js';
-import { requireSigned } from './support/failures.js';
+import { requireDelivered, requireSigned } from './support/failures.js';
 import { Messenger } from './support/messenger.js';
 import { Questioner } from './support/questioner.js';
 import { SlotClient } from './support/slot-client.js';
@@ -28,7 +28,7 @@ import { exposeStatus, logStep, publishStatus, showDetails } from './support/sta
 
 export interface MeetingInput {
   brief: MeetingBrief;
-  /** What people said before it opened. */
+  /** The comments that people made before the meeting opened. */
   comments: Comment[];
 }
 
@@ -50,11 +50,11 @@ class Meeting {
   readonly #slots: SlotClient;
   readonly #questioner: Questioner;
   readonly #barrier: Barrier;
-  /** Null once it has ended. */
+  /** Null once the meeting has ended. */
   #waitingFor: string | null = 'its attendees';
   #need: Need | null = null;
   #briefed = false;
-  /** For those who watch. The record gets them once all are in. */
+  /** For the live view. The record gets the drafts only when all have arrived. */
   readonly #draftsSoFar: MeetingRecord['drafts'] = [];
 
   constructor({ brief, comments }: MeetingInput) {
@@ -96,11 +96,11 @@ class Meeting {
 
   async close(): Promise<MeetingResult> {
     const { comments, usage, id } = this.#record;
-    // A comment that comes from now on is left for the next meeting.
+    // A comment that arrives from now on is left for the next meeting.
     const record = { ...this.#record, comments: [...comments], usage: addUsage(usage, this.#questioner.usage) };
     this.#record.minutes = record.minutes = await localActivities.writeMinutes(record);
     const result = resultOf(record);
-    this.#messenger.post(this.#slots.projectWorkflow, projectSignals.closed, {
+    void this.#messenger.send(this.#slots.projectWorkflow, projectSignals.closed, {
       id,
       heard: result.commentsHeard,
       minutes: record.minutes,
@@ -124,7 +124,8 @@ class Meeting {
   async #waitForAttendees(): Promise<Member[]> {
     const { id, name, attendees, guests, context, absent } = this.#record;
     const opening = { workflow: workflowInfo().workflowId, id, name, run: context.run };
-    await this.#messenger.deliver(this.#slots.projectWorkflow, projectSignals.opened, opening);
+    const project = this.#slots.projectWorkflow;
+    requireDelivered(await this.#messenger.send(project, projectSignals.opened, opening), project);
     await condition(() => this.#briefed);
 
     const missing = await this.#barrier.pass((awaited) => {
@@ -188,7 +189,7 @@ class Meeting {
   async #askPerson(): Promise<void> {
     const record = this.#record;
     const plan = proposedTasks(record);
-    // These come first, so that whoever is asked to decide can read them.
+    // The minutes and the plan are written first, so that the person who decides can read them.
     record.minutes = await localActivities.writeMinutes(record);
     const plan_file = plan.length > 0 ? await localActivities.writePlan(record.context.run, plan) : null;
     this.#waitFor(

@@ -13,17 +13,25 @@ import {
   everyRequest,
   updateAgent,
   type ProjectTable,
+  type RunRequest,
 } from '../src/core/scheduling/project-table.js';
-import { describeSlotWait, grantSlots, nextWakeUp, slotsToInterrupt } from '../src/core/scheduling/slots.js';
+import {
+  describeSlotWait,
+  grantSlots,
+  nextWakeUp,
+  slotsToInterrupt,
+  type Grant,
+} from '../src/core/scheduling/slots.js';
 import { bullets, count, paragraphs, unique } from '../src/core/text.js';
 import { localActivities } from './support/activities.js';
 import { flushAndContinueAsNew, serveUntilHistoryIsLong } from './support/continue-as-new.js';
 import { requireSigned } from './support/failures.js';
+import { shouldResendGrant } from './support/grants.js';
 import { Messenger, type SeenMessage } from './support/messenger.js';
 import { exposeStatus, logStep, publishStatus, showDetails } from './support/status.js';
 import { WakeUpTimer } from './support/wake-up-timer.js';
 
-/** A workflow that is terminated gives nothing back, so while others wait for it, the holders are looked up this often. */
+/** A terminated workflow releases nothing. While others wait, the project checks this often that the holders still run. */
 const AUDIT_INTERVAL_MS = 30_000;
 
 /** Long enough for an urgent task to be granted the files that it has freed, and to ask for an agent. */
@@ -39,18 +47,18 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
   requireSigned(input, ({ project }) => workflowId.project(project));
   const table = input.table ?? emptyProjectTable();
   const messenger = new Messenger(seen);
-  const newcomers = new Set<string>();
+  const newRequests = new Set<string>();
   const due = { grants: true, audit: false };
 
   const drop = (ticket: string) => {
     dropRequests(table, (request) => request.ticket === ticket);
     due.grants = true;
   };
-  const isNew = (ticket: string) => {
-    newcomers.add(ticket);
-    due.grants = true;
-    return !everyRequest(table).some((request) => request.ticket === ticket);
-  };
+  const sendAdmission = ({ workflow, ticket }: RunRequest) =>
+    messenger.reply(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
+  const sendAssignment = ({ workflow, ticket, agent }: Grant) =>
+    messenger.reply(workflow, assigned, { ticket, agent }, () => drop(ticket));
+  const isQueuedOrGranted = (ticket: string) => everyRequest(table).some((request) => request.ticket === ticket);
   const waits = () => [
     ...table.runs.waiting.map((request) => ({
       ...request,
@@ -65,14 +73,23 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
   const timer = new WakeUpTimer(() => (due.audit = true));
 
   messenger.on(projectSignals.request, (request) => {
-    if (!isNew(request.ticket)) return;
-    // An earlier pass that was terminated has not given its place back, and has the same workflow id as this one.
+    const { ticket } = request;
+    due.grants = true;
+    if (table.runs.active.some((run) => run.ticket === ticket) && shouldResendGrant(ticket)) sendAdmission(request);
+    if (isQueuedOrGranted(ticket)) return;
+    newRequests.add(ticket);
+    // An earlier pass that was terminated has not released its place, and it has the same workflow id as this pass.
     dropRequests(table, ({ workflow }) => workflow === request.workflow);
     table.runs.waiting.push({ ...request, overtaken: 0 });
   });
   messenger.on(projectSignals.claim, (request) => {
-    if (!isNew(request.ticket)) return;
-    // A task has one slot at a time. Any other was claimed in a workflow task that a crash has undone.
+    const { ticket } = request;
+    due.grants = true;
+    const held = table.slots.held.find((slot) => slot.ticket === ticket);
+    if (held && shouldResendGrant(ticket)) sendAssignment(held);
+    if (isQueuedOrGranted(ticket)) return;
+    newRequests.add(ticket);
+    // A task has one slot at a time. Any other slot was claimed in a workflow task that a crash has undone.
     if (request.purpose === 'work') dropRequests(table, ({ workflow }) => workflow === request.workflow);
     table.slots.waiting.push({ ...request, overtaken: 0 });
   });
@@ -90,8 +107,8 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
     for (const account of accountsOf(run)) account.budget = budget;
     due.grants = true;
   });
-  messenger.on(projectSignals.heartbeat, ({ agent, ...news }) => {
-    updateAgent(table, agent, { lastSeen: Date.now(), ...news });
+  messenger.on(projectSignals.heartbeat, ({ agent, ...fields }) => {
+    updateAgent(table, agent, { lastSeen: Date.now(), ...fields });
     publishStatus();
   });
   messenger.on(projectSignals.phase, ({ run, phase }) => {
@@ -116,12 +133,12 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
     endCooldowns(table);
     due.grants = true;
   });
-  messenger.takeCalls(() => !due.grants);
+  messenger.acceptRequests(() => !due.grants);
   exposeStatus('project', () => ({ ...table, waits: waits() }));
 
   async function audit(): Promise<void> {
     const requests = everyRequest(table);
-    // A failed look-up changes nothing, and the next one is soon.
+    // A failed look-up changes nothing. The next audit tries again.
     const closed = await localActivities
       .closedWorkflows(unique(requests.map(({ workflow }) => workflow)))
       .catch((): string[] => []);
@@ -129,15 +146,14 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
   }
 
   function grant(): void {
-    for (const { workflow, ticket } of admitRuns(table)) {
-      messenger.answer(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
-    }
-    for (const { workflow, ticket, purpose, agent } of grantSlots(table, Date.now())) {
-      if (purpose === 'meeting' && agent !== null) messenger.post(workflow, meetingSignals.arrive, { agent });
-      else messenger.answer(workflow, assigned, { ticket, agent }, () => drop(ticket));
+    for (const run of admitRuns(table)) sendAdmission(run);
+    for (const granted of grantSlots(table, Date.now())) {
+      const { workflow, purpose, agent } = granted;
+      if (purpose === 'meeting' && agent !== null) void messenger.send(workflow, meetingSignals.arrive, { agent });
+      else sendAssignment(granted);
     }
     for (const { slot, by } of slotsToInterrupt(table, Date.now())) {
-      messenger.post(slot.workflow, taskSignals.interrupt, {
+      void messenger.send(slot.workflow, taskSignals.interrupt, {
         ticket: slot.ticket,
         reason: `the urgent run ${by} needs ${slot.agent}`,
       });
@@ -158,9 +174,9 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
       if (isContended) timer.fireNoLaterThan(Date.now() + AUDIT_INTERVAL_MS);
       if (waiting.length > 0) timer.fireNoLaterThan(nextWakeUp(table, Date.now()));
       for (const { ticket, run, task, reason } of waiting) {
-        if (newcomers.has(ticket)) logStep(run, task, `waiting for ${reason}`);
+        if (newRequests.has(ticket)) logStep(run, task, `waiting for ${reason}`);
       }
-      newcomers.clear();
+      newRequests.clear();
       showDetails(
         paragraphs(
           `${count(table.runs.active.length, 'active run')}. Spent so far: ${count(table.spend.tokens, 'token')}, and ${dollars(table.spend.usd)} at known prices.`,
@@ -174,14 +190,14 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
 }
 
 function forwardMeetingComments(comments: PendingComments, messenger: Messenger): void {
-  messenger.on(projectSignals.comment, (notice) => {
-    for (const { workflow } of addComment(comments, notice)) {
-      messenger.post(workflow, meetingSignals.comment, notice.comment);
+  messenger.on(projectSignals.comment, (addressed) => {
+    for (const { workflow } of addComment(comments, addressed)) {
+      void messenger.send(workflow, meetingSignals.comment, addressed.comment);
     }
     publishStatus();
   });
   messenger.on(projectSignals.opened, (meeting) => {
-    messenger.post(meeting.workflow, meetingSignals.briefed, openMeeting(comments, meeting));
+    void messenger.send(meeting.workflow, meetingSignals.briefed, openMeeting(comments, meeting));
     publishStatus();
   });
   messenger.on(projectSignals.closed, (closing) => {

@@ -6,11 +6,13 @@ import { projectSignals } from '../../src/core/messages/signals.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { ProjectClient } from './project-client.js';
 
-/** One turn's dealings with its run's account. The project keeps that, so parallel turns see each other's spending. */
+/** Reports one turn's spending to the project workflow, where parallel turns see it, and checks the run's budget. */
 export class BudgetTracker {
-  /** Of the turn so far. */
+  /** The usage of the turn so far. */
   usage = NO_USAGE;
   #reported: Amount = { usd: 0, tokens: 0 };
+  /** A report that failed may still have arrived, so it is sent again unchanged, with the same key. */
+  #unconfirmed: { key: string; total: Amount } | undefined;
   #reporting = Promise.resolve();
   readonly #project: ProjectClient;
 
@@ -22,7 +24,7 @@ export class BudgetTracker {
     this.#project = new ProjectClient(temporal, context.project);
   }
 
-  /** Why no further call may start; null if one may. */
+  /** Resolves to the reason why no further model call may start, or to null if one may. */
   async limitReached(signal: AbortSignal): Promise<string | null> {
     if (Object.keys(this.context.budget).length === 0) return null;
     try {
@@ -35,16 +37,22 @@ export class BudgetTracker {
     }
   }
 
-  /** Sends what the project has not been told. A failure is left for the next report to make up. */
+  /** Reports what has been spent since the last report. If this fails, the next report makes up for it. */
   report(): Promise<void> {
     const sending = this.#reporting.then(async () => {
-      const now = amountOf(this.usage);
-      const amount = { usd: now.usd - this.#reported.usd, tokens: now.tokens - this.#reported.tokens };
-      if (amount.usd === 0 && amount.tokens === 0) return;
-      await this.#project.signal(projectSignals.spend, { run: this.context.run, payer: this.payer, amount });
-      this.#reported = now;
+      if (this.#unconfirmed) await this.#send(this.#unconfirmed);
+      await this.#send({ key: crypto.randomUUID(), total: amountOf(this.usage) });
     });
     this.#reporting = sending.catch(() => undefined);
     return sending;
+  }
+
+  async #send({ key, total }: { key: string; total: Amount }): Promise<void> {
+    const amount = { usd: total.usd - this.#reported.usd, tokens: total.tokens - this.#reported.tokens };
+    if (amount.usd === 0 && amount.tokens === 0) return;
+    this.#unconfirmed = { key, total };
+    await this.#project.signalOnce(projectSignals.spend, { run: this.context.run, payer: this.payer, amount }, key);
+    this.#unconfirmed = undefined;
+    this.#reported = total;
   }
 }

@@ -8,7 +8,7 @@ const ADVICE =
   'No task can land until it makes them pass, so go on only if that is the work. ' +
   'If they pass in your checkout, a worktree lacks something: see `setup` and `carry` in .doc/swarm.yaml.';
 
-/** Finds out whether the checks pass before any change, and so before any agent is paid. Urgent work cannot wait for that. */
+/** Runs the checks before any change, and therefore before any agent is paid. Urgent runs skip this step. */
 export async function runBaselineChecks(controller: RunController): Promise<void> {
   const { context, state } = controller;
   const isDue = context.checks.length > 0 && context.ifChecksFail !== 'ignore' && context.priority !== 'urgent';

@@ -7,10 +7,10 @@ import type { RunController } from './controller.js';
 export async function chooseTeam(controller: RunController): Promise<Team> {
   const { state, context } = controller;
   const { roles } = context.rules;
-  const why = reasonToSkipModel(state);
-  if (why) {
+  const skipReason = reasonToSkipModel(state);
+  if (skipReason) {
     const named = context.agents.filter(({ id }) => id === state.agent);
-    return { ...teamByRule(named.length > 0 ? named : context.agents, roles, why), meeting: false };
+    return { ...teamByRule(named.length > 0 ? named : context.agents, roles, skipReason), meeting: false };
   }
 
   controller.waitFor('roles to be assigned');
@@ -36,7 +36,7 @@ export async function chooseTeam(controller: RunController): Promise<Team> {
   return { members: membersOf([...assignments, ...suggested], roles), meeting, assignedBy: 'model', note: null };
 }
 
-/** Null if a model is to be asked. */
+/** Returns null if a model should assign the roles. */
 export function reasonToSkipModel({ kind, agent, context }: RunState): string | null {
   if (kind === 'question') return 'every agent attends';
   if (agent !== null) return 'the request names its agent';

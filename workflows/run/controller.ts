@@ -11,14 +11,14 @@ import { SlotClient } from '../support/slot-client.js';
 import { exposeStatus, logStep, publishStatus, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
 
-/** What the stages of a run share: its state, and its dealings with people and the project. */
+/** What the stages of a run share: its state, its status, and the handlers of the messages that it receives. */
 export class RunController {
   readonly context: RunContext;
   readonly slots: SlotClient;
-  /** Names the run's place in the project's queue. */
+  /** Identifies the run's place in the project's queue. */
   readonly ticket: string;
   admitted = false;
-  /** The workflow of the meeting being held, to which decisions are passed. */
+  /** The workflow id of the meeting in progress. Decisions are forwarded to it. */
   openMeeting: string | null = null;
   /** The children that get each new comment. */
   readonly #listeners = new Set<string>();
@@ -41,12 +41,12 @@ export class RunController {
       if (state.comments.some(({ id }) => id === comment.id)) return;
       state.comments.push(comment);
       this.log(`${comment.from} says: ${headline(comment.content, 100)}`);
-      for (const child of this.#listeners) messenger.post(child, runSignals.comment, comment);
+      for (const child of this.#listeners) void messenger.send(child, runSignals.comment, comment);
     });
     messenger.on(runSignals.budget, (limits) => {
       Object.assign(state.budgetFlags, limits);
       const budget = Object.assign(state.context.budget, limits);
-      messenger.post(this.slots.projectWorkflow, projectSignals.budget, { run: this.context.run, budget });
+      void messenger.send(this.slots.projectWorkflow, projectSignals.budget, { run: this.context.run, budget });
       publishStatus();
     });
     exposeStatus('run', () => viewOfRun(state, this.#waitingFor, this.#need));
@@ -59,14 +59,15 @@ export class RunController {
     );
   }
 
-  /** Starts a child with the comments so far, and passes on later ones until it ends. */
+  /** Starts a child with the comments so far, and forwards later comments until the child ends. */
   async runChild<Result>(
     start: (comments: Comment[]) => Promise<{ workflowId: string; result: () => Promise<Result> }>,
   ): Promise<Result> {
     const { comments } = this.state;
     const known = comments.length;
     const child = await start([...comments]);
-    for (const comment of comments.slice(known)) this.messenger.post(child.workflowId, runSignals.comment, comment);
+    for (const comment of comments.slice(known))
+      void this.messenger.send(child.workflowId, runSignals.comment, comment);
     this.#listeners.add(child.workflowId);
     return child.result().finally(() => this.#listeners.delete(child.workflowId));
   }
@@ -89,7 +90,7 @@ export class RunController {
     }
   }
 
-  /** For roles and meetings. Tasks carry their own. */
+  /** Adds the usage of roles and meetings. Each task records its own usage. */
   addOverhead(usage: Usage): void {
     this.state.overhead = addUsage(this.state.overhead, usage);
   }
@@ -99,7 +100,7 @@ export class RunController {
   }
 
   #decide(decision: Decision): void {
-    if (this.openMeeting) this.messenger.post(this.openMeeting, meetingSignals.decide, decision);
+    if (this.openMeeting) void this.messenger.send(this.openMeeting, meetingSignals.decide, decision);
     else if (decision.need === this.#need?.id) this.#decision ??= decision;
   }
 }

@@ -50,7 +50,7 @@ async function briefFor(state: RunState, definition: MeetingDefinition): Promise
     context,
     state.kind === 'question' ? state.source.commit : undefined,
   );
-  // Ids have seconds only, and scripted agents can hold two meetings in one.
+  // An id holds the time in whole seconds, and scripted agents can hold two meetings in one second.
   let at = Date.now();
   while (state.meetings.some(({ id }) => id === meetingId(name, at, context.run))) at += 1000;
 

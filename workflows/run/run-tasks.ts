@@ -18,8 +18,8 @@ import type { RunController } from './controller.js';
 const HEAD_START = '1s';
 
 /**
- * Runs each pending task as a child workflow once its dependencies have landed. When the history grows long it lets
- * the started ones finish and returns, since children cannot follow their parent through continue-as-new.
+ * Runs each pending task as a child workflow once its dependencies have landed. When the history grows long, it waits
+ * for the started tasks and returns, because children cannot follow their parent through continue-as-new.
  */
 export async function runTasks(controller: RunController): Promise<void> {
   const { state, context } = controller;
@@ -36,7 +36,7 @@ export async function runTasks(controller: RunController): Promise<void> {
     }
   };
 
-  // Those that can work at once go first. The others would only slow their start, and take their places.
+  // Tasks that can get a slot immediately start first. The others would only slow them down, or take their slots.
   if (!scope.consideredCancelled) start(1);
   if (tasksToStart(state.tasks, context.agents).length > 0) {
     showRunning();

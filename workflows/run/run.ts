@@ -8,7 +8,7 @@ import { Messenger, type SeenMessage } from '../support/messenger.js';
 import { RunController } from './controller.js';
 import { STAGES } from './stages.js';
 
-/** One request, from the queue to its report. Each stage names the next. */
+/** One request, from the queue to its report. Each stage returns the next one. */
 export async function runWorkflow(state: RunState, seen?: SeenMessage[]): Promise<RunState> {
   requireSigned(state, ({ context }) => workflowId.run(context.project, context.run));
   const controller = new RunController(state, new Messenger(seen));
@@ -36,14 +36,14 @@ async function close(
   status: 'completed' | 'failed' | 'cancelled',
   failure: string | null,
 ): Promise<RunState> {
-  const { state, messenger: mailbox } = controller;
+  const { state, messenger: messenger } = controller;
   controller.slots.release(controller.ticket);
-  // Queries go on seeing a live run until the report exists.
+  // The state is copied, so that queries see a live run until the report exists.
   const ended = { ...state, tasks: state.tasks.map((task) => ({ ...task })) };
   endRun(ended, status, failure, Date.now());
   await localActivities.saveRun(ended);
   Object.assign(state, ended);
   controller.waitFor(null);
-  await mailbox.flush();
+  await messenger.flush();
   return state;
 }

@@ -1,4 +1,4 @@
-import { condition, workflowInfo } from '@temporalio/workflow';
+import { workflowInfo } from '@temporalio/workflow';
 import { amountOf } from '../../src/core/budget/budget.js';
 import { idsOf } from '../../src/core/ids.js';
 import type { MeetingResult } from '../../src/core/meeting/record.js';
@@ -6,6 +6,7 @@ import { projectSignals } from '../../src/core/messages/signals.js';
 import { asPlanned } from '../../src/core/plan/schema.js';
 import { needFor } from '../../src/core/run/needs.js';
 import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
+import type { RunRequest } from '../../src/core/scheduling/project-table.js';
 import { isMeetingOf } from '../../src/core/stages/definitions.js';
 import {
   addTasks,
@@ -18,13 +19,14 @@ import {
 import { count, headline, list, paragraphs } from '../../src/core/text.js';
 import { localActivities } from '../support/activities.js';
 import { failWith } from '../support/failures.js';
+import { requestGrant, waitForGrant } from '../support/grants.js';
 import { runBaselineChecks } from './baseline-checks.js';
 import { chooseTeam, reasonToSkipModel } from './choose-team.js';
 import type { RunController } from './controller.js';
 import { holdMeeting } from './hold-meeting.js';
 import { runTasks } from './run-tasks.js';
 
-/** What a run does at each kind of stage. Each says what comes next. */
+/** What a run does at each kind of stage. Each function returns the next stage. */
 export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController) => Promise<Stage>> = {
   async queued(controller) {
     const { state, context } = controller;
@@ -32,15 +34,17 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     const needsRoles = !state.team && (state.kind === 'request' || state.kind === 'question');
     controller.waitFor('its turn');
     await localActivities.startSharedWorkflows(context);
-    await controller.messenger.ask(controller.slots.projectWorkflow, projectSignals.request, {
+    const body: RunRequest = {
       ...{ ticket: controller.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs },
       phase: needsRoles && !reasonToSkipModel(state) ? 'forming' : 'working',
-      // A retry goes on from what the run has spent. Its tasks and agents start afresh.
+      // A retry keeps what the run has spent. The totals of its tasks and agents start at zero.
       account: { budget: context.budget, spent: { run: amountOf(usageOf(state)) } },
-    });
-    // Whoever submitted it waits for this record, and so knows that the run has its place in the queue.
+    };
+    const admission = { to: controller.slots.projectWorkflow, signal: projectSignals.request, body };
+    await requestGrant(controller.messenger, admission);
+    // The command that submitted the run waits for this record, and then knows that the run is in the queue.
     await localActivities.saveRun(state);
-    await condition(() => controller.admitted);
+    await waitForGrant(controller.messenger, admission, () => controller.admitted || undefined);
 
     state.status = 'running';
     if (state.kind !== 'question') await localActivities.takeInCommits(context.branch, state.source);
@@ -102,7 +106,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     const { state } = controller;
     await runTasks(controller);
     if (state.tasks.some(({ status }) => status === 'pending')) return 'tasks';
-    await noticeRemovals(state);
+    await failRemovedTasks(state);
     const missing = state.tasks.filter(({ status }) => status !== 'landed').map(({ id }) => id);
     if (missing.length > 0) {
       failWith(`${missing.length} of ${count(state.tasks.length, 'task')} did not land: ${list(missing)}`);
@@ -128,8 +132,8 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
   },
 };
 
-/** A person may have reset the team branch meanwhile. That stands, and the run does not claim what is gone. */
-async function noticeRemovals({ context, tasks }: RunState): Promise<void> {
+/** A person may have reset the team branch during the run. A task whose commit was removed then counts as failed. */
+async function failRemovedTasks({ context, tasks }: RunState): Promise<void> {
   const gone = await localActivities.takenOff(
     context.branch,
     tasks.flatMap(({ status, progress }) => (status === 'landed' ? (progress.commit ?? []) : [])),

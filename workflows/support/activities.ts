@@ -9,25 +9,25 @@ import { LOCAL_HOST, taskQueue } from '../../src/core/ids.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { clipSummary } from './status.js';
 
-/** Retries have no cap here, so that a crash or a sleep never uses them up. Activities cap their own faults. */
+/** Retries are unlimited here, so that a crash or a sleep never uses them up. `withRetryPolicy` limits other errors. */
 const retry = { initialInterval: '200ms', maximumInterval: '1s' } as const;
 
-/** Short steps of git and record-keeping. */
+/** Short steps that run git or write records. The workflow task does not complete until they do. */
 export const localActivities = proxyLocalActivities<CoordinatorActivities>({
   startToCloseTimeout: '10 minutes',
   retry,
 });
 
-/** For what has a slower way to fall back on. */
+/** A local activity with no retry, because its caller falls back to a signal. */
 export const singleAttemptActivities = proxyLocalActivities<Pick<CoordinatorActivities, 'callWorkflow'>>({
   startToCloseTimeout: '10s',
   retry: { maximumAttempts: 1 },
 });
 
-/** These run processes and keep their own time limits. A cancelled one is awaited, since it still has work to save. */
+/** These activities run processes and enforce their own time limits. A cancelled one is awaited while it saves its work. */
 const supervised: ActivityOptions = {
   startToCloseTimeout: '30 days',
-  // This is how soon a crash is noticed. An attempt that was only slow is joined by the next, and not repeated.
+  // A crash is noticed after this long. If an attempt was only slow, the next attempt joins its work in flight.
   heartbeatTimeout: '3s',
   cancellationType: ActivityCancellationType.WAIT_CANCELLATION_COMPLETED,
   retry,
@@ -52,7 +52,7 @@ export function hostActivities(context: RunContext, agent: string, what: string)
   });
 }
 
-/** For role and chair calls. The coordinator's own agents come first, and without any it may have no login either. */
+/** For role and chair calls. They run on the first agent's host, because a coordinator with no agent may have no login. */
 export function modelActivities(context: RunContext, what: string): HostActivities {
   const [first] = context.agents;
   return hostActivities(context, first?.id ?? '', what);

@@ -23,12 +23,12 @@ export class Barrier {
     return this.expected.filter((name) => this.#arrivals.has(name));
   }
 
-  /** A guest who speaks has arrived. */
+  /** A guest who sends a comment counts as arrived. */
   admitGuest(name: string): void {
     if (this.brief.guests.includes(name)) this.#arrivals.add(name);
   }
 
-  /** Resolves to those who did not come. The project signals for each attendee as soon as its earlier work leaves it free. */
+  /** Resolves to the names of the absent. The project signals `arrive` for each attendee as soon as it has a free slot. */
   async pass(onWaiting: (missing: string[]) => void): Promise<string[]> {
     const { attendees, context, name } = this.brief;
     const missing = () => this.expected.filter((each) => !this.#arrivals.has(each));
@@ -48,7 +48,7 @@ export class Barrier {
         const before = this.#arrivals.size;
         onWaiting(missing());
         if (await condition(() => this.#arrivals.size > before, deadline - Date.now())) continue;
-        // Nobody could have come while the machine slept, or the service was down.
+        // Nobody could arrive while the machine slept or the service was down, so the deadline is extended once.
         const lateMs = Date.now() - deadline;
         if (lateMs <= OUTAGE_MS || wasExtended) break;
         deadline = Date.now() + Math.min(lateMs, context.rules.arrival_deadline);

@@ -6,7 +6,7 @@ import {
 } from '@temporalio/workflow';
 import { clipSummary } from './status.js';
 
-/** However its parent ends, a child gets to save its work and give back what it holds. */
+/** However its parent ends, a child gets the time to save its work and release what it holds. */
 export function childOptions(workflowId: string, what: string): Omit<ChildWorkflowOptions, 'typeInfo'> {
   return {
     workflowId,

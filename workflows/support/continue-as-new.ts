@@ -5,7 +5,7 @@ export function shouldContinueAsNew(): boolean {
   return workflowInfo().continueAsNewSuggested;
 }
 
-/** Takes a step whenever there is work, until the history is long enough to start afresh. */
+/** Calls `step` whenever there is work, until Temporal suggests continuing as new. */
 export async function serveUntilHistoryIsLong(hasWork: () => boolean, step: () => void | Promise<void>): Promise<void> {
   while (!shouldContinueAsNew()) {
     await condition(() => hasWork() || shouldContinueAsNew());
@@ -13,7 +13,7 @@ export async function serveUntilHistoryIsLong(hasWork: () => boolean, step: () =
   }
 }
 
-/** Continues as new. `input` is read at the last moment, since signals go on arriving until then. */
+/** `input` is read at the last moment, because signals keep arriving until then. */
 export async function flushAndContinueAsNew(messenger: Messenger, input: () => object): Promise<never> {
   await messenger.flush();
   return continueAsNew(input(), messenger.seen);

@@ -11,9 +11,14 @@ export function failWith(reason: string): never {
   throw ApplicationFailure.nonRetryable(reason);
 }
 
+/** For a message to a workflow that the sender cannot do without. */
+export function requireDelivered(isDelivered: boolean, receiver: string): void {
+  if (!isDelivered) failWith(`the workflow ${receiver} has ended`);
+}
+
 /**
- * The reason in a failure of an activity or child, or in one thrown by `stopWith`. Anything else is a bug in a
- * workflow and is thrown on, so that Temporal holds the workflow where it is until the bug is fixed.
+ * Returns the reason why an activity or a child failed, or the one given to `failWith`. Any other error is a bug in a
+ * workflow. It is thrown again, so that Temporal suspends the workflow until the bug is fixed.
  */
 export function reasonOf(error: unknown): string {
   if (!(error instanceof TemporalFailure)) throw error;
@@ -21,8 +26,8 @@ export function reasonOf(error: unknown): string {
 }
 
 /**
- * The codec turns an unsigned payload into null, so this refuses whatever a client without the key started. Such a client
- * can copy a signed input from a history, but that fits its own workflow id only.
+ * The codec turns an unsigned payload into null, so this refuses any workflow that a client started without the key.
+ * Such a client can copy a signed input from a history, so the input must also match the workflow's id.
  */
 export function requireSigned<Input>(
   input: Input | null | undefined,
@@ -33,12 +38,12 @@ export function requireSigned<Input>(
   try {
     own = idOf(input);
   } catch {
-    // It was signed for another kind of workflow.
+    // The input was signed for another kind of workflow.
   }
   if (own !== workflowInfo().workflowId) failWith('the input was signed for another workflow');
 }
 
-/** For after a step that turned its own cancellation into a result. */
+/** Call this after a step that returns a result, and does not throw, when it is cancelled. */
 export function throwIfCancelled(): void {
   if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('cancelled');
 }

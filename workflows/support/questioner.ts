@@ -18,19 +18,19 @@ interface Question<Reply> {
   onAbsent: (agent: string, reason: string) => void;
 }
 
-/** Puts the questions of a run or a meeting to models and agents, and waits out budgets and quotas. */
+/** Sends the questions of a run or a meeting to models and agents. It waits when a budget or a quota is used up. */
 export class Questioner {
-  /** Of all that it has asked so far. */
+  /** The usage of all questions so far. */
   usage = NO_USAGE;
 
   constructor(
     private readonly context: RunContext,
     private readonly slots: SlotClient,
-    /** Whose waits these are, in the run's log. */
+    /** The name under which the waits appear in the run's log. */
     private readonly source: string,
   ) {}
 
-  /** A role or chair call. The activity has tried every route, so a want of quota can only be waited for. */
+  /** A role or chair call. The activity has tried every route, so if quota is lacking, it can only wait. */
   async askModel<Reply>(ask: () => Promise<Answer<Reply>>): Promise<Answer<Reply>> {
     for (let waits = 0; ; waits++) {
       const answer = await this.#withinBudget(null, ask);
@@ -39,7 +39,7 @@ export class Questioner {
     }
   }
 
-  /** Asks all members at once, and waits for those out of quota only if there is no quorum without them. */
+  /** Asks all members in parallel. It waits for members that are out of quota only if the quorum needs them. */
   async askEach<Reply extends object>(
     members: readonly Member[],
     question: Question<Reply>,
@@ -103,7 +103,7 @@ export class Questioner {
     }
   }
 
-  /** Until the first of them may answer again. */
+  /** Waits until the first of the vendors may answer again. */
   #waitForCooldown(causes: readonly NoReply[], waits: number): Promise<void> {
     const until = Math.min(
       ...causes.map((cause) => nextRetryTime(cause, waits, this.context.limits.quota_wait, Date.now())),
@@ -122,7 +122,7 @@ export class Questioner {
   }
 }
 
-/** An activity that broke counts the same as an agent that gave no answer. */
+/** An activity that failed counts the same as an agent that gave no answer. */
 function asNoReply(error: unknown): Answer<never> {
   if (isCancellation(error)) throw error;
   const isSilent = error instanceof ActivityFailure && error.cause instanceof TimeoutFailure;

@@ -3,20 +3,20 @@ import type { ServiceSinks } from '../../src/core/messages/sinks.js';
 import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../../src/core/messages/status-query.js';
 import { clip } from '../../src/core/text.js';
 
-/** Workflows share their modules, and so must keep nothing in them. Each has a global object of its own. */
-const own = globalThis as { postStatus?: () => void };
+/** All workflows share this module, so it must hold no state. Each workflow has its own global object. */
+const workflowGlobals = globalThis as { publishStatus?: () => void };
 
 export function exposeStatus<Kind extends keyof StatusOf>(kind: Kind, status: () => StatusOf[Kind]): void {
   setHandler(defineQuery<StatusAnswer<Kind>>(STATUS_QUERY), () => ({ status_answer: status() }));
-  own.postStatus = () => sinks().status.publish(kind, status());
+  workflowGlobals.publishStatus = () => sinks().status.publish(kind, status());
 }
 
-/** Tells the service, which keeps `.doc/` true without having to ask. */
+/** Sends the status to the service's cache, so that the service needs no query to keep `.doc/` up to date. */
 export function publishStatus(): void {
-  own.postStatus?.();
+  workflowGlobals.publishStatus?.();
 }
 
-/** Shown on the workflow's page in the Temporal Web UI. */
+/** The text is shown on the workflow's page in the Temporal Web UI. */
 export function showDetails(text: string): void {
   setCurrentDetails(clip(text, 6000));
   publishStatus();

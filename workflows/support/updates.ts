@@ -5,7 +5,7 @@ import type { Signal } from '../../src/core/messages/signals.js';
 export function handleUpdate<Body, Result>(update: Signal<Body>, handle: (body: Body) => Promise<Result>): void {
   setHandler(defineUpdate<Result, [Body]>(update.name), handle, {
     validator: (body) => void update.body.parse(body),
-    // Its caller is a turn, which has ended by the time that the workflow does.
+    // A caller either has ended before this workflow does, or falls back to a signal.
     unfinishedPolicy: 'ABANDON',
   });
 }

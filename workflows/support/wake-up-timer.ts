@@ -1,9 +1,9 @@
 import { CancellationScope, sleep } from '@temporalio/workflow';
 
-/** A timer that fires later than this shows that nothing was running. */
+/** A timer that fires later than this shows that the service was down, or that the machine slept. */
 export const OUTAGE_MS = 2000;
 
-/** One timer that is only ever brought forward, so that a heartbeat costs no timer events. */
+/** A timer that can only be set to an earlier time, so that a heartbeat adds no timer events to the history. */
 export class WakeUpTimer {
   #at = Infinity;
   #timer: CancellationScope | undefined;

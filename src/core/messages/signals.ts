@@ -1,4 +1,4 @@
-// Every signal and query, shared by the workflows and the client.
+// Every signal and update, shared by the workflows and their callers. Their names and fields are stored in histories.
 import * as z from 'zod';
 import { amountSchema, budgetSchema, payerSchema } from '../budget/budget.js';
 import { landingRequestSchema, verdictSchema } from '../landing/merge-queue.js';
@@ -17,26 +17,29 @@ import {
 export interface Signal<Body> {
   name: string;
   body: z.ZodType<Body>;
+  /** Whether its receiver may answer immediately, which makes it worth sending in an update. */
+  hasReply?: boolean;
 }
 
-/** What travels: the body, and an idempotency key by which a repeat is recognised. */
+/** The argument of every signal: the body, and an idempotency key by which a duplicate is recognised. */
 export const envelopeSchema = z.object({ key: z.string().min(1), body: z.unknown() });
 
-/** A signal by its name, as it goes in a call or comes back from one. */
+/** A signal with its name, as it is carried in the `call` update or in that update's result. */
 export const messageSchema = envelopeSchema.extend({ name: z.string() });
 export type Message = z.infer<typeof messageSchema>;
 
-/** The update by which a workflow hands over a signal, and gets back the signals that answer it at once. */
+/** The update that carries a request. Its result is the list of replies that were ready immediately. */
 export const callUpdate = { name: 'call', body: messageSchema.extend({ from: z.string() }) };
 
 const signal = <Body>(name: string, body: z.ZodType<Body>): Signal<Body> => ({ name, body });
+const request = <Body>(name: string, body: z.ZodType<Body>): Signal<Body> => ({ name, body, hasReply: true });
 const ticket = z.object({ ticket: z.string() });
 const ofRun = z.object({ run: z.string() });
 const comment = signal('comment', commentSchema);
 
 export const projectSignals = {
-  request: signal('request', runRequestSchema),
-  claim: signal('claim', slotRequestSchema),
+  request: request('request', runRequestSchema),
+  claim: request('claim', slotRequestSchema),
   release: signal(
     'release',
     ticket.extend({
@@ -82,15 +85,14 @@ export const taskSignals = {
   granted: signal('granted', ticket.extend({ token: z.number() })),
   widened: signal('widened', z.object({ request: z.string(), granted: z.boolean() })),
   revoked: signal('revoked', ticket.extend({ reason: z.string() })),
-
   verdict: signal('verdict', ticket.extend({ verdict: verdictSchema })),
-  /** With the ticket of a lease or slot, it holds only while the task still has that. */
+  /** If it names the ticket of a lease or a slot, it applies only while the task still has that ticket. */
   interrupt: signal('interrupt', z.object({ reason: z.string(), ticket: z.string().optional() })),
   comment,
 };
 
 export const leaseSignals = {
-  acquire: signal('acquire', leaseRequestSchema),
+  acquire: request('acquire', leaseRequestSchema),
   heartbeat: signal('heartbeat', ticket),
   widen: signal('widen', ticket.extend({ request: z.string(), workflow: z.string(), paths: z.array(z.string()) })),
   release: signal('release', ticket),
@@ -101,5 +103,5 @@ export const landingSignals = {
   withdraw: signal('withdraw', ticket),
 };
 
-/** An update of a task, since the agent waits for the answer: whether the paths were added to the lease. */
+/** This is an update because the agent waits for its result: whether the paths were added to the task's lease. */
 export const claimFilesUpdate = { name: 'claim_files', body: z.array(z.string()).min(1) };

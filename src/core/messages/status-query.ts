@@ -11,12 +11,12 @@ import type { RunView } from '../views/run-view.js';
 /** Each workflow answers this one query. */
 export const STATUS_QUERY = 'status';
 
-/** The wrapping tells the codec that no history will refer to it, so that a long one need not be stored. */
+/** The wrapper tells the codec that no history will refer to this payload, so that a long one need not be stored. */
 export interface StatusAnswer<Kind extends keyof StatusOf> {
   status_answer: StatusOf[Kind];
 }
 
-/** What a shared workflow says of those who wait on it. */
+/** The workflows that wait on a shared workflow, each with the reason. */
 export interface Waits {
   /** The project adds what each request is for, and the limits of the budget that must be raised for it. */
   waits: { workflow: string; reason: string; purpose?: string; limits?: string[] }[];

@@ -1,0 +1,80 @@
+import type { Verdict } from '../../src/core/landing/merge-queue.js';
+import { claimFilesUpdate, taskSignals } from '../../src/core/messages/signals.js';
+import type { TaskState } from '../../src/core/task/attempts.js';
+import type { TaskBrief, TaskReport, TaskStatus } from '../../src/core/task/task.js';
+import { list, unique } from '../../src/core/text.js';
+import type { Messenger } from '../support/messenger.js';
+import { SlotClient } from '../support/slot-client.js';
+import { exposeStatus, logStep, showDetails } from '../support/status.js';
+import { handleUpdate } from '../support/updates.js';
+import { Lease } from './lease.js';
+
+/** What the steps of a task share: its state, its status, and the handlers of the messages that it receives. */
+export class TaskController {
+  readonly slots: SlotClient;
+  /** The merge queue's verdicts, by ticket. */
+  readonly verdicts = new Map<string, Verdict>();
+  /** The ticket of the slot that the task holds or waits for. */
+  slotTicket: string | undefined;
+  readonly #widenings = new Map<string, boolean>();
+  /** The latest lease. It may have been released. */
+  #lease: Lease | undefined;
+  #report: Omit<TaskReport, 'progress'> = { status: 'waiting', waitingFor: null, waitingOn: null };
+
+  constructor(
+    readonly brief: TaskBrief,
+    readonly state: TaskState,
+    readonly messenger: Messenger,
+  ) {
+    this.slots = new SlotClient(brief.context, messenger);
+    const leaseWith = (ticket: string | undefined) => (this.#lease?.ticket === ticket ? this.#lease : undefined);
+
+    messenger.on(taskSignals.granted, ({ ticket, token }) => leaseWith(ticket)?.onGranted(token));
+    messenger.on(taskSignals.widened, ({ request, granted }) => this.#widenings.set(request, granted));
+    messenger.on(taskSignals.revoked, ({ ticket, reason }) => leaseWith(ticket)?.stop({ cause: 'revoked', reason }));
+    handleUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
+    messenger.on(taskSignals.verdict, ({ ticket, verdict }) => this.verdicts.set(ticket, verdict));
+    messenger.on(taskSignals.interrupt, ({ ticket, reason }) => {
+      if (ticket === undefined || ticket === this.slotTicket) this.#lease?.stop({ cause: 'interrupted', reason });
+      else leaseWith(ticket)?.preempt(reason);
+    });
+    messenger.on(taskSignals.comment, (comment) => brief.comments.push(comment));
+    exposeStatus('task', () => ({
+      ...this.#report,
+      run: brief.context.run,
+      task: brief.task.id,
+      progress: state.progress,
+    }));
+  }
+
+  get status(): TaskStatus {
+    return this.#report.status;
+  }
+
+  /** From now on, messages about leases go to the one that this returns. */
+  newLease(): Lease {
+    return (this.#lease = new Lease(this.brief, this.messenger, this.#widenings));
+  }
+
+  /** `waitingOn` is the id of the workflow that knows the reason for the wait in more detail. */
+  report(status: TaskStatus, waitingFor: string | null = null, waitingOn: string | null = null): void {
+    this.#report = { status, waitingFor, waitingOn };
+    const { agent, attempts, error } = this.state.progress;
+    if (waitingFor) showDetails(`Waiting for ${waitingFor}.`);
+    else if (status === 'running') {
+      showDetails(`Waiting for ${agent ?? 'the agent'} to finish attempt ${attempts + 1}.`);
+    } else showDetails(error ? `${status}: ${error}` : status);
+  }
+
+  log(text: string): void {
+    logStep(this.brief.context.run, this.brief.task.id, text);
+  }
+
+  /** The agent asks for more files during its turn. If another task holds them, the lease stays as it is. */
+  async #claimFiles(paths: string[]): Promise<boolean> {
+    if (this.status !== 'running' || !(await this.#lease?.widen(paths))) return false;
+    this.state.paths = unique([...this.state.paths, ...paths]);
+    this.log(`claimed ${list(paths)}`);
+    return true;
+  }
+}
