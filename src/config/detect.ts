@@ -40,7 +40,9 @@ const REQUIREMENTS = ['', '-dev', '_dev', '-test', '_test', '/dev', '/test', '/t
   (part) => `requirements${part}.txt`,
 );
 
-/** Each worktree gets an environment of its own. The user's would import the code of their checkout instead. */
+/**
+ * Each worktree gets its own virtual environment. The user's environment would import the code of the user's checkout.
+ */
 const python: Detector = ({ has, read, isInstalled }) => {
   const requirements = REQUIREMENTS.filter((name) => has(name));
   const project = read('pyproject.toml');
@@ -53,7 +55,7 @@ const python: Detector = ({ has, read, isInstalled }) => {
   if (has('poetry.lock') && isInstalled('poetry')) return { setup: 'poetry install', test: 'poetry run pytest' };
 
   const [extra, group] = ['project.optional-dependencies', 'dependency-groups'].map((table) =>
-    listForTests(project, table),
+    testDependencyList(project, table),
   );
   const forTests = requirements.filter((name) => name.includes('test'));
   const wanted = [
@@ -69,8 +71,8 @@ const python: Detector = ({ has, read, isInstalled }) => {
   };
 };
 
-/** The name of the list in a table of pyproject.toml that has what the tests need. */
-function listForTests(project: string, table: string): string | undefined {
+/** The name of the list of test dependencies in a table of pyproject.toml. */
+function testDependencyList(project: string, table: string): string | undefined {
   const body = project.split(/^(?=\[)/m).find((part) => part.startsWith(`[${table}]`)) ?? '';
   return ['test', 'tests', 'testing', 'dev'].find((name) => new RegExp(`^${name} *=`, 'm').test(body));
 }

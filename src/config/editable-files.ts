@@ -4,14 +4,14 @@ import { readTemplate } from './minutes-template.js';
 import { readDefinitions, type Definitions } from './settings-files.js';
 
 export interface EditableFiles {
-  /** The last good ones, if there are problems. */
+  /** If there are problems, these are the last valid definitions. */
   definitions: Definitions | null;
   humans: HumansFile;
-  /** Each starts with its file and line. */
+  /** Each problem starts with its file and line. */
   problems: string[];
 }
 
-/** All of .doc/ that people edit, and what is wrong with it. */
+/** Reads all the files in .doc/ that people edit, and collects their problems. */
 export async function readEditableFiles(state: StateFolder): Promise<EditableFiles> {
   const [{ definitions, problems }, humans] = await Promise.all([
     readDefinitions(state),

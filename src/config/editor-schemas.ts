@@ -23,7 +23,7 @@ export const SCHEMA_FILES: [path: string, text: () => string][] = Object.entries
   () => `${JSON.stringify(forEditors(schema), null, 2)}\n`,
 ]);
 
-/** The line with which a YAML file tells editors of its schema. */
+/** The comment line that tells editors which schema a YAML file has. */
 export function schemaComment(name: Name, file: string): string {
   return `# yaml-language-server: $schema=${posix.relative(posix.dirname(file), pathOf(name))}`;
 }
@@ -32,7 +32,10 @@ function pathOf(name: string): string {
   return `.doc/schemas/${name}.json`;
 }
 
-/** Zod describes values as they are after Swarm's own tidying, and an editor must not mark what Swarm accepts. */
+/**
+ * Zod describes values after Swarm's preprocessing. The types are widened, so that editors flag nothing that Swarm
+ * accepts.
+ */
 function forEditors(schema: z.ZodType): object {
   return z.toJSONSchema(schema, {
     io: 'input',

@@ -4,8 +4,8 @@ import { readTextFile, writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from '../state/state-folder.js';
 
 /**
- * Parses a file that people edit; a missing one counts as empty. If it has a problem, that is reported, and its last good
- * version is parsed instead. Null if there is none.
+ * Parses a file that people edit; a missing file counts as empty. If the file has a problem, the problem is reported
+ * and the last valid version is parsed instead. Returns null if there is no valid version.
  */
 export async function readOrLastGood<T>(
   state: StateFolder,
@@ -14,21 +14,21 @@ export async function readOrLastGood<T>(
   onProblem: (problem: string) => void,
 ): Promise<T | null> {
   const copy = ['last-good', basename(file)];
-  const kept = state.read(...copy);
+  const lastGood = state.read(...copy);
   try {
     const text = (await readTextFile(join(state.repositoryRoot, file), file)) ?? '';
     const value = parse(text);
     // A file is empty or missing for a moment while an editor saves it.
-    if (text !== kept && text.trim() !== '') await writeAtomically(state.file(...copy), text, 0o600);
+    if (text !== lastGood && text.trim() !== '') await writeAtomically(state.file(...copy), text, 0o600);
     return value;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     onProblem(error.message);
   }
   try {
-    return kept === null ? null : parse(kept);
+    return lastGood === null ? null : parse(lastGood);
   } catch (error) {
-    // It no longer fits another file, which has changed since.
+    // The saved version no longer agrees with another file, which has changed since it was saved.
     if (error instanceof UserError) return null;
     throw error;
   }

@@ -19,7 +19,7 @@ const FIELDS = [
 const PLACEHOLDER = /\{\{\s*([^{}]*?)\s*\}\}(\n\n)?/g;
 const COMMENT = /<!--.*?-->/gs;
 
-export const DEFAULT_TEMPLATE = `<!-- Shapes the minutes. Reorder, drop or add to these; {{id}}, {{run}} and {{date}} are there too. -->
+export const DEFAULT_TEMPLATE = `<!-- The template for minutes. You can reorder, remove or add parts. {{id}}, {{run}} and {{date}} also work. -->
 
 # {{title}}
 
@@ -30,12 +30,12 @@ export const DEFAULT_TEMPLATE = `<!-- Shapes the minutes. Reorder, drop or add t
 ${SECTIONS.map((name) => `## {{${name}_heading}}\n\n{{${name}}}`).join('\n\n')}
 `;
 
-/** Minutes are always written: by the last good template if this one has a problem. */
+/** Minutes must always be written, so a template with a problem is replaced by the last valid template. */
 export async function readTemplate(
   state: StateFolder,
   onProblem: (problem: string) => void = () => undefined,
 ): Promise<string> {
-  return (await readOrLastGood(state, TEMPLATE_FILE, checked, onProblem)) ?? DEFAULT_TEMPLATE;
+  return (await readOrLastGood(state, TEMPLATE_FILE, validateTemplate, onProblem)) ?? DEFAULT_TEMPLATE;
 }
 
 export function fillTemplate(template: string, values: Record<(typeof FIELDS)[number], string>): string {
@@ -45,7 +45,7 @@ export function fillTemplate(template: string, values: Record<(typeof FIELDS)[nu
     .trim();
 }
 
-function checked(template: string): string {
+function validateTemplate(template: string): string {
   const visible = template.replace(COMMENT, (comment) => comment.replace(/./g, ' '));
   for (const { 1: name = '', index } of visible.matchAll(PLACEHOLDER)) {
     if (FIELDS.some((field) => field === name)) continue;

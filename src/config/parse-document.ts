@@ -24,7 +24,7 @@ import {
 
 const MAX_PROBLEMS_SHOWN = 10;
 
-/** Parses YAML or JSON that a person wrote. Each complaint starts with the file, line and column. */
+/** Parses YAML or JSON that a person wrote. Each error message starts with the file, line and column. */
 export function parseSettings<T>(
   text: string,
   file: string,
@@ -32,7 +32,7 @@ export function parseSettings<T>(
   problemsOf: (value: T) => Problem[] = () => [],
 ): T {
   const lineCounter = new LineCounter();
-  // YAML reads JSON, trailing commas and all, but would take a comment for part of a key.
+  // The YAML parser reads JSON, including trailing commas, but would treat a comment as part of a key.
   const source = /\.jsonc?$/i.test(file) ? stripJsonComments(text) : text;
   const document = parseDocument(source, { lineCounter, merge: true, prettyErrors: false });
   const at = (offset: number, message: string) => {
@@ -41,26 +41,27 @@ export function parseSettings<T>(
   };
 
   const paths = readBackslashesInPaths(document, source);
-  const [fault] = [...document.errors, ...document.warnings].filter(
+  const [syntaxError] = [...document.errors, ...document.warnings].filter(
     ({ code, pos: [offset] }) => code !== 'BAD_DQ_ESCAPE' || !paths.some(([from, to]) => from <= offset && offset < to),
   );
-  if (fault) {
-    const slip = findSyntaxHint(source, fault.pos[0]);
-    if (slip) throw new UserError(at(slip.offset, slip.message));
-    const message = fault.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : fault.message;
-    throw new UserError(at(fault.pos[0], message));
+  if (syntaxError) {
+    const hint = findSyntaxHint(source, syntaxError.pos[0]);
+    if (hint) throw new UserError(at(hint.offset, hint.message));
+    const message =
+      syntaxError.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : syntaxError.message;
+    throw new UserError(at(syntaxError.pos[0], message));
   }
   const glob = unquotedGlob(document);
   if (glob) throw new UserError(at(glob.offset, `a value that starts with * needs quotes: "${glob.text}"`));
 
   const result = schema.safeParse(plainValueOf(document, file), { reportInput: true });
   const problems = result.success ? problemsOf(result.data) : problemsIn(result.error);
-  // YAML takes `a.txt，b.txt` for one name without complaint.
-  const slip = [
+  // YAML reads `a.txt，b.txt` as one name, and reports no error.
+  const hint = [
     ...problems.map(({ path }) => fullWidthOnLine(source, offsetOf(document, path))),
-    gluedItems(document),
+    fullWidthSeparatorHint(document),
   ].find(Boolean);
-  if (slip) throw new UserError(at(slip.offset, slip.message));
+  if (hint) throw new UserError(at(hint.offset, hint.message));
   if (result.success && problems.length === 0) return result.data;
   const lines = problems
     .slice(0, MAX_PROBLEMS_SHOWN)
@@ -69,7 +70,7 @@ export function parseSettings<T>(
   throw new UserError(lines.join('\n'));
 }
 
-/** Returns where the paths in double quotes are. */
+/** Treats the backslashes in double-quoted paths as literal. Returns the source ranges of those paths. */
 function readBackslashesInPaths(document: Document, source: string): Range[] {
   const ranges: Range[] = [];
   visit(document, {
@@ -86,7 +87,7 @@ function readBackslashesInPaths(document: Document, source: string): Range[] {
   return ranges;
 }
 
-function gluedItems(document: Document): SyntaxHint | undefined {
+function fullWidthSeparatorHint(document: Document): SyntaxHint | undefined {
   let found;
   visit(document, {
     Scalar(_, { type, value, range }, ancestors) {
@@ -100,7 +101,7 @@ function gluedItems(document: Document): SyntaxHint | undefined {
   return found;
 }
 
-/** YAML takes `*.md` for a reference to an anchor. */
+/** YAML reads `*.md` as a reference to an anchor. */
 function unquotedGlob(document: Document): { offset: number; text: string } | undefined {
   let found;
   visit(document, {
@@ -114,7 +115,7 @@ function unquotedGlob(document: Document): { offset: number; text: string } | un
 }
 
 function plainValueOf(document: Document, file: string): unknown {
-  // As numbers, the ids 1.10 and 1.1 would be one, and the argument 007 would lose its zeros.
+  // As numbers, the ids 1.10 and 1.1 would be equal, and the argument 007 would lose its zeros.
   visit(document, {
     Scalar(_, scalar) {
       const isRespelled = typeof scalar.value === 'number' && scalar.source !== String(scalar.value);
@@ -128,7 +129,7 @@ function plainValueOf(document: Document, file: string): unknown {
   }
 }
 
-/** Where `path` is written, or the nearest part of it that is. */
+/** The source offset of `path`, or of its nearest ancestor that is in the document. */
 function offsetOf(document: Document, path: readonly PropertyKey[]): number {
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;

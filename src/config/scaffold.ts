@@ -1,4 +1,4 @@
-// The files of .doc/ that people edit, as they first are.
+// The initial content of the files in .doc/ that people edit.
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { BUILT_IN_ROLES } from '../core/meeting/roles.js';
@@ -8,7 +8,7 @@ import { SCHEMA_FILES, schemaComment } from './editor-schemas.js';
 import { DEFAULT_TEMPLATE, TEMPLATE_FILE } from './minutes-template.js';
 import { MEETINGS_FILE, RULES_FILE, WORKFLOW_FILE } from './settings-files.js';
 
-const IGNORED = `# Written by Swarm. Settings, minutes and reports are worth committing; these change by the second or are personal.
+const IGNORED = `# Written by Swarm. Settings, minutes and reports are worth committing; the files below change often or are personal.
 /humans.json
 /task_queue.json
 /agents/
@@ -24,7 +24,7 @@ const WORKFLOW = `${schemaComment('project_workflow', WORKFLOW_FILE)}
 # The stages of a request, in order. Each is a meeting, work or an approval, and may have a milestone.
 version: 1
 stages:
-  # An optional meeting is left out for a small request.
+  # An optional meeting is skipped for a small request.
   - { meeting: planning, optional: true }
   # - { approval: plan }
   - { name: build, work: plan, milestone: built }
@@ -48,10 +48,10 @@ meetings:
 `;
 
 const RULES = `${schemaComment('consensus_rules', RULES_FILE)}
-# How meetings come to an outcome.
+# How meetings reach an outcome.
 version: 1
 max_rounds: 5
-# With an objection still open: weigh the roles, go on with the dissent recorded, or ask a person.
+# If an objection is open after the last round: weigh the roles, continue with the dissent recorded, or ask a person.
 at_limit: weigh
 roles:
 ${BUILT_IN_ROLES.map(({ name, weight }) => `  ${name}: { weight: ${weight} }`).join('\n')}
@@ -96,7 +96,7 @@ const FILES: (typeof IGNORE_FILE)[] = [
 
 const FOLDERS = ['.doc/shared/conventions', '.doc/shared/knowledge_base', '.doc/dialogues'];
 
-/** Writes those that are missing. */
+/** Creates the files and folders that are missing. */
 export async function scaffold(root: string): Promise<void> {
   await Promise.all([
     ...FOLDERS.map((folder) => mkdir(join(root, folder), { recursive: true })),
@@ -105,7 +105,7 @@ export async function scaffold(root: string): Promise<void> {
   ]);
 }
 
-/** They belong to this version of Swarm. */
+/** Rewrites the editor schemas, which must match this version of Swarm. */
 export async function renewSchemas(root: string): Promise<void> {
   await Promise.all(SCHEMA_FILES.map(([path, text]) => writeRecord(root, path, text())));
 }

@@ -32,7 +32,7 @@ export interface Definitions {
   workflow: StageDefinition[];
 }
 
-/** For a file with a problem, its last good version stands in. `definitions` is null if there has been none. */
+/** If a file has a problem, its last valid version is used. `definitions` is null if there is no valid version. */
 export async function readDefinitions(
   state: StateFolder,
 ): Promise<{ definitions: Definitions | null; problems: string[] }> {
@@ -57,7 +57,7 @@ export async function readDefinitions(
   return { definitions: workflow && { settings, rules, meetings, workflow: stagesIn(workflow, meetings) }, problems };
 }
 
-/** For what must go on whatever the files are like: the last good settings, or else the defaults. */
+/** For callers that must work even if the files are invalid: returns the last valid settings, or else the defaults. */
 export async function currentSettings(state: StateFolder): Promise<Settings> {
   return (await readDefinitions(state)).definitions?.settings ?? settingsFrom('');
 }

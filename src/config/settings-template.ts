@@ -19,22 +19,22 @@ agents:
 ${agents.map(({ id, adapter }) => `  - { id: ${id}, adapter: ${adapter} }\n`).join('')}  # - { id: mine, adapter: command, command: [node, tools/agent.mjs], slots: 2 }
   # - { id: spare, adapter: model }   # works through your API keys, or Ollama
 
-# On a task, agents may edit files and run any shell command. "edits" takes the shell away.
+# On a task, agents may edit files and run any shell command. With "edits", they have no shell.
 permissions: shell
 
-# At this, a run waits for you.
+# A run that reaches this budget waits for you.
 # budget: { usd: 5, tokens: 10m }
 
-# Prepares a worktree. It runs again only when a lock file or manifest changes.
+# This command prepares a worktree. It runs again only when a lock file or manifest changes.
 ${setup ? `setup: ${scalar(setup)}` : '# setup: npm ci'}
 
-# Work lands only if these pass on the merged result.
+# Work lands only if these checks pass on the merged result.
 ${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
 
 # Untracked files that the checks need. They are copied to where agents work, and never land.
 # carry: [${envFiles.length > 0 ? envFiles.join(', ') : '.env'}]
 
-# Get the event as JSON on stdin.
+# Hooks are commands that get the event as JSON on stdin.
 # hooks: { needs_person: notify-send Swarm "A run needs you", run_ended: ./tools/post-to-chat }
 
 # Changes to these paths never land.

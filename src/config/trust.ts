@@ -1,4 +1,4 @@
-// A cloned repository can bring settings that run any command, so they are used only once a person has seen them.
+// A cloned repository can contain settings that run any command, so a person must confirm them before they are used.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import * as z from 'zod';
@@ -13,7 +13,7 @@ import { shortHash, type StateFolder } from '../state/state-folder.js';
 const FILE = 'trusted.json';
 const trustedSchema = z.object({ version: z.literal(1), items: z.array(z.string()) });
 
-/** Whatever in the settings runs code or receives a key, and has not been confirmed as it now stands. */
+/** The settings that run code or receive a key, and that have not been confirmed in their current form. */
 export function unconfirmed(state: StateFolder, settings: Settings): string[] {
   const trusted = parseJson(trustedSchema, state.read(FILE) ?? '')?.items ?? [];
   return sensitiveItems(settings, state.repositoryRoot).filter((item) => !trusted.includes(item));
@@ -26,7 +26,7 @@ export function trust(state: StateFolder, settings: Settings): Promise<void> {
   );
 }
 
-/** Values are shown as JSON, so that no line break or escape code in them can hide a part. */
+/** Values are shown as JSON, so that no line break or escape code in them can hide part of a value. */
 function sensitiveItems({ agents, setup, checks, carry, hooks, models }: Settings, root: string): string[] {
   const show = JSON.stringify;
   return [

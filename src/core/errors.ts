@@ -1,8 +1,8 @@
-/** Bad input or set-up. Its message is complete: interfaces show it without a stack trace, and the CLI exits 2. */
+/** Invalid input or setup. The message is complete: interfaces show it without a stack trace, and the CLI exits 2. */
 export class UserError extends Error {
   override readonly name = 'UserError';
 
-  /** `field` is the option that is to blame, where the message does not begin with it. */
+  /** `field` names the invalid option, if the message does not start with that name. */
   constructor(
     message: string,
     readonly field?: string,
@@ -11,13 +11,13 @@ export class UserError extends Error {
   }
 }
 
-/** What was named does not exist. */
+/** The run, task or other item that the user named does not exist. */
 export class NotFoundError extends UserError {}
 
-/** The request is sound, but things are not in a state that allows it. */
+/** The request is valid, but the current state does not allow it. */
 export class ConflictError extends UserError {}
 
-/** Something wrong at one place in a document, such as `['tasks', 2, 'after', 0]`. */
+/** A problem at one place in a document. `path` is like `['tasks', 2, 'after', 0]`. */
 export interface Problem {
   path: readonly PropertyKey[];
   message: string;

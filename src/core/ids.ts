@@ -1,4 +1,4 @@
-/** Workflow ids read as paths, so the Temporal Web UI lists a run's meetings and tasks under it. */
+/** Workflow ids are built like paths, so the Temporal Web UI lists a run's meetings and tasks under the run. */
 export const workflowId = {
   project: (project: string) => `${project}/project`,
   leases: (project: string, branch: string) => `${project}/leases/${branch}`,
@@ -25,7 +25,7 @@ export function workRef(run: string, task: string, pass: number): string {
   return `${runRefs(run)}/${inPass(task, pass)}`;
 }
 
-/** Each `swarm retry` is a new pass, with names of its own: an earlier pass keeps its work, and may still be closing. */
+/** Each `swarm retry` starts a pass with new names, because an earlier pass keeps its work and may still be closing. */
 function inPass(task: string, pass: number): string {
   return pass > 1 ? `${task}+${pass}` : task;
 }
@@ -40,7 +40,9 @@ export function runId(title: string, random: string): string {
   return [...words.slice(0, 3).map((word) => word.slice(0, 12)), random].join('-');
 }
 
-/** `planning_20260304_103000_k3f9`, in UTC. The run's random part tells apart meetings of the same second. */
+/**
+ * `planning_20260304_103000_k3f9`, in UTC. The run's random suffix distinguishes meetings that open in the same second.
+ */
 export function meetingId(name: string, at: number, run: string): string {
   const stamp = new Date(at).toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '_');
   return `${name}_${stamp}_${run.slice(run.lastIndexOf('-') + 1)}`;
@@ -54,7 +56,7 @@ export function idsOf(items: readonly { id: string }[]): string[] {
   return items.map(({ id }) => id);
 }
 
-/** The run that a workflow belongs to; undefined for one that runs share. */
+/** The run that a workflow belongs to; undefined for a workflow that several runs share. */
 export function runOfWorkflow(id: string): string | undefined {
   return /^[^/]+\/run\/([^/]+)/.exec(id)?.[1];
 }

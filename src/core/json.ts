@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 
-/** Undefined unless `text` is JSON of the right shape. */
+/** Returns undefined unless `text` is JSON that matches the schema. */
 export function parseJson<T>(schema: z.ZodType<T>, text: string): T | undefined {
   try {
     return schema.safeParse(JSON.parse(text)).data;

@@ -8,7 +8,7 @@ export function clipStart(text: string, length: number): string {
   return text.length <= length ? text : `…${text.slice(1 - length).replace(/^[\udc00-\udfff]/, '')}`;
 }
 
-/** The first line that says anything. */
+/** The first non-empty line. */
 export function headline(text: string, length = 72): string {
   const [line = ''] = text.trim().split('\n', 1);
   return clip(
@@ -21,9 +21,9 @@ export function headline(text: string, length = 72): string {
 }
 
 /** `a, b, c and 4 more` */
-export function list(items: readonly string[], most = 5): string {
-  const shown = items.slice(0, most).join(', ');
-  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+export function list(items: readonly string[], max = 5): string {
+  const shown = items.slice(0, max).join(', ');
+  return items.length > max ? `${shown} and ${items.length - max} more` : shown;
 }
 
 export function count(amount: number, noun: string): string {
@@ -45,7 +45,7 @@ export function bullets(items: readonly string[]): string {
 
 /** A Markdown code block that no backticks in `text` can close early. */
 export function fenced(text: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const longest = (text.match(/`+/g) ?? []).reduce((max, run) => Math.max(max, run.length), 2);
   const fence = '`'.repeat(longest + 1);
   return `${fence}\n${text.trimEnd()}\n${fence}`;
 }

@@ -2,9 +2,12 @@ import { lstat, mkdir, realpath, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { UserError } from '../core/errors.js';
 
-/** The real path of `path`, which need not exist. Throws if that is outside `root` or in a `.git`, also by a link. */
+/**
+ * Returns the real path of `path`, which need not exist. Throws if the real path, with links resolved, is outside
+ * `root` or inside a `.git` folder.
+ */
 export async function confine(root: string, path: string): Promise<string> {
-  const real = await follow(resolve(root, path));
+  const real = await resolveLinks(resolve(root, path));
   const segments = real === null ? ['..'] : relative(await realpath(root), real).split('/');
   if (real === null || segments[0] === '..') {
     throw new UserError(`${path} is outside the repository. Give a path from its root.`);
@@ -17,19 +20,19 @@ export async function confine(root: string, path: string): Promise<string> {
 
 export async function writeConfined(root: string, path: string, content: string | Buffer): Promise<void> {
   const real = await confine(root, path);
-  // Writing to a pipe would never end.
+  // A write to a named pipe would block forever.
   if ((await stat(real).catch(() => null))?.isFile() === false) throw new UserError(`${path} is not a file.`);
   await mkdir(dirname(real), { recursive: true });
   await writeFile(real, content);
 }
 
-/** Null for a link that leads nowhere, since writing to it would create its target. */
-async function follow(path: string): Promise<string | null> {
+/** Returns null for a dangling link, because writing to it would create its target. */
+async function resolveLinks(path: string): Promise<string | null> {
   try {
     return await realpath(path);
   } catch {
     if (await lstat(path).catch(() => null)) return null;
-    const parent = await follow(dirname(path));
+    const parent = await resolveLinks(dirname(path));
     return parent && join(parent, basename(path));
   }
 }

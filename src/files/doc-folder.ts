@@ -1,23 +1,23 @@
-// How Swarm writes to .doc/. A cloned repository can bring links there, and none may lead a write elsewhere.
+// Writes files in .doc/. A cloned repository can contain links there, and no link may redirect a write out of .doc/.
 import { lstatSync } from 'node:fs';
 import { access, mkdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { hasCode, UserError } from '../core/errors.js';
 
-/** A reader sees the old file or the new one. `flush` is for what could not be written again after a power cut. */
+/** Writes atomically. `flush` is for content that could not be recreated after a power cut. */
 export async function writeRecord(root: string, path: string, text: string, { flush = true } = {}): Promise<void> {
   const target = await resolveRecordPath(root, path);
-  const draft = join(dirname(target), `.${basename(target)}.${crypto.randomUUID()}.tmp`);
+  const tempFile = join(dirname(target), `.${basename(target)}.${crypto.randomUUID()}.tmp`);
   try {
-    await writeFile(draft, text, { flush });
-    await rename(draft, target);
+    await writeFile(tempFile, text, { flush });
+    await rename(tempFile, target);
   } catch (error) {
-    await rm(draft, { force: true });
+    await rm(tempFile, { force: true });
     throw error;
   }
 }
 
-/** Leaves a file that is there as it is. */
+/** Creates the file only if it does not exist. */
 export async function createRecord(root: string, path: string, text: () => string): Promise<void> {
   if (lstatSync(join(root, path), { throwIfNoEntry: false })) return;
   await writeFile(await resolveRecordPath(root, path), text(), { flag: 'wx' }).catch((error: unknown) => {
@@ -25,7 +25,7 @@ export async function createRecord(root: string, path: string, text: () => strin
   });
 }
 
-/** Makes its folder, but never the repository's: that may have been deleted on purpose. */
+/** Creates the file's folder, but never the repository's root folder, which may have been deleted on purpose. */
 export async function resolveRecordPath(root: string, path: string): Promise<string> {
   const folder = join(root, dirname(path));
   await access(root);

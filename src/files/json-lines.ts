@@ -1,4 +1,4 @@
-// Files that only grow, with a line of JSON for each entry. A line that a crash has cut short is passed over.
+// Append-only files with one line of JSON for each entry. A line that a crash has truncated is skipped.
 import { appendFileSync, mkdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -6,10 +6,12 @@ import { dirname } from 'node:path';
 const CHUNK_BYTES = 1 << 20;
 const NEWLINE = 0x0a;
 
-/** Gets a line and the offsets of its start and of the next one's. Reading stops once it returns false. */
+/** Receives a line, its offset and the offset of the next line. Reading stops if it returns false. */
 type Visit = (line: Buffer, start: number, end: number) => unknown;
 
-/** Never throws: it runs in stream handlers, where that would end the service, and no work depends on these files. */
+/**
+ * Never throws. It runs in stream handlers, where an error would crash the service, and no work depends on these files.
+ */
 export function appendLines(path: string, lines: readonly string[]): void {
   if (lines.length === 0) return;
   try {
@@ -24,7 +26,7 @@ export function sizeOf(path: string): number {
   return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 }
 
-/** Visits the whole lines from byte `from` on, and resolves to the offset after the last. */
+/** Visits the complete lines that start at byte `from` or later. Resolves to the offset after the last visited line. */
 export async function readForwards(path: string, from: number, visit: Visit): Promise<number> {
   let offset = from;
   for (const size = sizeOf(path); offset < size;) {
@@ -40,7 +42,7 @@ export async function readForwards(path: string, from: number, visit: Visit): Pr
   return offset;
 }
 
-/** Visits the whole lines before byte `before`, last first. Resolves to the offsets between which it has read. */
+/** Visits the complete lines before byte `before`, last line first. Resolves to the byte range that was read. */
 export async function readBackwards(path: string, before: number, visit: Visit): Promise<{ from: number; to: number }> {
   let [from, to] = [Math.min(before, sizeOf(path)), 0];
   while (from > 0) {

@@ -1,11 +1,11 @@
-// Slips of typing and pasting, about which a parser's own complaint helps nobody.
+// Hints for typing and pasting mistakes, for which a parser's own error message does not help.
 
 export interface SyntaxHint {
   offset: number;
   message: string;
 }
 
-const PASTED = [
+const PASTE_MISTAKES = [
   { pattern: /^```/m, message: 'this is the fence of a Markdown code block; delete it' },
   { pattern: /(?<=^[ -]*("?\w+"?:)?)[\u00a0\u3000]/m, message: 'this looks like a space and is not; type a plain one' },
 ];
@@ -23,13 +23,19 @@ const FULL_WIDTH: Record<string, [name: string, plain: string]> = {
   '｛': ['full-width brace', '{'],
   '｝': ['full-width brace', '}'],
 };
-const MARKS = Object.keys(FULL_WIDTH).join('');
-/** Chinese prose is full of these marks. Straight after a key, a number or a closing quote, one is meant as syntax. */
-const IN_SYNTAX = new RegExp(String.raw`"[^"\n]*"|(?:#|//).*|(?<=^|[!-~])\s*(?<mark>[${MARKS}])`, 'g');
+const FULL_WIDTH_CHARACTERS = Object.keys(FULL_WIDTH).join('');
+/**
+ * Full-width punctuation is normal in Chinese prose. Directly after a key, a number or a closing quote, it was meant as
+ * syntax.
+ */
+const FULL_WIDTH_AS_SYNTAX = new RegExp(
+  String.raw`"[^"\n]*"|(?:#|//).*|(?<=^|[!-~])\s*(?<mark>[${FULL_WIDTH_CHARACTERS}])`,
+  'g',
+);
 
 /** The likely cause of a syntax error at `offset`. */
 export function findSyntaxHint(source: string, offset: number): SyntaxHint | undefined {
-  const pasted = PASTED.find(({ pattern }) => pattern.test(source));
+  const pasted = PASTE_MISTAKES.find(({ pattern }) => pattern.test(source));
   if (pasted) return { offset: source.search(pasted.pattern), message: pasted.message };
   const lineBefore = source.lastIndexOf('\n', offset - 1) - 1;
   return (
@@ -40,20 +46,20 @@ export function findSyntaxHint(source: string, offset: number): SyntaxHint | und
 export function fullWidthOnLine(source: string, offset: number): SyntaxHint | undefined {
   const start = offset === 0 ? 0 : source.lastIndexOf('\n', offset - 1) + 1;
   const [line = ''] = source.slice(start).split('\n', 1);
-  const found = [...line.matchAll(IN_SYNTAX)].find(({ groups }) => groups?.mark);
+  const found = [...line.matchAll(FULL_WIDTH_AS_SYNTAX)].find(({ groups }) => groups?.mark);
   return found && fullWidthAt(line, found.index + found[0].length - 1, start);
 }
 
-/** `base` is where `text` stands in its file. */
+/** `base` is the offset of `text` in its file. */
 export function fullWidthAt(text: string, index: number, base = 0): SyntaxHint | undefined {
-  const mark = text.charAt(index);
-  const [name, plain] = FULL_WIDTH[mark] ?? [];
+  const character = text.charAt(index);
+  const [name, plain] = FULL_WIDTH[character] ?? [];
   return name === undefined
     ? undefined
-    : { offset: base + index, message: `${mark} is a ${name}; type ${plain ?? ''} instead` };
+    : { offset: base + index, message: `${character} is a ${name}; type ${plain ?? ''} instead` };
 }
 
-/** The value of a string in double quotes whose author, as on Windows, meant each backslash as one. */
+/** Parses a double-quoted string whose backslashes are meant literally, as in a Windows path. */
 export function withLiteralBackslashes(literal: string): string {
   return literal
     .slice(1, -1)

@@ -7,14 +7,14 @@ import { MAX_FILE_BYTES } from '../core/validation/size-limits.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'gb18030';
 
-/** A file as it was saved. `text` still has its byte-order mark and its own line ends. */
+/** A file as it was saved. `text` still has its byte-order mark and its original line endings. */
 export interface SavedText {
   bytes: Buffer;
   text: string;
   encoding: Encoding;
 }
 
-/** Reads a file that a person saved, whatever their editor's encoding. Null if it does not exist. */
+/** Reads a file that a person saved, in any supported encoding. Returns null if the file does not exist. */
 export async function readTextFile(path: string, shownAs: string): Promise<string | null> {
   const saved = await readSavedText(path, shownAs);
   return saved && saved.text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
@@ -37,7 +37,7 @@ export async function readSavedText(path: string, shownAs: string): Promise<Save
 }
 
 function decode(bytes: Buffer, shownAs: string): SavedText {
-  for (const encoding of [markedEncoding(bytes), 'gb18030'] as const) {
+  for (const encoding of [unicodeEncodingOf(bytes), 'gb18030'] as const) {
     const text = encoding !== 'gb18030' || looksLikeGbk(bytes) ? tryToDecode(bytes, encoding) : null;
     if (text !== null && !text.includes('\0')) return { bytes, text, encoding };
   }
@@ -46,20 +46,20 @@ function decode(bytes: Buffer, shownAs: string): SavedText {
   throw new UserError(`${shownAs}:${Math.max(line, 1)}: is not UTF-8, UTF-16 or GBK text; save it as UTF-8`);
 }
 
-/** Without a byte-order mark, UTF-16 shows in the zero byte of its first character. */
-function markedEncoding([first, second]: Buffer): Encoding {
+/** Without a byte-order mark, UTF-16 is detected by the zero byte in the first character. */
+function unicodeEncodingOf([first, second]: Buffer): Encoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
   return 'utf-8';
 }
 
-/** They make up about half of any Korean text. */
+/** These syllables make up about half of any Korean text. */
 const FREQUENT_HANGUL =
   /[이다는의에을를가한고하지로서기사은도리자시대인수어정나아들그적일부해으있전게제상장보구라니요주국과만스소것면용성합테트검토]/g;
 
 /**
- * Other code pages often decode as GBK too, to nonsense. Chinese is mostly punctuation and GBK's first block of
- * characters. Korean shares the first half of that block, and is told by its own frequent syllables.
+ * Text in other code pages often decodes as GBK too, but as nonsense. Chinese is mostly punctuation and GBK's first
+ * block of characters. Korean shares the first half of that block, and is detected by its frequent syllables.
  */
 function looksLikeGbk(bytes: Buffer): boolean {
   const pairs = (bytes.toString('latin1').match(/(?:[\x81-\xfe]\d){2}|[\x81-\xfe][^]/g) ?? []).filter(
@@ -79,7 +79,7 @@ function tryToDecode(bytes: Buffer, encoding: string): string | null {
   }
 }
 
-/** Changes whenever the file does, also if it is replaced or deleted. */
+/** Returns a value that changes whenever the file is changed, replaced or deleted. */
 export function fileStamp(path: string): string {
   try {
     const { ino, mtimeMs, ctimeMs, size } = statSync(path);
@@ -89,7 +89,7 @@ export function fileStamp(path: string): string {
   }
 }
 
-/** A reader sees the old file or the new one, never a part. */
+/** A reader sees the old file or the new file, never a partial write. */
 export async function writeAtomically(path: string, content: string | Buffer, mode?: number): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   await writeFileAtomic(path, content, { mode });

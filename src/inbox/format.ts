@@ -1,4 +1,4 @@
-// The format of .doc/humans.json. Keys that are not named here are a person's own, and are left alone.
+// The format of .doc/humans.json. Keys that are not listed here belong to the person, and are left unchanged.
 import * as z from 'zod';
 import { writtenPriority } from '../core/scheduling/priority.js';
 import { unique } from '../core/text.js';
@@ -13,16 +13,16 @@ const optional = <T extends z.ZodType>(schema: T) =>
     .preprocess((value) => (typeof value === 'string' && value.trim() === '' ? null : value), schema.nullable())
     .default(null);
 const text = optional(nonEmptyText);
-const remark = text.catch(null);
+const lenientText = text.catch(null);
 
 const entry = {
-  id: text.describe('Swarm adds one if there is none'),
+  id: text.describe('Swarm adds an id if there is none'),
   from: text.describe('The id of a participant'),
-  timestamp: remark,
+  timestamp: lenientText,
   priority: optional(writtenPriority),
   content: text,
   status: optional(keyword(['pending', 'accepted', 'done', 'failed', 'rejected'])).describe(
-    'Swarm takes what is pending',
+    'Swarm processes the entries that are pending',
   ),
 };
 
@@ -30,25 +30,25 @@ export const requestSchema = z.object({
   ...entry,
   title: text,
   target_files: listOf(pathSchema).describe('The files to lease'),
-  suggested_agent: text.describe('Gets the work if it can'),
-  urgent: orDefault(truthValue, false).describe('With high priority, it interrupts what is in its way'),
+  suggested_agent: text.describe('The agent that gets the work if it is available'),
+  urgent: orDefault(truthValue, false).describe('With high priority, the request interrupts the work that blocks it'),
 });
 
 export const commentEntrySchema = z.object({
   ...entry,
   meeting_id: text.describe('The name or id of a meeting, or the id of a run or request'),
-  type: remark.describe('"approve" and "reject" answer a run that waits for that'),
+  type: lenientText.describe('"approve" and "reject" answer a run that waits for an approval or a decision'),
 });
 
 const byPerson = <Shape extends z.ZodRawShape>(shape: Shape) =>
   z.record(z.string(), z.object(shape).nullable().catch(null)).catch({});
 
 const peopleSchema = z.object({
-  participants: byPerson({ name: remark, role: remark, status: remark, avatar: remark }),
-  human_states: byPerson({ status: remark, current_focus: remark, preferred_contact: remark }),
+  participants: byPerson({ name: lenientText, role: lenientText, status: lenientText, avatar: lenientText }),
+  human_states: byPerson({ status: lenientText, current_focus: lenientText, preferred_contact: lenientText }),
 });
 
-/** For editors. Swarm itself reads entry by entry, so that a bad one stops no other. */
+/** The schema for editors. Swarm itself validates each entry separately, so that an invalid entry blocks no other. */
 export const humansFileSchema = peopleSchema.extend({
   task_requests: listOf(requestSchema),
   meeting_comments: listOf(commentEntrySchema),

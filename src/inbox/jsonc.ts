@@ -1,11 +1,11 @@
-// JSON with comments and trailing commas, read and edited without touching anything else in it.
+// Reads and edits JSON with comments and trailing commas. An edit leaves the rest of the text unchanged.
 import { applyEdits, parseTree, printParseErrorCode, type Edit, type Node, type ParseError } from 'jsonc-parser';
 import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { findSyntaxHint, withLiteralBackslashes } from '../files/syntax-hints.js';
 
-const CAUSES: Record<string, string> = {
+const ERROR_MESSAGES: Record<string, string> = {
   CommaExpected: 'a comma is missing before this',
   ColonExpected: 'a colon is missing before this',
   PropertyNameExpected: 'expected a key in double quotes',
@@ -14,14 +14,14 @@ const CAUSES: Record<string, string> = {
   CloseBracketExpected: 'a ] is missing',
   EndOfFileExpected: 'expected the end of the file',
   UnexpectedEndOfString: 'this text has no closing " on its line',
-  UnexpectedEndOfComment: 'this comment has no end',
+  UnexpectedEndOfComment: 'this comment has no closing */',
   InvalidSymbol: 'expected JSON here; keys and text go in double quotes',
 };
-/** A tab or a lone backslash in a string can mean one thing only. */
-const HARMLESS = ['InvalidEscapeCharacter', 'InvalidUnicode', 'InvalidCharacter'];
+/** These errors are ignored, because a tab or a lone backslash in a string has only one possible meaning. */
+const IGNORED_ERRORS = ['InvalidEscapeCharacter', 'InvalidUnicode', 'InvalidCharacter'];
 
 export class JsoncDocument {
-  /** Undefined for a file with nothing in it. */
+  /** Undefined for an empty file. */
   readonly root: Node | undefined;
 
   /** Throws for a syntax error, with its line and cause. */
@@ -30,14 +30,16 @@ export class JsoncDocument {
     private readonly file: string,
   ) {
     const errors: ParseError[] = [];
-    const source = text.replace(/^\uFEFF+/, (marks) => ' '.repeat(marks.length));
+    const source = text.replace(/^\uFEFF+/, (boms) => ' '.repeat(boms.length));
     this.root = parseTree(source, errors, { allowTrailingComma: true, allowEmptyContent: true });
-    const fault = errors.find(({ error }) => !HARMLESS.includes(printParseErrorCode(error)));
-    if (!fault) return;
+    const syntaxError = errors.find(({ error }) => !IGNORED_ERRORS.includes(printParseErrorCode(error)));
+    if (!syntaxError) return;
     const cause =
-      fault.offset >= source.trimEnd().length ? 'the file ends too early' : CAUSES[printParseErrorCode(fault.error)];
-    const { offset, message } = findSyntaxHint(source, fault.offset) ?? {
-      offset: fault.offset,
+      syntaxError.offset >= source.trimEnd().length
+        ? 'the file ends too early'
+        : ERROR_MESSAGES[printParseErrorCode(syntaxError.error)];
+    const { offset, message } = findSyntaxHint(source, syntaxError.offset) ?? {
+      offset: syntaxError.offset,
       message: cause ?? 'this is not JSON',
     };
     throw new UserError(this.at(offset, message));
@@ -48,7 +50,7 @@ export class JsoncDocument {
     return `${this.file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}: ${message}`;
   }
 
-  /** Under the keys in `pathKeys`, `"src\tools"` holds no tab. */
+  /** Backslashes are literal under the keys in `pathKeys`, so `"src\tools"` contains no tab. */
   valueOf(node: Node, pathKeys: readonly string[] = [], isPath = false): unknown {
     if (node.type === 'array') return node.children?.map((child) => this.valueOf(child, pathKeys, isPath));
     if (node.type === 'object') {
@@ -62,7 +64,7 @@ export class JsoncDocument {
     return escaped ?? withLiteralBackslashes(literal);
   }
 
-  /** The text with these keys of these objects set. New keys go last, laid out like the one before them. */
+  /** Returns the text with the given fields set. New keys are added last, and formatted like the previous key. */
   with(changes: readonly { object: Node; fields: Record<string, string | null> }[]): string {
     return applyEdits(
       this.text,
@@ -70,23 +72,23 @@ export class JsoncDocument {
     );
   }
 
-  /** The text with `entry` at the end of the list under `key`, which is made a list if it is none. */
+  /** Returns the text with `entry` appended to the list under `key`. A missing or non-list value becomes a list. */
   withEntry(key: string, entry: object): string {
     const { root, text } = this;
     const newline = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
-    const laidOut = (value: unknown) => JSON.stringify(value, null, 2);
+    const format = (value: unknown) => JSON.stringify(value, null, 2);
     if (!root) {
-      return `${text}${/[^\s\uFEFF]/.test(text) ? newline : ''}${`${laidOut({ [key]: [entry] })}\n`.replaceAll('\n', newline)}`;
+      return `${text}${/[^\s\uFEFF]/.test(text) ? newline : ''}${`${format({ [key]: [entry] })}\n`.replaceAll('\n', newline)}`;
     }
     const list = propertiesOf(root).findLast((property) => property.key === key)?.value;
-    if (!list) return applyEdits(text, this.#append(root, [`${JSON.stringify(key)}: ${laidOut([entry])}`]));
-    if (list.type === 'array' && list.children?.length) return applyEdits(text, this.#append(list, [laidOut(entry)]));
+    if (!list) return applyEdits(text, this.#append(root, [`${JSON.stringify(key)}: ${format([entry])}`]));
+    if (list.type === 'array' && list.children?.length) return applyEdits(text, this.#append(list, [format(entry)]));
 
     const indent = newline + (/(?<=^|[\r\n])[ \t]*(?=[^\r\n]*$)/.exec(text.slice(0, list.offset))?.[0] ?? '');
     const written = text.slice(list.offset, list.offset + list.length);
-    // An empty list may hold comments, and a lone entry stands for a list of one.
+    // An empty list may contain comments, and a single entry counts as a list of one entry.
     const kept = list.type === 'array' ? written.slice(1, -1).trimEnd() : list.type === 'null' ? '' : `${written},`;
-    const content = `[${kept}${laidOut([entry]).slice(1).replaceAll('\n', indent)}`;
+    const content = `[${kept}${format([entry]).slice(1).replaceAll('\n', indent)}`;
     return applyEdits(text, [{ offset: list.offset, length: list.length, content }]);
   }
 

@@ -1,4 +1,5 @@
-// Which entries of humans.json have been taken. The file itself cannot say, since an editor may save an older version over it.
+// Records which entries of humans.json Swarm has accepted. The file itself is not reliable for this, because an editor
+// may overwrite it with an older version.
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import { UserError } from '../core/errors.js';
@@ -9,13 +10,16 @@ import type { StateFolder } from '../state/state-folder.js';
 import { hasGeneratedId, type Entry } from './read.js';
 
 const FILE = 'inbox.json';
-const MOST_ENDED = 5000;
+const MAX_ENDED_ENTRIES = 5000;
 
 const ledgerEntrySchema = z.object({
   kind: z.enum(['request', 'comment']),
   id: z.string(),
   fingerprint: z.string(),
-  /** The id of its run, or of its comment. It is chosen first, so that after a crash it shows whether that got out. */
+  /**
+   * The id of the entry's run or comment. It is saved before sending, so that after a crash Swarm can check whether the
+   * entry was sent.
+   */
   sentAs: z.string(),
   status: z.enum(['sending', 'accepted', 'done', 'failed']),
   reason: z.string().nullable(),
@@ -30,10 +34,11 @@ export class Ledger {
 
   private constructor(
     private readonly state: StateFolder,
+    /** The accepted entries. */
     public taken: LedgerEntry[],
   ) {}
 
-  /** Null until a person has seen what was pending when Swarm first ran in this clone. */
+  /** Returns null until a person has seen the entries that were pending when Swarm first ran in this clone. */
   static read(state: StateFolder): Ledger | null {
     const text = state.read(FILE);
     if (text === null) return null;
@@ -57,11 +62,11 @@ export class Ledger {
   }
 
   async add({ kind, id, fingerprint }: Entry, sentAs: string): Promise<LedgerEntry> {
-    const taken: LedgerEntry = { kind, id, fingerprint, sentAs, status: 'sending', reason: null, minutes: null };
-    this.forget(taken);
-    this.taken.push(taken);
+    const entry: LedgerEntry = { kind, id, fingerprint, sentAs, status: 'sending', reason: null, minutes: null };
+    this.forget(entry);
+    this.taken.push(entry);
     await this.save();
-    return taken;
+    return entry;
   }
 
   forget(entry: Pick<Entry, 'kind' | 'id'>): void {
@@ -69,12 +74,12 @@ export class Ledger {
     this.taken = this.taken.filter((each) => each !== known);
   }
 
-  /** Once an entry with no id of its own has ended and been deleted, the same words are a new entry. */
+  /** After an entry without its own id has ended and been deleted, the same text counts as a new entry. */
   forgetDeleted(entries: readonly Entry[]): void {
     const present = new Set(idsOf(entries));
-    const gone = this.taken.filter((taken) => hasSettled(taken) && !present.has(taken.id));
-    const forgotten = new Set([...gone.filter(hasGeneratedId), ...gone.slice(0, -MOST_ENDED)]);
-    this.taken = this.taken.filter((taken) => !forgotten.has(taken));
+    const gone = this.taken.filter((entry) => hasSettled(entry) && !present.has(entry.id));
+    const forgotten = new Set([...gone.filter(hasGeneratedId), ...gone.slice(0, -MAX_ENDED_ENTRIES)]);
+    this.taken = this.taken.filter((entry) => !forgotten.has(entry));
   }
 
   async save(): Promise<void> {

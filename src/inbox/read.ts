@@ -16,10 +16,10 @@ const OTHER_KEYS = ['participants', 'human_states'];
 /** A request or a comment, as it is written. */
 export interface Entry {
   kind: 'request' | 'comment';
-  /** Its own, or else one made from what it says, so that it is the same each time. */
+  /** The entry's own id, or else an id that is derived from its content and is therefore the same on every read. */
   id: string;
   hasId: boolean;
-  /** Of what it says. */
+  /** A hash of the entry's content. */
   fingerprint: string;
   /** In lower case. */
   status: string;
@@ -36,15 +36,15 @@ export interface HumansFile {
   problems: string[];
 }
 
-const NOTHING: HumansFile = { source: null, isBroken: false, entries: [], people: [], problems: [] };
+const EMPTY_FILE: HumansFile = { source: null, isBroken: false, entries: [], people: [], problems: [] };
 
 export async function readHumans(root: string): Promise<HumansFile> {
   try {
     const saved = await readSavedText(join(root, HUMANS_FILE), HUMANS_FILE);
-    return saved ? parseHumans(saved) : NOTHING;
+    return saved ? parseHumans(saved) : EMPTY_FILE;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return { ...NOTHING, isBroken: true, problems: [error.message] };
+    return { ...EMPTY_FILE, isBroken: true, problems: [error.message] };
   }
 }
 
@@ -52,7 +52,10 @@ export async function readPeople(root: string): Promise<Person[]> {
   return (await readHumans(root)).people;
 }
 
-/** Neither taken nor refused so far. A status that Swarm does not know is refused, and not passed over in silence. */
+/**
+ * Whether the entry is not yet accepted or rejected. An unknown status counts as new, so that the entry is rejected
+ * instead of silently ignored.
+ */
 export function isNew({ status }: Entry): boolean {
   return !['accepted', 'done', 'failed', 'rejected'].includes(status);
 }
@@ -60,11 +63,11 @@ export function isNew({ status }: Entry): boolean {
 function parseHumans(saved: SavedText): HumansFile {
   const document = new JsoncDocument(saved.text, HUMANS_FILE);
   const { root } = document;
-  if (!root) return { ...NOTHING, source: { saved, document } };
+  if (!root) return { ...EMPTY_FILE, source: { saved, document } };
   if (root.type !== 'object') throw new UserError(document.at(root.offset, 'expected { "task_requests": [ … ] }'));
 
   const problems: string[] = [];
-  const complain = (node: Node, message: string) => problems.push(document.at(node.offset, message));
+  const addProblem = (node: Node, message: string) => problems.push(document.at(node.offset, message));
   const entries = propertiesOf(root).flatMap(({ key, value }) => {
     if (key === 'version' && Number.parseInt(String(value.value)) > 1) {
       throw new UserError(
@@ -72,17 +75,17 @@ function parseHumans(saved: SavedText): HumansFile {
       );
     }
     if (key !== 'task_requests' && key !== 'meeting_comments') {
-      const meant = closestMatch(key, [...Object.keys(LISTS), ...OTHER_KEYS]);
-      if (meant && meant !== key) complain(value, `"${key}" is passed over; did you mean "${meant}"?`);
+      const suggestion = closestMatch(key, [...Object.keys(LISTS), ...OTHER_KEYS]);
+      if (suggestion && suggestion !== key) addProblem(value, `"${key}" is ignored; did you mean "${suggestion}"?`);
       return [];
     }
     const nodes = value.type === 'array' ? (value.children ?? []) : value.type === 'null' ? [] : [value];
     for (const node of nodes) {
-      if (node.type !== 'object') complain(node, 'this is passed over; an entry looks like { "content": "…" }');
+      if (node.type !== 'object') addProblem(node, 'this is ignored; an entry looks like { "content": "…" }');
     }
     return nodes.filter(({ type }) => type === 'object').map((node) => entryAt(document, node, LISTS[key]));
   });
-  giveIds(entries);
+  assignIds(entries);
   const people = peopleIn(document.valueOf(root) as Record<string, unknown>);
   return { source: { saved, document }, isBroken: false, entries, people, problems };
 }
@@ -90,23 +93,23 @@ function parseHumans(saved: SavedText): HumansFile {
 function entryAt(document: JsoncDocument, node: Node, kind: Entry['kind']): Entry {
   const fields = document.valueOf(node, ['target_files']) as Record<string, unknown>;
   const textOf = (key: string) => scalarText.safeParse(fields[key]).data?.trim() ?? '';
-  const said = JSON.stringify(['title', 'content', 'meeting_id', 'type'].map(textOf));
-  const fingerprint = shortHash(said, 16);
+  const content = JSON.stringify(['title', 'content', 'meeting_id', 'type'].map(textOf));
+  const fingerprint = shortHash(content, 16);
   const id = textOf('id');
   return { kind, id, hasId: id !== '', fingerprint, status: textOf('status').toLowerCase() || 'pending', fields, node };
 }
 
-function giveIds(entries: readonly Entry[]): void {
-  const taken = new Set(idsOf(entries));
+function assignIds(entries: readonly Entry[]): void {
+  const usedIds = new Set(idsOf(entries));
   for (const entry of entries.filter(({ hasId }) => !hasId)) {
     const stem = `${entry.kind === 'request' ? 'req' : 'comment'}_${entry.fingerprint.slice(0, 8)}`;
     entry.id = stem;
-    for (let number = 2; taken.has(entry.id); number++) entry.id = `${stem}_${number}`;
-    taken.add(entry.id);
+    for (let number = 2; usedIds.has(entry.id); number++) entry.id = `${stem}_${number}`;
+    usedIds.add(entry.id);
   }
 }
 
-/** Whether its id is one that Swarm made. */
+/** Whether Swarm generated the entry's id. */
 export function hasGeneratedId({ id, fingerprint }: Pick<Entry, 'id' | 'fingerprint'>): boolean {
   return id.includes(`_${fingerprint.slice(0, 8)}`);
 }

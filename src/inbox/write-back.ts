@@ -1,4 +1,4 @@
-// Writes to a file that a person may be saving at the same moment. Their version always wins.
+// Writes to a file that a person may be saving at the same moment. The person's version always wins.
 import { chmodSync, linkSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -8,12 +8,12 @@ import { fileStamp, type Encoding } from '../files/text-file.js';
 import { HUMANS_FILE } from './format.js';
 import { readHumans, type Entry, type HumansFile } from './read.js';
 
-/** How long an editor that has the old file open gets to write to it. */
-const STRAGGLER_MS = 100;
+/** How long to wait for a write from an editor that still has the old file open. */
+const EDITOR_GRACE_MS = 100;
 
 export type Fields = Record<string, string | null>;
 
-/** False if the file is no longer as it was read, in which case it is left as the person saved it. */
+/** Returns false if the file has changed since it was read. The file then stays as the person saved it. */
 export async function writeBack(
   root: string,
   { source }: HumansFile,
@@ -25,7 +25,7 @@ export async function writeBack(
   return replaceUnlessChanged(join(root, HUMANS_FILE), saved.bytes, await encode(text, saved.encoding));
 }
 
-/** Adds a request to the file, unless it is there. Throws if the file is broken, which is then left as it is. */
+/** Adds a request to the file, unless it is already there. Throws, and changes nothing, if the file is broken. */
 export async function addRequest(root: string, request: { id: string }): Promise<void> {
   const path = join(root, HUMANS_FILE);
   for (;;) {
@@ -37,7 +37,7 @@ export async function addRequest(root: string, request: { id: string }): Promise
     const bytes = await encode(document.withEntry('task_requests', request), saved.encoding);
     if (bytes.length > MAX_FILE_BYTES) {
       throw new ConflictError(
-        `The request was not added: ${HUMANS_FILE} would pass 5 MB. Delete entries that are done.`,
+        `The request was not added: ${HUMANS_FILE} would exceed 5 MB. Delete entries that are done.`,
       );
     }
     if (await replaceUnlessChanged(path, saved.bytes, bytes)) return;
@@ -49,30 +49,31 @@ async function encode(text: string, encoding: Encoding): Promise<Buffer> {
 }
 
 export async function replaceUnlessChanged(file: string, expected: Buffer, next: Buffer): Promise<boolean> {
-  if (!holds(file, expected)) return false;
+  if (!hasContent(file, expected)) return false;
   const path = realpathSync(file);
   const stem = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}`);
-  const [draft, old] = [`${stem}.new.tmp`, `${stem}.old.tmp`];
+  const [tempFile, old] = [`${stem}.new.tmp`, `${stem}.old.tmp`];
   try {
-    writeFileSync(draft, next, { flush: true });
-    chmodSync(draft, statSync(path).mode);
-    keepAs(path, old);
+    writeFileSync(tempFile, next, { flush: true });
+    chmodSync(tempFile, statSync(path).mode);
+    linkOrCopy(path, old);
     const stamp = fileStamp(path);
-    // Nothing is awaited between this look and the rename, which leaves microseconds for a save by rename to fall into.
-    if (!holds(path, expected) || !holds(old, expected) || fileStamp(path) !== stamp) return false;
-    renameSync(draft, path);
+    // There is no await between this check and the rename, so an editor's save by rename has only microseconds to race
+    // it.
+    if (!hasContent(path, expected) || !hasContent(old, expected) || fileStamp(path) !== stamp) return false;
+    renameSync(tempFile, path);
 
-    // An editor that writes in place may have opened the old file already. If so, that is put back.
-    if (holds(old, expected)) await sleep(STRAGGLER_MS);
-    if (holds(old, expected)) return true;
-    if (holds(path, next)) renameSync(old, path);
+    // An editor that writes in place may already have the old file open. If it writes, the old file is restored.
+    if (hasContent(old, expected)) await sleep(EDITOR_GRACE_MS);
+    if (hasContent(old, expected)) return true;
+    if (hasContent(path, next)) renameSync(old, path);
     return false;
   } finally {
-    for (const each of [draft, old]) rmSync(each, { force: true });
+    for (const each of [tempFile, old]) rmSync(each, { force: true });
   }
 }
 
-function keepAs(path: string, name: string): void {
+function linkOrCopy(path: string, name: string): void {
   try {
     linkSync(path, name);
   } catch {
@@ -81,7 +82,7 @@ function keepAs(path: string, name: string): void {
   }
 }
 
-function holds(path: string, bytes: Buffer): boolean {
+function hasContent(path: string, bytes: Buffer): boolean {
   try {
     return readFileSync(path).equals(bytes);
   } catch {

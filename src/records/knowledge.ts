@@ -13,11 +13,14 @@ import { frontMatterOf } from './markdown.js';
 
 const SHARED = '.doc/shared';
 const DECISIONS = 'knowledge_base/decisions';
-const LONGEST_DECISION = 3000;
-/** With less room than this, the start of a note says too little. */
-const SHORTEST_EXCERPT = 200;
+const MAX_DECISION_LENGTH = 3000;
+/** A shorter excerpt of a note is not useful. */
+const MIN_EXCERPT_LENGTH = 200;
 
-/** Within `limits.shared` characters: conventions, then what people wrote, then the decisions of other runs, newest first. */
+/**
+ * Reads up to `limits.shared` characters: first conventions, then people's notes, then the decisions of other runs,
+ * newest first.
+ */
 export async function readSharedNotes(
   root: string,
   { run, limits }: Pick<RunContext, 'run' | 'limits'>,
@@ -28,33 +31,39 @@ export async function readSharedNotes(
   const names = [...written, ...known.filter(isDecision).reverse()];
 
   const notes: SharedNotes = { conventions: [], knowledge: [], leftOut: [] };
-  let room = limits.shared;
+  let remaining = limits.shared;
   for (const [index, name] of names.entries()) {
-    if (room < SHORTEST_EXCERPT) {
+    if (remaining < MIN_EXCERPT_LENGTH) {
       notes.leftOut = limits.shared > 0 ? names.slice(index) : [];
       break;
     }
-    const whole = (await readTextFile(join(root, SHARED, name), name).catch(() => null)) ?? '';
-    const [head = ''] = isDecision(name) ? (/^---\n.*?\n---\n/s.exec(whole) ?? []) : [];
-    if (whole.trim() === '' || head.includes(`\nrun: ${run}\n`)) continue;
-    // One long file must leave room for those after it.
-    const share = index < names.length - 1 ? Math.max(SHORTEST_EXCERPT, Math.floor(room * 0.75)) : room;
-    const text = clip(whole.slice(head.length).trim(), share);
+    const content = (await readTextFile(join(root, SHARED, name), name).catch(() => null)) ?? '';
+    const [frontMatter = ''] = isDecision(name) ? (/^---\n.*?\n---\n/s.exec(content) ?? []) : [];
+    if (content.trim() === '' || frontMatter.includes(`\nrun: ${run}\n`)) continue;
+    // One long file must leave room for the files after it.
+    const share = index < names.length - 1 ? Math.max(MIN_EXCERPT_LENGTH, Math.floor(remaining * 0.75)) : remaining;
+    const text = clip(content.slice(frontMatter.length).trim(), share);
     notes[conventions.includes(name) ? 'conventions' : 'knowledge'].push({ name, text });
-    room -= text.length + name.length;
+    remaining -= text.length + name.length;
   }
   return notes;
 }
 
-/** Sorted. A link counts only if it stays in the repository, since what it leads to is sent to models. */
+/**
+ * Returns sorted names. A link is included only if its target is in the repository, because the content is sent to
+ * models.
+ */
 async function filesIn(root: string, folder: string): Promise<string[]> {
   const entries = await readdir(join(root, SHARED, folder), { recursive: true }).catch(() => []);
   const names = entries.filter((name) => !/(^|\/)\.|~$/.test(name)).map((name) => `${folder}/${name}`);
-  const places = await Promise.allSettled(names.map((name) => confine(root, join(SHARED, name))));
-  return names.filter((_, index) => places[index]?.status === 'fulfilled').sort();
+  const realPaths = await Promise.allSettled(names.map((name) => confine(root, join(SHARED, name))));
+  return names.filter((_, index) => realPaths[index]?.status === 'fulfilled').sort();
 }
 
-/** A review decides nothing for later runs, and a private run's words must not reach their remote agents. */
+/**
+ * Skips reviews, which decide nothing for later runs, and private runs, whose text must not reach the remote agents of
+ * later runs.
+ */
 export async function writeDecision(root: string, meeting: MeetingRecord): Promise<void> {
   const { id, kind, context, minutes, outcome } = meeting;
   const { failure, agreed } = resultOf(meeting);
@@ -62,12 +71,12 @@ export async function writeDecision(root: string, meeting: MeetingRecord): Promi
   const text = paragraphs(
     frontMatterOf({ meeting_id: id, run: context.run, outcome, minutes }),
     `# ${headline(context.request, 200)}`,
-    clip(agreed, LONGEST_DECISION),
+    clip(agreed, MAX_DECISION_LENGTH),
   );
   await writeRecord(root, decisionPath(id), `${printable(text)}\n`);
 }
 
-/** For a plan that a person has then rejected. */
+/** Deletes a meeting's decision after a person has rejected its plan. */
 export function forgetDecision(root: string, meeting: string): Promise<void> {
   return rm(join(root, decisionPath(meeting)), { force: true });
 }

@@ -6,16 +6,17 @@ import { IGNORE_FILE } from '../config/scaffold.js';
 import { asJson, createRecord, resolveRecordPath, writeRecord } from '../files/doc-folder.js';
 import { fileStamp } from '../files/text-file.js';
 import { AGENT_FILES } from './status-files.js';
-/** Files that come back while `rm -r` or `git clean` is still at work would make it fail. */
+
+/** Restoring files while `rm -r` or `git clean` is still running would make that command fail. */
 const RESTORE_AFTER_MS = 300;
 
-/** Keeps some files of .doc/ as they should be, writing only those that differ. */
+/** Keeps the status files in .doc/ up to date, and writes only the files that differ. */
 export class FileMirror {
   readonly #written = new Map<string, { text: string; stamp: string }>();
 
   constructor(private readonly root: string) {}
 
-  /** Whether somebody has deleted or changed one. */
+  /** Whether another process has deleted or changed one of the files. */
   wasChangedExternally(): boolean {
     return (
       existsSync(join(this.root, '.doc')) &&
@@ -23,10 +24,10 @@ export class FileMirror {
     );
   }
 
-  /** If one cannot be written, the others still are. */
+  /** If one file cannot be written, the other files are still written. */
   async sync(files: Record<string, object>): Promise<void> {
     if (this.wasChangedExternally()) await sleep(RESTORE_AFTER_MS);
-    // Whoever has deleted the whole folder does not want it back before Swarm is next used.
+    // If a person deleted the whole folder, it is not restored until Swarm is next used.
     if (!existsSync(join(this.root, '.doc'))) return;
     await createRecord(this.root, IGNORE_FILE[0], () => IGNORE_FILE[1]);
     const paths = Object.keys(files).map((name) => `.doc/${name}`);
@@ -50,7 +51,7 @@ export class FileMirror {
     for (const entry of await readdir(agents, { withFileTypes: true })) {
       if (!entry.isDirectory() || `agents/${entry.name}/state.json` in files) continue;
       await Promise.all(AGENT_FILES.map((name) => rm(join(agents, entry.name, `${name}.json`), { force: true })));
-      // Whatever else is in it is not Swarm's.
+      // This fails if the folder has other files. They are not Swarm's, so they stay.
       await rmdir(join(agents, entry.name)).catch(() => undefined);
     }
   }

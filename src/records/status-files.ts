@@ -1,4 +1,4 @@
-// The files of .doc/ that show how things stand. Each is a view of Temporal's state, and Swarm reads none of them back.
+// The status files in .doc/. Each file is a view of Temporal's state, and Swarm never reads them back.
 import { profileOf } from '../agents/registry.js';
 import { expiryOf } from '../core/leases/lease-table.js';
 import type { StatusOf } from '../core/messages/status-query.js';
@@ -18,7 +18,7 @@ export interface Snapshot {
   runs: RunView[];
   project: StatusOf['project'] | undefined;
   leases: StatusOf['leases'][];
-  /** Those being held. */
+  /** The open meetings. */
   meetings: StatusOf['meeting'][];
   people: Person[];
   problems: string[];
@@ -26,7 +26,7 @@ export interface Snapshot {
 
 export const AGENT_FILES = ['config', 'state', 'history', 'capabilities'] as const;
 
-/** By their paths below `.doc/`. */
+/** The content of each status file, by its path in `.doc/`. */
 export function statusFiles(snapshot: Snapshot, journal: Journal): Record<string, object> {
   const { events, allocations, signals } = journal.contents;
   return {
@@ -46,14 +46,14 @@ function agentFiles(snapshot: Snapshot, journal: Journal): Record<string, object
   const states = snapshot.agents.map((agent) => {
     const { id, adapter, model, slots, permissions, local, budget } = agent;
     const state = stateOf(id, snapshot);
-    // Its command and environment can hold secrets.
-    const own: Record<(typeof AGENT_FILES)[number], object> = {
+    // The agent's command and environment are left out, because they can contain secrets.
+    const contents: Record<(typeof AGENT_FILES)[number], object> = {
       config: { id, adapter, model, slots, permissions, local, budget },
       state,
       history: { id, history: journal.historyOf(id) },
       capabilities: { id, capabilities: profileOf(agent).capabilities },
     };
-    for (const name of AGENT_FILES) files[`agents/${id}/${name}.json`] = own[name];
+    for (const name of AGENT_FILES) files[`agents/${id}/${name}.json`] = contents[name];
     return { ...state, adapter, slots };
   });
   return {
@@ -157,13 +157,13 @@ function leaseFiles({ leases }: Snapshot): Record<string, object> {
   };
 }
 
-/** Runs that have begun, and then those that have not, in the order in which they will. */
+/** Lists the started runs, and then the queued runs in the order in which they will start. */
 function taskQueue({ runs, project }: Snapshot): object {
-  const inLine = inQueueOrder(project?.runs.waiting ?? []).map(({ run }) => run);
+  const queued = inQueueOrder(project?.runs.waiting ?? []).map(({ run }) => run);
   const live = runs.filter((run) => !hasEnded(run)).reverse();
   return {
     queue: live
-      .sort((a, b) => inLine.indexOf(a.run) - inLine.indexOf(b.run) || rankOf(a.priority) - rankOf(b.priority))
+      .sort((a, b) => queued.indexOf(a.run) - queued.indexOf(b.run) || rankOf(a.priority) - rankOf(b.priority))
       .map(({ run, origin, title, priority, status, waiting_for, submitted_at }) => ({
         ...{ run, request: origin?.request ?? null, from: origin?.from ?? null },
         ...{ title, priority, status, waiting_for, submitted_at },

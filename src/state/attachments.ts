@@ -6,12 +6,12 @@ import { MAX_ATTACHMENT_BYTES, MAX_ATTACHMENTS } from '../core/validation/size-l
 import { writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from './state-folder.js';
 
-/** The formats that every vendor takes, by how their files begin. */
+/** The formats that every vendor accepts, with the first bytes that identify each format. */
 const SIGNATURES = { png: /^\x89PNG\r\n/, jpeg: /^\xff\xd8\xff/, gif: /^GIF8[79]a/, webp: /^RIFF....WEBP/s };
 
 export type LoadedAttachment = Attachment & { bytes: Buffer };
 
-/** Each is an image, or the path of one. */
+/** Each item is the bytes of an image, or the path of an image file. */
 export async function readAttachments(images: readonly (string | Uint8Array)[]): Promise<LoadedAttachment[]> {
   if (images.length > MAX_ATTACHMENTS) {
     throw new UserError(`--attach: at most ${MAX_ATTACHMENTS} images can be attached.`);

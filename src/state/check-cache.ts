@@ -4,29 +4,29 @@ import { writeAtomically } from '../files/text-file.js';
 import { shortHash, type StateFolder } from './state-folder.js';
 
 const FILE = 'checks.json';
-const MOST_PASSES = 500;
+const MAX_PASSES = 500;
 
 const cacheSchema = z.object({ passes: z.array(z.string()), outputs: z.array(z.string()) });
 
-/** What is known of the checks from earlier runs. It saves a run from trying them first; landing never relies on it. */
+/** The check results of earlier runs. They let a run skip the baseline checks; the merge queue never relies on them. */
 export class CheckCache {
-  readonly #known: z.infer<typeof cacheSchema>;
+  readonly #cache: z.infer<typeof cacheSchema>;
 
   constructor(private readonly state: StateFolder) {
-    this.#known = parseJson(cacheSchema, state.read(FILE) ?? '') ?? { passes: [], outputs: [] };
+    this.#cache = parseJson(cacheSchema, state.read(FILE) ?? '') ?? { passes: [], outputs: [] };
   }
 
-  /** What they left behind when they were last tried before any change. */
+  /** The files and folders that the latest baseline checks created. */
   get outputs(): string[] {
-    return this.#known.outputs;
+    return this.#cache.outputs;
   }
 
   havePassed(commit: string, checks: readonly string[]): boolean {
-    return keysOf(commit, checks).every((key) => this.#known.passes.includes(key));
+    return keysOf(commit, checks).every((key) => this.#cache.passes.includes(key));
   }
 
   recordPass(commit: string, checks: readonly string[]): Promise<void> {
-    return this.#save({ passes: [...this.#known.passes, ...keysOf(commit, checks)].slice(-MOST_PASSES) });
+    return this.#save({ passes: [...this.#cache.passes, ...keysOf(commit, checks)].slice(-MAX_PASSES) });
   }
 
   recordOutputs(outputs: string[]): Promise<void> {
@@ -34,7 +34,7 @@ export class CheckCache {
   }
 
   async #save(change: Partial<z.infer<typeof cacheSchema>>): Promise<void> {
-    await writeAtomically(this.state.file(FILE), JSON.stringify(Object.assign(this.#known, change))).catch(
+    await writeAtomically(this.state.file(FILE), JSON.stringify(Object.assign(this.#cache, change))).catch(
       () => undefined,
     );
   }

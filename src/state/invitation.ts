@@ -1,7 +1,7 @@
 import { UserError } from '../core/errors.js';
 import type { StateFolder } from './state-folder.js';
 
-/** All that another machine needs to know of a project: its name, and its key. */
+/** Everything that another machine needs to join a project: the project's name and key. */
 export function invitationTo({ project, key }: StateFolder): string {
   return `${project}:${key.toString()}`;
 }

@@ -1,4 +1,5 @@
-// The recent past, of which .doc/ shows copies. It is kept in the state folder, so deleting a copy loses nothing.
+// Recent events and history, of which .doc/ has copies. The journal is in the state folder, so deleting a copy loses
+// nothing.
 import * as z from 'zod';
 import type { Usage } from '../core/budget/usage.js';
 import { parseJson } from '../core/json.js';
@@ -11,9 +12,9 @@ import { writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from './state-folder.js';
 
 const FILE = 'journal.json';
-/** Where events go when they are no longer recent, for a client that has been away for long. */
+/** Older events move to this file, for clients that reconnect after a long time. */
 const ARCHIVE = 'events.jsonl';
-const KEPT = { events: 500, allocations: 500, history: 100, signals: 100 };
+const MAX_ENTRIES = { events: 500, allocations: 500, history: 100, signals: 100 };
 
 interface Allocation {
   resource: 'files' | 'slot';
@@ -32,13 +33,13 @@ type HistoryEntry = { at: string; run: string; outcome: string } & (
 interface Contents {
   version: 1;
   events: SwarmEvent[];
-  /** The last event for which the hooks have been started. */
+  /** The sequence number of the last event whose hooks have been started. */
   hookedUpTo: number;
   /** How many hooks of the next event have been started. */
   hooksBegun: number;
-  /** For each run, what has been said of it, so that a restart repeats nothing. */
+  /** For each run, the keys of the events that were already added, so that a restart repeats no event. */
   told: Record<string, string[]>;
-  /** By ticket. */
+  /** The leases and slots that are held now, by ticket. */
   held: Record<string, Allocation>;
   allocations: (Allocation & { at: string; action: 'granted' | 'released' })[];
   history: Record<string, HistoryEntry[]>;
@@ -50,7 +51,7 @@ export class Journal {
   #saved: string | null;
   #lastSaved: number;
 
-  /** One that cannot be read starts afresh: nothing depends on it but these logs. */
+  /** An unreadable journal is replaced by an empty journal, because only these logs depend on it. */
   constructor(private readonly state: StateFolder) {
     this.#saved = state.read(FILE);
     const saved = parseJson(z.looseObject({ version: z.literal(1) }), this.#saved ?? '');
@@ -67,21 +68,21 @@ export class Journal {
       ...saved,
     };
     this.#lastSaved = this.#lastSequence();
-    // Its numbers would be used again.
+    // A new journal would reuse the sequence numbers in the archive.
     if (!saved) state.remove(ARCHIVE);
   }
 
   addEvent(event: NewEvent): void {
     const { events, hookedUpTo } = this.contents;
     events.push({ seq: this.#lastSequence() + 1, at: now(), ...event, text: clip(event.text, 500) });
-    const old = events.slice(0, -KEPT.events).filter(({ seq }) => seq <= hookedUpTo);
+    const old = events.slice(0, -MAX_ENTRIES.events).filter(({ seq }) => seq <= hookedUpTo);
     appendLines(
       this.state.file(ARCHIVE),
       events.splice(0, old.length).map((each) => JSON.stringify(each)),
     );
   }
 
-  /** The number of the last event that is on disk. A crash could still take a later one back. */
+  /** The sequence number of the last event on disk. A crash could still lose later events. */
   get lastSaved(): number {
     return this.#lastSaved;
   }
@@ -101,17 +102,17 @@ export class Journal {
     return [...found.values(), ...recent].slice(0, limit);
   }
 
-  /** Tells what is new about these runs, which are all that there are. */
+  /** Adds an event for each change in the runs. `runs` must contain all runs. */
   recordRuns(runs: readonly RunView[]): void {
-    const told = runs.toReversed().map((run): [string, string[]] => {
+    const keysByRun = runs.toReversed().map((run): [string, string[]] => {
       const before = this.contents.told[run.run] ?? [];
-      const ending = `ended ${run.ended_at ?? ''}`;
-      if (before.includes(ending)) return [run.run, before];
-      const news = newsOf(run, ending);
-      for (const [key, event] of news) if (!before.includes(key)) this.addEvent({ ...event, run: run.run });
-      return [run.run, news.map(([key]) => key)];
+      const endKey = `ended ${run.ended_at ?? ''}`;
+      if (before.includes(endKey)) return [run.run, before];
+      const events = eventsOf(run, endKey);
+      for (const [key, event] of events) if (!before.includes(key)) this.addEvent({ ...event, run: run.run });
+      return [run.run, events.map(([key]) => key)];
     });
-    this.contents.told = Object.fromEntries(told);
+    this.contents.told = Object.fromEntries(keysByRun);
   }
 
   recordLeases({ branch, held }: StatusOf['leases']): void {
@@ -145,7 +146,7 @@ export class Journal {
   }
 
   recordSignal(to: string, signal: string): void {
-    this.contents.signals = [...this.contents.signals, { at: now(), to, signal }].slice(-KEPT.signals);
+    this.contents.signals = [...this.contents.signals, { at: now(), to, signal }].slice(-MAX_ENTRIES.signals);
   }
 
   async save(): Promise<void> {
@@ -170,11 +171,11 @@ export class Journal {
       if (!(ticket in held)) allocations.push({ at: now(), action: 'granted', ...allocation });
       held[ticket] = allocation;
     }
-    allocations.splice(0, allocations.length - KEPT.allocations);
+    allocations.splice(0, allocations.length - MAX_ENTRIES.allocations);
   }
 
   #addToHistory(agent: string, entry: HistoryEntry): void {
-    this.contents.history[agent] = [...this.historyOf(agent), entry].slice(-KEPT.history);
+    this.contents.history[agent] = [...this.historyOf(agent), entry].slice(-MAX_ENTRIES.history);
   }
 
   historyOf(agent: string): HistoryEntry[] {
@@ -182,14 +183,19 @@ export class Journal {
   }
 }
 
-type News = [key: string, Omit<NewEvent, 'run'>];
+type KeyedEvent = [key: string, Omit<NewEvent, 'run'>];
 
-function newsOf(
+function eventsOf(
   { run, title, status, meetings, stages, needs, waiting_for, error, ended_at }: RunView,
-  ending: string,
-): News[] {
-  const when = (holds: unknown, key: string, type: NewEvent['type'], subject: string, text: string): News[] =>
-    holds ? [[key, { type, subject, text }]] : [];
+  endKey: string,
+): KeyedEvent[] {
+  const when = (
+    condition: unknown,
+    key: string,
+    type: NewEvent['type'],
+    subject: string,
+    text: string,
+  ): KeyedEvent[] => (condition ? [[key, { type, subject, text }]] : []);
   return [
     ...when(status !== 'queued', 'started', 'run_started', run, title),
     ...meetings.flatMap(({ id, name, outcome }) => [
@@ -200,7 +206,7 @@ function newsOf(
       when(milestone && state === 'done', `milestone ${index}`, 'milestone_reached', milestone ?? '', name),
     ),
     ...when(needs, `needs ${needs?.id ?? ''}`, 'needs_person', run, `waiting for ${waiting_for ?? ''}`),
-    ...when(ended_at, ending, 'run_ended', run, error ? `${status}: ${error}` : status),
+    ...when(ended_at, endKey, 'run_ended', run, error ? `${status}: ${error}` : status),
   ];
 }
 

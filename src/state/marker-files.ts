@@ -2,12 +2,12 @@ import { statSync, utimesSync, writeFileSync } from 'node:fs';
 import type { StateFolder } from './state-folder.js';
 
 /**
- * Marks left for the service: it is in `use`, or a person wants it kept `up`, has taken it `down` or said `resume`.
- * And by it: its `pulse`, and until when a `full-disk` holds work up.
+ * Markers for the service: `use` (it was used), and `up`, `down` and `resume` (a person ran that command).
+ * Markers from the service: `pulse` (its heartbeat), and `full-disk` (until when a full disk blocks work).
  */
 export type MarkerName = 'use' | 'up' | 'down' | 'resume' | 'pulse' | 'full-disk';
 
-/** An empty file and its time, so that it works on a full disk. */
+/** A marker is only an empty file and its modification time, so that it can be written on a full disk. */
 export function touchMarker(state: StateFolder, name: MarkerName, at = Date.now()): void {
   const path = state.file(`${name}.mark`);
   writeFileSync(path, '');

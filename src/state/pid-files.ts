@@ -14,7 +14,7 @@ export function runningDaemon(state: StateFolder, role: DaemonRole): ProcessIden
   return [readPid(state, role)].find((identity) => identity && isAlive(identity));
 }
 
-/** Those that must outlive any clean-up. */
+/** The pids of the processes that a clean-up must never kill. */
 export function daemonPids(state: StateFolder): number[] {
   return (['service', 'temporal', 'watchdog'] as const).flatMap((role) => runningDaemon(state, role)?.pid ?? []);
 }

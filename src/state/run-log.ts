@@ -12,10 +12,10 @@ import { appendLines, readBackwards, readForwards, sizeOf } from '../files/json-
 import { Lines, Tail } from '../process/output.js';
 import type { StateFolder } from './state-folder.js';
 
-const MAX_LINE = 8000;
-/** Of one process's output, the log keeps this many bytes from the start, and `TAIL` characters from the end. */
-const HEAD = 2_000_000;
-const TAIL = 16_000;
+const MAX_LINE_LENGTH = 8000;
+/** The log keeps this many bytes from the start of a process's output, and `TAIL_CHARS` characters from its end. */
+const HEAD_BYTES = 2_000_000;
+const TAIL_CHARS = 16_000;
 const PAGE_ENTRIES = 500;
 
 export interface OutputLog {
@@ -35,7 +35,7 @@ export class RunLog {
     this.#append([line('progress', source, text)]);
   }
 
-  /** A call is a step worth showing only if some route failed it. */
+  /** A call is logged as progress only if a route failed. */
   call(source: string, text: string, call: CallRecord): void {
     const kind = call.passed_over.some((miss) => miss.tried && !['budget', 'interrupted'].includes(miss.kind))
       ? 'progress'
@@ -43,19 +43,19 @@ export class RunLog {
     this.#append([line(kind, source, text, { call })]);
   }
 
-  /** `redact` gets whole lines, since a stream can break in the middle of a key. */
+  /** `redact` gets whole lines, because a chunk of the stream can end in the middle of a key. */
   output(source: string, redact: (text: string) => string = String, also: string[] = []): OutputLog {
-    const overflow = new Tail(TAIL);
+    const overflow = new Tail(TAIL_CHARS);
     const pending: string[] = [];
     const size = { logged: 0, leftOut: 0 };
-    const lines = new Lines(MAX_LINE, (text) => {
+    const lines = new Lines(MAX_LINE_LENGTH, (text) => {
       const entry = line('output', source, redact(text), also.length > 0 ? { also } : {});
       size.logged += entry.length;
       pending.push(entry);
     });
     return {
       write: (text) => {
-        if (size.logged < HEAD) {
+        if (size.logged < HEAD_BYTES) {
           lines.add(text);
           this.#append(pending.splice(0));
         } else {
@@ -64,7 +64,8 @@ export class RunLog {
         }
       },
       close: () => {
-        if (size.leftOut > TAIL) lines.add(`\n[${count(size.leftOut - TAIL, 'character')} of output left out]\n`);
+        if (size.leftOut > TAIL_CHARS)
+          lines.add(`\n[${count(size.leftOut - TAIL_CHARS, 'character')} of output left out]\n`);
         lines.add(overflow.toString());
         lines.flush();
         this.#append(pending.splice(0));
@@ -76,7 +77,7 @@ export class RunLog {
     return sizeOf(this.path);
   }
 
-  /** Passes on the whole entries from byte `offset`, and returns the offset to go on from. */
+  /** Calls `onEntry` for each complete entry from byte `offset`, and returns the offset for the next read. */
   readFrom(offset: number, onEntry: (entry: LogEntry) => void): Promise<number> {
     return readForwards(this.path, offset, (text) => {
       const entry = parseJson(logEntrySchema, text.toString());
@@ -86,7 +87,7 @@ export class RunLog {
 
   async page({ from, before = Infinity, limit = PAGE_ENTRIES, ...filter }: LogQuery): Promise<LogPage> {
     const entries: LogPage['entries'] = [];
-    // Parsing is what takes the time, and most lines of a long log are another task's.
+    // Filter before parsing: parsing is the slow step, and most lines of a long log belong to other tasks.
     const mentions = filter.task === undefined ? ['"'] : [`"${filter.task}"`, `"${filter.task}/`];
     const needles = mentions.map((each) => Buffer.from(each));
     const collect = (text: Buffer, offset: number) => {
@@ -109,7 +110,7 @@ function line(kind: LogEntry['kind'], source: string, text: string, more: Partia
     at: new Date().toISOString(),
     kind,
     source,
-    text: printable(clip(text, 2 * MAX_LINE)),
+    text: printable(clip(text, 2 * MAX_LINE_LENGTH)),
     ...more,
   };
   return JSON.stringify(entry);

@@ -9,7 +9,9 @@ import { list } from '../core/text.js';
 import { fileStamp, writeAtomically } from '../files/text-file.js';
 import type { StateFolder } from './state-folder.js';
 
-/** Swarm writes these whole and nobody edits them, so only what identifies the format is checked. */
+/**
+ * Swarm writes these files atomically and nobody edits them, so only the fields that identify the format are checked.
+ */
 const runSchema = z.looseObject({
   version: z.literal(1),
   tasks: z.array(z.unknown()),
@@ -21,7 +23,7 @@ const transcriptSchema = z.object({
   transcript: z.looseObject({ rounds: z.array(z.unknown()) }),
 });
 
-/** Runs as they were last saved. For one that has ended this is the whole truth, and outlasts Temporal's history. */
+/** The saved state of each run. The record of an ended run is authoritative, and outlives Temporal's history. */
 export class RunRecords {
   #lastRead: { stamp: string; run: RunState } | undefined;
 
@@ -44,19 +46,19 @@ export class RunRecords {
     return this.#lastRead.run;
   }
 
-  /** Whether this pass of the run lies behind it. */
+  /** Whether this pass of the run has ended. */
   hasFinished(run: string, pass: number): boolean {
     if (!this.exists(run)) return false;
     const record = this.read(run);
     return record.context.pass > pass || (record.context.pass === pass && hasEnded(record));
   }
 
-  /** Changes whenever the record does. */
+  /** Returns a value that changes whenever the record changes. */
   stampOf(run: string): string {
     return fileStamp(this.state.file('runs', run, 'run.json'));
   }
 
-  /** Newest first. One that cannot be read is reported and left out, so that it hides no other. */
+  /** Newest first. An unreadable record is reported and skipped, so that the other runs are still listed. */
   all(onUnreadable?: (problem: string) => void): RunState[] {
     const runs = this.ids().flatMap((run) => {
       try {
@@ -70,7 +72,7 @@ export class RunRecords {
     return runs.sort((a, b) => b.submittedAt - a.submittedAt);
   }
 
-  /** A run can be named by its id, by the start or the random end of it, or as `last`. */
+  /** A run can be named by its id, by a prefix of the id, by the id's random suffix, or as `last`. */
   resolve(name: string): string {
     const ids = this.ids();
     if (ids.includes(name)) return name;
@@ -88,7 +90,7 @@ export class RunRecords {
     return only;
   }
 
-  /** A run keeps the settings that were confirmed for it, however the file changes later. */
+  /** A run keeps the settings that were confirmed for it, even if the settings file changes later. */
   saveSettings(run: string, settings: Settings): Promise<void> {
     return writeAtomically(
       this.state.file('runs', run, 'settings.json'),
@@ -106,7 +108,7 @@ export class RunRecords {
     return writeAtomically(path, JSON.stringify({ version: 1, transcript }));
   }
 
-  /** Null until the meeting has had its minutes written. */
+  /** Returns null until the meeting's minutes have been written. */
   transcript(run: string, meeting: string): Transcript | null {
     const name = `meetings/${meeting}.json`;
     if (!existsSync(this.state.file('runs', run, name))) return null;

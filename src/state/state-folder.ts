@@ -16,15 +16,17 @@ export function cacheFolder(): string {
   return folders().cache;
 }
 
-/** What Swarm keeps of one repository on this machine, readable by its owner only. */
+/** Swarm's data for one repository on this machine. Only the owner can read the folder. */
 export class StateFolder {
   readonly path: string;
-  /** Signs what goes through Temporal. */
+  /** The key that signs the payloads sent through Temporal. */
   readonly key: Buffer;
-  /** Starts every workflow id. It comes from the key, so two clones never clash on a shared Temporal server. */
+  /**
+   * The prefix of every workflow id. It is derived from the key, so two clones never clash on a shared Temporal server.
+   */
   readonly project: string;
 
-  /** A worker has a folder of its own, and the key and name of the project that it has joined. */
+  /** A worker has its own folder, but uses the key and name of the project that it has joined. */
   constructor(
     readonly repositoryRoot: string,
     joined?: { project: string; key: string },
@@ -37,11 +39,11 @@ export class StateFolder {
       this.key = joined ? Buffer.from(joined.key) : ensureFile(this.file('key'), () => randomBytes(32).toString('hex'));
     } catch (error) {
       throw new UserError(
-        `Cannot use the state folder ${this.path}: ${messageOf(error)}. SWARM_HOME names another place for it.`,
+        `Cannot use the state folder ${this.path}: ${messageOf(error)}. Set SWARM_HOME to use another folder.`,
       );
     }
     this.#requireReadable();
-    this.project = joined?.project ?? `${plainName(repositoryRoot)}-${shortHash(this.key, 6)}`;
+    this.project = joined?.project ?? `${safeName(repositoryRoot)}-${shortHash(this.key, 6)}`;
   }
 
   #requireReadable(): void {
@@ -75,10 +77,10 @@ export class StateFolder {
 }
 
 export function statePath(repositoryRoot: string, kind: 'projects' | 'workers' = 'projects'): string {
-  return join(swarmHome(), kind, `${plainName(repositoryRoot)}-${shortHash(repositoryRoot, 10)}`);
+  return join(swarmHome(), kind, `${safeName(repositoryRoot)}-${shortHash(repositoryRoot, 10)}`);
 }
 
-function plainName(repositoryRoot: string): string {
+function safeName(repositoryRoot: string): string {
   const name = basename(repositoryRoot)
     .replace(/[^\w.-]+/g, '-')
     .replace(/^[-.]+|-+$/g, '');
@@ -86,24 +88,24 @@ function plainName(repositoryRoot: string): string {
 }
 
 export function recoveryAdvice(path: string): string {
-  return `Restore it, or move ${path} away to start afresh. What has landed, and the work under refs/swarm/, is in the repository.`;
+  return `Restore it, or move ${path} away to start again. Landed work and the work under refs/swarm/ stay in the repository.`;
 }
 
 export function shortHash(value: string | Buffer, length: number): string {
   return createHash('sha256').update(value).digest('hex').slice(0, length);
 }
 
-/** Linking makes the file appear whole, and lets only the first of two racing commands create it. */
+/** A hard link makes the file appear atomically, and lets only the first of two racing commands create it. */
 export function ensureFile(path: string, content: () => string): Buffer {
   if (!existsSync(path)) {
-    const draft = `${path}.${process.pid}`;
-    writeFileSync(draft, content(), { mode: 0o600, flush: true });
+    const tempFile = `${path}.${process.pid}`;
+    writeFileSync(tempFile, content(), { mode: 0o600, flush: true });
     try {
-      linkSync(draft, path);
+      linkSync(tempFile, path);
     } catch (error) {
       if (!hasCode(error, 'EEXIST')) throw error;
     } finally {
-      rmSync(draft);
+      rmSync(tempFile);
     }
   }
   return readFileSync(path);

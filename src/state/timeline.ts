@@ -8,7 +8,7 @@ import type { StateFolder } from './state-folder.js';
 const pathOf = (state: StateFolder, run: string) => state.file('runs', run, 'timeline.jsonl');
 
 export class TimelineWriter {
-  /** By workflow, for as long as it runs. */
+  /** The latest phase change of each running workflow, by workflow id. */
   readonly #latest = new Map<string, string>();
 
   constructor(private readonly state: StateFolder) {}

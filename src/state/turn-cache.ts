@@ -3,7 +3,7 @@ import { parseJson } from '../core/json.js';
 import { writeAtomically } from '../files/text-file.js';
 import { shortHash, type StateFolder } from './state-folder.js';
 
-/** What an activity has paid for so far. It is on disk, so the attempt after a crash need not pay again. */
+/** The results that an activity has already paid for. They are on disk, so a retry after a crash does not pay again. */
 export class TurnCache {
   constructor(
     private readonly state: StateFolder,
@@ -11,12 +11,12 @@ export class TurnCache {
     private readonly activity: string,
   ) {}
 
-  /** Only Swarm writes these, whole, so their shape is not checked. */
+  /** Only Swarm writes these files, and it writes them atomically, so their shape is not checked. */
   get(name: string): unknown {
     return parseJson(z.unknown(), this.state.read(...this.#path(name)) ?? '');
   }
 
-  /** A disk that is full must not cost the turn that is in hand. */
+  /** Write errors are ignored, so that a full disk does not lose the result of the current turn. */
   async set(name: string, value: object): Promise<void> {
     await writeAtomically(this.state.file(...this.#path(name)), JSON.stringify(value)).catch(() => undefined);
   }

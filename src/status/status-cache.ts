@@ -7,7 +7,7 @@ export type StatusUpdate = {
   [Kind in keyof StatusOf]: { kind: Kind; id: string; status: StatusOf[Kind] };
 }[keyof StatusOf];
 
-/** The latest status of each workflow. Workflows post theirs as it changes, so one is asked only after a restart. */
+/** The latest status of each workflow. Workflows publish every change, so they are queried only after a restart. */
 export class StatusCache
   extends EventEmitter<{ publish: [StatusUpdate]; signal: [to: string, name: string] }>
   implements StatusSource
@@ -29,7 +29,7 @@ export class StatusCache
   async status<Kind extends keyof StatusOf>(kind: Kind, id: string): Promise<StatusOf[Kind] | undefined> {
     if (!this.#latest.has(id) && this.source) {
       const answer = await this.source.status(kind, id);
-      // What was posted meanwhile is newer.
+      // A status that was published during the query is newer than the answer.
       if (!this.#latest.has(id)) this.#latest.set(id, answer);
     }
     return this.#latest.get(id) as StatusOf[Kind] | undefined;

@@ -17,19 +17,19 @@ import { withDiskState } from '../state/disk.js';
 import { RunRecords } from '../state/run-records.js';
 import type { StateFolder } from '../state/state-folder.js';
 
-const WATCHED = [SETTINGS_FILE, RULES_FILE, MEETINGS_FILE, WORKFLOW_FILE, TEMPLATE_FILE, HUMANS_FILE];
+const WATCHED_FILES = [SETTINGS_FILE, RULES_FILE, MEETINGS_FILE, WORKFLOW_FILE, TEMPLATE_FILE, HUMANS_FILE];
 
-interface Known {
+interface CachedRun {
   stamp: string;
   view: RunView;
   context: RunContext;
 }
 
-/** Sees how the whole project stands. It is made to be asked often, and reads again only the files that have changed. */
+/** Reads the status of the whole project. It is polled often, so it rereads only the files that have changed. */
 export class StatusReader {
   readonly #records: RunRecords;
-  readonly #known = new Map<string, Known>();
-  #written: { stamp: string; part: Pick<Snapshot, 'agents' | 'people' | 'problems'> } | undefined;
+  readonly #runs = new Map<string, CachedRun>();
+  #editableFiles: { stamp: string; part: Pick<Snapshot, 'agents' | 'people' | 'problems'> } | undefined;
 
   constructor(
     private readonly state: StateFolder,
@@ -38,7 +38,7 @@ export class StatusReader {
     this.#records = new RunRecords(state);
   }
 
-  /** Whether a run's record, or a file that people edit, has changed since the last look. */
+  /** Whether a run's record, or a file that people edit, has changed since the last read. */
   async haveFilesChanged(): Promise<boolean> {
     return [this.#readRecords(), await this.#readEditableFiles()].includes(true);
   }
@@ -46,11 +46,11 @@ export class StatusReader {
   /** Newest first. */
   async runs(): Promise<RunView[]> {
     this.#readRecords();
-    const runs = await Promise.all([...this.#known.values()].map((known) => this.#viewOf(known)));
+    const runs = await Promise.all([...this.#runs.values()].map((cached) => this.#viewOf(cached)));
     return runs.sort((a, b) => b.submitted_at.localeCompare(a.submitted_at));
   }
 
-  /** Throws if its record cannot be read. */
+  /** Throws if the run's record cannot be read. */
   run(id: string): Promise<RunView> {
     return this.#viewOf(this.#readRecord(id));
   }
@@ -69,7 +69,7 @@ export class StatusReader {
       (table?.meetings.open ?? []).map(({ workflow }) => statuses.status('meeting', workflow)),
     );
     return {
-      ...{ agents: [], people: [], problems: [], ...this.#written?.part },
+      ...{ agents: [], people: [], problems: [], ...this.#editableFiles?.part },
       service,
       runs,
       project: table,
@@ -78,22 +78,22 @@ export class StatusReader {
     };
   }
 
-  async #viewOf({ view, context }: Known): Promise<RunView> {
+  async #viewOf({ view, context }: CachedRun): Promise<RunView> {
     if (hasEnded(view)) return view;
     const live = await this.statuses.status('run', workflowId.run(context.project, view.run));
     if (live && !hasEnded(live)) return withDiskState(await withLiveDetail(live, this.statuses, context), this.state);
-    // It may have ended while it was being asked.
+    // The run may have ended during the query.
     return this.#records.exists(view.run) ? this.#readRecord(view.run).view : view;
   }
 
-  /** Whether any has changed. */
+  /** Returns whether any record has changed. */
   #readRecords(): boolean {
     const ids = new Set(this.#records.ids());
-    const gone = [...this.#known.keys()].filter((id) => !ids.has(id));
-    for (const id of gone) this.#known.delete(id);
+    const gone = [...this.#runs.keys()].filter((id) => !ids.has(id));
+    for (const id of gone) this.#runs.delete(id);
     const changed = [...ids].filter((id) => {
       try {
-        return this.#known.get(id) !== this.#readRecord(id);
+        return this.#runs.get(id) !== this.#readRecord(id);
       } catch (error) {
         // `swarm status` reports a damaged record.
         if (error instanceof UserError) return false;
@@ -103,23 +103,23 @@ export class StatusReader {
     return gone.length + changed.length > 0;
   }
 
-  #readRecord(id: string): Known {
-    const [before, stamp] = [this.#known.get(id), this.#records.stampOf(id)];
+  #readRecord(id: string): CachedRun {
+    const [before, stamp] = [this.#runs.get(id), this.#records.stampOf(id)];
     if (before?.stamp === stamp) return before;
     const record = this.#records.read(id);
-    const known = { stamp, view: viewOfRun(record), context: record.context };
-    this.#known.set(id, known);
-    return known;
+    const cached = { stamp, view: viewOfRun(record), context: record.context };
+    this.#runs.set(id, cached);
+    return cached;
   }
 
-  /** Whether any has changed. */
+  /** Returns whether any of the files has changed. */
   async #readEditableFiles(): Promise<boolean> {
     const root = this.state.repositoryRoot;
-    const stamp = WATCHED.map((file) => fileStamp(join(root, file))).join();
-    if (stamp === this.#written?.stamp) return false;
+    const stamp = WATCHED_FILES.map((file) => fileStamp(join(root, file))).join();
+    if (stamp === this.#editableFiles?.stamp) return false;
     const { definitions, humans, problems } = await readEditableFiles(this.state);
     const listed = definitions?.settings.agents ?? [];
-    this.#written = {
+    this.#editableFiles = {
       stamp,
       part: { agents: listed.length > 0 ? listed : installedAgents(), people: humans.people, problems },
     };

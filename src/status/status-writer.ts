@@ -11,20 +11,20 @@ import { TimelineWriter } from '../state/timeline.js';
 import type { StatusCache, StatusUpdate } from './status-cache.js';
 import { StatusReader } from './status-reader.js';
 
-/** Without news it still looks this often, since rests end and other processes change files. */
-const LOOK_EVERY_MS = 500;
+/** The writer polls this often even without updates, because cooldowns end and other processes change files. */
+const POLL_INTERVAL_MS = 500;
 
-/** The one writer of the files that show how things stand, and how they came to. */
+/** The only writer of the status files, the journal and the timelines. */
 export class StatusWriter {
   readonly journal: Journal;
   runs: RunView[] = [];
-  /** Until it has, `runs` is empty. */
+  /** Whether the status has been read at least once. Until then, `runs` is empty. */
   hasRead = false;
   readonly #reader: StatusReader;
   readonly #mirror: FileMirror;
   readonly #timeline: TimelineWriter;
   #isStale = true;
-  #lookedAt = 0;
+  #polledAt = 0;
   #cooldownEndsAt = Infinity;
 
   constructor(
@@ -35,7 +35,7 @@ export class StatusWriter {
     this.#reader = new StatusReader(state, statusCache);
     this.#mirror = new FileMirror(state.repositoryRoot);
     this.#timeline = new TimelineWriter(state);
-    statusCache.on('publish', (update) => this.#note(update));
+    statusCache.on('publish', (update) => this.#recordUpdate(update));
     statusCache.on('signal', (to, name) => {
       if (name !== 'heartbeat') this.journal.recordSignal(to, name);
     });
@@ -47,13 +47,13 @@ export class StatusWriter {
   }
 
   async poll(): Promise<void> {
-    if (!this.#isStale && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
-    this.#lookedAt = performance.now();
-    if (this.#isStale || (await this.#hasChangedUnannounced())) await this.write('running');
+    if (!this.#isStale && performance.now() - this.#polledAt < POLL_INTERVAL_MS) return;
+    this.#polledAt = performance.now();
+    if (this.#isStale || (await this.#hasUnpublishedChanges())) await this.write('running');
   }
 
-  /** No workflow posts these. */
-  async #hasChangedUnannounced(): Promise<boolean> {
+  /** Detects the changes that no workflow publishes. */
+  async #hasUnpublishedChanges(): Promise<boolean> {
     const changes = [
       await this.#reader.haveFilesChanged(),
       this.#cooldownEndsAt <= Date.now(),
@@ -78,7 +78,7 @@ export class StatusWriter {
     }
   }
 
-  #note({ kind, id, status }: StatusUpdate): void {
+  #recordUpdate({ kind, id, status }: StatusUpdate): void {
     this.#isStale = true;
     if (kind === 'leases') this.journal.recordLeases(status);
     else if (kind === 'project') this.journal.recordSlots(status);

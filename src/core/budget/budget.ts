@@ -1,9 +1,12 @@
-// What a run may spend, and what it has spent against that.
+// A run's budget, and what the run has spent so far.
 import * as z from 'zod';
 import { UserError } from '../errors.js';
 import { dollars, type Usage } from './usage.js';
 
-/** Amounts by the name of their limit: `usd` or `tokens`, alone for the run, or after `task.`, `agent.` or `agent.ID.`. */
+/**
+ * Amounts by limit name. A name is `usd` or `tokens`: alone for the whole run, or with the prefix `task.`, `agent.` or
+ * `agent.ID.`.
+ */
 export const budgetSchema = z.record(z.string(), z.number());
 export type Budget = z.infer<typeof budgetSchema>;
 
@@ -11,13 +14,13 @@ const UNITS = ['usd', 'tokens'] as const;
 export type Amount = Record<(typeof UNITS)[number], number>;
 export const amountSchema = z.object({ usd: z.number(), tokens: z.number() });
 
-export interface Account {
+export interface BudgetAccount {
   budget: Budget;
-  /** By `run`, `task ID` and `agent ID`. */
+  /** The keys are `run`, `task ID` and `agent ID`. */
   spent: Record<string, Amount>;
 }
 
-/** Who makes a call. A role or chair call to a provider has neither. */
+/** The task and agent that a call is charged to. Both are null for a role or chair call to a provider. */
 export const payerSchema = z.object({ task: z.string().nullable(), agent: z.string().nullable() });
 export type Payer = z.infer<typeof payerSchema>;
 
@@ -31,8 +34,8 @@ export function amountOf({ input_tokens, output_tokens, usd }: Usage): Amount {
   return { usd: usd ?? 0, tokens: input_tokens + output_tokens };
 }
 
-export function charge(account: Account, payer: Payer, { usd, tokens }: Amount): void {
-  // A run may have thousands of tasks, so they are counted only when they have a limit.
+export function charge(account: BudgetAccount, payer: Payer, { usd, tokens }: Amount): void {
+  // A run may have thousands of tasks, so spending per task is tracked only if there is a task limit.
   const countsTasks = UNITS.some((unit) => `task.${unit}` in account.budget);
   for (const { spender } of scopesOf(countsTasks ? payer : { ...payer, task: null })) {
     const before = account.spent[spender] ?? { usd: 0, tokens: 0 };
@@ -46,11 +49,12 @@ export interface Allowance {
   spender: string;
   unit: keyof Amount;
   used: number;
+  /** The value of the limit. */
   most: number;
 }
 
-/** The limits that bar another call by `payer`. */
-export function limitsReached(account: Account, payer: Payer): ReachedLimit[] {
+/** The limits that block another call by `payer`. */
+export function limitsReached(account: BudgetAccount, payer: Payer): ReachedLimit[] {
   return allowancesOf(account, payer).flatMap(({ limit, spender, unit, used, most }) => {
     if (used < most) return [];
     const amounts =
@@ -61,8 +65,8 @@ export function limitsReached(account: Account, payer: Payer): ReachedLimit[] {
   });
 }
 
-/** Those that bind `payer`. An agent's own limit replaces the one for all agents. */
-export function allowancesOf({ budget, spent }: Account, payer: Payer): Allowance[] {
+/** The limits that apply to `payer`. An agent's own limit replaces the limit for all agents. */
+export function allowancesOf({ budget, spent }: BudgetAccount, payer: Payer): Allowance[] {
   return scopesOf(payer).flatMap(({ spender, prefixes }) =>
     UNITS.flatMap((unit) => {
       const limit = prefixes.map((prefix) => prefix + unit).find((name) => name in budget);
@@ -82,14 +86,14 @@ function scopesOf({ task, agent }: Payer): { spender: string; prefixes: string[]
 
 const LIMIT = /^(?:(?<name>(?:task\.|agent\.(?:(?<agent>.+)\.)?)?(?:usd|tokens))=)?(?<amount>.+)$/;
 
-/** `5`, `$5`, `tokens=2m` or `usd=5,task.usd=1`. A number with no name or sign is for the limit called `plain`. */
-export function parseBudget(text: string, agents: readonly string[], plain = 'usd'): Budget {
+/** Parses `5`, `$5`, `tokens=2m` or `usd=5,task.usd=1`. A number with no name and no `$` sets `defaultLimit`. */
+export function parseBudget(text: string, agents: readonly string[], defaultLimit = 'usd'): Budget {
   const limits = text.split(',').map((part): [string, number] => {
     const { name, agent, amount = '' } = LIMIT.exec(part.trim())?.groups ?? {};
     const isMoney = amount.startsWith('$');
     const value = parseAmount(amount);
-    const limit = name ?? (isMoney && !plain.endsWith('usd') ? 'usd' : plain);
-    // `1,000` must not become 0, nor `200k` two hundred thousand dollars.
+    const limit = name ?? (isMoney && !defaultLimit.endsWith('usd') ? 'usd' : defaultLimit);
+    // `1,000` must not be read as 0, and `200k` must not be read as 200,000 dollars.
     const isAmbiguous = limit.endsWith('usd') ? /[km]$/i.test(amount) : isMoney;
     if (value === null || isAmbiguous || (name === undefined && text.includes(','))) {
       throw new UserError(
@@ -104,7 +108,7 @@ export function parseBudget(text: string, agents: readonly string[], plain = 'us
   return Object.fromEntries(limits);
 }
 
-/** `$1.50`, `200k` or `2m`; null for anything else. */
+/** Parses `$1.50`, `200k` or `2m`; returns null for anything else. */
 export function parseAmount(text: string): number | null {
   const [, digits, suffix = ''] = /^\$?(\d*\.?\d+)([km]?)$/.exec(text.trim().toLowerCase().replaceAll('_', '')) ?? [];
   const value = Number(digits) * ({ k: 1e3, m: 1e6 }[suffix] ?? 1);

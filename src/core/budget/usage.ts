@@ -4,9 +4,9 @@ import { count } from '../text.js';
 export const usageSchema = z.object({
   input_tokens: z.number(),
   output_tokens: z.number(),
-  /** The sum of the costs that are known; null while none is. */
+  /** The sum of the known costs; null if no cost is known. */
   usd: z.number().nullable(),
-  /** Turns whose cost is unknown, and so missing from `usd`. */
+  /** The number of turns whose cost is unknown, and therefore missing from `usd`. */
   unpriced_turns: z.number(),
 });
 export type Usage = z.infer<typeof usageSchema>;

@@ -2,16 +2,17 @@ import * as z from 'zod';
 
 /** One task's change in the merge queue. */
 export const landingRequestSchema = z.object({
+  /** The unique id of this request. */
   ticket: z.string(),
   workflow: z.string(),
   run: z.string(),
   task: z.string(),
-  /** The fencing token of the lease under which it was made. */
+  /** The fencing token of the lease under which the change was made. */
   token: z.number(),
   base: z.string(),
   commit: z.string(),
   message: z.string(),
-  /** The ref to delete once it has landed. */
+  /** The ref to delete after the change has landed. */
   ref: z.string().nullable(),
   setup: z.array(z.string()),
   checks: z.array(z.string()),
@@ -30,15 +31,16 @@ export const verdictSchema = z.discriminatedUnion('outcome', [
 ]);
 export type Verdict = z.infer<typeof verdictSchema>;
 
-/** Some changes applied to the branch's tip, one commit each. The branch has not moved yet. */
+/** A batch of changes applied on top of the branch's tip, one commit each. The branch has not moved yet. */
 export interface Candidate {
   tip: string;
   head: string;
   applied: { ticket: string; commit: string | null }[];
-  /** Changes that need no check: they conflict, or landed before. */
+  /** Changes that already have a verdict and need no check: they conflict, or they landed earlier. */
   settled: { ticket: string; verdict: Verdict }[];
 }
 
+/** The result of trying to move the branch to a candidate's head. */
 export type Advance =
   | { outcome: 'advanced' }
   | { outcome: 'moved' }

@@ -5,7 +5,7 @@ import { dequeue, inQueueOrder, prioritySchema, type Queued } from '../schedulin
 import { list, unique } from '../text.js';
 
 export const leaseRequestSchema = z.object({
-  /** Names this one request. A task that queues again uses a new ticket, so a late signal cannot affect it. */
+  /** The unique id of this request. A task that queues again uses a new ticket, so late signals cannot affect it. */
   ticket: z.string(),
   workflow: z.string(),
   run: z.string(),
@@ -22,7 +22,7 @@ export interface Lease extends LeaseRequest {
   token: number;
   grantedAt: number;
   renewedAt: number;
-  /** Set once its holder has been told to make way. */
+  /** Set after the holder has been asked to release the lease for urgent work. */
   interrupted?: true;
 }
 
@@ -42,7 +42,7 @@ export function requestLease(table: LeaseTable, request: LeaseRequest): void {
   if (!isKnown) table.waiting.push({ ...request, overtaken: 0 });
 }
 
-/** Gives up a lease, or a place in the queue. */
+/** Releases a lease, or removes a request from the queue. */
 export function releaseLease(table: LeaseTable, ticket: string): void {
   table.held = table.held.filter((lease) => lease.ticket !== ticket);
   table.waiting = table.waiting.filter((waiter) => waiter.ticket !== ticket);
@@ -61,10 +61,10 @@ export function widenLease(table: LeaseTable, ticket: string, paths: readonly st
   return true;
 }
 
-/** Grants every request that overlaps neither a lease nor a request that goes before it. */
+/** Grants every request that overlaps neither a held lease nor a request ahead of it in the queue. */
 export function grantLeases(table: LeaseTable, now: number): Lease[] {
   const granted: Lease[] = [];
-  for (let next = nextInLine(table); next; next = nextInLine(table)) {
+  for (let next = nextGrantable(table); next; next = nextGrantable(table)) {
     const { paths } = next;
     dequeue(table.waiting, next, (other) => anyOverlap(other.paths, paths));
     const lease = { ...leaseRequestSchema.parse(next), token: ++table.lastToken, grantedAt: now, renewedAt: now };
@@ -74,7 +74,7 @@ export function grantLeases(table: LeaseTable, now: number): Lease[] {
   return granted;
 }
 
-function nextInLine(table: LeaseTable): LeaseTable['waiting'][number] | undefined {
+function nextGrantable(table: LeaseTable): LeaseTable['waiting'][number] | undefined {
   const ahead: LeaseRequest[] = [...table.held];
   for (const waiter of inQueueOrder(table.waiting)) {
     if (!ahead.some((other) => anyOverlap(other.paths, waiter.paths))) return waiter;
@@ -83,7 +83,7 @@ function nextInLine(table: LeaseTable): LeaseTable['waiting'][number] | undefine
   return undefined;
 }
 
-/** The leases that are in the way of urgent work, each once, with the run that needs it. */
+/** The leases that block urgent work. Each lease is returned only once. `by` is the urgent run. */
 export function leasesToInterrupt({ held, waiting }: LeaseTable): { lease: Lease; by: string }[] {
   return held.flatMap((lease) => {
     const urgent = waiting.find(({ priority, paths }) => priority === 'urgent' && anyOverlap(paths, lease.paths));
@@ -109,7 +109,7 @@ export function nextExpiry(table: LeaseTable): number {
   return Math.min(...table.held.map(expiryOf));
 }
 
-/** Nobody can send a heartbeat while the machine sleeps or the service is down, so that time is not counted. */
+/** No heartbeat can be sent while the machine sleeps or the service is down, so that time does not count. */
 export function extendLeasesAfterOutage(table: LeaseTable, outageMs: number, now: number): void {
   for (const lease of table.held) {
     lease.renewedAt = now;
@@ -123,13 +123,13 @@ export function expiryOf(lease: Lease): number {
 
 /** `a lease on src/a.ts, held by api` */
 export function describeLeaseWait(table: LeaseTable, waiter: LeaseRequest): string {
-  const inTheWay = (other: LeaseRequest) => other.ticket !== waiter.ticket && anyOverlap(other.paths, waiter.paths);
+  const isBlocking = (other: LeaseRequest) => other.ticket !== waiter.ticket && anyOverlap(other.paths, waiter.paths);
   const name = (other: LeaseRequest) => (other.run === waiter.run ? other.task : `${other.task} of run ${other.run}`);
-  const holders = table.held.filter(inTheWay);
+  const holders = table.held.filter(isBlocking);
   const cause =
     holders.length > 0
       ? `held by ${list(holders.map(name), 3)}`
-      : `queued behind ${list(table.waiting.filter(inTheWay).map(name), 3)}`;
+      : `queued behind ${list(table.waiting.filter(isBlocking).map(name), 3)}`;
   return `a lease on ${describePaths(waiter.paths)}, ${cause}`;
 }
 

@@ -4,7 +4,9 @@ import { unique } from '../text.js';
 import type { MeetingDefinition } from './definitions.js';
 import { membersOf, type Assignment, type Member, type Role } from './roles.js';
 
-/** Who sits in a meeting. A role that no member has is taken by an agent without a seat, as long as there is one. */
+/**
+ * The attendees of a meeting. If no member has a required role, an agent that is not yet attending takes it, if any.
+ */
 export function attendeesOf(
   { attendees: written }: MeetingDefinition,
   team: readonly Member[],
@@ -18,14 +20,14 @@ export function attendeesOf(
     ...team.filter(({ agent, role }) => named.includes(agent) || wanted.includes(role)),
     ...named
       .filter((id) => !team.some(({ agent }) => agent === id))
-      .map((agent) => ({ agent, role: 'developer', reason: 'the meeting names it' })),
+      .map((agent) => ({ agent, role: 'developer', reason: "the meeting's definition lists this agent" })),
   ];
   const spare = unique([...team.map(({ agent }) => agent), ...idsOf(agents)]).filter(
     (id) => !attending.some(({ agent }) => agent === id),
   );
   for (const role of wanted.filter((name) => !attending.some((member) => member.role === name))) {
     const agent = spare.shift();
-    if (agent) attending.push({ agent, role, reason: 'stands in, since no member has this role' });
+    if (agent) attending.push({ agent, role, reason: 'takes this role because no member has it' });
   }
   return membersOf(attending, roles);
 }

@@ -1,15 +1,16 @@
-// Consensus is no vote: it is reached when no objection is open, and only its author or a person closes one.
+// Consensus is not a vote: it is reached when no objection is open. An agent's objection stays open until that agent
+// accepts a draft. A person's objection is settled by a round in which the chair has considered it.
 import type { Absence, Comment, MeetingOutcome, MeetingRecord, Objection, Round } from './record.js';
 import type { Rules } from './rules.js';
 
-/** People first, then by the weight of the author's role. */
+/** People's objections come first, and the others are sorted by the weight of the author's role. */
 export function openObjections({ objections }: Pick<MeetingRecord, 'objections'>): Objection[] {
   return objections
     .filter((objection) => objection.settledIn === null)
     .sort((a, b) => Number(b.byPerson) - Number(a.byPerson) || b.weight - a.weight);
 }
 
-/** How many attendees it needs. `absences` are those of the moment, on top of the meeting's own. */
+/** How many attendees the meeting needs. `absences` are the current absences, in addition to `absent`. */
 export function quorumOf(
   { attendees, guests, absent }: Pick<MeetingRecord, 'attendees' | 'guests' | 'absent'>,
   rules: Pick<Rules, 'quorum'>,
@@ -27,7 +28,7 @@ export function recordComment(meeting: MeetingRecord, comment: Comment): void {
   meeting.comments.push({ ...comment, round });
   if (!comment.blocking) return;
   const stated = { comment: comment.content, evidence: '', wouldSettle: '' };
-  raise(meeting, { author: comment.from, byPerson: true, weight: 0, ...stated, raisedIn: round });
+  raiseObjection(meeting, { author: comment.from, byPerson: true, weight: 0, ...stated, raisedIn: round });
 }
 
 export function recordRound(meeting: MeetingRecord, round: Round): void {
@@ -45,7 +46,7 @@ export function recordRound(meeting: MeetingRecord, round: Round): void {
     } else if (own) {
       Object.assign(own, stated);
     } else {
-      raise(meeting, {
+      raiseObjection(meeting, {
         author: agent,
         byPerson: false,
         weight: weightOf(meeting, agent),
@@ -72,7 +73,9 @@ export function judge(
   return rules.at_limit === 'dissent' || support > dissent ? 'dissent' : 'escalated';
 }
 
-/** The weight for and against the latest draft. An absent attendee is never for it, but its objection stands. */
+/**
+ * The weight for and against the latest draft. An absent attendee never counts in favour, but its objection remains.
+ */
 export function weigh(meeting: MeetingRecord): { support: number; dissent: number } {
   const sum = (weights: number[]) => Math.round(weights.reduce((total, each) => total + each, 0) * 1000) / 1000;
   const supporters = meeting.rounds.at(-1)?.reviews.filter(({ verdict }) => verdict !== 'object') ?? [];
@@ -86,6 +89,6 @@ export function weightOf({ attendees }: Pick<MeetingRecord, 'attendees'>, agent:
   return attendees.find((member) => member.agent === agent)?.weight ?? 0;
 }
 
-function raise(meeting: MeetingRecord, objection: Omit<Objection, 'id' | 'settledIn'>): void {
+function raiseObjection(meeting: MeetingRecord, objection: Omit<Objection, 'id' | 'settledIn'>): void {
   meeting.objections.push({ ...objection, id: `O${meeting.objections.length + 1}`, settledIn: null });
 }

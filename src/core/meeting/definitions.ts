@@ -16,7 +16,7 @@ import {
 } from '../validation/fields.js';
 import { unknownName } from '../validation/suggest.js';
 
-const KIND_FOR = { discuss: 'discussion', plan: 'planning', review: 'review' } as const;
+const KIND_BY_PURPOSE = { discuss: 'discussion', plan: 'planning', review: 'review' } as const;
 const BUILT_IN: readonly MeetingKind[] = ['planning', 'review', 'question'];
 
 export interface MeetingDefinition {
@@ -25,23 +25,23 @@ export interface MeetingDefinition {
   title: string | null;
   /** Roles, or ids of agents. Empty for the whole team. */
   attendees: string[];
-  /** People and outside programs that the barrier waits for. */
+  /** People and external programs that the meeting waits for before it starts. */
   guests: string[];
   agenda: string[];
-  /** Null for those of the consensus rules. */
+  /** If `quorum` or `deadline` is null, the value from the consensus rules applies. */
   quorum: number | null;
   deadline: number | null;
 }
 
 const definitionSchema = section(
   mapping({
-    purpose: orNull(keyword(['discuss', 'plan', 'review'])).describe('discuss, plan (gives tasks) or review'),
-    title: orNull(nonEmptyText).describe('The heading of its minutes'),
+    purpose: orNull(keyword(['discuss', 'plan', 'review'])).describe('discuss, plan (produces tasks) or review'),
+    title: orNull(nonEmptyText).describe('The heading of the minutes'),
     attendees: listOf(nameSchema).describe('Roles, or ids of agents; the whole team by default'),
-    guests: listOf(nameSchema).describe('People and outside programs to wait for'),
-    agenda: listOf(nonEmptyText).describe('What it must settle'),
-    quorum: orNull(wholeNumber(1, 100)).describe('How many attendees and guests it needs'),
-    deadline: orNull(duration).describe('How long it waits for them to arrive'),
+    guests: listOf(nameSchema).describe('People and external programs to wait for'),
+    agenda: listOf(nonEmptyText).describe('What the meeting must decide'),
+    quorum: orNull(wholeNumber(1, 100)).describe('How many attendees and guests the meeting needs'),
+    deadline: orNull(duration).describe('How long the meeting waits for attendees and guests to arrive'),
   }),
 );
 
@@ -57,11 +57,11 @@ export function meetingNames({ meetings }: MeetingsFile): string[] {
 export function meetingNamed(name: string, { meetings }: MeetingsFile): MeetingDefinition {
   const { purpose, ...rest } =
     Object.entries(meetings).find(([key]) => key === name)?.[1] ?? definitionSchema.parse({});
-  const usual = BUILT_IN.find((kind) => kind === name) ?? 'discussion';
-  return { name, kind: purpose ? KIND_FOR[purpose] : usual, ...rest };
+  const defaultKind = BUILT_IN.find((kind) => kind === name) ?? 'discussion';
+  return { name, kind: purpose ? KIND_BY_PURPOSE[purpose] : defaultKind, ...rest };
 }
 
-/** `seats` are the names of all roles and agents. */
+/** `knownNames` are the names of all roles and agents. */
 export function meetingProblems({ meetings }: MeetingsFile, knownNames: readonly string[]): Problem[] {
   const isKnown = (name: string) => knownNames.includes(name) || knownNames.includes(name.toLowerCase());
   return Object.entries(meetings).flatMap(([name, { attendees, guests, purpose }]) => {

@@ -1,9 +1,10 @@
-// Comments for a meeting by its name or id. Each stays here until a meeting that has heard it comes to an outcome.
+// Comments that are addressed to a meeting by its name or id. A comment stays pending until a meeting that received it
+// reaches an outcome.
 import * as z from 'zod';
 import { isMeetingId } from '../ids.js';
 import { commentSchema, type Comment } from './record.js';
 
-const SETTLED_KEPT = 200;
+const MAX_SETTLED = 200;
 
 export const openMeetingSchema = z.object({ workflow: z.string(), id: z.string(), name: z.string(), run: z.string() });
 export type OpenMeeting = z.infer<typeof openMeetingSchema>;
@@ -11,12 +12,16 @@ export type OpenMeeting = z.infer<typeof openMeetingSchema>;
 export const addressedCommentSchema = z.object({ to: z.string(), comment: commentSchema });
 export type AddressedComment = z.infer<typeof addressedCommentSchema>;
 
+/** Sent when a meeting ends. `heard` has the ids of the comments that the meeting considered. */
 export const closingSchema = z.object({ id: z.string(), heard: z.array(z.string()), minutes: z.string().nullable() });
 
 export interface PendingComments {
   open: OpenMeeting[];
   waiting: AddressedComment[];
-  /** `heard` is false for a comment whose one meeting ended without it. */
+  /**
+   * Comments that are no longer pending. `heard` is false if the meeting that a comment named by id ended without
+   * considering it.
+   */
   settled: { comment: string; heard: boolean; meeting: string; minutes: string | null }[];
 }
 
@@ -24,7 +29,7 @@ export function isAddressedTo(to: string, { id, name }: Pick<OpenMeeting, 'id' |
   return [id, name].some((each) => each.toLowerCase() === to.toLowerCase());
 }
 
-/** Returns the open meetings to which it must be passed on. */
+/** Returns the open meetings to which the comment must be forwarded. */
 export function addComment(pending: PendingComments, addressed: AddressedComment): OpenMeeting[] {
   const { id } = addressed.comment;
   if (
@@ -41,7 +46,7 @@ export function addComment(pending: PendingComments, addressed: AddressedComment
   return meetings;
 }
 
-/** Returns the comments that have been waiting for it. */
+/** Returns the pending comments for this meeting. */
 export function openMeeting(pending: PendingComments, meeting: OpenMeeting): Comment[] {
   pending.open.push(meeting);
   return pending.waiting.filter(({ to }) => isAddressedTo(to, meeting)).map(({ comment }) => comment);
@@ -59,5 +64,5 @@ export function closeMeeting(pending: PendingComments, { id, heard, minutes }: z
   }));
   pending.open = pending.open.filter((meeting) => meeting.id !== id);
   pending.waiting = pending.waiting.filter((addressed) => !ended.includes(addressed));
-  pending.settled = [...pending.settled, ...settled].slice(-SETTLED_KEPT);
+  pending.settled = [...pending.settled, ...settled].slice(-MAX_SETTLED);
 }

@@ -20,27 +20,27 @@ export const commentSchema = z.object({
 export type Comment = z.infer<typeof commentSchema>;
 
 export const decisionSchema = z.object({
-  /** The id of the need that it answers. */
+  /** The id of the need that this decision answers. */
   need: z.string(),
   from: z.string(),
   approved: z.boolean(),
   reason: z.string(),
-  /** The plan as the person has edited it; null if they have not. */
+  /** The edited plan; null if the person did not edit it. */
   tasks: proposedTasksSchema.nullable(),
 });
 export type Decision = z.infer<typeof decisionSchema>;
 
-/** What everyone at a meeting is told. */
+/** The information that every attendee of a meeting gets. */
 export interface MeetingBrief extends Pick<MeetingDefinition, 'name' | 'kind' | 'title' | 'agenda' | 'guests'> {
   id: string;
   context: RunContext;
   attendees: Member[];
   /** The state of the repository that attendees read. */
   commit: string;
-  /** What the person who asked expects to change, and whom they would like to do it. */
+  /** The files that the requester expects to change, and the agent that they prefer for the work. */
   files: string[];
   preferredAgent: string | null;
-  /** What earlier meetings of the run agreed, and what was then done. */
+  /** What earlier meetings of the run agreed, and the tasks that have landed. */
   agreed: string | null;
   landed: { id: string; prompt: string; commit: string | null; summary: string }[];
 }
@@ -53,6 +53,7 @@ export interface Objection {
   comment: string;
   evidence: string;
   wouldSettle: string;
+  /** `raisedIn` and `settledIn` are round numbers. `settledIn` is null while the objection is open. */
   raisedIn: number;
   settledIn: number | null;
 }
@@ -60,7 +61,7 @@ export interface Objection {
 export interface Absence {
   agent: string;
   reason: string;
-  /** It is out of quota, unreachable or not logged in, and so does not raise the quorum. */
+  /** The agent is out of quota, unreachable or not logged in, so it is left out when the quorum is calculated. */
   excused?: boolean;
 }
 
@@ -69,7 +70,7 @@ export type Authored<T> = T & { agent: string; at: number };
 export interface Round {
   number: number;
   draft: ChairDraft;
-  /** Why no chair answered, in which case `draft` is an earlier one put forward unchanged. */
+  /** Why no chair answered. If it is set, `draft` is an unchanged copy of an earlier draft. */
   chairFailure: string | null;
   /** Ids of the objections that were open when the round began. */
   considered: string[];
@@ -85,7 +86,7 @@ export interface MeetingRecord extends MeetingBrief {
   drafts: Authored<Draft>[];
   rounds: Round[];
   objections: Objection[];
-  /** `round` is the number of rounds that had ended when the comment came. */
+  /** `round` is the number of rounds that had ended when the comment arrived. */
   comments: (Comment & { round: number })[];
   outcome: MeetingOutcome | null;
   decision: Decision | null;
@@ -106,19 +107,19 @@ export function openRecord(brief: MeetingBrief, openedAt: number): MeetingRecord
   return { ...brief, openedAt, ...nothingYet, outcome: null, decision: null, minutes: null, usage: NO_USAGE };
 }
 
-/** What a run keeps of a meeting. */
+/** The summary of a meeting that is stored in the run's state. */
 export interface MeetingSummary {
   id: string;
   name: string;
   kind: MeetingKind;
-  /** Null while it is being held, or if it was cancelled. */
+  /** Null while the meeting is open, or if it was cancelled. */
   outcome: MeetingOutcome | null;
   rounds: number;
   minutes: string | null;
   proposal: string | null;
   /** The objections that are open. */
   dissent: Position[];
-  /** A person's, if it was escalated. */
+  /** A person's decision, if the meeting was escalated. */
   decision: Omit<Decision, 'need' | 'tasks'> | null;
 }
 
@@ -126,10 +127,10 @@ export interface MeetingResult {
   summary: MeetingSummary;
   /** Why the run cannot act on this meeting; null when it can. */
   failure: string | null;
-  /** The proposal with all that qualifies it, as it is passed to those who do the work. */
+  /** The proposal with its amendments, open objections and any decision, for the agents that do the work. */
   agreed: string;
   tasks: PlanTask[];
-  /** Their ids. */
+  /** The ids of the comments that the meeting considered. */
   commentsHeard: string[];
   usage: Usage;
 }

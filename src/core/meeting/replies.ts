@@ -1,4 +1,4 @@
-// What agents and models answer in each kind of structured turn. These formats may gain fields, and never lose one.
+// The replies of agents and models in each kind of structured turn. Fields may be added, but never removed.
 import * as z from 'zod';
 import { proposedTasksSchema } from '../plan/schema.js';
 import { keyword, nonEmptyText } from '../validation/fields.js';
@@ -19,7 +19,7 @@ export const rolesReplySchema = z.object({
     )
     .min(1)
     .describe('The team: one entry for each agent that is needed'),
-  // Last, so that a model decides it after it has given its reasons.
+  // This field comes last, so that a model gives its reasons before it decides.
   meeting: z.boolean().describe('True to plan the work in a meeting; false if one member does it all'),
 });
 

@@ -21,7 +21,7 @@ export function summaryOf(meeting: MeetingRecord): MeetingSummary {
   };
 }
 
-/** On the latest draft. */
+/** Who is for and who is against the latest draft. */
 export function positionsIn(meeting: MeetingRecord): Position[] {
   const supporters = (meeting.rounds.at(-1)?.reviews ?? []).filter(({ verdict }) => verdict !== 'object');
   return [

@@ -6,7 +6,7 @@ import { unknownName } from '../validation/suggest.js';
 export interface Role {
   name: string;
   weight: number;
-  /** What someone in this role attends to. */
+  /** The topics that this role focuses on. */
   focus: string[];
 }
 
@@ -31,9 +31,10 @@ export interface Member extends Assignment {
 
 export interface Team {
   members: Member[];
+  /** Whether the optional meetings are held. */
   meeting: boolean;
   assignedBy: 'model' | 'rule';
-  /** Why the rule was used. */
+  /** Why roles were assigned by rule instead of by a model. */
   note: string | null;
 }
 
@@ -60,7 +61,10 @@ export function membersOf(assignments: readonly Assignment[], roles: readonly Ro
   });
 }
 
-/** Gives out roles with no model: the best matches of capability to role first, and no role twice while one is open. */
+/**
+ * Assigns roles without a model. The best matches of capability to role go first, and no role is assigned twice while
+ * another role is unfilled.
+ */
 export function teamByRule(agents: readonly AgentProfile[], roles: readonly Role[], note: string): Team {
   const open = agents.length === 1 ? [] : roles;
   const candidates = open
@@ -78,7 +82,7 @@ export function teamByRule(agents: readonly AgentProfile[], roles: readonly Role
   return { members: membersOf(assignments, roles), meeting: agents.length > 1, assignedBy: 'rule', note };
 }
 
-/** The capabilities that bear on a role, and how many of the role's topics they meet. */
+/** The agent's capabilities that relate to a role, and how many of the role's topics they cover. */
 function fitOf({ capabilities }: AgentProfile, role: Role): { fits: string[]; topicsMet: number } {
   const topics = [role.name, ...role.focus];
   const fits = capabilities.filter((capability) => topics.some((topic) => areRelated(capability, topic)));

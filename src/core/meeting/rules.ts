@@ -31,9 +31,9 @@ export const rulesSchema = section(
 );
 export type Rules = z.infer<typeof rulesSchema>;
 
-function withBuiltInRoles(own: Record<string, z.infer<typeof roleSchema>>): Role[] {
+function withBuiltInRoles(configured: Record<string, z.infer<typeof roleSchema>>): Role[] {
   const roles = new Map(BUILT_IN_ROLES.map((role) => [role.name, role]));
-  for (const [written, { weight, focus }] of Object.entries(own)) {
+  for (const [written, { weight, focus }] of Object.entries(configured)) {
     const name = written.toLowerCase();
     const builtIn = roles.get(name);
     roles.set(name, {

@@ -3,8 +3,8 @@ export const MAX_ALTERNATIVES = 256;
 const INNERMOST_CHOICE = /\{([^{}]*,[^{}]*)\}/;
 
 /**
- * `src/{a,b}.ts` as `src/a.ts` and `src/b.ts`; null if there would be too many. The usual libraries for this need
- * Node's modules or `Math.random` as they load, and code that workflows share can have neither.
+ * Expands `src/{a,b}.ts` to `src/a.ts` and `src/b.ts`; returns null if there would be too many results. The usual
+ * libraries use Node's modules or `Math.random` when they load, and code that workflows share can use neither.
  */
 export function expandBraces(pattern: string): string[] | null {
   let patterns = [pattern];

@@ -2,7 +2,7 @@ import { unique } from '../text.js';
 import { normalizePath, pathProblem, WHOLE_REPOSITORY } from './normalize.js';
 
 const URL_OR_ADDRESS = /\b[a-z][a-z0-9+.-]{1,20}:\/\/[!-~]+|\b[\w.+-]{1,64}@[\w-]+\.[\w.-]+/gi;
-/** Chinese puts no spaces around a path, so a path is a run of ASCII, or one that goes on to `/名字.ext`. */
+/** Chinese puts no spaces around a path, so a path is a sequence of ASCII characters, which may end in `/名字.ext`. */
 const PATH_LIKE = /(?:[\w.@*-]{1,80}\/){1,20}\p{Script=Han}[\p{Script=Han}\w-]{0,80}\.[a-z0-9]+|[\w.@*~/\\[\]-]+/giu;
 const SOURCE_FILE =
   /.\.(?:[cm]?[jt]sx?|py|go|rs|java|kt|swift|rb|php|cs|cpp|cc|[ch]|sh|sql|html|s?css|vue|md|txt|json|ya?ml|toml|xml)$/i;
@@ -13,7 +13,7 @@ const MAX_PATHS = 200;
 export class FileIndex {
   readonly #paths = new Set<string>();
   readonly #byName = new Map<string, string[]>();
-  /** Names with spaces or non-ASCII letters have no edges that a pattern could find in a sentence. */
+  /** Paths with spaces or non-ASCII letters. A pattern cannot find where they start and end in a sentence. */
   readonly unusualFiles: string[];
 
   constructor(files: readonly string[]) {
@@ -21,9 +21,9 @@ export class FileIndex {
     for (const file of files) {
       const segments = file.split('/');
       const name = segments.at(-1) ?? file;
-      const namesakes = this.#byName.get(name) ?? [];
-      namesakes.push(file);
-      this.#byName.set(name, namesakes);
+      const sameName = this.#byName.get(name) ?? [];
+      sameName.push(file);
+      this.#byName.set(name, sameName);
       for (let depth = 1; depth <= segments.length; depth++) this.#paths.add(segments.slice(0, depth).join('/'));
     }
   }
@@ -39,10 +39,10 @@ export class FileIndex {
 
 /** The paths that a task's text names, in any language; the whole repository if it names none. */
 export function pathsFromText(text: string, index: FileIndex): string[] {
-  let rest = text.normalize('NFC').replace(URL_OR_ADDRESS, ' ');
-  const unusual = index.unusualFiles.filter((file) => rest.includes(file));
-  for (const file of unusual) rest = rest.replaceAll(file, ' ');
-  const paths = unique([...unusual, ...(rest.match(PATH_LIKE) ?? []).flatMap((word) => resolve(word, index))]);
+  let remaining = text.normalize('NFC').replace(URL_OR_ADDRESS, ' ');
+  const unusual = index.unusualFiles.filter((file) => remaining.includes(file));
+  for (const file of unusual) remaining = remaining.replaceAll(file, ' ');
+  const paths = unique([...unusual, ...(remaining.match(PATH_LIKE) ?? []).flatMap((word) => resolve(word, index))]);
   return paths.length > 0 && paths.length <= MAX_PATHS ? paths : [WHOLE_REPOSITORY];
 }
 
@@ -61,7 +61,7 @@ function resolve(word: string, index: FileIndex): string[] {
   return SOURCE_FILE.test(path) && !PRODUCT_NAME.test(path) ? [path] : [];
 }
 
-/** Takes off a full stop, and Markdown's emphasis and link brackets. */
+/** Removes trailing full stops, and Markdown's emphasis and link brackets. */
 function withoutPunctuation(word: string): string {
   return word
     .replace(/\.+$/, '')

@@ -5,8 +5,8 @@ export const WHOLE_REPOSITORY = '**';
 /** Why a declared path or glob cannot be used, or null when it can. */
 export function pathProblem(path: string): string | null {
   if (path.length > 1024) return 'a path must be at most 1,024 characters';
-  if (/\p{Cc}/u.test(path)) return `${JSON.stringify(path)} holds a control character`;
-  if (path.startsWith('!')) return `"${path}": patterns cannot be negated; list the paths that are meant`;
+  if (/\p{Cc}/u.test(path)) return `${JSON.stringify(path)} contains a control character`;
+  if (path.startsWith('!')) return `"${path}": patterns cannot be negated; list the paths to include`;
   const alternatives = expandBraces(path.replaceAll('\\', '/'));
   if (!alternatives) return `"${path}" has more than ${MAX_ALTERNATIVES} alternatives`;
   for (const alternative of alternatives) {
@@ -19,7 +19,7 @@ export function pathProblem(path: string): string | null {
   return null;
 }
 
-/** One spelling for a path: forward slashes, and no `./`, `..` or trailing slash. */
+/** The canonical form of a path: forward slashes, and no `./`, `..` or trailing slash. */
 export function normalizePath(path: string): string {
   return resolveSegments(path.replaceAll('\\', '/')).join('/') || WHOLE_REPOSITORY;
 }

@@ -4,11 +4,11 @@ import { expandBraces } from './braces.js';
 
 const GLOBSTAR = '**';
 const GLOB_CHARACTER = /[*?[\]]/;
-/** Picomatch would read these as in a regular expression. In file names such as `(auth)` they stand for themselves. */
+/** Picomatch would treat these characters as regex syntax. In file names such as `(auth)` they are literal. */
 const REGEX_SYNTAX = /[()|+"]/g;
 const GLOB_OPTIONS = { dot: true, noextglob: true, nobrace: true, nonegate: true, windows: false };
 
-/** Whether any file could belong to both. It errs towards yes, which costs only a wait. */
+/** Whether any file could match both patterns. In doubt it returns true, which costs only a wait. */
 export function overlaps(a: string, b: string): boolean {
   const theirs = alternatives(b);
   return alternatives(a).some((ours) => theirs.some((other) => intersect(ours, other)));
@@ -18,14 +18,14 @@ export function anyOverlap(a: readonly string[], b: readonly string[]): boolean 
   return a.some((ours) => b.some((theirs) => overlaps(ours, theirs)));
 }
 
-/** Whether `file` is what `pattern` names, or lies in a folder that it names. */
+/** Whether `pattern` matches `file`, or a folder that contains `file`. */
 export function contains(pattern: string, file: string): boolean {
   return alternatives(pattern).some((segments) => match(segments, fold(file).split('/'), true));
 }
 
 /**
- * Whether a lease on `pattern` includes `file`. A name with an extension is taken for a file, so that `*.md` and
- * `a.ts` do not overlap; if it is a folder after all, the files in it are added to the lease one by one.
+ * Whether a lease on `pattern` includes `file`. A name with an extension is treated as a file, so that `*.md` and
+ * `a.ts` do not overlap; if the name turns out to be a folder, its files are added to the lease one by one.
  */
 export function covers(pattern: string, file: string): boolean {
   return alternatives(pattern).some((segments) => match(segments, fold(file).split('/'), !namesFile(segments)));
@@ -67,10 +67,10 @@ function intersect(a: readonly string[], b: readonly string[]): boolean {
   return from(0, 0);
 }
 
-/** `ended` is used up, and `other` goes on from `index`. */
+/** All segments of `ended` are matched, and `other` continues from `index`. */
 function reachesInto(ended: readonly string[], other: readonly string[], index: number): boolean {
   if (other.slice(index).every((segment) => segment === GLOBSTAR) || !namesFile(ended)) return true;
-  // `next.js/app` shows that `next.js` is a folder. A glob that happens to match the name shows no such thing.
+  // `next.js/app` proves that `next.js` is a folder. A glob that happens to match the name does not prove that.
   return other[index] !== GLOBSTAR && other[index - 1] === ended.at(-1);
 }
 
@@ -84,20 +84,20 @@ function nameMatches(glob: string, name: string): boolean {
 function namesIntersect(a: string, b: string): boolean {
   if (nameMatches(a, b) || nameMatches(b, a)) return true;
   if (!GLOB_CHARACTER.test(a) || !GLOB_CHARACTER.test(b)) return false;
-  const [ours, theirs] = [fixedEnds(a), fixedEnds(b)];
+  const [ours, theirs] = [literalEnds(a), literalEnds(b)];
   return (
     (ours.start.startsWith(theirs.start) || theirs.start.startsWith(ours.start)) &&
     (ours.end.endsWith(theirs.end) || theirs.end.endsWith(ours.end))
   );
 }
 
-function fixedEnds(glob: string): { start: string; end: string } {
+function literalEnds(glob: string): { start: string; end: string } {
   const pieces = glob.split(GLOB_CHARACTER);
   return { start: pieces[0] ?? '', end: pieces.at(-1) ?? '' };
 }
 
 /** Without this, a pattern with several `**` takes exponential time. */
 function memoized(step: (i: number, j: number) => boolean): (i: number, j: number) => boolean {
-  const known: boolean[][] = [];
-  return (i, j) => ((known[i] ??= [])[j] ??= step(i, j));
+  const cache: boolean[][] = [];
+  return (i, j) => ((cache[i] ??= [])[j] ??= step(i, j));
 }

@@ -5,7 +5,10 @@ import type { MeetingBrief } from '../meeting/record.js';
 import { unknownName } from '../validation/suggest.js';
 import type { PlanTask } from './schema.js';
 
-/** What is wrong between the tasks of a plan. `earlier` are ids of tasks that are done and may be depended on. */
+/**
+ * Finds repeated ids, unknown agents, unknown dependencies and cycles in a plan. `earlier` has the ids of finished
+ * tasks, on which the plan may depend.
+ */
 export function planProblems(
   tasks: readonly PlanTask[],
   agents: readonly string[],
@@ -46,16 +49,16 @@ export function repeatedIds(listName: string, ids: readonly string[]): Problem[]
 
 function findCycle(tasks: readonly PlanTask[]): string[] | null {
   const dependencies = new Map(tasks.map((task) => [task.id, task.after]));
-  const cleared = new Set<string>();
-  const trail = new Set<string>();
+  const visited = new Set<string>();
+  const visiting = new Set<string>();
 
   function visit(id: string): string[] | null {
-    if (trail.has(id)) return [...[...trail].slice([...trail].indexOf(id)), id];
-    if (cleared.has(id)) return null;
-    trail.add(id);
+    if (visiting.has(id)) return [...[...visiting].slice([...visiting].indexOf(id)), id];
+    if (visited.has(id)) return null;
+    visiting.add(id);
     const cycle = visitAll(dependencies.get(id) ?? []);
-    trail.delete(id);
-    cleared.add(id);
+    visiting.delete(id);
+    visited.add(id);
     return cycle;
   }
 
@@ -70,7 +73,7 @@ function findCycle(tasks: readonly PlanTask[]): string[] | null {
   return visitAll(dependencies.keys());
 }
 
-/** What would stop a meeting's tasks from being carried out. */
+/** The problems that would prevent a meeting's tasks from being carried out. */
 export function proposalProblems({ kind, context, landed }: MeetingBrief, tasks: readonly PlanTask[]): Problem[] {
   if (!givesTasks(kind)) return [];
   return planProblems(tasks, idsOf(context.agents), idsOf(landed));

@@ -22,17 +22,17 @@ export const planFileSchema = mapping({
   tasks: z.array(mapping(taskShape)).min(1, 'a plan needs at least one task').max(MAX_TASKS, tooMany),
 });
 
-/** Tasks in a model's reply, where a stray key is not worth paying for another call. */
+/** Tasks in a model's reply. Unknown keys are ignored, because they are not worth the cost of another call. */
 export const proposedTasksSchema = z.array(z.object(taskShape)).max(MAX_TASKS, tooMany).default([]);
 
 export type PlanTask = z.infer<typeof planFileSchema>['tasks'][number];
 
-/** Without what a run has added to it. */
+/** Returns the task without the fields that a run has added. */
 export function asPlanned({ id, prompt, files, after, agent, checks, interfaces, no_change }: PlanTask): PlanTask {
   return { id, prompt, files, after, agent, checks, interfaces, no_change };
 }
 
-/** As it may be written, with what it leaves to the defaults. */
+/** A task as a person writes it: fields that have a default may be omitted. */
 export type WrittenTask = Pick<PlanTask, 'id' | 'prompt'> & Partial<PlanTask>;
 
 export function planTask(task: WrittenTask): PlanTask {

@@ -4,11 +4,11 @@ import type { Priority } from '../scheduling/priority.js';
 import type { AgentProfile, Language, Limits, Settings } from '../settings/settings.js';
 import type { CallClass } from '../turns/call-classes.js';
 
-/** What is fixed by the time that a run starts, and shared with all its meetings and tasks. */
+/** The values that are fixed before a run starts. All its meetings and tasks share them. */
 export interface RunContext {
   project: string;
   run: string;
-  /** 1, and one more for each `swarm retry`. */
+  /** Starts at 1, and increases with each `swarm retry`. */
   pass: number;
   /** Empty for a plan file. */
   request: string;
@@ -18,15 +18,16 @@ export interface RunContext {
   agents: AgentProfile[];
   setup: string[];
   checks: string[];
-  /** What to do if they fail before any change; and how they did, once the run has gone on all the same. */
+  /** What to do if the baseline checks (the checks before any change) fail. */
   ifChecksFail: Settings['failing_checks'];
+  /** Describes how the baseline checks failed, if the run continued despite the failure. */
   failingAtStart: string | null;
-  /** The files and folders that they leave behind, and that git does not ignore. */
+  /** The files and folders that the checks create and that git does not ignore. */
   checkOutputs: string[];
   protect: string[];
   limits: Limits;
   rules: Rules;
-  /** Of all its calls; null if each is classified by itself. */
+  /** The class of all the run's calls; null if each call is classified separately. */
   class: CallClass | null;
   attachments: Attachment[];
   budget: Budget;

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 
-/** One entry of `.doc/events/notification_stream.json`, and what a hook gets. */
+/** One entry of `.doc/events/notification_stream.json`. Hooks get the same object. */
 export const eventSchema = z.object({
-  seq: z.number().describe('One more than the event before'),
+  seq: z.number().describe('The sequence number, which increases by 1 with each event'),
   at: z.string(),
   type: z.enum([
     'request_accepted',

@@ -5,7 +5,10 @@ const callSchema = z.object({
   class: z.string(),
   /** The route that answered; null if none did. */
   route: z.string().nullable(),
-  /** One that was not `tried` has no key, is not local, or is known to be down. */
+  /**
+   * The routes that were skipped or that failed. If `tried` is false, the route has no key, is not local, or is known
+   * to be down.
+   */
   passed_over: z.array(z.object({ route: z.string(), kind: z.string(), reason: z.string(), tried: z.boolean() })),
 });
 export type CallRecord = z.infer<typeof callSchema>;
@@ -18,12 +21,12 @@ export const logEntrySchema = z.object({
   source: z.string(),
   text: z.string(),
   call: callSchema.optional(),
-  /** The other tasks of a batch, whose check it is too. */
+  /** The other tasks of the batch that this check also covers. */
   also: z.array(z.string()).optional(),
 });
 export type LogEntry = z.infer<typeof logEntrySchema>;
 
-/** With `checks`, only the output of the task's checks and of their set-up. */
+/** With `checks`, only the output of the task's checks and setup commands matches. */
 export interface LogFilter {
   task?: string;
   checks?: boolean;
@@ -34,7 +37,10 @@ export function matchesFilter({ source, also = [] }: LogEntry, { task, checks = 
   return (task === undefined || [owner, ...also].includes(task)) && (!checks || part === 'check' || part === 'setup');
 }
 
-/** Asks for the entries `from` an offset on, or else for the last ones `before` an offset or the end. */
+/**
+ * Asks for the entries that start at the offset `from`. Without `from`, it asks for the last entries before the offset
+ * `before`, which defaults to the end of the log.
+ */
 export interface LogQuery extends LogFilter {
   from?: number;
   before?: number;
@@ -43,8 +49,8 @@ export interface LogQuery extends LogFilter {
 
 export interface LogPage {
   entries: (LogEntry & { offset: number })[];
-  /** As `before`, it gives the page before this one. It is 0 if there is none. */
+  /** Pass this as `before` to get the previous page. It is 0 if there is no previous page. */
   start: number;
-  /** As `from`, it gives what follows. */
+  /** Pass this as `from` to get the next page. */
   next: number;
 }

@@ -1,10 +1,10 @@
 import type { PlanTask } from '../plan/schema.js';
 
-/** Where somebody stands on the draft of a meeting that could not agree. */
+/** An agent's or person's position on the draft of a meeting that could not agree. */
 export interface Position {
   who: string;
   stance: 'for' | 'against';
-  /** That of an agent's role; 0 for a person, who is never outweighed. */
+  /** The weight of the agent's role. It is 0 for a person, whose objection can never be outweighed. */
   weight: number;
   comment: string;
   evidence: string;
@@ -13,17 +13,17 @@ export interface Position {
 
 /** What a run is waiting for a person to do. */
 export interface Need {
-  /** Tells one wait from the next, so that an answer cannot settle a question that its author has not seen. */
+  /** Identifies this wait, so that an answer cannot apply to a later question that the person has not seen. */
   id: string;
   kind: 'approval' | 'decision' | 'arrival' | 'budget' | 'disk';
   question: string;
-  /** The draft that would go ahead. */
+  /** The draft that would be adopted. */
   proposal: string | null;
   positions: Position[];
   /** The tasks that would start, and the file in which they can be edited first. */
   plan: PlanTask[];
   plan_file: string | null;
-  /** Those who have not arrived. */
+  /** The guests who have not arrived. */
   guests: string[];
 }
 

@@ -10,15 +10,16 @@ import type { RunContext } from './context.js';
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'paused' | 'completed' | 'failed' | 'cancelled';
 export type Stage = 'queued' | 'roles' | 'planning' | 'approval' | 'tasks' | 'review' | 'meeting' | 'ended';
 
-/** A request to plan and carry out, a plan to carry out, a question to discuss, or a run to back out. */
+/** A request to plan and carry out, a plan to carry out, a question to discuss, or a run to revert. */
 export type RunKind = 'request' | 'plan' | 'question' | 'revert';
 
 export interface RunTask extends PlanTask {
-  /** `running` lasts as long as the task's workflow, which knows the finer status. */
+  /** The status is `running` while the task's workflow runs. That workflow knows the detailed status. */
   status: 'pending' | 'running' | 'landed' | 'failed' | 'skipped' | 'cancelled';
   progress: TaskProgress;
+  /** Whether a person chose the task's agent, in which case no other agent may take the task. */
   pinned: boolean;
-  /** The id of the meeting that agreed on it. */
+  /** The id of the meeting that agreed on this task. */
   meeting: string | null;
   earlierFailure: TaskBrief['earlierFailure'];
   /** A change that needs no agent, only landing. */
@@ -31,22 +32,24 @@ export interface RunState {
   kind: RunKind;
   title: string;
   context: RunContext;
-  /** The user's branch and its commit at submission, which the team branch takes in. */
+  /** The user's branch and its commit at submission, which is merged into the team branch. */
   source: { branch: string | null; commit: string };
   /** `--files` and `--agent`, for a request that becomes one task. */
   files: string[];
   agent: string | null;
-  /** Gets the work if it can. Unlike `agent`, it may be replaced. */
+  /** The agent that gets the work if it is available. Unlike `agent`, it may be replaced. */
   preferredAgent: string | null;
-  /** The entry of humans.json that asked for it. */
+  /** The entry of humans.json that requested this run. */
   origin: { request: string; from: string } | null;
   /** The workflow as it was defined at submission. */
   stages: StageDefinition[];
+  /** The finished stages, in order. The current stage is `stages[passed.length]`. */
   passed: FinishedStage[];
+  /** Whether the current stage has started. */
   stageBegun: boolean;
-  /** Whether it has its plan. */
+  /** Whether the run has its plan. */
   planned: boolean;
-  /** The limits that `--budget` has set. They outlast a retry, which reads the settings anew. */
+  /** The limits set with `--budget`. They still apply after a retry, which reads the settings again. */
   budgetFlags: Budget;
   status: RunStatus;
   stage: Stage;
@@ -60,9 +63,12 @@ export interface RunState {
   reviewsLeft: number;
   comments: Comment[];
   notes: string[];
-  /** Spent on roles, meetings, and the failed tasks of earlier passes. Other tasks carry their own. */
+  /**
+   * The usage of role assignment, meetings, and the tasks that did not land in earlier passes. Other tasks record their
+   * own usage.
+   */
   overhead: Usage;
-  /** Where in the run's log this pass begins. */
+  /** The offset in the run's log at which this pass starts. */
   logStart: number;
   submittedAt: number;
   endedAt: number | null;
@@ -111,12 +117,12 @@ export function pendingTask(task: PlanTask): RunTask {
   };
 }
 
-/** For a task as a person wrote it. */
+/** Creates a pending task from a task that a person wrote. The task is pinned if it names an agent. */
 export function userTask(task: PlanTask): RunTask {
   return { ...pendingTask(task), pinned: task.agent !== null };
 }
 
-/** The same run, set to do again whatever did not land. */
+/** Returns the run's state for a retry, in which every task that did not land is pending again. */
 export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'source'>): RunState {
   const tasks = run.tasks.map((task): RunTask => {
     if (task.status === 'landed') return task;
@@ -129,7 +135,7 @@ export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'sourc
     run.overhead,
     ...run.tasks.filter(({ status }) => status !== 'landed').map(({ progress }) => progress.usage),
   );
-  // Agents may have been removed from the settings since.
+  // Agents may have been removed from the settings since the last pass.
   const members = run.team?.members.filter(({ agent }) => fresh.context.agents.some(({ id }) => id === agent)) ?? [];
   const hasBegun = run.passed.length > 0 || tasks.length > 0;
   const team = run.team && members.length > 0 && hasBegun ? { ...run.team, members } : null;
@@ -149,7 +155,7 @@ export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'sourc
   };
 }
 
-/** Closes the record of a run. Tasks that never got to an end count as cancelled. */
+/** Marks a run as ended. Unfinished tasks count as cancelled. */
 export function endRun(
   run: RunState,
   status: 'completed' | 'failed' | 'cancelled',
@@ -172,7 +178,7 @@ export function usageOf(run: RunState): Usage {
   return addUsage(run.overhead, ...run.tasks.map((task) => task.progress.usage));
 }
 
-/** The branch shows what has landed, also where a crash or a cancel kept the run from hearing of it. */
+/** The branch's commits show what has landed, even if a crash or cancellation kept the run from recording it. */
 export function markLandedTasks(run: RunState, landed: readonly { commit: string; run: string; task: string }[]): void {
   for (const { commit, run: id, task: taskId } of landed) {
     const task = id === run.context.run ? run.tasks.find((each) => each.id === taskId) : undefined;

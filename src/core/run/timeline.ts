@@ -3,11 +3,11 @@ import * as z from 'zod';
 import type { TaskReport } from '../task/task.js';
 import { timestamp } from '../views/run-view.js';
 
-/** `lease` and `agent` are waits for one. */
+/** `lease` is the wait for a lease, and `agent` is the wait for an agent. */
 export const phaseSchema = z.enum(['lease', 'agent', 'work', 'landing', 'meeting']);
 export type Phase = z.infer<typeof phaseSchema>;
 
-/** A workflow enters a phase, or with null has left its last. */
+/** Records that a workflow entered a phase. If `phase` is null, the workflow left its last phase. */
 export const phaseChangeSchema = z.object({
   at: z.number(),
   workflow: z.string(),
@@ -20,9 +20,9 @@ export type PhaseChange = z.infer<typeof phaseChangeSchema>;
 export const spanSchema = z.object({
   subject: z.string().describe('The id of a task or meeting'),
   phase: phaseSchema,
-  agent: z.string().nullable().describe('For a wait, the agent that then took the task; null until one has'),
+  agent: z.string().nullable().describe('For a wait, the agent that then took the task; null until an agent takes it'),
   from: z.string(),
-  to: z.string().nullable().describe('Null while it lasts'),
+  to: z.string().nullable().describe('Null until the phase ends'),
 });
 export type Span = z.infer<typeof spanSchema>;
 
@@ -31,7 +31,10 @@ export function phaseOfTask({ status, waitingOn }: TaskReport): Phase | null {
   return status === 'running' ? 'work' : status === 'landing' ? 'landing' : null;
 }
 
-/** In the order in which they began. A crash can lose a workflow's last mark, so nothing lasts beyond `endedAt`. */
+/**
+ * Returns the spans in order of their start. A crash can lose a workflow's last phase change, so a span that is still
+ * open ends at `endedAt`.
+ */
 export function spansOf(changes: readonly PhaseChange[], endedAt: number | null): Span[] {
   const later = new Map<string, { at: number; agents: string[] }>();
   const lastFirst = changes.toReversed().flatMap(({ at, subject, phase, agents: own }) => {

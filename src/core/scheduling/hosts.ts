@@ -5,7 +5,7 @@ import type { AgentProfile } from '../settings/settings.js';
 
 export const OFFER_EVERY_MS = 5000;
 const SILENT_AFTER_MS = 4 * OFFER_EVERY_MS;
-const FORGOTTEN_AFTER_MS = 7 * 24 * 3600 * 1000;
+const FORGET_AFTER_MS = 7 * 24 * 3600 * 1000;
 
 export const hostOfferSchema = z.object({
   id: z.string(),
@@ -15,7 +15,7 @@ export type HostOffer = z.infer<typeof hostOfferSchema>;
 
 export interface Host extends HostOffer {
   lastSeen: number;
-  /** Known to be so, however lately it was heard from. */
+  /** True if the host is known to be unreachable, however recent `lastSeen` is. */
   silent: boolean;
 }
 
@@ -23,7 +23,7 @@ export function recordOffer(hosts: Host[], offer: HostOffer, now: number): void 
   const known = hosts.find(({ id }) => id === offer.id);
   if (known) Object.assign(known, offer, { lastSeen: now, silent: false });
   else hosts.push({ ...offer, lastSeen: now, silent: false });
-  hosts.splice(0, hosts.length, ...hosts.filter(({ lastSeen }) => now - lastSeen < FORGOTTEN_AFTER_MS));
+  hosts.splice(0, hosts.length, ...hosts.filter(({ lastSeen }) => now - lastSeen < FORGET_AFTER_MS));
 }
 
 export function isSilent(hosts: readonly Host[], id: string, now: number): boolean {
@@ -32,9 +32,12 @@ export function isSilent(hosts: readonly Host[], id: string, now: number): boole
   return !host || host.silent || now - host.lastSeen > SILENT_AFTER_MS;
 }
 
-/** Clones often have the same settings, so an id that is `taken`, or that an earlier host has, gets its host's name added. */
-export function agentsOfHosts(hosts: readonly Host[], taken: readonly string[]): AgentProfile[] {
-  const used = new Set(taken);
+/**
+ * Clones often have the same settings, so an agent id that is in `existingIds`, or that an earlier host uses, gets its
+ * host's name as a suffix.
+ */
+export function agentsOfHosts(hosts: readonly Host[], existingIds: readonly string[]): AgentProfile[] {
+  const used = new Set(existingIds);
   return hosts.flatMap(({ id: host, agents }) =>
     agents.map((agent) => {
       const id = used.has(agent.id) ? idOnHost(agent.id, host) : agent.id;

@@ -1,43 +1,44 @@
 import * as z from 'zod';
 import { keyword } from '../validation/fields.js';
 
-/** Most pressing first. */
+/** Highest priority first. */
 export const PRIORITIES = ['urgent', 'high', 'medium', 'low'] as const;
 export const prioritySchema = z.enum(PRIORITIES);
-/** As people write it: in any letter case, and with `normal` for medium. */
+/** A priority as people write it: in any letter case, and with `normal` for medium. */
 export const writtenPriority = keyword([...PRIORITIES, 'normal']).transform((word) =>
   word === 'normal' ? 'medium' : word,
 );
 export type Priority = z.infer<typeof prioritySchema>;
 
-/** Only work that is high, or has no other priority, can be urgent. */
-export function priorityOf(written: Priority | null, urgent: boolean): Priority {
-  return urgent && (written ?? 'high') === 'high' ? 'urgent' : (written ?? 'medium');
+/** The `urgent` flag takes effect only if the given priority is high or missing. */
+export function priorityOf(given: Priority | null, urgent: boolean): Priority {
+  return urgent && (given ?? 'high') === 'high' ? 'urgent' : (given ?? 'medium');
 }
 
-/** 0 for the most pressing. */
+/** Returns 0 for the highest priority. */
 export function rankOf(priority: Priority): number {
   return PRIORITIES.indexOf(priority);
 }
 
-/** How many later arrivals may go before a waiter. After that only urgent ones may, so none starves. */
+/** How many later requests may overtake a waiter. After that only urgent requests may, which prevents starvation. */
 export const MAX_OVERTAKES = 8;
 
 export interface Queued {
   priority: Priority;
+  /** How many later requests were served before this one. */
   overtaken: number;
 }
 
-/** The order in which to serve waiters that are given oldest first. */
+/** Sorts waiters into the order in which they are served. `waiters` must be oldest first. */
 export function inQueueOrder<T extends Queued>(waiters: readonly T[]): T[] {
   const rank = ({ priority, overtaken }: T) =>
     priority !== 'urgent' && overtaken >= MAX_OVERTAKES ? 0.5 : rankOf(priority);
   return waiters.toSorted((a, b) => rank(a) - rank(b));
 }
 
-/** Takes `served` out of the queue, and counts that against each older waiter that wanted the same thing. */
+/** Removes `served` from the queue, and counts an overtake for each older waiter that wanted the same resource. */
 export function dequeue<T extends Queued>(waiters: T[], served: T, competes: (waiter: T) => boolean): void {
-  const place = waiters.indexOf(served);
-  for (const older of waiters.slice(0, place)) if (competes(older)) older.overtaken++;
-  waiters.splice(place, 1);
+  const index = waiters.indexOf(served);
+  for (const older of waiters.slice(0, index)) if (competes(older)) older.overtaken++;
+  waiters.splice(index, 1);
 }

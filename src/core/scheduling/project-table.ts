@@ -6,53 +6,57 @@ import { count, list } from '../text.js';
 import type { Host } from './hosts.js';
 import { dequeue, inQueueOrder, prioritySchema, rankOf, type Queued } from './priority.js';
 
+/** `ticket` is the unique id of one request, and `workflow` is the id of the workflow that sent it. */
 const requester = { ticket: z.string(), workflow: z.string(), run: z.string(), priority: prioritySchema };
 
-const accountSchema = z.object({ budget: budgetSchema, spent: z.record(z.string(), amountSchema) });
+const budgetAccountSchema = z.object({ budget: budgetSchema, spent: z.record(z.string(), amountSchema) });
 /** A run is `forming` until it has its roles, and `parked` while it waits for a person. */
 export const runPhaseSchema = z.enum(['forming', 'working', 'parked']);
 export type RunPhase = z.infer<typeof runPhaseSchema>;
 export const runRequestSchema = z.object({
   ...requester,
   maxRuns: z.number().positive(),
-  account: accountSchema,
+  account: budgetAccountSchema,
   phase: runPhaseSchema,
 });
 export type RunRequest = z.infer<typeof runRequestSchema>;
 
-/** A wait for a vendor that is out of quota, or cannot be reached. */
+/** A cooldown is a wait for a vendor that is out of quota or unreachable. */
 export const cooldownSchema = z.object({ until: z.number(), reason: z.string() });
 
 const agentsSchema = z.array(z.object({ id: z.string(), slots: z.number().positive(), host: z.string() }));
 export const slotRequestSchema = z.object({
   ...requester,
   /**
-   * `work` takes a slot. The others take none, and so cannot deadlock: `standby` waits until an agent could start,
-   * `meeting` until it has room, and `call` until the budget and `rest` allow.
+   * Only `work` takes a slot, so the other purposes cannot deadlock. `standby` waits until an agent could start,
+   * `meeting` until an agent has a free slot, and `call` until the budget allows a call and the cooldown has ended.
    */
   purpose: z.enum(['work', 'standby', 'meeting', 'call']),
   /** A task's id, or the name of a meeting. */
   task: z.string(),
-  /** Best first. */
+  /** The preferred agent comes first. */
   agents: agentsSchema,
+  /** The fallback agents, which are used only if none of `agents` is available. */
   standIns: agentsSchema.default([]),
+  /** The cooldown that a `call` request must wait for. */
   rest: cooldownSchema.nullable().default(null),
 });
 export type SlotRequest = z.infer<typeof slotRequestSchema>;
 
-/** What an agent last told its team with `write_state`. */
+/** The latest note that an agent shared with its team through `write_state`. */
 export const noteSchema = z.object({ run: z.string(), task: z.string(), text: z.string() });
 
 interface AgentEntry {
   id: string;
   lastSeen: number;
+  /** The agent's cooldown. */
   rest: z.infer<typeof cooldownSchema> | null;
   note: z.infer<typeof noteSchema> | null;
-  /** Until then it is kept free for the urgent task that interrupted it. */
+  /** Until this time, the agent is reserved for the urgent task that interrupted it. */
   reservedUntil: number;
 }
 
-/** `yieldsTo` is the ticket of the urgent request for which its task has been interrupted. */
+/** `yieldsTo` is the ticket of the urgent request that preempted the task in this slot. */
 export type HeldSlot = SlotRequest & { agent: string; yieldsTo?: string };
 
 export interface ProjectTable {
@@ -79,17 +83,17 @@ export function everyRequest({ runs, slots }: ProjectTable): (RunRequest | SlotR
   return [...runs.active, ...runs.waiting, ...slots.held, ...slots.waiting];
 }
 
-/** Ends whatever the matching requests hold or wait for. */
+/** Removes the matching requests, whether they are granted or still waiting. */
 export function dropRequests(table: ProjectTable, matches: (request: RunRequest | SlotRequest) => boolean): void {
   const { runs, slots } = table;
   const ended = [...runs.active, ...runs.waiting].filter(matches).map(({ run }) => run);
-  const kept = (request: RunRequest | SlotRequest) => !matches(request);
+  const isKept = (request: RunRequest | SlotRequest) => !matches(request);
   table.runs = {
-    active: runs.active.filter(kept),
-    waiting: runs.waiting.filter(kept),
+    active: runs.active.filter(isKept),
+    waiting: runs.waiting.filter(isKept),
     paused: runs.paused.filter((run) => !ended.includes(run)),
   };
-  table.slots = { held: slots.held.filter(kept), waiting: slots.waiting.filter(kept) };
+  table.slots = { held: slots.held.filter(isKept), waiting: slots.waiting.filter(isKept) };
   table.meetings.open = table.meetings.open.filter(({ run }) => !ended.includes(run));
 }
 
@@ -107,7 +111,10 @@ export function admitRuns(table: ProjectTable): RunRequest[] {
   return admitted;
 }
 
-/** An urgent run starts at once, and a low one only when nothing else is going on. A run that needs a person is in nobody's way. */
+/**
+ * The runs that keep a request from starting. An urgent run starts immediately, and a low-priority run starts only when
+ * no other run is busy. A run that waits for a person blocks no other run.
+ */
 function blockingRuns({ runs, slots }: ProjectTable, { priority, maxRuns, phase }: RunRequest): RunRequest[] {
   if (priority === 'urgent') return [];
   const needsPerson = (run: RunRequest) =>
@@ -116,7 +123,7 @@ function blockingRuns({ runs, slots }: ProjectTable, { priority, maxRuns, phase 
     limitsReached(run.account, { task: null, agent: null }).length > 0;
   const busy = runs.active.filter((run) => !needsPerson(run));
   if (busy.length >= (priority === 'low' ? 1 : maxRuns)) return busy;
-  // Requests get their roles one after the other, or a quick answer would put a later one first.
+  // Runs get their roles one at a time. Otherwise a fast reply would let a later run overtake an earlier one.
   const isForming = (other: RunRequest) =>
     other.phase === 'forming' && !slots.waiting.some(({ run }) => run === other.run);
   return phase === 'forming'
@@ -130,7 +137,7 @@ export function updateAgent(table: ProjectTable, id: string, change: Partial<Age
   else table.agents.push({ id, rest: null, note: null, reservedUntil: 0, ...change });
 }
 
-/** After a person has seen to a quota, there is no need to wait for it. */
+/** Ends all cooldowns, for when a person has fixed the quota problem. */
 export function endCooldowns({ agents, slots }: ProjectTable): void {
   for (const each of [...agents, ...slots.waiting]) each.rest = null;
 }

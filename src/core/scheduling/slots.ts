@@ -1,4 +1,4 @@
-// Which agent takes which work, and why work must wait: a slot, a quota, a budget or a pause.
+// Assigns work to agents, and explains why work waits: for a slot, a cooldown, a budget or a paused run.
 import { limitsReached, type ReachedLimit } from '../budget/budget.js';
 import { idsOf, LOCAL_HOST } from '../ids.js';
 import { list, unique } from '../text.js';
@@ -7,20 +7,20 @@ import { isSilent } from './hosts.js';
 import { dequeue, inQueueOrder, rankOf } from './priority.js';
 import { updateAgent, type HeldSlot, type ProjectTable, type SlotRequest } from './project-table.js';
 
-/** `agent` is null when no agent could start even with a free slot, and for a call that is not an agent's. */
+/** `agent` is null if no agent could start even with a free slot, and for a request whose purpose is `call`. */
 export type Grant = SlotRequest & { agent: string | null };
 
 export interface Wait {
   reason: string;
-  /** The limits of the budget that a person must raise; empty if the wait ends by itself. */
+  /** The budget limits that a person must raise; empty if the wait ends by itself. */
   limits: string[];
 }
 
-/** Answers every request that need wait no longer. Only `work` takes a slot. */
+/** Grants every request that no longer needs to wait. Only `work` takes a slot. */
 export function grantSlots(table: ProjectTable, now: number): Grant[] {
   const grants: Grant[] = [];
   for (const waiter of inQueueOrder(table.slots.waiting)) {
-    const agent = answerTo(table, waiter, now);
+    const agent = agentToGrant(table, waiter, now);
     if (agent === undefined) continue;
     const takesSlot = waiter.purpose === 'work' && agent !== null;
     dequeue(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
@@ -34,16 +34,19 @@ export function grantSlots(table: ProjectTable, now: number): Grant[] {
   return grants;
 }
 
-/** For each urgent task that waits for a slot, the least pressing and newest work that holds one, with the run that needs it. */
+/**
+ * Picks a slot to preempt for each urgent task that waits: the newest of those with the lowest priority. `by` is the
+ * urgent task's run.
+ */
 export function slotsToInterrupt(table: ProjectTable, now: number): { slot: HeldSlot; by: string }[] {
   const urgent = table.slots.waiting.filter(({ priority, purpose }) => priority === 'urgent' && purpose === 'work');
   return urgent.flatMap((waiter) => {
     const available = idsOf(availableAgents(table, waiter, now));
-    const inTheWay = table.slots.held.filter(
+    const blocking = table.slots.held.filter(
       ({ agent, priority }) => available.includes(agent) && priority !== 'urgent',
     );
-    if (inTheWay.some(({ yieldsTo }) => yieldsTo === waiter.ticket)) return [];
-    const slot = inTheWay
+    if (blocking.some(({ yieldsTo }) => yieldsTo === waiter.ticket)) return [];
+    const slot = blocking
       .filter(({ yieldsTo }) => !urgent.some(({ ticket }) => ticket === yieldsTo))
       .sort((a, b) => rankOf(a.priority) - rankOf(b.priority))
       .at(-1);
@@ -53,8 +56,8 @@ export function slotsToInterrupt(table: ProjectTable, now: number): { slot: Held
   });
 }
 
-/** Undefined if the request must go on waiting. */
-function answerTo(table: ProjectTable, request: SlotRequest, now: number): string | null | undefined {
+/** Returns the `agent` of the grant, or undefined if the request must keep waiting. */
+function agentToGrant(table: ProjectTable, request: SlotRequest, now: number): string | null | undefined {
   switch (request.purpose) {
     case 'work': {
       const available = availableAgents(table, request, now);
@@ -73,7 +76,7 @@ function answerTo(table: ProjectTable, request: SlotRequest, now: number): strin
   }
 }
 
-/** Stand-ins get the work only when none of the agents that it was meant for could start it. */
+/** Fallback agents get the work only if none of the intended agents is available. */
 function availableAgents(table: ProjectTable, request: SlotRequest, now: number): SlotRequest['agents'] {
   if (isPaused(table, request)) return [];
   const isAvailable = ({ id, host }: SlotRequest['agents'][number]) =>
@@ -83,13 +86,13 @@ function availableAgents(table: ProjectTable, request: SlotRequest, now: number)
   return (request.agents.some(isAvailable) ? request.agents : request.standIns).filter(isAvailable);
 }
 
-/** Of those that have room; among equals, the one that the request prefers. */
+/** The least busy agent that has a free slot. In a tie, the request's order of preference decides. */
 function leastBusy(table: ProjectTable, agents: SlotRequest['agents']): string | undefined {
   const busy = (id: string) => tasksOf(table, id).length;
   return agents.filter(({ id, slots }) => busy(id) < slots).sort((a, b) => busy(a.id) - busy(b.id))[0]?.id;
 }
 
-/** When the next wait for a vendor, or reservation, ends; Infinity if there is none. */
+/** The time at which the next cooldown or reservation ends; Infinity if there is none. */
 export function nextWakeUp({ agents, slots }: ProjectTable, now: number): number {
   const cooldownEnds = [...agents, ...slots.waiting].map(({ rest }) => rest?.until ?? 0);
   return Math.min(
@@ -102,22 +105,22 @@ export function describeSlotWait(table: ProjectTable, request: SlotRequest, now:
   const available = purpose === 'work' ? availableAgents(table, request, now) : [];
   const ids = (available.length > 0 ? available : [...agents, ...standIns]).map(({ id }) => id);
 
-  const barred = (ids.length > 0 ? ids : [null]).map((id) => overBudget(table, request, id));
-  if (purpose !== 'meeting' && barred.every((limits) => limits.length > 0)) {
-    const reasons = unique(barred.flat().map(({ reason }) => reason));
+  const limitsByAgent = (ids.length > 0 ? ids : [null]).map((id) => overBudget(table, request, id));
+  if (purpose !== 'meeting' && limitsByAgent.every((limits) => limits.length > 0)) {
+    const reasons = unique(limitsByAgent.flat().map(({ reason }) => reason));
     return {
       reason: `a person to raise the budget: ${list(reasons, 3)}`,
-      limits: unique(barred.flat().map(({ limit }) => limit)),
+      limits: unique(limitsByAgent.flat().map(({ limit }) => limit)),
     };
   }
   if (rest) return { reason: `${describeTime(rest.until, now)}: ${rest.reason}`, limits: [] };
 
   const reasons = ids.map((id) => {
-    const [resting, tasks] = [cooldownOf(table, id), tasksOf(table, id)];
+    const [cooldown, tasks] = [cooldownOf(table, id), tasksOf(table, id)];
     const host = [...agents, ...standIns].find((agent) => agent.id === id)?.host ?? LOCAL_HOST;
-    if (isSilent(table.hosts, host, now)) return `${id} is on ${host}, which is silent`;
-    if (purpose !== 'meeting' && isActive(resting, now)) {
-      return `${id} ${resting.reason}, and is tried again at ${describeTime(resting.until, now)}`;
+    if (isSilent(table.hosts, host, now)) return `${id} is on ${host}, which is not responding`;
+    if (purpose !== 'meeting' && isActive(cooldown, now)) {
+      return `${id} ${cooldown.reason}, and is tried again at ${describeTime(cooldown.until, now)}`;
     }
     if (purpose !== 'meeting' && overBudget(table, request, id).length > 0) return `${id} is at its budget`;
     if (tasks.length > 0) return `${id} is busy with ${list(tasks, 2)}`;
@@ -137,8 +140,8 @@ function cooldownOf({ agents }: ProjectTable, id: string): Cooldown {
   return agents.find((agent) => agent.id === id)?.rest ?? null;
 }
 
-function isActive(rest: Cooldown, now: number): rest is NonNullable<Cooldown> {
-  return rest !== null && rest.until > now;
+function isActive(cooldown: Cooldown, now: number): cooldown is NonNullable<Cooldown> {
+  return cooldown !== null && cooldown.until > now;
 }
 
 function isPaused({ runs }: ProjectTable, { run }: SlotRequest): boolean {

@@ -23,7 +23,7 @@ const baseUrl = z
   .url({ protocol: /^https?$/, error: 'expected a URL that starts with http:// or https://' })
   .refine(
     (url) => !/^\w+:\/\/[^/]*@|[?#]/.test(url),
-    'must not hold a password or a query; name the key with api_key_env',
+    'must not contain a password or a query; name the key with api_key_env',
   );
 
 const providerSchema = section(
@@ -52,7 +52,7 @@ export const modelsSchema = section(
   mapping({
     providers: section(z.record(nameSchema, providerSchema)),
     routes: section(mapping(Object.fromEntries(CALL_CLASSES.map((name) => [name, routes])))),
-    /** Null for the built-in ones. An empty list means none. */
+    /** Null means the built-in fallbacks. An empty list means no fallbacks. */
     fallbacks: orNull(routes),
     class: orNull(keyword(CALL_CLASSES)),
     prices: section(z.record(z.string(), priceSchema)),

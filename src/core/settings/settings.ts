@@ -32,7 +32,7 @@ const permissions = keyword(['edits', 'shell']);
 const agentSchema = mapping({
   id: nameSchema,
   adapter: nonEmptyText,
-  /** A program and its arguments. A single string is a line for the shell. */
+  /** A program and its arguments. A single string runs as a shell command. */
   command: z
     .preprocess(
       (value) => (typeof value === 'string' ? ['/bin/sh', '-c', value] : value),
@@ -72,7 +72,7 @@ const limitsSchema = mapping({
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
-/** Commands that are given with no event are for both. */
+/** Commands that are given without an event name run for both events. */
 const hooksSchema = z.preprocess(
   (value) =>
     typeof value === 'string' || Array.isArray(value) ? { needs_person: value, run_ended: value } : (value ?? {}),
@@ -113,7 +113,7 @@ export function budgetIn({ budget, agents }: Settings): Budget {
     [`${prefix}usd`, usd] as const,
     [`${prefix}tokens`, tokens] as const,
   ]);
-  return Object.fromEntries(limits.flatMap(([name, most]) => (most === null ? [] : [[name, most]])));
+  return Object.fromEntries(limits.flatMap(([name, max]) => (max === null ? [] : [[name, max]])));
 }
 
 /** What workflows know of an agent. Its command and environment stay out of Temporal's history. */

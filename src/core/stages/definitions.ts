@@ -1,15 +1,16 @@
 import type { MeetingDefinition, MeetingKind } from '../meeting/definitions.js';
 
 export type StageDefinition = { name: string; milestone: string | null } &
-  /** An `optional` meeting is held only if the role call finds meetings worth their cost. */
+  /** An `optional` meeting is held only if role assignment decides that meetings are worth their cost. */
   (
     | { kind: 'meeting'; meeting: MeetingDefinition; optional: boolean }
-    /** With no `task`, it carries out the plan. */
+    /** If `task` is null, the stage carries out the plan. */
     | { kind: 'work'; task: { prompt: string; role: string | null; files: string[] } | null }
-    /** With no `question`, it is the plan that is approved. */
+    /** If `question` is null, the stage asks for approval of the plan. */
     | { kind: 'approval'; question: string | null }
   );
 
+/** The build stage is the work stage that carries out the plan. */
 export function isBuild(stage: StageDefinition | undefined): boolean {
   return stage?.kind === 'work' && stage.task === null;
 }
@@ -21,7 +22,7 @@ export function isMeetingOf(kind: MeetingKind, stage: StageDefinition | undefine
 export const BUILD: StageDefinition = { name: 'build', milestone: null, kind: 'work', task: null };
 const APPROVE_PLAN: StageDefinition = { name: 'approval', milestone: null, kind: 'approval', question: null };
 
-/** A plan file is the build alone, and an urgent request starts there. */
+/** A run of a plan file has only the build stage. An urgent request skips the stages before the build. */
 export function stagesOfRun(
   workflow: readonly StageDefinition[],
   { hasPlan, isUrgent, approvePlan }: { hasPlan: boolean; isUrgent: boolean; approvePlan: boolean },
@@ -34,7 +35,7 @@ export function stagesOfRun(
   return approvePlan && build >= 0 && !isApproved ? stages.toSpliced(build, 0, APPROVE_PLAN) : stages;
 }
 
-/** A stage that lies behind a run. */
+/** A stage that a run has completed or skipped. */
 export interface FinishedStage {
   at: number;
   skipped: boolean;

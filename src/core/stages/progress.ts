@@ -8,22 +8,22 @@ export function currentStage({ stages, passed }: RunState): StageDefinition | un
   return stages[passed.length];
 }
 
-/** Ends the current stage, and says what comes next. */
+/** Ends the current stage, and returns the run's next step. */
 export function finishStage(run: RunState, now: number): Stage {
   run.passed.push({ at: now, skipped: false });
   run.stageBegun = false;
   return enterStage(run, now);
 }
 
-/** What the current stage has to do next. A retry comes back in here, wherever the last pass stopped. */
+/** Returns the next step of the current stage. A retry also resumes here, wherever the last pass stopped. */
 export function enterStage(run: RunState, now: number): Stage {
   const stage = currentStage(run);
   if (!stage) return 'ended';
-  if (!run.stageBegun && isLeftOut(stage, run)) {
+  if (!run.stageBegun && shouldSkip(stage, run)) {
     run.passed.push({ at: now, skipped: true });
     return enterStage(run, now);
   }
-  if (!run.stageBegun) begin(stage, run);
+  if (!run.stageBegun) beginStage(stage, run);
   run.stageBegun = true;
 
   if (stage.kind !== 'meeting') return stage.kind === 'work' ? 'tasks' : 'approval';
@@ -32,12 +32,12 @@ export function enterStage(run: RunState, now: number): Stage {
   return run.reviewsLeft > 0 ? 'review' : finishStage(run, now);
 }
 
-function isLeftOut(stage: StageDefinition, { team, context }: RunState): boolean {
+function shouldSkip(stage: StageDefinition, { team, context }: RunState): boolean {
   if (stage.kind !== 'meeting' || !stage.optional) return false;
   return !team?.meeting || (stage.meeting.kind === 'review' && context.limits.reviews === 0);
 }
 
-function begin(stage: StageDefinition, run: RunState): void {
+function beginStage(stage: StageDefinition, run: RunState): void {
   if (stage.kind === 'meeting') run.reviewsLeft = Math.max(1, run.context.limits.reviews);
   else if (stage.kind === 'work' && stage.task) {
     const { prompt, role, files } = stage.task;
@@ -46,11 +46,15 @@ function begin(stage: StageDefinition, run: RunState): void {
   } else if ((stage.kind === 'work' || stage.question === null) && !run.planned) adoptPlan(run, [], null);
 }
 
-/** With no tasks, the whole request is one. `meeting` is the id of the one that agreed on them. */
+/**
+ * If `tasks` is empty, the whole request becomes one task. `meeting` is the id of the meeting that agreed on the tasks.
+ */
 export function adoptPlan(run: RunState, tasks: readonly PlanTask[], meeting: string | null): RunTask[] {
   const { context, files, agent, preferredAgent } = run;
-  const whole = planTask({ id: 'main', prompt: context.request, agent: agent ?? preferredAgent });
-  const plan = (tasks.length > 0 ? tasks : [whole]).map((task) => (task.files.length > 0 ? task : { ...task, files }));
+  const wholeRequest = planTask({ id: 'main', prompt: context.request, agent: agent ?? preferredAgent });
+  const plan = (tasks.length > 0 ? tasks : [wholeRequest]).map((task) =>
+    task.files.length > 0 ? task : { ...task, files },
+  );
   const added = addTasks(run, plan, meeting);
   for (const task of added) task.pinned = tasks.length === 0 && agent !== null;
   run.planned = true;
@@ -63,7 +67,9 @@ export function addTasks(run: RunState, tasks: readonly PlanTask[], meeting: str
   return added;
 }
 
-/** Puts a person's version in the place of the pending tasks. An agent that they have named is pinned. */
+/**
+ * Replaces the pending tasks with a person's edited version. If the person chose a task's agent, the task is pinned.
+ */
 export function replacePlan(run: RunState, edited: readonly PlanTask[]): void {
   const pending = run.tasks.filter(({ status }) => status === 'pending');
   const tasks = edited.map((task): RunTask => {

@@ -18,23 +18,23 @@ import { unknownName } from '../validation/suggest.js';
 import { isBuild, isMeetingOf, type StageDefinition } from './definitions.js';
 
 /** As the value of `work` or `approval`, this means the tasks of the plan. */
-const THE_PLAN = 'plan';
+const PLAN_KEYWORD = 'plan';
 
 const stageSchema = mapping({
-  name: orNull(nonEmptyText).describe('Shown in status'),
+  name: orNull(nonEmptyText).describe('The name that the status shows'),
   meeting: orNull(nameSchema).describe('Holds this meeting of meeting_definitions.yaml'),
-  optional: orDefault(truthValue, false).describe('The meeting is left out for a small request'),
+  optional: orDefault(truthValue, false).describe('The meeting is skipped for a small request'),
   work: orNull(nonEmptyText).describe('"plan" carries out the plan; any other text is one task'),
-  role: orNull(nameSchema).describe('Who should do that task'),
-  files: listOf(pathSchema).describe('What that task changes'),
+  role: orNull(nameSchema).describe('The role that should do the task of this stage'),
+  files: listOf(pathSchema).describe('The files that the task of this stage changes'),
   approval: orNull(nonEmptyText).describe('Waits for a person: "plan", or a question'),
-  milestone: orNull(nonEmptyText).describe('Reached when the stage ends'),
+  milestone: orNull(nonEmptyText).describe('The milestone that is reached when the stage ends'),
 });
 type WrittenStage = z.infer<typeof stageSchema>;
 
 const DEFAULT_STAGES = [
   { meeting: 'planning', optional: true },
-  { work: THE_PLAN, milestone: 'built' },
+  { work: PLAN_KEYWORD, milestone: 'built' },
   { meeting: 'review', optional: true },
 ];
 
@@ -61,8 +61,10 @@ export function stagesIn({ stages }: WorkflowFile, meetings: MeetingsFile): Stag
 
 export function workflowProblems(file: WorkflowFile, meetings: MeetingsFile, roles: readonly string[]): Problem[] {
   const at = (index: number, message: string | null) => (message ? [{ path: ['stages', index], message }] : []);
-  const own = file.stages.flatMap((stage, index) => at(index, stageProblem(stage, meetingNames(meetings), roles)));
-  if (own.length > 0) return own;
+  const stageProblems = file.stages.flatMap((stage, index) =>
+    at(index, stageProblem(stage, meetingNames(meetings), roles)),
+  );
+  if (stageProblems.length > 0) return stageProblems;
 
   const stages = stagesIn(file, meetings);
   return stages.flatMap((stage, index) => {
@@ -82,9 +84,9 @@ function stageProblem(stage: WrittenStage, meetings: readonly string[], roles: r
   if (meeting && !meetings.includes(meeting)) return unknownName('meeting', meeting, meetings);
   if (optional && !meeting) return 'only a meeting can be "optional"';
   if (work && !meansPlan(work) && stage.name !== null && !nameSchema.safeParse(stage.name).success) {
-    return 'its name is the id of its task, and so may hold only letters, digits, "_" and "-"';
+    return 'the name of this stage is also the id of its task, so it may contain only letters, digits, "_", "-" and "."';
   }
-  if (approval === 'false') return 'to wait for nobody, take this stage out';
+  if (approval === 'false') return 'to run without approval, remove this stage';
   if ((role ?? files.length > 0) && (!work || meansPlan(work))) {
     return '"role" and "files" are for a stage with a task of its own';
   }
@@ -92,5 +94,5 @@ function stageProblem(stage: WrittenStage, meetings: readonly string[], roles: r
 }
 
 function meansPlan(text: string | null): boolean {
-  return [THE_PLAN, 'true'].includes(text?.toLowerCase() ?? '');
+  return [PLAN_KEYWORD, 'true'].includes(text?.toLowerCase() ?? '');
 }

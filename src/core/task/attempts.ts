@@ -12,21 +12,24 @@ import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief, TaskPro
 
 export interface TaskState {
   progress: TaskProgress;
-  /** What to lease: the declared files, and any others that the agent turned out to change. */
+  /** The paths to lease: the declared files, and any other files that the agent changed. */
   paths: string[];
   /** Set while there is work to land; otherwise an agent's turn comes next. */
   change: Change | null;
+  /** Why the last attempt failed. */
   setback: AttemptFailure | null;
   session: AgentSession | null;
   /** How the last turn ended, in case another agent takes the next. */
   handover: Handover | null;
+  /** The files into which conflict markers were written. */
   conflicted: string[];
-  /** Whether the last agent goes on, as it does for a repair. After a failure another may take over. */
+  /** Whether the same agent takes the next turn, as in a repair. After a failure, another agent may take over. */
   keepAgent: boolean;
-  /** Agents that failed at this task, and those that cannot work at all. */
+  /** The agents that failed at this task. */
   failedAgents: string[];
+  /** The agents that cannot work at all. */
   unusableAgents: { id: string; reason: string }[];
-  /** Turns in a row that got nowhere for want of quota, and that ended in an outage. */
+  /** Counts of consecutive turns that ran out of quota with no progress, and that ended in an outage. */
   waits: { quota: number; outage: number };
   leasesLost: number;
   outcome: 'landed' | 'failed' | null;
@@ -53,7 +56,7 @@ export function newTaskState(progress: TaskProgress, paths: string[], change: Ch
   };
 }
 
-/** The agents that the next turn is meant for, and those that may stand in if none of these can work. */
+/** The intended agents for the next turn, and the fallback agents (`standIns`) for when none of them can work. */
 export function eligibleAgents(
   { context, task, team, pinned }: TaskBrief,
   { keepAgent, progress, unusableAgents, failedAgents }: TaskState,
@@ -63,13 +66,13 @@ export function eligibleAgents(
   );
   const owner = keepAgent ? progress.agent : task.agent;
   const members = usable.filter(({ id }) => team.some(({ agent }) => agent === id));
-  const meant = [usable.filter(({ id }) => id === owner), members].find((group) => group.length > 0) ?? usable;
-  const untried = meant.filter(({ id }) => !failedAgents.includes(id));
-  const agents = untried.length > 0 ? untried : meant;
+  const intended = [usable.filter(({ id }) => id === owner), members].find((group) => group.length > 0) ?? usable;
+  const untried = intended.filter(({ id }) => !failedAgents.includes(id));
+  const agents = untried.length > 0 ? untried : intended;
   return { agents, standIns: unique([...members, ...usable]).filter((agent) => !agents.includes(agent)) };
 }
 
-/** A session is its own agent's. Another gets a handover note instead. */
+/** Only the same agent can resume a session. A different agent gets a handover note instead. */
 export function startTurn(
   state: TaskState,
   brief: TaskBrief,
@@ -115,18 +118,18 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
 
   progress.attempts++;
   progress.summary = result.summary;
-  const setback = attemptFailureIn(result, agent, task.no_change);
-  if (setback) {
-    if (setback.kind !== 'conflict' && setback.kind !== 'secret') {
+  const attemptFailure = attemptFailureIn(result, agent, task.no_change);
+  if (attemptFailure) {
+    if (attemptFailure.kind !== 'conflict' && attemptFailure.kind !== 'secret') {
       Object.assign(state, { failedAgents: unique([...state.failedAgents, agent]), keepAgent: false });
     }
-    recordAttemptFailure(state, brief, setback);
+    recordAttemptFailure(state, brief, attemptFailure);
   } else {
     state.change = result.change;
   }
 }
 
-/** What kept an agent from working is no attempt at the task. */
+/** A turn in which the agent was unable to work does not count as an attempt. */
 function recordUnavailableAgent(
   state: TaskState,
   brief: TaskBrief,
@@ -142,7 +145,7 @@ function recordUnavailableAgent(
   }
 }
 
-/** How long the project should give no work to an agent whose turn has just ended so; undefined if it may go on. */
+/** The cooldown for an agent whose turn just ended with `failure`; undefined if the agent needs no cooldown. */
 export function cooldownAfter(
   state: TaskState,
   { context }: TaskBrief,
@@ -196,22 +199,25 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
   }
 }
 
-function recordAttemptFailure(state: TaskState, { context }: TaskBrief, setback: AttemptFailure): void {
-  state.setback = setback;
+function recordAttemptFailure(state: TaskState, { context }: TaskBrief, attemptFailure: AttemptFailure): void {
+  state.setback = attemptFailure;
   state.change = null;
-  // A change that no agent made, such as a revert, has nobody to repair it.
+  // A change that no agent made, such as a revert, has no agent to repair it.
   const hasAuthor = state.progress.agent !== null;
   if (hasAuthor && state.progress.attempts < context.limits.attempts) return;
-  const lastWords = setback.output.trim().split('\n').slice(-8).join('\n');
-  failTask(state, lastWords ? `${setback.reason}\n${clip(lastWords, 600)}` : setback.reason);
+  const outputTail = attemptFailure.output.trim().split('\n').slice(-8).join('\n');
+  failTask(state, outputTail ? `${attemptFailure.reason}\n${clip(outputTail, 600)}` : attemptFailure.reason);
 }
 
-/** Losing a lease is no fault of the agent's. But a limit shorter than the work would repeat it, and its cost, for ever. */
+/**
+ * A lost lease is not the agent's fault, so it uses no attempt. Losses are still limited: if the lease limit is shorter
+ * than the work, the work and its cost would repeat forever.
+ */
 export function recordLostLease(state: TaskState, { context }: TaskBrief, reason: string): void {
   if (state.outcome === null && ++state.leasesLost > context.limits.attempts) {
     failTask(
       state,
-      `lost its lease ${state.leasesLost} times, last because ${reason}; see limits.lease_hold and limits.lease_ttl`,
+      `lost its lease ${state.leasesLost} times, most recently because ${reason}; see limits.lease_hold and limits.lease_ttl`,
     );
   }
 }
@@ -223,7 +229,10 @@ export function failTask(state: TaskState, error: string): void {
 
 const MAX_EXTRA_PATHS = 100;
 
-/** What a lease lacks to cover `changed`. Many files are asked for by their top folders, to keep the table small. */
+/**
+ * The paths that a lease must add to cover `changed`. If there are many files, their top-level folders are returned
+ * instead, to keep the lease table small.
+ */
 export function pathsOutside(leased: readonly string[], changed: readonly string[]): string[] {
   if (leased.includes(WHOLE_REPOSITORY)) return [];
   const outside = changed.filter((file) => !leased.some((pattern) => covers(pattern, file)));

@@ -6,7 +6,7 @@ import type { RunContext } from '../run/context.js';
 
 export type TaskStatus = 'pending' | 'waiting' | 'running' | 'landing' | 'landed' | 'failed' | 'skipped' | 'cancelled';
 
-/** What has come of a task so far. */
+/** The results of a task so far. */
 export interface TaskProgress {
   agent: string | null;
   commit: string | null;
@@ -16,7 +16,7 @@ export interface TaskProgress {
   ref: string | null;
   /** Protected paths that the agent changed, and that were left out. */
   withheld: string[];
-  /** The agent's own account, for the tasks that depend on this one. */
+  /** The agent's summary of its work, for the tasks that depend on this task. */
   summary: string;
   startedAt: number | null;
   endedAt: number | null;
@@ -42,10 +42,11 @@ export interface AttemptFailure {
   output: string;
 }
 
-/** What an agent is told when it takes a task over from another. */
+/** The note that an agent gets when it takes over a task from another agent. */
 export interface Handover {
   from: string;
   reason: string;
+  /** The last part of what the previous agent said and did. */
   trail: string;
 }
 
@@ -58,13 +59,14 @@ export interface AgentSession {
   output_tokens: number;
 }
 
-/** All that an agent is told about a task, whichever attempt this is. */
+/** The information about a task that an agent gets in every attempt. */
 export interface TaskBrief {
   context: RunContext;
   task: PlanTask;
-  /** Whether a person named its agent. An owner whom a meeting chose can be replaced. */
+  /** Whether a person chose the task's agent. An agent that a meeting chose can be replaced. */
   pinned: boolean;
   team: Member[];
+  /** What the run's meetings decided. */
   agreed: string | null;
   dependencies: { id: string; title: string; commit: string | null; summary: string }[];
   comments: Comment[];
@@ -75,7 +77,7 @@ export interface TaskBrief {
 export interface TaskResult {
   status: 'landed' | 'failed' | 'cancelled';
   progress: TaskProgress;
-  /** What a person should see to, even if the task landed. */
+  /** Problems that need a person's attention, even if the task landed. */
   notes: string[];
 }
 
@@ -84,6 +86,6 @@ export interface TaskReport {
   status: TaskStatus;
   progress: TaskProgress;
   waitingFor: string | null;
-  /** The shared workflow that it waits on, which knows the reason in more detail. */
+  /** The id of the shared workflow that the task waits on. That workflow knows the reason in more detail. */
   waitingOn: string | null;
 }

@@ -1,15 +1,15 @@
 // Why a turn of an agent, or a call to a model, did not finish.
 
-/** The reply was at fault. These use up an attempt at a task. */
+/** Failures that are caused by the reply itself. Each uses up one of the task's attempts. */
 const BAD_REPLIES = ['failed', 'invalid', 'refused', 'truncated', 'overflow'] as const;
 
 export type FailureKind =
   | (typeof BAD_REPLIES)[number]
-  /** The vendor says to come back later. */
+  /** The vendor asks for a retry later. */
   | 'quota'
-  /** The vendor cannot be reached, or breaks down. */
+  /** The vendor is unreachable, or has a server error. */
   | 'outage'
-  /** Trying again is no use: it is not installed, or not logged in. */
+  /** A retry cannot help: the agent is not installed, or not logged in. */
   | 'unusable'
   | 'budget'
   | 'interrupted';
@@ -19,7 +19,7 @@ export interface TurnFailure {
   /** Continues a sentence that starts with the name of the agent or route. */
   reason: string;
   output: string;
-  /** When the vendor says that it will answer again. */
+  /** The time at which the vendor says that it will accept calls again. */
   retryAt?: number;
 }
 
@@ -31,10 +31,10 @@ export function isTransient(kind: FailureKind): kind is 'quota' | 'outage' {
   return kind === 'quota' || kind === 'outage';
 }
 
-/** A quota comes back some time. An outage may be a wrong address, so it is waited for this many times only. */
+/** A quota always resets eventually. An outage may be caused by a wrong address, so the number of waits is limited. */
 export const MAX_OUTAGE_WAITS = 5;
 
-/** The vendor's own time if it named one. Otherwise each wait is twice the last, up to 16 times the first. */
+/** Uses the vendor's retry time if there is one. Otherwise each wait doubles, up to 16 times the first wait. */
 export function nextRetryTime(
   { retryAt = 0 }: Pick<TurnFailure, 'retryAt'>,
   waitsSoFar: number,
@@ -44,7 +44,7 @@ export function nextRetryTime(
   return retryAt > now ? retryAt : now + firstWaitMs * 2 ** Math.min(waitsSoFar, 4);
 }
 
-/** The time of day, with the date too if that is not today's. */
+/** Formats the time of day, and adds the date if it is not today. */
 export function describeTime(time: number, now: number): string {
   const [then, today] = [new Date(time).toISOString(), new Date(now).toISOString().slice(0, 10)];
   return `${then.startsWith(today) ? '' : `${then.slice(0, 10)} `}${then.slice(11, 19)} UTC`;

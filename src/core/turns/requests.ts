@@ -1,4 +1,4 @@
-// What workflows ask of agents, and what comes back.
+// The requests that workflows send to agents, and their results.
 import type { Usage } from '../budget/usage.js';
 import type { MeetingBrief, MeetingRecord } from '../meeting/record.js';
 import type { ChairDraft } from '../meeting/replies.js';
@@ -13,33 +13,35 @@ export interface WorkRequest {
   attempt: number;
   /** The ticket of the lease, for which the turn sends heartbeats. */
   lease: string;
-  /** On another host: the commits to fetch first. */
+  /** For a turn on another host: the commits that the host must fetch first. */
   sent: { tip: string; saved: string | null } | null;
   /** What the lease covers now. */
   paths: string[];
+  /** Why the previous attempt failed. */
   setback: AttemptFailure | null;
   handover: Handover | null;
   session: AgentSession | null;
-  /** Files that have had conflict markers put in them. */
+  /** The files into which conflict markers were written. */
   conflicted: string[];
 }
 
 export interface WorkResult {
   failure: TurnFailure | null;
   summary: string;
-  /** The end of what the agent said and did, for whoever takes over. */
+  /** The last part of what the agent said and did, for an agent that takes over. */
   trail: string;
   usage: Usage;
   session: AgentSession | null;
-  /** What may land; it has no paths if nothing was changed. */
+  /** The change that may land. It has no paths if nothing was changed. */
   change: Change;
   /** The commit on the task's ref; null if nothing is saved. */
   saved: string | null;
-  /** The secrets whose values the change adds, by name. */
+  /** The names of the secrets whose values the change adds. */
   leaks: string[];
+  /** Protected paths that the agent changed, and that were left out of `change`. */
   withheld: string[];
   conflicted: string[];
-  /** Those of `conflicted` that still have markers. */
+  /** The files of `conflicted` that still contain conflict markers. */
   unresolved: string[];
 }
 
@@ -73,7 +75,7 @@ export type RolesRequest = Pick<RunState, 'context' | 'files' | 'preferredAgent'
 export interface TurnOutcome extends TurnResult {
   usage: Usage;
   session: AgentSession | null;
-  /** The end of what the agent said and did. */
+  /** The last part of what the agent said and did. */
   trail: string;
 }
 

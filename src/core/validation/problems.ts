@@ -12,7 +12,7 @@ const TYPE_NAMES: Record<string, string> = {
   record: 'a mapping of keys to values',
 };
 
-/** Zod's issues in the words of someone who writes YAML. Parse with `reportInput`, so that they say what was found. */
+/** Rewords Zod's issues for a person who writes YAML. Parse with `reportInput`, so that messages can show the input. */
 export function problemsIn(error: z.ZodError): Problem[] {
   return error.issues.map((issue) => {
     const { path } = issue;
@@ -42,7 +42,7 @@ export function problemsIn(error: z.ZodError): Problem[] {
   });
 }
 
-/** Throws a `UserError` with every problem, `separator` between them. */
+/** Throws a `UserError` that lists every problem, joined by `separator`. */
 export function parseOrThrow<T>(schema: z.ZodType<T>, given: unknown, separator = '\n'): T {
   const parsed = schema.safeParse(given, { reportInput: true });
   if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join(separator));
@@ -52,7 +52,7 @@ export function parseOrThrow<T>(schema: z.ZodType<T>, given: unknown, separator 
 function describe(value: unknown): string {
   if (value === null || value === undefined) return 'nothing';
   if (typeof value === 'object') {
-    return Array.isArray(value) ? 'a list' : 'a mapping (put text that holds ": " in quotes)';
+    return Array.isArray(value) ? 'a list' : 'a mapping (put text that contains ": " in quotes)';
   }
   return clip(JSON.stringify(value), 60);
 }

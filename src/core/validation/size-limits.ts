@@ -1,7 +1,7 @@
-/** Sizes beyond which input is refused at once. */
+/** Input that exceeds these limits is rejected immediately. */
 export const MAX_REQUEST_BYTES = 256 * 1024;
 export const MAX_TASKS = 2000;
 export const MAX_FILE_BYTES = 5 * 1024 * 1024;
 export const MAX_ATTACHMENTS = 8;
-/** In base64 this is 5 MB, the most that Anthropic takes. */
+/** In base64 this is 5 MB, the maximum that Anthropic accepts. */
 export const MAX_ATTACHMENT_BYTES = 3.75 * 1024 * 1024;

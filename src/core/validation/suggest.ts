@@ -3,10 +3,10 @@ import { list } from '../text.js';
 
 /** `unknown agent "fixr"; did you mean "fixer"?` */
 export function unknownName(kind: string, name: string, known: readonly string[]): string {
-  const complaint = `unknown ${kind} "${name}"`;
-  if (known.length === 0) return complaint;
-  const meant = closestMatch(name, known);
-  return `${complaint}; ${meant ? `did you mean "${meant}"?` : `expected one of ${list(known, 12)}`}`;
+  const message = `unknown ${kind} "${name}"`;
+  if (known.length === 0) return message;
+  const suggestion = closestMatch(name, known);
+  return `${message}; ${suggestion ? `did you mean "${suggestion}"?` : `expected one of ${list(known, 12)}`}`;
 }
 
 export function closestMatch(name: string, known: readonly string[]): string | undefined {

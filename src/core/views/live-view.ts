@@ -1,4 +1,4 @@
-// A run's status is put together from the workflows that hold each part of it, so none must keep the run informed.
+// A run's status is assembled from the workflows that own each part, so they need not send updates to the run.
 import { addUsage, type Usage } from '../budget/usage.js';
 import { workflowId } from '../ids.js';
 import type { StatusOf, Waits } from '../messages/status-query.js';
@@ -8,11 +8,11 @@ import { list, unique } from '../text.js';
 import { withReport, type RunView, type TaskView } from './run-view.js';
 
 export interface StatusSource {
-  /** Undefined unless the workflow is running. */
+  /** Resolves to undefined unless the workflow is running. */
   status<Kind extends keyof StatusOf>(kind: Kind, id: string): Promise<StatusOf[Kind] | undefined>;
 }
 
-/** Adds to what a run's own workflow says all that its tasks, its meeting and the project know. */
+/** Extends the run workflow's own status with the status of its tasks, its open meeting and the project. */
 export async function withLiveDetail(run: RunView, source: StatusSource, context: RunContext): Promise<RunView> {
   const projectId = workflowId.project(context.project);
   const projectStatus = source.status('project', projectId);
@@ -22,19 +22,19 @@ export async function withLiveDetail(run: RunView, source: StatusSource, context
     return (await shared.get(on))?.waits.find(({ workflow }) => workflow === waiter)?.reason;
   };
   const spentByTasks: Usage[] = [];
-  const inDetail = async (task: TaskView): Promise<TaskView> => {
+  const withTaskDetail = async (task: TaskView): Promise<TaskView> => {
     if (task.status !== 'running') return task;
     const id = workflowId.task(context, task.id);
     const report = await source.status('task', id);
-    // It is about to start, or has just ended.
+    // The task's workflow is about to start, or has just ended.
     if (!report) return { ...task, status: 'waiting', waiting_for: 'the run to catch up' };
     spentByTasks.push(report.progress.usage);
     const reason = report.waitingOn === null ? undefined : await reasonFor(id, report.waitingOn);
     return withReport(task, { ...report, waitingFor: reason ?? report.waitingFor });
   };
   const [tasks, meeting, project] = await Promise.all([
-    Promise.all(run.tasks.map(inDetail)),
-    meetingBeingHeld(run, source, context.project),
+    Promise.all(run.tasks.map(withTaskDetail)),
+    openMeetingStatus(run, source, context.project),
     projectStatus,
   ]);
 
@@ -47,16 +47,23 @@ export async function withLiveDetail(run: RunView, source: StatusSource, context
     if (meeting.need) Object.assign(view, { status: 'waiting', needs: meeting.need } satisfies Partial<RunView>);
   }
   const started = run.tasks.filter(({ status }) => status === 'running').map(({ id }) => workflowId.task(context, id));
-  return project ? asHeldUpBy(project, view, workflowId.run(context.project, run.run), started) : view;
+  return project ? withProjectWaits(project, view, workflowId.run(context.project, run.run), started) : view;
 }
 
-function asHeldUpBy(project: StatusOf['project'], run: RunView, ofRun: string, tasks: readonly string[]): RunView {
-  const waits = project.waits.filter(({ workflow }) => workflow === ofRun || workflow.startsWith(`${ofRun}/`));
+function withProjectWaits(
+  project: StatusOf['project'],
+  run: RunView,
+  runWorkflow: string,
+  tasks: readonly string[],
+): RunView {
+  const waits = project.waits.filter(
+    ({ workflow }) => workflow === runWorkflow || workflow.startsWith(`${runWorkflow}/`),
+  );
   const overBudget = waits.filter(({ limits = [] }) => limits.length > 0);
-  // The project explains its queue, and the waits of roles and meetings, better than they can.
-  const held = waits.find(({ purpose }) => purpose === 'call' || run.status === 'queued');
+  // The project workflow has the best explanation for a queued run, and for a role or meeting call that waits.
+  const projectWait = waits.find(({ purpose }) => purpose === 'call' || run.status === 'queued');
   const reached = unique(overBudget.flatMap(({ limits = [] }) => limits));
-  const view = { ...run, waiting_for: held?.reason ?? run.waiting_for, budget_reached: reached };
+  const view = { ...run, waiting_for: projectWait?.reason ?? run.waiting_for, budget_reached: reached };
 
   if (project.runs.paused.includes(run.run)) {
     return { ...view, status: 'paused', waiting_for: `a person to run \`swarm resume ${run.run}\`` };
@@ -76,7 +83,7 @@ function describeActive({ id, agent, waiting_for }: TaskView): string {
   return `${id} (${waiting_for ?? `${agent ?? 'an agent'} is working`})`;
 }
 
-async function meetingBeingHeld(
+async function openMeetingStatus(
   run: RunView,
   source: StatusSource,
   project: string,

@@ -11,15 +11,15 @@ import {
 } from './run-schemas.js';
 
 const draftSchema = z.object({ proposal: text, tasks: z.array(planTaskSchema) });
-const signed = { agent: text, at: text };
+const authorFields = { agent: text, at: text };
 
 const roundSchema = z.object({
   number: z.number(),
   draft: draftSchema.extend({ answers: z.array(z.object({ objection: text, answer: text })) }),
-  chair_failure: textOrNull.describe('Why no chair answered, in which case the draft is an earlier one'),
+  chair_failure: textOrNull.describe('Why no chair answered. If it is set, the draft is a copy of an earlier draft'),
   reviews: z.array(
     z.object({
-      ...signed,
+      ...authorFields,
       verdict: z.enum(['accept', 'amend', 'object']),
       comment: text,
       evidence: text,
@@ -44,8 +44,8 @@ export const conversationSchema = meetingSummarySchema.extend({
       reason: textOrNull,
     }),
   ),
-  drafts: z.array(draftSchema.extend(signed)),
-  discussion: z.array(roundSchema).describe('The rounds, with the one that is going on'),
+  drafts: z.array(draftSchema.extend(authorFields)),
+  discussion: z.array(roundSchema).describe('The rounds, including the current round'),
   objections: z.array(
     z.object({
       id: text,
@@ -65,7 +65,7 @@ export const conversationSchema = meetingSummarySchema.extend({
       content: text,
       blocking: z.boolean(),
       at: text,
-      round: z.number().describe('How many rounds had ended when it came'),
+      round: z.number().describe('How many rounds had ended when the comment arrived'),
     }),
   ),
   temporal_url: temporalUrl,

@@ -1,6 +1,6 @@
 import { headline } from '../text.js';
 
-/** Somebody whom humans.json lists. */
+/** A person who is listed in humans.json. */
 export interface Person {
   id: string;
   name: string | null;

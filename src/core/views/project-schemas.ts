@@ -1,4 +1,4 @@
-// What is said about a project as a whole.
+// The schemas of the views that describe a whole project.
 import * as z from 'zod';
 import type { Allowance } from '../budget/budget.js';
 import { eventSchema } from '../run/events.js';
@@ -18,7 +18,7 @@ const personSchema = z.object({
 const hostSchema = z.object({
   id: text,
   status: z.enum(['online', 'silent']),
-  agents: texts.describe('By the ids that they have in this project'),
+  agents: texts.describe('The ids that the agents of this host have in this project'),
   last_seen: text,
 });
 export type HostView = z.infer<typeof hostSchema>;
@@ -28,8 +28,8 @@ export const overviewSchema = z.object({
   hosts: z.array(hostSchema).describe('The other machines that have offered their agents'),
   inbox: z
     .array(z.object({ kind: z.enum(['request', 'comment']), id: text, content: text, waiting_for: text }))
-    .describe('The entries of humans.json that no run or meeting has taken yet'),
-  problems: texts.describe('What is wrong with the files that people edit. Each starts with its file and line'),
+    .describe('The entries of humans.json that no run or meeting has accepted yet'),
+  problems: texts.describe('Problems in the files that people edit. Each problem starts with its file and line'),
   service_error: textOrNull.describe('Why the service is not running though it should be'),
 });
 export type Overview = z.infer<typeof overviewSchema>;
@@ -38,15 +38,15 @@ export const projectSchema = overviewSchema.extend({ name: text, version: text, 
 export type ProjectView = z.infer<typeof projectSchema>;
 
 export const receiptSchema = z.object({
-  id: text.describe('Of its entry in humans.json'),
-  status: text.describe('`accepted`, or `pending` if it has to wait; later `done` or `failed`'),
+  id: text.describe('The id of the entry in humans.json'),
+  status: text.describe('`accepted`, or `pending` if the entry has to wait; later `done` or `failed`'),
   run: textOrNull,
   reason: textOrNull,
 });
 export type Receipt = z.infer<typeof receiptSchema>;
 
-const ofTask = { run: text, task: text };
-const lease = { ...ofTask, branch: text, paths: texts };
+const taskFields = { run: text, task: text };
+const lease = { ...taskFields, branch: text, paths: texts };
 
 const allowanceSchema = z.object({
   limit: text,
@@ -64,24 +64,26 @@ export const teamSchema = z.object({
       host: text,
       slots: z.number(),
       status: z.enum(['idle', 'working', 'in_meeting', 'resting', 'silent', 'stopped']),
-      tasks: z.array(z.object(ofTask)),
+      tasks: z.array(z.object(taskFields)),
       meetings: texts,
       resting: z.object({ until: textOrNull, reason: text }).nullable(),
-      note: z.object({ ...ofTask, text }).nullable(),
+      note: z.object({ ...taskFields, text }).nullable(),
       last_seen: textOrNull,
-      roles: z.array(z.object({ run: text, role: text, reason: text })).describe('In live runs, or else its last'),
+      roles: z
+        .array(z.object({ run: text, role: text, reason: text }))
+        .describe("The agent's roles in live runs, or else in its last run"),
     }),
   ),
   leases: z.object({
     held: z.array(z.object({ ...lease, granted_at: text })),
     awaited: z.array(z.object({ ...lease, waiting_for: text })),
   }),
-  budgets: z.array(allowanceSchema.extend({ run: text })).describe('Of live runs'),
+  budgets: z.array(allowanceSchema.extend({ run: text })).describe('The budgets of live runs'),
 });
 export type TeamView = z.infer<typeof teamSchema>;
 
 export const eventPageSchema = z.object({
   events: z.array(eventSchema),
-  next: z.number().describe('As `since`, it gives what follows'),
+  next: z.number().describe('Pass this as `since` to get the next events'),
 });
 export type EventPage = z.infer<typeof eventPageSchema>;

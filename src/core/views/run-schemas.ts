@@ -1,4 +1,4 @@
-// The shape of what is said about a run, for the API's description. Workflows use only the types.
+// The schemas of the run views, for the API's description. Workflows use only the types.
 import * as z from 'zod';
 import { budgetSchema } from '../budget/budget.js';
 import { usageSchema } from '../budget/usage.js';
@@ -12,7 +12,9 @@ import type { RunView, TaskView } from './run-view.js';
 export const text = z.string();
 export const texts = z.array(text);
 export const textOrNull = text.nullable();
-export const temporalUrl = textOrNull.describe("Its history in Temporal's Web UI; null with a server of your own");
+export const temporalUrl = textOrNull.describe(
+  "The URL of the history in Temporal's Web UI; null if you use your own Temporal server",
+);
 
 export const planTaskSchema = z.object({
   id: text,
@@ -120,9 +122,9 @@ export type RunDetail = z.infer<typeof runDetailSchema>;
 
 export const taskDetailSchema = taskSchema.extend({
   prompt: text,
-  checks: texts.describe("The project's and its own"),
+  checks: texts.describe("The project's checks and the task's own checks"),
   interfaces: texts,
-  summary: text.describe("The agent's own account of its work"),
+  summary: text.describe("The agent's summary of its work"),
   usage: usageSchema,
   temporal_url: temporalUrl,
 });

@@ -33,7 +33,7 @@ export interface TaskView {
 export interface StageView {
   name: string;
   kind: StageDefinition['kind'];
-  /** `current` is also where a run that did not complete has stopped. */
+  /** `current` also marks the stage at which a failed or cancelled run stopped. */
   status: 'done' | 'skipped' | 'current' | 'pending';
   milestone: string | null;
   ended_at: string | null;
@@ -53,7 +53,7 @@ export interface RunView {
   origin: RunState['origin'];
   stage: Stage;
   stages: StageView[];
-  /** Set while its status is `waiting`, or a full disk has paused it. */
+  /** Set while the run's status is `waiting`, or while a full disk has paused the run. */
   needs: Need | null;
   error: string | null;
   team: { agent: string; role: string; weight: number; reason: string }[];
@@ -61,7 +61,7 @@ export interface RunView {
   notes: string[];
   class: CallClass | null;
   budget: Budget;
-  /** The limits of `budget` that hold up some of the run. */
+  /** The limits of `budget` that block some of the run's work. */
   budget_reached: string[];
   /** The path of the report in the repository, once the run has ended. */
   report: string | null;
@@ -105,14 +105,14 @@ export function reportPath(run: string): string {
 
 function viewOfStages({ stages, passed, stageBegun }: RunState): StageView[] {
   return stages.map(({ name, kind, milestone }, index) => {
-    const behind = passed[index];
-    const ahead = index === passed.length && stageBegun ? 'current' : 'pending';
+    const finished = passed[index];
+    const unfinishedStatus = index === passed.length && stageBegun ? 'current' : 'pending';
     return {
       name,
       kind,
-      status: behind ? (behind.skipped ? 'skipped' : 'done') : ahead,
+      status: finished ? (finished.skipped ? 'skipped' : 'done') : unfinishedStatus,
       milestone,
-      ended_at: timestamp(behind?.at ?? null),
+      ended_at: timestamp(finished?.at ?? null),
     };
   });
 }

@@ -8,10 +8,10 @@ const en = {
   weight: 'weight',
   absent: 'absent',
   discussion: 'Discussion',
-  drafts: 'First ideas, written blind',
+  drafts: 'First ideas, written independently',
   round: (number: number) => `Round ${number}`,
   chair: 'Chair',
-  noChair: 'No chair answered, so an earlier draft stood',
+  noChair: 'No chair answered, so an earlier draft was used',
   converged: (yes: boolean): string =>
     yes ? 'The chair expects agreement.' : 'The chair does not yet expect agreement.',
   answer: 'Answer',
@@ -19,7 +19,7 @@ const en = {
   evidence: 'Evidence',
   wouldSettle: 'What would settle it',
   settled: (id: string, author: string) => `Objection ${id} of ${author} is settled.`,
-  peopleSay: (pressing: boolean) => `From people${pressing ? ' (high priority)' : ''}`,
+  peopleSay: (isHighPriority: boolean) => `From people${isHighPriority ? ' (high priority)' : ''}`,
   highPriority: 'Priority: HIGH',
   conclusion: 'Final consensus',
   outcome: {
@@ -65,7 +65,7 @@ const zh: MinutesLabels = {
   evidence: '依据',
   wouldSettle: '解决条件',
   settled: (id, author) => `${author} 的异议 ${id} 已解决。`,
-  peopleSay: (pressing) => `人类发言${pressing ? '（高优先级）' : ''}`,
+  peopleSay: (isHighPriority) => `人类发言${isHighPriority ? '（高优先级）' : ''}`,
   highPriority: '优先级：HIGH',
   conclusion: '最终共识',
   outcome: {

@@ -1,4 +1,4 @@
-// Why a run did what it did. It can be committed, so `swarm why` works in every clone.
+// Records why a run did what it did. The file can be committed, so `swarm why` works in every clone.
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { RunState } from '../../core/run/state.js';

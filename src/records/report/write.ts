@@ -7,7 +7,7 @@ import { frontMatterOf, table } from '../markdown.js';
 import { REPORT_LABELS, type ReportLabels } from './labels.js';
 import { provenanceOf, provenancePath } from './provenance.js';
 
-/** The lasting account of a run that has ended: one file for people, and one for programs. */
+/** Writes the permanent report of an ended run: one file for people, and one for programs. */
 export async function writeReport(root: string, run: RunState): Promise<void> {
   await Promise.all([
     writeRecord(root, reportPath(run.context.run), `${printable(render(run))}\n`),
@@ -16,7 +16,7 @@ export async function writeReport(root: string, run: RunState): Promise<void> {
 }
 
 function render(run: RunState): string {
-  const words = REPORT_LABELS[run.context.language];
+  const labels = REPORT_LABELS[run.context.language];
   const view = viewOfRun(run);
   const { status, branch, submitted_at, ended_at, team, meetings, tasks, origin } = view;
   const milestones = view.stages.flatMap((stage) =>
@@ -29,39 +29,39 @@ function render(run: RunState): string {
     frontMatterOf({ run: view.run, status, branch, submitted_at, ended_at }),
     `# ${view.title}`,
     run.context.request !== view.title && run.context.request && quoted(clip(run.context.request, 4000)),
-    origin && words.askedBy(headline(origin.from), headline(origin.request)),
-    words.status(status, view.error, words.cost(view.usage)),
+    origin && labels.askedBy(headline(origin.from), headline(origin.request)),
+    labels.status(status, view.error, labels.cost(view.usage)),
     bullets(view.notes),
     run.team &&
-      `## ${words.team}\n\n${run.team.assignedBy === 'model' ? words.byModel : words.byRule(run.team.note ?? '')}`,
+      `## ${labels.team}\n\n${run.team.assignedBy === 'model' ? labels.byModel : labels.byRule(run.team.note ?? '')}`,
     team.length > 0 &&
       table(
-        words.teamColumns,
+        labels.teamColumns,
         team.map(({ agent, role, weight, reason }) => [agent, role, String(weight), reason]),
       ),
-    milestones.length > 0 && `## ${words.milestones}\n\n${bullets(milestones)}`,
-    meetings.length > 0 && `## ${words.meetings}`,
+    milestones.length > 0 && `## ${labels.milestones}\n\n${bullets(milestones)}`,
+    meetings.length > 0 && `## ${labels.meetings}`,
     bullets(
-      meetings.map((meeting) => `${link(meeting)}: ${words.meeting(meeting.outcome ?? 'cancelled', meeting.rounds)}`),
+      meetings.map((meeting) => `${link(meeting)}: ${labels.meeting(meeting.outcome ?? 'cancelled', meeting.rounds)}`),
     ),
     tasks.length > 0 &&
-      `## ${words.tasks}\n\n${table(
-        words.taskColumns,
-        tasks.map((task) => taskRow(task, words)),
+      `## ${labels.tasks}\n\n${table(
+        labels.taskColumns,
+        tasks.map((task) => taskRow(task, labels)),
       )}`,
-    ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => whatDidNotLand(task, words)),
+    ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => unlandedWorkSection(task, labels)),
   );
 }
 
-function taskRow({ id, status, agent, attempts, commit, title }: TaskView, words: ReportLabels): string[] {
-  return [id, words.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
+function taskRow({ id, status, agent, attempts, commit, title }: TaskView, labels: ReportLabels): string[] {
+  return [id, labels.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
 }
 
-function whatDidNotLand({ id, error, ref, withheld }: TaskView, words: ReportLabels): string {
+function unlandedWorkSection({ id, error, ref, withheld }: TaskView, labels: ReportLabels): string {
   return paragraphs(
     `### ${id}`,
     error && fenced(error),
-    withheld.length > 0 && words.withheld(list(withheld.map(code), 20)),
-    ref && words.kept(code(`git show ${ref}`)),
+    withheld.length > 0 && labels.withheld(list(withheld.map(code), 20)),
+    ref && labels.kept(code(`git show ${ref}`)),
   );
 }
