@@ -17,10 +17,10 @@ interface CheckRun extends Pick<CommandContext, 'limitMs' | 'tasks'> {
   commit: string;
   setup: string[];
   checks: string[];
-  isUnchanged?: boolean;
+  isBaseline?: boolean;
 }
 
-const MOST_OUTPUTS = 100;
+const MAX_OUTPUTS = 100;
 
 type Failure = CommandFailure & { kind: 'setup' | 'check' };
 
@@ -28,12 +28,19 @@ export function createCheckActivities(dependencies: Dependencies) {
   const { repository, state, pool, settingsOf } = dependencies;
   const cache = new CheckCache(state);
 
-  function runInWorktree({ branch, commit, setup, checks, isUnchanged, ...site }: CheckRun): Promise<Failure | null> {
+  function runInWorktree({
+    branch,
+    commit,
+    setup,
+    checks,
+    isBaseline,
+    ...commandContext
+  }: CheckRun): Promise<Failure | null> {
     return withHeartbeats((signal) =>
       pool.borrow('check', async (worktree) => {
         const run = async (kind: Failure['kind'], commands: string[]) => {
           const failure = await runLoggedCommands(dependencies, kind, commands, {
-            ...site,
+            ...commandContext,
             signal,
             cwd: worktree.path,
           });
@@ -43,13 +50,13 @@ export function createCheckActivities(dependencies: Dependencies) {
         await worktree.checkOut(await checkoutTargetAt(repository, branch, commit));
         await carryInto(
           worktree,
-          site.tasks.flatMap((task) => settingsOf(task.run).carry),
+          commandContext.tasks.flatMap((task) => settingsOf(task.run).carry),
         );
         const failure =
           (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
         if (!failure) await cache.recordPass(commit, checks);
-        if (isUnchanged && failure?.kind !== 'setup') {
-          await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MOST_OUTPUTS));
+        if (isBaseline && failure?.kind !== 'setup') {
+          await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
         }
         return failure;
       }),
@@ -57,7 +64,7 @@ export function createCheckActivities(dependencies: Dependencies) {
   }
 
   return {
-    /** Null if all of `checks` pass on `commit`. */
+    /** Returns null if all of `checks` pass on `commit`. */
     async runChecks(
       branch: string,
       commit: string,
@@ -70,7 +77,7 @@ export function createCheckActivities(dependencies: Dependencies) {
       return failure && { outcome: 'check_failed', reason: failure.reason, output: failure.output };
     },
 
-    /** Tries a run's checks on its branch as that stands, unless they have passed there before. */
+    /** Runs the baseline checks on the tip of the team branch, unless they have already passed on that commit. */
     async checkBranch({
       run,
       branch,
@@ -81,8 +88,8 @@ export function createCheckActivities(dependencies: Dependencies) {
       const { commit } = await repository.existingBranch(branch);
       if (cache.havePassed(commit, checks)) return { failure: null, outputs: cache.outputs };
       new RunLog(state, run).step('run', `checking before any change: ${list(checks, 3)}`);
-      const site = { limitMs: limits.check, tasks: [{ run, task: 'run' }] };
-      const failure = await runInWorktree({ branch, commit, setup, checks, isUnchanged: true, ...site });
+      const commandContext = { limitMs: limits.check, tasks: [{ run, task: 'run' }] };
+      const failure = await runInWorktree({ branch, commit, setup, checks, isBaseline: true, ...commandContext });
       return { failure, outputs: cache.outputs };
     },
   };

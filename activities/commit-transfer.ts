@@ -21,9 +21,11 @@ export function createCommitTransferActivities(dependencies: Dependencies) {
   const tipOf = async ({ branch }: RunContext) => (await repository.existingBranch(branch)).commit;
 
   return {
-    /** For roles and meetings: `given`, or the tip of the team branch. Every host can fetch it. */
-    async commitToRead(context: RunContext, given?: string): Promise<string> {
-      const commit = given ?? (await tipOf(context));
+    /**
+     * Returns the commit that roles and meetings read (by default the team branch's tip), and lets every host fetch it.
+     */
+    async commitToRead(context: RunContext, requested?: string): Promise<string> {
+      const commit = requested ?? (await tipOf(context));
       if (hasOtherHosts(context)) await commitTransferFor(dependencies, context).send(commit);
       return commit;
     },

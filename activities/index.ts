@@ -8,7 +8,7 @@ import { createSharedWorkflowActivities } from './shared-workflows.js';
 import { withRetryPolicy } from './support/retry-policy.js';
 import { createWorkActivities } from './work.js';
 
-/** What runs beside the workflows: landing and records. */
+/** The activities that run on the coordinator, next to the workflows: landing and records. */
 export function createCoordinatorActivities(dependencies: Dependencies) {
   return withRetryPolicy(dependencies.state, {
     ...createGitActivities(dependencies),
@@ -19,7 +19,7 @@ export function createCoordinatorActivities(dependencies: Dependencies) {
   });
 }
 
-/** What runs where the agents are. */
+/** The activities that run on each host that has agents. */
 export function createHostActivities(dependencies: Dependencies) {
   return withRetryPolicy(dependencies.state, {
     ...createWorkActivities(dependencies),

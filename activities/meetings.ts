@@ -29,22 +29,22 @@ import { askAgent, askRoutes, type ReadOnlyTurn } from './support/read-only-turn
 
 export function createAttendeeActivities(dependencies: Dependencies) {
   return {
-    draft: (order: DraftRequest): Promise<Answer<Draft>> =>
+    draft: (request: DraftRequest): Promise<Answer<Draft>> =>
       withHeartbeats(async (signal) => {
-        const { brief, member } = order;
-        const prompt = draftPrompt(order, await backgroundOf(dependencies, brief));
+        const { brief, member } = request;
+        const prompt = draftPrompt(request, await backgroundOf(dependencies, brief));
         const turn = meetingTurn(brief, 'draft', signal, { role: member.role });
         return askAgent(dependencies, member.agent, turn, {
           prompt,
           schema: draftReplySchema,
-          unused: unusedIn(brief),
+          unused: unusedKeys(brief),
         });
       }),
 
-    review: (order: ReviewRequest): Promise<Answer<Review>> =>
+    review: (request: ReviewRequest): Promise<Answer<Review>> =>
       withHeartbeats(async (signal) => {
-        const { discussion, member } = order;
-        const prompt = reviewPrompt(order, await backgroundOf(dependencies, discussion));
+        const { discussion, member } = request;
+        const prompt = reviewPrompt(request, await backgroundOf(dependencies, discussion));
         const turn = meetingTurn(discussion, 'review', signal, {
           role: member.role,
           round: discussion.rounds.length + 1,
@@ -57,16 +57,16 @@ export function createAttendeeActivities(dependencies: Dependencies) {
 export function createModelActivities(dependencies: Dependencies) {
   const { repository } = dependencies;
   return {
-    assignRoles: (order: RolesRequest): Promise<Answer<RolesReply>> =>
+    assignRoles: (request: RolesRequest): Promise<Answer<RolesReply>> =>
       withHeartbeats(async (signal) => {
-        const { context, commit } = order;
-        await begin(dependencies, order);
+        const { context, commit } = request;
+        await prepareTurn(dependencies, request);
 
         return askRoutes(
           dependencies,
           { context, commit, kind: 'roles', signal, facts: {} },
           {
-            prompt: rolesPrompt(order, await summarize(repository, commit)),
+            prompt: rolesPrompt(request, await summarize(repository, commit)),
             schema: rolesReplySchema,
             problems: ({ assignments }) => assignmentProblems(assignments, context.agents, context.rules.roles),
           },
@@ -81,7 +81,7 @@ export function createModelActivities(dependencies: Dependencies) {
           {
             prompt: chairPrompt(discussion, await backgroundOf(dependencies, discussion)),
             schema: chairReplySchema,
-            unused: [...unusedIn(discussion), ...(openObjections(discussion).length > 0 ? [] : ['answers'])],
+            unused: [...unusedKeys(discussion), ...(openObjections(discussion).length > 0 ? [] : ['answers'])],
             problems: ({ tasks }) => proposalProblems(discussion, tasks),
           },
           discussion.absent.map(({ agent }) => agent),
@@ -90,7 +90,7 @@ export function createModelActivities(dependencies: Dependencies) {
   };
 }
 
-function unusedIn({ kind }: MeetingBrief): string[] {
+function unusedKeys({ kind }: MeetingBrief): string[] {
   return givesTasks(kind) ? [] : ['tasks'];
 }
 
@@ -103,7 +103,7 @@ function meetingTurn(
   return { context, commit, kind, signal, facts: { meeting, ...facts } };
 }
 
-async function begin(
+async function prepareTurn(
   dependencies: Dependencies,
   { context, commit }: Pick<MeetingBrief, 'context' | 'commit'>,
 ): Promise<void> {
@@ -113,7 +113,7 @@ async function begin(
 
 async function backgroundOf(dependencies: Dependencies, brief: MeetingBrief): Promise<Background> {
   const [{ repository }, { landed, context }] = [dependencies, brief];
-  await begin(dependencies, brief);
+  await prepareTurn(dependencies, brief);
   const commits = landed.flatMap(({ commit }) => commit ?? []);
   return { changes: await showCommits(repository, commits), shared: await readSharedNotes(repository.root, context) };
 }

@@ -16,8 +16,8 @@ import type { Dependencies } from './dependencies.js';
 
 export function createRecordActivities(dependencies: Dependencies) {
   const { repository, state, records } = dependencies;
-  /** `.doc/` is the user's to delete or lock. A run that cannot write there says so, and goes on. */
-  const orNote = <T>(run: string, what: string, writing: Promise<T>): Promise<T | null> =>
+  /** The user may delete or lock `.doc/`. A run that cannot write there logs the failure and continues. */
+  const orLogFailure = <T>(run: string, what: string, writing: Promise<T>): Promise<T | null> =>
     writing.catch((error: unknown) => {
       if (isDiskFullError(error)) throw error;
       new RunLog(state, run).step('run', `${what} could not be written: ${messageOf(error)}`);
@@ -25,15 +25,15 @@ export function createRecordActivities(dependencies: Dependencies) {
     });
 
   return {
-    /** The report comes first: once the record says that a run has ended, its report is there to read. */
+    /** Writes the report before the record, so that the report exists once the record says that the run has ended. */
     async saveRun(run: RunState): Promise<void> {
       const { context } = run;
-      // An ending is final, also for a client without the key that starts a copy of the run.
+      // A finished run stays finished, even if a client without the key starts a copy of the run.
       if (records.hasFinished(context.run, context.pass)) return;
-      if (hasEnded(run)) await orNote(context.run, 'the report', writeReport(repository.root, run));
+      if (hasEnded(run)) await orLogFailure(context.run, 'the report', writeReport(repository.root, run));
       await records.save(run);
       if (hasEnded(run)) TurnCache.clear(state, context.run);
-      // What is left on the remote does no harm, and the run's end must not wait for the network.
+      // Refs that stay on the remote do no harm, and the end of the run must not wait for the network.
       if (hasEnded(run) && hasOtherHosts(context)) {
         commitTransferFor(dependencies, context)
           .clear()
@@ -45,16 +45,20 @@ export function createRecordActivities(dependencies: Dependencies) {
     async writeMinutes(meeting: MeetingRecord): Promise<string | null> {
       const { run } = meeting.context;
       await records.saveTranscript(run, meeting.id, transcriptOf(meeting));
-      const minutes = await orNote(run, 'the minutes', writeMinutes(state, meeting, await readPeople(repository.root)));
-      await orNote(run, 'the decision', writeDecision(repository.root, { ...meeting, minutes }));
+      const minutes = await orLogFailure(
+        run,
+        'the minutes',
+        writeMinutes(state, meeting, await readPeople(repository.root)),
+      );
+      await orLogFailure(run, 'the decision', writeDecision(repository.root, { ...meeting, minutes }));
       return minutes;
     },
 
     writePlan: (run: string, tasks: PlanTask[]): Promise<string | null> =>
-      orNote(run, 'the plan', writePlan(repository.root, run, tasks)),
+      orLogFailure(run, 'the plan', writePlan(repository.root, run, tasks)),
 
     async forgetDecision(run: string, meeting: string): Promise<void> {
-      await orNote(run, 'the knowledge base', forgetDecision(repository.root, meeting));
+      await orLogFailure(run, 'the knowledge base', forgetDecision(repository.root, meeting));
     },
   };
 }

@@ -29,12 +29,12 @@ import { throwIfOutOfSpace, waitForDiskSpace } from './support/retry-policy.js';
 import { TurnRunner } from './support/turn-runner.js';
 import { teamTools } from './team/tools.js';
 
-const MAX_SUMMARY = 2000;
+const MAX_SUMMARY_CHARACTERS = 2000;
 
-/** What a turn has to show so far. If it is lost in a crash, the next attempt gets this from its last heartbeat. */
+/** The progress of a turn so far. After a crash, the next attempt reads it from the last heartbeat. */
 type Progress = Pick<WorkResult, 'usage' | 'session'>;
 
-/** A turn that has ended, and where it began. */
+/** A finished turn, with the commit and the conflicts that it started from. */
 interface Finished {
   turn: TurnOutcome;
   base: string;
@@ -46,12 +46,12 @@ export function createWorkActivities(dependencies: Dependencies) {
 
   return {
     /** One turn of an agent on a task. However the turn ends, what the agent wrote is saved to the task's ref. */
-    work(order: WorkRequest): Promise<WorkResult> {
-      requireOwnRun(dependencies, order.brief.context);
-      const turn = new WorkTurn(dependencies, order);
+    work(request: WorkRequest): Promise<WorkResult> {
+      requireOwnRun(dependencies, request.brief.context);
+      const turn = new WorkTurn(dependencies, request);
       return withHeartbeats(
         (cancelled) =>
-          withLeaseRenewal(temporal, order, () =>
+          withLeaseRenewal(temporal, request, () =>
             worktreeLocks.run(turn.ref, cancelled, async (signal) => {
               await waitForDiskSpace(state, signal);
               return turn.run(signal);
@@ -71,27 +71,28 @@ class WorkTurn {
 
   constructor(
     private readonly dependencies: Dependencies,
-    private readonly order: WorkRequest,
+    private readonly request: WorkRequest,
   ) {
-    const { context, task } = order.brief;
+    const { context, task } = request.brief;
     this.#context = context;
     this.ref = workRef(context.run, task.id, context.pass);
     this.#cache = new TurnCache(dependencies.state, context.run, activityKey());
-    const known = [Context.current().info.heartbeatDetails, this.#cache.get('progress')] as (
+    const candidates = [Context.current().info.heartbeatDetails, this.#cache.get('progress')] as (
       Progress | null | undefined
     )[];
-    this.progress = known.find((each) => each?.session) ?? known[0] ?? { usage: NO_USAGE, session: order.session };
+    this.progress = candidates.find((each) => each?.session) ??
+      candidates[0] ?? { usage: NO_USAGE, session: request.session };
   }
 
   async run(signal: AbortSignal): Promise<WorkResult> {
     const { pool, repository } = this.dependencies;
     const worktree = pool.claim('work', this.ref);
-    const finished = (this.#cache.get('finished') as Finished | undefined) ?? (await this.#takeTurn(worktree, signal));
+    const finished = (this.#cache.get('finished') as Finished | undefined) ?? (await this.#runTurn(worktree, signal));
     const saved = (await saveWork(worktree)) ?? (await savedEarlier(repository, finished.base, this.ref));
     const result = await this.#resultOf(finished, saved, worktree);
-    if (!this.order.sent) return result;
+    if (!this.request.sent) return result;
 
-    // A secret must not reach the remote, so that work stays here.
+    // A secret must not reach the remote, so work that contains a secret stays on this host.
     const toSend =
       result.leaks.length === 0 ? result : { ...result, saved: null, change: { ...result.change, commit: saved.base } };
     await commitTransferFor(this.dependencies, this.#context).send(toSend.saved, toSend.change.commit);
@@ -99,20 +100,20 @@ class WorkTurn {
     return toSend;
   }
 
-  async #takeTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
-    const { dependencies, order, progress } = this;
-    const { context, task, team } = order.brief;
-    const { position, earlierWork, failedWork } = await this.#prepare(worktree, signal);
-    const start = { base: position.commit, conflicts: earlierWork?.conflicts ?? [] };
+  async #runTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
+    const { dependencies, request, progress } = this;
+    const { context, task, team } = request.brief;
+    const { target, earlierWork, failedWork } = await this.#prepare(worktree, signal);
+    const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
     await worktree.noteUnsaved({ base: start.base, ref: this.ref });
 
-    let besides = progress.usage;
-    const turn = await new TurnRunner(dependencies, context).runAgent(order.agent, {
+    let otherUsage = progress.usage;
+    const turn = await new TurnRunner(dependencies, context).runAgent(request.agent, {
       kind: 'work',
       source: task.id,
       about: task.prompt,
-      prompt: workPrompt(order, {
+      prompt: workPrompt(request, {
         hasEarlierWork: earlierWork !== null,
         conflicts: start.conflicts,
         failedWork,
@@ -124,40 +125,40 @@ class WorkTurn {
       facts: {
         run: context.run,
         task: task.id,
-        attempt: order.attempt,
-        role: team.find(({ agent }) => agent === order.agent)?.role,
+        attempt: request.attempt,
+        role: team.find(({ agent }) => agent === request.agent)?.role,
       },
       signal,
       tools: (ended) =>
         teamTools(dependencies, {
-          order,
+          request,
           commit: start.base,
           signal: ended,
-          onUsage: (usage) => (besides = addUsage(besides, usage)),
+          onUsage: (usage) => (otherUsage = addUsage(otherUsage, usage)),
         }),
       onProgress: ({ usage, session }) => {
         const isNewSession = session?.id !== progress.session?.id;
-        Object.assign(progress, { session, usage: addUsage(besides, usage) });
-        // The next heartbeat may come too late.
+        Object.assign(progress, { session, usage: addUsage(otherUsage, usage) });
+        // Save a new session now, because a crash may come before the next heartbeat.
         if (isNewSession) void this.#cache.set('progress', progress);
       },
     });
 
     if (!signal.aborted && !existsSync(worktree.path)) {
       await saveWork(worktree);
-      throw new Error(`the worktree was deleted while ${order.agent} was at work`);
+      throw new Error(`the worktree was deleted while ${request.agent} was working`);
     }
     if (turn.failure && !signal.aborted) throwIfOutOfSpace(dependencies.state);
-    const finished = { ...start, turn: { ...turn, usage: addUsage(besides, turn.usage) } };
+    const finished = { ...start, turn: { ...turn, usage: addUsage(otherUsage, turn.usage) } };
     if (!turn.failure) await this.#cache.set('finished', finished);
     return finished;
   }
 
   async #prepare(worktree: Worktree, signal: AbortSignal): Promise<StartingPoint> {
     const { dependencies } = this;
-    const { brief, sent } = this.order;
+    const { brief, sent } = this.request;
     const { context, task } = brief;
-    // A turn that was cut off by a crash has left its files here.
+    // A turn that a crash interrupted may have left unsaved files here.
     await saveWork(worktree);
     if (sent && !this.#cache.get('received')) {
       await commitTransferFor(dependencies, context).fetch(sent.tip, sent.saved);
@@ -165,25 +166,25 @@ class WorkTurn {
       await this.#cache.set('received', sent);
     }
     const start = await startingPoint(dependencies.repository, brief, sent?.tip);
-    // What a task is meant to write is its work, whatever else writes there too.
-    const named = this.order.paths.filter((path) => path !== WHOLE_REPOSITORY);
+    // A path that the task names counts as its work, even if the checks also write to that path.
+    const named = this.request.paths.filter((path) => path !== WHOLE_REPOSITORY);
     const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
     if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
-    await worktree.checkOut(start.position);
+    await worktree.checkOut(start.target);
     await carryInto(worktree, dependencies.settingsOf(context.run).carry);
 
-    // Set-up runs on the branch alone, so that work which breaks it can still be repaired.
-    const site = {
+    // Setup runs on the branch without the earlier work, so that an agent can still repair work that breaks setup.
+    const commandContext = {
       cwd: worktree.path,
       limitMs: context.limits.check,
       signal,
       tasks: [{ run: context.run, task: task.id }],
     };
-    const failure = await ensureSetUp(worktree, start.position.commit, context.setup, () =>
-      runLoggedCommands(dependencies, 'setup', context.setup, site),
+    const failure = await ensureSetUp(worktree, start.target.commit, context.setup, () =>
+      runLoggedCommands(dependencies, 'setup', context.setup, commandContext),
     );
     if (failure) throw new UserError(`${failure.reason} before any change\n${clipStart(failure.output.trim(), 600)}`);
-    if (start.earlierWork) await worktree.checkOut(start.position, start.earlierWork.tree);
+    if (start.earlierWork) await worktree.checkOut(start.target, start.earlierWork.tree);
     return start;
   }
 
@@ -193,21 +194,21 @@ class WorkTurn {
       repository,
       saved,
       [...this.#context.protect, ...worktree.notes.carried],
-      worktree.beside('scratch'),
+      worktree.siblingPath('scratch'),
     );
-    const conflicted = unique([...this.order.conflicted, ...conflicts]);
+    const conflicted = unique([...this.request.conflicted, ...conflicts]);
     const secrets = new Secrets(settingsOf(this.#context.run));
     // All that is saved goes to the remote, and not only what may land.
-    const travelling = this.order.sent ? { ...change, commit: saved.commit } : change;
+    const outgoing = this.request.sent ? { ...change, commit: saved.commit } : change;
     return {
       failure: turn.failure,
-      summary: clipStart(turn.reply.trim(), MAX_SUMMARY),
+      summary: clipStart(turn.reply.trim(), MAX_SUMMARY_CHARACTERS),
       trail: turn.trail,
       usage: turn.usage,
       session: turn.session,
       change: { ...change, paths: change.paths.map(secrets.redact) },
       saved: saved.commit === saved.base ? null : saved.commit,
-      leaks: secrets.isEmpty ? [] : secrets.foundIn(await addedText(repository, travelling)),
+      leaks: secrets.isEmpty ? [] : secrets.foundIn(await addedText(repository, outgoing)),
       withheld,
       conflicted,
       unresolved: await withConflictMarkers(repository, change, conflicted),

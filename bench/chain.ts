@@ -1,4 +1,4 @@
-// What Swarm costs per task, beside a bare git script that does the same work with no durability.
+// Measures Swarm's cost per task, compared with a bare git script that does the same work with no durability.
 import * as z from 'zod';
 import { withFloor } from './floor/measure.js';
 import { printRow, ROUNDS, type Bench } from './harness.js';

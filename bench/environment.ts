@@ -6,8 +6,8 @@ const TOOLS =
   'git npm sh bash env ps tar gzip cat cp mv rm ln mkdir touch chmod sleep seq grep sed head yes ls wc'.split(' ');
 
 /**
- * An environment built from nothing, for tests and benchmarks. Swarm looks for agents and keys by design, so it
- * gets a new home and a PATH with only basic tools, and can find none of the developer's.
+ * Builds an environment from scratch, for tests and benchmarks. Swarm looks for agents and keys by design, so it gets a
+ * new home and a PATH with only basic tools, where it cannot find the developer's agents or keys.
  */
 export function scratchEnvironment(
   folder: string,

@@ -1,4 +1,4 @@
-// The memory and the idle CPU time of all of Swarm's processes. It reads /proc, and so needs Linux.
+// Measures the memory and the idle CPU time of all of Swarm's processes. It reads /proc, so it needs Linux.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { processTable } from '../src/process/table.js';
@@ -21,17 +21,17 @@ export async function benchFootprint(bench: Bench): Promise<void> {
     return ((cpuMs() - before) / IDLE_MS) * 1000;
   });
   console.log("All of Swarm's processes, with the command and the agents:");
-  printRow('16 tasks of 2 s, 8 at once, from a cold start', peaks, 'MB');
+  printRow('16 tasks of 2 s, 8 in parallel, from a cold start', peaks, 'MB');
   printRow('CPU time when idle', idle, 'ms a second');
 }
 
-/** The sum of resident sizes, in which shared pages count more than once. */
+/** Returns the peak sum of the resident sizes. Shared pages count more than once. */
 export async function peakMegabytes(bench: Bench, work: Promise<unknown>): Promise<number> {
   const ended = work.then(() => true);
   let [peak, last] = [0, 0];
   while (!(await Promise.race([ended, sleep(250, false)]))) {
     const now = sumOver(bench, 'status', (text) => text.match(/(?<=^VmRSS:\s+)\d+/m) ?? []) / 1024;
-    // The lower of two samples, or else a process that is just forking counts twice.
+    // Take the lower of two samples, so that a process that is forking does not count twice.
     [peak, last] = [Math.max(peak, Math.min(last, now)), now];
   }
   return peak;

@@ -1,4 +1,4 @@
-// What Swarm adds to work whose own length is known. The service is running.
+// Measures the time that Swarm adds to work of a known duration, with the service already running.
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -10,7 +10,7 @@ const SLOW_ROUNDS = 3;
 export async function benchParallel(bench: Bench): Promise<void> {
   const plan = await bench.prepare(`sleep 10; ${WRITES_ITS_FILE}`, tasksOf(16), { slots: 8 });
   await bench.up();
-  console.log('16 tasks of 10 s, 8 at once, which need 20 s:');
+  console.log('16 tasks of 10 s, 8 in parallel, which need 20 s:');
   printRow(
     'the whole command',
     await inRounds(SLOW_ROUNDS, async () => (await bench.swarm('submit', '--plan', plan)).durationMs),
@@ -18,21 +18,21 @@ export async function benchParallel(bench: Bench): Promise<void> {
 }
 
 export async function benchBatch(bench: Bench): Promise<void> {
-  const tally = join(bench.folder, 'checks');
+  const counterFile = join(bench.folder, 'checks');
   const plan = await bench.prepare(WRITES_ITS_FILE, tasksOf(16), {
     slots: 16,
-    checks: [`echo >> '${tally}'; sleep 5`],
+    checks: [`echo >> '${counterFile}'; sleep 5`],
   });
   await bench.up();
   const runs = await inRounds(SLOW_ROUNDS, async (round) => {
-    rmSync(tally, { force: true });
-    // A new commit, so that each round has the check before any change too.
+    rmSync(counterFile, { force: true });
+    // A new commit makes each round run the baseline checks too.
     await bench.run('git', 'commit', '--allow-empty', '-m', `Round ${round}`);
     await bench.swarm('submit', '--plan', plan);
-    return readFileSync(tally).length;
+    return readFileSync(counterFile).length;
   });
   console.log('16 tasks that are ready together, with a check of 5 s:');
-  printRow('runs of the check, with the one before any change', runs, 'runs');
+  printRow('runs of the check, including the baseline check', runs, 'runs');
 }
 
 export async function benchMeeting(bench: Bench): Promise<void> {
@@ -56,7 +56,7 @@ export async function benchMeeting(bench: Bench): Promise<void> {
     return durationMs;
   });
   console.log('A meeting of 5 who agree, at 2 s a turn, which needs 6 s:');
-  printRow('from its call to its minutes', meetings);
+  printRow('from its start until its minutes are written', meetings);
   printRow('the whole command, with roles that take no time', commands);
 }
 
@@ -70,7 +70,7 @@ export async function benchStatus(bench: Bench): Promise<void> {
     );
     return (await bench.swarm('status')).durationMs;
   });
-  console.log('While 4 tasks are at work:');
+  console.log('While 4 tasks are running:');
   printRow('swarm status', status);
   printRow('Node, loading @temporalio/client', loading);
 }

@@ -1,4 +1,4 @@
-// How Swarm's cost grows with the plan and with the repository.
+// Measures how Swarm's cost grows with the size of the plan and of the repository.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { peakMegabytes } from './footprint.js';
@@ -6,7 +6,7 @@ import { Bench, inRounds, printRow, ROUNDS, tasksOf, WRITES_ITS_FILE } from './h
 
 const FILES = { folders: 500, inEach: 100 };
 
-/** In a worktree that is there already: the same steps as a task's, with none of its safeguards. */
+/** The git steps of a task in an existing worktree, without Swarm's safeguards. */
 const BARE_TASK = `
   cd ../tree
   git checkout -qf --detach bare && git clean -ffdq
@@ -15,7 +15,7 @@ const BARE_TASK = `
   git update-ref refs/heads/bare HEAD`;
 
 export async function benchManyTasks(): Promise<void> {
-  console.log('Empty tasks, 8 at once, from a cold start:');
+  console.log('Empty tasks, 8 in parallel, from a cold start:');
   for (const amount of [100, 1000]) {
     await Bench.use(async (bench) => {
       const running = bench.swarm(
@@ -55,6 +55,6 @@ export async function benchManyFiles(bench: Bench): Promise<void> {
   });
   console.log(`One task in a repository of ${FILES.folders * FILES.inEach} files, its worktree reused:`);
   printRow('bare git', samples.bare);
-  printRow('Swarm, from asking for its lease to having landed', samples.task);
+  printRow('Swarm, from the lease request until the task has landed', samples.task);
   printRow('Swarm, its whole run', runs);
 }

@@ -1,4 +1,4 @@
-// Takes the README's picture, from the demo while its tasks are under way.
+// Takes the README's screenshot of the demo while its tasks are running.
 import { join } from 'node:path';
 import { createDemo } from '../src/client/index.js';
 import { launchChromium } from './browser.js';

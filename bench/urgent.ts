@@ -1,4 +1,5 @@
-// From saving an urgent request in humans.json to its agent starting, and from there to .doc/ showing it.
+// Measures the time from saving an urgent request in humans.json until its agent starts, and from then until .doc/
+// shows the task.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { printRow, ROUNDS, timeUntil, type Bench } from './harness.js';

@@ -1,4 +1,4 @@
-// How soon the web app shows what happens, and how long a large run takes to load.
+// Measures how soon the web app shows an event, and how long a large run takes to load.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
@@ -19,7 +19,7 @@ export async function benchWeb(bench: Bench): Promise<void> {
   const { url, token, api } = await bench.up();
   const browser = await launchChromium(chromiumPath(), bench.folder);
   try {
-    // The page's policy would refuse the expressions that time it.
+    // The page's Content Security Policy would block the expressions that measure the time.
     const page = await browser.newPage({ baseURL: url, bypassCSP: true });
     await page.goto(`/#token=${token}`);
     await page.getByText('No runs yet').waitFor();
@@ -51,7 +51,7 @@ async function timeEvents(bench: Bench, api: SwarmApi, page: Page): Promise<void
   printRow('a task that has landed', samples.landed);
 }
 
-/** When a text first is on the page, by the page's own clock. */
+/** Returns the time when `text` first appears on the page, by the page's own clock. */
 async function timeOf(page: Page, text: string): Promise<number> {
   const seen = await page.waitForFunction(`document.body.innerText.includes(${JSON.stringify(text)}) && Date.now()`);
   return Number(await seen.jsonValue());

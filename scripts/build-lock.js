@@ -2,13 +2,13 @@ import { readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /**
- * Lets one process at a time install and build. The lock is a symbolic link to its holder's pid, which appears
- * in a single step, so a lock left by an interrupted build is always recognised.
+ * Lets one process at a time install and build. The lock is a symbolic link to its holder's pid. A link is created
+ * atomically, so a lock left by an interrupted build is always recognised.
  * @param {string} lock
  * @param {() => void} action
  */
 export async function withBuildLock(lock, action) {
-  while (!tryToTake(lock)) await sleep(200);
+  while (!tryToAcquire(lock)) await sleep(200);
   try {
     action();
   } finally {
@@ -17,7 +17,7 @@ export async function withBuildLock(lock, action) {
 }
 
 /** @param {string} lock */
-function tryToTake(lock) {
+function tryToAcquire(lock) {
   try {
     symlinkSync(String(process.pid), lock);
     return true;

@@ -1,4 +1,4 @@
-// With `vsix`, it builds the VS Code extension too.
+// With the argument `vsix`, this script also builds the VS Code extension.
 import { ensureBuilt, ensurePrepared } from './ensure-built.js';
 import { ensureVsix, VSIX } from './vsix.js';
 

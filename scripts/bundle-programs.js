@@ -1,4 +1,5 @@
-// Node takes longer to find a thousand modules than to run them, so each program is bundled with what it loads at its start.
+// Node takes longer to find a thousand modules than to run them, so each program is bundled with the modules that it
+// loads at startup.
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
@@ -6,14 +7,15 @@ import { root } from './steps.js';
 
 const PROGRAMS = { swarm: 'src/cli/main.ts', service: 'workers/service.ts', watchdog: 'workers/watchdog.ts' };
 
-/** Those that are seldom loaded, or that look for files of their own. */
-const LEFT_OUT = [
+/** These packages are not bundled, because they are rarely loaded or they look for their own files on disk. */
+const EXTERNAL = [
   /^@(agentclientprotocol|anthropic-ai|google|modelcontextprotocol|fastify)\//,
   /^(fastify.*|socket\.io|openai|ollama|open|iconv-lite|long|log-update|cli-truncate)(\/|$)/,
 ];
 
 /**
- * Temporal's packages stay where they are too, but are required. To import them, Node would first parse each for its exports.
+ * Temporal's packages are not bundled either, and are loaded with `require`. With `import`, Node would first parse each
+ * package to find its exports.
  * @type {import('vite').Plugin}
  */
 const requireTemporal = {
@@ -40,7 +42,7 @@ await build({
     outDir: 'dist/bin',
     target: 'node20',
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
-    rolldownOptions: { input: PROGRAMS, external: LEFT_OUT, output: { chunkFileNames: 'parts/[name]-[hash].js' } },
+    rolldownOptions: { input: PROGRAMS, external: EXTERNAL, output: { chunkFileNames: 'parts/[name]-[hash].js' } },
   },
 });
 chmodSync(join(root, 'dist/bin/swarm.js'), 0o755);

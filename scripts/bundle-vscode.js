@@ -1,4 +1,4 @@
-// Lays the extension out in dist/vscode, and packs that into the file that the argument names.
+// Builds the extension in dist/vscode, and packs that folder into the file that the argument names.
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,7 +19,7 @@ await build({
     target: 'node20',
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
     rolldownOptions: {
-      // The last two only make sockets faster, where they happen to be installed.
+      // The last two packages are optional: they only make sockets faster if they are installed.
       external: ['vscode', 'bufferutil', 'utf-8-validate'],
       output: { format: 'cjs', entryFileNames: 'extension.cjs', codeSplitting: false },
     },

@@ -5,7 +5,7 @@ import { build } from 'vite';
 /** @param {string} path */
 const inCheckout = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-// Vite would otherwise take a developer's setting, and ship React's slow build.
+// Otherwise Vite would use the developer's NODE_ENV, and could ship React's slow development build.
 process.env.NODE_ENV = 'production';
 await build({
   configFile: false,

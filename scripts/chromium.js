@@ -1,10 +1,10 @@
-// Prints the path of a Chromium for the tests and benchmarks: this machine's, or else one that it installs.
+// Prints the path of Chromium for the tests and benchmarks. Installs Chromium if this machine has none.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import which from 'which';
-import { ensure, installing, root, run } from './steps.js';
+import { ensure, installStep, root, run } from './steps.js';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const ON_MACOS = ['Chromium', 'Google Chrome'].map((name) => `/Applications/${name}.app/Contents/MacOS/${name}`);
@@ -13,7 +13,7 @@ const TOOL = 'scripts/tools/chromium';
 const found = [...NAMES, ...ON_MACOS].map((name) => which.sync(name, { nothrow: true })).find(Boolean);
 console.log(found ?? (await (process.platform === 'linux' && process.arch === 'x64' ? fromNpm() : fromPlaywright())));
 
-/** This build brings its libraries and a font, and needs neither root nor any download but npm's. */
+/** This build includes its libraries and a font. It needs no root access, and downloads only from npm. */
 async function fromNpm() {
   const folder = join(root, TOOL, 'node_modules/.unpacked');
   const launcher = join(folder, 'launch');
@@ -21,7 +21,7 @@ async function fromNpm() {
   const unpacked = (name) =>
     brotliDecompressSync(readFileSync(join(root, TOOL, 'node_modules/@sparticuz/chromium/bin', name)));
   await ensure([
-    installing('Chromium for the tests', TOOL, () => {
+    installStep('Chromium for the tests', TOOL, () => {
       mkdirSync(folder, { recursive: true });
       writeFileSync(join(folder, 'chromium'), unpacked('chromium.br'), { mode: 0o755 });
       for (const name of ['al2023', 'swiftshader', 'fonts']) {

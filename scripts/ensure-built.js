@@ -12,7 +12,7 @@ const SOURCE_FOLDERS = [
   'examples/demo/agents',
   'examples/adapter',
 ];
-const BUILT_APART = /^src\/(web|vscode)\//;
+const BUILT_SEPARATELY = /^src\/(web|vscode)\//;
 
 /** @type {import('./steps.js').Step[]} */
 const build = [
@@ -21,7 +21,7 @@ const build = [
     stamp: 'node_modules/.swarm-installed',
     inputs: () => ['package-lock.json'],
     make: () => {
-      // Under `npm install --global`, npm passes that flag on to this.
+      // During `npm install --global`, this command would inherit the `--global` flag.
       run('npm', ['ci', '--include=dev', '--global=false', '--dry-run=false', '--prefix', '.', ...INSTALL_FLAGS]);
     },
   },
@@ -31,7 +31,7 @@ const build = [
     inputs: () => [
       'package-lock.json',
       'tsconfig.json',
-      ...SOURCE_FOLDERS.flatMap(sourcesIn).filter((file) => !BUILT_APART.test(file)),
+      ...SOURCE_FOLDERS.flatMap(sourcesIn).filter((file) => !BUILT_SEPARATELY.test(file)),
     ],
     make: () => {
       const old = existsSync(join(root, 'dist')) ? readdirSync(join(root, 'dist')) : [];

@@ -1,4 +1,4 @@
-// Installs Swarm as the README says, for `npm run test:real`. That needs the network, which the tests do not have.
+// Installs Swarm as the README says, for `npm run test:real`. Installing needs the network, which the tests lack.
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { root } from './steps.js';
 
 /**
- * The tarball goes to the npm prefix `global` in `folder`, and the git URL to the project `project`.
+ * Installs the tarball into the npm prefix `folder/global`, and the git URL into the project `folder/project`.
  * @param {string} folder
  */
 export function installCopies(folder) {
@@ -20,7 +20,7 @@ export function installCopies(folder) {
   const tarball = output(root, 'npm', 'pack', '--silent', '--pack-destination', folder).trim();
   install('--global', '--prefix', join(folder, 'global'), join(folder, tarball));
 
-  // The files as they are now, committed or not.
+  // Copy the current files, including uncommitted changes.
   const files = output(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
   for (const file of files) if (file && existsSync(join(root, file))) cpSync(join(root, file), join(source, file));
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgSign=false'];

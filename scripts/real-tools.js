@@ -1,15 +1,15 @@
-// What `npm run test:real` drives.
-import { ensure, INSTALL_FLAGS, installing, run } from './steps.js';
+// Installs the real tools that `npm run test:real` uses.
+import { ensure, INSTALL_FLAGS, installStep, run } from './steps.js';
 
-const agents = installing('the agent CLIs for the tests', 'test/real/tools', () => {
-  // The only install scripts that are needed. Each puts this platform's binary in place.
+const agents = installStep('the agent CLIs for the tests', 'test/real/tools', () => {
+  // Only these install scripts are needed. Each one installs the binary for this platform.
   for (const script of ['@anthropic-ai/claude-code/install.cjs', 'opencode-ai/postinstall.mjs']) {
     run(process.execPath, [`test/real/tools/node_modules/${script}`]);
   }
 });
 
-const editor = installing('VS Code for the tests', 'test/real/code-server', () => {
-  // Its install script would do this too, and then compile native modules that the tests do without.
+const editor = installStep('VS Code for the tests', 'test/real/code-server', () => {
+  // The install script of code-server would do this too, but also compiles native modules that the tests do not need.
   const vscode = 'test/real/code-server/node_modules/code-server/lib/vscode';
   for (const folder of [vscode, `${vscode}/extensions`]) {
     run('npm', ['install', '--omit=dev', '--prefix', folder, ...INSTALL_FLAGS]);

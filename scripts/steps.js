@@ -1,4 +1,5 @@
-// Installs and builds that are done once, and again when their inputs change. Nothing is installed yet when this runs.
+// Install and build steps that run once, and again when their inputs change. No dependency is installed yet when this
+// file runs.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -12,19 +13,19 @@ export const INSTALL_FLAGS = ['--ignore-scripts', '--no-audit', '--no-fund', '--
 /** @typedef {{ label: string, stamp: string, inputs: () => string[], make: () => void }} Step */
 
 /**
- * Tools that few need have a package of their own, so that nobody else waits for them.
+ * A rarely needed tool has its own package, so that only its users wait for the install.
  * @param {string} what
  * @param {string} folder
  * @param {() => void} [finish]
  * @returns {Step}
  */
-export function installing(what, folder, finish) {
+export function installStep(what, folder, finish) {
   return {
     label: `Installing ${what}`,
     stamp: `${folder}/node_modules/.swarm-installed`,
     inputs: () => [`${folder}/package-lock.json`],
     make: () => {
-      // Not `ci`, which fails when a registry lacks a build for some other platform. The lock file still holds.
+      // `npm ci` would fail when a registry lacks a build for another platform. The lock file still applies.
       run('npm', ['install', '--no-save', '--prefix', folder, ...INSTALL_FLAGS]);
       finish?.();
     },

@@ -1,12 +1,12 @@
 // Builds the VS Code extension.
-import { ensure, installing, run, sourcesIn } from './steps.js';
+import { ensure, installStep, run, sourcesIn } from './steps.js';
 
 export const VSIX = 'dist/swarm.vsix';
 
 /** Swarm itself must have been built. */
 export function ensureVsix() {
   return ensure([
-    installing("VS Code's packaging tool", 'scripts/tools/vsce'),
+    installStep("VS Code's packaging tool", 'scripts/tools/vsce'),
     {
       label: 'Building the VS Code extension',
       stamp: 'dist/.vsix-built',

@@ -1,4 +1,4 @@
-// The JSON Schemas of the files that people edit, for the package and the VS Code extension.
+// Writes the JSON Schemas of the files that people edit, for the package and the VS Code extension.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { root } from './steps.js';

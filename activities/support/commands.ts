@@ -20,7 +20,7 @@ export async function runLoggedCommands(
 ): Promise<CommandFailure | null> {
   const firstOfEachRun = tasks.filter(({ run }, index) => tasks.findIndex((other) => other.run === run) === index);
   const secrets = firstOfEachRun.map(({ run }) => new Secrets(settingsOf(run)));
-  const redact = (text: string) => secrets.reduce((rest, each) => each.redact(rest), text);
+  const redact = (text: string) => secrets.reduce((redacted, each) => each.redact(redacted), text);
   const logs = firstOfEachRun.map(({ run, task }) => {
     const others = tasks.flatMap((other) => (other.run === run && other.task !== task ? other.task : []));
     return new RunLog(state, run).output(`${task}/${kind}`, redact, others);

@@ -1,38 +1,41 @@
-// Work that outlives an attempt. Temporal times an attempt out when the machine sleeps or the network drops, while its
-// process is still at work. The next attempt joins that work, and does not start it again.
+// Tracks work that outlives an activity attempt. When the machine sleeps or the network drops, Temporal times the
+// attempt out while its process is still working. The next attempt joins that work instead of starting it again.
 import { Context } from '@temporalio/activity';
 
-/** A cancellation arrives in the reply to a heartbeat, so they are sent by the clock, whatever the process prints. */
+/** A cancellation arrives in the reply to a heartbeat, so heartbeats are sent on a timer, even with no output. */
 export const HEARTBEAT_MS = 500;
-/** In heartbeats. If the server has disowned an attempt, the next comes at once or never. If it is out of reach, that takes longer to tell. */
-const GRACE_HEARTBEATS = { disowned: 8, outOfReach: 240 };
+/**
+ * How many heartbeat intervals the work waits for its next attempt. If the server no longer knows an attempt, the next
+ * attempt comes immediately or never. If the server is unreachable, the next attempt can take much longer.
+ */
+const GRACE_HEARTBEATS = { unknownAttempt: 8, unreachable: 240 };
 
 class InFlightActivity {
   readonly stop = new AbortController();
   readonly result: Promise<unknown>;
   attempts = 0;
-  heartbeatsLeft = GRACE_HEARTBEATS.disowned;
+  heartbeatsLeft = GRACE_HEARTBEATS.unknownAttempt;
 
   constructor(
     action: (signal: AbortSignal) => Promise<unknown>,
     readonly details?: () => unknown,
   ) {
-    const waiting = setInterval(() => {
+    const graceTimer = setInterval(() => {
       if (this.attempts === 0 && --this.heartbeatsLeft < 0) this.stop.abort();
     }, HEARTBEAT_MS);
-    this.result = action(this.stop.signal).finally(() => clearInterval(waiting));
+    this.result = action(this.stop.signal).finally(() => clearInterval(graceTimer));
   }
 }
 
 const inFlight = new Map<string, InFlightActivity>();
 
-/** The same for every attempt at one activity. */
+/** Returns a key that is the same for every attempt of one activity. */
 export function activityKey(): string {
   const { workflowExecution, activityId } = Context.current().info;
   return [workflowExecution?.workflowId, workflowExecution?.runId, activityId].join('/');
 }
 
-/** `details` is handed to the next attempt if this process is lost. */
+/** The next attempt receives `details` if this process dies. */
 export async function withHeartbeats<T>(
   action: (signal: AbortSignal) => Promise<T>,
   details?: () => unknown,
@@ -47,7 +50,7 @@ export async function withHeartbeats<T>(
       running.stop.abort(reason);
       return running.result;
     }
-    running.heartbeatsLeft = notFound ? GRACE_HEARTBEATS.disowned : GRACE_HEARTBEATS.outOfReach;
+    running.heartbeatsLeft = notFound ? GRACE_HEARTBEATS.unknownAttempt : GRACE_HEARTBEATS.unreachable;
     throw reason;
   });
   running.attempts++;
@@ -59,7 +62,7 @@ export async function withHeartbeats<T>(
   }
 }
 
-/** Resolves when each has saved its work. */
+/** Resolves when every activity has saved its work. */
 export async function stopInFlightActivities(): Promise<void> {
   for (const { stop } of inFlight.values()) stop.abort();
   await Promise.allSettled([...inFlight.values()].map(({ result }) => result));

@@ -5,7 +5,7 @@ import { leaseSignals, projectSignals } from '../../src/core/messages/signals.js
 import type { WorkRequest } from '../../src/core/turns/requests.js';
 import { ProjectClient } from './project-client.js';
 
-/** Renews a task's lease, and shows that its agent is alive, for as long as its turn lasts on this host. */
+/** Renews a task's lease and sends its agent's heartbeat while the turn runs on this host. */
 export async function withLeaseRenewal<T>(
   temporal: Client,
   { brief, lease, agent }: WorkRequest,
@@ -13,7 +13,7 @@ export async function withLeaseRenewal<T>(
 ): Promise<T> {
   const { project, branch, limits } = brief.context;
   const projectClient = new ProjectClient(temporal, project);
-  // One that does not get through is made up for by the next, or else the lease is meant to expire.
+  // A lost renewal is harmless: either the next renewal arrives, or the lease should expire.
   const renew = () =>
     void projectClient
       .signal(leaseSignals.heartbeat, { ticket: lease }, workflowId.leases(project, branch))

@@ -1,4 +1,4 @@
-/** An attempt that Temporal has timed out may still be running. This stops it before the next uses its worktree. */
+/** An attempt that timed out may still be running. This mutex stops it before the next attempt uses its worktree. */
 export class PreemptiveMutex {
   readonly #latest = new Map<string, { stop: AbortController; ended: Promise<unknown> }>();
 

@@ -1,4 +1,4 @@
-// Questions that change nothing, put to an agent or to whichever route answers.
+// Read-only turns: a question goes to one agent, or to the first route that answers.
 import { addUsage, NO_USAGE } from '../../src/core/budget/usage.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { usesAttempt } from '../../src/core/turns/failures.js';
@@ -11,7 +11,7 @@ import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
 import { TurnRunner, type TurnSpec } from './turn-runner.js';
 
-/** Where and why somebody is asked. */
+/** The commit that a read-only turn sees, and the purpose of the turn. */
 export interface ReadOnlyTurn {
   context: RunContext;
   commit: string;
@@ -22,7 +22,7 @@ export interface ReadOnlyTurn {
 
 type AskOnce = (question: Pick<TurnSpec, 'prompt' | 'schema' | 'session'>) => ReturnType<TurnRunner['runAgent']>;
 
-/** Each turn reads a checkout of its own, so whatever an agent writes there reaches neither the others nor the branch. */
+/** Each turn gets its own checkout, so nothing that an agent writes there reaches other agents or the branch. */
 export function withAgent<T>(
   dependencies: Dependencies,
   agent: string,
@@ -49,7 +49,7 @@ export async function askAgent<Reply>(
   return answer;
 }
 
-/** The routes through `lastResorts` are tried after all others. */
+/** The routes through the agents in `lastResorts` are tried last. */
 export async function askRoutes<Reply>(
   dependencies: Dependencies,
   turn: ReadOnlyTurn,
@@ -61,9 +61,9 @@ export async function askRoutes<Reply>(
   const isLast = (name: string) => Number(lastResorts.some((agent) => name === `agent/${agent}`));
   const routes = routesFor(turns.settings, routing.callClass).toSorted((a, b) => isLast(a) - isLast(b));
   const askProvider = (target: ModelTarget) => {
-    const order = specFor(turn, target.route, dependencies.state.path);
+    const spec = specFor(turn, target.route, dependencies.state.path);
     return askStructured(
-      (prompt, schema) => turns.runModel(target, { ...order, prompt, schema, session: null }),
+      (prompt, schema) => turns.runModel(target, { ...spec, prompt, schema, session: null }),
       question,
     );
   };
@@ -81,7 +81,7 @@ export async function askRoutes<Reply>(
   turn.signal.throwIfAborted();
   if (!outcome.failure) return { reply: outcome.value, usage };
 
-  // A route that answered badly shows that somebody can work, so a rule stands in and the run does not wait.
+  // A bad answer shows that some route works, so the run falls back to a rule instead of waiting for quota.
   const { kind, reason, retryAt } = outcome.failure;
   const isWorthWaiting = kind !== 'quota' || !outcome.misses.some((miss) => usesAttempt(miss.kind));
   return { reply: null, kind: isWorthWaiting ? kind : 'failed', reason, retryAt, usage };

@@ -23,14 +23,14 @@ export interface TurnSpec extends Pick<
   TurnRequest,
   'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools'
 > {
-  /** Under which its words are logged. */
+  /** The name under which the turn's output is logged. */
   source: string;
-  /** The text of its task, by which its calls are classified. */
+  /** The text of the turn's task, which decides the class of its model calls. */
   about?: string;
   onProgress?: (soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
 }
 
-/** The turns of one run: each is in its log, and paid for from its budget. */
+/** Runs the turns of one run. Each turn is written to the run's log and charged to its budget. */
 export class TurnRunner {
   readonly settings: Settings;
   readonly #log: RunLog;
@@ -47,11 +47,11 @@ export class TurnRunner {
     const { host } = this.dependencies;
     const agent = this.settings.agents.find((each) => [each.id, idOnHost(each.id, host)].includes(id));
     if (!agent) throw new UserError(`${id} is not an agent of this machine`);
-    return this.#takeOnce({ ...agent, id }, spec);
+    return this.#runCached({ ...agent, id }, spec);
   }
 
   runModel(target: ModelTarget, spec: TurnSpec): Promise<TurnOutcome> {
-    return this.#takeOnce(agentSettings({ id: 'model', adapter: 'model' }), spec, singleCall(target));
+    return this.#runCached(agentSettings({ id: 'model', adapter: 'model' }), spec, singleCall(target));
   }
 
   routing({
@@ -74,21 +74,21 @@ export class TurnRunner {
     };
   }
 
-  /** A question that was answered before a crash is not asked again. Work keeps its own account, with its files. */
-  async #takeOnce(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
-    if (spec.kind === 'work' || spec.kind === 'answer') return this.#take(agent, spec, adapter);
+  /** A question that was answered before a crash is not asked again. A work turn caches its own result and files. */
+  async #runCached(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
+    if (spec.kind === 'work' || spec.kind === 'answer') return this.#run(agent, spec, adapter);
     const cache = new TurnCache(this.dependencies.state, this.context.run, activityKey());
     const question = `${spec.source}\n${spec.prompt}`;
-    const earlier = cache.get(question) as TurnOutcome | undefined;
-    if (earlier) return earlier;
+    const cached = cache.get(question) as TurnOutcome | undefined;
+    if (cached) return cached;
     await waitForDiskSpace(this.dependencies.state, spec.signal);
-    const outcome = await this.#take(agent, spec, adapter);
+    const outcome = await this.#run(agent, spec, adapter);
     if (!outcome.failure) await cache.set(question, outcome);
     else if (!spec.signal.aborted) throwIfOutOfSpace(this.dependencies.state);
     return outcome;
   }
 
-  async #take(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
+  async #run(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
     const { state, repository, supervisor, temporal } = this.dependencies;
     const { context, settings } = this;
     const secrets = new Secrets(settings);
@@ -116,7 +116,7 @@ export class TurnRunner {
       return await runTurn({ supervisor, settings, secrets }, agent, request, adapter);
     } finally {
       output.close();
-      // The turn's work must not be lost for this.
+      // A failure to report the usage must not lose the turn's work.
       await budget.report().catch(() => undefined);
     }
   }

@@ -1,4 +1,5 @@
-// The answer is a turn of its own, which waits for no slot and has no `ask_agent`. So no two members can wait for each other.
+// The `ask_agent` tool. The answer is a separate turn that needs no slot and has no `ask_agent` tool, so two members
+// cannot deadlock.
 import * as z from 'zod';
 import { defineTool, type Tool } from '../../src/agents/tools/tool.js';
 import { messageOf, UserError } from '../../src/core/errors.js';
@@ -14,21 +15,21 @@ import type { Dependencies } from '../dependencies.js';
 import { withAgent } from '../support/read-only-turns.js';
 import type { Membership } from './membership.js';
 
-const USUAL_SECONDS = 120;
-const MOST_SECONDS = 300;
+const DEFAULT_SECONDS = 120;
+const MAX_SECONDS = 300;
 const MAX_QUESTIONS = 10;
 const MAX_CHARACTERS = 10_000;
 
 const shape = {
   agent: z.string().describe("The teammate's id"),
   question: z.string().min(1).max(MAX_CHARACTERS).describe('With all that it needs: it cannot see your changes'),
-  seconds: numeric(z.number().positive().max(MOST_SECONDS))
+  seconds: numeric(z.number().positive().max(MAX_SECONDS))
     .nullish()
-    .describe(`How long to wait; ${USUAL_SECONDS} by default`),
+    .describe(`How long to wait; ${DEFAULT_SECONDS} by default`),
 };
 
 export function askAgentTool(dependencies: Dependencies, membership: Membership): Tool {
-  const { agent: from, brief } = membership.order;
+  const { agent: from, brief } = membership.request;
   const { context, task } = brief;
   let asked = 0;
 
@@ -43,7 +44,7 @@ export function askAgentTool(dependencies: Dependencies, membership: Membership)
 
     const log = new RunLog(dependencies.state, context.run);
     const question = new Secrets(dependencies.settingsOf(context.run)).redact(input.question);
-    const asking = {
+    const questionRecord = {
       run: context.run,
       task: task.id,
       from,
@@ -53,8 +54,8 @@ export function askAgentTool(dependencies: Dependencies, membership: Membership)
     };
     log.step(task.id, `${from} asks ${input.agent}: ${headline(question, 100)}`);
     const dialogue = {
-      ...asking,
-      ...(await answerTo(dependencies, membership, asking, input.seconds ?? USUAL_SECONDS)),
+      ...questionRecord,
+      ...(await answerTo(dependencies, membership, questionRecord, input.seconds ?? DEFAULT_SECONDS)),
     };
     await writeDialogue(dependencies.repository.root, dialogue).catch((error: unknown) => {
       log.step(task.id, `the dialogue could not be written: ${messageOf(error)}`);
@@ -66,11 +67,11 @@ export function askAgentTool(dependencies: Dependencies, membership: Membership)
 
 async function answerTo(
   dependencies: Dependencies,
-  { order, commit, signal, onUsage }: Membership,
+  { request, commit, signal, onUsage }: Membership,
   { to, question }: Pick<Dialogue, 'to' | 'question'>,
   seconds: number,
 ): Promise<Pick<Dialogue, 'outcome' | 'answer' | 'error' | 'ended_at'>> {
-  const { context, task, team } = order.brief;
+  const { context, task, team } = request.brief;
   const deadline = AbortSignal.timeout(Math.ceil(seconds * 1000));
 
   const facts = { task: task.id, role: team.find(({ agent }) => agent === to)?.role };
@@ -78,7 +79,7 @@ async function answerTo(
     dependencies,
     to,
     { context, commit, kind: 'answer', signal: AbortSignal.any([signal, deadline]), facts },
-    (take) => take({ prompt: answerPrompt(order, to, question), schema: null, session: null }),
+    (askOnce) => askOnce({ prompt: answerPrompt(request, to, question), schema: null, session: null }),
   );
   onUsage(usage);
 

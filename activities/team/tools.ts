@@ -1,4 +1,5 @@
-// What a member can do as part of the team while it works on a task. Who it is comes from the turn, never from an argument.
+// The team tools that a member can call during a task. The caller's identity comes from the turn, never from an
+// argument.
 import * as z from 'zod';
 import { defineTool, type Tool } from '../../src/agents/tools/tool.js';
 import { UserError } from '../../src/core/errors.js';
@@ -17,7 +18,7 @@ import { ProjectClient } from '../support/project-client.js';
 import { askAgentTool } from './ask-agent.js';
 import type { Membership } from './membership.js';
 
-const MAX_NOTE = 2000;
+const MAX_NOTE_CHARACTERS = 2000;
 
 export function teamTools(dependencies: Dependencies, membership: Membership): Tool[] {
   const member = new Member(dependencies, membership);
@@ -49,21 +50,21 @@ export function teamTools(dependencies: Dependencies, membership: Membership): T
 
 class Member {
   readonly #project: ProjectClient;
-  readonly #order: WorkRequest;
+  readonly #request: WorkRequest;
   readonly #signal: AbortSignal;
 
   constructor(
     private readonly dependencies: Dependencies,
-    { order, signal }: Membership,
+    { request, signal }: Membership,
   ) {
-    this.#project = new ProjectClient(dependencies.temporal, order.brief.context.project);
-    this.#order = order;
+    this.#project = new ProjectClient(dependencies.temporal, request.brief.context.project);
+    this.#request = request;
     this.#signal = signal;
   }
 
-  /** Of its own run only, since another may be private. */
+  /** Lists only the tasks and notes of the caller's run, because another run may be private. */
   async readOthers(): Promise<string> {
-    const { context, team, task: own } = this.#order.brief;
+    const { context, team, task: own } = this.#request.brief;
     const [{ slots, agents }, leases] = await Promise.all([this.#project.status(this.#signal), this.#leases()]);
     const ofRun = ({ run }: { run: string }) => run === context.run;
     const others = context.agents.flatMap(({ id }) => {
@@ -71,7 +72,7 @@ class Member {
       const tasks = slots.held
         .filter((slot) => ofRun(slot) && slot.agent === id && slot.task !== own.id)
         .map(({ task }) => ({ task, files: leases.find((lease) => ofRun(lease) && lease.task === task)?.paths ?? [] }));
-      if (id === this.#order.agent && tasks.length === 0) return [];
+      if (id === this.#request.agent && tasks.length === 0) return [];
       const status = tasks.length > 0 ? 'working' : rest && rest.until > Date.now() ? 'resting' : 'idle';
       const role = team.find(({ agent }) => agent === id)?.role ?? 'developer';
       return {
@@ -85,10 +86,10 @@ class Member {
     return JSON.stringify(others);
   }
 
-  async writeState(written: string): Promise<string> {
-    const { agent, brief } = this.#order;
+  async writeState(raw: string): Promise<string> {
+    const { agent, brief } = this.#request;
     const { run } = brief.context;
-    const text = clip(new Secrets(this.dependencies.settingsOf(run)).redact(written), MAX_NOTE);
+    const text = clip(new Secrets(this.dependencies.settingsOf(run)).redact(raw), MAX_NOTE_CHARACTERS);
     await this.#project.signal(projectSignals.heartbeat, { agent, note: { run, task: brief.task.id, text } });
     new RunLog(this.dependencies.state, run).step(
       brief.task.id,
@@ -98,28 +99,28 @@ class Member {
   }
 
   async updateHeartbeat(): Promise<string> {
-    await this.#project.signal(projectSignals.heartbeat, { agent: this.#order.agent });
+    await this.#project.signal(projectSignals.heartbeat, { agent: this.#request.agent });
     return 'Noted.';
   }
 
   async joinMeeting(): Promise<string> {
-    const { agent } = this.#order;
+    const { agent } = this.#request;
     const { slots } = await this.#project.status(this.#signal);
-    const summons = slots.waiting.filter(
+    const meetings = slots.waiting.filter(
       ({ purpose, agents }) => purpose === 'meeting' && agents.some(({ id }) => id === agent),
     );
-    for (const { workflow, ticket } of summons) {
+    for (const { workflow, ticket } of meetings) {
       await this.#project.signal(meetingSignals.arrive, { agent }, workflow);
       await this.#project.signal(projectSignals.release, { ticket });
     }
-    return summons.length > 0
+    return meetings.length > 0
       ? 'You have arrived. You will be asked there in a turn of its own; go on with your task.'
       : 'No meeting is waiting for you.';
   }
 
-  async claimFiles(written: string[]): Promise<string> {
-    const { context, task } = this.#order.brief;
-    const paths = written.map((path) => {
+  async claimFiles(raw: string[]): Promise<string> {
+    const { context, task } = this.#request.brief;
+    const paths = raw.map((path) => {
       const { data, error } = pathSchema.safeParse(path);
       if (error) throw new UserError(error.issues[0]?.message ?? `${path} is no path`);
       if (['.doc', ...context.protect].some((pattern) => contains(pattern, data))) {
@@ -145,7 +146,7 @@ class Member {
   }
 
   async #leases(): Promise<Lease[]> {
-    const { project, branch } = this.#order.brief.context;
+    const { project, branch } = this.#request.brief.context;
     const { temporal } = this.dependencies;
     const ask = () => queryStatus(temporal, 'leases', workflowId.leases(project, branch));
     return (await temporal.withAbortSignal(this.#signal, ask)).held;

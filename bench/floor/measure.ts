@@ -4,7 +4,7 @@ import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/wo
 
 const TASK_QUEUE = 'floor';
 
-/** Lends `use` a function that times a chain of bare Temporal tasks on the server at `address`. */
+/** Calls `use` with a function that times a chain of bare Temporal tasks on the server at `address`. */
 export async function withFloor(
   address: string,
   use: (timeChain: (tasks: number) => Promise<number>) => Promise<void>,

@@ -1,4 +1,4 @@
-// The least that a task can ask of Temporal: a child workflow, two signal round trips and two empty activities.
+// The minimum that a task needs from Temporal: a child workflow, two signal round trips and two empty activities.
 import {
   condition,
   defineSignal,

@@ -11,31 +11,31 @@ import type { Tool } from './tools/tool.js';
 
 export interface SpawnSpec extends Pick<ProcessSpec, 'command' | 'env' | 'input' | 'onOutput'> {
   stop?: AbortSignal;
-  /** Leaves it to `stop` to end the process when the turn is cut short, so that it can be asked first. */
-  gentle?: boolean;
+  /** If the turn is interrupted, only `stop` kills the process, so that the adapter can first ask it to exit. */
+  graceful?: boolean;
   limitMs?: number;
 }
 
-/** Runs a program with the agent's environment. Its whole process tree ends with it. */
+/** Runs a program with the agent's environment. When the program exits, its whole process tree is killed. */
 export type Spawn = (spec: SpawnSpec) => Promise<ProcessExit>;
 
 export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'schema' | 'images' | 'signal'> {
   kind: TurnKind;
   session: AgentSession | null;
-  /** The team's tools, and the server that offers them; none in a meeting. */
+  /** The team's tools, and the MCP server that offers them. A meeting has neither. */
   tools: Tool[];
   mcp: McpLaunch | null;
-  /** Adds to what `mcp` offers. */
+  /** Adds tools to the `mcp` server. */
   offer: (tools: Tool[]) => void;
   routing: Routing;
-  /** The user's checkout, and a place in the state folder that lasts as long as the run. */
+  /** The user's checkout, and a folder inside the state folder that lasts as long as the run. */
   folders: { repository: string; sessions: string };
   redact: (text: string) => string;
   emit: (event: AgentEvent) => void;
-  /** A sign of life that is no event. */
-  heard: () => void;
-  /** To be asked between calls to a model. At a budget it answers false, and aborts `signal`. */
-  mayGoOn: () => Promise<boolean>;
+  /** Resets the silence timeout without emitting an event. */
+  noteActivity: () => void;
+  /** Call this between model calls. When a budget is used up, it returns false and aborts `signal`. */
+  mayContinue: () => Promise<boolean>;
   spawn: Spawn;
   /** Writes a file that is deleted when the turn ends, and returns its path. */
   scratchFile: (name: string, content: string) => Promise<string>;
@@ -44,13 +44,13 @@ export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'sc
 /** Drives one kind of agent. Whatever goes wrong with the agent is a `failure` in the result, never an exception. */
 export interface Adapter {
   run(agent: AgentSettings, turn: Turn): Promise<TurnResult>;
-  /** Asks whether it is logged in, which costs nothing. */
-  check?(agent: AgentSettings, place: { cwd: string; spawn: Spawn }): Promise<TurnFailure | null>;
+  /** Checks whether the agent is logged in. The check costs nothing. */
+  check?(agent: AgentSettings, context: { cwd: string; spawn: Spawn }): Promise<TurnFailure | null>;
 }
 
-/** The failure that a process's ending amounts to; null for a clean exit. */
-export function failureOf(ending: ProcessExit, output: string): TurnFailure | null {
-  if (ending.how === 'exited' && ending.exitCode === 0) return null;
+/** Converts a process's exit into a turn failure. Returns null for a clean exit. */
+export function failureOf(exit: ProcessExit, output: string): TurnFailure | null {
+  if (exit.how === 'exited' && exit.exitCode === 0) return null;
   const kinds = { exited: 'failed', killed: 'failed', aborted: 'interrupted', not_started: 'unusable' } as const;
-  return { kind: kinds[ending.how], reason: ending.reason, output };
+  return { kind: kinds[exit.how], reason: exit.reason, output };
 }

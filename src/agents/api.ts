@@ -1,16 +1,16 @@
-// The package's `swarm/adapter` export: what a module of your own implements. Fields may be added, and are never removed.
+// The package's `swarm/adapter` export: the interface of a custom adapter. Fields may be added, but are never removed.
 
 /** `read` changes nothing, `edits` changes files in `cwd`, and `shell` may also run commands. */
 export type Access = 'read' | 'edits' | 'shell';
 
 export interface UsageEvent {
   type: 'usage';
-  /** All of them, cached ones included. */
+  /** All input tokens, including cached tokens. */
   input_tokens: number;
   output_tokens: number;
   cached_input_tokens?: number;
   cache_write_tokens?: number;
-  /** For finding the price, if `usd` is not given. */
+  /** Used to look up the price if `usd` is not given. */
   model?: string;
   usd?: number;
   /** True if this is the total of the turn so far, and replaces the earlier events. */
@@ -40,14 +40,14 @@ export interface ModuleTurn {
   access: Access;
   /** The JSON Schema that the reply must follow, if any. */
   schema: object | null;
-  /** The id of an earlier turn's `session` event, to go on from. */
+  /** The session to resume: the id from an earlier turn's `session` event. */
   session: string | null;
   images: { path: string; mediaType: string }[];
   /** The agent's `model` setting. */
   model: string | null;
   /** The server with the team's tools; null in a meeting. */
   mcp: McpLaunch | null;
-  /** Aborted on a cancel, and at a limit. The process is killed two seconds later. */
+  /** Aborted when the turn is cancelled or reaches a limit. The process is killed two seconds later. */
   signal: AbortSignal;
   /** Events go to the run's log and budget, and show that the agent is not silent. */
   emit: (event: AgentEvent) => void;
@@ -55,7 +55,7 @@ export interface ModuleTurn {
 
 export interface ModuleResult {
   reply?: string;
-  /** Only `failed` uses up an attempt. Throwing counts as that. */
+  /** Only `failed` uses up an attempt. An exception counts as `failed`. */
   failure?: {
     kind: 'failed' | 'quota' | 'outage' | 'unusable';
     /** Continues a sentence that starts with the agent's id, such as "is out of quota". */

@@ -9,13 +9,13 @@ import { commandOf } from './kinds.js';
 /** EX_TEMPFAIL in sysexits.h. */
 const OUT_OF_QUOTA = 75;
 
-/** Any program: the prompt goes to its stdin, and its stdout is the reply. */
+/** Runs any program as an agent: the prompt goes to its stdin, and its stdout is the reply. */
 export const adapter: Adapter = {
   async run(agent, turn) {
     const reply = new Tail(2_000_000);
-    const everything = new Tail(4000);
+    const outputTail = new Tail(4000);
     const usageFile = await turn.scratchFile('usage.json', '');
-    const ending = await turn.spawn({
+    const exit = await turn.spawn({
       command: commandOf(agent),
       env: {
         SWARM_SCHEMA: turn.schema
@@ -28,18 +28,18 @@ export const adapter: Adapter = {
       input: turn.prompt,
       onOutput(text, stream) {
         if (stream === 'stdout') reply.add(text);
-        everything.add(text);
+        outputTail.add(text);
         turn.emit({ type: 'output', text });
       },
     });
     const usage = parseJson(usageFields, await readFile(usageFile, 'utf8').catch(() => ''));
     if (usage) turn.emit({ type: 'usage', ...usage });
 
-    const output = everything.toString();
-    const isOutOfQuota = ending.how === 'exited' && ending.exitCode === OUT_OF_QUOTA;
+    const output = outputTail.toString();
+    const isOutOfQuota = exit.how === 'exited' && exit.exitCode === OUT_OF_QUOTA;
     const failure = isOutOfQuota
       ? { kind: 'quota' as const, reason: 'is out of quota', output, retryAt: retryTime(output, Date.now()) }
-      : failureOf(ending, output);
+      : failureOf(exit, output);
     return { failure, reply: reply.toString() };
   },
 };

@@ -1,4 +1,4 @@
-// Events as they arrive from a user's own program or module.
+// Schemas for the events that a user's own program or module sends.
 import * as z from 'zod';
 import { headline } from '../core/text.js';
 import type { AgentEvent } from './api.js';
@@ -22,11 +22,11 @@ export const eventSchema: z.ZodType<AgentEvent> = z.discriminatedUnion('type', [
   usageFields.extend({ type: z.literal('usage') }),
 ]);
 
-const SUBJECTS = ['file_path', 'filePath', 'command', 'pattern', 'path', 'question', 'state'];
+const SUBJECT_KEYS = ['file_path', 'filePath', 'command', 'pattern', 'path', 'question', 'state'];
 
-/** Shows a call by the one argument that says most about it. */
+/** Describes a tool call by its most informative argument. */
 export function toolEvent(name: string, input: unknown): AgentEvent {
   const fields = z.record(z.string(), z.unknown()).safeParse(input).data ?? {};
-  const subject = [input, ...SUBJECTS.map((key) => fields[key])].find((value) => typeof value === 'string');
+  const subject = [input, ...SUBJECT_KEYS.map((key) => fields[key])].find((value) => typeof value === 'string');
   return { type: 'tool', name, detail: headline(subject ?? '', 200) };
 }

@@ -1,22 +1,22 @@
-// What is known of each kind of agent without loading its adapter.
+// The facts about each kind of agent that are available without loading its adapter.
 import type { AgentSettings } from '../core/settings/settings.js';
 
 export interface AgentKind {
-  /** What it runs when the settings give no `command`; null if they must, and undefined if it runs none. */
+  /** The default program. Null if the settings must give a `command`; undefined if the adapter runs no program. */
   program?: string | null;
-  /** What such an agent is good at, unless its settings say. */
+  /** What such an agent is good at, unless its settings list capabilities. */
   capabilities: string[];
-  /** Of the providers' keys, it gets those whose names match. */
+  /** The agent gets only the provider keys whose variable names match. */
   keys: RegExp;
   install?: string;
   login?: string;
-  /** Whether it says what its model costs, or which model that is. */
+  /** Whether the agent reports its cost, or the name of its model. */
   priced: boolean;
 }
 
 const ALL_KEYS = /^/;
 const NO_KEYS = /^$/;
-const ALL_ROUND = ['coding', 'testing', 'code review'];
+const GENERAL_CAPABILITIES = ['coding', 'testing', 'code review'];
 
 const BUILT_IN = {
   'claude-code': {
@@ -29,7 +29,7 @@ const BUILT_IN = {
   },
   kimi: {
     program: 'kimi',
-    capabilities: ALL_ROUND,
+    capabilities: GENERAL_CAPABILITIES,
     keys: /^(KIMI|MOONSHOT)_/,
     install: 'npm install -g @moonshot-ai/kimi-code',
     login: 'run `kimi login`',
@@ -45,7 +45,7 @@ const BUILT_IN = {
   },
   codex: {
     program: 'codex',
-    capabilities: ALL_ROUND,
+    capabilities: GENERAL_CAPABILITIES,
     keys: /^(OPENAI|CODEX)_/,
     install: 'npm install -g @openai/codex',
     login: 'run `codex login`',
@@ -53,7 +53,7 @@ const BUILT_IN = {
   },
   gemini: {
     program: 'gemini',
-    capabilities: ALL_ROUND,
+    capabilities: GENERAL_CAPABILITIES,
     keys: /^(GEMINI|GOOGLE)_/,
     install: 'npm install -g @google/gemini-cli',
     login: 'run `gemini` and sign in, or set GEMINI_API_KEY and run `swarm down`',
@@ -83,7 +83,7 @@ export function isModulePath(adapter: string): boolean {
   return /\/|\.[cm]?[jt]s$/.test(adapter);
 }
 
-/** The settings have been checked, so what is not built in is a module. */
+/** The settings have been validated, so an adapter that is not built in is a module. */
 export function kindOfAgent({ adapter }: Pick<AgentSettings, 'adapter'>): AgentKind {
   return KINDS.get(adapter) ?? MODULE;
 }

@@ -1,4 +1,4 @@
-// Adapters bring large SDKs with them, so each is loaded at its first use.
+// Adapters depend on large SDKs, so each adapter is loaded on first use.
 import type { AgentSettings } from '../core/settings/settings.js';
 import type { Adapter } from './adapter.js';
 import type { BuiltInKind } from './kinds.js';

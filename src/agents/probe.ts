@@ -8,9 +8,9 @@ import { loadAdapter } from './load-adapter.js';
 import { Scratch } from './scratch.js';
 import { spawner } from './turn.js';
 
-const LIMIT_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 
-/** Asks an agent's CLI whether it can work, with no call to a model. Undefined if it has no way to say. */
+/** Asks an agent's CLI whether it can work, without a model call. Returns undefined if the adapter has no check. */
 export async function probe(
   agent: AgentSettings,
   root: string,
@@ -19,14 +19,14 @@ export async function probe(
   const adapter = await loadAdapter(agent);
   const scratch = new Scratch();
   try {
-    // A command of the user's own may name files of the repository. Otherwise the CLI has no business there.
+    // A custom command may refer to files in the repository. Any other CLI runs in a scratch folder.
     const cwd = agent.command ? root : await scratch.path('');
     const spawn = spawner(new Supervisor('probe'), {
       cwd,
       env: environmentOf(agent, secrets),
       signal: new AbortController().signal,
     });
-    const limited: Spawn = (spec) => spawn({ ...spec, limitMs: LIMIT_MS });
+    const limited: Spawn = (spec) => spawn({ ...spec, limitMs: TIMEOUT_MS });
     return await adapter.check?.(agent, { cwd, spawn: limited });
   } finally {
     await scratch.remove();

@@ -1,4 +1,4 @@
-// Checks the agents that the settings list, and finds those that are installed.
+// Validates the agents in the settings, and finds the agent CLIs that are installed.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import which from 'which';
@@ -38,7 +38,7 @@ export function installedAgents(): AgentSettings[] {
     .map(([adapter]) => defaultAgent(adapter));
 }
 
-/** The agent's program or module, and where it is: `path` is null if it is not there. Null for an agent with neither. */
+/** Finds the agent's program or module; `path` is null if it is missing. Returns null if the agent uses neither. */
 export function locateProgram(
   agent: AgentSettings,
   repositoryRoot: string,

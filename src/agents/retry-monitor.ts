@@ -4,15 +4,15 @@ import type { TurnFailure } from '../core/turns/failures.js';
 import { kindOf, retryTime, type VendorError } from '../models/vendor-errors.js';
 import { kindOfAgent } from './kinds.js';
 
-/** The first rejection may be of a token that the CLI then renews. */
-const LOGIN_TRIES = 2;
-const OTHER_TRIES = 3;
-const PATIENCE_MS = 20_000;
+/** The first rejection may only mean an expired token, which the CLI then renews. */
+const MAX_LOGIN_TRIES = 2;
+const MAX_OTHER_TRIES = 3;
+const MAX_RETRY_WAIT_MS = 20_000;
 
-/** A CLI's troubles with its model. Left alone it would retry for minutes, while another agent could be working. */
+/** Stops a CLI whose model calls keep failing. It would retry for minutes, while another agent could be working. */
 export class RetryMonitor {
-  /** What the CLI was stopped for, or gave up on. */
-  complaint: VendorError | null = null;
+  /** The error for which the CLI was stopped, or on which the CLI gave up. */
+  vendorError: VendorError | null = null;
   readonly #stop = new AbortController();
   #tries = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -22,20 +22,20 @@ export class RetryMonitor {
   }
 
   /** `mayFallSilent` is for a CLI that does not say how long it will wait. */
-  retrying(complaint: VendorError, { mayFallSilent = false } = {}): void {
+  retrying(vendorError: VendorError, { mayFallSilent = false } = {}): void {
     const giveUp = () => {
-      // What a CLI finds worth retrying passes with time, also where it does not say what it is.
-      this.complaint = kindOf(complaint) ? complaint : { ...complaint, status: 503 };
+      // An error that a CLI retries is temporary, so an error of unknown kind counts as an outage.
+      this.vendorError = kindOf(vendorError) ? vendorError : { ...vendorError, status: 503 };
       this.#stop.abort();
     };
-    const most = kindOf(complaint) === 'unusable' ? LOGIN_TRIES : OTHER_TRIES;
+    const maxTries = kindOf(vendorError) === 'unusable' ? MAX_LOGIN_TRIES : MAX_OTHER_TRIES;
     clearTimeout(this.#timer);
-    if (++this.#tries >= most || (complaint.retryAt ?? 0) > Date.now() + PATIENCE_MS) giveUp();
-    else if (mayFallSilent) this.#timer = setTimeout(giveUp, PATIENCE_MS).unref();
+    if (++this.#tries >= maxTries || (vendorError.retryAt ?? 0) > Date.now() + MAX_RETRY_WAIT_MS) giveUp();
+    else if (mayFallSilent) this.#timer = setTimeout(giveUp, MAX_RETRY_WAIT_MS).unref();
   }
 
-  failed(complaint: VendorError): void {
-    if (!this.signal.aborted) this.complaint = complaint;
+  failed(vendorError: VendorError): void {
+    if (!this.signal.aborted) this.vendorError = vendorError;
   }
 
   recovered(): void {
@@ -44,22 +44,22 @@ export class RetryMonitor {
   }
 }
 
-export function failureFrom(agent: AgentSettings, complaint: VendorError, output: string): TurnFailure {
-  const kind = kindOf(complaint) ?? 'failed';
-  const said = headline(complaint.message, 200);
+export function failureFrom(agent: AgentSettings, vendorError: VendorError, output: string): TurnFailure {
+  const kind = kindOf(vendorError) ?? 'failed';
+  const detail = headline(vendorError.message, 200);
   const reason = {
-    unusable: `is not logged in: ${kindOfAgent(agent).login ?? `log in with its own command (${said})`}`,
+    unusable: `is not logged in: ${kindOfAgent(agent).login ?? `log in with its own command (${detail})`}`,
     quota: 'is out of quota',
-    outage: `cannot reach its model (${said})`,
-    overflow: `ran out of context (${said})`,
-    failed: `reported an error: ${said}`,
+    outage: `cannot reach its model (${detail})`,
+    overflow: `ran out of context (${detail})`,
+    failed: `reported an error: ${detail}`,
   }[kind];
-  // A CLI's own next retry says nothing of when the quota returns, unless that is far off.
-  const announced = (complaint.retryAt ?? 0) > Date.now() + PATIENCE_MS ? complaint.retryAt : undefined;
+  // The time of the CLI's next retry shows when the quota resets only if that time is far in the future.
+  const announced = (vendorError.retryAt ?? 0) > Date.now() + MAX_RETRY_WAIT_MS ? vendorError.retryAt : undefined;
   return {
     kind,
     reason,
-    output: `${output}\n${complaint.message}`.trim(),
-    retryAt: announced ?? retryTime(complaint.message, Date.now()),
+    output: `${output}\n${vendorError.message}`.trim(),
+    retryAt: announced ?? retryTime(vendorError.message, Date.now()),
   };
 }

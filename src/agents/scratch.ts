@@ -2,15 +2,17 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** The path of a socket may have about 100 bytes. */
-const LONGEST_PARENT = 70;
+/** The path of a socket is limited to about 100 bytes. */
+const MAX_PARENT_PATH_BYTES = 70;
 
-/** A folder for one turn, which only its owner can enter. It is made when it is first used. */
+/** A temporary folder for one turn, which only its owner can access. It is created on first use. */
 export class Scratch {
   #folder: Promise<string> | undefined;
 
   async path(name: string): Promise<string> {
-    this.#folder ??= mkdtemp(join(Buffer.byteLength(tmpdir()) > LONGEST_PARENT ? '/tmp' : tmpdir(), 'swarm-turn-'));
+    this.#folder ??= mkdtemp(
+      join(Buffer.byteLength(tmpdir()) > MAX_PARENT_PATH_BYTES ? '/tmp' : tmpdir(), 'swarm-turn-'),
+    );
     return join(await this.#folder, name);
   }
 

@@ -1,4 +1,4 @@
-// What every turn gets, whichever adapter takes it: limits, a budget, its tools, and keys kept out of its words.
+// Runs one turn with any adapter: applies the limits and the budget, serves the tools, and redacts keys.
 import type { AgentSettings, Settings } from '../core/settings/settings.js';
 import type { TurnFailure } from '../core/turns/failures.js';
 import type { TurnOutcome, TurnResult } from '../core/turns/requests.js';
@@ -14,7 +14,7 @@ import { Scratch } from './scratch.js';
 import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
 import { UsageMeter } from './usage-meter.js';
 
-/** What a program can learn of its turn without reading the prompt. Each becomes a `SWARM_` variable. */
+/** Facts that a program can get without reading the prompt. Each fact becomes a `SWARM_` environment variable. */
 export interface TurnFacts {
   run: string;
   task?: string;
@@ -29,11 +29,11 @@ export interface TurnRequest extends Pick<
   'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
 > {
   facts: TurnFacts;
-  /** Their signal aborts when the turn ends. */
+  /** Creates the turn's tools. The signal aborts when the turn ends. */
   tools?: (signal: AbortSignal) => Turn['tools'];
   routing: Omit<Turn['routing'], 'signal'>;
   onEvent: (event: AgentEvent, soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
-  /** Why no further call may start; null if one may. */
+  /** Returns the reason why no further model call may start, or null if the budget allows a call. */
   budgetReached: () => Promise<string | null>;
 }
 
@@ -44,12 +44,12 @@ export interface TurnDependencies {
 }
 
 export async function runTurn(
-  place: TurnDependencies,
+  dependencies: TurnDependencies,
   agent: AgentSettings,
   request: TurnRequest,
   adapter?: Adapter,
 ): Promise<TurnOutcome> {
-  const { settings, secrets } = place;
+  const { settings, secrets } = dependencies;
   const { redact } = secrets;
   const meter = new UsageMeter(settings.models.prices, agent.model, request.session);
   const trail = new Tail(2000);
@@ -62,13 +62,13 @@ export async function runTurn(
   void watch.exceeded.then(({ how, reason }) => stopFor(how === 'aborted' ? 'interrupted' : 'failed', reason));
 
   const emit = (event: AgentEvent) => {
-    watch.heard('');
+    watch.noteActivity('');
     if (event.type === 'usage') meter.record(event);
     else if (event.type === 'session') meter.enter(event.id);
     else trail.add(textOf(event));
     request.onEvent(event, { usage: meter.usage(false), session: meter.session() });
   };
-  const mayGoOn = async () => {
+  const mayContinue = async () => {
     const reached = await request.budgetReached();
     if (reached !== null) stopFor('budget', `stops, since ${reached}`);
     return !stop.signal.aborted;
@@ -78,11 +78,12 @@ export async function runTurn(
   let server;
   let began = false;
   try {
-    if (await mayGoOn()) {
+    if (await mayContinue()) {
       began = true;
       const tools = request.tools?.(AbortSignal.any([stop.signal, ended.signal])) ?? [];
       const offered = [...tools];
-      server = offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.heard('')) : null;
+      server =
+        offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.noteActivity('')) : null;
       const access = request.kind === 'work' ? (agent.permissions ?? settings.permissions) : 'read';
       const env = {
         ...environmentOf(agent, secrets),
@@ -92,14 +93,14 @@ export async function runTurn(
       };
       const turn: Turn = {
         ...request,
-        ...{ access, tools, redact, emit, mayGoOn },
+        ...{ access, tools, redact, emit, mayContinue },
         prompt: redact(request.prompt),
         signal: stop.signal,
         routing: { ...request.routing, signal: stop.signal },
         mcp: server?.launch ?? null,
         offer: (more) => offered.push(...more),
-        heard: () => watch.heard(''),
-        spawn: spawner(place.supervisor, { cwd: request.cwd, env, signal: stop.signal }, watch.heard),
+        noteActivity: () => watch.noteActivity(''),
+        spawn: spawner(dependencies.supervisor, { cwd: request.cwd, env, signal: stop.signal }, watch.noteActivity),
         scratchFile: scratch.write,
       };
       result = await (adapter ?? (await loadAdapter(agent))).run(agent, turn);
@@ -111,16 +112,16 @@ export async function runTurn(
     await scratch.remove();
   }
 
-  // A turn that finished as it was being stopped has finished.
+  // A turn that succeeded while it was being stopped counts as a success.
   const failure =
     result.failure && stop.signal.aborted
       ? { output: result.failure.output, ...(stop.signal.reason as Omit<TurnFailure, 'output'>) }
       : result.failure;
-  const wasTurnedAway = failure !== null && ['quota', 'outage', 'unusable'].includes(failure.kind);
+  const wasRejected = failure !== null && ['quota', 'outage', 'unusable'].includes(failure.kind);
   return {
     failure: failure && { ...failure, reason: redact(failure.reason), output: redact(failure.output) },
     reply: redact(result.reply),
-    usage: meter.usage(began && !wasTurnedAway),
+    usage: meter.usage(began && !wasRejected),
     session: meter.session(),
     trail: redact(trail.toString()),
   };
@@ -133,17 +134,17 @@ export function textOf(event: Extract<AgentEvent, { type: 'output' | 'tool' }>):
 export function spawner(
   supervisor: Supervisor,
   { cwd, env, signal }: { cwd: string; env: Record<string, string | undefined>; signal: AbortSignal },
-  heard?: (text: string) => void,
+  noteActivity?: (text: string) => void,
 ): Spawn {
-  return ({ stop, gentle, limitMs, onOutput, ...spec }) =>
+  return ({ stop, graceful, limitMs, onOutput, ...spec }) =>
     supervisor.run({
       ...spec,
       cwd,
       env: { ...env, ...spec.env },
       limits: { totalMs: limitMs ?? Infinity },
-      signal: AbortSignal.any([...(gentle ? [] : [signal]), ...(stop ? [stop] : [])]),
+      signal: AbortSignal.any([...(graceful ? [] : [signal]), ...(stop ? [stop] : [])]),
       onOutput(text, stream) {
-        heard?.(text);
+        noteActivity?.(text);
         onOutput(text, stream);
       },
     });

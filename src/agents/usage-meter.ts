@@ -4,9 +4,9 @@ import type { AgentSession } from '../core/task/task.js';
 import { costOf } from '../models/prices.js';
 import type { UsageEvent } from './api.js';
 
-const NOTHING_YET = { usd: 0, input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
+const ZERO_TOTALS = { usd: 0, input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
 
-/** Adds up and prices what one turn reports. */
+/** Adds up and prices the usage that one turn reports. */
 export class UsageMeter {
   #events: (UsageEvent & { cost: number | null })[] = [];
   #session: AgentSession | null = null;
@@ -26,17 +26,17 @@ export class UsageMeter {
   }
 
   enter(id: string): void {
-    this.#session = this.resumed?.id === id ? this.resumed : { id, ...NOTHING_YET };
+    this.#session = this.resumed?.id === id ? this.resumed : { id, ...ZERO_TOTALS };
   }
 
-  /** `mayHaveSpent` says whether a turn that reported nothing has an unknown cost, or none. */
+  /** If the turn reported nothing, its cost is unknown when `mayHaveSpent` is true, and zero otherwise. */
   usage(mayHaveSpent: boolean): Usage {
     if (this.#events.length === 0) return mayHaveSpent ? UNPRICED_TURN : NO_USAGE;
     const sum = addUsage(...this.#events.map((event) => ({ ...event, usd: event.cost, unpriced_turns: 0 })));
     return { ...sum, unpriced_turns: this.#events.some(({ cost }) => cost === null) ? 1 : 0 };
   }
 
-  /** Its totals are the agent's own. For a turn that was cut short, the estimate stands in for them. */
+  /** The session's totals are those that the agent reported. For an interrupted turn, the estimate is used instead. */
   session(): AgentSession | null {
     const before = this.#session ?? this.resumed;
     if (!before) return null;
@@ -52,7 +52,10 @@ export class UsageMeter {
   }
 }
 
-/** This turn's share of a figure that a CLI reports for its whole session. One that has fallen was counted afresh. */
+/**
+ * Returns this turn's share of a total that a CLI reports for its whole session. If the total has decreased, the CLI
+ * has restarted its count.
+ */
 export function sinceResuming(total: number, before = 0): number {
   return total >= before ? total - before : total;
 }

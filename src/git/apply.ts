@@ -7,13 +7,13 @@ export interface Applied {
   branch: string;
   into: string;
   commit: string;
-  /** How many commits the user's branch gained; 0 if it had them all. */
+  /** How many commits the user's branch gained; 0 if it already had all of them. */
   commits: number;
 }
 
 /**
- * Merges the team branch into the user's. The merge is made aside and then fast-forwarded to, which git does only if
- * no uncommitted edit is in the way, so the checkout is either updated whole or left as it was.
+ * Merges the team branch into the user's branch. The merge commit is made outside the checkout, and the branch is then
+ * fast-forwarded. Git refuses that if it would overwrite an uncommitted edit, so the update is all or nothing.
  */
 export async function applyBranch(repository: Repository, branch: string): Promise<Applied> {
   const [team, head] = await Promise.all([repository.existingBranch(branch), repository.head()]);
@@ -44,10 +44,10 @@ export async function applyBranch(repository: Repository, branch: string): Promi
   const { exitCode, stderr } = await repository.tryGit(args, { hooks: true });
   if (exitCode === 0) return { branch, into, commit: joined.commit, commits };
 
-  const inTheWay = stderr.match(/(?<=^\t).+/gm);
+  const blockingPaths = stderr.match(/(?<=^\t).+/gm);
   throw new ConflictError(
-    inTheWay
-      ? `Nothing was changed: ${branch} would overwrite your uncommitted ${list(inTheWay)}. Commit or stash that, then apply again.`
+    blockingPaths
+      ? `Nothing was changed: ${branch} would overwrite your uncommitted ${list(blockingPaths)}. Commit or stash your changes, then apply again.`
       : `Nothing was changed. Git says: ${stderr.trim()}`,
   );
 }

@@ -1,32 +1,33 @@
-// Carries commits between hosts by a git remote. Each has a ref named after it, so no host can overwrite another's.
+// Transfers commits between hosts through a git remote. Each commit gets a ref named after its hash, so no host can
+// overwrite another host's ref.
 import { UserError } from '../core/errors.js';
 import type { RunContext } from '../core/run/context.js';
 import { unique } from '../core/text.js';
 import type { Repository } from './repository.js';
 
-const LIMIT_MS = 10 * 60_000;
-const QUIETLY = ['--quiet', '--no-recurse-submodules'];
+const TIMEOUT_MS = 10 * 60_000;
+const QUIET_FLAGS = ['--quiet', '--no-recurse-submodules'];
 
 export class CommitTransfer {
-  readonly #folder: string;
+  readonly #refPrefix: string;
 
   constructor(
     private readonly repository: Repository,
     private readonly remote: string,
     { project, run }: Pick<RunContext, 'project' | 'run'>,
   ) {
-    this.#folder = `refs/swarm-transit/${project.replaceAll('.', '_')}/${run}`;
+    this.#refPrefix = `refs/swarm-transit/${project.replaceAll('.', '_')}/${run}`;
   }
 
   async send(...commits: (string | null)[]): Promise<void> {
-    const refspecs = present(commits).map((commit) => `${commit}:${this.#folder}/${commit}`);
-    if (refspecs.length > 0) await this.#git(['push', ...QUIETLY, '--no-follow-tags'], refspecs);
+    const refspecs = present(commits).map((commit) => `${commit}:${this.#refPrefix}/${commit}`);
+    if (refspecs.length > 0) await this.#git(['push', ...QUIET_FLAGS, '--no-follow-tags'], refspecs);
   }
 
   async fetch(...commits: (string | null)[]): Promise<void> {
     const missing = [];
     for (const commit of present(commits)) {
-      // A fetch that was cut short can leave a commit without its files.
+      // An interrupted fetch can leave a commit without its files.
       const { exitCode } = await this.repository.tryGit([
         'rev-list',
         '--quiet',
@@ -36,27 +37,30 @@ export class CommitTransfer {
         '--all',
         '--',
       ]);
-      if (exitCode !== 0) missing.push(`${this.#folder}/${commit}`);
+      if (exitCode !== 0) missing.push(`${this.#refPrefix}/${commit}`);
     }
     if (missing.length > 0) {
-      await this.#git(['fetch', ...QUIETLY, '--no-tags', '--no-write-fetch-head', '--no-auto-maintenance'], missing);
+      await this.#git(
+        ['fetch', ...QUIET_FLAGS, '--no-tags', '--no-write-fetch-head', '--no-auto-maintenance'],
+        missing,
+      );
     }
   }
 
   async clear(): Promise<void> {
-    const refs = (await this.#git(['ls-remote', '--refs'], [`${this.#folder}/*`])).match(/(?<=\t).+/g) ?? [];
-    if (refs.length > 0) await this.#git(['push', ...QUIETLY, '--delete'], refs);
+    const refs = (await this.#git(['ls-remote', '--refs'], [`${this.#refPrefix}/*`])).match(/(?<=\t).+/g) ?? [];
+    if (refs.length > 0) await this.#git(['push', ...QUIET_FLAGS, '--delete'], refs);
   }
 
   #git(command: string[], refspecs: string[]): Promise<string> {
-    return this.repository.git([...command, '--', this.remote, ...refspecs], { timeoutMs: LIMIT_MS });
+    return this.repository.git([...command, '--', this.remote, ...refspecs], { timeoutMs: TIMEOUT_MS });
   }
 }
 
 export async function requireRemote(repository: Repository, remote: string): Promise<void> {
   if ((await repository.tryGit(['remote', 'get-url', '--', remote])).exitCode === 0) return;
   throw new UserError(
-    `Commits travel between hosts by a git remote, and this clone has none called "${remote}". Add it, or name another with "remote" in .doc/swarm.yaml.`,
+    `Hosts exchange commits through a git remote, and this clone has none called "${remote}". Add it, or name another with "remote" in .doc/swarm.yaml.`,
   );
 }
 

@@ -25,8 +25,8 @@ export async function differences(repository: Repository, from: string, to: stri
 }
 
 /**
- * Saved work less what may never land: `.doc/`, the user's protected paths, and moves of a submodule, whose new
- * commit would exist in one worktree only. `scratchIndex` is a path that this may use for a moment.
+ * Returns the saved work without the changes that may never land: `.doc/`, the user's protected paths, and submodule
+ * updates, whose new commit would exist in one worktree only. `scratchIndex` is the path for a temporary index.
  */
 export async function landablePart(
   repository: Repository,
@@ -38,17 +38,17 @@ export async function landablePart(
   const isProtected = ({ path, oldMode, newMode }: Difference) =>
     ['.doc', ...protect].some((pattern) => contains(pattern, path)) ||
     (oldMode === SUBMODULE_MODE && newMode === SUBMODULE_MODE);
-  const barred = saved.differences.filter(isProtected);
-  const withheld = barred.map(({ path }) => path);
+  const excluded = saved.differences.filter(isProtected);
+  const withheld = excluded.map(({ path }) => path);
   const paths = saved.differences.filter((difference) => !isProtected(difference)).map(({ path }) => path);
-  if (barred.length === 0 || paths.length === 0) {
+  if (excluded.length === 0 || paths.length === 0) {
     return { change: { base, commit: paths.length > 0 ? saved.commit : base, paths }, withheld };
   }
 
   const env = { GIT_INDEX_FILE: scratchIndex };
   try {
     await repository.git(['read-tree', '--no-sparse-checkout', saved.commit], { env });
-    const input = barred.map(({ path, oldMode, oldObject }) => `${oldMode} ${oldObject}\t${path}\0`).join('');
+    const input = excluded.map(({ path, oldMode, oldObject }) => `${oldMode} ${oldObject}\t${path}\0`).join('');
     await repository.git(['update-index', '-z', '--replace', '--index-info'], { env, input });
     const commit = await repository.commitTree(
       await repository.git(['write-tree'], { env }),
@@ -61,7 +61,7 @@ export async function landablePart(
   }
 }
 
-/** Those of `paths` to which the change adds a conflict marker. */
+/** Returns the files in `paths` to which the change adds a conflict marker. */
 export async function withConflictMarkers(
   repository: Repository,
   change: Change,
@@ -83,7 +83,7 @@ export async function withConflictMarkers(
   return marked;
 }
 
-/** The names and the new lines of the files that a change touches, binary ones too. */
+/** Returns the names and the added lines of the files that a change touches, including binary files. */
 export async function addedText(repository: Repository, { base, commit, paths }: Change): Promise<string> {
   const patch = await repository.git([
     'diff-tree',

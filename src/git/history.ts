@@ -10,15 +10,15 @@ export interface CommitInfo {
   subject: string;
   author: string;
   date: string;
-  /** Empty unless Swarm landed it. */
+  /** The run, task and agent are empty unless Swarm landed the commit. */
   run: string;
   task: string;
   agent: string;
 }
 
-/** What `git log` lists for these arguments. */
+/** Returns the commits that `git log` lists for these arguments. */
 export async function listCommits(repository: Repository, args: readonly string[]): Promise<CommitInfo[]> {
-  // Free text comes last, where a separator in it can shift nothing that matters.
+  // Free text comes last, so that a separator inside it cannot shift the important fields.
   const format = ['%H', '%aI', ...[TRAILER.run, TRAILER.task, TRAILER.agent].map(trailer), '%an', '%s'].join('%x1f');
   const log = await repository.git([
     '--literal-pathspecs',
@@ -43,7 +43,7 @@ export async function landedIn(repository: Repository, range: string): Promise<L
   return listed.flatMap(({ commit, run, task }) => (run && task ? [{ commit, run, task }] : []));
 }
 
-/** The line, and the commit that last changed it: null if none has. Undefined if there is no such line. */
+/** Returns the line and the last commit that changed it (null if uncommitted). Undefined if there is no such line. */
 export async function blame(
   repository: Repository,
   path: string,
@@ -65,7 +65,7 @@ function trailer(key: string): string {
 const MAX_COMMITS_SHOWN = 100;
 const MAX_CHARACTERS_SHOWN = 60_000;
 
-/** Commits as text for a reviewer that has no shell: their patches, or only their files if the patches are long. */
+/** Formats commits for a reviewer that has no shell: the patches, or only the file lists if the patches are long. */
 export async function showCommits(repository: Repository, commits: readonly string[]): Promise<string> {
   if (commits.length === 0) return '';
   const show = (detail: string) =>
@@ -89,7 +89,7 @@ export async function wasMovedOutsideSwarm(repository: Repository, branch: strin
   return stdout !== REFLOG_MESSAGE;
 }
 
-/** Those of `commits` whose changes the branch no longer has. One that was rebased or squashed is still there. */
+/** Returns the commits whose changes are no longer on the branch. A rebased or squashed commit counts as present. */
 export async function removedCommits(
   repository: Repository,
   branch: string,
@@ -99,11 +99,11 @@ export async function removedCommits(
   const outside = (
     await repository.git(['rev-list', '--stdin', `^${tip}`], { input: commits.map((commit) => `${commit}\n`).join('') })
   ).split('\n');
-  const gone = [];
+  const removed = [];
   for (const commit of commits.filter((each) => outside.includes(each))) {
-    const [base = '', own = ''] = (await repository.git(['rev-parse', `${commit}^`, `${tip}^{tree}`])).split('\n');
+    const [base = '', tipTree = ''] = (await repository.git(['rev-parse', `${commit}^`, `${tip}^{tree}`])).split('\n');
     const { tree, conflicts } = await cherryPick(repository, { base, commit }, tip);
-    if (conflicts.length === 0 && tree !== own) gone.push(commit);
+    if (conflicts.length === 0 && tree !== tipTree) removed.push(commit);
   }
-  return gone;
+  return removed;
 }

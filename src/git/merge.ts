@@ -3,7 +3,7 @@ import { gitFailure, splitOnNul } from './command.js';
 import type { Repository } from './repository.js';
 
 export interface Merged {
-  /** Has conflict markers in it if there are conflicts. */
+  /** The tree contains conflict markers if there are conflicts. */
   tree: string;
   conflicts: string[];
 }
@@ -13,7 +13,7 @@ export async function mergeCommits(repository: Repository, ours: string, theirs:
   const result = await repository.tryGit(args);
   const [tree, ...conflicts] = splitOnNul(result.stdout);
   if (!tree || (result.exitCode !== 0 && result.exitCode !== 1)) throw gitFailure(args, result);
-  // Some conflicts, such as a folder renamed two ways, belong to no one file.
+  // Some conflicts, such as a folder renamed in two ways, do not belong to a single file.
   return {
     tree,
     conflicts: result.exitCode === 1 && conflicts.length === 0 ? ['a renamed folder'] : unique(conflicts),
@@ -27,12 +27,12 @@ export async function cherryPick(
   onto: string,
 ): Promise<Merged> {
   if (onto === base) return { tree: `${commit}^{tree}`, conflicts: [] };
-  // With `base` as its only parent, this makes `base` the merge base even if the branch was rewritten.
+  // This commit has `base` as its only parent, so `base` is the merge base even if the branch was rewritten.
   const ours = await repository.commitTree(`${onto}^{tree}`, [base], 'The branch');
   return mergeCommits(repository, ours, commit);
 }
 
-/** The commit that has both `ours` and `theirs`: one of them if it holds the other, or else a new merge. */
+/** Returns a commit that contains `ours` and `theirs`: one of the two if it contains the other, or a new merge. */
 export async function join(
   repository: Repository,
   ours: string,

@@ -1,4 +1,4 @@
-// Changes Swarm's own refs, and clears away the locks that a killed git has left on them.
+// Updates Swarm's own refs, and removes the stale locks that a killed git process has left on them.
 import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -8,26 +8,29 @@ import type { Repository } from './repository.js';
 export const REFLOG_MESSAGE = 'swarm';
 /** Git holds a ref's lock for milliseconds. */
 const STALE_MS = 2000;
-/** There while Swarm deletes refs, which takes the lock that all refs share. It shows whose a leftover one is. */
-const DELETING = 'swarm-deleting';
+/**
+ * This marker file exists while Swarm deletes refs, which takes the lock that all refs share. The marker shows whether
+ * a stale shared lock is Swarm's.
+ */
+const DELETING_MARKER = 'swarm-deleting';
 
 export interface RefUpdate {
   ref: string;
   to: string;
-  /** Where it must be now: null for nowhere. Without this, anywhere. */
+  /** The commit that the ref must point to now; null if the ref must not exist. If omitted, any value is accepted. */
   from?: string | null;
 }
 
 const queues = new WeakMap<Repository, Promise<unknown>>();
 
-/** All of `updates` or none. The `spent` refs are deleted with them, unless the user's git is in the way of that. */
+/** Applies `updates` atomically. Also deletes the `obsolete` refs, unless the user's git holds the shared lock. */
 export function updateRefs(
   repository: Repository,
   updates: readonly RefUpdate[],
-  spent: readonly string[] = [],
+  obsolete: readonly string[] = [],
 ): Promise<void> {
-  // One at a time, so that a lock is never that of a git which this process is still waiting for.
-  const updating = Promise.resolve(queues.get(repository)).then(() => transact(repository, updates, spent));
+  // Updates run one at a time, so that a lock never belongs to a git command that this process is still waiting for.
+  const updating = Promise.resolve(queues.get(repository)).then(() => transact(repository, updates, obsolete));
   queues.set(
     repository,
     updating.catch(() => undefined),
@@ -38,17 +41,17 @@ export function updateRefs(
 async function transact(
   repository: Repository,
   updates: readonly RefUpdate[],
-  spent: readonly string[],
+  obsolete: readonly string[],
 ): Promise<void> {
   const inGit = (name: string) => join(repository.gitDir, name);
-  const [sharedLock, marker] = [inGit('packed-refs.lock'), inGit(DELETING)];
-  for (const { ref } of [...updates, ...spent.map((ref) => ({ ref }))]) await removeIfStale(inGit(`${ref}.lock`));
+  const [sharedLock, marker] = [inGit('packed-refs.lock'), inGit(DELETING_MARKER)];
+  for (const { ref } of [...updates, ...obsolete.map((ref) => ({ ref }))]) await removeIfStale(inGit(`${ref}.lock`));
   const [markedAt, lockedAt = NaN] = [marker, sharedLock].map(changedAt);
   if (markedAt !== undefined && Math.abs(lockedAt - markedAt) < STALE_MS) {
     await removeIfStale(sharedLock, inGit('packed-refs.new'));
   }
 
-  const deleted = changedAt(sharedLock) === undefined ? spent : [];
+  const deleted = changedAt(sharedLock) === undefined ? obsolete : [];
   const commands = [
     ...updates.map(({ ref, from, to }) =>
       from === null ? `create ${ref} ${to}` : `update ${ref} ${to}${from ? ` ${from}` : ''}`,
@@ -62,11 +65,11 @@ async function transact(
   if (result.exitCode !== 0) throw gitFailure(args, result);
 }
 
-async function removeIfStale(lock: string, ...besides: string[]): Promise<void> {
+async function removeIfStale(lock: string, ...relatedFiles: string[]): Promise<void> {
   const since = changedAt(lock);
   if (since === undefined) return;
   await sleep(Math.min(STALE_MS, Math.max(0, since + STALE_MS - Date.now())));
-  if (changedAt(lock) === since) for (const path of [...besides, lock]) rmSync(path, { force: true });
+  if (changedAt(lock) === since) for (const path of [...relatedFiles, lock]) rmSync(path, { force: true });
 }
 
 function changedAt(path: string): number | undefined {

@@ -6,9 +6,9 @@ import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from './comm
 export interface Ref {
   name: string;
   commit: string;
-  /** Its first parent; empty for a root commit. */
+  /** The commit's first parent; empty for a root commit. */
   parent: string;
-  /** Where it is checked out; empty if nowhere. */
+  /** The worktree in which the ref is checked out; empty if there is none. */
   worktree: string;
 }
 
@@ -51,13 +51,13 @@ export class Repository {
     const [commit, name] = stdout.split('\n');
     if (exitCode !== 0 || !commit) {
       throw new UserError(
-        `${this.root} has no commit yet, and agents start from one. Run \`git add -A && git commit\` first.`,
+        `${this.root} has no commit yet, and agents need a commit to start from. Run \`git add -A && git commit\` first.`,
       );
     }
     return { branch: name?.startsWith('refs/heads/') ? name.slice('refs/heads/'.length) : null, commit };
   }
 
-  /** The refs with these names, and those below them. */
+  /** Returns the refs with these names, and the refs below them. */
   async refs(...prefixes: string[]): Promise<Ref[]> {
     const format = '--format=%(refname)%00%(objectname)%00%(parent)%00%(worktreepath)';
     const lines = (await this.git(['for-each-ref', format, ...prefixes])).split('\n').filter(Boolean);
@@ -96,7 +96,7 @@ export class Repository {
     return this.git(args, { input: message, config: await this.missingIdentity() });
   }
 
-  /** Stand-ins for whichever of name and address the user has not configured. */
+  /** Returns fallback values for `user.name` and `user.email`, where the user has not configured them. */
   async missingIdentity(): Promise<Record<string, string>> {
     if (this.#identity) return this.#identity;
     const { stdout } = await this.tryGit(['config', '--get-regexp', String.raw`^user\.(name|email)$`, '.']);
@@ -109,7 +109,7 @@ export class Repository {
     return splitOnNul(await this.git(['ls-tree', '-r', '-z', '--name-only', commit]));
   }
 
-  /** What the user has changed and not committed, Swarm's own folder apart. */
+  /** Returns the paths with uncommitted changes, except those in `.doc/`. */
   async uncommittedPaths(): Promise<string[]> {
     const status = await this.git(['status', '--porcelain', '-z', '--no-renames', '--', '.', ':(exclude).doc']);
     return splitOnNul(status).map((entry) => entry.slice(3));

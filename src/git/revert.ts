@@ -6,7 +6,7 @@ import { landedIn } from './history.js';
 import { cherryPick } from './merge.js';
 import type { Repository } from './repository.js';
 
-/** One change that undoes every commit of a run on the branch, and keeps all later work. */
+/** Builds one change that undoes every commit of a run on the branch, and keeps all later work. */
 export async function changeThatReverts(
   repository: Repository,
   branch: string,

@@ -1,7 +1,7 @@
 import { clip, count, list, paragraphs } from '../core/text.js';
 import type { Repository } from './repository.js';
 
-/** A few lines from which a model can judge the size and kind of a repository. */
+/** Returns a few lines from which a model can judge the size and kind of a repository. */
 export async function summarize(repository: Repository, commit: string): Promise<string> {
   const files = await repository.filesAt(commit);
   const sizes = new Map<string, number>();

@@ -12,9 +12,9 @@ export function defaultTeamBranch({ branch, commit }: Source): string {
   return `swarm/${branch ?? `detached-${commit.slice(0, 7)}`}`;
 }
 
-/** Refuses, before any agent is paid, a branch that work could not land on. */
+/** Rejects a branch that work could not land on, before any money is spent on an agent. */
 export async function requireUsableBranch(repository: Repository, name: string, source: Source): Promise<void> {
-  const [format, relatives] = await Promise.all([
+  const [format, relatedRefs] = await Promise.all([
     repository.tryGit(['check-ref-format', branchRef(name)]),
     repository.refs(branchRef(name.split('/')[0] ?? name)),
   ]);
@@ -23,7 +23,7 @@ export async function requireUsableBranch(repository: Repository, name: string, 
   }
 
   const ref = branchRef(name);
-  const clash = relatives.find((other) => ref.startsWith(`${other.name}/`) || other.name.startsWith(`${ref}/`));
+  const clash = relatedRefs.find((other) => ref.startsWith(`${other.name}/`) || other.name.startsWith(`${ref}/`));
   if (clash) {
     const other = clash.name.slice(branchRef('').length);
     throw new UserError(
@@ -31,7 +31,7 @@ export async function requireUsableBranch(repository: Repository, name: string, 
       'branch',
     );
   }
-  const existing = relatives.find((other) => other.name === ref);
+  const existing = relatedRefs.find((other) => other.name === ref);
   if (existing) await withCommitsOf(repository, name, existing, source);
 }
 
@@ -45,17 +45,20 @@ export async function syncTeamBranch(repository: Repository, name: string, sourc
   }
 }
 
-/** Compare-and-swap. False if the branch is no longer at `from`. `spentRefs` are deleted in the same transaction. */
+/**
+ * Moves the branch by compare-and-swap. Returns false if the branch is no longer at `from`. `obsoleteRefs` are deleted
+ * in the same transaction.
+ */
 export async function moveBranch(
   repository: Repository,
   name: string,
   from: string | null,
   to: string,
-  spentRefs: string[] = [],
+  obsoleteRefs: string[] = [],
 ): Promise<boolean> {
   const ref = branchRef(name);
   try {
-    await updateRefs(repository, [{ ref, from, to }], spentRefs);
+    await updateRefs(repository, [{ ref, from, to }], obsoleteRefs);
     return true;
   } catch (error) {
     if (((await repository.branch(name))?.commit ?? null) === from) throw error;
@@ -66,16 +69,16 @@ export async function moveBranch(
 async function withCommitsOf(repository: Repository, name: string, branch: Ref, source: Source): Promise<string> {
   if (branch.worktree) {
     throw new UserError(
-      `The branch ${name} is checked out in ${branch.worktree}, and Swarm never moves a branch under your files. ` +
+      `The branch ${name} is checked out in ${branch.worktree}, and Swarm never moves a checked-out branch. ` +
         'Switch to another branch there, or name another with --branch.',
     );
   }
-  const yours = source.branch ?? source.commit.slice(0, 7);
-  const joined = await join(repository, branch.commit, source.commit, `Merge ${yours} into ${name}\n`);
+  const sourceName = source.branch ?? source.commit.slice(0, 7);
+  const joined = await join(repository, branch.commit, source.commit, `Merge ${sourceName} into ${name}\n`);
   if (joined.commit !== null) return joined.commit;
   const cause = joined.obstacle === 'unrelated' ? 'they share no history' : `they conflict in ${list(joined.obstacle)}`;
   throw new UserError(
-    `${name} cannot take in your commits on ${yours}: ${cause}. ` +
+    `Your commits on ${sourceName} cannot be merged into ${name}: ${cause}. ` +
       `Resolve that with \`git merge ${name}\`, or start a new team branch with --branch NAME.`,
   );
 }

@@ -1,7 +1,7 @@
 import { UserError } from '../core/errors.js';
 import { git } from './command.js';
 
-/** Landing merges without a checkout, through `git merge-tree --write-tree`. */
+/** The merge queue merges without a checkout, with `git merge-tree --write-tree`, which needs git 2.38. */
 export async function requireGitVersion(): Promise<string> {
   const version = /\d+\.\d+(\.\d+)?/.exec(await git(['--version'], { cwd: '/' }))?.[0] ?? '0.0';
   const [major = 0, minor = 0] = version.split('.').map(Number);

@@ -1,4 +1,4 @@
-// One request to one provider. Whatever goes wrong is a typed failure, never an exception.
+// Sends one request to one provider. Every error is returned as a typed failure, never thrown.
 import prettyMilliseconds from 'pretty-ms';
 import * as z from 'zod';
 import { messageOf } from '../core/errors.js';
@@ -21,54 +21,60 @@ const PROTOCOLS: Record<ProtocolName, () => Promise<{ protocol: Protocol }>> = {
   ollama: () => import('./protocols/ollama.js'),
 };
 
-const LIST_LIMIT_MS = 5000;
-/** Fewer than most text has, so that estimates err on the high side. */
+const LIST_TIMEOUT_MS = 5000;
+/** Most text has more characters per token, so token estimates are on the high side. */
 export const CHARACTERS_PER_TOKEN = 3;
 
 export type Outcome<T> = { value: T; failure?: undefined } | { failure: TurnFailure & { status?: number } };
 
-export interface Watch {
+export interface CallOptions {
   silenceMs: number;
   signal: AbortSignal;
   onData?: () => void;
-  /** Also called for a reply that was paid for and is of no use. */
+  /** Also called for a reply that was paid for but is unusable. */
   onTokens: (tokens: Tokens) => void;
 }
 
-export async function callModel(provider: Provider, request: ModelRequest, watch: Watch): Promise<Outcome<Completion>> {
+export async function callModel(
+  provider: Provider,
+  request: ModelRequest,
+  options: CallOptions,
+): Promise<Outcome<Completion>> {
   const outcome = await complete(
     provider,
     { ...request, schema: request.schema && strictSchema(request.schema) },
-    watch,
+    options,
   );
   // Not every server can enforce a schema. The prompt has it too, and the reply is validated in any case.
-  const mayDislikeSchema = request.schema && outcome.failure?.kind === 'failed' && outcome.failure.status !== 404;
-  return mayDislikeSchema ? complete(provider, { ...request, schema: undefined }, watch) : outcome;
+  const mayRejectSchema = request.schema && outcome.failure?.kind === 'failed' && outcome.failure.status !== 404;
+  return mayRejectSchema ? complete(provider, { ...request, schema: undefined }, options) : outcome;
 }
 
 export function listModels(provider: Provider): Promise<Outcome<ListedModel[]>> {
-  return over(provider, { silenceMs: LIST_LIMIT_MS }, (protocol, wire) => protocol.list(provider, wire.fetch));
+  return withProtocol(provider, { silenceMs: LIST_TIMEOUT_MS }, (protocol, guard) =>
+    protocol.list(provider, guard.fetch),
+  );
 }
 
-async function complete(provider: Provider, request: ModelRequest, watch: Watch): Promise<Outcome<Completion>> {
+async function complete(provider: Provider, request: ModelRequest, options: CallOptions): Promise<Outcome<Completion>> {
   let streamed = '';
   const onText = (text: string) => {
     streamed += text;
     request.onText(text);
   };
-  const outcome = await over(provider, watch, async (protocol, wire) => {
-    const completion = await protocol.complete(provider, wire.fetch, { ...request, onText });
+  const outcome = await withProtocol(provider, options, async (protocol, guard) => {
+    const completion = await protocol.complete(provider, guard.fetch, { ...request, onText });
     // Some SDKs end an aborted stream as if it had finished.
-    if (completion.stop === null) wire.throwIfAborted();
+    if (completion.stop === null) guard.throwIfAborted();
     return completion;
   });
   if (outcome.failure) {
-    if (streamed !== '') watch.onTokens(estimate(request, streamed));
+    if (streamed !== '') options.onTokens(estimate(request, streamed));
     return outcome;
   }
 
   const { stop, text, calls, tokens } = outcome.value;
-  watch.onTokens(tokens ?? estimate(request, text + JSON.stringify(calls)));
+  options.onTokens(tokens ?? estimate(request, text + JSON.stringify(calls)));
   if (stop === 'done') return outcome;
   const reason = {
     truncated: 'was cut off at its output limit',
@@ -78,7 +84,7 @@ async function complete(provider: Provider, request: ModelRequest, watch: Watch)
   return { failure: { kind: stop ?? 'outage', reason: reason[stop ?? 'outage'], output: text } };
 }
 
-/** A token budget must bind also where a server reports nothing. */
+/** Estimates the tokens, so that a token budget also applies when a server reports no usage. */
 function estimate({ system, messages, tools }: ModelRequest, reply: string): Tokens {
   const sent = JSON.stringify([system, messages, tools], (key, value: unknown) => (key === 'base64' ? '' : value));
   return {
@@ -89,25 +95,25 @@ function estimate({ system, messages, tools }: ModelRequest, reply: string): Tok
 
 const INTERRUPTED: TurnFailure = { kind: 'interrupted', reason: 'was interrupted', output: '' };
 
-async function over<T>(
+async function withProtocol<T>(
   provider: Provider,
-  watch: ConstructorParameters<typeof GuardedFetch>[1],
-  use: (protocol: Protocol, wire: GuardedFetch) => Promise<T>,
+  options: ConstructorParameters<typeof GuardedFetch>[1],
+  use: (protocol: Protocol, guard: GuardedFetch) => Promise<T>,
 ): Promise<Outcome<T>> {
   const { protocol } = await PROTOCOLS[provider.protocol]();
-  const wire = new GuardedFetch(provider, watch);
+  const guard = new GuardedFetch(provider, options);
   try {
-    return { value: await use(protocol, wire) };
+    return { value: await use(protocol, guard) };
   } catch (error) {
-    if (watch.signal?.aborted) return { failure: INTERRUPTED };
-    if (wire.fellSilent) {
+    if (options.signal?.aborted) return { failure: INTERRUPTED };
+    if (guard.timedOut) {
       return {
-        failure: { kind: 'outage', reason: `sent nothing for ${prettyMilliseconds(watch.silenceMs)}`, output: '' },
+        failure: { kind: 'outage', reason: `sent nothing for ${prettyMilliseconds(options.silenceMs)}`, output: '' },
       };
     }
-    return { failure: failureOf(provider, wire.vendorError ?? { message: rootMessage(error) }) };
+    return { failure: failureOf(provider, guard.vendorError ?? { message: rootMessage(error) }) };
   } finally {
-    wire.close();
+    guard.close();
   }
 }
 
@@ -117,25 +123,25 @@ const errorSchema = z.object({
 
 function failureOf(
   { url, key, keyVariable, name }: Provider,
-  complaint: NonNullable<GuardedFetch['vendorError']>,
+  vendorError: NonNullable<GuardedFetch['vendorError']>,
 ): TurnFailure & { status?: number } {
-  const { status, message, retryAt } = complaint;
-  const kind = kindOf(complaint) ?? (status === undefined ? 'outage' : 'failed');
-  const words = parseJson(errorSchema, message)?.error ?? message;
+  const { status, message, retryAt } = vendorError;
+  const kind = kindOf(vendorError) ?? (status === undefined ? 'outage' : 'failed');
+  const text = parseJson(errorSchema, message)?.error ?? message;
   // A server may quote the key that it refuses.
-  const said = [status, headline(key ? words.replaceAll(key, '[key]') : words, 300)].filter(Boolean).join(' ');
-  const cure = keyVariable ? `export a valid ${keyVariable}` : `set models.providers.${name}.api_key_env`;
+  const detail = [status, headline(key ? text.replaceAll(key, '[key]') : text, 300)].filter(Boolean).join(' ');
+  const advice = keyVariable ? `export a valid ${keyVariable}` : `set models.providers.${name}.api_key_env`;
   const reason = {
-    unusable: `refused the key (${said}): ${cure}, then run \`swarm down\``,
-    quota: `is out of quota (${said})`,
-    outage: status === undefined ? `does not answer at ${url} (${said})` : `has an outage (${said})`,
-    overflow: `cannot take so long a prompt (${said})`,
-    failed: `rejected the request (${said})`,
+    unusable: `refused the key (${detail}): ${advice}, then run \`swarm down\``,
+    quota: `is out of quota (${detail})`,
+    outage: status === undefined ? `does not answer at ${url} (${detail})` : `has an outage (${detail})`,
+    overflow: `rejected the prompt as too long (${detail})`,
+    failed: `rejected the request (${detail})`,
   }[kind];
   return { kind, reason, output: '', retryAt, status };
 }
 
-/** "fetch failed" and "Connection error" say nothing that their causes do not. */
+/** Returns the message of the root cause, because "fetch failed" and "Connection error" add no information. */
 function rootMessage(error: unknown): string {
   return (error instanceof Error && error.cause instanceof Error && rootMessage(error.cause)) || messageOf(error);
 }

@@ -1,17 +1,17 @@
-// The providers and models that Swarm knows without being told. Model ids stand here and nowhere else.
+// The built-in providers and models. Model ids appear only in this file.
 import type { ProtocolName } from '../core/settings/model-settings.js';
 import type { CallClass } from '../core/turns/call-classes.js';
 
 export interface Vendor {
   protocol: ProtocolName;
   url: string;
-  /** The variable with which the vendor's own tools are pointed at a gateway. A key meant for that must go there. */
+  /** The variable that points the vendor's own tools at a gateway. A key for that gateway must be sent only there. */
   urlVariable: string;
-  /** Empty if it needs no key. */
+  /** Empty if the vendor needs no key. */
   keyVariables: string[];
-  /** The starts of the names of headers that its SDK takes from the environment, and that only it may get. */
+  /** The name prefix of the headers that the vendor's SDK takes from the environment. Only this vendor gets them. */
   ownHeaders?: string;
-  /** What it can be told of a reply's format, if not the schema. */
+  /** The response format to request from a vendor that does not accept a JSON Schema. */
   format?: 'json_object';
   outputParameter?: 'max_completion_tokens';
   /** In tokens. */
@@ -66,7 +66,7 @@ const GPT_SMALL = 'openai/gpt-6-luna';
 const GEMINI = 'google/gemini-3.8-flash';
 const DEEPSEEK = 'deepseek/deepseek-flash';
 
-/** Each has a known price, so that a budget in dollars binds. */
+/** Each model has a known price, so that a budget in dollars can be enforced. */
 export const BUILT_IN_ROUTES: Record<CallClass, string[]> = {
   complex_reasoning: [OPUS, GPT_LARGE, GEMINI, DEEPSEEK],
   code_generation: [SONNET, GPT_MEDIUM, DEEPSEEK, GEMINI],
@@ -76,6 +76,6 @@ export const BUILT_IN_ROUTES: Record<CallClass, string[]> = {
   multimodal: [GEMINI, SONNET, GPT_MEDIUM],
 };
 
-/** `auto` stands for the most suitable model that a provider lists. */
+/** `auto` means the most suitable model that a provider lists. */
 export const ANY_MODEL = 'auto';
 export const LOCAL_OLLAMA = `ollama/${ANY_MODEL}`;

@@ -6,31 +6,31 @@ const PLAIN_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-versio
 const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];
 
 /**
- * The `fetch` under one use of an SDK. The SDKs differ in what they take from the environment, whether they can be
- * aborted, and what they keep of an error. Here that is the same for all.
+ * The `fetch` for one SDK call. The SDKs differ in what they take from the environment, whether they can be aborted,
+ * and which details of an error they keep. This class makes them all behave the same.
  */
 export class GuardedFetch {
   /** The server's answer, if it was an error. */
   vendorError: VendorError | null = null;
-  fellSilent = false;
+  timedOut = false;
   readonly #abort = new AbortController();
   readonly #signal: AbortSignal;
   readonly #timer: NodeJS.Timeout;
 
   constructor(
     private readonly provider: Provider,
-    private readonly watch: { silenceMs: number; signal?: AbortSignal; onData?: () => void },
+    private readonly options: { silenceMs: number; signal?: AbortSignal; onData?: () => void },
   ) {
-    this.#signal = AbortSignal.any([this.#abort.signal, ...(watch.signal ? [watch.signal] : [])]);
+    this.#signal = AbortSignal.any([this.#abort.signal, ...(options.signal ? [options.signal] : [])]);
     this.#timer = setTimeout(() => {
-      this.fellSilent = true;
+      this.timedOut = true;
       this.#abort.abort();
-    }, watch.silenceMs);
+    }, options.silenceMs);
   }
 
   readonly fetch: typeof fetch = async (url, init) => {
     const signal = this.#signal;
-    // Following a redirect would take the key, and the prompt, to wherever it points.
+    // Following a redirect would send the key and the prompt to the redirect's target.
     const response = await fetch(url, { ...init, headers: this.#allowed(init?.headers), signal, redirect: 'manual' });
     if (!response.ok) {
       const body = await response.text();
@@ -41,14 +41,14 @@ export class GuardedFetch {
       };
       throw new Error(`status ${response.status}`);
     }
-    const heard = new TransformStream<Uint8Array, Uint8Array>({
+    const activityMonitor = new TransformStream<Uint8Array, Uint8Array>({
       transform: (chunk, stream) => {
         this.#timer.refresh();
-        this.watch.onData?.();
+        this.options.onData?.();
         stream.enqueue(chunk);
       },
     });
-    return new Response(response.body?.pipeThrough(heard), response);
+    return new Response(response.body?.pipeThrough(activityMonitor), response);
   };
 
   throwIfAborted(): void {

@@ -3,7 +3,7 @@ import type * as GenaiPrices from '@pydantic/genai-prices';
 import type { ModelSettings } from '../core/settings/model-settings.js';
 
 export interface Tokens {
-  /** All of them, cached ones included. */
+  /** All input tokens, including cached tokens. */
   input_tokens: number;
   output_tokens: number;
   cached_input_tokens?: number;
@@ -11,8 +11,8 @@ export interface Tokens {
 }
 
 /**
- * In dollars, or null if that is unknown. `model` is a route, or a model's id as an agent CLI gives it. The user's own
- * price comes first, then what the agent `reported`, then the published one.
+ * Returns the cost in dollars, or null if it is unknown. `model` is a route, or a model id from an agent CLI. The
+ * user's own price comes first, then the cost that the agent `reported`, then the published price.
  */
 export function costOf(
   tokens: Tokens,
@@ -30,18 +30,18 @@ export function costOf(
   }
   // Some CLIs report 0 for a model that they have no price for.
   if (reported) return reported;
-  // A script that has called no model says so in this way.
+  // A script that called no model reports a cost of 0 and no tokens.
   if (!model) return reported === 0 && input_tokens + output_tokens === 0 ? 0 : null;
 
   const slash = model.indexOf('/');
   const options = slash < 0 ? {} : { providerId: model.slice(0, slash) };
   const usage = { input_tokens, output_tokens, cache_read_tokens: cached, cache_write_tokens };
-  // Its tables take a while to load, and a run of programs that report no tokens never needs them.
+  // The price tables are slow to load, and a run whose programs report no tokens never needs them.
   const { calcPrice } = createRequire(import.meta.url)('@pydantic/genai-prices') as typeof GenaiPrices;
   try {
     return calcPrice(usage, model.slice(slash + 1), options)?.total_price ?? null;
   } catch {
-    // It throws for counts that do not add up.
+    // `calcPrice` throws if the token counts are inconsistent.
     return null;
   }
 }

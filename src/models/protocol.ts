@@ -1,4 +1,4 @@
-// What every provider's protocol is reduced to.
+// The common interface that every provider protocol implements.
 import type { Tokens } from './prices.js';
 import type { Provider } from './providers.js';
 
@@ -16,13 +16,13 @@ export interface ToolSpec {
 export interface ToolCall {
   id: string;
   name: string;
-  /** Text, if the model's arguments were not JSON. */
+  /** The raw text, if the model's arguments were not valid JSON. */
   input: unknown;
 }
 
 export type Message =
   | { role: 'user'; text: string; images?: Image[] }
-  /** `native` is what the protocol wants back unchanged, such as signed reasoning. */
+  /** `native` is data that the protocol needs back unchanged, such as signed reasoning. */
   | { role: 'assistant'; text: string; calls: (ToolCall & { result: string })[]; native?: unknown };
 
 export interface ModelRequest {
@@ -35,7 +35,7 @@ export interface ModelRequest {
 }
 
 export interface Completion {
-  /** Null if the stream ended without saying why, or for a reason that is none of these. */
+  /** Null if the stream ended without a stop reason, or with an unknown stop reason. */
   stop: 'done' | 'truncated' | 'refused' | null;
   text: string;
   calls: ToolCall[];
@@ -46,18 +46,18 @@ export interface Completion {
 
 export interface ListedModel {
   name: string;
-  /** A local server passes it on to a cloud. */
+  /** True if a local server forwards this model's requests to a cloud service. */
   remote?: boolean;
 }
 
-/** Methods throw whatever their SDK does. Keys, limits, aborts and errors are handled by the `fetch` that they get. */
+/** The methods throw their SDK's errors. The `fetch` that they receive handles keys, limits, aborts and errors. */
 export interface Protocol {
   complete(provider: Provider, fetch: typeof globalThis.fetch, request: ModelRequest): Promise<Completion>;
-  /** This is free everywhere. */
+  /** Listing models is free at every provider. */
   list(provider: Provider, fetch: typeof globalThis.fetch): Promise<ListedModel[]>;
 }
 
-/** Given no key, an SDK would look for one in the environment, and find another provider's. */
+/** A placeholder key. Without a key, an SDK would search the environment and could find another provider's key. */
 export const NO_KEY = 'none';
 
 export function parseArguments(text: string): unknown {

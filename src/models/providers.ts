@@ -1,4 +1,4 @@
-// A provider is a server with its key: the catalogue's entry, with the environment and the settings on top.
+// A provider is a server with its key. The environment and the settings override the catalogue's entry.
 import type { ModelSettings, ProviderSettings } from '../core/settings/model-settings.js';
 import { unique } from '../core/text.js';
 import { VENDORS, type Vendor } from './catalogue.js';
@@ -8,16 +8,16 @@ export interface Provider extends Pick<
   'protocol' | 'url' | 'ownHeaders' | 'format' | 'outputParameter' | 'maxOutput'
 > {
   name: string;
-  /** Where its key is, or should be; null if it needs none. */
+  /** The environment variable for the key; null if the provider needs no key. */
   keyVariable: string | null;
   key: string | null;
-  /** What the settings say of whether it is the user's own machine. */
+  /** Whether the settings mark the provider as the user's own machine; null if they do not say. */
   local: boolean | null;
   context: number;
   tools: ProviderSettings['tools'];
 }
 
-const USUAL_CONTEXT = 128_000;
+const DEFAULT_CONTEXT = 128_000;
 
 export function providerNames({ providers }: ModelSettings): string[] {
   return unique([...Object.keys(VENDORS), ...Object.keys(providers)]);
@@ -42,7 +42,7 @@ export function providerNamed(name: string, { providers }: ModelSettings): Provi
     keyVariable,
     key: valueOf(keyVariable),
     local: own?.local ?? null,
-    context: own?.context ?? sizes?.context ?? USUAL_CONTEXT,
+    context: own?.context ?? sizes?.context ?? DEFAULT_CONTEXT,
     maxOutput: own?.max_output ?? sizes?.maxOutput,
     tools: own?.tools ?? 'native',
     ownHeaders: vendor?.ownHeaders,
@@ -59,9 +59,9 @@ export function isOnThisMachine({ url }: Provider): boolean {
   return URL.canParse(url) && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
 }
 
-/** `OLLAMA_HOST` is also the server's setting, so it may be a bare host, or the address for listening on all. */
-function ollamaUrl(written: string): string {
-  const url = written.includes('://') ? written : `http://${written}${/:\d+$/.test(written) ? '' : ':11434'}`;
+/** `OLLAMA_HOST` also configures the server, so it may be a bare host, or a wildcard address such as 0.0.0.0. */
+function ollamaUrl(value: string): string {
+  const url = value.includes('://') ? value : `http://${value}${/:\d+$/.test(value) ? '' : ':11434'}`;
   return url.replace(/\/\/(0\.0\.0\.0|\[::\])?(?=:\d)/, '//127.0.0.1');
 }
 

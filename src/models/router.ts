@@ -7,18 +7,18 @@ import type { Outcome } from './call.js';
 import { agentOf } from './routes.js';
 import { targetOf, type Target } from './target.js';
 
-/** When no route answers, it looks again this many times before a workflow does the waiting. */
-const SECOND_LOOKS = 2;
-const LONGEST_PAUSE_MS = 20_000;
+/** When no route answers, the router retries this many times. After that, a workflow does the waiting. */
+const MAX_RETRIES = 2;
+const MAX_PAUSE_MS = 20_000;
 
 /** A route is `barred` if it could never have answered, and `remembered` if an earlier call found it down. */
 type Miss = TurnFailure & { route: string; how: 'tried' | 'remembered' | 'barred' };
 
-/** The routes that are down, shared by all calls of a service. */
+/** Remembers which routes are down. All calls of a service share one instance. */
 export class RouteHealth {
   readonly #down = new Map<string, { failure: TurnFailure; since: number; until: number }>();
 
-  /** `lastResumed` is when a person last asked for another try. */
+  /** `lastResumed` returns the time when a person last asked for a retry. */
   constructor(private readonly lastResumed: () => number = () => 0) {}
 
   failureOf(key: string): TurnFailure | undefined {
@@ -26,9 +26,9 @@ export class RouteHealth {
     return entry && entry.until > Date.now() && entry.since > this.lastResumed() ? entry.failure : undefined;
   }
 
-  note(key: string, failure: TurnFailure | undefined, usualMs: number): void {
+  note(key: string, failure: TurnFailure | undefined, defaultCooldownMs: number): void {
     if (failure && (isTransient(failure.kind) || failure.kind === 'unusable')) {
-      this.#down.set(key, { failure, since: Date.now(), until: failure.retryAt ?? Date.now() + usualMs });
+      this.#down.set(key, { failure, since: Date.now(), until: failure.retryAt ?? Date.now() + defaultCooldownMs });
     } else this.#down.delete(key);
   }
 }
@@ -41,7 +41,7 @@ export interface Routing {
   onCall: (record: CallRecord) => void;
 }
 
-/** Tries `routes` in order until one answers. `misses` are the reasons of those that did not. */
+/** Tries `routes` in order until one answers. `misses` says why each failed route did not answer. */
 export async function route<T>(
   routing: Routing,
   routes: readonly string[],
@@ -59,20 +59,20 @@ export async function route<T>(
     return { ...outcome, misses: [...misses.values()] };
   };
 
-  for (let look = 0, due = routes; ; look++) {
+  for (let retry = 0, due = routes; ; retry++) {
     for (const name of due) {
-      const { outcome, how, route: taken } = await tryRoute(routing, name, attempt, look > 0);
+      const { outcome, how, route: resolved } = await tryRoute(routing, name, attempt, retry > 0);
       misses.delete(name);
-      if (!outcome.failure) return finish(outcome, taken);
-      misses.set(name, { ...outcome.failure, how, route: taken });
-      // A reply that is invalid after its repair is left to the caller's rule, and not paid for once more.
+      if (!outcome.failure) return finish(outcome, resolved);
+      misses.set(name, { ...outcome.failure, how, route: resolved });
+      // If a reply is still invalid after its repair, the caller falls back to a rule. No further call is paid for.
       if (['interrupted', 'budget', 'invalid'].includes(outcome.failure.kind)) {
-        return finish({ failure: { ...outcome.failure, reason: `${taken} ${outcome.failure.reason}` } }, null);
+        return finish({ failure: { ...outcome.failure, reason: `${resolved} ${outcome.failure.reason}` } }, null);
       }
     }
-    const pauses = routes.map((name) => pauseFor(misses.get(name), look, routing.settings.limits.quota_wait));
+    const pauses = routes.map((name) => pauseFor(misses.get(name), retry, routing.settings.limits.quota_wait));
     const pause = Math.min(...pauses);
-    if (look === SECOND_LOOKS || pause > LONGEST_PAUSE_MS) {
+    if (retry === MAX_RETRIES || pause > MAX_PAUSE_MS) {
       return finish({ failure: summaryOf([...misses.values()]) }, null);
     }
     await sleep(pause, undefined, { signal: routing.signal }).catch(() => undefined);
@@ -89,7 +89,7 @@ async function tryRoute<T>(
   const found = await targetOf(name, settings, callClass);
   if (found.failure) return { outcome: found, route: name, how: 'barred' };
   const target = found.value;
-  // Settings can change between runs, and the same name then leads elsewhere.
+  // Settings can change between runs, so the same route name can mean another server or agent.
   const key = JSON.stringify(
     'agent' in target
       ? settings.agents.find(({ id }) => id === target.agent)
@@ -103,21 +103,21 @@ async function tryRoute<T>(
   return { outcome, route: target.route, how: 'tried' };
 }
 
-/** Infinity if looking again soon would be of no use. An agent CLI has done its own retries. */
-function pauseFor(miss: Miss | undefined, look: number, quotaWaitMs: number): number {
+/** Returns Infinity if an early retry would not help. An agent CLI has already done its own retries. */
+function pauseFor(miss: Miss | undefined, retry: number, quotaWaitMs: number): number {
   if (!miss || !isTransient(miss.kind) || agentOf(miss.route) !== null) return Infinity;
   if (miss.retryAt !== undefined) return Math.max(0, miss.retryAt - Date.now()) + 1;
-  return miss.kind === 'outage' ? Math.min(1000 * 2 ** look, quotaWaitMs) : Infinity;
+  return miss.kind === 'outage' ? Math.min(1000 * 2 ** retry, quotaWaitMs) : Infinity;
 }
 
-/** The most hopeful kind decides what happens next. Routes that could never have answered are named only if all are so. */
+/** The most recoverable kind of failure decides what happens next. Barred routes are named only if all are barred. */
 function summaryOf(misses: readonly Miss[]): TurnFailure {
   const tried = misses.filter(({ how }) => how !== 'barred');
-  const resting = misses.filter(({ kind }) => isTransient(kind));
+  const transient = misses.filter(({ kind }) => isTransient(kind));
   const kind =
-    (resting.find((miss) => miss.kind === 'quota') ?? resting[0] ?? misses.find((miss) => usesAttempt(miss.kind)))
+    (transient.find((miss) => miss.kind === 'quota') ?? transient[0] ?? misses.find((miss) => usesAttempt(miss.kind)))
       ?.kind ?? 'unusable';
-  const times = resting.map(({ retryAt }) => retryAt ?? NaN);
+  const times = transient.map(({ retryAt }) => retryAt ?? NaN);
   const soonest = Math.min(...times);
   const reason = (tried.length > 0 ? tried : misses).map((miss) => `${miss.route} ${miss.reason}`).join('; ');
   return { kind, reason, output: tried.at(-1)?.output ?? '', retryAt: Number.isFinite(soonest) ? soonest : undefined };

@@ -11,13 +11,13 @@ import { isOnThisMachine, isVendor, providerNamed, providerNames } from './provi
 
 const AGENT = 'agent';
 
-/** `provider` is `agent` for a route that answers through a member of the team, whose id is then the `model`. */
+/** For a route through a team member, `provider` is `agent` and `model` is the member's id. */
 export function partsOf(route: string): { provider: string; model: string } {
   const slash = route.indexOf('/');
   return { provider: route.slice(0, slash), model: route.slice(slash + 1) };
 }
 
-/** The agent that a route answers through; null for a provider's. */
+/** Returns the agent that a route goes through, or null for a provider's route. */
 export function agentOf(route: string): string | null {
   const { provider, model } = partsOf(route);
   return provider === AGENT ? model : null;
@@ -34,12 +34,12 @@ export function routesFor({ models, agents }: Pick<Settings, 'models' | 'agents'
   return unique([...(models.routes[callClass] ?? []), ...fallbacks, LOCAL_OLLAMA]);
 }
 
-/** For an agent of the `model` adapter. One that names its model has that route alone. */
+/** Returns the routes of an agent with the `model` adapter. An agent that names its model has only that route. */
 export function routesOfAgent({ model }: AgentSettings, models: ModelSettings, callClass: CallClass): string[] {
   return model ? [model] : routesFor({ models, agents: [] }, callClass).filter((route) => agentOf(route) === null);
 }
 
-/** A port on this machine can be a gateway to a vendor, so only Ollama's is taken for local without being told. */
+/** A local port can be a gateway to a vendor, so only Ollama counts as local unless the settings say otherwise. */
 export function isLocalRoute(route: string, models: ModelSettings): boolean {
   const { provider: name, model } = partsOf(route);
   const provider = providerNamed(name, models);
@@ -48,14 +48,14 @@ export function isLocalRoute(route: string, models: ModelSettings): boolean {
   return provider.local ?? (isOnThisMachine(provider) && (isOllama || !!models.routes.local_privacy?.includes(route)));
 }
 
-/** Whether an agent can be given the work of a private run. The router keeps a `model` agent to its local routes. */
+/** Whether an agent may work on a private run. The router restricts a `model` agent to its local routes. */
 export function isLocalAgent(agent: AgentSettings, models: ModelSettings): boolean {
   if (agent.adapter !== 'model') return agent.local;
   return routesOfAgent(agent, models, 'local_privacy').some((route) => isLocalRoute(route, models));
 }
 
 export function modelProblems({ agents, models }: Settings): Problem[] {
-  const written = [
+  const ofRoutes = [
     ...Object.entries(models.routes).map(([name, routes]) => ({ path: ['models', 'routes', name], routes })),
     { path: ['models', 'fallbacks'], routes: models.fallbacks ?? [] },
   ].flatMap(({ path, routes }) =>
@@ -82,10 +82,10 @@ export function modelProblems({ agents, models }: Settings): Problem[] {
     path: ['models', 'providers', name],
     message:
       name === AGENT
-        ? 'this name is kept for routes through agents'
+        ? 'this name is reserved for routes through agents'
         : isVendor(name) || base_url
           ? null
           : 'a provider of your own needs a "base_url"',
   }));
-  return [...written, ...ofAgents, ...ofProviders].flatMap(({ path, message }) => (message ? { path, message } : []));
+  return [...ofRoutes, ...ofAgents, ...ofProviders].flatMap(({ path, message }) => (message ? { path, message } : []));
 }

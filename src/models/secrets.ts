@@ -3,14 +3,14 @@ import { unique } from '../core/text.js';
 import { VENDORS } from './catalogue.js';
 
 const SECRET_NAME = /(API_KEY|AUTH_TOKEN)$/;
-/** Servers that check no key are given words such as "ollama", which must not vanish from every text. */
-const SHORTEST_SECRET = 8;
+/** Servers that check no key get dummy keys such as "ollama", which must not be redacted from every text. */
+const MIN_SECRET_LENGTH = 8;
 
-/** The keys that a project's agents and providers use, in order to keep them out of everywhere else. */
+/** Knows the keys that a project's agents and providers use, so that Swarm can detect and redact them elsewhere. */
 export class Secrets {
-  /** Those of all providers, by name. */
+  /** The names of the key variables of all providers. */
   readonly variables: string[];
-  readonly #spellings: [spelling: string, name: string][];
+  readonly #values: [value: string, name: string][];
 
   constructor({ models, agents, secrets }: Pick<Settings, 'models' | 'agents' | 'secrets'>) {
     this.variables = unique([
@@ -20,23 +20,23 @@ export class Secrets {
         (name) => /^(ANTHROPIC|CLAUDE|CODEX|KIMI|MOONSHOT)_/.test(name) && SECRET_NAME.test(name),
       ),
     ]);
-    this.#spellings = [process.env, ...agents.map(({ env }) => env)]
+    this.#values = [process.env, ...agents.map(({ env }) => env)]
       .flatMap((environment) => Object.entries(environment))
       .filter(([name]) => this.variables.includes(name) || secrets.includes(name) || SECRET_NAME.test(name))
       .map(([name, value]): [string, string] => [value?.trim() ?? '', name])
-      .filter(([value]) => value.length >= SHORTEST_SECRET)
+      .filter(([value]) => value.length >= MIN_SECRET_LENGTH)
       .sort(([a], [b]) => b.length - a.length);
   }
 
   get isEmpty(): boolean {
-    return this.#spellings.length === 0;
+    return this.#values.length === 0;
   }
 
-  /** The names of those whose values are in `text`. */
+  /** Returns the names of the secrets whose values occur in `text`. */
   foundIn(text: string): string[] {
-    return unique(this.#spellings.flatMap(([value, name]) => (text.includes(value) ? name : [])));
+    return unique(this.#values.flatMap(([value, name]) => (text.includes(value) ? name : [])));
   }
 
   readonly redact = (text: string): string =>
-    this.#spellings.reduce((rest, [value, name]) => rest.replaceAll(value, `[${name}]`), text);
+    this.#values.reduce((redacted, [value, name]) => redacted.replaceAll(value, `[${name}]`), text);
 }

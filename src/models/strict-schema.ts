@@ -1,4 +1,4 @@
-const KEPT = new Set(['type', 'description', 'enum', 'const']);
+const SUPPORTED_KEYWORDS = new Set(['type', 'description', 'enum', 'const']);
 
 /** A JSON Schema in the subset that vendors can enforce: every key required, no others allowed, and no bounds. */
 export function strictSchema(schema: object): Record<string, unknown> {
@@ -8,7 +8,7 @@ export function strictSchema(schema: object): Record<string, unknown> {
     anyOf?: object[];
   };
   return {
-    ...Object.fromEntries(Object.entries(schema).filter(([keyword]) => KEPT.has(keyword))),
+    ...Object.fromEntries(Object.entries(schema).filter(([keyword]) => SUPPORTED_KEYWORDS.has(keyword))),
     ...(items && { items: strictSchema(items) }),
     ...(anyOf && { anyOf: anyOf.map(strictSchema) }),
     ...(properties && {

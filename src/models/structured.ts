@@ -15,9 +15,9 @@ export type Call = (prompt: string, schema: object, session: AgentSession | null
 export interface Question<Reply> {
   prompt: string;
   schema: z.ZodType<Reply>;
-  /** Keys that have a default and no use this time. They are not shown, since a small model fills in all that it sees. */
+  /** Keys that have a default and are not needed now. They are hidden, because a small model fills in every key. */
   unused?: string[];
-  /** What is wrong with a reply that has the right shape. */
+  /** Returns the problems of a reply that already matches the schema. */
   problems?: (reply: Reply) => Problem[];
 }
 

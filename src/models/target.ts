@@ -7,7 +7,7 @@ import { lacksKey, providerNamed, type Provider } from './providers.js';
 import { agentOf, isLocalAgent, isLocalRoute, partsOf } from './routes.js';
 
 export interface ModelTarget {
-  /** With the model's real name in place of `auto`. */
+  /** The route, with the model's real name in place of `auto`. */
   route: string;
   provider: Provider;
   model: string;
@@ -16,7 +16,7 @@ export type Target = ModelTarget | { route: string; agent: string };
 
 const NOT_LOCAL = 'is not local, and this run is local_privacy';
 
-/** Where a route leads, or why it cannot be taken. Nothing of a run is sent to find that out. */
+/** Resolves a route to its target, or returns why the route is unusable. No data of the run is sent to do this. */
 export async function targetOf(
   route: string,
   { models, agents }: Pick<Settings, 'models' | 'agents'>,
@@ -34,7 +34,7 @@ export async function targetOf(
   const provider = providerNamed(name, models);
   if (isPrivate && !isLocalRoute(route, models)) return barred(NOT_LOCAL);
   if (lacksKey(provider)) return barred(`has no key in ${provider.keyVariable ?? ''}`);
-  // Ollama can serve a cloud's model under any name.
+  // Ollama can serve a cloud model under any name.
   if (model !== ANY_MODEL && !(isPrivate && provider.protocol === 'ollama')) {
     return { value: { route, provider, model } };
   }
@@ -45,11 +45,11 @@ export async function targetOf(
     return barred(NOT_LOCAL);
   }
   const chosen = model === ANY_MODEL ? mostSuitable(listed.value) : model;
-  if (chosen === undefined) return barred('has no model of its own; get one with `ollama pull`');
+  if (chosen === undefined) return barred('has no local model; get one with `ollama pull`');
   return { value: { route: `${name}/${chosen}`, provider, model: chosen } };
 }
 
-/** Ollama lists the newest first. */
+/** Ollama lists the newest model first. */
 export function mostSuitable(models: readonly ListedModel[]): string | undefined {
   const names = models
     .filter(({ name, remote }) => !remote && !/embed|minilm|bge-|[:-]cloud$/i.test(name))

@@ -1,4 +1,4 @@
-// Vendors say what went wrong by a status, in words, or both. Agent CLIs often pass on the words alone.
+// Vendors report an error with a status, a message, or both. Agent CLIs often pass on only the message.
 import parseDuration from 'parse-duration';
 import type { FailureKind } from '../core/turns/failures.js';
 
@@ -17,7 +17,7 @@ const OUTAGE =
   /\boverloaded\b|\bhigh demand\b|\bconnection (failed|error|refused)\b|\b(unable to|cannot) connect\b|\bfetch failed\b|\bstream disconnected\b/i;
 const STATUS = /(?:\bstatus|"code"|\bAPI Error|\bHTTP)\W{0,3}([45]\d\d)\b/i;
 
-/** Null if it is none of these, and so about the request itself. */
+/** Returns null if the error is none of these kinds, which means that the request itself is at fault. */
 export function kindOf({
   status,
   message,
@@ -32,19 +32,19 @@ export function kindOf({
   return OUTAGE.test(message) ? 'outage' : null;
 }
 
-const LONGEST_WAIT_MS = 35 * 24 * 3600 * 1000;
+const MAX_WAIT_MS = 35 * 24 * 3600 * 1000;
 const DELAY =
   /(?:try again in|retry (?:in|after)|resets? (?:in|after)|retryDelay\W+|retry-after:)\s*((?:\d+(?:\.\d+)?\s*(?:ms|(?:milli)?sec[a-z]*|min[a-z]*|hours?|days?|[smhd])?(?![a-z])[ ,]*)+)/i;
 
-/** When to come back, from a `Retry-After` header, or from words such as "try again in 2 hours 5 minutes". */
+/** Returns the time to retry, from a `Retry-After` header or from text such as "try again in 2 hours 5 minutes". */
 export function retryTime(message: string, now: number, headers?: Headers): number | undefined {
   const [milliseconds, after] = [headers?.get('retry-after-ms'), headers?.get('retry-after')];
-  const said = DELAY.exec(message)?.[1]?.replace(/^[\d.]+(?=[ ,]*$)/, '$&s');
+  const delayText = DELAY.exec(message)?.[1]?.replace(/^[\d.]+(?=[ ,]*$)/, '$&s');
   const delay = [
     milliseconds ? Number(milliseconds) : NaN,
     after ? Number(after) * 1000 : NaN,
     after ? Date.parse(after) - now : NaN,
-    (said && parseDuration(said)) ?? NaN,
+    (delayText && parseDuration(delayText)) ?? NaN,
   ].find((each): each is number => Number.isFinite(each));
-  return delay === undefined ? undefined : now + Math.ceil(Math.min(Math.max(delay, 0), LONGEST_WAIT_MS));
+  return delay === undefined ? undefined : now + Math.ceil(Math.min(Math.max(delay, 0), MAX_WAIT_MS));
 }

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import { execa, type Options } from 'execa';
-import { NOT_A_CHILD } from './tags.js';
+import { WITHOUT_SERVICE_TAG } from './tags.js';
 import { identify, type ProcessIdentity } from './terminate.js';
 
 interface DaemonOptions {
@@ -9,7 +9,7 @@ interface DaemonOptions {
   env?: Record<string, string | undefined>;
 }
 
-/** Starts a process that outlives this one and its terminal. It has no identity if it could not start. */
+/** Starts a process that outlives this process and its terminal. `identity` is undefined if the start failed. */
 export async function spawnDaemon(
   program: string,
   args: readonly string[],
@@ -19,7 +19,13 @@ export async function spawnDaemon(
   try {
     // execa passes on any descriptor, though its types allow only the first few.
     const stdio = ['ignore', file.fd, file.fd] as unknown as Options['stdio'];
-    const child = execa(program, args, { cwd, env: { ...env, ...NOT_A_CHILD }, stdio, detached: true, reject: false });
+    const child = execa(program, args, {
+      cwd,
+      env: { ...env, ...WITHOUT_SERVICE_TAG },
+      stdio,
+      detached: true,
+      reject: false,
+    });
     child.unref();
     return { identity: identify(child.pid), exited: child };
   } finally {

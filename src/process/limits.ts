@@ -3,35 +3,35 @@ import { ABORTED, type ProcessExit } from './exit.js';
 
 const MAX_OUTPUT_CHARACTERS = 2 ** 30;
 const TICK_MS = 100;
-/** A longer gap between ticks means that the machine slept, and that time is not held against the process. */
-const LONGEST_TICK_MS = 1000;
+/** A longer gap between ticks means that the machine slept. That time does not count towards the limits. */
+const MAX_TICK_MS = 1000;
 
 export interface ProcessLimits {
   totalMs: number;
   silenceMs?: number;
 }
 
-/** `exceeded` resolves at the first limit, or when `signal` aborts. */
+/** `exceeded` resolves when the first limit is reached, or when `signal` aborts. */
 export function watchLimits(
   limits: ProcessLimits,
   signal: AbortSignal,
 ): {
   exceeded: Promise<ProcessExit>;
-  heard: (text: string) => void;
+  noteActivity: (text: string) => void;
   stop: () => void;
 } {
   const { totalMs, silenceMs = Infinity } = limits;
   const used = { total: 0, silence: 0, output: 0 };
   let lastTick = performance.now();
-  let end: (ending: ProcessExit) => void;
+  let end: (exit: ProcessExit) => void;
   const exceeded = new Promise<ProcessExit>((resolve) => (end = resolve));
   const stopFor = (reason: string) => end({ how: 'killed', reason });
   const abort = () => end(ABORTED);
 
   const ticker = setInterval(() => {
-    const elapsed = Math.min(performance.now() - lastTick, LONGEST_TICK_MS);
+    const elapsed = Math.min(performance.now() - lastTick, MAX_TICK_MS);
     lastTick = performance.now();
-    // Silence is judged before this tick is added, so output that waited behind a busy event loop is heard first.
+    // Check the silence before adding this tick, so that output delayed by a busy event loop is counted first.
     if (used.silence >= silenceMs) stopFor(`was stopped after ${prettyMilliseconds(silenceMs)} of silence`);
     if (used.total >= totalMs) stopFor(`was stopped at its time limit of ${prettyMilliseconds(totalMs)}`);
     used.total += elapsed;
@@ -42,7 +42,7 @@ export function watchLimits(
 
   return {
     exceeded,
-    heard(text) {
+    noteActivity(text) {
       used.silence = 0;
       used.output += text.length;
       if (used.output > MAX_OUTPUT_CHARACTERS) stopFor('was stopped after printing 1 GB');

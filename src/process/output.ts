@@ -1,4 +1,4 @@
-// Holders for a process's output that stay small however much it prints.
+// Buffers for a process's output that stay small however much the process prints.
 import { clipStart } from '../core/text.js';
 
 /** Keeps the last `limit` characters. */

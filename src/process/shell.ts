@@ -11,22 +11,22 @@ export interface CommandFailure {
   output: string;
 }
 
-/** Runs the user's `setup` or `checks` in order, up to the first that fails. Throws if the signal aborts it. */
+/** Runs the user's `setup` or `checks` in order, and stops at the first failure. Throws if the signal aborts. */
 export async function runCommands(
   supervisor: Supervisor,
   kind: 'setup' | 'check',
   commands: readonly string[],
-  { onOutput, ...where }: Pick<ProcessSpec, 'cwd' | 'limits' | 'signal'> & { onOutput: (text: string) => void },
+  { onOutput, ...spec }: Pick<ProcessSpec, 'cwd' | 'limits' | 'signal'> & { onOutput: (text: string) => void },
 ): Promise<CommandFailure | null> {
   for (const command of commands) {
     // A compiler puts its first error at the start, and a test runner its summary at the end.
     let head = '';
     const tail = new Tail(TAIL_CHARACTERS);
     onOutput(`$ ${command}\n`);
-    const ending = await supervisor.run({
-      ...where,
+    const exit = await supervisor.run({
+      ...spec,
       command: ['/bin/sh', '-c', command],
-      // Test runners that would wait for changes in a terminal run once in CI.
+      // With CI set, test runners run once instead of watching for changes.
       env: { CI: process.env.CI ?? 'true' },
       onOutput(text) {
         const room = Math.max(0, HEAD_CHARACTERS - head.length);
@@ -35,10 +35,10 @@ export async function runCommands(
         onOutput(text);
       },
     });
-    where.signal.throwIfAborted();
-    if (ending.how !== 'exited' || ending.exitCode !== 0) {
+    spec.signal.throwIfAborted();
+    if (exit.how !== 'exited' || exit.exitCode !== 0) {
       return {
-        reason: `${kind} ${code(clip(command, 200))} ${ending.reason}`,
+        reason: `${kind} ${code(clip(command, 200))} ${exit.reason}`,
         output: stripVTControlCharacters(head + tail.toString()),
       };
     }

@@ -16,7 +16,7 @@ const DRAIN_MS = 1000;
 export interface ProcessSpec {
   command: readonly string[];
   cwd: string;
-  /** Undefined takes a variable away. */
+  /** A value of undefined removes the variable. */
   env?: Record<string, string | undefined>;
   input?: string | Readable;
   limits: ProcessLimits;
@@ -24,7 +24,7 @@ export interface ProcessSpec {
   onOutput: (text: string, stream: 'stdout' | 'stderr') => void;
 }
 
-/** Runs the agents, set-up and checks of one project, and ends each one's whole process tree with it. */
+/** Runs the agents, setup and checks of one project. When a program exits, its whole process tree is killed. */
 export class Supervisor {
   readonly #tag: ProcessTag;
   readonly #since = identify(process.pid)?.started;
@@ -33,12 +33,12 @@ export class Supervisor {
     this.#tag = projectTag(project);
   }
 
-  /** Makes all that this process starts from now on, git included, count as the project's. */
+  /** Gives the project's process tag to every child that this process starts from now on, including git. */
   adoptChildren(): void {
     tagAllChildren(this.#tag);
   }
 
-  /** Ends what an earlier service of this project left running. */
+  /** Kills the orphan processes that an earlier service of this project left running. */
   killOrphans(spared: () => readonly number[] = () => []): Promise<void> {
     return terminateProcesses(() => processTree(this.#tag, { spared: spared() }));
   }
@@ -48,8 +48,8 @@ export class Supervisor {
     const tree = newTreeTag(this.#tag);
     const env = { ...inheritedEnvironment(), ...spec.env, PWD: spec.cwd, ...tree.env };
     const [program = ''] = spec.command;
-    // The launcher would report a missing program as an exit code, so such a one is started without it.
-    const [first = '', ...args] = [...(canRun(program, spec.cwd, env) ? tree.launcher : []), ...spec.command];
+    // The wrapper would report a missing program as an exit code, so a missing program is started without it.
+    const [first = '', ...args] = [...(canRun(program, spec.cwd, env) ? tree.wrapper : []), ...spec.command];
     const child = execa(first, args, {
       cwd: spec.cwd,
       env,
@@ -64,7 +64,7 @@ export class Supervisor {
     const watch = watchLimits(spec.limits, spec.signal);
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
-        watch.heard(text);
+        watch.noteActivity(text);
         spec.onOutput(text, name);
       });
     }
@@ -73,17 +73,17 @@ export class Supervisor {
     if (typeof spec.input === 'object') spec.input.pipe(child.stdin);
     else child.stdin.end(spec.input ?? '');
 
-    // The exit, and not the end of the output: a server that it left running may hold the pipes open.
-    const exit = once(child, 'exit').then(([code, signal]) => endingOf(code as number | null, signal as string | null));
-    const ending = await Promise.race([exit, watch.exceeded]);
+    // Wait for the exit, not for the end of the output: a server that the program started may hold the pipes open.
+    const exited = once(child, 'exit').then(([code, signal]) => exitOf(code as number | null, signal as string | null));
+    const exit = await Promise.race([exited, watch.exceeded]);
     watch.stop();
     await terminateProcesses(() => processTree(tree.mark, { group: child.pid, since }));
     await drain([child.stdout, child.stderr]);
-    return ending;
+    return exit;
   }
 }
 
-/** Temporal's settings can hold a key, and are the service's business alone. */
+/** Temporal's settings can contain a key, so only the service gets them. */
 function inheritedEnvironment(): NodeJS.ProcessEnv {
   return Object.fromEntries(
     Object.entries(withoutGitLocation(process.env)).filter(([name]) => !name.startsWith('TEMPORAL_')),
@@ -100,7 +100,7 @@ function whyNotStarted(program: string, code: string | undefined): string {
   return `could not start: ${program} ${cause}`;
 }
 
-function endingOf(exitCode: number | null, signal: string | null): ProcessExit {
+function exitOf(exitCode: number | null, signal: string | null): ProcessExit {
   return exitCode === null
     ? { how: 'killed', reason: `was killed by ${signal ?? 'a signal'}` }
     : { how: 'exited', exitCode, reason: `exited with code ${exitCode}` };

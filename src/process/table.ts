@@ -7,7 +7,7 @@ export interface ProcessInfo {
   pid: number;
   parent: number;
   group: number;
-  /** With the pid, this tells a process from a later one that has its number. Later processes have higher values. */
+  /** The start time, which distinguishes two processes with the same pid. Later processes have higher values. */
   started: number;
 }
 
@@ -15,7 +15,7 @@ export interface ProcessTable {
   /** Zombies are left out: they have ended, and in a container nothing may ever reap them. */
   all(): ProcessInfo[];
   get(pid: number): ProcessInfo | undefined;
-  withTag(processes: readonly ProcessInfo[], mark: ProcessTag): ProcessInfo[];
+  withTag(processes: readonly ProcessInfo[], tag: ProcessTag): ProcessInfo[];
 }
 
 export const procTable: ProcessTable = {
@@ -49,8 +49,8 @@ export const psTable: ProcessTable = {
     if (processes.length === 0) return [];
     const withEnvironment = process.platform === 'darwin' ? '-E' : 'e';
     const lines = ps([withEnvironment, '-ww', '-o', 'pid=,command=', '-p', processes.map(({ pid }) => pid).join(',')]);
-    const marked = lines.filter((line) => line.includes(text)).map((line) => Number.parseInt(line));
-    return processes.filter(({ pid }) => marked.includes(pid));
+    const tagged = lines.filter((line) => line.includes(text)).map((line) => Number.parseInt(line));
+    return processes.filter(({ pid }) => tagged.includes(pid));
   },
 };
 
@@ -70,5 +70,5 @@ function ps(args: string[]): string[] {
 
 export const processTable = existsSync('/proc/self/stat') ? procTable : psTable;
 
-/** On Linux, `started` counts from the boot, so after a reboot another process can have the same pid and start. */
-export const BOOT = readProc('sys', 'kernel/random/boot_id').trim();
+/** On Linux, `started` counts from boot, so after a reboot another process can have the same pid and start time. */
+export const BOOT_ID = readProc('sys', 'kernel/random/boot_id').trim();

@@ -1,4 +1,4 @@
-// How a process is known to be Swarm's after it has left its group, its session and its parent.
+// Process tags identify a process as Swarm's even after it has left its process group, its session and its parent.
 import { createHash, randomInt } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -7,7 +7,7 @@ const TREE_VARIABLE = 'SWARM_TREE_';
 /** Set in a service's own environment, so that the git commands it starts have it too. */
 const SERVICE_VARIABLE = `${TREE_VARIABLE}service`;
 
-/** A process has a mark if its environment holds `text`, or its limit on file locks starts with `digits`. */
+/** A process has the tag if its environment contains `text`, or if its limit on file locks starts with `digits`. */
 export interface ProcessTag {
   text: string;
   digits: string;
@@ -18,22 +18,22 @@ export function projectTag(project: string): ProcessTag {
   return { text: `=swarm-child-of:${project};`, digits: `9${String(number).padStart(8, '0')}` };
 }
 
-/** For one process and its descendants, which also carry the mark of their project. */
-export function newTreeTag(project: ProcessTag): { mark: ProcessTag; env: Record<string, string>; launcher: string[] } {
-  // The name differs for each tree, so a Swarm that runs under this one adds its marks and overwrites none.
+/** Creates a tag for one process and its descendants. They also carry the tag of their project. */
+export function newTreeTag(project: ProcessTag): { mark: ProcessTag; env: Record<string, string>; wrapper: string[] } {
+  // The name differs for each tree, so a nested Swarm adds its own tags and overwrites none.
   const name = TREE_VARIABLE + crypto.randomUUID().replaceAll('-', '');
   const digits = project.digits + String(randomInt(1e8)).padStart(8, '0');
-  // Linux does not enforce this limit, and unlike the environment it is kept through `env -i`.
-  const launcher = PRLIMIT && mayLimitLocks() ? [PRLIMIT, `--locks=${digits}:`, '--'] : [];
-  return { mark: { text: `${name}=`, digits }, env: { [name]: project.text.slice(1) }, launcher };
+  // Linux does not enforce this limit. Unlike the environment, the limit survives `env -i`.
+  const wrapper = PRLIMIT && mayLimitLocks() ? [PRLIMIT, `--locks=${digits}:`, '--'] : [];
+  return { mark: { text: `${name}=`, digits }, env: { [name]: project.text.slice(1) }, wrapper };
 }
 
 export function tagAllChildren({ text }: ProcessTag): void {
   process.env[SERVICE_VARIABLE] = text.slice(1);
 }
 
-/** For a process that must outlive this one. */
-export const NOT_A_CHILD = { [SERVICE_VARIABLE]: undefined };
+/** Removes the service's tag from the environment of a process that must outlive this process. */
+export const WITHOUT_SERVICE_TAG = { [SERVICE_VARIABLE]: undefined };
 
 let isUnlimited: boolean | undefined;
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { BOOT, processTable, type ProcessInfo } from './table.js';
+import { BOOT_ID, processTable, type ProcessInfo } from './table.js';
 import type { ProcessTag } from './tags.js';
 
 const GRACE_MS = 2000;
@@ -15,32 +15,32 @@ export type ProcessIdentity = z.infer<typeof processIdentitySchema>;
 
 export function identify(pid: number | undefined): ProcessIdentity | undefined {
   const found = pid === undefined ? undefined : processTable.get(pid);
-  return found && { pid: found.pid, started: found.started, boot: BOOT };
+  return found && { pid: found.pid, started: found.started, boot: BOOT_ID };
 }
 
-/** False also when the pid now belongs to another process. */
-export function isAlive({ pid, started, boot = BOOT }: ProcessIdentity): boolean {
-  return boot === BOOT && processTable.get(pid)?.started === started;
+/** Also returns false if the pid now belongs to another process. */
+export function isAlive({ pid, started, boot = BOOT_ID }: ProcessIdentity): boolean {
+  return boot === BOOT_ID && processTable.get(pid)?.started === started;
 }
 
-/** Asks what `find` finds to end, then kills it, and looks again until nothing is left. */
+/** Sends SIGTERM to the processes that `find` returns, and SIGKILL after the grace period. Polls until none is left. */
 export async function terminateProcesses(find: () => readonly ProcessIdentity[], graceMs = GRACE_MS): Promise<void> {
-  const asked = new Map<number, ProcessIdentity>();
+  const signalled = new Map<number, ProcessIdentity>();
   const began = performance.now();
   for (let waited = 0; waited < graceMs + GIVE_UP_AFTER_MS; waited = performance.now() - began) {
-    // One that was found through its parent can no longer be found once that has ended.
-    const left = [...find(), ...[...asked.values()].filter(isAlive)];
-    if (left.length === 0) return;
-    for (const each of left) {
+    // A process that was found through its parent cannot be found again after the parent has exited.
+    const remaining = [...find(), ...[...signalled.values()].filter(isAlive)];
+    if (remaining.length === 0) return;
+    for (const each of remaining) {
       if (waited >= graceMs) signal(each.pid, 'SIGKILL');
-      else if (!asked.has(each.pid)) signal(each.pid, 'SIGTERM');
-      asked.set(each.pid, each);
+      else if (!signalled.has(each.pid)) signal(each.pid, 'SIGTERM');
+      signalled.set(each.pid, each);
     }
     await sleep(Math.min(10 + waited / 4, 100));
   }
 }
 
-/** The processes that carry `mark` or are in `group`, and all their descendants, but for the `spared` ones. */
+/** Returns the processes that carry `tag` or are in `group`, and all their descendants, except the `spared` pids. */
 export function processTree(
   tag: ProcessTag,
   { group, since = 0, spared = [] }: { group?: number; since?: number; spared?: readonly number[] } = {},
@@ -56,11 +56,11 @@ export function processTree(
   return [...members];
 }
 
-/** One that is stopped acts on SIGKILL only, and gets that after the grace. */
+/** A suspended process reacts only to SIGKILL, which it gets after the grace period. */
 function signal(pid: number, name: NodeJS.Signals): void {
   try {
     process.kill(pid, name);
   } catch {
-    // It has ended by itself, or is not ours to end.
+    // The process has already exited, or Swarm has no permission to signal it.
   }
 }

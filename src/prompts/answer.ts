@@ -2,7 +2,7 @@ import { paragraphs } from '../core/text.js';
 import type { WorkRequest } from '../core/turns/requests.js';
 import { describeRole, replyLanguage, section } from './parts.js';
 
-/** For the agent that a teammate has put a question to. */
+/** The prompt for an agent that answers a teammate's question. */
 export function answerPrompt({ agent: asker, brief }: WorkRequest, agent: string, question: string): string {
   const { context, task, team, agreed } = brief;
   const member = team.find((each) => each.agent === agent) ?? { role: 'developer', focus: [] };

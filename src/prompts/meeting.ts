@@ -6,7 +6,15 @@ import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
 import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.js';
 import type { Discussion, DraftRequest, ReviewRequest } from '../core/turns/requests.js';
-import { codeList, describeRole, expectedFiles, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
+import {
+  codeList,
+  describeRole,
+  expectedFiles,
+  commentsSection,
+  replyLanguage,
+  section,
+  teamKnowledge,
+} from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
 
 export interface Background {
@@ -43,7 +51,7 @@ export function draftPrompt({ brief, member, comments }: DraftRequest, backgroun
   return paragraphs(
     `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${READ_ONLY}`,
     subject(brief, background),
-    peopleSaid(comments),
+    commentsSection(comments),
     section(
       'Your draft',
       WHAT_TO_PROPOSE[brief.kind],
@@ -77,7 +85,7 @@ export function chairPrompt(discussion: Discussion, background: Background): str
       ),
     section('Amendments offered', hide(bullets(amendments.map(({ comment }) => comment)))),
     section('Open objections, weightiest first', hide(bullets(objections))),
-    peopleSaid(discussion.comments.filter(({ blocking }) => !blocking)),
+    commentsSection(discussion.comments.filter(({ blocking }) => !blocking)),
     section(
       'Your job',
       bullets([
@@ -106,7 +114,7 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
     section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
     section('Open objections', hide(bullets(objections))),
     section("The chair's answers", hide(bullets(answers))),
-    peopleSaid(discussion.comments.filter(({ blocking }) => !blocking)),
+    commentsSection(discussion.comments.filter(({ blocking }) => !blocking)),
     section(
       'Your verdict',
       'Check the draft against the repository, and judge it on its merits.',
@@ -177,7 +185,7 @@ function showObjection(
     .join('\n');
 }
 
-/** Removes the ids with which agents sign their words. An id that is a plain word stays, since it may be meant as one. */
+/** Removes the ids with which agents sign their text. An id that is a plain word stays, because it may be prose. */
 function anonymizer({ attendees }: MeetingBrief): (text: string) => string {
   const ids = attendees.map(({ agent }) => agent).filter((id) => /[\d_-]/.test(id) && /\p{L}/u.test(id));
   if (ids.length === 0) return (text) => text;

@@ -5,7 +5,7 @@ import type { RunContext } from '../core/run/context.js';
 import { bullets, code, fenced, list, paragraphs } from '../core/text.js';
 import type { SharedNotes } from './shared-notes.js';
 
-/** Empty when there is nothing to say under the heading. */
+/** Returns an empty string if the section has no body. */
 export function section(heading: string, ...body: (string | false | null | undefined)[]): string {
   const text = paragraphs(...body);
   return text && `## ${heading}\n\n${text}`;
@@ -19,7 +19,7 @@ export function codeList(items: readonly string[]): string {
   return bullets(items.map(code));
 }
 
-export function peopleSaid(comments: readonly Comment[]): string {
+export function commentsSection(comments: readonly Comment[]): string {
   return section('What people have said', bullets(comments.map(({ from, content }) => `${from}: ${content}`)));
 }
 

@@ -1,4 +1,4 @@
-// What a bare model is told by Swarm's own tool loop.
+// The prompts that Swarm's own tool loop sends to a bare model.
 import { bullets, paragraphs } from '../core/text.js';
 import { section } from './parts.js';
 
@@ -10,7 +10,7 @@ export interface ToolSummary {
   arguments: string[];
 }
 
-/** `inJson` lists the tools for a model that cannot call them, and is null for one that can. */
+/** `inJson` lists the tools for a model without native tool calls. It is null for a model that has them. */
 export function loopInstructions(files: string, mayWrite: boolean, inJson: ToolSummary[] | null): string {
   return paragraphs(
     'You are a coding agent in a git repository. You see and change it through tools alone.',

@@ -2,7 +2,7 @@ import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
 import type { AttemptFailure, Handover, TaskBrief } from '../core/task/task.js';
 import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
 import type { WorkRequest } from '../core/turns/requests.js';
-import { codeList, describeRole, peopleSaid, replyLanguage, section, teamKnowledge } from './parts.js';
+import { codeList, describeRole, commentsSection, replyLanguage, section, teamKnowledge } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
 
 const MAX_DEPENDENCIES = 30;
@@ -17,11 +17,11 @@ export interface Situation {
 }
 
 /** Every attempt gets the whole prompt, since a session can be lost and another agent can take over. */
-export function workPrompt(order: WorkRequest, situation: Situation): string {
-  const { context, task, team, agreed, comments } = order.brief;
-  const member = team.find(({ agent }) => agent === order.agent) ?? { role: 'developer', focus: [] };
+export function workPrompt(workRequest: WorkRequest, situation: Situation): string {
+  const { context, task, team, agreed, comments } = workRequest.brief;
+  const member = team.find(({ agent }) => agent === workRequest.agent) ?? { role: 'developer', focus: [] };
   return paragraphs(
-    `You are ${order.agent}, one of a team of coding agents on this repository. ${describeRole(member)} ` +
+    `You are ${workRequest.agent}, one of a team of coding agents on this repository. ${describeRole(member)} ` +
       'Nobody is there to answer questions: where something is unclear, make the sensible choice and say so in your reply.',
     section(
       `Your task: ${task.id}`,
@@ -30,14 +30,14 @@ export function workPrompt(order: WorkRequest, situation: Situation): string {
         `Other work relies on these interfaces. Keep them exactly:\n${bullets(task.interfaces)}`,
       task.no_change && 'This task may be done without changing any file.',
     ),
-    whereThingsStand(order, situation),
+    currentState(workRequest, situation),
     context.request !== task.prompt && section('The request that it is part of', context.request),
     section('What the meeting decided', agreed),
     teamKnowledge(situation.shared),
-    dependencies(order.brief),
-    peopleSaid(comments),
-    files(order),
-    howItIsChecked(order.brief),
+    dependencies(workRequest.brief),
+    commentsSection(comments),
+    files(workRequest),
+    howItIsChecked(workRequest.brief),
     section(
       'When you finish',
       'Leave your changes in the working directory. Do not commit, switch branches or push: Swarm commits for you. ' +
@@ -48,7 +48,7 @@ export function workPrompt(order: WorkRequest, situation: Situation): string {
   );
 }
 
-function whereThingsStand(
+function currentState(
   { attempt, setback, handover, brief }: WorkRequest,
   { hasEarlierWork, conflicts, failedWork }: Situation,
 ): string {
@@ -57,7 +57,7 @@ function whereThingsStand(
     'Where things stand',
     earlierFailure && `An earlier run of this task did not land:\n${fenced(earlierFailure.error)}`,
     failedWork && `You start afresh. To see what was tried then, run ${code(`git show ${failedWork}`)}.`,
-    setback && `This is attempt ${attempt} of ${context.limits.attempts}. ${describeSetback(setback)}`,
+    setback && `This is attempt ${attempt} of ${context.limits.attempts}. ${describeAttemptFailure(setback)}`,
     handover && describeHandover(handover),
     hasEarlierWork &&
       `The work so far is in the working directory, uncommitted, on top of the newest ${context.branch}. Go on from it.`,
@@ -74,7 +74,7 @@ function describeHandover({ from, reason, trail }: Handover): string {
   );
 }
 
-function describeSetback({ kind, reason, output }: AttemptFailure): string {
+function describeAttemptFailure({ kind, reason, output }: AttemptFailure): string {
   const advice = {
     agent: 'Pick up where it stopped.',
     no_change: 'The task is done only when files have changed.',

@@ -12,15 +12,15 @@ import { failureFrom } from '../retry-monitor.js';
 /** JSON-RPC's code for "authentication required" in ACP. */
 const NEEDS_LOGIN = -32000;
 
-/** An agent's process, as the two streams that the protocol runs on. */
+/** An agent's process, with the input and output streams that carry the protocol. */
 export class AgentProcess {
   readonly stream: Stream;
   readonly ended: Promise<ProcessExit>;
   readonly #input = new PassThrough().on('error', () => undefined);
-  readonly #errors = new Tail(4000);
+  readonly #stderr = new Tail(4000);
   readonly #stop = new AbortController();
 
-  constructor(spawn: Spawn, spec: Pick<SpawnSpec, 'command' | 'env' | 'gentle'>, onError?: (text: string) => void) {
+  constructor(spawn: Spawn, spec: Pick<SpawnSpec, 'command' | 'env' | 'graceful'>, onError?: (text: string) => void) {
     const output = new PassThrough().on('error', () => undefined);
     this.stream = ndJsonStream(Writable.toWeb(this.#input), Readable.toWeb(output) as ReadableStream<Uint8Array>);
     this.ended = spawn({
@@ -32,17 +32,17 @@ export class AgentProcess {
           output.write(text);
           return;
         }
-        this.#errors.add(text);
+        this.#stderr.add(text);
         onError?.(text);
       },
     }).finally(() => output.end());
   }
 
-  get errors(): string {
-    return this.#errors.toString();
+  get stderr(): string {
+    return this.#stderr.toString();
   }
 
-  /** Gives it `graceMs` to end by itself. */
+  /** Waits up to `graceMs` for the process to exit, and then kills it. */
   async stop(graceMs: number): Promise<ProcessExit> {
     await Promise.race([this.ended, sleep(graceMs, undefined, { ref: false })]);
     this.#stop.abort();
@@ -53,17 +53,19 @@ export class AgentProcess {
     this.#input.end();
   }
 
-  /** An agent's own error says more than its process's ending, and that more than a closed connection. */
-  failureFor(agent: AgentSettings, error: unknown, ending: ProcessExit): TurnFailure {
+  /** Reports the most informative cause: the agent's own error, else the process's exit, else the closed connection. */
+  failureFor(agent: AgentSettings, error: unknown, exit: ProcessExit): TurnFailure {
     if (error instanceof RequestError) {
       const status = error.code === NEEDS_LOGIN ? 401 : error.code >= 400 ? error.code : undefined;
       return failureFrom(
         agent,
         { status, message: `${error.message} ${error.data ? JSON.stringify(error.data) : ''}`.trim() },
-        this.errors,
+        this.stderr,
       );
     }
-    const ofProcess = ending.how === 'aborted' ? null : failureOf(ending, this.errors);
-    return ofProcess ?? { kind: 'failed', reason: `did not finish over ACP: ${messageOf(error)}`, output: this.errors };
+    const processFailure = exit.how === 'aborted' ? null : failureOf(exit, this.stderr);
+    return (
+      processFailure ?? { kind: 'failed', reason: `did not finish over ACP: ${messageOf(error)}`, output: this.stderr }
+    );
   }
 }

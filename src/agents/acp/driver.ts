@@ -14,44 +14,44 @@ import { answerPermission } from './permissions.js';
 import { openSession, type Session } from './session.js';
 import { Updates } from './updates.js';
 
-/** How long an agent gets to act on a cancel, or on the end of its input. */
+/** The grace period for an agent to react to a cancellation, or to the end of its input. */
 const GRACE_MS = 2000;
-const LOOK_EVERY_MS = 250;
+const POLL_INTERVAL_MS = 250;
 
-/** What an agent writes down of a session and does not send. */
+/** A session log that an agent writes to disk, with facts that it does not send over the protocol. */
 export interface Journal {
-  /** Reports what is new. */
+  /** Reports the new entries. */
   read(): void;
-  /** Whether it has been found, and so the tokens come from there. */
+  /** Whether the journal was found. If so, the token counts come from the journal. */
   found: boolean;
 }
 
-/** How one agent differs from the protocol's plain reading. */
+/** How one vendor's agent differs from standard ACP behaviour. */
 export interface AcpVendor {
   args?: (agent: AgentSettings) => string[];
   /** Whether `args` choose the model. */
   modelInArgs?: boolean;
-  /** It asks nothing before a write, but lets the client do the writing, and refuse. */
+  /** The agent asks no permission before a write. Instead the client does the writing, and can refuse. */
   writesThroughClient?: boolean;
-  /** It saves its session and exits when its input ends. */
+  /** The agent saves its session and exits when its input ends. */
   exitsByItself?: boolean;
-  /** Matches a thought that is really the notice of a retry. */
+  /** Matches a thought message that is really a retry notice. */
   retryNotice?: RegExp;
-  journal?: (session: string, agent: AgentSettings, turn: Turn, trouble: RetryMonitor) => Journal;
+  journal?: (session: string, agent: AgentSettings, turn: Turn, retryMonitor: RetryMonitor) => Journal;
 }
 
-const STOPS: Record<StopReason, Omit<TurnFailure, 'output'> | null> = {
+const FAILURE_BY_STOP_REASON: Record<StopReason, Omit<TurnFailure, 'output'> | null> = {
   end_turn: null,
   max_tokens: { kind: 'truncated', reason: 'was cut off at its output limit' },
   max_turn_requests: { kind: 'failed', reason: 'reached its own limit of requests' },
-  refusal: { kind: 'refused', reason: 'refused to go on' },
+  refusal: { kind: 'refused', reason: 'refused to continue' },
   cancelled: { kind: 'failed', reason: 'cancelled its turn' },
 };
 
 export function acpAdapter(vendor: AcpVendor): Adapter {
   const commandFor = (agent: AgentSettings) => [...commandOf(agent), ...(vendor.args?.(agent) ?? [])];
   return {
-    run: (agent, turn) => new AcpTurn(vendor, agent, turn, commandFor(agent)).take(),
+    run: (agent, turn) => new AcpTurn(vendor, agent, turn, commandFor(agent)).run(),
 
     async check(agent, { cwd, spawn }) {
       const process = new AgentProcess(spawn, { command: commandFor(agent) });
@@ -59,14 +59,14 @@ export function acpAdapter(vendor: AcpVendor): Adapter {
         openSession(connection, { cwd, mcp: null, session: null }, { writesFiles: false, model: null }),
       );
       const [outcome] = await Promise.allSettled([opening]);
-      const ending = await process.stop(outcome.status === 'rejected' ? 200 : 0);
-      return outcome.status === 'rejected' ? process.failureFor(agent, outcome.reason, ending) : null;
+      const exit = await process.stop(outcome.status === 'rejected' ? 200 : 0);
+      return outcome.status === 'rejected' ? process.failureFor(agent, outcome.reason, exit) : null;
     },
   };
 }
 
 class AcpTurn {
-  readonly #trouble = new RetryMonitor();
+  readonly #retryMonitor = new RetryMonitor();
   readonly #process: AgentProcess;
   readonly #updates: Updates;
   readonly #stopping: AbortSignal;
@@ -78,43 +78,43 @@ class AcpTurn {
     private readonly turn: Turn,
     command: string[],
   ) {
-    this.#stopping = AbortSignal.any([turn.signal, this.#trouble.signal]);
-    this.#process = new AgentProcess(turn.spawn, { command, gentle: true }, (text) =>
+    this.#stopping = AbortSignal.any([turn.signal, this.#retryMonitor.signal]);
+    this.#process = new AgentProcess(turn.spawn, { command, graceful: true }, (text) =>
       turn.emit({ type: 'output', text }),
     );
     this.#updates = new Updates(turn, {
       countsTokens: () => this.#journal?.found ?? false,
-      onProgress: () => this.#trouble.recovered(),
+      onProgress: () => this.#retryMonitor.recovered(),
       onThought: (message) => {
         if (!vendor.retryNotice?.test(message)) return;
         turn.emit({ type: 'output', text: `${message}\n` });
-        this.#trouble.retrying({ message });
+        this.#retryMonitor.retrying({ message });
       },
     });
   }
 
-  async take(): Promise<TurnResult> {
+  async run(): Promise<TurnResult> {
     const [process, updates] = [this.#process, this.#updates];
     whenAborted(this.#stopping, () => void process.stop(GRACE_MS));
-    const looking = setInterval(() => this.#journal?.read(), LOOK_EVERY_MS);
+    const pollTimer = setInterval(() => this.#journal?.read(), POLL_INTERVAL_MS);
     const [outcome] = await Promise.allSettled([
       this.#client().connectWith(process.stream, (connection) => this.#prompt(connection)),
     ]);
     process.closeInput();
-    const ending = await process.stop(this.vendor.exitsByItself || outcome.status === 'rejected' ? GRACE_MS : 0);
-    clearInterval(looking);
+    const exit = await process.stop(this.vendor.exitsByItself || outcome.status === 'rejected' ? GRACE_MS : 0);
+    clearInterval(pollTimer);
     this.#journal?.read();
 
-    const [{ complaint }, { reply }, output] = [this.#trouble, updates, process.errors];
-    if (complaint) return { failure: failureFrom(this.agent, complaint, output), reply };
+    const [{ vendorError }, { reply }, output] = [this.#retryMonitor, updates, process.stderr];
+    if (vendorError) return { failure: failureFrom(this.agent, vendorError, output), reply };
     if (outcome.status === 'rejected') {
-      return { failure: process.failureFor(this.agent, outcome.reason, ending), reply };
+      return { failure: process.failureFor(this.agent, outcome.reason, exit), reply };
     }
-    // Some agents end the turn like this when their model has failed them.
+    // Some agents end the turn normally, with no output, when the call to their model has failed.
     const isEmpty = outcome.value === 'end_turn' && reply === '' && updates.calls.size === 0;
     const failure = isEmpty
-      ? { kind: 'outage' as const, reason: 'ended its turn without a word' }
-      : STOPS[outcome.value];
+      ? { kind: 'outage' as const, reason: 'ended its turn without any output' }
+      : FAILURE_BY_STOP_REASON[outcome.value];
     return { failure: failure && { ...failure, output }, reply };
   }
 
@@ -123,10 +123,10 @@ class AcpTurn {
     return client({ name: 'swarm' })
       .onNotification('session/update', ({ params }) => this.#updates.read(params))
       .onRequest('session/request_permission', ({ params: { toolCall, options } }) => {
-        const given = Object.fromEntries(Object.entries(toolCall).filter(([, value]) => value !== null));
+        const definedFields = Object.fromEntries(Object.entries(toolCall).filter(([, value]) => value !== null));
         return answerPermission(
           turn,
-          { ...toolCall, ...this.#updates.calls.get(toolCall.toolCallId), ...given },
+          { ...toolCall, ...this.#updates.calls.get(toolCall.toolCallId), ...definedFields },
           options,
         );
       })
@@ -147,7 +147,7 @@ class AcpTurn {
     const session = await openSession(connection, turn, { writesFiles: vendor.writesThroughClient ?? false, model });
     const sessionId = session.id;
     turn.emit({ type: 'session', id: sessionId });
-    this.#journal = vendor.journal?.(sessionId, agent, turn, this.#trouble);
+    this.#journal = vendor.journal?.(sessionId, agent, turn, this.#retryMonitor);
     const prompt = await promptBlocks(turn, session);
     if (this.#stopping.aborted) return 'cancelled';
 

@@ -1,7 +1,7 @@
 import { acpAdapter } from './driver.js';
 
 export const adapter = acpAdapter({
-  // It would ask whether to trust each new worktree.
+  // Without `--skip-trust`, Gemini asks whether to trust each new worktree.
   args: ({ model }) => ['--acp', '--skip-trust', '--approval-mode', 'default', ...(model ? ['--model', model] : [])],
   modelInArgs: true,
   retryNotice: /^\[Retry \d+\/\d+\]/,

@@ -1,4 +1,5 @@
-// Over ACP, Kimi reports no tokens, and ends a turn that its model failed like any other. Its session's journal has both.
+// Over ACP, Kimi reports no tokens, and ends a turn normally even if its model failed. Swarm reads the tokens and the
+// errors from the session's journal.
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -13,7 +14,7 @@ export const adapter = acpAdapter({
   args: () => ['acp'],
   writesThroughClient: true,
   exitsByItself: true,
-  journal: (...about) => new KimiJournal(...about),
+  journal: (...args) => new KimiJournal(...args),
 });
 
 const count = z.number().catch(0);
@@ -50,7 +51,7 @@ class KimiJournal implements Journal {
     session: string,
     { env }: AgentSettings,
     private readonly turn: Turn,
-    private readonly trouble: RetryMonitor,
+    private readonly retryMonitor: RetryMonitor,
   ) {
     const folder = folderOf(
       session,
@@ -73,7 +74,7 @@ class KimiJournal implements Journal {
     else if (record.type === 'usage.record') {
       const { inputOther, output, inputCacheRead: cached, inputCacheCreation } = record.usage;
       const input_tokens = inputOther + cached + inputCacheCreation;
-      this.trouble.recovered();
+      this.retryMonitor.recovered();
       this.turn.emit({
         type: 'usage',
         input_tokens,
@@ -81,17 +82,17 @@ class KimiJournal implements Journal {
         output_tokens: output,
         model: this.#model,
       });
-      void this.turn.mayGoOn();
+      void this.turn.mayContinue();
     } else if (record.type === 'turn.step.retrying') {
       this.turn.emit({ type: 'output', text: `The request to the model failed (${record.errorMessage}).\n` });
-      this.trouble.retrying({
+      this.retryMonitor.retrying({
         status: record.statusCode,
         message: record.errorMessage,
         retryAt: Date.now() + record.delayMs,
       });
     } else {
       const { code, message, details } = record.error;
-      this.trouble.failed({ status: details?.statusCode ?? undefined, message: `${message} (${code})` });
+      this.retryMonitor.failed({ status: details?.statusCode ?? undefined, message: `${message} (${code})` });
     }
   }
 
@@ -103,12 +104,12 @@ class KimiJournal implements Journal {
       readSync(file, bytes, { position: this.#offset });
       closeSync(file);
     } catch {
-      // This runs on a timer, where throwing would end the service.
+      // This runs on a timer, where an exception would crash the service.
       return [];
     }
-    const whole = bytes.lastIndexOf('\n') + 1;
-    this.#offset += whole;
-    return bytes.toString('utf8', 0, whole).split('\n');
+    const completeBytes = bytes.lastIndexOf('\n') + 1;
+    this.#offset += completeBytes;
+    return bytes.toString('utf8', 0, completeBytes).split('\n');
   }
 
   #size(): number {

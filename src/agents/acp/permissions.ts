@@ -1,4 +1,4 @@
-// Nobody is there to ask, so every question of an agent's is answered at once, from the turn's access.
+// No person is present, so Swarm answers each permission request immediately, based on the turn's access level.
 import type {
   RequestPermissionRequest,
   RequestPermissionResponse,
@@ -20,16 +20,16 @@ const ALLOWED: Record<Access, ToolKind[]> = {
 
 type Rules = Pick<Turn, 'access' | 'cwd' | 'tools'>;
 
-/** `call` is all that the agent has said of the call, since the question itself may not repeat it. */
+/** `call` has all that the agent has sent about the tool call, because the permission request may omit details. */
 export async function answerPermission(
   turn: Rules,
   call: ToolCallUpdate,
   options: RequestPermissionRequest['options'],
 ): Promise<RequestPermissionResponse> {
-  const yes = options.filter(({ kind }) => kind === 'allow_once');
-  // Several ways to say yes make it a question with choices, and a guess would pass for the user's answer.
-  const isAllowed = yes.length === 1 && (await mayUse(turn, call));
-  const chosen = isAllowed ? yes[0] : options.find(({ kind }) => kind === 'reject_once');
+  const allowOptions = options.filter(({ kind }) => kind === 'allow_once');
+  // Several "allow" options mean a multiple-choice question, and the agent would take a guess as the user's answer.
+  const isAllowed = allowOptions.length === 1 && (await mayUse(turn, call));
+  const chosen = isAllowed ? allowOptions[0] : options.find(({ kind }) => kind === 'reject_once');
   return { outcome: chosen ? { outcome: 'selected', optionId: chosen.optionId } : { outcome: 'cancelled' } };
 }
 
@@ -38,11 +38,11 @@ async function mayUse({ access, cwd, tools }: Rules, call: ToolCallUpdate): Prom
   if (kind === 'other' && tools.some(({ name }) => titlesOf(name).includes(call.title ?? ''))) return true;
   if (!ALLOWED[access].includes(kind)) return false;
   if (!WRITING.includes(kind)) return true;
-  const places = await Promise.allSettled((call.locations ?? []).map(({ path }) => confine(cwd, path)));
-  return places.every(({ status }) => status === 'fulfilled');
+  const locations = await Promise.allSettled((call.locations ?? []).map(({ path }) => confine(cwd, path)));
+  return locations.every(({ status }) => status === 'fulfilled');
 }
 
-/** How agents show a call to one of the team's tools. */
+/** The titles that agents give to a call to one of the team's tools. */
 function titlesOf(tool: string): string[] {
   return [`mcp__${SERVER_NAME}__${tool}`, `${SERVER_NAME}_${tool}`, `${tool} (${SERVER_NAME} MCP Server)`];
 }

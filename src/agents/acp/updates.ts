@@ -18,11 +18,11 @@ const totalsSchema = z.object({
   }),
 });
 
-/** Turns what an agent says during one prompt into events, and keeps its reply. */
+/** Converts an agent's updates during one prompt into events, and collects its reply. */
 export class Updates {
-  /** Loading a session replays its history, which is none of this turn's doing. */
+  /** False while a session loads: loading replays the session's history, which does not belong to this turn. */
   live = false;
-  /** For the price. */
+  /** The model, for looking up the price. */
   model: string | undefined;
   readonly calls = new Map<string, ToolCallUpdate>();
   #reply = new Tail(MAX_REPLY_CHARACTERS);
@@ -34,7 +34,7 @@ export class Updates {
     private readonly hooks: { countsTokens: () => boolean; onProgress: () => void; onThought: (text: string) => void },
   ) {}
 
-  /** What it said after its last tool call. */
+  /** The text that the agent sent after its last tool call. */
   get reply(): string {
     return this.#reply.toString();
   }
@@ -43,7 +43,7 @@ export class Updates {
     if (!this.live) return;
     switch (update.sessionUpdate) {
       case 'agent_message_chunk':
-        if (update.content.type === 'text') this.#say(update.content.text);
+        if (update.content.type === 'text') this.#addText(update.content.text);
         break;
       case 'agent_thought_chunk':
         if (update.content.type === 'text') this.hooks.onThought(update.content.text);
@@ -52,10 +52,10 @@ export class Updates {
         this.#beginCall(update);
         break;
       case 'tool_call_update':
-        if (update.status === 'completed' || update.status === 'failed') void this.turn.mayGoOn();
+        if (update.status === 'completed' || update.status === 'failed') void this.turn.mayContinue();
         break;
       case 'usage_update':
-        // Each call sends the whole context, so its size stands in for the tokens until the agent gives them.
+        // Each call sends the whole context, so its size estimates the tokens until the agent reports them.
         this.#usage.input_tokens += update.used;
         if (update.cost?.currency === 'USD') {
           this.#usage.usd = sinceResuming(update.cost.amount, this.turn.session?.usd);
@@ -79,7 +79,7 @@ export class Updates {
     this.#report();
   }
 
-  #say(text: string): void {
+  #addText(text: string): void {
     this.hooks.onProgress();
     this.#reply.add(text);
     this.#endsLine = text.endsWith('\n');

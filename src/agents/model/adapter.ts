@@ -1,4 +1,4 @@
-// Makes an agent of a bare model: a capped loop of asking for a step and doing what it calls for.
+// Turns a bare model into an agent: a bounded loop asks the model for a step and runs the step's tool calls.
 import type { AgentSettings } from '../../core/settings/settings.js';
 import { count, paragraphs } from '../../core/text.js';
 import type { TurnFailure } from '../../core/turns/failures.js';
@@ -17,10 +17,10 @@ import { Stepper, type Step } from './stepper.js';
 import { Transcript } from './transcript.js';
 import { callWrittenIn } from './written-calls.js';
 
-/** Steps in a row that get nowhere: cut off, repeated, or with no call that succeeds. */
-const MAX_STUMBLES = 5;
+/** The limit on consecutive steps that make no progress: truncated, repeated, or with no successful call. */
+const MAX_STALLED_STEPS = 5;
 const FILE_LIST_CHARACTERS = 3000;
-const CHANGING = ['edit', 'write', 'run'];
+const MUTATING_TOOLS = ['edit', 'write', 'run'];
 
 export const adapter: Adapter = {
   async run(agent, turn) {
@@ -55,8 +55,8 @@ export const adapter: Adapter = {
 
 class ToolLoop {
   /** The calls that would give the same result again. */
-  readonly #made = new Set<string>();
-  #stumbles = 0;
+  readonly #previousCalls = new Set<string>();
+  #stalledSteps = 0;
   #wasReminded = false;
 
   constructor(
@@ -69,7 +69,7 @@ class ToolLoop {
 
   async run(): Promise<TurnResult> {
     const { steps } = this.agent;
-    for (let taken = 0; taken < steps && this.#stumbles < MAX_STUMBLES; taken++) {
+    for (let step = 0; step < steps && this.#stalledSteps < MAX_STALLED_STEPS; step++) {
       const outcome = await this.stepper.next();
       if (outcome.failure) return unanswered(outcome.failure);
       const reply = await this.#act(outcome.value);
@@ -78,39 +78,41 @@ class ToolLoop {
     }
     if (this.turn.schema) return this.#conclude('');
     const reason =
-      this.#stumbles < MAX_STUMBLES ? `had not finished after ${count(steps, 'step')}` : 'was going in circles';
+      this.#stalledSteps < MAX_STALLED_STEPS
+        ? `had not finished after ${count(steps, 'step')}`
+        : 'stopped making progress';
     return { failure: { kind: 'failed', reason, output: '' }, reply: '' };
   }
 
-  /** Returns the model's last words, or null if it has more to do. */
+  /** Returns the model's final reply, or null if the model has more to do. */
   async #act({ text, calls, native, route, cutOff }: Step): Promise<string | null> {
     const { transcript, turn } = this;
     if (cutOff) {
-      // In a meeting it is rambling, and a schema will hold it.
+      // In a meeting, truncation means that the model wrote too much. Asking again with the schema constrains it.
       if (turn.schema) return '';
       return this.#nudge(NUDGES.cutOff);
     }
     const written = calls.length > 0 ? undefined : callWrittenIn(text, [...this.tools.map(({ name }) => name), FINISH]);
-    const asked = written ? [written] : calls;
-    const [first] = asked;
+    const requested = written ? [written] : calls;
+    const [first] = requested;
 
     if (!first || first.name === FINISH) {
-      const said = first ? argumentsOf(first).reply : text;
-      const reply = typeof said === 'string' ? said : JSON.stringify(said ?? '');
+      const finalText = first ? argumentsOf(first).reply : text;
+      const reply = typeof finalText === 'string' ? finalText : JSON.stringify(finalText ?? '');
       transcript.add({ role: 'assistant', text: reply, calls: [], route: null });
       if (turn.kind !== 'work' || this.#wasReminded || (await gitOutput(turn, ['status', '--porcelain'], 100)) !== '') {
         return reply;
       }
-      // It may have described the work instead of doing it.
+      // The model may have described the work instead of doing it.
       this.#wasReminded = true;
       this.stepper.useJson(route);
       return this.#nudge(NUDGES.didNothing);
     }
 
     if (written) this.stepper.useJson(route);
-    this.#stumbles++;
+    this.#stalledSteps++;
     const done = [];
-    for (const call of asked) {
+    for (const call of requested) {
       done.push({ ...call, result: turn.signal.aborted ? 'Interrupted.' : await this.#call(call) });
     }
     transcript.add({ role: 'assistant', text, calls: done, native, route: written ? null : route });
@@ -128,26 +130,29 @@ class ToolLoop {
         this.tools.map((each) => each.name),
       )}`;
     }
-    const isRepeat = this.#made.has(signature);
+    const isRepeat = this.#previousCalls.has(signature);
 
     const { text, isError } = await tool.call(input);
-    if (!isError && !isRepeat && CHANGING.includes(tool.name)) this.#made.clear();
-    // What teammates do changes by itself.
-    if (!this.turn.tools.includes(tool)) this.#made.add(signature);
+    if (!isError && !isRepeat && MUTATING_TOOLS.includes(tool.name)) this.#previousCalls.clear();
+    // The result of a team tool can change at any time, so calling it again is not a repeat.
+    if (!this.turn.tools.includes(tool)) this.#previousCalls.add(signature);
     if (isError) return `Error: ${text}`;
     if (isRepeat) return `${text}\n${NUDGES.repeated}`;
-    this.#stumbles = 0;
+    this.#stalledSteps = 0;
 
     return text;
   }
 
   #nudge(text: string): null {
-    this.#stumbles++;
+    this.#stalledSteps++;
     this.transcript.add({ role: 'user', text, isPrompt: false });
     return null;
   }
 
-  /** Few servers can enforce a schema beside tools, so a reply that ignores it is asked for once more without them. */
+  /**
+   * Few servers can enforce a schema together with tools. If the reply ignores the schema, this asks once more without
+   * tools.
+   */
   async #conclude(reply: string): Promise<TurnResult> {
     const { schema } = this.turn;
     const required =

@@ -4,13 +4,13 @@ import type { Completion, Image, ModelRequest } from '../../models/protocol.js';
 import type { ModelTarget } from '../../models/target.js';
 import type { Adapter, Turn } from '../adapter.js';
 
-/** One call to a model, with its text streamed and its tokens counted as the turn's. */
+/** Makes one model call, streams its text, and adds its tokens to the turn's usage. */
 export async function askModel(
   turn: Turn,
   { route, provider, model }: ModelTarget,
   request: Omit<ModelRequest, 'model' | 'onText'>,
 ): Promise<Outcome<Completion>> {
-  if (!(await turn.mayGoOn())) return { failure: { kind: 'interrupted', reason: 'was stopped', output: '' } };
+  if (!(await turn.mayContinue())) return { failure: { kind: 'interrupted', reason: 'was stopped', output: '' } };
   let last = '\n';
   const onText = (text: string) => {
     last = text;
@@ -22,7 +22,7 @@ export async function askModel(
     {
       silenceMs: turn.routing.settings.limits.model_silence,
       signal: turn.signal,
-      onData: turn.heard,
+      onData: turn.noteActivity,
       onTokens: (tokens) => turn.emit({ type: 'usage', ...tokens, model: route }),
     },
   );
@@ -36,7 +36,7 @@ export function loadImages({ images }: Turn): Promise<Image[]> {
   );
 }
 
-/** A turn that is one call with no tools, as a role or chair call to a provider is. */
+/** An adapter whose turn is one model call with no tools, such as a roles or chair call to a provider. */
 export function singleCall(target: ModelTarget): Adapter {
   return {
     async run(_, turn) {

@@ -1,4 +1,4 @@
-// Gets the next step of a tool loop from whichever route answers, in the manner that its model can manage.
+// Gets the next step of a tool loop from the first route that answers, with native tool calls or with JSON in text.
 import type { AgentSettings } from '../../core/settings/settings.js';
 import { CHARACTERS_PER_TOKEN, type Outcome } from '../../models/call.js';
 import type { Completion, Image, ToolSpec } from '../../models/protocol.js';
@@ -11,7 +11,7 @@ import { askModel } from './ask.js';
 import type { Transcript } from './transcript.js';
 import { callSchema, FINISH_TOOL } from './written-calls.js';
 
-/** The rest of a model's context is for its reply. */
+/** The share of a model's context window that the prompt may use. The remainder is for the reply. */
 const SHARE_FOR_PROMPT = 0.75;
 const KEPT_AFTER_OVERFLOW = 2 / 3;
 const MAX_OVERFLOWS = 4;
@@ -22,19 +22,19 @@ export interface Step extends Pick<Completion, 'text' | 'calls' | 'native'> {
 }
 
 export class Stepper {
-  /** The routes whose models get their tools described in words, and answer in JSON. */
-  readonly #inJson = new Set<string>();
-  /** How often a route has found the messages too long. */
+  /** The routes whose models get the tools described in the prompt, and write their calls as JSON. */
+  readonly #jsonRoutes = new Set<string>();
+  /** How many times each route has rejected the messages as too long. */
   readonly #overflows = new Map<string, number>();
 
   constructor(
     private readonly agent: AgentSettings,
     private readonly turn: Turn,
-    private readonly known: { transcript: Transcript; tools: ToolSpec[]; files: string; images: Image[] },
+    private readonly inputs: { transcript: Transcript; tools: ToolSpec[]; files: string; images: Image[] },
   ) {}
 
   useJson(routeName: string): void {
-    this.#inJson.add(routeName);
+    this.#jsonRoutes.add(routeName);
   }
 
   /** With `schema`, the step is the final reply, and has no tools. */
@@ -50,21 +50,21 @@ export class Stepper {
 
   async #ask(target: ModelTarget, schema: object | undefined): Promise<Outcome<Step>> {
     const name = target.route;
-    const isNative = !schema && !this.#inJson.has(name);
+    const isNative = !schema && !this.#jsonRoutes.has(name);
     const outcome = await askModel(this.turn, target, this.#request(target, isNative, schema));
     const { failure } = outcome;
     if (!failure) return { value: { ...outcome.value, route: name, cutOff: false } };
     if (failure.kind === 'truncated' && !schema) return { value: { text: '', calls: [], route: name, cutOff: true } };
 
     const overflows = this.#overflows.get(name) ?? 0;
-    // Some servers say with a 500 that they have no tools, or could not parse the model's call.
-    const dislikesTools =
+    // Some servers return a 500 when they do not support tools, or could not parse the model's call.
+    const rejectsTools =
       isNative &&
       failure.status !== undefined &&
       ['failed', 'outage'].includes(failure.kind) &&
       /tool|function/i.test(failure.reason);
     if (failure.kind === 'overflow' && overflows < MAX_OVERFLOWS) this.#overflows.set(name, overflows + 1);
-    else if (dislikesTools) this.useJson(name);
+    else if (rejectsTools) this.useJson(name);
     else return outcome;
     return this.#ask(target, schema);
   }
@@ -74,10 +74,10 @@ export class Stepper {
     isNative: boolean,
     schema: object | undefined,
   ): Parameters<typeof askModel>[2] {
-    const { transcript, tools, files, images } = this.known;
-    // A model that needs this help makes a tour of the team's tools instead of finishing.
-    const written = [...tools.filter((tool) => !this.turn.tools.some(({ name }) => name === tool.name)), FINISH_TOOL];
-    const summaries = written.map(({ parameters, ...tool }) => ({
+    const { transcript, tools, files, images } = this.inputs;
+    // Leave out the team's tools: a model that needs JSON mode tries each of them instead of finishing.
+    const jsonTools = [...tools.filter((tool) => !this.turn.tools.some(({ name }) => name === tool.name)), FINISH_TOOL];
+    const summaries = jsonTools.map(({ parameters, ...tool }) => ({
       ...tool,
       arguments: Object.keys(parameters.properties ?? {}),
     }));
@@ -88,8 +88,8 @@ export class Stepper {
     const fixed = (system?.length ?? 0) + (isNative ? JSON.stringify(tools).length : 0);
     const room = provider.context * SHARE_FOR_PROMPT * CHARACTERS_PER_TOKEN - fixed;
     const overflows = this.#overflows.get(name) ?? 0;
-    const most = overflows === 0 ? room : Math.min(room, transcript.size()) * KEPT_AFTER_OVERFLOW ** overflows;
-    const messages = transcript.messages(isNative ? name : null, most, images);
-    return isNative ? { system, messages, tools } : { system, messages, schema: schema ?? callSchema(written) };
+    const maxCharacters = overflows === 0 ? room : Math.min(room, transcript.size()) * KEPT_AFTER_OVERFLOW ** overflows;
+    const messages = transcript.messages(isNative ? name : null, maxCharacters, images);
+    return isNative ? { system, messages, tools } : { system, messages, schema: schema ?? callSchema(jsonTools) };
   }
 }

@@ -1,4 +1,4 @@
-// What a model has been told and has done in a session, and that again as the messages for any route.
+// Stores the prompts, replies and tool calls of a session, and converts them into messages for any route.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
@@ -15,7 +15,7 @@ const entrySchema = z.discriminatedUnion('role', [
     role: z.literal('assistant'),
     text: z.string(),
     calls: z.array(callSchema),
-    /** The route whose own tool calls these are; null if they were written as text. */
+    /** The route that made these native tool calls; null if the calls were written as text. */
     route: z.string().nullable(),
     native: z.unknown().optional(),
   }),
@@ -31,7 +31,7 @@ export class Transcript {
     private readonly entries: Entry[],
   ) {}
 
-  /** A session that is lost starts afresh, since each prompt is complete in itself. */
+  /** If the session is lost, starts a new one. That is safe because each prompt is complete in itself. */
   static async open(folder: string, id: string | undefined): Promise<Transcript> {
     const pathOf = (name: string) => join(folder, `${name}.json`);
     const saved = id && parseJson(fileSchema, await readFile(pathOf(id), 'utf8').catch(() => ''));
@@ -52,11 +52,11 @@ export class Transcript {
   }
 
   /**
-   * At most about `room` characters. Only the calls of `nativeRoute` go as tool calls and all others as text, since
-   * vendors refuse calls that they have not signed.
+   * Returns messages of at most about `maxCharacters`. Only the calls of `nativeRoute` are sent as tool calls. All
+   * other calls are sent as text, because vendors reject calls that they have not signed.
    */
-  messages(nativeRoute: string | null, room: number, images: Image[]): Message[] {
-    const entries = shortened(this.entries, room);
+  messages(nativeRoute: string | null, maxCharacters: number, images: Image[]): Message[] {
+    const entries = shortened(this.entries, maxCharacters);
     const prompt = entries.findLast(isPrompt);
     const messages = entries.flatMap((entry): Message[] => {
       if (entry.role === 'user') {
@@ -69,7 +69,7 @@ export class Transcript {
         { role: 'user', text: toolResult(call.name, call.result) },
       ]);
     });
-    return messages.reduce(withoutRunsOfUser, []);
+    return messages.reduce(mergeUserMessages, []);
   }
 }
 
@@ -77,9 +77,9 @@ function isPrompt(entry: Entry): boolean {
   return entry.role === 'user' && entry.isPrompt;
 }
 
-/** What goes first is earlier turns, then old results, then old steps. The prompt and the last step always stay. */
-function shortened(all: readonly Entry[], room: number): Entry[] {
-  const fits = (entries: readonly Entry[]) => JSON.stringify(entries).length <= room;
+/** Drops earlier turns first, then old results, then old steps. Always keeps the prompt and the last step. */
+function shortened(all: readonly Entry[], maxCharacters: number): Entry[] {
+  const fits = (entries: readonly Entry[]) => JSON.stringify(entries).length <= maxCharacters;
   if (fits(all)) return [...all];
   const entries = all.slice(all.findLastIndex(isPrompt));
   for (let index = 1; index < entries.length - 1 && !fits(entries); index++) {
@@ -92,8 +92,8 @@ function shortened(all: readonly Entry[], room: number): Entry[] {
   return entries;
 }
 
-/** The chat templates of many local models insist that the two sides take turns. */
-function withoutRunsOfUser(messages: Message[], next: Message): Message[] {
+/** The chat templates of many local models require user and assistant messages to alternate. */
+function mergeUserMessages(messages: Message[], next: Message): Message[] {
   const last = messages.at(-1);
   if (last?.role !== 'user' || next.role !== 'user') return [...messages, next];
   return [

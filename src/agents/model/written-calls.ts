@@ -1,4 +1,5 @@
-// Tool calls as JSON in a reply: asked for of a model that has no other way, and accepted from one that falls into it.
+// Tool calls written as JSON in a reply. Swarm asks for this format if a model has no native tool calls, and accepts it
+// from any model.
 import * as z from 'zod';
 import { parseArguments, type ToolCall, type ToolSpec } from '../../models/protocol.js';
 import { jsonObjectsIn } from '../../models/structured.js';
@@ -10,7 +11,7 @@ export const FINISH_TOOL: ToolSpec = {
   parameters: { type: 'object', properties: { reply: { type: 'string' } } },
 };
 
-/** What a server that enforces schemas holds such a reply to. */
+/** The schema of a written tool call, for servers that can enforce a schema. */
 export function callSchema(tools: readonly ToolSpec[]): object {
   return {
     anyOf: tools.map(({ name, parameters }) => ({
@@ -20,7 +21,7 @@ export function callSchema(tools: readonly ToolSpec[]): object {
   };
 }
 
-/** Only the first counts: a model that writes more has made up the results between them. */
+/** Returns only the first call: a model that writes more calls has invented the results between them. */
 export function callWrittenIn(text: string, tools: readonly string[]): ToolCall | undefined {
   for (const outer of jsonObjectsIn(text)) {
     const object = z.record(z.string(), z.unknown()).safeParse(outer.function).data ?? outer;

@@ -1,4 +1,4 @@
-// A user's module runs in a process of its own, so that it can neither bring the service down nor outlive its turn.
+// A user's module runs in its own process, so that it cannot crash the service or outlive its turn.
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
@@ -7,7 +7,7 @@ import { packagePath } from '../../files/package-path.js';
 import { Lines, Tail } from '../../process/output.js';
 import { failureOf, type Adapter } from '../adapter.js';
 import { eventSchema } from '../events.js';
-import type { Order } from './host.js';
+import type { HostRequest } from './host.js';
 
 const HOST = packagePath('dist/src/agents/module/host.js');
 
@@ -27,7 +27,7 @@ const messageSchema = z.union([eventSchema, resultSchema]);
 export const adapter: Adapter = {
   async run(agent, turn) {
     const { kind, prompt, cwd, access, schema, images, mcp } = turn;
-    const order: Order = {
+    const request: HostRequest = {
       module: resolve(turn.folders.repository, agent.adapter),
       marker: crypto.randomUUID(),
       turn: { kind, prompt, cwd, access, schema, images, mcp, session: turn.session?.id ?? null, model: agent.model },
@@ -40,31 +40,31 @@ export const adapter: Adapter = {
 
     let result: TurnResult | undefined;
     const lines = new Lines(32_000_000, (line) => {
-      const [own = '', sent] = line.split(order.marker);
-      if (own !== '') print(`${own}\n`);
-      if (sent === undefined) return;
-      const message = parseJson(messageSchema, sent);
-      if (!message) print(`This is no event or result of swarm/adapter: ${sent}\n`);
+      const [plainOutput = '', payload] = line.split(request.marker);
+      if (plainOutput !== '') print(`${plainOutput}\n`);
+      if (payload === undefined) return;
+      const message = parseJson(messageSchema, payload);
+      if (!message) print(`This is not a valid event or result of swarm/adapter: ${payload}\n`);
       else if (message.type === 'result') {
         result = {
           reply: message.reply,
           failure: message.failure ? { ...message.failure, output: printed.toString() } : null,
         };
       } else turn.emit(message);
-      if (message?.type === 'tool') void turn.mayGoOn();
+      if (message?.type === 'tool') void turn.mayContinue();
     });
-    const ending = await turn.spawn({
+    const exit = await turn.spawn({
       command: [process.execPath, HOST],
-      input: JSON.stringify(order),
+      input: JSON.stringify(request),
       onOutput: (text, stream) => (stream === 'stdout' ? lines.add(text) : print(text)),
     });
     lines.flush();
 
     const output = printed.toString();
-    if (result && ending.how !== 'aborted') return result;
+    if (result && exit.how !== 'aborted') return result;
     return {
       reply: '',
-      failure: failureOf(ending, output) ?? { kind: 'failed', reason: 'ended without a result', output },
+      failure: failureOf(exit, output) ?? { kind: 'failed', reason: 'ended without a result', output },
     };
   },
 };

@@ -4,22 +4,22 @@ import { pathToFileURL } from 'node:url';
 import { messageOf } from '../../core/errors.js';
 import type { ModuleAdapter, ModuleResult, ModuleTurn } from '../api.js';
 
-export interface Order {
+export interface HostRequest {
   module: string;
-  /** Starts each message to Swarm, so that the module can print what it likes. */
+  /** The prefix of each message to Swarm, so that the module can print anything else to stdout. */
   marker: string;
   turn: Omit<ModuleTurn, 'emit' | 'signal'>;
 }
 
-const { module, marker, turn } = (await json(process.stdin)) as Order;
+const { module, marker, turn } = (await json(process.stdin)) as HostRequest;
 const send = (message: object, then?: () => void) =>
   process.stdout.write(`${marker}${JSON.stringify(message)}\n`, then);
 const stop = new AbortController();
 process.on('SIGTERM', () => stop.abort());
 
-send({ ...(await takeTurn()), type: 'result' }, () => process.exit());
+send({ ...(await runModuleTurn()), type: 'result' }, () => process.exit());
 
-async function takeTurn(): Promise<ModuleResult> {
+async function runModuleTurn(): Promise<ModuleResult> {
   let adapter: Partial<ModuleAdapter> | undefined;
   try {
     ({ default: adapter } = (await import(pathToFileURL(module).href)) as { default?: ModuleAdapter });

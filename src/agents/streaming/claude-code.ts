@@ -8,7 +8,7 @@ import type { RetryMonitor } from '../retry-monitor.js';
 import { sinceResuming } from '../usage-meter.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
-/** None of these ever asks a question. Plan mode is not used, since taking the tools away is surer. */
+/** With these flags the CLI never asks for permission. Plan mode is not used, because removing tools is safer. */
 const ACCESS: Record<Access, string[]> = {
   read: ['--permission-mode', 'dontAsk', '--tools', 'Read,Grep,Glob', '--strict-mcp-config'],
   edits: [
@@ -39,7 +39,7 @@ export const adapter = streamingAdapter({
       input: images.length > 0 ? await withImages(turn) : undefined,
     };
   },
-  reader: (turn, trouble) => new ClaudeReader(turn, trouble),
+  reader: (turn, retryMonitor) => new ClaudeReader(turn, retryMonitor),
   status: { args: ['auth', 'status'], loggedOut: (output) => /"loggedIn":\s*false/.test(output) },
 });
 
@@ -80,7 +80,7 @@ const resultSchema = z.object({
   errors: z.array(z.string()).catch([]),
   structured_output: z.unknown().optional(),
   api_error_status: z.number().nullable().catch(null),
-  /** Of the whole session, earlier turns included. */
+  /** The cost of the whole session, including earlier turns. */
   total_cost_usd: z.number().catch(0),
   usage: usageSchema,
 });
@@ -128,19 +128,19 @@ class ClaudeReader implements Reader {
   #model: string | undefined;
   #status: number | undefined;
   #resetsAt: number | undefined;
-  /** A message comes as one event for each of its blocks, and each has the usage of the whole. */
+  /** The ids of the counted messages. Each block of a message is one event, which repeats the message's usage. */
   readonly #counted = new Set<string | undefined>();
 
   constructor(
     private readonly turn: Turn,
-    private readonly trouble: RetryMonitor,
+    private readonly retryMonitor: RetryMonitor,
   ) {}
 
   read(line: string): void {
     const event = parseJson(eventSchema, line);
     if (event?.type === 'result') this.#readResult(event);
     else if (event?.type === 'assistant') this.#readMessage(event);
-    else if (event?.type === 'user') void this.turn.mayGoOn();
+    else if (event?.type === 'user') void this.turn.mayContinue();
     else if (event?.type === 'rate_limit_event') {
       const { status, resetsAt } = event.rate_limit_info;
       this.#resetsAt = status === 'rejected' && resetsAt ? resetsAt * 1000 : undefined;
@@ -148,7 +148,7 @@ class ClaudeReader implements Reader {
     else if (event?.subtype === 'api_retry') {
       const { error, error_status: status, retry_delay_ms } = event;
       this.turn.emit({ type: 'output', text: `The request to the model failed (${status ?? error}).\n` });
-      this.trouble.retrying({
+      this.retryMonitor.retrying({
         status: status ?? undefined,
         message: error,
         retryAt: this.#resetsAt ?? Date.now() + retry_delay_ms,
@@ -161,7 +161,7 @@ class ClaudeReader implements Reader {
     if (error === undefined && usage && !this.#counted.has(id)) {
       this.#counted.add(id);
       this.#model ??= model;
-      this.trouble.recovered();
+      this.retryMonitor.recovered();
       this.turn.emit({ type: 'usage', ...usage, model });
     }
     for (const { text, name, input } of content) {
@@ -178,7 +178,7 @@ class ClaudeReader implements Reader {
     }
     if (is_error) {
       const message = [result, ...errors].filter(Boolean).join('\n') || subtype;
-      this.trouble.failed({ status: event.api_error_status ?? this.#status, message, retryAt: this.#resetsAt });
+      this.retryMonitor.failed({ status: event.api_error_status ?? this.#status, message, retryAt: this.#resetsAt });
     } else this.reply = structured_output === undefined ? result : JSON.stringify(structured_output);
   }
 }

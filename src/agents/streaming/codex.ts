@@ -7,7 +7,7 @@ import type { Access, McpLaunch } from '../api.js';
 import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { readingTools } from '../tools/files.js';
-import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
+import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
 import { sinceResuming } from '../usage-meter.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
@@ -23,7 +23,7 @@ const ACCESS: Record<Access, string[]> = {
 export const adapter = streamingAdapter({
   async launch({ model }, turn) {
     const { access, schema, session, mcp, images } = turn;
-    // Codex reads files through its shell, so without that it needs another way.
+    // Codex reads files through its shell, so without a shell it needs Swarm's reading tools.
     const lacksShell = access === 'edits';
     if (lacksShell) turn.offer(readingTools(turn));
     return {
@@ -44,7 +44,7 @@ export const adapter = streamingAdapter({
       ),
     };
   },
-  reader: (turn, trouble) => new CodexReader(turn, trouble),
+  reader: (turn, retryMonitor) => new CodexReader(turn, retryMonitor),
   status: {
     args: ['login', 'status'],
     loggedOut: (output, { env }) => /not logged in/i.test(output) && !(env.CODEX_API_KEY ?? process.env.CODEX_API_KEY),
@@ -57,7 +57,7 @@ function serverSetting({ name, command, args }: McpLaunch): string {
     command,
     args,
     default_tools_approval_mode: 'approve',
-    tool_timeout_sec: LONGEST_TOOL_CALL_MS / 1000,
+    tool_timeout_sec: TOOL_CALL_TIMEOUT_MS / 1000,
   };
   return `mcp_servers.${name}={${Object.entries(settings)
     .map(([key, value]) => `${key}=${JSON.stringify(value)}`)
@@ -89,19 +89,19 @@ class CodexReader implements Reader {
 
   constructor(
     private readonly turn: Turn,
-    private readonly trouble: RetryMonitor,
+    private readonly retryMonitor: RetryMonitor,
   ) {}
 
   read(line: string): void {
     const event = parseJson(eventSchema, line);
-    const { turn, trouble } = this;
+    const { turn, retryMonitor } = this;
     switch (event?.type) {
       case 'thread.started':
         turn.emit({ type: 'session', id: event.thread_id });
         break;
       case 'item.started': {
         const { type, tool, command, changes } = event.item;
-        trouble.recovered();
+        retryMonitor.recovered();
         turn.emit(toolEvent(tool ?? type, command ?? changes?.map(({ path }) => path).join(', ')));
         break;
       }
@@ -116,12 +116,12 @@ class CodexReader implements Reader {
         break;
       }
       case 'turn.failed':
-        trouble.failed(event.error);
+        retryMonitor.failed(event.error);
         break;
       case 'error':
         turn.emit({ type: 'output', text: `${event.message}\n` });
         if (event.message.startsWith('Reconnecting')) {
-          trouble.retrying(event, { mayFallSilent: event.message.includes('waiting for network') });
+          retryMonitor.retrying(event, { mayFallSilent: event.message.includes('waiting for network') });
         }
         break;
       default:
@@ -129,9 +129,9 @@ class CodexReader implements Reader {
   }
 
   #completeItem({ type, text }: z.infer<typeof itemSchema>): void {
-    this.trouble.recovered();
+    this.retryMonitor.recovered();
     if (type !== 'agent_message') {
-      void this.turn.mayGoOn();
+      void this.turn.mayContinue();
       return;
     }
     this.#text = text ?? '';

@@ -7,10 +7,10 @@ import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
-import { LONGEST_TOOL_CALL_MS } from '../tools/tool.js';
+import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
 import { streamingAdapter, type Reader } from './driver.js';
 
-/** Its plan agent can still write through the shell. Denying a tool takes it away. */
+/** OpenCode's plan agent can still write through the shell, so Swarm denies tools instead, which removes them. */
 const DENIED: Record<Access, string[]> = {
   read: ['question', 'edit', 'bash', 'task', 'webfetch'],
   edits: ['question', 'bash', 'task', 'webfetch'],
@@ -21,7 +21,7 @@ export const adapter = streamingAdapter({
   launch: (agent, turn) =>
     Promise.resolve({
       args: [
-        // A title saves a request. The log is the only sign that it is retrying.
+        // Giving a title saves a model request. The log is the only sign that OpenCode is retrying.
         ...['run', '--format', 'json', '--title', 'Swarm', '--dir', turn.cwd, '--print-logs', '--log-level', 'ERROR'],
         ...(agent.model ? ['--model', agent.model] : []),
         ...(turn.session ? ['--session', turn.session.id] : []),
@@ -29,27 +29,27 @@ export const adapter = streamingAdapter({
       ],
       env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(configFor(agent, turn)) },
     }),
-  reader: (turn, trouble) => new OpenCodeReader(turn, trouble),
-  // It has free models, and providers that need no login.
+  reader: (turn, retryMonitor) => new OpenCodeReader(turn, retryMonitor),
+  // OpenCode has free models, and providers that need no login.
   status: { args: ['--version'], loggedOut: () => false },
 });
 
 const group = z.record(z.string(), z.unknown()).catch({});
 const configSchema = z.looseObject({ permission: group, mcp: group, experimental: group });
 
-/** The variable may hold settings of the user's already. */
+/** Merges with any settings that the user already has in OPENCODE_CONFIG_CONTENT. */
 function configFor({ env }: AgentSettings, { access, mcp }: Turn): object {
-  const written = env.OPENCODE_CONFIG_CONTENT ?? process.env.OPENCODE_CONFIG_CONTENT ?? '';
-  const own = parseJson(configSchema, stripJsonComments(written, { trailingCommas: true }));
+  const userConfigText = env.OPENCODE_CONFIG_CONTENT ?? process.env.OPENCODE_CONFIG_CONTENT ?? '';
+  const userConfig = parseJson(configSchema, stripJsonComments(userConfigText, { trailingCommas: true }));
   const server = mcp && {
-    [mcp.name]: { type: 'local', command: [mcp.command, ...mcp.args], timeout: LONGEST_TOOL_CALL_MS },
+    [mcp.name]: { type: 'local', command: [mcp.command, ...mcp.args], timeout: TOOL_CALL_TIMEOUT_MS },
   };
   return {
-    ...own,
-    permission: { ...own?.permission, ...Object.fromEntries(DENIED[access].map((tool) => [tool, 'deny'])) },
-    mcp: { ...own?.mcp, ...server },
-    // It refuses by itself whatever it would ask about, and would then end the turn.
-    experimental: { ...own?.experimental, continue_loop_on_deny: true },
+    ...userConfig,
+    permission: { ...userConfig?.permission, ...Object.fromEntries(DENIED[access].map((tool) => [tool, 'deny'])) },
+    mcp: { ...userConfig?.mcp, ...server },
+    // OpenCode denies any call that would need permission. Without this flag it would then end the turn.
+    experimental: { ...userConfig?.experimental, continue_loop_on_deny: true },
   };
 }
 
@@ -90,7 +90,7 @@ class OpenCodeReader implements Reader {
 
   constructor(
     private readonly turn: Turn,
-    private readonly trouble: RetryMonitor,
+    private readonly retryMonitor: RetryMonitor,
   ) {}
 
   read(line: string): void {
@@ -98,7 +98,7 @@ class OpenCodeReader implements Reader {
     switch (event?.type) {
       case 'step_start':
         this.#text = '';
-        this.trouble.recovered();
+        this.retryMonitor.recovered();
         if (event.sessionID) this.turn.emit({ type: 'session', id: event.sessionID });
         break;
       case 'text':
@@ -115,7 +115,7 @@ class OpenCodeReader implements Reader {
         const { name, data } = event.error;
         const message = data.message ?? name;
         const retryAt = retryTime(message, Date.now(), new Headers(data.responseHeaders));
-        this.trouble.failed({ status: name === 'ProviderAuthError' ? 401 : data.statusCode, message, retryAt });
+        this.retryMonitor.failed({ status: name === 'ProviderAuthError' ? 401 : data.statusCode, message, retryAt });
         break;
       }
       default:
@@ -124,7 +124,7 @@ class OpenCodeReader implements Reader {
 
   readError(line: string): void {
     const message = /message="stream error".* error\.error="(?:\w+: )?(.*)"/.exec(line)?.[1];
-    if (message !== undefined) this.trouble.retrying({ message }, { mayFallSilent: true });
+    if (message !== undefined) this.retryMonitor.retrying({ message }, { mayFallSilent: true });
   }
 
   #finishStep({ reason, tokens, cost }: { reason: string; tokens: z.infer<typeof tokensSchema>; cost: number }): void {
@@ -138,6 +138,6 @@ class OpenCodeReader implements Reader {
       usd: cost,
     });
     if (reason === 'stop') this.reply = this.#text;
-    else void this.turn.mayGoOn();
+    else void this.turn.mayContinue();
   }
 }

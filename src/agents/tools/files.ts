@@ -1,4 +1,4 @@
-// The tools with which a bare model works on the files of its worktree, and on no others.
+// The file tools of a bare model. They can access only the files in its worktree.
 import { isUtf8 } from 'node:buffer';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { relative } from 'node:path';
@@ -12,15 +12,15 @@ import type { Turn } from '../adapter.js';
 import { defineTool, type Tool } from './tool.js';
 
 export const MAX_RESULT_CHARACTERS = 12_000;
-const SEARCH_LIMIT_MS = 30_000;
+const SEARCH_TIMEOUT_MS = 30_000;
 
-type Place = Pick<Turn, 'cwd' | 'spawn' | 'redact'>;
+type ToolContext = Pick<Turn, 'cwd' | 'spawn' | 'redact'>;
 
 const path = z.string().min(1).describe('From the root of the repository');
 
 /** `seen` collects the files that have been read. */
-export function readingTools(place: Place, seen = new Set<string>()): Tool[] {
-  const { cwd, redact } = place;
+export function readingTools(context: ToolContext, seen = new Set<string>()): Tool[] {
+  const { cwd, redact } = context;
   const line = numeric(z.number().int()).nullish().describe('The first line to show, in a long file');
   return [
     defineTool('read', 'Shows a file, or lists a folder.', { path, line }, async (input) => {
@@ -42,7 +42,7 @@ export function readingTools(place: Place, seen = new Set<string>()): Tool[] {
       { pattern: z.string().min(1), path: z.string().nullish().describe('A folder or file to look in') },
       async (input) => {
         const where = relative(await realpath(cwd), await confine(cwd, input.path ?? '.')) || '.';
-        const found = await gitOutput(place, [
+        const found = await gitOutput(context, [
           'grep',
           '-nIE',
           '--untracked',
@@ -58,7 +58,7 @@ export function readingTools(place: Place, seen = new Set<string>()): Tool[] {
   ];
 }
 
-export function writingTools({ cwd, redact }: Place, seen: Set<string>): Tool[] {
+export function writingTools({ cwd, redact }: ToolContext, seen: Set<string>): Tool[] {
   const old_text = z.string().min(1).describe('Copied exactly from the file, where it must occur once');
   return [
     defineTool(
@@ -67,7 +67,7 @@ export function writingTools({ cwd, redact }: Place, seen: Set<string>): Tool[] 
       { path, old_text, new_text: z.string() },
       async (input) => {
         const text = await readText(await confine(cwd, input.path), input.path);
-        // Models write "\n" whatever the file has.
+        // Models write "\n" even if the file uses "\r\n".
         const asInFile = (part: string) => (text.includes('\r\n') ? part.replace(/\r?\n/g, '\r\n') : part);
         const pieces = text.split(text.includes(input.old_text) ? input.old_text : asInFile(input.old_text));
         if (pieces.length === 1) {
@@ -89,7 +89,7 @@ export function writingTools({ cwd, redact }: Place, seen: Set<string>): Tool[] 
       const real = await confine(cwd, input.path);
       const unseen = seen.has(real) ? '' : await readText(real, input.path).catch(() => '');
       seen.add(real);
-      // Small models replace a file with what they imagine it to be.
+      // Small models overwrite a file that they have not read with guessed content.
       if (unseen !== '') {
         throw new UserError(
           `Not written, since you had not read ${input.path}. Keep what the task does not change. It holds:\n${redact(pageOf(unseen, 1))}`,
@@ -101,20 +101,24 @@ export function writingTools({ cwd, redact }: Place, seen: Set<string>): Tool[] 
   ];
 }
 
-/** The start of what git prints. It is stopped when there is enough. */
-export async function gitOutput({ spawn }: Place, args: string[], most = MAX_RESULT_CHARACTERS): Promise<string> {
+/** Returns the start of git's output, and stops git once the output is long enough. */
+export async function gitOutput(
+  { spawn }: ToolContext,
+  args: string[],
+  maxCharacters = MAX_RESULT_CHARACTERS,
+): Promise<string> {
   const enough = new AbortController();
   let output = '';
   await spawn({
     command: ['git', '--literal-pathspecs', '-c', 'core.quotePath=false', ...args],
     stop: enough.signal,
-    limitMs: SEARCH_LIMIT_MS,
+    limitMs: SEARCH_TIMEOUT_MS,
     onOutput(text) {
-      if (output.length > most) enough.abort();
+      if (output.length > maxCharacters) enough.abort();
       else output += text;
     },
   });
-  return clip(output.trimEnd(), most);
+  return clip(output.trimEnd(), maxCharacters);
 }
 
 async function readText(real: string, shownAs: string): Promise<string> {
@@ -122,7 +126,7 @@ async function readText(real: string, shownAs: string): Promise<string> {
   if (!file?.isFile()) throw new UserError(`There is no file ${shownAs}.`);
   if (file.size > MAX_FILE_BYTES) throw new UserError(`${shownAs} is larger than 5 MB. Search it instead.`);
   const bytes = await readFile(real);
-  // Editing it as UTF-8 would damage the rest of it.
+  // Editing such a file as UTF-8 would corrupt its other bytes.
   if (!isUtf8(bytes) || bytes.includes(0)) throw new UserError(`${shownAs} is not UTF-8 text.`);
   return bytes.toString();
 }

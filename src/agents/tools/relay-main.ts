@@ -1,4 +1,4 @@
-// What `swarm mcp` does within a turn, without the time that the whole CLI takes to load.
+// Does the same as `swarm mcp` within a turn, but starts faster because it does not load the whole CLI.
 import { relay } from './relay.js';
 
 await relay(process.argv[2] ?? '');

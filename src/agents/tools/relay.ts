@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { UserError } from '../../core/errors.js';
 
-/** Joins this process's stdin and stdout to a turn's tools, until either side has finished. */
+/** Pipes this process's stdin and stdout to a turn's tool server, until either side closes. */
 export function relay(socket: string): Promise<void> {
   return new Promise((resolve, reject) => {
     const connection = connect(socket);

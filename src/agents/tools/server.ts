@@ -1,5 +1,5 @@
-// A turn's tools are served by the service, on a socket that lasts as long as the turn. Whoever connects to it acts
-// as that agent on that task, so no tool takes a name that could be another's.
+// The service serves a turn's tools on a socket that lasts as long as the turn. Any client of the socket acts as that
+// agent on that task, so no tool takes the caller's name as an argument.
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { packagePath } from '../../files/package-path.js';
@@ -27,7 +27,7 @@ export async function serveTools(socket: string, tools: readonly Tool[], onCall:
     return { content: [{ type: 'text' as const, text }], isError };
   };
 
-  async function speak(connection: Socket): Promise<void> {
+  async function serveConnection(connection: Socket): Promise<void> {
     // Most programs never connect, and the SDK is slow to load.
     const [{ McpServer }, { serveStdio, StdioServerTransport }] = await Promise.all([
       import('@modelcontextprotocol/server'),
@@ -47,7 +47,7 @@ export async function serveTools(socket: string, tools: readonly Tool[], onCall:
 
   const listener = createServer((connection) => {
     connections.add(connection.on('error', () => undefined));
-    speak(connection).catch(() => connection.destroy());
+    serveConnection(connection).catch(() => connection.destroy());
   });
   await once(listener.listen(socket), 'listening');
   return {

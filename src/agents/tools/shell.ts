@@ -5,7 +5,7 @@ import type { Turn } from '../adapter.js';
 import { MAX_RESULT_CHARACTERS } from './files.js';
 import { defineTool, type Tool } from './tool.js';
 
-const COMMAND_LIMIT_MS = 10 * 60_000;
+const COMMAND_TIMEOUT_MS = 10 * 60_000;
 
 export function shellTool({ spawn, redact }: Pick<Turn, 'spawn' | 'redact'>): Tool {
   return defineTool(
@@ -14,13 +14,13 @@ export function shellTool({ spawn, redact }: Pick<Turn, 'spawn' | 'redact'>): To
     { command: z.string().min(1) },
     async ({ command }) => {
       const output = new Tail(MAX_RESULT_CHARACTERS);
-      const ending = await spawn({
+      const exit = await spawn({
         command: ['/bin/sh', '-c', command],
         env: { CI: process.env.CI ?? 'true' },
-        limitMs: COMMAND_LIMIT_MS,
+        limitMs: COMMAND_TIMEOUT_MS,
         onOutput: (text) => output.add(text),
       });
-      return `${redact(printable(output.toString())).trimEnd()}\n[The command ${ending.reason}.]`.trimStart();
+      return `${redact(printable(output.toString())).trimEnd()}\n[The command ${exit.reason}.]`.trimStart();
     },
   );
 }

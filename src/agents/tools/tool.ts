@@ -2,15 +2,15 @@ import * as z from 'zod';
 import { describeProblem, messageOf } from '../../core/errors.js';
 import { problemsIn } from '../../core/validation/problems.js';
 
-/** What agent CLIs are told to wait for. `ask_agent` ends sooner. */
-export const LONGEST_TOOL_CALL_MS = 330_000;
+/** The tool call timeout that agent CLIs are given. `ask_agent` times out sooner. */
+export const TOOL_CALL_TIMEOUT_MS = 330_000;
 
 /** Something that a model can call, in Swarm's own tool loop or over MCP. */
 export interface Tool {
   name: string;
   description: string;
   input: z.ZodObject;
-  /** Never throws: the model is told what went wrong. */
+  /** Never throws: an error is returned to the model as text. */
   call(input: unknown): Promise<{ text: string; isError: boolean }>;
 }
 
@@ -25,8 +25,8 @@ export function defineTool<Shape extends z.ZodRawShape>(
     name,
     description,
     input,
-    async call(given) {
-      const parsed = input.safeParse(given, { reportInput: true });
+    async call(rawInput) {
+      const parsed = input.safeParse(rawInput, { reportInput: true });
       if (!parsed.success) {
         return { text: `Bad arguments. ${problemsIn(parsed.error).map(describeProblem).join('; ')}`, isError: true };
       }

@@ -1,10 +1,13 @@
-// An agent is told not to use git, and may all the same. Its files are its work, except in the cases here.
+// An agent is told not to use git, but may use it anyway. Its files count as its work, except in the cases below.
 import { join } from 'node:path';
 import { cherryPick } from '../merge.js';
 import { agentUsedGit } from './private-git.js';
 import type { Worktree } from './worktree.js';
 
-/** The tree that the agent meant, given that its files are `tree`. Its side branches and stash are kept below `ref`. */
+/**
+ * Returns the tree that the agent intended, given that its files are `tree`. Saves the agent's side branches and stash
+ * below `ref`.
+ */
 export async function intendedTree(
   worktree: Worktree,
   { base, ref }: { base: string; ref: string },
@@ -14,13 +17,13 @@ export async function intendedTree(
   const [latest] = await keepSideWork(worktree, ref);
   const { repository } = worktree;
 
-  // It committed on a branch of its own, and then switched back.
+  // The agent committed on its own branch, and then switched back.
   const isUntouched = tree === (await repository.git(['rev-parse', `${base}^{tree}`]));
   if (isUntouched && latest && (await repository.isAncestor(base, latest))) {
     return repository.git(['rev-parse', `${latest}^{tree}`]);
   }
 
-  // It went back to an older commit. What came after that is missing from its files, but it did not remove it.
+  // The agent checked out an older commit. Later changes are missing from its files, but it did not delete them.
   const forkPoint = (await worktree.agentGit(['merge-base', 'HEAD', base])).stdout;
   if (forkPoint === '' || forkPoint === base) return tree;
   const commit = await repository.commitTree(tree, [forkPoint], 'Work on an older commit');

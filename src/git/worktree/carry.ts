@@ -1,4 +1,4 @@
-// Files such as `.env`, which git leaves out and the tests need, are copied from the user's checkout.
+// Copies untracked files that the tests need, such as `.env`, from the user's checkout into a worktree.
 import { copyFile, lstat, mkdir, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { contains } from '../../core/paths/overlap.js';
@@ -7,7 +7,7 @@ import { splitOnNul } from '../command.js';
 import type { Repository } from '../repository.js';
 import type { Worktree } from './worktree.js';
 
-/** The untracked files of the checkout, ignored or not, that `patterns` name. */
+/** Returns the checkout's untracked files, ignored or not, that match `patterns`. */
 export async function filesToCarry(repository: Repository, patterns: readonly string[]): Promise<string[]> {
   if (patterns.length === 0) return [];
   const listed = await repository.git([
@@ -22,7 +22,7 @@ export async function filesToCarry(repository: Repository, patterns: readonly st
   return splitOnNul(listed).filter((path) => !path.endsWith('/') && !contains('.doc', path) && isNamed(path));
 }
 
-/** They are ignored there, and never land. A file that the branch has stays as the branch has it. */
+/** The copies are ignored in the worktree, and never land. A file that the branch tracks is not overwritten. */
 export async function carryInto(worktree: Worktree, patterns: readonly string[]): Promise<void> {
   const { repository, notes } = worktree;
   if (patterns.length + notes.carried.length === 0) return;
@@ -30,21 +30,26 @@ export async function carryInto(worktree: Worktree, patterns: readonly string[])
   const carried = (await filesToCarry(repository, unique(patterns))).filter((path) => !tracked.has(path));
   const wanted = new Set(carried);
   for (const path of notes.carried.filter((each) => !wanted.has(each) && !tracked.has(each))) {
-    if (await makeWayFor(worktree, path)) await rm(join(worktree.path, path), { force: true, recursive: true });
+    if (await createParentFolders(worktree, path))
+      await rm(join(worktree.path, path), { force: true, recursive: true });
   }
   await worktree.noteIgnored({ carried });
   for (const path of carried) {
-    if (await makeWayFor(worktree, path)) await copyIfChanged(join(repository.root, path), join(worktree.path, path));
+    if (await createParentFolders(worktree, path))
+      await copyIfChanged(join(repository.root, path), join(worktree.path, path));
   }
 }
 
-/** Each pattern up to its first wildcard, so that git need not look through all the rest. */
+/** Cuts each pattern to the folder before its first wildcard, so that git does not search the whole checkout. */
 function foldersOf(patterns: readonly string[]): string[] {
   return unique(patterns.map((pattern) => pattern.replace(/(^|\/)[^/]*[*?[{].*/s, '') || '.'));
 }
 
-/** Makes its folders. False if one of them is a link or a file, since a link could lead out of the worktree. */
-async function makeWayFor(worktree: Worktree, path: string): Promise<boolean> {
+/**
+ * Creates the parent folders of `path`. Returns false if a parent is a file or a symbolic link, because a link could
+ * lead out of the worktree.
+ */
+async function createParentFolders(worktree: Worktree, path: string): Promise<boolean> {
   let folder = worktree.path;
   for (const name of path.split('/').slice(0, -1)) {
     folder = join(folder, name);
@@ -55,7 +60,7 @@ async function makeWayFor(worktree: Worktree, path: string): Promise<boolean> {
   return true;
 }
 
-/** A link is copied as the file that it leads to. */
+/** A symbolic link is copied as the file that it points to. */
 async function copyIfChanged(from: string, to: string): Promise<void> {
   const [source, copy] = await Promise.all([stat(from).catch(() => null), lstat(to).catch(() => null)]);
   if (!source?.isFile()) return;

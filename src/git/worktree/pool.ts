@@ -5,17 +5,17 @@ import { unique } from '../../core/text.js';
 import type { Repository } from '../repository.js';
 import { Worktree } from './worktree.js';
 
-/** Checks have worktrees of their own, so that they cannot pass thanks to an ignored file that an agent left. */
+/** Checks have their own worktrees, so that an ignored file left by an agent cannot make them pass. */
 export type Purpose = 'work' | 'check' | 'read';
 
-/** Reusable worktrees. Who has which is kept on disk, so a task finds its own again after a restart. */
+/** A pool of reusable worktrees. The owners are stored on disk, so a task finds its worktree after a restart. */
 export class WorktreePool {
   constructor(
     private readonly repository: Repository,
     private readonly folder: string,
   ) {}
 
-  /** The worktree that `owner` has already, or else the first free one. */
+  /** Returns the worktree that `owner` already has, or else the first free worktree. */
   claim(purpose: Purpose, owner: string): Worktree {
     const own = this.find(owner);
     if (own) return own;
@@ -41,10 +41,10 @@ export class WorktreePool {
   }
 
   free(worktree: Worktree): void {
-    rmSync(worktree.beside('owner'), { force: true });
+    rmSync(worktree.siblingPath('owner'), { force: true });
   }
 
-  /** Lends a worktree for the length of one call. */
+  /** Claims a worktree for the duration of one call. */
   async borrow<T>(purpose: Exclude<Purpose, 'work'>, use: (worktree: Worktree) => Promise<T>): Promise<T> {
     const worktree = this.claim(purpose, crypto.randomUUID());
     try {
@@ -54,7 +54,7 @@ export class WorktreePool {
     }
   }
 
-  /** Frees what a service that was killed had borrowed. */
+  /** Frees the worktrees that a killed service had borrowed. */
   freeBorrowed(): void {
     for (const name of this.names()) if (!name.startsWith('work-')) this.free(this.#open(name));
   }

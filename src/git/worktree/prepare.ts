@@ -7,10 +7,10 @@ import type { CheckoutTarget } from './private-git.js';
 const TAGS = 'refs/tags';
 
 export interface StartingPoint {
-  position: CheckoutTarget;
-  /** The work saved so far, carried over to the branch's tip; null if there is none. */
+  target: CheckoutTarget;
+  /** The work saved so far, reapplied to the branch's tip; null if there is none. */
   earlierWork: { tree: string; conflicts: string[] } | null;
-  /** What the pass before `swarm retry` left. */
+  /** The commit with the work of the pass before `swarm retry`. */
   failedWork: string | null;
 }
 
@@ -19,7 +19,7 @@ export async function startingPoint(
   repository: Repository,
   { context, task, earlierFailure }: TaskBrief,
   /** The commit of the team branch, on a host that does not have that branch. */
-  given?: string,
+  sentTip?: string,
 ): Promise<StartingPoint> {
   const names = [
     branchRef(context.branch),
@@ -28,9 +28,9 @@ export async function startingPoint(
   ];
   const refs = await repository.refs(TAGS, ...names.filter((name) => name !== undefined));
   const [tip, saved, failed] = names.map((name) => refs.find((ref) => ref.name === name));
-  const commit = given ?? (tip ?? missingBranch(context.branch)).commit;
+  const commit = sentTip ?? (tip ?? missingBranch(context.branch)).commit;
   return {
-    position: { branch: context.branch, commit, tags: refs.filter(({ name }) => name.startsWith(`${TAGS}/`)) },
+    target: { branch: context.branch, commit, tags: refs.filter(({ name }) => name.startsWith(`${TAGS}/`)) },
     earlierWork: saved ? await cherryPick(repository, { base: saved.parent, commit: saved.commit }, commit) : null,
     failedWork: failed?.commit ?? null,
   };

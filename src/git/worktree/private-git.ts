@@ -1,23 +1,23 @@
-// A worktree has a `.git` of its own, which borrows the user's objects. An agent sees the whole history, but its
-// commits, branches, stashes and settings stay there, and it can move neither the user's branches nor the team's.
+// A worktree has its own `.git`, which borrows the user's objects. An agent sees the whole history, but its commits,
+// branches, stashes and settings stay in that `.git`. It cannot move the user's branches or the team branch.
 import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { branchRef, type Ref, type Repository } from '../repository.js';
 
 export interface CheckoutTarget {
-  /** The name that the agent's branch has: that of the team branch. */
+  /** The name of the agent's branch, which is the same as the name of the team branch. */
   branch: string;
   commit: string;
-  /** Build tools take versions from these. */
+  /** Build tools derive version numbers from tags. */
   tags: readonly Ref[];
 }
 
-/** Written as files, in git's documented layout, because that is many times quicker than the commands for it. */
+/** Writes the files directly, in git's documented layout, which is many times faster than running git commands. */
 export async function resetPrivateGit(
   repository: Repository,
   worktree: string,
-  position: CheckoutTarget,
+  target: CheckoutTarget,
   ignored: string,
 ): Promise<void> {
   const gitDir = join(worktree, '.git');
@@ -30,9 +30,9 @@ export async function resetPrivateGit(
   );
 
   const files = {
-    HEAD: `ref: ${branchRef(position.branch)}\n`,
-    'packed-refs': packedRefs(position),
-    config: configFor(repository, position.commit, await repository.missingIdentity()),
+    HEAD: `ref: ${branchRef(target.branch)}\n`,
+    'packed-refs': packedRefs(target),
+    config: configFor(repository, target.commit, await repository.missingIdentity()),
     'objects/info/alternates': `${join(repository.gitDir, 'objects')}\n`,
     'info/exclude': ignored,
   };
@@ -42,7 +42,7 @@ export async function resetPrivateGit(
   if (existsSync(shallow)) await copyFile(shallow, join(gitDir, 'shallow'));
 }
 
-/** Git trusts an entry only if it is older than the index, so the copy must keep the original's time. */
+/** Git trusts an entry only if it is older than the index, so the copy must keep the original's modification time. */
 export async function copyIndex(from: string, to: string): Promise<void> {
   const { atime, mtime } = await stat(from);
   await mkdir(dirname(to), { recursive: true });
@@ -71,7 +71,7 @@ function configFor(repository: Repository, commit: string, identity: Record<stri
     ...Object.entries(identity).map(([key, value]) => `[user]\n${key.slice('user.'.length)} = ${quote(value)}`),
     `[lfs]\nstorage = ${quote(join(repository.gitDir, 'lfs'))}`,
     '[commit]\ngpgSign = false\n[gc]\nauto = 0\n[maintenance]\nauto = false',
-    // The user's remotes are there to fetch from. An agent that pushes out of habit would publish untested work.
+    // The user's remotes are for fetching only. An agent that pushes out of habit would publish untested work.
     '[url "swarm-lands-your-work-do-not-push://"]\npushInsteadOf = ""\n',
   ].join('\n');
 }

@@ -26,8 +26,8 @@ const MANIFESTS = [
 ].map((name) => `:(glob)**/${name}`);
 
 /**
- * Calls `runSetup` unless it has already succeeded here with the same commands and manifests, and returns its
- * failure. What it writes is not an agent's work: new files are ignored from then on, and tracked ones are restored.
+ * Calls `runSetup` and returns its failure, unless setup has already succeeded here with the same commands and
+ * manifests. Setup's output is not an agent's work: new files are ignored from then on, and tracked files are restored.
  */
 export async function ensureSetUp<Failure>(
   worktree: Worktree,
@@ -45,7 +45,7 @@ export async function ensureSetUp<Failure>(
   const failure = await runSetup();
   if (failure) return failure;
   const outputs = await worktree.newFiles();
-  // Single files are listed while they are few, so that an agent's new file beside them is not ignored too.
+  // If the files are few, list each one, so that an agent's new file in the same folder is not ignored too.
   await worktree.noteIgnored({
     setup: { fingerprint, outputs: outputs.length > 200 ? await worktree.newFiles({ byFolder: true }) : outputs },
   });

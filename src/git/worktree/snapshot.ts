@@ -15,7 +15,7 @@ export interface Snapshot {
   differences: Difference[];
 }
 
-/** Saves all that an agent has written since its turn began to the task's ref. Null if no turn is unsaved. */
+/** Saves what an agent has written during its turn to the task's ref. Returns null if there is no unsaved turn. */
 export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
   const { repository, notes } = worktree;
   if (!notes.unsaved) return null;
@@ -23,7 +23,7 @@ export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
 
   const { tree, changed } = await recordFiles(worktree, notes.unsaved);
   const commit = changed.length === 0 ? base : await repository.commitTree(tree, [base], 'Work saved by Swarm\n');
-  // Each save adds to the ref's log, so an attempt that undid an earlier one has not destroyed it.
+  // Each save adds to the reflog, so an earlier attempt's work is still there after a later attempt undoes it.
   if (commit !== base) await updateRefs(repository, [{ ref, to: commit }]);
   await worktree.noteUnsaved(null);
   return { base, commit, differences: changed };
@@ -33,12 +33,12 @@ async function recordFiles(
   worktree: Worktree,
   turn: { base: string; ref: string },
 ): Promise<{ tree: string; changed: Difference[] }> {
-  // If the folder was deleted, the files that are missing are no decision of the agent's.
+  // If the folder was deleted, the missing files must not count as deleted by the agent.
   const add = ['add', worktree.isIntact() ? '--all' : '--ignore-removal', '.'];
   await mkdir(worktree.path, { recursive: true });
   await worktree.removeStaleLock();
-  // With no index, every file would look new, and every one that is missing deleted.
-  if (!existsSync(worktree.beside('index'))) await worktree.git(['read-tree', turn.base]);
+  // Without an index, every file would look new, and every missing file would look deleted.
+  if (!existsSync(worktree.siblingPath('index'))) await worktree.git(['read-tree', turn.base]);
 
   for (;;) {
     const added = await worktree.tryGit(add);
@@ -57,13 +57,16 @@ async function recordFiles(
   }
 }
 
-/** Scaffolding tools run `git init`. Git would record such a folder as a link to nowhere, and none of its files. */
+/**
+ * Turns nested repositories into plain folders. Scaffolding tools run `git init`, and git would record such a folder as
+ * a broken submodule link, without its files.
+ */
 async function flatten(worktree: Worktree, repositories: readonly string[]): Promise<boolean> {
   let flattened = false;
   for (const folder of repositories) {
-    const aside = join(worktree.path, '.git', `nested-${crypto.randomUUID()}`);
+    const movedGitDir = join(worktree.path, '.git', `nested-${crypto.randomUUID()}`);
     await mkdir(join(worktree.path, '.git'), { recursive: true });
-    flattened = await rename(join(worktree.path, folder, '.git'), aside).then(
+    flattened = await rename(join(worktree.path, folder, '.git'), movedGitDir).then(
       () => true,
       () => flattened,
     );
@@ -72,7 +75,7 @@ async function flatten(worktree: Worktree, repositories: readonly string[]): Pro
   return flattened;
 }
 
-/** What `saveWork` returned for a turn on `base`, for when that was lost in a crash. */
+/** Rebuilds the result of `saveWork` for a turn on `base`, in case a crash lost that result. */
 export async function savedEarlier(repository: Repository, base: string, ref: string): Promise<Snapshot> {
   const commit =
     (await repository.refs(ref)).find(({ name, parent }) => name === ref && parent === base)?.commit ?? base;

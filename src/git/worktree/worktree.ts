@@ -9,10 +9,10 @@ import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from '../com
 import type { Repository } from '../repository.js';
 import { copyIndex, resetPrivateGit, type CheckoutTarget } from './private-git.js';
 
-/** Left behind by running tests, and never meant to be committed, whatever the repository's own ignore rules say. */
+/** Running tests creates these files. They are never committed, whatever the repository's own ignore rules say. */
 const ALWAYS_IGNORED = ['node_modules/', '__pycache__/', '.pytest_cache/', '.DS_Store'];
 
-/** Settings of the user's that make sense for their own checkout only. */
+/** Overrides the user's git settings that make sense only for their own checkout. */
 const OVERRIDES = {
   'core.bare': 'false',
   'core.sparseCheckout': 'false',
@@ -25,11 +25,11 @@ const OVERRIDES = {
 };
 
 const notesSchema = z.object({
-  /** What `setup` last ran on, and the unignored files that it made. */
+  /** The fingerprint of the last successful `setup`, and the unignored files that it created. */
   setup: z.object({ fingerprint: z.string(), outputs: z.array(z.string()) }).nullable(),
   /** The files that were copied from the user's checkout. */
   carried: z.array(z.string()).default([]),
-  /** What an agent will leave behind if it runs the checks. */
+  /** The files that an agent will leave behind if it runs the checks. */
   checkOutputs: z.array(z.string()).default([]),
   /** Set from the start of an agent's turn until its work is saved. */
   unsaved: z.object({ base: z.string(), ref: z.string() }).nullable(),
@@ -47,16 +47,17 @@ export class Worktree {
     readonly repository: Repository,
     readonly path: string,
   ) {
-    const text = existsSync(this.beside('json')) ? readFileSync(this.beside('json'), 'utf8') : '';
+    const text = existsSync(this.siblingPath('json')) ? readFileSync(this.siblingPath('json'), 'utf8') : '';
     this.notes = parseJson(notesSchema, text) ?? { setup: null, carried: [], checkOutputs: [], unsaved: null };
   }
 
-  /** Makes the files those of `tree`, which the agent then sees as uncommitted changes to `position`. */
-  async checkOut(position: CheckoutTarget, tree = position.commit): Promise<void> {
+  /** Checks out `tree`. The agent sees any difference from `target` as uncommitted changes. */
+  async checkOut(target: CheckoutTarget, tree = target.commit): Promise<void> {
     if (!this.isIntact()) await this.#startEmpty();
     await this.removeStaleLock();
-    const finish = () => Promise.all([this.removeNewFiles(), this.#giveAgentItsGit(position, tree)]);
-    // In a large repository this is much quicker than a reset, and does as well unless a file is not as it was last saved.
+    const finish = () => Promise.all([this.removeNewFiles(), this.#resetAgentGit(target, tree)]);
+    // In a large repository this is much faster than a reset. The result is the same unless a file has changed since
+    // the last save.
     const switched = await this.tryGit(['read-tree', '-m', '-u', tree]);
     if (switched.exitCode === 0) {
       const [compared] = await Promise.all([this.tryGit(['diff-files', '--quiet']), finish()]);
@@ -72,31 +73,31 @@ export class Worktree {
     await this.git(['read-tree', '--reset', '-u', tree]);
   }
 
-  /** Those that are neither tracked nor ignored. With `byFolder`, a folder with no tracked file stands for all in it. */
+  /** Lists the untracked, unignored files. With `byFolder`, a folder with no tracked file is listed as one entry. */
   async newFiles({ byFolder = false } = {}): Promise<string[]> {
     const grouping = byFolder ? ['--directory', '--no-empty-directory'] : [];
     return splitOnNul(await this.git(['ls-files', '-z', '--others', '--exclude-standard', ...grouping]));
   }
 
-  /** Ignored files stay, and so do carried ones, whatever the branch's own ignore rules say. */
+  /** Keeps ignored files, and keeps carried files whatever the branch's own ignore rules say. */
   async removeNewFiles(): Promise<void> {
     await this.git(['clean', '-ffdq', ...this.notes.carried.map((path) => `--exclude=${ruleFor(path)}`)]);
   }
 
-  /** False if somebody has deleted the folder or its `.git`, or if making it was cut short. */
+  /** Returns false if somebody has deleted the folder or its `.git`, or if creating the worktree was interrupted. */
   isIntact(): boolean {
-    return [join(this.path, '.git', 'HEAD'), this.beside('index')].every((path) => existsSync(path));
+    return [join(this.path, '.git', 'HEAD'), this.siblingPath('index')].every((path) => existsSync(path));
   }
 
   /** Only this worktree's holder uses the index, so a lock on it was left by a process that was killed. */
   removeStaleLock(): Promise<void> {
-    return rm(this.beside('index.lock'), { force: true });
+    return rm(this.siblingPath('index.lock'), { force: true });
   }
 
-  /** Notes files that are not an agent's work, and has git ignore them. */
+  /** Records files that are not an agent's work, and makes git ignore them. */
   async noteIgnored(change: Partial<Omit<Notes, 'unsaved'>>): Promise<void> {
     await this.#note(change);
-    await writeFile(this.beside('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
+    await writeFile(this.siblingPath('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
   }
 
   noteUnsaved(unsaved: Notes['unsaved']): Promise<void> {
@@ -104,7 +105,10 @@ export class Worktree {
   }
 
   async remove(): Promise<void> {
-    const parts = [this.path, ...['index', 'index.lock', 'json', 'ignore'].map((ending) => this.beside(ending))];
+    const parts = [
+      this.path,
+      ...['index', 'index.lock', 'json', 'ignore'].map((extension) => this.siblingPath(extension)),
+    ];
     await Promise.all(parts.map((part) => rm(part, { recursive: true, force: true })));
   }
 
@@ -121,14 +125,14 @@ export class Worktree {
     return tryGit(args, { cwd: this.path, env: { GIT_DIR: join(this.path, '.git') } });
   }
 
-  beside(ending: string): string {
-    return `${this.path}.${ending}`;
+  siblingPath(extension: string): string {
+    return `${this.path}.${extension}`;
   }
 
   async #note(change: Partial<Notes>): Promise<void> {
     this.notes = { ...this.notes, ...change };
     await mkdir(dirname(this.path), { recursive: true });
-    await writeFileAtomic(this.beside('json'), JSON.stringify(this.notes), { fsync: false });
+    await writeFileAtomic(this.siblingPath('json'), JSON.stringify(this.notes), { fsync: false });
   }
 
   async #startEmpty(): Promise<void> {
@@ -137,11 +141,11 @@ export class Worktree {
     await this.noteIgnored({ setup: null });
   }
 
-  async #giveAgentItsGit(position: CheckoutTarget, tree: string): Promise<void> {
+  async #resetAgentGit(target: CheckoutTarget, tree: string): Promise<void> {
     const usersRules = await readFile(join(this.repository.gitDir, 'info', 'exclude'), 'utf8').catch(() => '');
-    await resetPrivateGit(this.repository, this.path, position, `${usersRules}\n${this.#ignored()}`);
-    if (tree === position.commit) await copyIndex(this.beside('index'), join(this.path, '.git', 'index'));
-    else await this.agentGit(['read-tree', position.commit]);
+    await resetPrivateGit(this.repository, this.path, target, `${usersRules}\n${this.#ignored()}`);
+    if (tree === target.commit) await copyIndex(this.siblingPath('index'), join(this.path, '.git', 'index'));
+    else await this.agentGit(['read-tree', target.commit]);
   }
 
   #ignored(): string {
@@ -153,8 +157,8 @@ export class Worktree {
   #options(): GitOptions {
     return {
       cwd: this.path,
-      env: { GIT_DIR: this.repository.gitDir, GIT_WORK_TREE: this.path, GIT_INDEX_FILE: this.beside('index') },
-      config: { ...OVERRIDES, 'core.excludesFile': this.beside('ignore') },
+      env: { GIT_DIR: this.repository.gitDir, GIT_WORK_TREE: this.path, GIT_INDEX_FILE: this.siblingPath('index') },
+      config: { ...OVERRIDES, 'core.excludesFile': this.siblingPath('ignore') },
     };
   }
 }
@@ -166,6 +170,6 @@ function ruleFor(path: string): string {
 
 async function globalIgnoreRules(repository: Repository): Promise<string> {
   const { stdout } = await repository.tryGit(['config', '--path', 'core.excludesFile']);
-  const usual = join(process.env.XDG_CONFIG_HOME ?? join(homedir(), '.config'), 'git', 'ignore');
-  return readFile(stdout || usual, 'utf8').catch(() => '');
+  const defaultPath = join(process.env.XDG_CONFIG_HOME ?? join(homedir(), '.config'), 'git', 'ignore');
+  return readFile(stdout || defaultPath, 'utf8').catch(() => '');
 }

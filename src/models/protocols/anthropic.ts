@@ -2,8 +2,8 @@ import Anthropic from '@anthropic-ai/sdk';
 import { argumentsOf, NO_KEY, type Completion, type Message, type Protocol } from '../protocol.js';
 import type { Provider } from '../providers.js';
 
-/** This protocol requires a limit. */
-const USUAL_MAX_OUTPUT = 32_000;
+/** This protocol requires an output limit. */
+const DEFAULT_MAX_OUTPUT = 32_000;
 
 const STOPS: Partial<Record<Anthropic.StopReason, Completion['stop']>> = {
   end_turn: 'done',
@@ -18,7 +18,7 @@ export const protocol: Protocol = {
   async complete(provider, fetch, { model, system, messages, tools, schema, onText }) {
     const stream = clientOf(provider, fetch).messages.stream({
       model,
-      max_tokens: provider.maxOutput ?? USUAL_MAX_OUTPUT,
+      max_tokens: provider.maxOutput ?? DEFAULT_MAX_OUTPUT,
       system,
       messages: messages.flatMap(toWire),
       tools: tools?.map(({ name, description, parameters }) => ({

@@ -4,7 +4,7 @@ import type { Provider } from '../providers.js';
 
 const STOPS: Record<string, Completion['stop']> = {
   STOP: 'done',
-  // With no call in it, this reply is one that the tool loop puts right.
+  // Such a reply contains no call, and the tool loop recovers from that.
   MALFORMED_FUNCTION_CALL: 'done',
   MAX_TOKENS: 'truncated',
   SAFETY: 'refused',
@@ -79,7 +79,7 @@ function toWire(message: Message): Content[] {
   const results = message.calls.map(({ id, name, result }) => ({
     functionResponse: { id: id || undefined, name, response: { output: result } },
   }));
-  // Its calls are signed, so they go back as they came.
+  // Google signs its tool calls, so they are sent back unchanged.
   return [
     { role: 'model', parts: message.native as Part[] },
     { role: 'user', parts: results },

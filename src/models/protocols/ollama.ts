@@ -12,7 +12,7 @@ export const protocol: Protocol = {
       messages: [...(system ? [{ role: 'system', content: system }] : []), ...messages.flatMap(toWire)],
       tools: tools?.map((tool) => ({ type: 'function', function: tool })),
       format: schema,
-      // The server's own context is short, and it cuts what does not fit without a word.
+      // The server's default context is short, and the server silently drops what does not fit.
       options: { num_ctx: provider.context, num_predict: provider.maxOutput },
     });
 

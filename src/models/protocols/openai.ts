@@ -1,4 +1,4 @@
-// Chat completions, which OpenAI, DeepSeek and most servers that one can run oneself all speak.
+// The chat completions protocol, which OpenAI, DeepSeek and most self-hosted servers support.
 import OpenAI from 'openai';
 import {
   argumentsOf,
@@ -18,7 +18,7 @@ const STOPS: Record<string, Completion['stop']> = {
   content_filter: 'refused',
 };
 
-/** DeepSeek streams its reasoning in this field, and wants it back with each tool call. */
+/** DeepSeek streams its reasoning in this field, and needs the reasoning back with each tool call. */
 type Delta = OpenAI.ChatCompletionChunk.Choice.Delta & { reasoning_content?: string | null };
 
 export const protocol: Protocol = {
@@ -26,15 +26,15 @@ export const protocol: Protocol = {
     const stream = await clientOf(provider, fetch).chat.completions.create(bodyOf(provider, request));
     const completion: Completion = { stop: null, text: '', calls: [], tokens: null };
     const calls = new Map<number, { id: string; name: string; input: string }>();
-    const aside = { reasoning: '', refusal: '' };
+    const extras = { reasoning: '', refusal: '' };
 
     for await (const { choices, usage } of stream) {
       const [choice] = choices;
       const delta: Delta = choice?.delta ?? {};
       if (delta.content) request.onText(delta.content);
       completion.text += delta.content ?? '';
-      aside.reasoning += delta.reasoning_content ?? '';
-      aside.refusal += delta.refusal ?? '';
+      extras.reasoning += delta.reasoning_content ?? '';
+      extras.refusal += delta.refusal ?? '';
       for (const { index, id, function: piece } of delta.tool_calls ?? []) {
         const call = calls.get(index) ?? { id: id ?? `call_${crypto.randomUUID()}`, name: '', input: '' };
         calls.set(index, {
@@ -53,9 +53,9 @@ export const protocol: Protocol = {
         };
       }
     }
-    if (aside.refusal) return { ...completion, stop: 'refused', text: aside.refusal };
+    if (extras.refusal) return { ...completion, stop: 'refused', text: extras.refusal };
     const parsed = [...calls.values()].map((call) => ({ ...call, input: parseArguments(call.input) }));
-    return { ...completion, calls: parsed, native: aside.reasoning || undefined };
+    return { ...completion, calls: parsed, native: extras.reasoning || undefined };
   },
 
   async list(provider, fetch) {
