@@ -11,14 +11,14 @@ import {
 } from './routes.js';
 
 export interface ApiOptions {
-  /** As `swarm up --json` prints them. */
+  /** The address of the service. `swarm up --json` prints both the URL and the token. */
   url: string;
   token: string;
 }
 
 export interface LiveOptions {
   onState?: (state: ConnectionState) => void;
-  /** Lets a service that was started on demand stop when idle, though this is connected. */
+  /** If true, this connection does not keep a service that was started on demand from stopping when idle. */
   passive?: boolean;
 }
 
@@ -28,10 +28,10 @@ type Calls = {
   ) => Promise<OutputOf<Name>>;
 };
 
-/** A method for each route, which throws `ApiError` if the service refuses, and `live` for watching. */
+/** One method per route, which throws `ApiError` if the request fails, and `live` to watch for updates. */
 export type SwarmApi = Calls & { live: (options?: LiveOptions) => LiveConnection };
 
-/** Works in Node and in a browser. */
+/** Creates a typed client of the HTTP API. It works in Node and in a browser. */
 export function createApiClient(options: ApiOptions): SwarmApi {
   const calls = Object.entries(ROUTES).map(([name, route]) => [name, (input = {}) => call(options, route, input)]);
   return {

@@ -1,6 +1,6 @@
 import type { Failure } from './routes.js';
 
-/** The service refused, or with `status` 0 could not be reached. */
+/** The service answered with an error, or could not be reached (`status` is then 0). */
 export class ApiError extends Error {
   override readonly name = 'ApiError';
   readonly field: string | null;

@@ -1,4 +1,4 @@
-// The export `swarm/api`: the typed client of the HTTP API.
+// The entry point `swarm/api`: the typed client of the HTTP API.
 export { createApiClient, type ApiOptions, type LiveOptions, type SwarmApi } from './client.js';
 export { ApiError } from './error.js';
 export type { ConnectionState, LiveConnection, Watcher } from './live.js';

@@ -1,7 +1,7 @@
 import { io, type Socket } from 'socket.io-client';
 import { ApiError } from './error.js';
 import {
-  RESUMES_BY,
+  CURSOR_FIELDS,
   type Handshake,
   type QueryOf,
   type ToClient,
@@ -10,13 +10,13 @@ import {
   type ValueOf,
 } from './topics.js';
 
-/** While `disconnected` it keeps trying. `refused` is for a wrong token, and is final. */
+/** While `disconnected`, the client keeps reconnecting. `refused` means a wrong token, and is final. */
 export type ConnectionState = 'connected' | 'disconnected' | 'refused';
 
 export interface Watcher<Value> {
-  /** If it returns a promise, the next value waits for that. */
+  /** If this callback returns a promise, the next value is delivered only after the promise settles. */
   onValue: (value: Value) => unknown;
-  /** The watch has ended, such as for a run that does not exist. */
+  /** Called when an error ends the watch, for example because the run does not exist. */
   onError?: (error: ApiError) => void;
 }
 
@@ -25,7 +25,7 @@ interface Watch extends Watcher<never> {
   query: object;
 }
 
-/** One socket to the service. Each watch goes on from where it was after the connection has been lost. */
+/** One socket to the service. After a lost connection, each watch resumes where it stopped. */
 export class LiveConnection {
   readonly #socket: Socket<ToClient, ToServer>;
   readonly #watches = new Map<string, Watch>();
@@ -57,7 +57,7 @@ export class LiveConnection {
       this.#end(id, new ApiError(failure.status, failure))) satisfies ToClient['refused']);
   }
 
-  /** Returns the function that stops watching. */
+  /** Subscribes to a topic. Returns a function that unsubscribes. */
   watch<Name extends Topic>(topic: Name, query: QueryOf<Name>, watcher: Watcher<ValueOf[Name]>): () => void {
     const id = String(++this.#lastId);
     this.#watches.set(id, { topic, query, ...watcher });
@@ -75,7 +75,7 @@ export class LiveConnection {
   async #deliver(id: string, value: unknown): Promise<void> {
     const watch = this.#watches.get(id);
     if (!watch) return;
-    const cursor = RESUMES_BY[watch.topic];
+    const cursor = CURSOR_FIELDS[watch.topic];
     if (cursor) watch.query = { ...watch.query, [cursor]: (value as { next: number }).next };
     await watch.onValue(value as never);
   }

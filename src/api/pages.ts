@@ -1,4 +1,4 @@
-// The addresses of the web app's pages.
+// The URL paths of the web app's pages.
 const encode = encodeURIComponent;
 
 export const pathTo = {

@@ -24,7 +24,7 @@ import {
 
 export interface Route {
   method: 'GET' | 'POST';
-  /** `:run` is an id, a part of one, or `last`. */
+  /** `:run` is a run's id, the start or the last part of an id, or `last`. */
   path: string;
   summary: string;
   /** The query of a GET, or the body of a POST. */
@@ -53,31 +53,33 @@ const name = text
   .regex(/^[^\0]*$/, 'must not contain a NUL character')
   .min(1, 'must not be empty')
   .max(1000);
-const words = text.regex(/\S/, 'must not be empty');
+const nonBlankText = text.regex(/\S/, 'must not be empty');
 const priority = z.enum([...PRIORITIES, 'normal']).optional();
 const budget = z.union([z.number(), text]).optional().describe('Dollars, or limits such as `tokens=2m,task.usd=1`');
-const from = name.optional().describe("Who you are. The default is git's `user.name`");
+const from = name.optional().describe("Your name. The default is git's `user.name`");
 const tasks = z.array(planTaskSchema.partial().required({ id: true, prompt: true }).strict()).optional();
-const despiteFailingChecks = z.boolean().optional().describe('Do not ask if the checks fail before any change');
+const despiteFailingChecks = z.boolean().optional().describe('Continue without asking if the baseline checks fail');
 const runClass = z.enum(CALL_CLASSES).optional();
 const flag = z.stringbool().optional();
 const offset = z.coerce.number().int().min(0).optional();
 
 const comment = {
-  content: words,
-  blocking: z.boolean().optional().describe("Makes it an objection, which a meeting's next round must answer"),
+  content: nonBlankText,
+  blocking: z.boolean().optional().describe("Makes the comment an objection, which a meeting's next round must answer"),
   from,
 };
 const decision = {
-  reason: text.optional().describe('The agents are told this'),
-  need: text.optional().describe('The `needs.id` that you mean. If the run has gone on to another, nothing is decided'),
+  reason: text.optional().describe('Your reason, which is passed to the agents'),
+  need: text
+    .optional()
+    .describe('The `needs.id` that you are answering. If the run now waits on another question, nothing is decided'),
   from,
 };
 
 export const logPageSchema = z.object({
   entries: z.array(logEntrySchema.extend({ offset: z.number() })),
-  start: z.number().describe('As `before`, it gives the page before this one. It is 0 if there is none'),
-  next: z.number().describe('As `from`, it gives what follows'),
+  start: z.number().describe('Pass this as `before` to get the previous page. It is 0 if there is no previous page'),
+  next: z.number().describe('Pass this as `from` to get the next page'),
 }) satisfies z.ZodType<LogPage>;
 
 const diff = z.object({
@@ -92,16 +94,16 @@ const record = z.object({ path: text, markdown: text });
 export const ROUTES = {
   request: post(
     '/api/requests',
-    'Add a request to humans.json, and wait until it is taken',
+    'Add a request to humans.json, and wait until the service picks it up',
     {
-      content: words,
+      content: nonBlankText,
       priority,
       urgent: z.boolean().optional(),
       title: text.optional(),
       target_files: texts.optional(),
       suggested_agent: name.optional(),
       from,
-      id: name.optional().describe('A request that is sent again with the same id is taken once'),
+      id: name.optional().describe('An idempotency key: requests with the same id are processed only once'),
     },
     receiptSchema,
     CREATED,
@@ -127,8 +129,8 @@ export const ROUTES = {
   ),
   meet: post(
     '/api/meetings',
-    'Start a run that is one meeting',
-    { question: words, agents: texts.optional(), budget, class: runClass },
+    'Start a run that holds one meeting on a question',
+    { question: nonBlankText, agents: texts.optional(), budget, class: runClass },
     runSchema,
     CREATED,
   ),
@@ -145,10 +147,15 @@ export const ROUTES = {
   meeting: get('/api/runs/:run/meetings/:meeting', 'One meeting, as a conversation', {}, conversationSchema),
   minutes: get('/api/runs/:run/meetings/:meeting/minutes', "A meeting's minutes", {}, record),
   report: get('/api/runs/:run/report', 'The report of a run that has ended', {}, record),
-  timeline: get('/api/runs/:run/timeline', 'What each agent did when', {}, z.object({ spans: z.array(spanSchema) })),
+  timeline: get(
+    '/api/runs/:run/timeline',
+    'What each agent did, and when',
+    {},
+    z.object({ spans: z.array(spanSchema) }),
+  ),
   log: get(
     '/api/runs/:run/log',
-    'A page of the log: the last, or that `from` or `before` an offset',
+    'A page of the log: the last page, or the page that starts at `from` or ends at `before`',
     {
       task: name.optional(),
       checks: flag,
@@ -158,38 +165,53 @@ export const ROUTES = {
     },
     logPageSchema,
   ),
-  diff: get('/api/runs/:run/diff', 'What a run landed, or one task did', { task: name.optional(), stat: flag }, diff),
+  diff: get(
+    '/api/runs/:run/diff',
+    'The changes that a run landed, or that one task made',
+    { task: name.optional(), stat: flag },
+    diff,
+  ),
 
-  comment: post('/api/runs/:run/comment', "Speak to a run's meetings and its agents' next turns", comment, runSchema),
+  comment: post(
+    '/api/runs/:run/comment',
+    "Send a comment to a run's meetings and to its agents' next turns",
+    comment,
+    runSchema,
+  ),
   approve: post(
     '/api/runs/:run/approve',
-    'Accept what a run waits on; `tasks` replace its plan',
+    'Approve what a run is waiting on; `tasks` replaces its plan',
     { ...decision, tasks },
     runSchema,
     WITH_PLAN,
   ),
-  reject: post('/api/runs/:run/reject', 'Refuse what a run waits on', decision, runSchema),
-  pause: post('/api/runs/:run/pause', 'Let turns finish, and start no more', {}, runSchema),
-  resume: post('/api/runs/:run/resume', 'Go on after a pause, a quota or a budget', { budget }, runSchema),
+  reject: post('/api/runs/:run/reject', 'Reject what a run is waiting on', decision, runSchema),
+  pause: post('/api/runs/:run/pause', 'Pause a run: current turns finish, and no new turn starts', {}, runSchema),
+  resume: post(
+    '/api/runs/:run/resume',
+    'Resume a run that is paused, is waiting for quota, or has used up its budget',
+    { budget },
+    runSchema,
+  ),
   cancel: post('/api/runs/:run/cancel', 'Stop a run, and save its work', {}, runSchema),
   retry: post(
     '/api/runs/:run/retry',
-    'Do again whatever did not land',
+    'Retry the work that did not land',
     { despite_failing_checks: despiteFailingChecks },
     runSchema,
   ),
   revert: post(
     '/api/runs/:run/revert',
-    'Start a run that backs this one out',
+    'Start a new run that reverts this run',
     { checks: z.boolean().optional() },
     runSchema,
     CREATED,
   ),
-  apply: post('/api/runs/:run/apply', "Merge the run's team branch into yours", {}, applied),
+  apply: post('/api/runs/:run/apply', "Merge the run's team branch into your branch", {}, applied),
 
   commentOnMeeting: post(
     '/api/meetings/:meeting/comment',
-    'Speak to a meeting by its id, or to the open or next one of a name',
+    'Send a comment to the meeting with this id, or to the open or next meeting with this name',
     comment,
     z.object({ meeting: text, delivered_to: texts }),
   ),
@@ -202,14 +224,20 @@ export const ROUTES = {
 
   branchDiff: get(
     '/api/diff',
-    'What a team branch has that yours does not',
+    'The changes on a team branch that your branch does not have',
     { branch: name.optional(), stat: flag },
     diff,
   ),
-  applyBranch: post('/api/apply', 'Merge a team branch into yours', { branch: name.optional() }, applied),
+  applyBranch: post('/api/apply', 'Merge a team branch into your branch', { branch: name.optional() }, applied),
   team: get('/api/team', 'Agents, leases and budgets', {}, teamSchema),
   project: get('/api/project', 'People, waiting entries of humans.json, and problems', {}, projectSchema),
-  signInLink: post('/api/sign-in-links', 'A link that signs a browser in, once', {}, z.object({ link: text }), CREATED),
+  signInLink: post(
+    '/api/sign-in-links',
+    'Create a single-use link that signs a browser in',
+    {},
+    z.object({ link: text }),
+    CREATED,
+  ),
   events: get('/api/events', 'The events after number `since`, 500 at most', { since: offset }, eventPageSchema),
 } satisfies Record<string, Route>;
 
@@ -222,7 +250,7 @@ type ParamsOf<Path> = Path extends `${string}:${infer Name}/${infer Rest}`
     : unknown;
 type FieldsOf<Input extends z.ZodObject> = keyof Input['shape'] extends never ? object : z.output<Input>;
 
-/** The parts of its path, and its query or body, in one object. */
+/** A route's path parameters and its query or body, merged into one object. */
 export type InputOf<Name extends RouteName> = ParamsOf<(typeof ROUTES)[Name]['path']> &
   FieldsOf<(typeof ROUTES)[Name]['input']>;
 export type OutputOf<Name extends RouteName> = z.output<(typeof ROUTES)[Name]['output']>;
@@ -230,7 +258,7 @@ export type OutputOf<Name extends RouteName> = z.output<(typeof ROUTES)[Name]['o
 export const PATH_PARAMETER = /:(\w+)/g;
 
 export const failureSchema = z.object({
-  error: text.describe('What is wrong, in words'),
-  field: text.nullable().describe('Where, if one field is to blame'),
+  error: text.describe('A readable description of the error'),
+  field: text.nullable().describe('The field that caused the error, if there is one'),
 });
 export type Failure = z.infer<typeof failureSchema>;

@@ -1,4 +1,4 @@
-// What can be watched over Socket.IO.
+// The topics that a client can watch over Socket.IO.
 import * as z from 'zod';
 import type { LogPage } from '../core/run/log.js';
 import type { Span } from '../core/run/timeline.js';
@@ -25,7 +25,7 @@ export const TOPICS = {
 export type Topic = keyof typeof TOPICS;
 export type QueryOf<Name extends Topic> = z.infer<(typeof TOPICS)[Name]>;
 
-/** Each is sent whole whenever it changes, but for `log` and `events`, whose pages follow on from each other. */
+/** Each value is sent in full whenever it changes, except `log` and `events`, which come as consecutive pages. */
 export interface ValueOf {
   project: ProjectView;
   runs: RunSummary[];
@@ -38,19 +38,19 @@ export interface ValueOf {
   events: EventPage;
 }
 
-/** The field of its query that takes the last page's `next`, to go on from there. */
-export const RESUMES_BY: Partial<Record<Topic, string>> = { log: 'from', events: 'since' };
+/** For each paged topic, the query field that takes the last page's `next` to resume from that position. */
+export const CURSOR_FIELDS: Partial<Record<Topic, string>> = { log: 'from', events: 'since' };
 
 export interface ToServer {
-  /** `id` is the client's own name for this watch. */
+  /** The client chooses `id` to identify this watch. */
   watch: (request: { id: string; topic: Topic; query: object }) => void;
   unwatch: (id: string) => void;
 }
 
 export interface ToClient {
-  /** No other comes for this watch until `received` is called. */
+  /** The server sends no further update for this watch until `received` is called. */
   update: (id: string, value: unknown, received: () => void) => void;
-  /** The watch has ended. */
+  /** An error has ended the watch. */
   refused: (id: string, failure: Failure & { status: number }) => void;
 }
 

@@ -6,7 +6,7 @@ export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  ${command}`).join('\n')}`;
 }
 
-/** Parses an option that may be repeated, or hold several values between commas. Commas in `{a,b}` belong to a glob. */
+/** Parses an option that may be repeated or hold comma-separated values. Commas in `{a,b}` belong to a glob. */
 export function commaList(value: string, earlier: string[] = []): string[] {
   return [...earlier, ...value.split(/,(?![^{}]*\})/).filter((item) => item.trim() !== '')];
 }
@@ -15,8 +15,8 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-export function priorityFlag(written: string | undefined): Priority | null {
-  const { data, error } = writtenPriority.nullable().safeParse(written ?? null, { reportInput: true });
+export function priorityFlag(value: string | undefined): Priority | null {
+  const { data, error } = writtenPriority.nullable().safeParse(value ?? null, { reportInput: true });
   if (error) throw new UserError(`--priority: ${problemsIn(error)[0]?.message ?? ''}`);
   return data;
 }

@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { SwarmClient } from '../client/index.js';
 import type { ClientOptions } from '../client/project.js';
 import { EXIT } from './exit-codes.js';
-import { askYesOrNo, asPrintableJson, colorsFor, printNotice, shellWord } from './terminal.js';
+import { askYesOrNo, asPrintableJson, colorsFor, printNotice, shellQuote } from './terminal.js';
 
 interface GlobalOptions {
   C?: string;
@@ -13,7 +13,7 @@ interface GlobalOptions {
   yes?: boolean;
 }
 
-/** One use of the CLI: its global options, its client, and the printing of its result. */
+/** One invocation of the CLI: its global options, its client, and the printing of its result. */
 export class Invocation {
   readonly options: GlobalOptions;
   readonly colors = colorsFor(process.stdout);
@@ -36,30 +36,30 @@ export class Invocation {
     }
   }
 
-  /** The one thing that a command writes to stdout: `document` with --json, and otherwise `lines`. */
+  /** Writes the command's result to stdout (`document` with --json, otherwise `lines`) and sets the exit code. */
   finish(document: object, lines: () => string[], exitCode: number = EXIT.done): void {
     const text = this.options.json ? asPrintableJson(document) : lines().join('\n');
     if (text !== '') process.stdout.write(`${text}\n`);
     process.exitCode = exitCode;
   }
 
-  /** A path is taken from the working directory, or else from the folder that -C names. */
+  /** Finds a relative path in the working directory or, if it does not exist there, in the folder given with -C. */
   locate(path: string): string {
     return this.options.C && !isAbsolute(path) && !existsSync(path) ? join(this.options.C, path) : path;
   }
 
-  /** A command as this user would have to type it next. */
+  /** Returns the full command line that this user would type to run `args`. */
   suggest(args: string): string {
     const script = process.argv[1] ?? '';
     const isCheckout =
       script.endsWith('/bin/swarm') && !(process.env.PATH ?? '').split(':').includes(script.slice(0, -'/swarm'.length));
-    const nearby = relative('.', script);
-    const program = isCheckout ? shellWord(nearby.startsWith('..') ? script : nearby) : 'swarm';
-    return [program, ...(this.options.C ? ['-C', shellWord(this.options.C)] : []), args].join(' ');
+    const relativePath = relative('.', script);
+    const program = isCheckout ? shellQuote(relativePath.startsWith('..') ? script : relativePath) : 'swarm';
+    return [program, ...(this.options.C ? ['-C', shellQuote(this.options.C)] : []), args].join(' ');
   }
 }
 
-/** The words of a request, or what is on stdin if they are `-`. */
-export async function textFrom(words: readonly string[]): Promise<string> {
+/** Joins the arguments into one text, or reads the text from stdin if the only argument is `-`. */
+export async function textFromArguments(words: readonly string[]): Promise<string> {
   return words.length === 1 && words[0] === '-' ? readAll(process.stdin) : words.join(' ');
 }

@@ -5,7 +5,7 @@ import { EXIT } from './exit-codes.js';
 import { createProgram } from './program.js';
 import { printError } from './terminal.js';
 
-// A reader such as `head` may stop reading. That is no reason to fail.
+// A reader such as `head` may close the pipe early, which is not a failure.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error) => process.exit(hasCode(error, 'EPIPE') ? process.exitCode : EXIT.failed));
 }

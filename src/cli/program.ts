@@ -15,7 +15,7 @@ export function createProgram(): Command {
   const program = new Command('swarm')
     .description('Turns the coding agents you already have into a team on one git repository.')
     .version(VERSION)
-    .option('-C <dir>', 'act on the repository that holds this folder')
+    .option('-C <dir>', 'use the repository that contains this folder')
     .option('--json', 'print one JSON document on stdout')
     .option('-y, --yes', 'answer yes to every question')
     .configureHelp({ showGlobalOptions: true })
@@ -25,17 +25,17 @@ export function createProgram(): Command {
       'after',
       `${examples('swarm demo', 'swarm submit "add login rate limiting"', 'swarm diff && swarm apply', 'swarm submit --help')}
 
-RUN is a run's id, the start of it, or "last".
+RUN is a run's id, the start of an id, or "last".
 Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 waiting for a person.`,
     );
 
   addSetUpCommands(program.commandsGroup('Get started:'));
   addStartCommands(program.commandsGroup('Start work:'));
-  addWatchCommands(program.commandsGroup('Watch it:'));
-  addSteeringCommands(program.commandsGroup('Steer it:'));
-  addBranchCommands(program.commandsGroup('Take the result:'));
+  addWatchCommands(program.commandsGroup('Watch runs:'));
+  addSteeringCommands(program.commandsGroup('Control runs:'));
+  addBranchCommands(program.commandsGroup('Review and merge:'));
   addWhyCommand(program);
-  addServiceCommands(program.commandsGroup('The service:'));
+  addServiceCommands(program.commandsGroup('Manage the service:'));
   addWorkerCommand(program);
   addMcpCommand(program);
   return program.helpCommand(true);

@@ -10,13 +10,13 @@ type Display = Pick<FollowOptions, 'onLog' | 'onStatus'> & { close: () => void }
 
 const REDRAW_MS = 1000;
 
-/** Shows a run's progress on stderr until it ends or needs a person. Ctrl-C detaches, and the run goes on. */
+/** Shows a run's progress on stderr until the run ends or needs a person. Ctrl-C detaches; the run continues. */
 export async function followWithProgress(invocation: Invocation, client: SwarmClient, run: string): Promise<RunView> {
   const display = isInteractive(process.stderr) ? await liveDisplay() : plainDisplay();
   const detach = () => {
     display.close();
     console.error(
-      `\nDetached; the run goes on.\n  ${invocation.suggest(`wait ${run}`)}\n  ${invocation.suggest(`cancel ${run}`)}`,
+      `\nDetached; the run continues.\n  ${invocation.suggest(`wait ${run}`)}\n  ${invocation.suggest(`cancel ${run}`)}`,
     );
     invocation.finish({ run, detached: true }, () => [], EXIT.interrupted);
     process.exit();
@@ -58,10 +58,10 @@ async function liveDisplay(): Promise<Display> {
         ? [colors.dim(`  waiting for ${printable(latest.waiting_for)}`)]
         : [];
     const rows = taskTable(latest, colors, Math.max(3, (stream.rows || 24) - 10));
-    const lines = ['', heading(latest, colors), ...waits, ...rows, colors.dim('Ctrl-C detaches; the run goes on.')];
+    const lines = ['', heading(latest, colors), ...waits, ...rows, colors.dim('Ctrl-C detaches; the run continues.')];
     panel(lines.map((line) => truncate(line, (stream.columns || 80) - 1)).join('\n'));
   };
-  const clock = setInterval(draw, REDRAW_MS);
+  const timer = setInterval(draw, REDRAW_MS);
 
   return {
     onLog(entry) {
@@ -75,7 +75,7 @@ async function liveDisplay(): Promise<Display> {
       draw();
     },
     close() {
-      clearInterval(clock);
+      clearInterval(timer);
       panel.clear();
       panel.done();
       console.error();

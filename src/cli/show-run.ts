@@ -4,16 +4,16 @@ import type { Invocation } from './invocation.js';
 import { followWithProgress } from './progress.js';
 import { renderRun } from './render/run.js';
 
-export function linesOf(invocation: Invocation, run: RunView): string[] {
+export function runSummaryLines(invocation: Invocation, run: RunView): string[] {
   return renderRun(run, { colors: invocation.colors, suggest: (args) => invocation.suggest(args) });
 }
 
-/** For commands that only look or steer: they have succeeded, whatever has come of the run. */
+/** For commands that only show or control a run: they exit with 0, whatever the run's outcome. */
 export function showRun(invocation: Invocation, run: RunView): void {
-  invocation.finish(run, () => linesOf(invocation, run), EXIT.done);
+  invocation.finish(run, () => runSummaryLines(invocation, run), EXIT.done);
 }
 
-/** Follows a run and exits with its outcome, or with `detach` shows it at once. */
+/** Follows a run and exits with its outcome. With `detach`, shows the current status without waiting. */
 export async function followRun(
   invocation: Invocation,
   client: SwarmClient,
@@ -25,5 +25,5 @@ export async function followRun(
     return;
   }
   const run = await followWithProgress(invocation, client, id);
-  invocation.finish(run, () => linesOf(invocation, run), exitCodeOf(run.status));
+  invocation.finish(run, () => runSummaryLines(invocation, run), exitCodeOf(run.status));
 }

@@ -21,7 +21,7 @@ export function printNotice(message: string): void {
   console.error(colorsFor(process.stderr).yellow(printable(message)));
 }
 
-/** False when there is no terminal to ask at. */
+/** Returns false if there is no terminal to ask on. */
 export async function askYesOrNo(question: string, details: readonly string[]): Promise<boolean> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return false;
   console.error(details.map((detail) => `  ${printable(detail)}`).join('\n'));
@@ -51,7 +51,7 @@ export function columns(rows: readonly (readonly string[])[], indent = ''): stri
   );
 }
 
-/** Texts of any number of lines, each beside its label. Those that are empty are left out. */
+/** Lays out each text, which may have several lines, beside its label. Empty texts are omitted. */
 export function labelled(rows: readonly [label: string, text: string | false | null][], indent = ''): string[] {
   const lines = rows.flatMap(([label, text]) =>
     text
@@ -63,12 +63,12 @@ export function labelled(rows: readonly [label: string, text: string | false | n
   return columns(lines, indent);
 }
 
-/** A word as it must be typed in a shell. */
-export function shellWord(word: string): string {
+/** Quotes a word for the shell, if it needs quotes. */
+export function shellQuote(word: string): string {
   return /^[\p{L}\p{N}_./:@+-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** JSON escapes only some of the characters that a terminal acts on. */
+/** Also escapes DEL and the C1 control characters, which `JSON.stringify` keeps and a terminal would interpret. */
 export function asPrintableJson(document: object): string {
   return JSON.stringify(document, null, 2).replace(
     /[\u007f-\u009f]/g,

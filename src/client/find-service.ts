@@ -1,4 +1,4 @@
-// Kept apart from SwarmClient and light, since the VS Code extension carries a copy.
+// This module stays small and independent of SwarmClient, because the VS Code extension bundles it.
 import { existsSync } from 'node:fs';
 import { Repository } from '../git/repository.js';
 import { apiToken } from '../service-control/api-access.js';
@@ -10,12 +10,12 @@ export interface ApiAddress {
   token: string;
 }
 
-/** The root of the repository that holds `directory`. */
+/** Returns the root of the repository that contains `directory`. */
 export async function rootOf(directory: string): Promise<string> {
   return (await Repository.containing(directory)).root;
 }
 
-/** Where the API of the repository at `root` is; null unless its service is running. It starts nothing. */
+/** Returns the API address for the repository at `root`, or null if no service is running. Never starts a service. */
 export function findService(root: string): ApiAddress | null {
   if (!existsSync(statePath(root))) return null;
   const state = new StateFolder(root);

@@ -1,4 +1,4 @@
-// The package's public export.
+// The package's public entry point.
 export { ConflictError, NotFoundError, UserError } from '../core/errors.js';
 export { VERSION } from '../service-control/build.js';
 export { createDemo, type Demo } from './setup/demo.js';

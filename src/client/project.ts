@@ -15,9 +15,12 @@ import type { WorkflowGateway } from '../temporal/gateway.js';
 export interface ClientOptions {
   /** Any folder of the repository. The default is the working directory. */
   directory?: string;
-  /** Asked before commands from `.doc/` first run, and before work is deleted. Without it the answer is no. */
+  /**
+   * Called to confirm commands from `.doc/` before they first run, and before work is deleted. Without this callback,
+   * the answer is no.
+   */
   confirm?: (question: string, details: string[]) => boolean | Promise<boolean>;
-  /** Gets what a person should know, such as that agents will not see their uncommitted changes. */
+  /** Receives notices for the user, for example that agents will not see uncommitted changes. */
   onNotice?: (message: string) => void;
 }
 
@@ -30,7 +33,7 @@ interface Connection extends Service {
   workflows: ReturnType<typeof connectRelay>;
 }
 
-/** One repository, its state folder and the way to its service: what all parts of the client share. */
+/** One repository, its state folder and the connection to its service. All parts of the client share this object. */
 export class Project {
   readonly state: StateFolder;
   readonly records: RunRecords;
@@ -39,7 +42,7 @@ export class Project {
   private constructor(
     readonly repository: Repository,
     private readonly options: ClientOptions,
-    private readonly own?: Service,
+    private readonly ownService?: Service,
   ) {
     this.state = new StateFolder(repository.root);
     this.records = new RunRecords(this.state);
@@ -49,15 +52,15 @@ export class Project {
     return new Project(await Repository.containing(options.directory ?? '.'), options);
   }
 
-  /** For the service itself, where nobody is there to confirm or correct anything. */
+  /** Creates the project for the service's own use, where no user can confirm or correct anything. */
   static ofService(repository: Repository, service: Service): Project {
     return new Project(repository, {}, service);
   }
 
-  /** A person who has typed a command is told of a broken file. The service goes on with its last good version. */
+  /** Throws if a settings file is invalid, except inside the service, which uses the file's last valid version. */
   async definitions(): Promise<Definitions> {
     const { definitions, problems } = await readDefinitions(this.state);
-    if (definitions && (problems.length === 0 || this.own)) return definitions;
+    if (definitions && (problems.length === 0 || this.ownService)) return definitions;
     throw new UserError(problems.join('\n'));
   }
 
@@ -68,22 +71,22 @@ export class Project {
   }
 
   async workflows(): Promise<WorkflowGateway> {
-    return this.own?.workflows ?? (await this.#connection()).workflows;
+    return this.ownService?.workflows ?? (await this.#connection()).workflows;
   }
 
   async service(): Promise<ServiceRecord> {
-    return this.own?.record ?? (await this.#connection()).record;
+    return this.ownService?.record ?? (await this.#connection()).record;
   }
 
-  /** Its queues, meetings and hosts; undefined until its workflow has been started. */
-  async table(): Promise<StatusOf['project'] | undefined> {
+  /** The status of the `project` workflow: queues, meetings and hosts. Undefined until that workflow has started. */
+  async workflowStatus(): Promise<StatusOf['project'] | undefined> {
     return (await this.workflows()).status('project', workflowId.project(this.state.project));
   }
 
-  /** The service does not stop for being idle until `action` is done. */
+  /** Keeps the service from stopping for being idle until `action` is done. */
   keepingServiceAlive<T>(action: (workflows: WorkflowGateway) => Promise<T>): Promise<T> {
     return withKeepAlive(this.state, async () => {
-      if (!this.own && !readyService(this.state)) await this.close();
+      if (!this.ownService && !readyService(this.state)) await this.close();
       return action(await this.workflows());
     });
   }
@@ -94,7 +97,7 @@ export class Project {
     (await connecting?.catch(() => undefined))?.workflows.close();
   }
 
-  /** Starts the service if it is not running, and connects again if it has been replaced. */
+  /** Starts the service if it is not running, and reconnects if the service process has been replaced. */
   #connection(): Promise<Connection> {
     const earlier = this.#connecting?.catch(() => undefined);
     return (this.#connecting = Promise.resolve(earlier).then(async (connected) => {

@@ -42,21 +42,26 @@ import {
 } from './submit/submission.js';
 
 /**
- * The one door to a repository's Swarm. Methods that need the service start it. Bad input or set-up throws
- * `UserError`; a run that fails is a status, not an error. A run is named by its id, a part of it, or `last`.
+ * The entry point to Swarm for one repository. Methods that need the service start it. Invalid input or setup throws
+ * `UserError`; a failed run is reported in its status and does not throw. A `run` argument is a run's id, the start or
+ * the last part of an id, or `last`.
  */
 export class SwarmClient {
   private constructor(private readonly project: Project) {}
 
+  /** Opens the repository that contains `options.directory`. Does not start the service. */
   static async open(options: ClientOptions = {}): Promise<SwarmClient> {
     return new SwarmClient(await Project.open(options));
   }
 
-  /** @internal For the service, which has its project already. */
+  /** @internal For the service, which already has a `Project`. */
   static of(project: Project): SwarmClient {
     return new SwarmClient(project);
   }
 
+  /**
+   * Writes `.doc/swarm.yaml` if it is missing, and reports the agents, setup commands and checks that Swarm will use.
+   */
   init(): Promise<Initialized> {
     return initialize(this.project);
   }
@@ -66,17 +71,23 @@ export class SwarmClient {
     return startRun(this.project, await prepareSubmission(this.project, options));
   }
 
-  /** Adds a request to `.doc/humans.json`, and resolves once the service has taken it or said what it waits for. */
+  /**
+   * Adds a request to `.doc/humans.json`. Resolves once the service has picked up the request, or has reported what the
+   * request is waiting for.
+   */
   request(options: RequestOptions): Promise<Receipt> {
     return request(this.project, options);
   }
 
-  /** Starts a run that is one meeting, and resolves to its id. */
+  /** Starts a run that holds one meeting on a question, and resolves to the run's id. */
   async meet(options: MeetOptions): Promise<string> {
     return startRun(this.project, await prepareMeeting(this.project, options));
   }
 
-  /** Does again, under the same id, whatever did not land. A completed run is left as it is. */
+  /**
+   * Retries the work that did not land, under the same run id, and resolves to that id. Does nothing for a completed
+   * run. Throws `ConflictError` if the run has not ended.
+   */
   async retry(run: string, options: RetryOptions = {}): Promise<string> {
     const record = await this.#endedRecord(run);
     if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record, options));
@@ -84,41 +95,45 @@ export class SwarmClient {
     return record.context.run;
   }
 
-  /** Starts a run that backs another out of its team branch, and resolves to the new run's id. */
+  /** Starts a new run that reverts an ended run on its team branch, and resolves to the new run's id. */
   async revert(run: string, { checks = true } = {}): Promise<string> {
     return startRun(this.project, await prepareRevert(this.project, await this.#endedRecord(run), checks));
   }
 
-  /** The whole id of the run that a name stands for. */
+  /** Returns the full id of a run, given a partial id or `last`. */
   resolve(run: string): string {
     return this.project.records.resolve(run);
   }
 
+  /** Returns the current status of a run. */
   async status(run: string): Promise<RunView> {
     return statusOf(this.project, this.#record(run));
   }
 
-  /** Newest first. */
+  /** Returns the status of every run, newest first. */
   runs(): Promise<RunView[]> {
     return Promise.all(this.project.records.all(this.project.notice).map((record) => statusOf(this.project, record)));
   }
 
-  /** Who takes part, what in humans.json is still open, and what is wrong with the files that people edit. */
+  /** Returns the project's people and hosts, the open entries of humans.json, and problems in user-edited files. */
   overview(): Promise<Overview> {
     return overview(this.project);
   }
 
-  /** More of a run, its tasks and meetings, and the team, than a status holds. */
+  /** Views of a run, its tasks, its meetings and the team, with more detail than `status` gives. */
   get details(): Details {
     return new Details(this.project);
   }
 
-  /** From a line, or a whole file, to the commits, tasks, requests and decisions behind it. */
+  /** Traces a line, or a whole file, to the commits, tasks, requests and decisions behind it. */
   why(path: string, options: WhyOptions = {}): Promise<Why> {
     return why(this.project, path, options);
   }
 
-  /** What `swarm worker` needs on another machine. Whoever has it can run commands on every host. */
+  /**
+   * Returns the secret that `swarm worker` needs to join from another machine. Anyone who has the secret can run
+   * commands on every host.
+   */
   invitation(): string {
     return invitationTo(this.project.state);
   }
@@ -133,56 +148,69 @@ export class SwarmClient {
     return follow(this.project, this.resolve(run), options);
   }
 
-  /** Passes on what has been logged so far. */
+  /** Calls `onLog` with each entry that has been logged so far. Does not wait for more entries. */
   async logs(run: string, onLog: (entry: LogEntry) => void): Promise<void> {
     await new RunLog(this.project.state, this.resolve(run)).readFrom(0, onLog);
   }
 
-  /** Resolves once the agents have stopped and their work is saved. */
+  /** Cancels a run. Resolves once the agents have stopped and their work is saved. */
   async cancel(run: string): Promise<RunView> {
     return this.#steer(run).cancel();
   }
 
-  /** Reaches its meetings, and its agents' next turns. */
+  /** Sends a comment to a run's meetings, and to its agents in their next turns. */
   async comment(run: string, content: string, options: CommentOptions = {}): Promise<RunView> {
     return this.#steer(run).comment(await commentFrom(this.project, content, options));
   }
 
-  /** Whether `name` is that of a meeting, or the id of one, and not of a run. */
+  /** Returns true if `name` is a meeting's name or id, as opposed to a run's id. */
   namesMeeting(name: string): Promise<boolean> {
     return namesMeeting(this.project, name);
   }
 
-  /** A comment for a name waits for the next such meeting if none is open. */
+  /**
+   * Sends a comment to a meeting, given by id or by name. If no meeting with that name is open, the comment waits for
+   * the next one.
+   */
   async commentOnMeeting(meeting: string, content: string, options: CommentOptions = {}): Promise<Delivery> {
     return commentOnMeeting(this.project, meeting, await commentFrom(this.project, content, options));
   }
 
-  /** Tells a meeting, named by its name, its id or its run, that a guest is there. */
+  /** Tells a meeting that a guest has arrived. `meeting` is the meeting's name, its id or its run. */
   arrive(meeting: string, { guest }: { guest?: string } = {}): Promise<Arrival> {
     return arrive(this.project, meeting, guest);
   }
 
-  /** A plan is carried out as it now stands in the file that `needs.plan_file` names. */
+  /**
+   * Approves what a run is waiting on. For a plan, the run uses the current content of the file `needs.plan_file`,
+   * unless `options` gives another plan.
+   */
   async approve(run: string, reason = '', options: DecideOptions = {}): Promise<RunView> {
     return this.#steer(run).decide('approve', reason, options);
   }
 
+  /** Rejects what a run is waiting on. */
   async reject(run: string, reason = '', { from, need }: Pick<DecideOptions, 'from' | 'need'> = {}): Promise<RunView> {
     return this.#steer(run).decide('reject', reason, { from, need });
   }
 
-  /** Turns that have begun go on; no task starts another until `resume`. */
+  /** Pauses a run. Turns in progress finish, and no task starts a new turn until `resume` is called. */
   async pause(run: string): Promise<RunView> {
     return this.#steer(run).pause();
   }
 
-  /** Ends a pause or a wait for quota. `budget` is the new total; a plain number is for the limit that was reached. */
+  /**
+   * Resumes a run that is paused, waits for quota or has used up its budget. `budget` is the new total; a plain number
+   * applies to the limit that was reached.
+   */
   async resume(run: string, { budget }: { budget?: number | string } = {}): Promise<RunView> {
     return this.#steer(run).resume(budget === undefined ? null : String(budget));
   }
 
-  /** What one run landed, what one of its tasks did, or else what the team branch has and the user's does not. */
+  /**
+   * With `run`, returns the changes that the run landed. With `run` and `task`, returns that task's changes. Otherwise
+   * returns the changes on the team branch that the user's branch does not have.
+   */
   async diff({ run, task, branch, stat = false }: DiffOptions = {}): Promise<Diff> {
     const { repository } = this.project;
     if (task !== undefined) {
@@ -193,32 +221,37 @@ export class SwarmClient {
     return diffOfBranch(repository, branch ?? (await teamBranchOf(this.project)), stat);
   }
 
-  /** Merges a team branch, by default the usual one or that of `run`, into the user's checkout. */
+  /**
+   * Merges a team branch into the user's checkout: `branch`, else the branch of `run`, else the default team branch.
+   */
   async apply({ run, branch }: { run?: string; branch?: string } = {}): Promise<Applied> {
     const name = branch ?? (run === undefined ? await teamBranchOf(this.project) : this.#record(run).context.branch);
     return applyBranch(this.project.repository, name);
   }
 
-  /** Starts the service, which takes what is in humans.json, and keeps it running until `down`. */
+  /** Starts the service, which processes humans.json, and keeps the service running until `down` is called. */
   async up(): Promise<ServiceInfo> {
     const service = await openService(this.project);
     touchMarker(this.project.state, 'up');
     return service;
   }
 
-  /** Starts the service if need be. `link` opens the web app signed in. */
+  /** Starts the service if it is not running. `link` opens the web app, signed in. */
   async ui(): Promise<ServiceInfo & { link: string }> {
     const service = await openService(this.project);
     return { ...service, link: `${service.url}/#token=${service.token}` };
   }
 
-  /** Works once, within two minutes, and so is safe on a browser's command line. */
+  /**
+   * Returns a link that signs a browser in. The link works once and expires after two minutes, so it is safe to pass on
+   * a browser's command line.
+   */
   async signInLink(): Promise<string> {
     const { url } = await this.project.service();
     return `${url}/#ticket=${issueTicket(this.project.state)}`;
   }
 
-  /** Stops the service. Unfinished runs are saved, and go on when it next starts. */
+  /** Stops the service. Unfinished runs are saved, and resume when the service next starts. */
   async down(): Promise<{ stopped: boolean; unfinished: string[] }> {
     await this.project.close();
     const stopped = await stopService(this.project.state);
@@ -226,11 +259,15 @@ export class SwarmClient {
     return { stopped, unfinished: unfinished.map(({ context }) => context.run) };
   }
 
+  /**
+   * Removes the worktrees that no live run uses. With `all`, also removes the records and logs of ended runs and, after
+   * confirmation, their unlanded work.
+   */
   clean({ all = false } = {}): Promise<Cleaned> {
     return clean(this.project, all);
   }
 
-  /** Closes this client's connection. The service and its runs go on. */
+  /** Closes this client's connection. The service and its runs continue. */
   close(): Promise<void> {
     return this.project.close();
   }

@@ -1,4 +1,4 @@
-// Swarm as tools for a person's own agent.
+// The MCP server that exposes Swarm as tools for a person's own agent.
 import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
@@ -9,15 +9,15 @@ import { PRIORITIES } from '../core/scheduling/priority.js';
 import { CALL_CLASSES } from '../core/turns/call-classes.js';
 
 const MAX_RUNS_LISTED = 20;
-/** Clients commonly give up on a call after a minute. */
-const MOST_SECONDS = 50;
+/** MCP clients commonly time out after a minute. */
+const MAX_WAIT_SECONDS = 50;
 
 const run = z.string().describe('The id of a run, or "last"');
 
-/** Serves on stdio until the other side closes it. Runs go on after that. */
+/** Serves on stdio until the client closes stdin. Runs continue after that. */
 export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version: string): Promise<void> {
-  /** A client for each call, so that its notices are that call's. */
-  const answering =
+  /** Each tool call gets its own SwarmClient, so that the result carries only the notices of that call. */
+  const toolHandler =
     <Input>(act: (client: SwarmClient, input: Input) => Promise<object>) =>
     async (input: Input) => {
       const notices: string[] = [];
@@ -48,7 +48,7 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
           class: z.enum(CALL_CLASSES).optional(),
         }),
       },
-      answering(async (client, input) => shown(await client.status(await client.submit(input)))),
+      toolHandler(async (client, input) => redactPrivateRun(await client.status(await client.submit(input)))),
     );
     server.registerTool(
       'status',
@@ -59,13 +59,13 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
           wait_seconds: z
             .number()
             .positive()
-            .max(MOST_SECONDS)
+            .max(MAX_WAIT_SECONDS)
             .optional()
             .describe('How long to wait for the run to end'),
         }),
         annotations: { readOnlyHint: true },
       },
-      answering(status),
+      toolHandler(status),
     );
     server.registerTool(
       'comment',
@@ -77,8 +77,8 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
           blocking: z.boolean().optional().describe('True makes it an objection, which the next round must answer'),
         }),
       },
-      answering(async (client, { run: id, content, blocking }) =>
-        shown(await client.comment(id, content, { blocking })),
+      toolHandler(async (client, { run: id, content, blocking }) =>
+        redactPrivateRun(await client.comment(id, content, { blocking })),
       ),
     );
     return server;
@@ -91,18 +91,21 @@ async function status(
   client: SwarmClient,
   { run: id, wait_seconds }: { run?: string; wait_seconds?: number },
 ): Promise<object> {
-  if (id === undefined) return { runs: (await client.runs()).slice(0, MAX_RUNS_LISTED).map(shown) };
+  if (id === undefined) return { runs: (await client.runs()).slice(0, MAX_RUNS_LISTED).map(redactPrivateRun) };
   if (wait_seconds) {
     const signal = AbortSignal.timeout(Math.ceil(wait_seconds * 1000));
     await client.wait(id, { signal }).catch((error: unknown) => {
       if (!signal.aborted) throw error;
     });
   }
-  return shown(await client.status(id));
+  return redactPrivateRun(await client.status(id));
 }
 
-/** Whoever asks may be a remote model, so it learns nothing of a private run's content. An id starts with its words. */
-function shown(view: RunView): object {
+/**
+ * The caller may be a remote model, so the content of a private run is hidden. A run's id starts with words from the
+ * request, so only the id's random suffix is shown.
+ */
+function redactPrivateRun(view: RunView): object {
   return view.class === 'local_privacy'
     ? { run: view.run.slice(view.run.lastIndexOf('-') + 1), status: view.status, class: view.class }
     : view;

@@ -1,7 +1,7 @@
 import type { Failure } from '../api/routes.js';
 import { ConflictError, hasCode, messageOf, NotFoundError, UserError } from '../core/errors.js';
 
-/** A refusal that only HTTP has. */
+/** An error that exists only at the HTTP level. */
 export class HttpError extends Error {
   constructor(
     readonly statusCode: number,
@@ -11,8 +11,8 @@ export class HttpError extends Error {
   }
 }
 
-/** Complaints begin with what they are about: a field such as `tasks[0].id`, or the CLI's flag for it. */
-const ABOUT = /^(?:--)?([a-z_][\w-]*(?:\[\d+\]|\.[\w-]+)*): /i;
+/** A validation message starts with its subject: a field such as `tasks[0].id`, or the CLI flag for that field. */
+const FIELD_PREFIX = /^(?:--)?([a-z_][\w-]*(?:\[\d+\]|\.[\w-]+)*): /i;
 
 export function failureFrom(error: unknown): Failure & { status: number } {
   const status = statusFor(error);
@@ -20,9 +20,9 @@ export function failureFrom(error: unknown): Failure & { status: number } {
     return { status, error: `body: ${messageOf(error)}`, field: 'body' };
   }
   const message = messageOf(error);
-  const [about, name] = (status === 400 || status === 403 ? ABOUT.exec(message) : null) ?? [];
+  const [prefix, name] = (status === 400 || status === 403 ? FIELD_PREFIX.exec(message) : null) ?? [];
   const field = (error instanceof UserError ? error.field : undefined) ?? name?.replaceAll('-', '_') ?? null;
-  return { status, error: field ? `${field}: ${message.slice(about?.length)}` : message, field };
+  return { status, error: field ? `${field}: ${message.slice(prefix?.length)}` : message, field };
 }
 
 function statusFor(error: unknown): number {

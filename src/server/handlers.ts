@@ -5,7 +5,7 @@ import type { LiveFeed } from '../service/live-feed.js';
 
 export type Handlers = { [Name in RouteName]: (input: InputOf<Name>) => Promise<OutputOf<Name>> };
 
-/** What each route does. The rules are the client's. */
+/** The handler of each route. All rules are in SwarmClient. */
 export function handlersFor(client: SwarmClient, feed: LiveFeed): Handlers {
   const { details } = client;
   const started = async (run: Promise<string>) => client.status(await run);

@@ -25,8 +25,8 @@ export async function addRoutes(app: FastifyInstance, handlers: Handlers): Promi
       return { error: error as Error };
     }
   });
-  // Answers are typed by their schemas, so checking each again would only take time.
-  app.setSerializerCompiler(() => (answer) => JSON.stringify(answer));
+  // The types of responses come from their schemas, so validating each response would only cost time.
+  app.setSerializerCompiler(() => (response) => JSON.stringify(response));
 
   for (const name of Object.keys(ROUTES) as RouteName[]) {
     const { method, path, summary, input, output, status = 200, bodyLimit }: Route = ROUTES[name];

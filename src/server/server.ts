@@ -18,7 +18,7 @@ export interface ServerOptions {
   /** The folder of the built web app. */
   webApp: string;
   isToken: (given: unknown) => boolean;
-  /** Gives the token for a ticket, once. */
+  /** Exchanges a single-use ticket for the token. */
   redeemTicket: (ticket: string) => string | null;
   onUse: () => void;
   onFault: (error: unknown) => void;
@@ -29,21 +29,25 @@ export interface ApiServer {
   isWatched: () => boolean;
 }
 
-/** The HTTP API, its live socket and the web app. It does not listen, but is handed connections. */
+/** The HTTP API, its live socket and the web app. The server does not listen; the caller hands it connections. */
 export async function createServer(options: ServerOptions): Promise<ApiServer> {
   const { client, feed, isToken, onFault } = options;
-  const refuse = (error: unknown, _: FastifyRequest, reply: FastifyReply) => {
+  const sendError = (error: unknown, _: FastifyRequest, reply: FastifyReply) => {
     const { status, ...failure } = failureFrom(error);
     if (status >= 500) onFault(error);
     if (status === 401) reply.header('www-authenticate', 'Bearer');
     void reply.code(status).send(failure);
   };
-  const app = fastify({ bodyLimit: MAX_BODY_BYTES, frameworkErrors: refuse, routerOptions: { maxParamLength: 1000 } });
-  app.setErrorHandler(refuse);
+  const app = fastify({
+    bodyLimit: MAX_BODY_BYTES,
+    frameworkErrors: sendError,
+    routerOptions: { maxParamLength: 1000 },
+  });
+  app.setErrorHandler(sendError);
   acceptJsonOnly(app);
   app.addHook('onRequest', (request, reply, done) => {
     reply.headers(SECURITY_HEADERS);
-    admit(request, reply, options);
+    authorize(request, reply, options);
     done();
   });
 
@@ -56,7 +60,7 @@ export async function createServer(options: ServerOptions): Promise<ApiServer> {
   };
 }
 
-function admit(request: FastifyRequest, reply: FastifyReply, { isToken, onUse }: ServerOptions): void {
+function authorize(request: FastifyRequest, reply: FastifyReply, { isToken, onUse }: ServerOptions): void {
   const problem = originProblem(request.headers);
   if (problem) throw new HttpError(403, problem);
   if (!isForApi(request)) return;
@@ -65,12 +69,12 @@ function admit(request: FastifyRequest, reply: FastifyReply, { isToken, onUse }:
   onUse();
 }
 
-/** By the route that it matched, since a path can be spelled in many ways. */
+/** Decides by the matched route, because the same path can be spelled in many ways. */
 function isForApi({ routeOptions, url }: FastifyRequest): boolean {
   return /^\/api(\/|\?|$)/.test(routeOptions.url ?? url);
 }
 
-/** Many clients name the type of a body that they then leave out. */
+/** Also accepts an empty body, because many clients send a content type without a body. */
 function acceptJsonOnly(app: FastifyInstance): void {
   const parse = app.getDefaultJsonParser('error', 'error');
   app.removeAllContentTypeParsers();

@@ -15,7 +15,7 @@ type Sources = { [Name in Topic]: (query: QueryOf<Name>, signal: AbortSignal) =>
 
 const watchSchema = z.object({ topic: z.enum(Object.keys(TOPICS) as Topic[]), query: z.unknown().optional() });
 
-/** Returns whether someone is watching who wants the service to stay up. */
+/** Returns a function that tells whether a connected client wants the service to stay up. */
 export function serveSockets(
   http: HttpServer,
   feed: LiveFeed,
@@ -61,7 +61,7 @@ function serveWatches(socket: Socket<ToServer, ToClient>, sources: Sources, onFa
     const source = sources[topic] as (query: unknown, signal: AbortSignal) => AsyncIterable<unknown>;
     for await (const value of source(parseOrThrow<unknown>(TOPICS[topic], query), signal)) {
       signal.throwIfAborted();
-      // Waiting for each is all that keeps a slow client from filling the service's memory.
+      // Backpressure: only this wait for the acknowledgement keeps a slow client from filling the service's memory.
       await new Promise<void>((received) => socket.emit('update', id, value, received));
     }
   }

@@ -49,8 +49,10 @@ const COMMANDS: Record<string, Command> = {
       : item.kind === 'meeting'
         ? api.meeting({ run, meeting: item.meeting.id })
         : api.run({ run }));
-    if (url === null) throw new UserError('It has not started yet, or is on a Temporal server of your own.');
-    // As a Uri, the encoded slashes of a workflow's id would be decoded.
+    if (url === null) {
+      throw new UserError('The workflow has not started yet, or runs on a Temporal server of your own.');
+    }
+    // The URL is passed as a string, because a Uri would decode the encoded slashes in a workflow's id.
     await commands.executeCommand('vscode.open', url);
   },
 };
@@ -66,7 +68,7 @@ export function registerCommands(projects: Projects): Disposable {
   return Disposable.from(...registered);
 }
 
-/** An editor's menu passes its file instead. */
+/** An editor's context menu passes the file's Uri instead of an item. */
 function isItem(given: unknown): given is Item {
   return given instanceof Object && 'project' in given;
 }

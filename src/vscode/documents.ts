@@ -1,4 +1,4 @@
-// Texts that are shown in an editor, but are no file and cannot be changed.
+// Read-only virtual documents, which are shown in an editor but are not files.
 import { Disposable, EventEmitter, Uri, window, workspace } from 'vscode';
 
 const SCHEME = 'swarm';
@@ -15,7 +15,7 @@ export function registerDocuments(): Disposable {
   );
 }
 
-/** The end of `path` chooses the language. */
+/** The extension of `path` selects the language mode. */
 export async function showText(path: string, text: string): Promise<void> {
   const uri = Uri.from({ scheme: SCHEME, path: `/${path}` });
   texts.set(uri.toString(), text);

@@ -8,7 +8,7 @@ import { showStatus } from './status-bar.js';
 import { RunTree } from './tree.js';
 
 export async function activate({ subscriptions }: ExtensionContext): Promise<void> {
-  // The manifest says so too, but a setting can overrule that.
+  // The manifest also requires a trusted workspace, but a user setting can override the manifest.
   if (!workspace.isTrusted) return;
   const projects = new Projects();
   subscriptions.push(

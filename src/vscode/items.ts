@@ -1,4 +1,4 @@
-// What the tree holds, and how each thing looks there.
+// The items of the tree view, and how each item is displayed.
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
 import { describeUsage } from '../core/budget/usage.js';
 import { hasEnded, type RunStatus } from '../core/run/state.js';
@@ -40,11 +40,11 @@ export function idOf(item: Item): string {
 }
 
 export function treeItemOf(item: Item): TreeItem {
-  return Object.assign(new TreeItem(''), { id: idOf(item) }, looksOf(item));
+  return Object.assign(new TreeItem(''), { id: idOf(item) }, appearanceOf(item));
 }
 
-/** The words of `contextValue` choose the item's menu. */
-function looksOf(item: Item): Partial<TreeItem> {
+/** The keywords in `contextValue` select the item's menu entries. */
+function appearanceOf(item: Item): Partial<TreeItem> {
   const { Collapsed, Expanded } = TreeItemCollapsibleState;
   const opens = (command: string) => ({ command, title: 'Open', arguments: [item] });
   switch (item.kind) {

@@ -3,15 +3,15 @@ import { createApiClient, type LiveConnection, type SwarmApi, type ValueOf } fro
 import { findService, type ApiAddress } from '../client/find-service.js';
 import { UserError } from '../core/errors.js';
 
-const LOOK_EVERY_MS = 1500;
+const POLL_INTERVAL_MS = 1500;
 
-/** One repository of the workspace. It connects whenever that has a service running, wherever that was started. */
+/** One repository of the workspace. Connects whenever the repository's service is running, whoever started it. */
 export class Project {
   readonly name: string;
   runs: ValueOf['runs'] = [];
   leases: ValueOf['team']['leases']['held'] = [];
   service: (ApiAddress & { api: SwarmApi; live: LiveConnection }) | null = null;
-  readonly #timer = setInterval(() => this.connect(), LOOK_EVERY_MS);
+  readonly #timer = setInterval(() => this.connect(), POLL_INTERVAL_MS);
 
   constructor(
     readonly root: string,

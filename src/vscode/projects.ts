@@ -18,18 +18,18 @@ export class Projects {
     const found = await Promise.all(folders.map(({ uri }) => rootOf(uri.fsPath).catch(() => [])));
     const before = this.all;
     this.all = unique(found.flat()).map(
-      (root) => before.find((project) => project.root === root) ?? new Project(root, () => this.#announce()),
+      (root) => before.find((project) => project.root === root) ?? new Project(root, () => this.#emitChange()),
     );
     for (const project of before) if (!this.all.includes(project)) project.dispose();
     for (const project of this.all) project.connect();
-    this.#announce();
+    this.#emitChange();
   }
 
   get runs(): { project: Project; run: RunSummary }[] {
     return this.all.flatMap((project) => project.runs.map((run) => ({ project, run })));
   }
 
-  /** The repository that holds a file, and the file's path there. */
+  /** Returns the repository that contains a file, and the file's path in that repository. */
   locate({ scheme, fsPath }: Uri): { project: Project; path: string } | undefined {
     if (scheme !== 'file') return undefined;
     const real = realPathOf(fsPath);
@@ -44,7 +44,7 @@ export class Projects {
     for (const project of this.all) project.dispose();
   }
 
-  #announce(): void {
+  #emitChange(): void {
     const state =
       this.all.length === 0 ? 'no_repository' : this.all.some(({ service }) => service) ? 'connected' : 'stopped';
     void commands.executeCommand('setContext', 'swarm.state', state);
@@ -52,7 +52,7 @@ export class Projects {
   }
 }
 
-/** Roots are real paths, and a folder may have been opened through a link. */
+/** Repository roots are real paths, but a folder may have been opened through a symbolic link. */
 function realPathOf(path: string): string {
   try {
     return realpathSync(path);

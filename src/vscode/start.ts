@@ -3,23 +3,23 @@ import { CancellationError, ProgressLocation, window, workspace } from 'vscode';
 import { UserError } from '../core/errors.js';
 import type { Project } from './project.js';
 
-/** How the CLI ends a refusal that a person can overrule. */
-const ASKS_FOR_TRUST = /^error: Nothing was started\. ([^]*)\nIf you trust \w+, add --yes\.$/m;
+/** Matches the CLI's error for unconfirmed settings or requests, which the user can override with --yes. */
+const TRUST_ERROR = /^error: Nothing was started\. ([^]*)\nIf you trust \w+, add --yes\.$/m;
 
-/** Has the CLI start the service, as a command in a terminal would, and passes its questions on to the user. */
+/** Starts the service through the CLI, as a terminal command would, and shows the CLI's questions to the user. */
 export async function startService(project: Project): Promise<void> {
-  const complaint = await runCli(project);
-  const [, question] = ASKS_FOR_TRUST.exec(complaint ?? '') ?? [];
+  const errorOutput = await runCli(project);
+  const [, question] = TRUST_ERROR.exec(errorOutput ?? '') ?? [];
   if (question !== undefined) {
     const options = { modal: true, detail: question };
     if (!(await window.showWarningMessage('Let Swarm use this?', options, 'Allow'))) throw new CancellationError();
   }
-  const failure = question === undefined ? complaint : await runCli(project, '--yes');
+  const failure = question === undefined ? errorOutput : await runCli(project, '--yes');
   if (failure !== null) throw new UserError(failure.replace(/^error: /m, ''));
   project.connect();
 }
 
-/** Resolves to what it printed if it failed. */
+/** Resolves to the error output if the CLI failed, otherwise to null. */
 async function runCli({ root }: Project, ...flags: string[]): Promise<string | null> {
   const program = workspace.getConfiguration('swarm').get('command', 'swarm');
   const {

@@ -1,4 +1,4 @@
-// The commands that tell the team something.
+// The commands that submit requests and control runs.
 import { commands, window, type InputBoxOptions } from 'vscode';
 import { ApiError } from '../api/index.js';
 import { UserError } from '../core/errors.js';
@@ -14,7 +14,7 @@ import { startService } from './start.js';
 
 const MAX_SELECTION = 20_000;
 
-/** What was typed and could not be sent, by its question. It is offered again. */
+/** Text that could not be sent, keyed by its prompt. The input box is prefilled with the text next time. */
 const unsent = new Map<string, string>();
 
 export async function submit(projects: Projects, item?: Item): Promise<void> {
@@ -26,19 +26,19 @@ export async function submit(projects: Projects, item?: Item): Promise<void> {
 
 export async function submitSelection(projects: Projects): Promise<void> {
   const { document, selection } = window.activeTextEditor ?? {};
-  const place = document && projects.locate(document.uri);
-  if (!place || !selection || selection.isEmpty) {
+  const location = document && projects.locate(document.uri);
+  if (!location || !selection || selection.isEmpty) {
     throw new UserError('Select some code in a file of the repository first.');
   }
   const { start, end } = selection;
   const lines = `${start.line + 1}-${end.character === 0 ? end.line : end.line + 1}`;
   const about = paragraphs(
-    `This is about ${code(place.path)}, lines ${lines}:`,
+    `This is about ${code(location.path)}, lines ${lines}:`,
     fenced(clip(document.getText(selection), MAX_SELECTION)),
   );
   await askAndSend(
-    { title: `Swarm: ${place.path}:${lines}`, prompt: 'What should the team do with this code?' },
-    (request) => startRun(place.project, paragraphs(request, about), [place.path]),
+    { title: `Swarm: ${location.path}:${lines}`, prompt: 'What should the team do with this code?' },
+    (request) => startRun(location.project, paragraphs(request, about), [location.path]),
   );
 }
 
@@ -51,7 +51,7 @@ export async function comment(projects: Projects, item?: Item): Promise<void> {
   );
 }
 
-/** Shows what is asked first, and answers that question only. */
+/** Shows the run's question first. The decision applies to that question only. */
 export async function decide(verdict: 'approve' | 'reject', projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, asksQuestion, 'No run is waiting for an answer.');
   const { needs } = await project.api.status({ run: run.run });
@@ -66,7 +66,7 @@ export async function decide(verdict: 'approve' | 'reject', projects: Projects, 
 
 export async function cancel(projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, (each) => !hasEnded(each), 'No run is live.');
-  const detail = 'Its agents stop. What has landed stays, and other work is saved.';
+  const detail = 'Its agents stop. Landed work stays, and other work is saved.';
   orCancel(await window.showWarningMessage(`Cancel "${run.title}"?`, { modal: true, detail }, 'Cancel the Run'));
   await project.api.cancel({ run: run.run });
 }
@@ -88,7 +88,7 @@ async function startRun(project: Project, request: string, files: string[]): Pro
   if (!project.service) await startService(project);
   const send = () => project.api.submit({ request, files });
   await send().catch(async (error: unknown) => {
-    // The settings have changed, and the service cannot ask about them itself.
+    // The settings have changed, and the service cannot ask the user to confirm them.
     if (!(error instanceof ApiError && error.status === 409)) throw error;
     await startService(project);
     await send();
@@ -111,11 +111,11 @@ function describeNeed({ question, proposal, positions, plan, plan_file }: Need):
     `# ${question}`,
     proposal,
     bullets(
-      positions.map(({ who, stance, comment: said, evidence }) =>
-        paragraphs(`${who} is ${stance} it. ${said}`, evidence),
+      positions.map(({ who, stance, comment: remark, evidence }) =>
+        paragraphs(`${who} is ${stance} it. ${remark}`, evidence),
       ),
     ),
     ...tasks,
-    plan_file && `To change the plan, edit ${code(plan_file)} first. It is carried out as it then stands.`,
+    plan_file && `To change the plan, edit ${code(plan_file)} first. The run uses the file as it is when you approve.`,
   );
 }

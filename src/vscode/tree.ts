@@ -6,9 +6,9 @@ import { idOf, treeItemOf, type Item, type RunItem } from './items.js';
 import type { Project } from './project.js';
 import type { Projects } from './projects.js';
 
-const MOST_RUNS = 50;
+const MAX_RUNS = 50;
 
-interface Opened {
+interface RunWatch {
   live: LiveConnection;
   view?: RunView;
   stop: () => void;
@@ -19,12 +19,12 @@ export class RunTree implements TreeDataProvider<Item> {
   readonly #changed = new EventEmitter<undefined>();
   readonly onDidChangeTreeData = this.#changed.event;
   readonly getTreeItem = treeItemOf;
-  readonly #opened = new Map<string, Opened>();
-  readonly #parts: Disposable;
+  readonly #opened = new Map<string, RunWatch>();
+  readonly #disposables: Disposable;
 
   constructor(private readonly projects: Projects) {
     const view = window.createTreeView('swarm.runs', { treeDataProvider: this });
-    this.#parts = Disposable.from(
+    this.#disposables = Disposable.from(
       view,
       view.onDidCollapseElement(({ element }) => this.#close(idOf(element))),
       view.onDidExpandElement(({ element }) => element.kind === 'run' && this.#open(element)),
@@ -51,7 +51,7 @@ export class RunTree implements TreeDataProvider<Item> {
   }
 
   dispose(): void {
-    this.#parts.dispose();
+    this.#disposables.dispose();
   }
 
   /** Undefined until the service has answered, upon which the tree is drawn again. */
@@ -63,7 +63,7 @@ export class RunTree implements TreeDataProvider<Item> {
       opened.view = view;
       this.#changed.fire(undefined);
     };
-    const opened: Opened = { live, stop: live.watch('run', { run: item.run.run }, { onValue }) };
+    const opened: RunWatch = { live, stop: live.watch('run', { run: item.run.run }, { onValue }) };
     this.#opened.set(id, opened);
     return undefined;
   }
@@ -76,5 +76,5 @@ export class RunTree implements TreeDataProvider<Item> {
 
 function runsOf(project: Project): RunItem[] {
   const inOrder = project.runs.toSorted((a, b) => Number(needsPerson(b)) - Number(needsPerson(a)));
-  return inOrder.slice(0, MOST_RUNS).map((run) => ({ kind: 'run', project, run }));
+  return inOrder.slice(0, MAX_RUNS).map((run) => ({ kind: 'run', project, run }));
 }

@@ -8,10 +8,10 @@ import { isInteractive, type Colors } from '../terminal.js';
 export function addBranchCommands(program: Command): void {
   program
     .command('diff')
-    .description('show what the team branch has that yours does not, or what one run landed')
+    .description('show the changes on the team branch that your branch lacks, or the changes that one run landed')
     .argument('[run]')
     .option('--branch <name>', 'the team branch, if it is not swarm/<your branch>')
-    .option('--task <id>', 'only this task of the run; if it has not landed, its saved work')
+    .option('--task <id>', 'show only this task of the run (its saved work, if the task has not landed)')
     .option('--stat', 'list the changed files only')
     .addHelpText('after', examples('swarm diff', 'swarm diff last --stat'))
     .action((run: string | undefined, flags: { branch?: string; task?: string; stat?: boolean }, command: Command) => {
@@ -30,7 +30,7 @@ export function addBranchCommands(program: Command): void {
 
   program
     .command('apply')
-    .description('merge the team branch into yours; if your edits are in the way, nothing is changed')
+    .description('merge the team branch into your branch; if your edits conflict, nothing is changed')
     .argument('[run]', "merge this run's team branch")
     .option('--branch <name>', 'the team branch, if it is not swarm/<your branch>')
     .addHelpText('after', examples('swarm apply', 'swarm apply --branch experiments'))
@@ -48,9 +48,9 @@ export function addBranchCommands(program: Command): void {
 
   program
     .command('revert')
-    .description('back a run out of the team branch, with one new commit')
+    .description('revert a run on the team branch, with one new commit')
     .argument('<run>')
-    .option('--no-checks', 'land it even if the checks would fail without that run')
+    .option('--no-checks', 'land the revert without running the checks')
     .addHelpText('after', examples('swarm revert last && swarm apply'))
     .action((run: string, flags: { checks: boolean }, command: Command) => {
       const invocation = new Invocation(command);

@@ -7,7 +7,7 @@ import { columns } from '../terminal.js';
 export function addServiceCommands(program: Command): void {
   program
     .command('up')
-    .description('start the service and keep it running; prints its addresses')
+    .description('start the service, keep it running, and print its addresses')
     .addHelpText('after', examples('swarm up', 'TEMPORAL_ADDRESS=127.0.0.1:7233 swarm up'))
     .action((_: unknown, command: Command) => {
       const invocation = new Invocation(command);
@@ -43,7 +43,7 @@ export function addServiceCommands(program: Command): void {
 
   program
     .command('down')
-    .description('stop the service; unfinished runs go on when it next starts')
+    .description('stop the service; unfinished runs resume when the service next starts')
     .addHelpText('after', examples('swarm down'))
     .action((_: unknown, command: Command) => {
       const invocation = new Invocation(command);
@@ -52,7 +52,7 @@ export function addServiceCommands(program: Command): void {
         invocation.finish(result, () => [
           result.stopped ? 'The service has stopped.' : 'The service was not running.',
           ...(result.unfinished.length > 0
-            ? [`Unfinished, and going on with the next command that needs the service: ${list(result.unfinished)}`]
+            ? [`Unfinished runs, which resume with the next command that needs the service: ${list(result.unfinished)}`]
             : []),
         ]);
       });
@@ -80,7 +80,7 @@ export function addServiceCommands(program: Command): void {
     });
 }
 
-/** Where there is no browser, the printed link has to do. */
+/** Failures are ignored: without a browser, the user can still use the printed link. */
 async function openInBrowser(url: string): Promise<void> {
   const { default: open } = await import('open');
   const name = process.env.BROWSER;

@@ -7,14 +7,14 @@ import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { followWithProgress } from '../progress.js';
 import { renderFindings } from '../render/findings.js';
-import { linesOf } from '../show-run.js';
+import { runSummaryLines } from '../show-run.js';
 import { columns } from '../terminal.js';
 
 export function addSetUpCommands(program: Command): void {
   program
     .command('demo')
     .description('copy an example project and run a request on it with scripted agents')
-    .argument('[dir]', 'a new folder for it; the default is a temporary one')
+    .argument('[dir]', 'a new folder for the project; the default is a temporary folder')
     .option('--live', 'use your own agents instead, at their usual cost')
     .addHelpText('after', examples('swarm demo', 'swarm demo ~/swarm-demo --live'))
     .action(runDemo);
@@ -48,7 +48,7 @@ export function addSetUpCommands(program: Command): void {
 
   program
     .command('doctor')
-    .description('check all that a run needs, at no cost')
+    .description('check everything that a run needs, without calling a model')
     .addHelpText('after', examples('swarm doctor'))
     .action(async (_: unknown, command: Command) => {
       const invocation = new Invocation(command);
@@ -78,6 +78,10 @@ async function runDemo(directory: string | undefined, { live }: { live?: boolean
     const run = await followWithProgress(invocation, client, await client.submit({ request }));
     if (hasEnded(run)) await client.down();
     const more = ['', `Paths are in ${repository}. To see the run in your browser: ${invocation.suggest('ui')}`];
-    invocation.finish({ ...run, repository }, () => [...linesOf(invocation, run), ...more], exitCodeOf(run.status));
+    invocation.finish(
+      { ...run, repository },
+      () => [...runSummaryLines(invocation, run), ...more],
+      exitCodeOf(run.status),
+    );
   });
 }

@@ -5,9 +5,9 @@ import { printable } from '../../core/text.js';
 import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
 import { exitCodeOf } from '../exit-codes.js';
 import { commaList, examples, priorityFlag, repeated } from '../help.js';
-import { Invocation, textFrom } from '../invocation.js';
+import { Invocation, textFromArguments } from '../invocation.js';
 import { followWithProgress } from '../progress.js';
-import { followRun, linesOf } from '../show-run.js';
+import { followRun, runSummaryLines } from '../show-run.js';
 
 interface SubmitFlags {
   plan?: string;
@@ -26,14 +26,14 @@ interface SubmitFlags {
 export function addStartCommands(program: Command): void {
   program
     .command('submit')
-    .description('start a run and follow it')
+    .description('start a run and follow its progress')
     .argument('[text...]', 'the request; - reads it from stdin')
-    .option('--plan <file>', 'carry out the tasks of a YAML or JSON file, with no meeting')
-    .option('--detach', 'print the run and return at once')
+    .option('--plan <file>', 'run the tasks in a YAML or JSON plan file, with no planning meeting')
+    .option('--detach', 'print the run and exit without waiting for it')
     .option('--priority <level>', 'high, medium (the default) or low')
-    .option('--urgent', 'interrupt the work that is in its way, and start at once, with no planning meeting')
-    .option('--files <paths...>', 'the files, folders or globs that it will change', commaList)
-    .option('--agent <id>', 'give it to this agent, with no meeting')
+    .option('--urgent', 'start immediately, with no planning meeting, and interrupt any work that blocks this run')
+    .option('--files <paths...>', 'the files, folders or globs that the run will change', commaList)
+    .option('--agent <id>', 'assign the request to this agent, with no meeting')
     .option('--branch <name>', 'land on this branch instead of swarm/<your branch>')
     .option('--approve-plan', 'show the plan, and wait for you to edit and approve it')
     .option('--attach <image>', 'show the agents this image; may be repeated', repeated)
@@ -56,7 +56,7 @@ export function addStartCommands(program: Command): void {
         if (urgent && level !== 'urgent') {
           throw new UserError('--urgent goes with --priority high only.');
         }
-        const request = await textFrom(words);
+        const request = await textFromArguments(words);
         const run = await client.submit({
           ...flags,
           request,
@@ -74,7 +74,7 @@ export function addStartCommands(program: Command): void {
     .command('meet')
     .description('hold one meeting on a question; no code is changed')
     .argument('<question...>', 'the question; - reads it from stdin')
-    .option('--agent <ids>', 'who attends, between commas; the default is everyone', commaList)
+    .option('--agent <ids>', 'the agents that attend, comma-separated; the default is all agents', commaList)
     .addOption(classOption())
     .addOption(budgetOption())
     .addHelpText('after', examples('swarm meet "sessions in Redis or in Postgres?"'))
@@ -89,13 +89,13 @@ export function addStartCommands(program: Command): void {
           const run = await followWithProgress(
             invocation,
             client,
-            await client.meet({ ...flags, question: await textFrom(words), agents: agent }),
+            await client.meet({ ...flags, question: await textFromArguments(words), agents: agent }),
           );
           const meeting = run.meetings.at(-1);
           const answer = meeting?.proposal && meeting.outcome !== 'no_quorum' ? [printable(meeting.proposal), ''] : [];
           invocation.finish(
             { ...meeting, run: run.run, error: run.error, usage: run.usage },
-            () => [...answer, ...linesOf(invocation, run)],
+            () => [...answer, ...runSummaryLines(invocation, run)],
             exitCodeOf(run.status),
           );
         });
@@ -104,9 +104,9 @@ export function addStartCommands(program: Command): void {
 
   program
     .command('retry')
-    .description('run again whatever did not land')
+    .description('retry the work of a run that did not land')
     .argument('<run>')
-    .option('--detach', 'print the run and return at once')
+    .option('--detach', 'print the run and exit without waiting for it')
     .addHelpText('after', examples('swarm retry last'))
     .action((run: string, flags: { detach?: boolean }, command: Command) => {
       const invocation = new Invocation(command);
@@ -118,7 +118,7 @@ export function addStartCommands(program: Command): void {
 }
 
 function classOption(): Option {
-  return new Option('--class <class>', 'send all its calls by the routes of this class').choices(CALL_CLASSES);
+  return new Option('--class <class>', "route all of the run's model calls as this class").choices(CALL_CLASSES);
 }
 
 function budgetOption(): Option {

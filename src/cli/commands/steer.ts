@@ -6,7 +6,7 @@ import { UserError } from '../../core/errors.js';
 import { list } from '../../core/text.js';
 import type { RunView } from '../../core/views/run-view.js';
 import { examples, priorityFlag } from '../help.js';
-import { Invocation, textFrom } from '../invocation.js';
+import { Invocation, textFromArguments } from '../invocation.js';
 import { showRun } from '../show-run.js';
 
 interface Flags {
@@ -18,7 +18,7 @@ interface Flags {
 }
 type Steer = (client: SwarmClient, run: string, text: string, flags: Flags, invocation: Invocation) => Promise<RunView>;
 
-const AS = ['--as <name>', "who you are; the default is git's user.name"] as const;
+const AS = ['--as <name>', "your name; the default is git's user.name"] as const;
 
 export function addSteeringCommands(program: Command): void {
   const add = (name: string, description: string, example: string, steer: Steer) =>
@@ -38,29 +38,32 @@ export function addSteeringCommands(program: Command): void {
   addMeetingCommands(program);
   add(
     'approve',
-    'accept what a run is waiting on: a plan, a stage, or the draft of a meeting that could not agree',
+    'approve what a run is waiting on: a plan, a stage, or the draft of a meeting that could not agree',
     'swarm approve last --edit',
     approve,
   )
-    .argument('[words...]', 'your decision or reason, which the agents are told')
+    .argument('[words...]', 'your decision or reason, which is passed to the agents')
     .option('--edit', 'open the plan in your editor first')
-    .addOption(new Option('--plan <file>', 'carry out this plan instead').conflicts('edit'))
+    .addOption(new Option('--plan <file>', 'run this plan instead of the proposed plan').conflicts('edit'))
     .option(...AS);
-  add('reject', 'refuse what a run is waiting on', 'swarm reject last "too much at once"', (client, run, text, flags) =>
-    client.reject(run, text, { from: flags.as }),
+  add(
+    'reject',
+    'reject what a run is waiting on',
+    'swarm reject last "the plan is too large"',
+    (client, run, text, flags) => client.reject(run, text, { from: flags.as }),
   )
     .argument('[reason...]')
     .option(...AS);
-  add('pause', "let a run's agents finish their turns, and start no more", 'swarm pause last', (client, run) =>
+  add('pause', 'pause a run: current turns finish, and no new turn starts', 'swarm pause last', (client, run) =>
     client.pause(run),
   );
   add(
     'resume',
-    'go on after a pause, at a budget, or when a quota is back early',
+    'resume a run that is paused, has used up its budget, or waits for a quota that has reset early',
     'swarm resume last --budget 10',
     (client, run, _, { budget }) => client.resume(run, { budget }),
-  ).option('--budget <limits>', 'the new total of the limit that was reached, or limits such as usd=10,tokens=2m');
-  add('cancel', 'stop a run; what has landed stays, and other work is saved', 'swarm cancel last', (client, run) =>
+  ).option('--budget <limits>', 'the new total for the limit that was reached, or limits such as usd=10,tokens=2m');
+  add('cancel', 'stop a run; landed work stays, and other work is saved', 'swarm cancel last', (client, run) =>
     client.cancel(run),
   );
 }
@@ -70,7 +73,7 @@ const approve: Steer = async (client, run, text, { as: from, edit, plan }, invoc
     const file = (await client.status(run)).needs?.plan_file;
     if (!file) throw new UserError(`Run ${client.resolve(run)} is not waiting on a plan.`);
     const editor = [process.env.VISUAL, process.env.EDITOR].find(Boolean) ?? 'vi';
-    // The setting may hold arguments, as it may for git. Its output must not end up in the JSON.
+    // As with git, the variable may include arguments. The editor writes to stderr, to keep the JSON on stdout clean.
     const { failed } = await execa('/bin/sh', ['-c', `${editor} "$1"`, 'sh', join(client.root, file)], {
       stdio: [0, 2, 2],
       reject: false,
@@ -85,10 +88,10 @@ const approve: Steer = async (client, run, text, { as: from, edit, plan }, invoc
 function addMeetingCommands(program: Command): void {
   program
     .command('comment')
-    .description("speak to a meeting, or to a run's meetings and its agents' next turns")
+    .description("send a comment to a meeting, or to a run's meetings and its agents' next turns")
     .argument('<to>', "a run, or a meeting's name or id")
-    .argument('<text...>', '- reads it from stdin')
-    .option('--priority <level>', 'high makes it an objection that the next round must answer')
+    .argument('<text...>', 'the comment; - reads it from stdin')
+    .option('--priority <level>', 'high makes the comment an objection that the next round must answer')
     .option(...AS)
     .addHelpText(
       'after',
@@ -98,15 +101,15 @@ function addMeetingCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const options = { from, blocking: ['high', 'urgent'].includes(priorityFlag(priority) ?? '') };
-        const text = await textFrom(words);
+        const text = await textFromArguments(words);
         if (!(await client.namesMeeting(to))) {
           showRun(invocation, await client.comment(to, text, options));
           return;
         }
         const delivery = await client.commentOnMeeting(to, text, options);
-        const { delivered_to: heard } = delivery;
+        const { delivered_to: recipients } = delivery;
         invocation.finish(delivery, () => [
-          heard.length > 0 ? `Sent to ${list(heard)}.` : `It waits for the next ${to} meeting.`,
+          recipients.length > 0 ? `Sent to ${list(recipients)}.` : `The comment waits for the next ${to} meeting.`,
         ]);
       });
     });
@@ -114,8 +117,8 @@ function addMeetingCommands(program: Command): void {
   program
     .command('arrive')
     .description('join a meeting that is waiting for you as its guest')
-    .argument('<meeting>', 'its name or id, or its run')
-    .option('--as <guest>', 'who you are, if it waits for several')
+    .argument('<meeting>', "the meeting's name or id, or its run")
+    .option('--as <guest>', 'your guest name, if the meeting waits for several guests')
     .addHelpText('after', examples('swarm arrive design_review --as user001'))
     .action((meeting: string, { as: guest }: Flags, command: Command) => {
       const invocation = new Invocation(command);

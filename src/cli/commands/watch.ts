@@ -6,12 +6,12 @@ import { Invocation } from '../invocation.js';
 import { renderLogEntry } from '../render/log.js';
 import { renderOverview } from '../render/overview.js';
 import { renderRuns } from '../render/run.js';
-import { followRun, linesOf } from '../show-run.js';
+import { followRun, runSummaryLines } from '../show-run.js';
 
 export function addWatchCommands(program: Command): void {
   program
     .command('status')
-    .description('show all runs, or one with its tasks and what it waits for')
+    .description('show all runs, or one run with its tasks and what it is waiting for')
     .argument('[run]')
     .addHelpText('after', examples('swarm status', 'swarm status last --json'))
     .action((run: string | undefined, _: unknown, command: Command) => {
@@ -21,7 +21,7 @@ export function addWatchCommands(program: Command): void {
         if (run !== undefined) {
           const view = await client.status(run);
           invocation.finish(withOverview(view, overview), () => [
-            ...linesOf(invocation, view),
+            ...runSummaryLines(invocation, view),
             ...renderOverview({ ...overview, inbox: [] }, invocation.colors),
           ]);
           return;
@@ -49,9 +49,9 @@ export function addWatchCommands(program: Command): void {
     .command('logs')
     .description("stream a run's steps, and the output of its agents and checks")
     .argument('<run>')
-    .option('--task <id>', 'only this task')
-    .option('--calls', 'only which route answered each call, and why others did not')
-    .option('--no-follow', 'print what there is, without waiting for more')
+    .option('--task <id>', 'show only this task')
+    .option('--calls', 'show only which route answered each model call, and why other routes did not')
+    .option('--no-follow', 'print the log so far, and do not wait for more')
     .addHelpText('after', examples('swarm logs last', 'swarm logs last --task api --no-follow'))
     .action(
       (run: string, { task, calls, follow }: { task?: string; calls?: boolean; follow: boolean }, command: Command) => {

@@ -10,16 +10,16 @@ export function addWhyCommand(program: Command): void {
     .command('why')
     .description("trace a line or file to its commit, task, agent, request, and the meeting's decision")
     .argument('<path>', 'a file, or FILE:LINE')
-    .option('--branch <name>', 'look at this branch, and not at your files')
+    .option('--branch <name>', 'search this branch instead of your checkout')
     .addHelpText('after', examples('swarm why src/login.js:42', 'swarm why src/login.js'))
-    .action((place: string, { branch }: { branch?: string }, command: Command) => {
+    .action((target: string, { branch }: { branch?: string }, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
-        const here = realpathSync(invocation.options.C ?? '.');
+        const directory = realpathSync(invocation.options.C ?? '.');
         // A compiler's FILE:LINE:COLUMN can be pasted as it is.
-        const [, path = place, line] =
-          (!existsSync(resolve(here, place)) && /^(.+?):(\d+)(?::\d+)?$/.exec(place)) || [];
-        const why = await client.why(resolve(here, path.replaceAll('\\', '/')), {
+        const [, path = target, line] =
+          (!existsSync(resolve(directory, target)) && /^(.+?):(\d+)(?::\d+)?$/.exec(target)) || [];
+        const why = await client.why(resolve(directory, path.replaceAll('\\', '/')), {
           line: line === undefined ? undefined : Number(line),
           branch,
         });

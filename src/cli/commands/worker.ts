@@ -7,8 +7,8 @@ import { printNotice } from '../terminal.js';
 export function addWorkerCommand(program: Command): void {
   program
     .command('worker')
-    .description("offer this machine's agents to a project whose service runs on another")
-    .option('--invite', 'where you submit: print the secret with which workers join')
+    .description("offer this machine's agents to a project whose service runs on another machine")
+    .option('--invite', "print the secret that workers need to join; run this on the service's machine")
     .option('--name <name>', "this host's name in the project")
     .addHelpText(
       'after',
@@ -24,7 +24,7 @@ export function addWorkerCommand(program: Command): void {
         return;
       }
       const joining = await prepareWorker(invocation.clientOptions, name);
-      // Here the command is the entry point of the workers, as workers/service.ts is for the service.
+      // This command is the entry point of a remote worker, as workers/service.ts is the entry point of the service.
       const { serveAsHost } = await import('../../../workers/host.js');
       const reason = await serveAsHost(joining, printNotice);
       invocation.finish({ host: joining.host, stopped: reason }, () => [`Stopped, since ${reason}.`]);

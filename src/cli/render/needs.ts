@@ -3,11 +3,11 @@ import { clip, printable } from '../../core/text.js';
 import type { RunView } from '../../core/views/run-view.js';
 import { labelled, type Colors } from '../terminal.js';
 
-const MOST_TASKS = 40;
+const MAX_TASKS = 40;
 
-/** All that a person needs to see in order to answer. */
+/** Renders everything that a person needs to answer the run's question. */
 export function renderNeed({ question, proposal, positions, plan }: Need, colors: Colors): string[] {
-  const tasks = plan.slice(0, MOST_TASKS).map(({ id, prompt, files, after, agent, checks }): [string, string] => {
+  const tasks = plan.slice(0, MAX_TASKS).map(({ id, prompt, files, after, agent, checks }): [string, string] => {
     const lists = Object.entries({ files, after, agent: agent ? [agent] : [], checks }).filter(
       ([, items]) => items.length > 0,
     );
@@ -16,9 +16,9 @@ export function renderNeed({ question, proposal, positions, plan }: Need, colors
       [clip(prompt, 600), ...lists.map(([name, items]) => `  ${name}: ${items.join(', ')}`)].join('\n'),
     ];
   });
-  const [gist = '', ...details] = printable(question).split('\n');
+  const [firstLine = '', ...details] = printable(question).split('\n');
   return [
-    colors.bold(gist),
+    colors.bold(firstLine),
     ...details,
     ...labelled(
       [
@@ -28,7 +28,7 @@ export function renderNeed({ question, proposal, positions, plan }: Need, colors
           describePosition(each),
         ]),
         ...tasks,
-        ['', plan.length > MOST_TASKS && `and ${plan.length - MOST_TASKS} more`],
+        ['', plan.length > MAX_TASKS && `and ${plan.length - MAX_TASKS} more`],
       ],
       '  ',
     ),
@@ -59,7 +59,7 @@ export function commandsToResolve(
   const cancel: [string, string] = [`cancel ${run}`, 'stop here'];
   if (needs.kind === 'budget') {
     const doubled = budget_reached.map((limit) => `${limit}=${2 * (budget[limit] ?? 0) || 1}`);
-    return [[`resume ${run} --budget ${doubled.join(',')}`, 'go on, up to this total'], cancel];
+    return [[`resume ${run} --budget ${doubled.join(',')}`, 'continue, up to this total'], cancel];
   }
   if (needs.kind === 'arrival') {
     return [
@@ -69,8 +69,8 @@ export function commandsToResolve(
   }
   const approve: [string, string] =
     needs.kind === 'decision'
-      ? [`approve ${run} "your decision"`, 'go on; the agents are told it']
-      : [`approve ${run}`, 'go on'];
+      ? [`approve ${run} "your decision"`, 'continue, and pass your decision to the agents']
+      : [`approve ${run}`, 'continue'];
   const edit: [string, string][] = needs.plan_file
     ? [[`approve ${run} --edit`, `change ${needs.plan_file} first`]]
     : [];

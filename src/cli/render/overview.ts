@@ -6,15 +6,15 @@ import { columns, type Colors } from '../terminal.js';
 
 export function renderOverview({ people, hosts, inbox, problems, service_error }: Overview, colors: Colors): string[] {
   const sections = [
-    titled(
+    renderSection(
       'In .doc/humans.json',
       inbox.map(({ id, content, waiting_for }) => [id, content, `waiting for ${waiting_for}`]),
     ),
-    titled(
+    renderSection(
       'People',
       people.map((person) => [person.id, describePerson(person)]),
     ),
-    titled(
+    renderSection(
       'Hosts',
       hosts.map(({ id, status, agents, last_seen }) => [
         id,
@@ -32,11 +32,11 @@ function renderProblems(problems: readonly string[], colors: Colors): string[] {
   if (problems.length === 0) return [];
   return [
     ...problems.map((problem) => colors.red(printable(problem))),
-    'Until that is put right, the service goes by the last good version.',
+    'Until this is fixed, the service uses the last valid version.',
   ];
 }
 
-function titled(title: string, rows: string[][]): string[] {
+function renderSection(title: string, rows: string[][]): string[] {
   return rows.length === 0
     ? []
     : [

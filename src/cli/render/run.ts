@@ -4,13 +4,16 @@ import { hasEnded, type RunStatus } from '../../core/run/state.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
 import type { MeetingView, RunView, TaskView } from '../../core/views/run-view.js';
-import { columns, shellWord, type Colors } from '../terminal.js';
+import { columns, shellQuote, type Colors } from '../terminal.js';
 import { commandsToResolve, renderNeed } from './needs.js';
 
 const MAX_TASK_ROWS = 40;
 const MAX_EXPLAINED = 10;
 
-const LOOKS: Record<TaskStatus | RunStatus, [symbol: string, color: 'green' | 'red' | 'yellow' | 'cyan' | 'dim']> = {
+const STATUS_STYLES: Record<
+  TaskStatus | RunStatus,
+  [symbol: string, color: 'green' | 'red' | 'yellow' | 'cyan' | 'dim']
+> = {
   landed: ['✓', 'green'],
   completed: ['✓', 'green'],
   failed: ['✗', 'red'],
@@ -30,7 +33,7 @@ export interface Style {
   suggest: (args: string) => string;
 }
 
-/** What landed, what failed and why, the cost, and what to type next. */
+/** Renders what landed, what failed and why, the cost, and the commands to type next. */
 export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
   const explained = run.tasks
     .filter(({ status, ref }) => status === 'failed' || ref !== null)
@@ -82,9 +85,9 @@ export function heading(run: RunView, colors: Colors): string {
   return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}, ${time}`;
 }
 
-/** When not all fit, those that are at work or have gone wrong are shown first. */
-export function taskTable({ tasks }: RunView, colors: Colors, most: number): string[] {
-  const interest: TaskStatus[] = [
+/** If not all tasks fit, active and failed tasks are the first to get a row. */
+export function taskTable({ tasks }: RunView, colors: Colors, maxRows: number): string[] {
+  const displayPriority: TaskStatus[] = [
     'running',
     'landing',
     'failed',
@@ -94,11 +97,14 @@ export function taskTable({ tasks }: RunView, colors: Colors, most: number): str
     'pending',
     'landed',
   ];
-  const chosen = new Set(
-    tasks.toSorted((a, b) => interest.indexOf(a.status) - interest.indexOf(b.status)).slice(0, most),
+  const shown = new Set(
+    tasks.toSorted((a, b) => displayPriority.indexOf(a.status) - displayPriority.indexOf(b.status)).slice(0, maxRows),
   );
-  const rows = tasks.filter((task) => chosen.has(task)).map((task) => taskRow(task, colors));
-  return [...columns(rows, '  '), ...(tasks.length > most ? [colors.dim(`  and ${tasks.length - most} more`)] : [])];
+  const rows = tasks.filter((task) => shown.has(task)).map((task) => taskRow(task, colors));
+  return [
+    ...columns(rows, '  '),
+    ...(tasks.length > maxRows ? [colors.dim(`  and ${tasks.length - maxRows} more`)] : []),
+  ];
 }
 
 function taskRow(task: TaskView, colors: Colors): string[] {
@@ -137,17 +143,17 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
 function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
   if (run.needs && run.status === 'waiting') return commandsToResolve(run.needs, run);
-  if (run.status === 'paused' && run.needs?.kind !== 'disk') return [[`resume ${id}`, 'go on']];
+  if (run.status === 'paused' && run.needs?.kind !== 'disk') return [[`resume ${id}`, 'continue']];
   if (!hasEnded(run)) {
     return [
       [`wait ${id}`, 'follow it'],
       [`cancel ${id}`, 'stop it'],
     ];
   }
-  const branch = run.branch.startsWith('swarm/') ? '' : ` --branch ${shellWord(run.branch)}`;
+  const branch = run.branch.startsWith('swarm/') ? '' : ` --branch ${shellQuote(run.branch)}`;
   const steps: [string, string][] = [];
   if (run.status !== 'completed') steps.push([`logs ${id}`, 'see all output']);
-  if (run.status !== 'completed' && run.kind !== 'revert') steps.push([`retry ${id}`, 'run what did not land']);
+  if (run.status !== 'completed' && run.kind !== 'revert') steps.push([`retry ${id}`, 'retry what did not land']);
   if (run.tasks.some(({ commit }) => commit)) {
     steps.push([`diff${branch}`, 'review the work'], [`apply${branch}`, 'merge it into your branch']);
   }
@@ -155,7 +161,7 @@ function nextSteps(run: RunView): [args: string, why: string][] {
 }
 
 function badge(status: TaskStatus | RunStatus, colors: Colors): string {
-  const [symbol, color] = LOOKS[status];
+  const [symbol, color] = STATUS_STYLES[status];
   return colors[color](`${symbol} ${status}`);
 }
 

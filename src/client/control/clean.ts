@@ -9,8 +9,9 @@ import type { Project } from '../project.js';
 import { statusOf } from '../query/status.js';
 
 export interface Cleaned {
+  /** The number of worktrees that were removed. */
   worktrees: number;
-  /** Runs whose records and logs were removed. */
+  /** The number of runs whose records and logs were removed. */
   runs: number;
   deleted_refs: string[];
   /** Refs that hold work which never landed. */
@@ -19,7 +20,10 @@ export interface Cleaned {
 
 const CLEANER = 'swarm clean';
 
-/** Removes the worktrees that no live run uses. With `all`, also ended runs' logs and, if confirmed, their unlanded work. */
+/**
+ * Removes the worktrees that no live run uses. With `all`, also removes the records and logs of ended runs and, after
+ * confirmation, their unlanded work.
+ */
 export async function clean(project: Project, all: boolean): Promise<Cleaned> {
   const { repository, records, state } = project;
   const views = await Promise.all(records.all().map((record) => statusOf(project, record)));
@@ -39,7 +43,7 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
     }
     await updateRefs(repository, [], refs);
     if ((await unlanded()).length > 0) {
-      throw new UserError(`Another git holds packed-refs.lock in ${repository.gitDir}, so no ref was deleted.`);
+      throw new UserError(`Another git process holds packed-refs.lock in ${repository.gitDir}, so no ref was deleted.`);
     }
   }
   for (const run of ended) state.remove('runs', run);

@@ -1,4 +1,4 @@
-// What a person, or a program from outside, can say to a meeting.
+// Comments and guest arrivals, which a person or an external program sends to a meeting.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { currentSettings, readDefinitions } from '../../config/settings-files.js';
 import { ConflictError, UserError } from '../../core/errors.js';
@@ -15,15 +15,15 @@ import { Secrets } from '../../models/secrets.js';
 import type { Project } from '../project.js';
 
 export interface CommentOptions {
-  /** Makes it an objection, which a meeting's next round must answer. */
+  /** Makes the comment an objection, which a meeting's next round must answer. */
   blocking?: boolean;
-  /** Who speaks. The default is git's `user.name`. */
+  /** The author of the comment. The default is git's `user.name`. */
   from?: string;
 }
 
 export interface Delivery {
   meeting: string;
-  /** The ids of the open meetings that have got it. With none, it waits for the next. */
+  /** The ids of the open meetings that received the comment. If empty, the comment waits for the next meeting. */
   delivered_to: string[];
 }
 
@@ -60,13 +60,13 @@ export async function currentUserName({ repository }: Project): Promise<string> 
 export async function namesMeeting({ state, records }: Project, name: string): Promise<boolean> {
   if (isMeetingId(name)) return true;
   const { definitions } = await readDefinitions(state);
-  // A run keeps its meetings when they are taken out of the file.
-  const ofRuns = records
+  // A live run keeps its meetings even after they are removed from the definitions file.
+  const namesInLiveRuns = records
     .all()
     .flatMap((run) =>
       hasEnded(run) ? [] : run.stages.flatMap((stage) => (stage.kind === 'meeting' ? stage.meeting.name : [])),
     );
-  return [...meetingNames(definitions?.meetings ?? { meetings: {} }), ...ofRuns].some(
+  return [...meetingNames(definitions?.meetings ?? { meetings: {} }), ...namesInLiveRuns].some(
     (each) => each.toLowerCase() === name.toLowerCase(),
   );
 }
@@ -75,7 +75,7 @@ export async function commentOnMeeting(project: Project, meeting: string, commen
   const open = (await openMeetings(project)).filter((each) => isAddressedTo(meeting, each));
   if (open.length === 0 && isMeetingId(meeting)) {
     throw new ConflictError(
-      `The meeting ${meeting} is not being held. With its name instead, a comment waits for the next one.`,
+      `The meeting ${meeting} is not being held. To leave a comment for the next meeting, give the meeting's name instead of its id.`,
     );
   }
   await (
@@ -106,5 +106,5 @@ export async function arrive(project: Project, name: string, guest: string | und
 }
 
 export async function openMeetings(project: Project): Promise<OpenMeeting[]> {
-  return (await project.table())?.meetings.open ?? [];
+  return (await project.workflowStatus())?.meetings.open ?? [];
 }

@@ -8,7 +8,7 @@ import { requireTrust, requireTrustInRequests } from '../setup/consent.js';
 import { ensureSettingsFile } from '../setup/settings.js';
 
 export interface ServiceInfo {
-  /** The HTTP API and the web app, and the token that they want. */
+  /** The address of the HTTP API and the web app. Both require `token`. */
   url: string;
   token: string;
   temporal_address: string;
@@ -16,7 +16,7 @@ export interface ServiceInfo {
   pids: { service: number; temporal: number | null; watchdog: number | null };
 }
 
-/** The service has nobody to ask, so whatever needs confirming is confirmed first. */
+/** Starts the service. The service cannot prompt the user, so all confirmations are requested first. */
 export async function openService(project: Project): Promise<ServiceInfo> {
   const { state, repository, notice } = project;
   if (await ensureSettingsFile(project)) notice(`Wrote ${SETTINGS_FILE}.`);

@@ -18,20 +18,20 @@ import type { Project } from '../project.js';
 import { statusOf } from '../query/status.js';
 import { currentUserName } from './meetings.js';
 
-const LOOK_EVERY_MS = 100;
+const POLL_INTERVAL_MS = 100;
 
 export interface DecideOptions {
-  /** Who decides. The default is git's `user.name`. */
+  /** The name of the person who decides. The default is git's `user.name`. */
   from?: string;
-  /** A plan file to carry out, instead of the one that the run has laid out for editing. */
+  /** The path of a plan file to run, instead of the plan file that the run wrote for editing. */
   plan?: string;
-  /** Or its tasks. */
+  /** The tasks to run, as an alternative to `plan`. */
   tasks?: WrittenTask[];
-  /** The id of the need that is meant. If the run has gone on to another, nothing is decided. */
+  /** The `needs.id` that this decision answers. If the run now waits on another question, nothing is decided. */
   need?: string;
 }
 
-/** What a person can do to a live run. Each resolves once its effect shows in the status. */
+/** The actions that a person can take on a live run. Each resolves once its effect shows in the status. */
 export class Steering {
   readonly #workflow: string;
 
@@ -45,7 +45,7 @@ export class Steering {
   /** Cancelling a run that has ended does nothing. */
   async cancel(): Promise<RunView> {
     if (!hasEnded(await this.#status())) await (await this.project.workflows()).cancel(this.#workflow);
-    return this.#until(hasEnded);
+    return this.#pollUntil(hasEnded);
   }
 
   async comment(comment: Comment): Promise<RunView> {
@@ -75,10 +75,10 @@ export class Steering {
       tasks: verdict === 'approve' ? await this.#editedPlan(needs, edit) : null,
     };
     await (await this.project.workflows()).signal(this.#workflow, runSignals[verdict], decision);
-    return this.#until((now) => now.needs?.id !== needs.id);
+    return this.#pollUntil((now) => now.needs?.id !== needs.id);
   }
 
-  /** Null if it is as it was proposed. */
+  /** Returns null if the person did not edit the plan. */
   async #editedPlan(
     { plan, plan_file }: Need,
     edit: Pick<DecideOptions, 'plan' | 'tasks'>,
@@ -101,16 +101,16 @@ export class Steering {
 
   async pause(): Promise<RunView> {
     await this.#requireLive();
-    await this.#tellProject(projectSignals.pause);
+    await this.#signalProject(projectSignals.pause);
     return this.#status();
   }
 
-  /** Also has agents and routes that are out of quota tried again at once. */
+  /** Also ends the cooldown of agents and routes that are out of quota, so that they are retried immediately. */
   async resume(budget: string | null): Promise<RunView> {
     const before = await this.#requireLive();
     if (before.needs?.kind === 'disk') {
       throw new ConflictError(
-        `Run ${this.run} is waiting for ${before.waiting_for ?? ''}, and then goes on by itself.`,
+        `Run ${this.run} is waiting for ${before.waiting_for ?? ''}, and then resumes automatically.`,
       );
     }
     if (budget !== null) await this.#changeBudget(budget, before);
@@ -120,7 +120,7 @@ export class Steering {
       );
     }
     touchMarker(this.project.state, 'resume');
-    await this.#tellProject(projectSignals.resume);
+    await this.#signalProject(projectSignals.resume);
     return this.#status();
   }
 
@@ -130,19 +130,21 @@ export class Steering {
     const limits = parseBudget(text, agents, reached.length === 1 ? reached[0] : undefined);
     const workflows = await project.workflows();
     const account = async () => {
-      const { active = [], waiting = [] } = (await project.table())?.runs ?? {};
+      const { active = [], waiting = [] } = (await project.workflowStatus())?.runs ?? {};
       return [...active, ...waiting].find(({ run }) => run === this.run)?.account;
     };
 
     const spent = (await account())?.spent ?? {};
     const [tooLow] = limitsReached({ budget: limits, spent }, { task: null, agent: null });
-    if (tooLow) throw new UserError(`--budget is the new total, and by that ${tooLow.reason} already.`, 'budget');
+    if (tooLow) {
+      throw new UserError(`--budget is the new total, and with that total ${tooLow.reason} already.`, 'budget');
+    }
     await workflows.signal(this.#workflow, runSignals.budget, limits);
-    const isInForce = (now: Budget) => Object.entries(limits).every(([name, most]) => now[name] === most);
-    while (!isInForce((await account())?.budget ?? limits)) await sleep(LOOK_EVERY_MS);
+    const isApplied = (now: Budget) => Object.entries(limits).every(([name, limit]) => now[name] === limit);
+    while (!isApplied((await account())?.budget ?? limits)) await sleep(POLL_INTERVAL_MS);
   }
 
-  async #tellProject(signal: typeof projectSignals.pause): Promise<void> {
+  async #signalProject(signal: typeof projectSignals.pause): Promise<void> {
     await (
       await this.project.workflows()
     ).signal(workflowId.project(this.project.state.project), signal, { run: this.run });
@@ -154,11 +156,11 @@ export class Steering {
     return view;
   }
 
-  async #until(holds: (view: RunView) => boolean): Promise<RunView> {
+  async #pollUntil(condition: (view: RunView) => boolean): Promise<RunView> {
     for (;;) {
       const view = await this.#status();
-      if (holds(view)) return view;
-      await sleep(LOOK_EVERY_MS);
+      if (condition(view)) return view;
+      await sleep(POLL_INTERVAL_MS);
     }
   }
 

@@ -15,7 +15,10 @@ import { statusOf } from './status.js';
 import { teamIn } from './team-view.js';
 import type { ViewSources } from './view-sources.js';
 
-/** What `SwarmClient.details` offers. A meeting is named by its id, or by its name for the run's latest. */
+/**
+ * The detailed views behind `SwarmClient.details`. A `meeting` argument is a meeting's id, or a name, which selects the
+ * run's latest meeting with that name.
+ */
 export class Details {
   readonly #sources: ViewSources;
 

@@ -20,26 +20,29 @@ export interface Diff {
   /** Oldest first. */
   commits: { commit: string; run: string; task: string }[];
   files: string[];
-  /** The patch, or with `stat` the table of changed lines. */
+  /** The patch or, with `stat`, the table of changed lines per file. */
   patch: string;
 }
 
-/** The branch that `diff` and `apply` mean when none is named: the usual one, or else that of the last run from here. */
+/**
+ * Returns the branch that `diff` and `apply` use when none is named: the default team branch if it exists, otherwise
+ * the team branch of the latest run that was started from the current branch.
+ */
 export async function teamBranchOf({ repository, records: runs }: Project): Promise<string> {
   const head = await repository.head();
-  const usual = defaultTeamBranch(head);
-  if (await repository.branch(usual)) return usual;
+  const defaultBranch = defaultTeamBranch(head);
+  if (await repository.branch(defaultBranch)) return defaultBranch;
   const last = runs.all().find(({ kind, source }) => kind !== 'question' && source.branch === head.branch);
   if (last) return last.context.branch;
   throw new UserError(
-    `There is no team branch ${usual} yet. Start a run with \`swarm submit\`, or name a branch with --branch.`,
+    `There is no team branch ${defaultBranch} yet. Start a run with \`swarm submit\`, or name a branch with --branch.`,
   );
 }
 
-/** What the team branch has and the user's does not. */
+/** The changes on the team branch that the user's branch does not have. */
 export async function diffOfBranch(repository: Repository, branch: string, stat: boolean): Promise<Diff> {
   const { commit } = await repository.existingBranch(branch);
-  return describe(
+  return buildDiff(
     repository,
     branch,
     await landedIn(repository, `HEAD..${commit}`),
@@ -48,12 +51,12 @@ export async function diffOfBranch(repository: Repository, branch: string, stat:
   );
 }
 
-/** What one run landed, commit by commit, since other runs' commits can lie between them. */
+/** The changes that one run landed, commit by commit, because other runs' commits can lie between them. */
 export async function diffOfRun(repository: Repository, { context }: RunState, stat: boolean): Promise<Diff> {
   const tip = await repository.branch(context.branch);
   const landed = (tip ? await landedIn(repository, tip.commit) : []).filter(({ run }) => run === context.run);
   if (landed.length === 0) return { branch: context.branch, commits: [], files: [], patch: '' };
-  return describe(
+  return buildDiff(
     repository,
     context.branch,
     landed,
@@ -62,7 +65,7 @@ export async function diffOfRun(repository: Repository, { context }: RunState, s
   );
 }
 
-/** What a task landed, or else the work that is saved for it. */
+/** The commit that a task landed or, if it has not landed, its saved work. */
 export async function diffOfTask(
   repository: Repository,
   { context }: RunState,
@@ -72,10 +75,10 @@ export async function diffOfTask(
   const shown = commit ?? (await repository.commitOf(ref ?? workRef(context.run, id, context.pass)));
   if (shown === undefined) return { branch: context.branch, commits: [], files: [], patch: '' };
   const landed = commit === null ? [] : [{ commit, run: context.run, task: id }];
-  return describe(repository, context.branch, landed, ['show', '--no-show-signature', shown], stat);
+  return buildDiff(repository, context.branch, landed, ['show', '--no-show-signature', shown], stat);
 }
 
-async function describe(
+async function buildDiff(
   repository: Repository,
   branch: string,
   newestFirst: Diff['commits'],

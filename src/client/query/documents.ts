@@ -1,18 +1,22 @@
-// Minutes and reports, as they are in .doc/.
+// Reads minutes and reports from .doc/.
 import { readFile, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { NotFoundError } from '../../core/errors.js';
 import type { Project } from '../project.js';
 
 export interface RecordText {
-  /** In the repository. */
+  /** Relative to the repository root. */
   path: string;
   markdown: string;
 }
 
-/** `path` comes from a run's record. A link there is followed only as far as it stays in `.doc/`. */
-export async function readRecord({ repository }: Project, what: string, path: string | null): Promise<RecordText> {
-  if (path === null) throw new NotFoundError(`There ${what} yet.`);
+/** `path` comes from a run's record. A symbolic link is followed only if its target is inside `.doc/`. */
+export async function readRecord(
+  { repository }: Project,
+  missingPhrase: string,
+  path: string | null,
+): Promise<RecordText> {
+  if (path === null) throw new NotFoundError(`There ${missingPhrase} yet.`);
   const [real, doc] = await Promise.all(
     [path, '.doc'].map((each) => realpath(join(repository.root, each)).catch(() => null)),
   );

@@ -1,4 +1,4 @@
-// Other machines: who has joined, and joining as one.
+// The other machines that have joined the project, and their agents.
 import { idsOf } from '../../core/ids.js';
 import { agentsOfHosts, isSilent, type Host } from '../../core/scheduling/hosts.js';
 import type { AgentProfile, Settings } from '../../core/settings/settings.js';
@@ -8,11 +8,11 @@ import { readyService } from '../../service-control/service-record.js';
 import { externalAddress } from '../../temporal/endpoint.js';
 import type { Project } from '../project.js';
 
-/** Only a server of the user's own can be reached from elsewhere, so with the embedded one nothing is asked. */
+/** Other machines can reach only an external Temporal server, so the query is skipped with the embedded server. */
 export async function hostsOf(project: Project): Promise<Host[]> {
   const isShared = externalAddress() !== null || readyService(project.state)?.endpoint.embedded === false;
   if (!isShared) return [];
-  return (await project.table())?.hosts ?? [];
+  return (await project.workflowStatus())?.hosts ?? [];
 }
 
 export async function remoteAgents(project: Project, { agents, remote }: Settings): Promise<AgentProfile[]> {

@@ -8,13 +8,13 @@ import type { Conversation } from '../../core/views/meeting-schemas.js';
 import type { MeetingView, RunView } from '../../core/views/run-view.js';
 import { temporalUrl, type ViewSources } from './view-sources.js';
 
-/** Of a meeting that has only just been called. */
+/** The transcript of a meeting that has only just been called. */
 const EMPTY_TRANSCRIPT: Transcript = {
   ...{ title: null, agenda: [], attendees: [], guests: [], openedAt: 0 },
   ...{ absent: [], drafts: [], rounds: [], objections: [], comments: [] },
 };
 
-/** `name` is its id, or its name for the run's latest of that name. */
+/** `name` is a meeting's id, or a name, which selects the run's latest meeting with that name. */
 export function meetingIn({ run, meetings }: RunView, name: string): MeetingView {
   const found = meetings.findLast((meeting) => meeting.id === name || meeting.name === name);
   if (!found) throw new NotFoundError(`Run ${run}: ${unknownName('meeting', name, idsOf(meetings))}`);
@@ -25,14 +25,14 @@ export async function conversationOf(sources: ViewSources, run: RunView, name: s
   const { project, statuses } = sources;
   const summary = meetingIn(run, name);
   const workflow = workflowId.meeting(project.state.project, run.run, summary.id);
-  const posted = !hasEnded(run) && summary === run.meetings.at(-1) && (await statuses.status('meeting', workflow));
-  const live = posted && posted.waitingFor !== null ? posted : undefined;
+  const status = !hasEnded(run) && summary === run.meetings.at(-1) && (await statuses.status('meeting', workflow));
+  const live = status && status.waitingFor !== null ? status : undefined;
   const transcript = live?.transcript ?? project.records.transcript(run.run, summary.id) ?? EMPTY_TRANSCRIPT;
   const { title, agenda, drafts, rounds, objections, comments } = transcript;
 
   const number = rounds.length + 1;
   const round = live && (await statuses.status('round', workflowId.round(workflow, number)));
-  const going = round?.draft
+  const currentRound = round?.draft
     ? [{ number, draft: round.draft, reviews: round.reviews, chairFailure: null, absent: [] }]
     : [];
   return {
@@ -42,13 +42,13 @@ export async function conversationOf(sources: ViewSources, run: RunView, name: s
     waiting_for: live ? run.waiting_for : null,
     needs: live?.need ?? null,
     attendance: attendanceOf(transcript, live),
-    drafts: asSaid(drafts),
-    discussion: [...rounds, ...going].map(viewOfRound),
+    drafts: chronological(drafts),
+    discussion: [...rounds, ...currentRound].map(viewOfRound),
     objections: objections.map(({ id, author, byPerson, comment, evidence, wouldSettle, raisedIn, settledIn }) => ({
       ...{ id, author, by_person: byPerson, comment, evidence },
       ...{ would_settle: wouldSettle, raised_in: raisedIn, settled_in: settledIn },
     })),
-    comments: asSaid(comments),
+    comments: chronological(comments),
     temporal_url: temporalUrl(project, workflow),
   };
 }
@@ -74,12 +74,12 @@ function viewOfRound(round: Omit<Round, 'considered' | 'usage'>): Conversation['
     number: round.number,
     draft: { proposal, tasks, answers },
     chair_failure: round.chairFailure,
-    reviews: asSaid(round.reviews),
+    reviews: chronological(round.reviews),
     absent: round.absent.map(({ agent, reason }) => ({ agent, reason })),
   };
 }
 
-/** In the order in which they were said. */
-function asSaid<T extends { at: number }>(items: readonly T[]): (Omit<T, 'at'> & { at: string })[] {
+/** Sorts the items by time, and converts each time to an ISO string. */
+function chronological<T extends { at: number }>(items: readonly T[]): (Omit<T, 'at'> & { at: string })[] {
   return items.toSorted((a, b) => a.at - b.at).map((item) => ({ ...item, at: new Date(item.at).toISOString() }));
 }

@@ -26,21 +26,21 @@ export async function viewOfProject(project: Project): Promise<ProjectView> {
 export async function overview(project: Project): Promise<Overview> {
   const { state } = project;
   const { definitions, humans, problems } = await readEditableFiles(state);
-  // After a reboot, a service that was to be kept up is back with the next command.
+  // After a reboot, the next command restarts a service that was started with `swarm up`.
   const restarting =
     markerTime(state, 'up') !== undefined && diskSpaceProblem(state) === null ? project.workflows() : undefined;
   const service_error = await Promise.resolve(restarting).then(() => state.read('watchdog.error'), messageOf);
-  const own = definitions?.settings.agents.length ? definitions.settings.agents : installedAgents();
-  const hosts = readyService(state) ? viewOfHosts(await hostsOf(project), idsOf(own)) : [];
+  const localAgents = definitions?.settings.agents.length ? definitions.settings.agents : installedAgents();
+  const hosts = readyService(state) ? viewOfHosts(await hostsOf(project), idsOf(localAgents)) : [];
   const isWaitingComment = ({ kind, status }: Entry) => kind === 'comment' && status === 'accepted';
   const open = humans.entries.filter((entry) => isNew(entry) || isWaitingComment(entry));
-  const service = readyService(project.state) ? 'the service to take it' : 'the service to start: run `swarm up`';
-  const obstacle = open.some(isNew) ? await whyRequestsMustWait(project) : null;
+  const service = readyService(project.state) ? 'the service to pick it up' : 'the service to start: run `swarm up`';
+  const blocker = open.some(isNew) ? await whyRequestsMustWait(project) : null;
 
   const inbox = open.map((entry) => {
     const { title, content, meeting_id: meeting } = entry.fields;
     const [text = ''] = [title, content].flatMap((value) => nonEmptyText.safeParse(value).data ?? []);
-    const waiting_for = isNew(entry) ? (obstacle ?? service) : `a ${String(meeting)} meeting to end`;
+    const waiting_for = isNew(entry) ? (blocker ?? service) : `a ${String(meeting)} meeting to end`;
     return { kind: entry.kind, id: entry.id, content: headline(text), waiting_for };
   });
   return { people: humans.people, hosts, inbox, problems, service_error };
@@ -51,11 +51,11 @@ export function withOverview(run: RunView, { people, problems }: Overview): RunV
   return { ...run, ...(people.length > 0 && { people }), ...(problems.length > 0 && { problems }) };
 }
 
-/** What the service must wait for before it starts a run by itself; null if nothing. */
+/** Returns what the service must wait for before it starts runs from humans.json, or null if nothing blocks it. */
 export async function whyRequestsMustWait({ state }: Project): Promise<string | null> {
   if (!Ledger.isOpen(state)) return 'a person to confirm what was pending when Swarm first ran here: run `swarm up`';
   const { definitions, problems } = await readDefinitions(state);
-  if (!definitions) return `a person to put this right: ${headline(problems.join('\n'), 300)}`;
+  if (!definitions) return `a person to fix this: ${headline(problems.join('\n'), 300)}`;
   return unconfirmed(state, definitions.settings).length > 0
     ? `a person to confirm ${SETTINGS_FILE}: run \`swarm up\``
     : null;

@@ -13,11 +13,11 @@ import type { Project } from '../project.js';
 import { temporalUrl, type ViewSources } from './view-sources.js';
 
 export function summaryOfRun({ tasks, needs, meetings, notes, ...run }: RunView): RunSummary {
-  const having = (status: TaskView['status']) => tasks.filter((task) => task.status === status).length;
+  const countTasks = (status: TaskView['status']) => tasks.filter((task) => task.status === status).length;
   return {
     ...run,
     needs: needs && { id: needs.id, kind: needs.kind, question: needs.question },
-    task_counts: { all: tasks.length, landed: having('landed'), failed: having('failed') },
+    task_counts: { all: tasks.length, landed: countTasks('landed'), failed: countTasks('failed') },
   };
 }
 

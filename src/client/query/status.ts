@@ -13,23 +13,23 @@ import type { Project } from '../project.js';
 const MAX_TRIES = 4;
 const RETRY_MS = 200;
 
-/** A run that has ended is read from its record, with no need of the service. */
+/** Returns a run's status. An ended run is read from its record, without the service. */
 export async function statusOf(project: Project, record: RunState, signal?: AbortSignal): Promise<RunView> {
   for (let tries = 1; ; tries++) {
     try {
-      return await askForStatus(project, record);
+      return await queryStatus(project, record);
     } catch (error) {
-      // The service may have died under the question, and the next try starts it again.
+      // The service may have died during the query. The next try restarts it.
       if (error instanceof UserError || tries === MAX_TRIES) throw error;
       await sleep(RETRY_MS, undefined, { signal });
     }
   }
 }
 
-async function askForStatus(project: Project, record: RunState): Promise<RunView> {
+async function queryStatus(project: Project, record: RunState): Promise<RunView> {
   if (hasEnded(record)) return viewOfRun(record);
   const { run } = record.context;
-  // The service could not answer, nor perhaps start.
+  // With a full disk, the service cannot answer and may not even start.
   if (diskSpaceProblem(project.state) !== null) return withDiskState(viewOfRun(record), project.state);
   const workflows = await project.workflows();
   const id = workflowId.run(project.state.project, run);
@@ -46,16 +46,19 @@ async function askForStatus(project: Project, record: RunState): Promise<RunView
   }
 }
 
-/** The workflow was terminated, or is on another server. The branch still shows what landed, so a retry repeats nothing. */
+/**
+ * Marks as failed a run whose workflow was terminated or is on another server. The team branch still shows what landed,
+ * so a retry repeats no landed task.
+ */
 async function closeAbandoned({ repository, records }: Project, run: RunState): Promise<RunState> {
-  await readBranchInto(repository, run);
+  await syncLandedTasks(repository, run);
   endRun(run, 'failed', 'its workflow was ended from outside Swarm, or is not on this Temporal server', Date.now());
   await writeReport(repository.root, run);
   await records.save(run);
   return run;
 }
 
-export async function readBranchInto(repository: Repository, run: RunState): Promise<void> {
+export async function syncLandedTasks(repository: Repository, run: RunState): Promise<void> {
   const tip = await repository.branch(run.context.branch);
   markLandedTasks(run, tip ? await landedIn(repository, tip.commit) : []);
 }

@@ -45,7 +45,7 @@ function rolesOf(id: string, { runs }: Snapshot): TeamView['agents'][number]['ro
   );
 }
 
-/** Tasks count while they hold an agent or wait for one, since a run may have thousands. */
+/** A run may have thousands of tasks, so only tasks that hold a slot or wait for a slot are included. */
 function budgetsIn({ project }: Snapshot, agents: readonly string[]): TeamView['budgets'] {
   if (!project) return [];
   return [...project.runs.active, ...project.runs.waiting].flatMap(({ run, account }) => {

@@ -9,15 +9,15 @@ import { parseProvenance, provenanceOf, provenancePath, type Provenance } from '
 import type { Project } from '../project.js';
 import { teamBranchOf } from './diff.js';
 
-const MOST_COMMITS = 20;
+const MAX_COMMITS = 20;
 
 export interface WhyOptions {
   line?: number;
-  /** Look at this branch alone. The default is the checkout, and then the team branch. */
+  /** Search only this branch. By default, the checkout is searched first and then the team branch. */
   branch?: string;
 }
 
-/** One commit, and all that is known of what led to it. */
+/** One commit, and everything that is known about its origin. */
 export interface Reason {
   commit: string;
   subject: string;
@@ -25,29 +25,31 @@ export interface Reason {
   date: string;
   /** The team branch, if the commit is only there so far. */
   only_on: string | null;
-  /** These are null for a commit that Swarm did not land. */
+  /** `run`, `task` and `agent` are null for a commit that Swarm did not land. */
   run: string | null;
   task: string | null;
   agent: string | null;
-  /** And these also if the run's record is neither on this machine nor committed. */
+  /**
+   * The next four fields are null in that case too, and if the run's record is neither on this machine nor committed.
+   */
   request: string | null;
   origin: Provenance['origin'];
   prompt: string | null;
   summary: string | null;
-  /** The meeting that agreed on the task, and those before it. */
+  /** The meeting that agreed on the task, followed by the earlier meetings. */
   meetings: Provenance['meetings'];
 }
 
 export interface Why {
   path: string;
   line: number | null;
-  /** Of that line. */
+  /** The text of the line, or null for a whole file. */
   text: string | null;
   /** Newest first. Empty for a line that is not committed. */
   reasons: Reason[];
 }
 
-/** `given` is absolute, or from the root of the repository. */
+/** `given` is an absolute path, or a path relative to the repository root. */
 export async function why(project: Project, given: string, { line, branch }: WhyOptions): Promise<Why> {
   const { repository } = project;
   const path = relative(repository.root, resolve(repository.root, given.replaceAll('\\', '/'))) || '.';
@@ -56,7 +58,7 @@ export async function why(project: Project, given: string, { line, branch }: Why
 
   const team = branch ?? (await teamBranchOf(project).catch(() => null));
   const tip = team === null ? undefined : (await repository.existingBranch(team)).commit;
-  const { text, commits } = await (line === undefined ? ofFile : ofLine)(repository, {
+  const { text, commits } = await (line === undefined ? commitsOfFile : commitsOfLine)(repository, {
     path,
     line: line ?? 0,
     tip,
@@ -69,26 +71,26 @@ export async function why(project: Project, given: string, { line, branch }: Why
   return { path, line: line ?? null, text, reasons: await Promise.all(reasons) };
 }
 
-interface Place {
+interface SearchTarget {
   path: string;
   line: number;
   tip: string | undefined;
   hasCheckout: boolean;
 }
-type Found = Promise<{ text: string | null; commits: CommitInfo[] }>;
+type CommitSearch = Promise<{ text: string | null; commits: CommitInfo[] }>;
 
-async function ofFile(repository: Repository, { path, tip, hasCheckout }: Place): Found {
+async function commitsOfFile(repository: Repository, { path, tip, hasCheckout }: SearchTarget): CommitSearch {
   const revisions = [...(hasCheckout ? ['HEAD'] : []), ...(tip ? [tip] : [])];
   const log = (...options: string[]) => listCommits(repository, [...options, '--topo-order', ...revisions, '--', path]);
-  const landed = await log(`--max-count=${MOST_COMMITS}`, `--grep=^${TRAILER.run}: `);
+  const landed = await log(`--max-count=${MAX_COMMITS}`, `--grep=^${TRAILER.run}: `);
   const commits = landed.length > 0 ? landed : await log('--max-count=1');
   if (commits.length === 0) throw new UserError(`No commit has ${path}.`);
   return { text: null, commits };
 }
 
-/** A line of the checkout that is not Swarm's may be one that the team branch has changed, and that is shown first. */
-async function ofLine(repository: Repository, { path, line, tip, hasCheckout }: Place): Found {
-  const look = async (revision?: string) => {
+/** If Swarm did not land the checkout's line, the team branch may have changed it. That change is listed first. */
+async function commitsOfLine(repository: Repository, { path, line, tip, hasCheckout }: SearchTarget): CommitSearch {
+  const blameAt = async (revision?: string) => {
     const found = await blame(repository, path, line, revision);
     return (
       found && {
@@ -97,12 +99,14 @@ async function ofLine(repository: Repository, { path, line, tip, hasCheckout }: 
       }
     );
   };
-  const own = hasCheckout ? await look() : undefined;
-  const teams = tip && !own?.commits[0]?.run ? await look(tip) : undefined;
-  const [change] = teams?.commits ?? [];
+  const inCheckout = hasCheckout ? await blameAt() : undefined;
+  const onTeamBranch = tip && !inCheckout?.commits[0]?.run ? await blameAt(tip) : undefined;
+  const [change] = onTeamBranch?.commits ?? [];
   const isAhead = change?.run && !(await repository.isAncestor(change.commit, 'HEAD'));
-  if (own && teams && isAhead) return { text: teams.text, commits: [...teams.commits, ...own.commits] };
-  const found = own ?? teams;
+  if (inCheckout && onTeamBranch && isAhead) {
+    return { text: onTeamBranch.text, commits: [...onTeamBranch.commits, ...inCheckout.commits] };
+  }
+  const found = inCheckout ?? onTeamBranch;
   if (!found) throw new UserError(`Git knows no line ${line} of ${path}.`);
   return found;
 }

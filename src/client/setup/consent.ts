@@ -1,4 +1,4 @@
-// What a cloned repository brings is used only once a person has seen it.
+// Settings and requests that come with a cloned repository are used only after a person has confirmed them.
 import { SETTINGS_FILE } from '../../config/settings-files.js';
 import { trust, unconfirmed } from '../../config/trust.js';
 import { ConflictError } from '../../core/errors.js';
@@ -19,13 +19,13 @@ export async function requireTrustInSettings(project: Project, settings: Setting
   if (items.length === 0) return;
   if (!(await project.confirm(`${SETTINGS_FILE} is new here or has changed. Allow this?`, items))) {
     throw new ConflictError(
-      `Nothing was started. ${SETTINGS_FILE} has not been confirmed as it now stands:\n${bullets(items)}\nIf you trust that, add --yes.`,
+      `Nothing was started. ${SETTINGS_FILE} has not been confirmed in its current form:\n${bullets(items)}\nIf you trust that, add --yes.`,
     );
   }
   await trust(project.state, settings);
 }
 
-/** A request is a way to run code, so those that came with a clone are shown first. */
+/** A request can run code, so requests that came with a clone must be confirmed first. */
 export async function requireTrustInRequests(project: Project): Promise<void> {
   if (Ledger.isOpen(project.state)) return;
   const { entries, isBroken } = await readHumans(project.repository.root);
@@ -34,7 +34,7 @@ export async function requireTrustInRequests(project: Project): Promise<void> {
     .map(({ kind, id, fields: { title, content } }) => `${kind} ${JSON.stringify({ id, title, content })}`);
   if (
     items.length > 0 &&
-    !(await project.confirm(`${HUMANS_FILE} has entries from before Swarm first ran here. Take them?`, items))
+    !(await project.confirm(`${HUMANS_FILE} has entries from before Swarm first ran here. Accept them?`, items))
   ) {
     throw new ConflictError(
       `Nothing was started. ${HUMANS_FILE} has entries from before Swarm first ran here:\n${bullets(items)}\nIf you trust them, add --yes.`,
@@ -43,7 +43,7 @@ export async function requireTrustInRequests(project: Project): Promise<void> {
   if (!isBroken) await Ledger.open(project.state);
 }
 
-/** With nothing pending there is nothing to confirm. */
+/** With no pending entries there is nothing to confirm. */
 export async function openInboxIfEmpty({ state, repository }: Project): Promise<void> {
   if (Ledger.isOpen(state)) return;
   const { entries, isBroken } = await readHumans(repository.root);

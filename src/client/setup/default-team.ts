@@ -1,17 +1,17 @@
-// The team of a user who has listed none.
+// The default team, for settings that list no agents.
 import { defaultAgent, installedAgents } from '../../agents/registry.js';
 import type { AgentSettings, Settings } from '../../core/settings/settings.js';
 import { routesFor } from '../../models/routes.js';
 import { Secrets } from '../../models/secrets.js';
 import { targetOf } from '../../models/target.js';
 
-/** The CLIs that are installed, or else one `model` agent if a key or Ollama is there. */
+/** Returns the installed agent CLIs or, if there are none, one `model` agent if an API key or Ollama is available. */
 export async function installedTeam(settings: Settings): Promise<AgentSettings[]> {
   const installed = installedAgents();
   return installed.length > 0 ? installed : modelTeam(settings);
 }
 
-/** The same, less the CLIs that say they cannot work, as long as that leaves anyone. */
+/** Like `installedTeam`, but drops the CLIs that fail their probe, unless that would leave the team empty. */
 export async function workingTeam(settings: Settings, root: string): Promise<AgentSettings[]> {
   const { probe } = await import('../../agents/probe.js');
   const installed = installedAgents();
@@ -23,7 +23,7 @@ export async function workingTeam(settings: Settings, root: string): Promise<Age
 
 async function modelTeam({ models }: Settings): Promise<AgentSettings[]> {
   const team = [defaultAgent('model')];
-  // These addresses may not have been confirmed yet, so they are not asked.
+  // The user may not have confirmed these providers yet, so no request is sent to them.
   if (Object.keys(models.providers).length > 0) return team;
   for (const route of routesFor({ models, agents: [] }, 'code_generation')) {
     if (!(await targetOf(route, { models, agents: [] }, 'code_generation')).failure) return team;

@@ -15,7 +15,7 @@ export interface Demo {
   request: string;
 }
 
-/** Copies the example project to a new git repository. Unless `live`, its scripted agents come with it. */
+/** Copies the example project to a new git repository, together with its scripted agents unless `live` is set. */
 export async function createDemo({
   directory,
   live = false,

@@ -15,16 +15,16 @@ import { budgetWarnings } from '../submit/policy.js';
 import { effectiveDefinitions, NO_AGENT_HELP, surveyOf } from './settings.js';
 import type { Finding } from './survey.js';
 
-/** Looks at all that a run needs. It calls no model and starts no service, and works outside a repository too. */
+/** Checks everything that a run needs. Calls no model, starts no service, and also works outside a repository. */
 export async function doctor(directory = '.', { yes = false } = {}): Promise<Finding[]> {
   const findings: Finding[] = [];
-  async function examine<T>(
+  async function check<T>(
     name: string,
-    look: () => Promise<T>,
+    inspect: () => Promise<T>,
     describe: (found: T) => string,
   ): Promise<T | undefined> {
     try {
-      const found = await look();
+      const found = await inspect();
       findings.push({ name, status: 'ok', detail: describe(found) });
       return found;
     } catch (error) {
@@ -35,9 +35,9 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
   }
 
   findings.push(nodeFinding());
-  await examine('git', requireGitVersion, String);
-  await examine('temporal', describeTemporal, String);
-  const project = await examine(
+  await check('git', requireGitVersion, String);
+  await check('temporal', describeTemporal, String);
+  const project = await check(
     'repository',
     () => Project.open({ directory }),
     ({ repository }) => repository.root,
@@ -45,9 +45,9 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
   if (!project) return findings;
 
   const { root } = project.repository;
-  await examine('team branch', () => teamBranch(project), String);
+  await check('team branch', () => teamBranch(project), String);
   const readAll = async () => (await effectiveDefinitions(project)).settings;
-  const settings = await examine('settings', readAll, () =>
+  const settings = await check('settings', readAll, () =>
     hasSettings(root) ? SETTINGS_FILE : 'none yet; `swarm init` writes them',
   );
   if (settings && yes) await trust(project.state, settings);

@@ -20,13 +20,14 @@ import { installedTeam, workingTeam } from './default-team.js';
 import type { Finding } from './survey.js';
 
 export interface Initialized {
+  /** The path of the settings file, relative to the repository root. */
   settings: string;
-  /** False if the file was there already, in which case it is left as it is. */
+  /** False if the file already existed, in which case it is unchanged. */
   created: boolean;
   agents: { id: string; adapter: string }[];
   setup: string[];
   checks: string[];
-  /** The agents, keys and local models that were looked for. */
+  /** The results of the search for agents, API keys and local models. */
   findings: Finding[];
 }
 
@@ -41,7 +42,7 @@ export async function initialize(project: Project): Promise<Initialized> {
   await renewSchemas(project.repository.root);
   const { settings } = await effectiveDefinitions(project);
   requireSomeAgent(project, settings);
-  // A service that has run has left these, and knows more than this process could.
+  // If a service has run, it wrote the status files, with more information than this process has.
   if (project.records.ids().length === 0 && !readyService(project.state)) {
     await new StatusWriter(project.state, new StatusCache()).write('stopped');
   }
@@ -57,12 +58,12 @@ export async function initialize(project: Project): Promise<Initialized> {
 }
 
 export async function surveyOf({ repository, state }: Project, settings: Settings): Promise<Finding[]> {
-  // It brings every adapter's machinery with it, which other commands do without.
+  // Imported lazily: the module loads the code of every adapter, which other commands do not need.
   const { survey } = await import('./survey.js');
   return survey(settings, repository.root, unconfirmed(state, settings).length === 0);
 }
 
-/** True if it had to be written. What Swarm itself writes needs no confirming. */
+/** Returns true if the file had to be created. Settings that Swarm itself writes need no confirmation. */
 export async function ensureSettingsFile({ repository, state }: Project): Promise<boolean> {
   const { root } = repository;
   await scaffold(root);
@@ -74,7 +75,7 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
   return true;
 }
 
-/** Settings that list no agents get the ones that are installed. */
+/** If the settings list no agents, the installed agents are used. */
 export async function effectiveDefinitions(project: Project): Promise<Definitions> {
   const definitions = await project.definitions();
   const { settings } = definitions;
@@ -83,11 +84,11 @@ export async function effectiveDefinitions(project: Project): Promise<Definition
     : { ...definitions, settings: { ...settings, agents: await installedTeam(settings) } };
 }
 
-export async function usableDefinitions(project: Project): Promise<Definitions & { elsewhere: AgentProfile[] }> {
+export async function usableDefinitions(project: Project): Promise<Definitions & { remoteProfiles: AgentProfile[] }> {
   const definitions = await effectiveDefinitions(project);
-  const elsewhere = await remoteAgents(project, definitions.settings);
-  if (elsewhere.length === 0) requireSomeAgent(project, definitions.settings);
-  return { ...definitions, elsewhere };
+  const remoteProfiles = await remoteAgents(project, definitions.settings);
+  if (remoteProfiles.length === 0) requireSomeAgent(project, definitions.settings);
+  return { ...definitions, remoteProfiles };
 }
 
 export function requireSomeAgent({ repository, notice }: Project, settings: Settings): void {

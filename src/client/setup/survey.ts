@@ -1,4 +1,4 @@
-// What the user has in the way of agents, keys and local models. Nothing here calls a model, so it costs nothing.
+// Detects the user's agents, API keys and local models. Nothing here calls a model, so it costs nothing.
 import { kindOfAgent, KINDS } from '../../agents/kinds.js';
 import { probe } from '../../agents/probe.js';
 import { defaultAgent, locateProgram } from '../../agents/registry.js';
@@ -13,12 +13,12 @@ import { mostSuitable, targetOf } from '../../models/target.js';
 
 export interface Finding {
   name: string;
-  /** A `problem` stops runs from working; a `warning` does not. What is `absent` could be added. */
+  /** A `problem` stops runs from working; a `warning` does not. `absent` marks something optional that is missing. */
   status: 'ok' | 'absent' | 'warning' | 'problem';
   detail: string;
 }
 
-/** Settings that are not `confirmed` get none of their commands run, and none of their addresses asked. */
+/** Unless the settings are `confirmed`, none of their commands is run and none of their providers is contacted. */
 export async function survey(given: Settings, root: string, confirmed: boolean): Promise<Finding[]> {
   const settings = confirmed ? given : { ...given, models: { ...given.models, providers: {} } };
   const unlisted = [...KINDS].filter(
@@ -35,7 +35,7 @@ export async function survey(given: Settings, root: string, confirmed: boolean):
     return undefined;
   };
 
-  const ofMember = async (agent: AgentSettings): Promise<Omit<Finding, 'name'>> => {
+  const agentFinding = async (agent: AgentSettings): Promise<Omit<Finding, 'name'>> => {
     if (agent.adapter !== 'model') return programFinding(agent, settings, root, confirmed);
     const route = await firstRoute(routesOfAgent(agent, settings.models, settings.models.class ?? 'code_generation'));
     return route
@@ -43,7 +43,7 @@ export async function survey(given: Settings, root: string, confirmed: boolean):
       : { status: 'warning', detail: 'none of its routes works; see the providers below' };
   };
   const [team, others, chair] = await Promise.all([
-    Promise.all(settings.agents.map(async (agent) => ({ name: `agent ${agent.id}`, ...(await ofMember(agent)) }))),
+    Promise.all(settings.agents.map(async (agent) => ({ name: `agent ${agent.id}`, ...(await agentFinding(agent)) }))),
     Promise.all(unlisted.map(([name]) => unlistedFinding(name, settings, root))),
     firstRoute(routesFor(settings, settings.models.class ?? 'complex_reasoning')),
   ]);
@@ -66,13 +66,13 @@ async function programFinding(
   const { program, path } = locateProgram(agent, root) ?? {};
   if (!path) {
     const { install } = kindOfAgent(agent);
-    const cure =
+    const fix =
       install && !agent.command ? `run \`${install}\`` : `install it, or correct its entry in ${SETTINGS_FILE}`;
-    return { status: 'problem', detail: `${program ?? ''} was not found; ${cure}` };
+    return { status: 'problem', detail: `${program ?? ''} was not found; ${fix}` };
   }
   const failure = mayRun ? await probe(agent, root, new Secrets(settings)) : undefined;
   if (!failure) return { status: 'ok', detail: `${agent.adapter}: ${path}` };
-  const lastWords =
+  const errorLine =
     failure.kind === 'failed'
       ? headline(
           failure.output
@@ -82,7 +82,7 @@ async function programFinding(
           200,
         )
       : '';
-  return { status: 'warning', detail: `${path} ${failure.reason}${lastWords && `: ${lastWords}`}` };
+  return { status: 'warning', detail: `${path} ${failure.reason}${errorLine && `: ${errorLine}`}` };
 }
 
 async function unlistedFinding(adapter: string, settings: Settings, root: string): Promise<Finding> {

@@ -23,13 +23,13 @@ export interface WorkerSetup {
   host: string;
 }
 
-/** Checks all that a worker needs. It takes the agents, keys and models of this clone's own settings. */
+/** Checks everything that a worker needs. The worker uses the agents, keys and models of this clone's settings. */
 export async function prepareWorker(options: ClientOptions, name: string | undefined): Promise<WorkerSetup> {
   if (externalAddress() === null) {
     throw new UserError("Set TEMPORAL_ADDRESS to the Temporal server that the project's service uses.");
   }
-  const joined = readInvitation(process.env.SWARM_INVITATION ?? '');
-  // It holds the key, which is no business of the agents.
+  const invitation = readInvitation(process.env.SWARM_INVITATION ?? '');
+  // The invitation contains the project's key, which agents must not inherit.
   delete process.env.SWARM_INVITATION;
   const project = await Project.open(options);
   const { repository } = project;
@@ -51,9 +51,9 @@ export async function prepareWorker(options: ClientOptions, name: string | undef
   await requireRemote(repository, settings.remote);
   await requireTrustInSettings(project, settings);
 
-  const state = new StateFolder(repository.root, joined);
-  const [other, own] = [runningDaemon(state, 'worker'), identify(process.pid)];
-  if (other) throw new UserError(`A worker is running in this clone already (pid ${other.pid}).`);
-  if (own) writePid(state, 'worker', own);
+  const state = new StateFolder(repository.root, invitation);
+  const [runningWorker, self] = [runningDaemon(state, 'worker'), identify(process.pid)];
+  if (runningWorker) throw new UserError(`A worker is running in this clone already (pid ${runningWorker.pid}).`);
+  if (self) writePid(state, 'worker', self);
   return { repository, state, settings, host };
 }

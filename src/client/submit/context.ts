@@ -19,7 +19,7 @@ import { budgetWarnings, requireSomeRoute } from './policy.js';
 
 export async function loadPrerequisites(
   project: Project,
-): Promise<Definitions & { source: RunState['source']; elsewhere: AgentProfile[] }> {
+): Promise<Definitions & { source: RunState['source']; remoteProfiles: AgentProfile[] }> {
   const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
   if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
   return { source, ...(await usableDefinitions(project)) };
@@ -30,8 +30,8 @@ type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> 
 
 export function contextFor(
   { state }: Project,
-  { settings, rules, elsewhere }: Pick<Definitions, 'settings' | 'rules'> & { elsewhere: AgentProfile[] },
-  { despiteFailingChecks = false, ...particulars }: RunSpecifics,
+  { settings, rules, remoteProfiles }: Pick<Definitions, 'settings' | 'rules'> & { remoteProfiles: AgentProfile[] },
+  { despiteFailingChecks = false, ...specifics }: RunSpecifics,
   budgetFlags: Budget = {},
 ): RunContext {
   const { agents, setup, checks, failing_checks, protect, limits, language } = settings;
@@ -40,9 +40,9 @@ export function contextFor(
     pass: 1,
     class: null,
     attachments: [],
-    ...particulars,
-    language: languageFor(language, particulars.request),
-    agents: [...agents.map(profileOf), ...(staysHere(particulars) ? [] : elsewhere)],
+    ...specifics,
+    language: languageFor(language, specifics.request),
+    agents: [...agents.map(profileOf), ...(isLocalOnly(specifics) ? [] : remoteProfiles)],
     setup,
     checks,
     ifChecksFail: despiteFailingChecks && failing_checks === 'ask' ? 'warn' : failing_checks,
@@ -55,16 +55,16 @@ export function contextFor(
   };
 }
 
-/** Private work must not leave this machine, and attachments have no way to. */
-function staysHere({ class: runClass, attachments = [] }: RunSpecifics): boolean {
+/** Private work must not leave this machine, and attachments cannot be sent to other hosts. */
+function isLocalOnly({ class: runClass, attachments = [] }: RunSpecifics): boolean {
   return runClass === 'local_privacy' || attachments.length > 0;
 }
 
-/** `all` are the settings as the file has them, and `kept` those that the run keeps. */
+/** `allSettings` come from the settings file, and `runSettings` are the settings that are saved with the run. */
 export async function confirmAndWarn(
   project: Project,
-  all: Settings,
-  kept: Settings,
+  allSettings: Settings,
+  runSettings: Settings,
   { kind, context, tasks, agent }: RunState,
 ): Promise<void> {
   const named = [agent, ...tasks.flatMap((task) => (task.pinned && task.status !== 'landed' ? task.agent : []))];
@@ -73,31 +73,32 @@ export async function confirmAndWarn(
       'Nothing was sent: a run that is private or has attachments can use the agents of this machine only.',
     );
   }
-  await requireTrust(project, all);
-  await requireSomeRoute(kept, context);
+  await requireTrust(project, allSettings);
+  await requireSomeRoute(runSettings, context);
   const { repository } = project;
   const [uncommitted, carried] = await Promise.all([
     repository.uncommittedPaths(),
-    filesToCarry(repository, all.carry),
+    filesToCarry(repository, allSettings.carry),
   ]);
-  const unmatched = all.carry.filter((pattern) => !carried.some((path) => contains(pattern, path)));
-  const isUntested = kind !== 'question' && all.checks.length === 0 && tasks.every(({ checks }) => checks.length === 0);
+  const unmatched = allSettings.carry.filter((pattern) => !carried.some((path) => contains(pattern, path)));
+  const isUntested =
+    kind !== 'question' && allSettings.checks.length === 0 && tasks.every(({ checks }) => checks.length === 0);
   const notices = [
     uncommitted.length > 0 &&
       `Agents won't see your uncommitted changes (${list(uncommitted, 3)}): they start from your last commit. Your files are left as they are.`,
     unmatched.length > 0 && `carry: no file that git leaves untracked matches ${list(unmatched)}.`,
     isUntested && `No checks are set in ${SETTINGS_FILE}, so work can land untested.`,
     context.class === 'local_privacy' &&
-      `This run is local_privacy: only local models, and ${list(kept.agents.map(({ id }) => id))}.`,
-    ...budgetWarnings(kept, context.budget),
+      `This run is local_privacy: only local models, and ${list(runSettings.agents.map(({ id }) => id))}.`,
+    ...budgetWarnings(runSettings, context.budget),
   ];
   for (const notice of notices) if (notice) project.notice(notice);
 }
 
-/** Without vowels and look-alikes, so that an id spells nothing and is easy to type. */
+/** No vowels or look-alike characters, so that an id spells no word and is easy to type. */
 const ID_CHARACTERS = 'bcdfghjkmnpqrstvwxz23456789';
 
-export function newId({ records }: Project, title: string): string {
+export function newRunId({ records }: Project, title: string): string {
   for (;;) {
     const id = runId(
       title,

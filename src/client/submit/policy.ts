@@ -1,4 +1,4 @@
-// Who may get a run's work, and what it may cost.
+// Which agents and models may receive a run's work, and warnings about its budget.
 import { kindOfAgent } from '../../agents/kinds.js';
 import { SETTINGS_FILE } from '../../config/settings-files.js';
 import type { Budget } from '../../core/budget/budget.js';
@@ -12,14 +12,17 @@ import { costOf } from '../../models/prices.js';
 import { isLocalAgent, routesOfAgent } from '../../models/routes.js';
 import { targetOf } from '../../models/target.js';
 
-/** A repository that is private stays so, whatever a request or a flag says. */
+/** A private repository stays private, whatever a request or a flag says. */
 export function classOfRun({ models }: Settings, flag: CallClass | null, request: string): CallClass | null {
   if (models.class !== 'local_privacy') return flag ?? classOfRequest(request) ?? models.class;
   if (flag === null || flag === models.class) return models.class;
   throw new UserError(`--class: ${SETTINGS_FILE} keeps this repository to local_privacy.`);
 }
 
-/** A private run's settings have its local agents only, so nothing in it can reach another. `named` must be among them. */
+/**
+ * A private run's settings keep only the local agents, so the run cannot reach a remote agent. Throws if an agent in
+ * `named` is not local, or if no agent is local.
+ */
 export function settingsForClass(
   settings: Settings,
   runClass: CallClass | null,
@@ -36,7 +39,7 @@ export function settingsForClass(
   );
 }
 
-/** Refuses a team of `model` agents alone if none of them has a route. */
+/** Throws if the team has only `model` agents and none of them has a working route. */
 export async function requireSomeRoute(settings: Settings, context: RunContext): Promise<void> {
   if (settings.agents.some(({ adapter }) => adapter !== 'model') || context.agents.length > settings.agents.length) {
     return;
@@ -51,7 +54,7 @@ export async function requireSomeRoute(settings: Settings, context: RunContext):
   throw new UserError(`Nothing was sent: no model can take ${callClass} calls.\n${bullets(reasons)}`);
 }
 
-/** Nobody may believe that dollars bound what has no price. */
+/** Warns that a budget in dollars cannot limit agents and routes whose price is unknown. */
 export function budgetWarnings({ agents, models }: Settings, budget: Budget): string[] {
   const units = Object.keys(budget).map((limit) => limit.split('.').at(-1));
   if (!units.includes('usd') || units.includes('tokens')) return [];

@@ -1,4 +1,4 @@
-// A request that goes by way of humans.json, as one that a person writes there does.
+// Submits a request through humans.json, the same way as a request that a person writes in that file.
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { UserError } from '../../core/errors.js';
@@ -14,20 +14,20 @@ import type { Project } from '../project.js';
 import { openInboxIfEmpty } from '../setup/consent.js';
 import { ensureSettingsFile } from '../setup/settings.js';
 
-const LOOK_EVERY_MS = 50;
-const MOST_LOOKS = 600;
+const POLL_INTERVAL_MS = 50;
+const MAX_POLLS = 600;
 
 export interface RequestOptions {
   content: string;
   priority?: Priority | 'normal';
-  /** With high priority, it interrupts what is in its way. */
+  /** With high priority, the run interrupts any work that blocks it. */
   urgent?: boolean;
   title?: string;
   target_files?: string[];
   suggested_agent?: string;
-  /** Who asks. The default is git's `user.name`. */
+  /** The author of the request. The default is git's `user.name`. */
   from?: string;
-  /** A request that is sent again with the same id is taken once. */
+  /** An idempotency key: requests with the same id are processed only once. */
   id?: string;
 }
 
@@ -42,25 +42,25 @@ const optionsSchema = mapping({
   id: orNull(nonEmptyText),
 });
 
-/** Resolves once the service has taken it, or has said what it waits for. */
+/** Resolves once the service has picked up the request, or has reported what the request is waiting for. */
 export async function request(project: Project, options: RequestOptions): Promise<Receipt> {
   const entry = await entryFor(project, options);
   const { root } = project.repository;
   await ensureSettingsFile(project);
   await openInboxIfEmpty(project);
   return project.keepingServiceAlive(async () => {
-    for (let looks = 0; looks < MOST_LOOKS; looks++) {
+    for (let polls = 0; polls < MAX_POLLS; polls++) {
       const { entries, isBroken } = await readHumans(root);
       const written = entries.find(({ kind, id }) => kind === 'request' && id === entry.id);
-      const said = z
+      const response = z
         .object({ run: z.string().optional(), status_reason: z.string().nullish() })
         .safeParse(written?.fields);
-      const { run = null, status_reason: reason = null } = said.data ?? {};
+      const { run = null, status_reason: reason = null } = response.data ?? {};
       if (written?.status === 'rejected') throw new UserError(reason ?? 'The request was rejected.');
       if (written && (!isNew(written) || reason !== null)) return { id: entry.id, status: written.status, run, reason };
-      // An editor may save an older version over it, and it is then added again.
-      if (!written && (looks === 0 || !isBroken)) await addRequest(root, entry);
-      await sleep(LOOK_EVERY_MS);
+      // An editor may overwrite the file with an older version. The request is then added again.
+      if (!written && (polls === 0 || !isBroken)) await addRequest(root, entry);
+      await sleep(POLL_INTERVAL_MS);
     }
     return { id: entry.id, status: 'pending', run: null, reason: null };
   });

@@ -1,4 +1,4 @@
-// Runs that follow on from one that has ended: doing it again, and backing it out.
+// Prepares the retry or the revert of a run that has ended.
 import { SETTINGS_FILE } from '../../config/settings-files.js';
 import { UserError } from '../../core/errors.js';
 import { idsOf } from '../../core/ids.js';
@@ -9,39 +9,39 @@ import { headline } from '../../core/text.js';
 import { changeThatReverts } from '../../git/revert.js';
 import { requireUsableBranch } from '../../git/team-branch.js';
 import type { Project } from '../project.js';
-import { readBranchInto } from '../query/status.js';
+import { syncLandedTasks } from '../query/status.js';
 import { requireTrust } from '../setup/consent.js';
 import { effectiveDefinitions } from '../setup/settings.js';
-import { confirmAndWarn, contextFor, loadPrerequisites, newId } from './context.js';
+import { confirmAndWarn, contextFor, loadPrerequisites, newRunId } from './context.js';
 import { settingsForClass } from './policy.js';
 import { requireAgents, type PreparedRun, type RetryOptions } from './submission.js';
 
-/** A retry takes the settings as they are now, since fixing them is often the cure. */
+/** A retry uses the current settings, because a change to the settings is often the fix. */
 export async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<PreparedRun> {
   const earlier = structuredClone(record);
-  await readBranchInto(project.repository, earlier);
+  await syncLandedTasks(project.repository, earlier);
   const { run: id, request, branch, priority, pass, attachments } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
-  const { source: head, settings: all, rules, elsewhere } = await loadPrerequisites(project);
-  // Having gone to another branch meanwhile must not merge that branch into the run's.
+  const { source: head, settings: allSettings, rules, remoteProfiles } = await loadPrerequisites(project);
+  // If the user has switched branches since, the new branch must not be merged into the run's team branch.
   const source = head.branch === earlier.source.branch ? head : earlier.source;
   const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
   const needed = (earlier.tasks.length > 0 ? pinned : [earlier.agent]).filter((agent) => agent !== null);
   requireAgents(
     needed,
-    idsOf([...all.agents, ...elsewhere]),
+    idsOf([...allSettings.agents, ...remoteProfiles]),
     `${SETTINGS_FILE} no longer has an agent that run ${id} needs`,
   );
   if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
 
-  const runClass = all.models.class === 'local_privacy' ? all.models.class : earlier.context.class;
-  const settings = settingsForClass(all, runClass, needed);
+  const runClass = allSettings.models.class === 'local_privacy' ? allSettings.models.class : earlier.context.class;
+  const settings = settingsForClass(allSettings, runClass, needed);
   const specifics = { ...options, run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
   const run = nextPass(earlier, {
-    context: contextFor(project, { settings, rules, elsewhere }, specifics, earlier.budgetFlags),
+    context: contextFor(project, { settings, rules, remoteProfiles }, specifics, earlier.budgetFlags),
     source,
   });
-  await confirmAndWarn(project, all, settings, run);
+  await confirmAndWarn(project, allSettings, settings, run);
   return { run, settings };
 }
 
@@ -62,9 +62,9 @@ export async function prepareRevert(project: Project, target: RunState, withChec
   const prompt = `${title}\n\nThis backs out run ${run}:\n${reverts.map((commit) => `This reverts commit ${commit}.`).join('\n')}`;
   const context = contextFor(
     project,
-    { settings, rules, elsewhere: [] },
+    { settings, rules, remoteProfiles: [] },
     {
-      run: newId(project, `revert ${run}`),
+      run: newRunId(project, `revert ${run}`),
       request: title,
       branch,
       priority: 'high',

@@ -6,7 +6,7 @@ import type { WorkflowGateway } from '../../temporal/gateway.js';
 import type { Project } from '../project.js';
 import type { PreparedRun } from './submission.js';
 
-/** Starts a run's workflow. Resolves to its id once it has written its record, so every command can find it. */
+/** Starts a run's workflow. Resolves to the run's id once its record is written, so every command can find the run. */
 export function startRun(project: Project, prepared: PreparedRun): Promise<string> {
   return project.keepingServiceAlive((workflows) => start(project, workflows, prepared));
 }
@@ -17,15 +17,15 @@ async function start(project: Project, workflows: WorkflowGateway, { run, settin
   const workflow = workflowId.run(state.project, id);
   const isRecorded = () => records.exists(id) && records.read(id).context.pass >= pass;
 
-  // The last pass closes a moment after its record says that it has ended.
+  // The previous pass's workflow closes shortly after its record says that the run has ended.
   while (pass > 1 && !isRecorded() && (await workflows.isRunning(workflow))) await sleep(20);
   if (isRecorded()) throw new UserError(`Run ${id} has just been started by another command.`);
   await records.saveSettings(id, settings);
   await workflows.startRun({ ...run, logStart: new RunLog(state, id).size() });
 
-  for (let looks = 1; !isRecorded(); looks++) {
+  for (let polls = 1; !isRecorded(); polls++) {
     await sleep(10);
-    if (looks % 200 === 0 && !(await (await project.workflows()).isRunning(workflow)) && !isRecorded()) {
+    if (polls % 200 === 0 && !(await (await project.workflows()).isRunning(workflow)) && !isRecorded()) {
       throw new UserError(`Run ${id} could not write its record. See ${state.file('service.log')}.`);
     }
   }

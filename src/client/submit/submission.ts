@@ -1,4 +1,4 @@
-// Everything that can be wrong with a run is found here, before the service or any agent starts.
+// Validates and prepares a run, so that invalid input is found before the service or any agent starts.
 import { basename, resolve } from 'node:path';
 import * as z from 'zod';
 import { planFrom, readPlan, WORKFLOW_FILE } from '../../config/settings-files.js';
@@ -21,42 +21,44 @@ import { defaultTeamBranch, requireUsableBranch } from '../../git/team-branch.js
 import { Secrets } from '../../models/secrets.js';
 import { readAttachments, saveAttachments } from '../../state/attachments.js';
 import type { Project } from '../project.js';
-import { confirmAndWarn, contextFor, loadPrerequisites, newId } from './context.js';
+import { confirmAndWarn, contextFor, loadPrerequisites, newRunId } from './context.js';
 import { classOfRun, settingsForClass } from './policy.js';
 
 interface RunOptions {
-  /** Sends all of the run's calls by the routes of this class. */
+  /** Routes all of the run's model calls as this class. */
   class?: CallClass;
   /** Dollars, or limits such as `tokens=2m,task.usd=1`. */
   budget?: number | string;
 }
 
 export interface RetryOptions {
-  /** Go on without asking if the checks fail before any change. */
+  /** Continue without asking if the baseline checks (the checks before any change) fail. */
   despiteFailingChecks?: boolean;
 }
 
 export interface SubmitOptions extends RunOptions, RetryOptions {
-  /** What to do, in words. With `plan` it is only background for the agents. */
+  /** What to do, in natural language. With a plan, the request is only background for the agents. */
   request?: string;
   /** The path of a plan file. */
   plan?: string;
   /** A plan's tasks, instead of a file. */
   tasks?: WrittenTask[];
   priority?: Priority;
-  /** The files that the request, or each task that names none, will change. */
+  /** The files that the request will change. With a plan, the default for tasks that name no files. */
   files?: string[];
-  /** The agent for the request, or for each task that names none. */
+  /** The agent for the request. With a plan, the default for tasks that name no agent. */
   agent?: string;
+  /** The team branch to land on. The default is `swarm/<your branch>`. */
   branch?: string;
+  /** Wait for a person to approve the plan before any task starts. */
   approvePlan?: boolean;
-  /** Images, or their paths. */
+  /** Images to show the agents, as bytes or as file paths. */
   attach?: (string | Uint8Array)[];
 }
 
 export interface MeetOptions extends RunOptions {
   question: string;
-  /** Who attends. The default is every agent. */
+  /** The ids of the agents that attend. The default is every agent. */
   agents?: string[];
 }
 
@@ -94,9 +96,9 @@ export async function prepareSubmission(
   const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
   const attachments = await readAttachments(options.attach);
 
-  const { source, settings: all, rules, workflow, elsewhere } = await loadPrerequisites(project);
-  const { redact } = new Secrets(all);
-  const agents = idsOf([...all.agents, ...elsewhere]);
+  const { source, settings: allSettings, rules, workflow, remoteProfiles } = await loadPrerequisites(project);
+  const { redact } = new Secrets(allSettings);
+  const agents = idsOf([...allSettings.agents, ...remoteProfiles]);
   requireAgents(agent ? [agent] : [], agents, '--agent');
   const written = plan ? await readPlan(resolve(plan), plan, agents) : hasPlan ? planFrom(options.tasks, agents) : [];
   const tasks = written.map((task) =>
@@ -111,14 +113,14 @@ export async function prepareSubmission(
   await requireUsableBranch(project.repository, branch, source);
 
   const request = redact(text);
-  const runClass = classOfRun(all, options.class, request);
-  const settings = settingsForClass(all, runClass, [agent, ...tasks.map((task) => task.agent)]);
+  const runClass = classOfRun(allSettings, options.class, request);
+  const settings = settingsForClass(allSettings, runClass, [agent, ...tasks.map((task) => task.agent)]);
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
-  const id = newId(project, request || basename(plan ?? 'plan').replace(/\.\w+$/, ''));
+  const id = newRunId(project, request || basename(plan ?? 'plan').replace(/\.\w+$/, ''));
   const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
   const context = contextFor(
     project,
-    { settings, rules, elsewhere },
+    { settings, rules, remoteProfiles },
     { run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
     budgetFlags,
   );
@@ -148,7 +150,7 @@ export async function prepareSubmission(
       `The suggested agent was passed over: ${unknownName('agent', preferredAgent, idsOf(context.agents))}.`,
     );
   }
-  await confirmAndWarn(project, all, settings, run);
+  await confirmAndWarn(project, allSettings, settings, run);
   await saveAttachments(project.state, id, attachments);
   return { run: { ...run, submittedAt: Date.now() }, settings };
 }
@@ -156,19 +158,20 @@ export async function prepareSubmission(
 export async function prepareMeeting(project: Project, given: MeetOptions): Promise<PreparedRun> {
   const { question, agents: invited, ...options } = parseOrThrow(meetSchema, given);
   const text = requireText(question, 'question');
-  const { source, settings: all, rules, meetings, elsewhere } = await loadPrerequisites(project);
-  requireAgents(invited, idsOf([...all.agents, ...elsewhere]), '--agent', 'agents');
+  const { source, settings: allSettings, rules, meetings, remoteProfiles } = await loadPrerequisites(project);
+  requireAgents(invited, idsOf([...allSettings.agents, ...remoteProfiles]), '--agent', 'agents');
 
-  const request = new Secrets(all).redact(text);
-  const runClass = classOfRun(all, options.class, request);
+  const request = new Secrets(allSettings).redact(text);
+  const runClass = classOfRun(allSettings, options.class, request);
   const attends = ({ id }: { id: string }) => invited.length === 0 || invited.includes(id);
-  const attending = { ...all, agents: all.agents.filter(attends) };
+  const attending = { ...allSettings, agents: allSettings.agents.filter(attends) };
   const settings = settingsForClass(attending, runClass, invited);
-  const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, idsOf([...all.agents, ...elsewhere]));
-  const specifics = { run: newId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
+  const budgetFlags =
+    options.budget === null ? {} : parseBudget(options.budget, idsOf([...allSettings.agents, ...remoteProfiles]));
+  const specifics = { run: newRunId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
   const context = contextFor(
     project,
-    { settings, rules, elsewhere: elsewhere.filter(attends) },
+    { settings, rules, remoteProfiles: remoteProfiles.filter(attends) },
     { ...specifics, priority: 'medium' },
     budgetFlags,
   );
@@ -190,25 +193,30 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
     budgetFlags,
     submittedAt: Date.now(),
   });
-  await confirmAndWarn(project, all, settings, run);
+  await confirmAndWarn(project, allSettings, settings, run);
   return { run: { ...run, submittedAt: Date.now() }, settings };
 }
 
-function requireText(text: string, what: string): string {
+function requireText(text: string, field: string): string {
   const bytes = Buffer.byteLength(text);
   if (bytes > MAX_REQUEST_BYTES) {
     throw new UserError(
-      `The ${what} is longer than the limit of 256 KB. Commit the details as a file, and name that file.`,
-      what,
+      `The ${field} is longer than the limit of 256 KB. Commit the details as a file, and name that file.`,
+      field,
     );
   }
-  if (text.trim() === '') throw new UserError(`The ${what} is empty. Say what you want, in quotes.`, what);
+  if (text.trim() === '') throw new UserError(`The ${field} is empty. Say what you want, in quotes.`, field);
   return text.trim();
 }
 
-export function requireAgents(names: readonly string[], known: readonly string[], place: string, field?: string): void {
+export function requireAgents(
+  names: readonly string[],
+  known: readonly string[],
+  messagePrefix: string,
+  field?: string,
+): void {
   const unknown = names.find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new UserError(`${place}: ${unknownName('agent', unknown, known)}`, field);
+  if (unknown !== undefined) throw new UserError(`${messagePrefix}: ${unknownName('agent', unknown, known)}`, field);
 }
 
 function titleOf(planFile: string, tasks: readonly PlanTask[]): string {

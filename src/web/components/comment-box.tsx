@@ -1,13 +1,13 @@
 import { useState } from 'react';
 import { notify, useAction } from '../stores/actions.js';
 import { useDraft } from '../stores/drafts.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { Button } from './ui/button.js';
 import { Textarea } from './ui/fields.js';
 
-/** Speaks to `meeting`, or without one to the whole run. */
+/** Sends a comment to `meeting` or, without a meeting, to the whole run. */
 export function CommentBox({ run, meeting }: { run: string; meeting?: string }) {
-  const words = useWords();
+  const t = useTranslations();
   const { isBusy, act } = useAction();
   const [content, setContent] = useDraft(`comment ${meeting ?? run}`);
   const [blocking, setBlocking] = useState(false);
@@ -16,7 +16,7 @@ export function CommentBox({ run, meeting }: { run: string; meeting?: string }) 
       await (meeting ? api.commentOnMeeting({ meeting, content, blocking }) : api.comment({ run, content }));
       setContent('');
       setBlocking(false);
-      notify({ text: words.meeting.sent });
+      notify({ text: t.meeting.sent });
     });
 
   return (
@@ -29,8 +29,8 @@ export function CommentBox({ run, meeting }: { run: string; meeting?: string }) 
     >
       <Textarea
         submitsOnEnter
-        aria-label={meeting ? words.meeting.speak : words.run.comment}
-        placeholder={meeting ? words.meeting.speakHint : words.run.commentHint}
+        aria-label={meeting ? t.meeting.speak : t.run.comment}
+        placeholder={meeting ? t.meeting.speakHint : t.run.commentHint}
         value={content}
         readOnly={isBusy}
         onChange={(event) => setContent(event.target.value)}
@@ -45,11 +45,11 @@ export function CommentBox({ run, meeting }: { run: string; meeting?: string }) 
               checked={blocking}
               onChange={(event) => setBlocking(event.target.checked)}
             />
-            {words.meeting.object}
+            {t.meeting.object}
           </label>
         )}
         <Button type="submit" variant="outline" isBusy={isBusy} disabled={content.trim() === ''}>
-          {words.meeting.send}
+          {t.meeting.send}
         </Button>
       </div>
     </form>

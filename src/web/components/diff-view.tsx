@@ -4,36 +4,36 @@ import { Fragment, useMemo, useState } from 'react';
 import type { OutputOf } from '../../api/index.js';
 import { cn } from '../lib/cn.js';
 import { useFetched } from '../stores/data.js';
-import { useWords } from '../stores/preferences.js';
-import { useMore } from './more.js';
+import { useTranslations } from '../stores/preferences.js';
+import { useShowMore } from './show-more.js';
 import { TaskLink } from './page.js';
 import { Empty, WhenLoaded } from './states.js';
 
-const OPEN_AT_FIRST = 10;
+const INITIALLY_OPEN_FILES = 10;
 
-/** It is read again whenever `version` changes. */
+/** The diff is fetched again whenever `version` changes. */
 export function DiffView({ run, task, version }: { run: string; task?: string; version: string | number }) {
   const diff = useFetched((api) => api.diff({ run, task }), version);
-  return <WhenLoaded data={diff}>{(value) => <Patch diff={value} namesTasks={task === undefined} />}</WhenLoaded>;
+  return <WhenLoaded data={diff}>{(value) => <Patch diff={value} showsTaskNames={task === undefined} />}</WhenLoaded>;
 }
 
-function Patch({ diff, namesTasks }: { diff: OutputOf<'diff'>; namesTasks: boolean }) {
-  const words = useWords().diff;
+function Patch({ diff, showsTaskNames }: { diff: OutputOf<'diff'>; showsTaskNames: boolean }) {
+  const t = useTranslations().diff;
   const files = useMemo(() => filesIn(diff), [diff]);
-  const [shown, more] = useMore(files, 50);
-  if (files.length === 0) return <Empty icon={FileDiff} title={words.empty} />;
+  const [shown, more] = useShowMore(files, 50);
+  if (files.length === 0) return <Empty icon={FileDiff} title={t.empty} />;
   return (
     <div className="space-y-3">
-      <p className="text-muted-foreground">{words.files(diff.files.length)}</p>
+      <p className="text-muted-foreground">{t.files(diff.files.length)}</p>
       {shown.map(({ file, landed }, index) => (
         <Fragment key={index}>
-          {namesTasks && landed && landed !== shown[index - 1]?.landed && (
+          {showsTaskNames && landed && landed !== shown[index - 1]?.landed && (
             <p className="flex items-baseline gap-2 pt-2">
               <TaskLink run={landed.run} task={landed.task} />
               <span className="font-mono text-xs text-muted-foreground">{landed.commit.slice(0, 7)}</span>
             </p>
           )}
-          <File file={file} opensAtFirst={index < OPEN_AT_FIRST} />
+          <File file={file} isInitiallyOpen={index < INITIALLY_OPEN_FILES} />
         </Fragment>
       ))}
       {more}
@@ -41,7 +41,7 @@ function Patch({ diff, namesTasks }: { diff: OutputOf<'diff'>; namesTasks: boole
   );
 }
 
-/** The patch is one commit after another, so a file can come up more than once. */
+/** The patch is a series of commits, so a file can appear more than once. */
 function filesIn({ patch, commits }: OutputOf<'diff'>) {
   return patch.split(/\n(?=commit [\da-f]{40})/).flatMap((text) => {
     const landed = commits.find(({ commit }) => text.startsWith(`commit ${commit}`));
@@ -49,8 +49,8 @@ function filesIn({ patch, commits }: OutputOf<'diff'>) {
   });
 }
 
-function File({ file, opensAtFirst }: { file: parseDiff.File; opensAtFirst: boolean }) {
-  const [isOpen, setOpen] = useState(opensAtFirst);
+function File({ file, isInitiallyOpen }: { file: parseDiff.File; isInitiallyOpen: boolean }) {
+  const [isOpen, setOpen] = useState(isInitiallyOpen);
   const { from, to, additions, deletions } = file;
   const name = [...new Set([from, to])].filter((path) => path && path !== '/dev/null').join(' → ');
   return (
@@ -74,13 +74,13 @@ function File({ file, opensAtFirst }: { file: parseDiff.File; opensAtFirst: bool
 const LINE = { add: 'bg-success/10', del: 'bg-destructive/10', normal: '', chunk: 'bg-active/5 text-muted-foreground' };
 
 function Changes({ chunks }: { chunks: parseDiff.Chunk[] }) {
-  const words = useWords().diff;
+  const t = useTranslations().diff;
   const lines = chunks.flatMap(({ content, changes }) => [
     { type: 'chunk' as const, content, number: undefined },
     ...changes.map((change) => ({ ...change, number: change.type === 'normal' ? change.ln2 : change.ln })),
   ]);
-  const [shown, more] = useMore(lines, 400);
-  if (lines.length === 0) return <p className="border-t px-3 py-2 text-muted-foreground">{words.noText}</p>;
+  const [shown, more] = useShowMore(lines, 400);
+  if (lines.length === 0) return <p className="border-t px-3 py-2 text-muted-foreground">{t.noText}</p>;
   return (
     <div className="border-t">
       {shown.map(({ type, content, number }, index) => (

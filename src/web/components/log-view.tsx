@@ -5,31 +5,31 @@ import { cn } from '../lib/cn.js';
 import { clock } from '../lib/format.js';
 import { useAction } from '../stores/actions.js';
 import { useWatch } from '../stores/data.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { Empty, WhenLoaded } from './states.js';
 import { Button } from './ui/button.js';
 
-/** Of a log that keeps growing. Earlier lines can be asked for again. */
-const MOST_LINES = 2000;
+/** The most lines that are kept of a growing log. The user can load earlier lines again. */
+const MAX_LINES = 2000;
 const NEAR_END_PX = 40;
 
 function append(before: LogPage, { entries: added, next }: LogPage): LogPage {
   const all = [...before.entries, ...added];
-  const entries = all.slice(-MOST_LINES);
+  const entries = all.slice(-MAX_LINES);
   return { entries, next, start: entries.length < all.length ? (entries[0]?.offset ?? 0) : before.start };
 }
 
 type Props = LogFilter & { run: string };
 
 export function LogView(query: Props) {
-  const words = useWords().log;
+  const t = useTranslations().log;
   return (
     <WhenLoaded data={useWatch('log', query, append)}>
       {(tail) =>
         tail.entries.length > 0 ? (
           <Lines query={query} tail={tail} />
         ) : (
-          <Empty icon={ScrollText} title={query.checks ? words.noChecks : words.empty} />
+          <Empty icon={ScrollText} title={query.checks ? t.noChecks : t.empty} />
         )
       }
     </WhenLoaded>
@@ -37,11 +37,11 @@ export function LogView(query: Props) {
 }
 
 function Lines({ query, tail }: { query: Props; tail: LogPage }) {
-  const words = useWords().log;
+  const t = useTranslations().log;
   const { isBusy, act } = useAction();
-  // Reading back keeps its own lines, for as long as the tail follows on from them.
-  const [readBack, setReadBack] = useState<LogPage | null>(null);
-  const earlier = readBack && readBack.next >= tail.start ? readBack : null;
+  // Earlier lines that the user loaded are kept separately, as long as there is no gap between them and the tail.
+  const [loadedEarlier, setLoadedEarlier] = useState<LogPage | null>(null);
+  const earlier = loadedEarlier && loadedEarlier.next >= tail.start ? loadedEarlier : null;
   const entries = [...(earlier?.entries.filter(({ offset }) => offset < tail.start) ?? []), ...tail.entries];
   const start = earlier?.start ?? tail.start;
 
@@ -54,7 +54,7 @@ function Lines({ query, tail }: { query: Props; tail: LogPage }) {
   const showEarlier = () =>
     act(async (api) => {
       const page = await api.log({ ...query, before: start });
-      setReadBack({ entries: [...page.entries, ...entries], start: page.start, next: tail.next });
+      setLoadedEarlier({ entries: [...page.entries, ...entries], start: page.start, next: tail.next });
     });
 
   return (
@@ -62,7 +62,7 @@ function Lines({ query, tail }: { query: Props; tail: LogPage }) {
       ref={box}
       role="log"
       aria-live="off"
-      aria-label={words.name}
+      aria-label={t.name}
       tabIndex={0}
       onScroll={({ currentTarget: { scrollHeight, scrollTop, clientHeight } }) => {
         isAtEnd.current = scrollHeight - scrollTop - clientHeight < NEAR_END_PX;
@@ -71,7 +71,7 @@ function Lines({ query, tail }: { query: Props; tail: LogPage }) {
     >
       {start > 0 && (
         <Button variant="ghost" className="w-full" isBusy={isBusy} onClick={showEarlier}>
-          {words.earlier}
+          {t.earlier}
         </Button>
       )}
       {entries.map((entry) => (

@@ -1,9 +1,9 @@
 import { memo, type ReactNode } from 'react';
 import ReactMarkdown, { type Components } from 'react-markdown';
 import gfm from 'remark-gfm';
-import { Boundary } from './boundary.js';
+import { ErrorBoundary } from './error-boundary.js';
 
-/** Beyond these, parsing could hold up the page for seconds. */
+/** Beyond these limits, parsing could block the page for seconds. */
 const MAX_LENGTH = 100_000;
 const DEEPLY_NESTED = /(?:[>[*_+-] ?){200}/;
 
@@ -11,7 +11,7 @@ function Heading({ children }: { children?: ReactNode }) {
   return <p className="pt-1 font-semibold">{children}</p>;
 }
 
-/** Only links to the web are kept, so that none can act on this app or run a script. */
+/** Only http and https links are kept, so that no link can act on this app or run a script. */
 function Link({ href = '', children }: { href?: string; children?: ReactNode }) {
   if (!/^https?:\/\//i.test(href)) return <span>{children}</span>;
   return (
@@ -21,8 +21,8 @@ function Link({ href = '', children }: { href?: string; children?: ReactNode }) 
   );
 }
 
-/** HTML shows as the text that it is. An image becomes a link, since fetching it could carry data out. */
-const PARTS: Components = {
+/** HTML is shown as plain text. An image becomes a link, because fetching the image could leak data. */
+const COMPONENTS: Components = {
   ...{ h1: Heading, h2: Heading, h3: Heading, h4: Heading, h5: Heading, h6: Heading },
   a: Link,
   img: ({ src, alt }) => <Link href={src}>{alt === '' ? src : alt}</Link>,
@@ -36,11 +36,11 @@ export const Markdown = memo(function Markdown({ text }: { text: string }) {
       {text.length > MAX_LENGTH || DEEPLY_NESTED.test(text) ? (
         plain()
       ) : (
-        <Boundary key={text} fallback={plain}>
-          <ReactMarkdown remarkPlugins={[gfm]} components={PARTS}>
+        <ErrorBoundary key={text} fallback={plain}>
+          <ReactMarkdown remarkPlugins={[gfm]} components={COMPONENTS}>
             {text}
           </ReactMarkdown>
-        </Boundary>
+        </ErrorBoundary>
       )}
     </div>
   );

@@ -3,7 +3,7 @@ import { useId, type ReactNode } from 'react';
 import type { Need } from '../../core/run/needs.js';
 import { useAction } from '../stores/actions.js';
 import { useDraft } from '../stores/drafts.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { Markdown } from './markdown.js';
 import { PlanList } from './plan-list.js';
 import { Positions } from './position.js';
@@ -15,14 +15,14 @@ interface Props {
   need: Need;
 }
 
-/** What a run asks of a person, with all that they need to answer it. */
+/** Shows what a run needs from a person, with everything required to answer. */
 export function NeedPanel({
   run,
   need,
   waitingFor,
   children,
 }: Props & { waitingFor: string | null; children?: ReactNode }) {
-  const words = useWords();
+  const t = useTranslations();
   const id = useId();
   const isQuestion = need.kind === 'approval' || need.kind === 'decision';
   return (
@@ -30,18 +30,18 @@ export function NeedPanel({
       <div className="flex flex-wrap items-center justify-between gap-2">
         <h2 id={id} className="flex items-center gap-2 text-base font-semibold">
           <Hand className="size-4 text-attention" />
-          {words.need[need.kind]}
+          {t.need[need.kind]}
         </h2>
         {children}
       </div>
       <p className="wrap-anywhere whitespace-pre-wrap text-muted-foreground">
-        {isQuestion || !waitingFor ? need.question : words.waitingFor(waitingFor)}
+        {isQuestion || !waitingFor ? need.question : t.waitingFor(waitingFor)}
       </p>
       {need.proposal && <Markdown text={need.proposal} />}
       {need.positions.length > 0 && <Positions positions={need.positions} />}
       {need.plan.length > 0 && <PlanList tasks={need.plan} />}
       {need.plan_file && (
-        <p className="text-xs wrap-anywhere text-muted-foreground">{words.need.editPlan(need.plan_file)}</p>
+        <p className="text-xs wrap-anywhere text-muted-foreground">{t.need.editPlan(need.plan_file)}</p>
       )}
       {isQuestion && <Decide run={run} need={need} />}
       {need.kind === 'arrival' && <Arrive run={run} need={need} />}
@@ -51,37 +51,37 @@ export function NeedPanel({
 }
 
 function Decide({ run, need }: Props) {
-  const words = useWords().need;
+  const t = useTranslations().need;
   const { isBusy, act } = useAction();
   const [reason, setReason] = useDraft(`reason ${need.id}`);
   const decide = (verdict: 'approve' | 'reject') => () => act((api) => api[verdict]({ run, reason, need: need.id }));
   return (
     <div className="flex flex-wrap items-end gap-2">
       <Textarea
-        aria-label={words.reason}
-        placeholder={words.reason}
+        aria-label={t.reason}
+        placeholder={t.reason}
         value={reason}
         onChange={(event) => setReason(event.target.value)}
         className="flex-1 basis-72"
       />
       <Button isBusy={isBusy} onClick={decide('approve')}>
-        {words.approve}
+        {t.approve}
       </Button>
       <Button isBusy={isBusy} variant="outline" onClick={decide('reject')}>
-        {words.reject}
+        {t.reject}
       </Button>
     </div>
   );
 }
 
 function Arrive({ run, need }: Props) {
-  const words = useWords().need;
+  const t = useTranslations().need;
   const { isBusy, act } = useAction();
   return (
     <div className="flex flex-wrap gap-2">
       {need.guests.map((guest) => (
         <Button key={guest} isBusy={isBusy} onClick={() => act((api) => api.arrive({ meeting: run, guest }))}>
-          {words.arriveAs(guest)}
+          {t.arriveAs(guest)}
         </Button>
       ))}
     </div>
@@ -89,7 +89,7 @@ function Arrive({ run, need }: Props) {
 }
 
 function RaiseBudget({ run, need }: Props) {
-  const words = useWords().need;
+  const t = useTranslations().need;
   const { isBusy, act } = useAction();
   const [budget, setBudget] = useDraft(`budget ${run} ${need.id}`);
   return (
@@ -102,14 +102,14 @@ function RaiseBudget({ run, need }: Props) {
     >
       <Input
         required
-        aria-label={words.newBudget}
-        placeholder={words.newBudget}
+        aria-label={t.newBudget}
+        placeholder={t.newBudget}
         value={budget}
         onChange={(event) => setBudget(event.target.value)}
         className="max-w-80"
       />
       <Button type="submit" isBusy={isBusy}>
-        {words.raise}
+        {t.raise}
       </Button>
     </form>
   );

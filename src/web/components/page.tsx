@@ -1,4 +1,4 @@
-// The parts that pages are laid out with.
+// The layout components that all pages share.
 import { ChevronRight, ExternalLink } from 'lucide-react';
 import { useEffect, useId, type ReactNode } from 'react';
 import { Link } from 'wouter';
@@ -7,7 +7,7 @@ import { needsPerson } from '../../core/run/state.js';
 import { cn } from '../lib/cn.js';
 import { ago } from '../lib/format.js';
 import { useNow } from '../lib/hooks.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { useSession } from '../stores/session.js';
 
 interface HeaderProps {
@@ -27,7 +27,7 @@ export function PageHeader({ title, within, badge, actions, children }: HeaderPr
   }, [title, waiting]);
   return (
     <div className="space-y-2">
-      {within !== undefined && <Trail run={within} />}
+      {within !== undefined && <Breadcrumbs run={within} />}
       <div className="flex flex-wrap items-start justify-between gap-x-4 gap-y-3">
         <div className="min-w-0 flex-1 basis-72 space-y-2">
           <h1 className="text-xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
@@ -44,12 +44,12 @@ export function PageHeader({ title, within, badge, actions, children }: HeaderPr
   );
 }
 
-function Trail({ run }: { run: string }) {
-  const words = useWords();
+function Breadcrumbs({ run }: { run: string }) {
+  const t = useTranslations();
   return (
-    <nav aria-label={words.shell.trail} className="flex items-center gap-1 text-muted-foreground">
+    <nav aria-label={t.shell.trail} className="flex items-center gap-1 text-muted-foreground">
       <Link href="/" className="shrink-0 hover:underline">
-        {words.runs.title}
+        {t.runs.title}
       </Link>
       <ChevronRight className="size-3.5 shrink-0" />
       <RunLink run={run} className="truncate" />
@@ -86,7 +86,7 @@ export function Section({ title, children }: { title: string; children: ReactNod
   );
 }
 
-/** On a narrow screen, `side` comes after the rest. */
+/** On a narrow screen, `side` comes after the main content. */
 export function Columns({ side, children }: { side: ReactNode; children: ReactNode }) {
   return (
     <div className="grid items-start gap-6 lg:grid-cols-[minmax(0,1fr)_19rem]">
@@ -96,11 +96,11 @@ export function Columns({ side, children }: { side: ReactNode; children: ReactNo
   );
 }
 
-/** Each tab is a link, so that it outlasts a reload. The first has no path of its own. */
+/** Each tab is a link, so that the selected tab survives a reload. The first tab has no path of its own. */
 export function Tabs({ base, tabs, current }: { base: string; tabs: Record<string, string>; current: string }) {
-  const words = useWords();
+  const t = useTranslations();
   return (
-    <nav aria-label={words.shell.sections} className="flex border-b">
+    <nav aria-label={t.shell.sections} className="flex border-b">
       {Object.entries(tabs).map(([name, label], index) => (
         <Link
           key={name}
@@ -116,7 +116,7 @@ export function Tabs({ base, tabs, current }: { base: string; tabs: Record<strin
 }
 
 export function TemporalLink({ url }: { url: string | null }) {
-  const words = useWords();
+  const t = useTranslations();
   if (url === null) return null;
   return (
     <a
@@ -125,23 +125,23 @@ export function TemporalLink({ url }: { url: string | null }) {
       rel="noreferrer"
       className="inline-flex items-center gap-1 hover:text-foreground hover:underline"
     >
-      {words.temporal}
+      {t.temporal}
       <ExternalLink className="size-3.5" />
     </a>
   );
 }
 
-export function Ago({ time }: { time: string }) {
-  const words = useWords();
+export function TimeAgo({ time }: { time: string }) {
+  const t = useTranslations();
   return (
-    <time dateTime={time} title={new Date(time).toLocaleString(words.locale)}>
-      {ago(time, useNow(20_000), words)}
+    <time dateTime={time} title={new Date(time).toLocaleString(t.locale)}>
+      {ago(time, useNow(20_000), t)}
     </time>
   );
 }
 
-/** Paths, commands and the like. */
-export function Codes({ items }: { items: readonly string[] }) {
+/** A list of inline code items, such as paths and commands. */
+export function CodeList({ items }: { items: readonly string[] }) {
   return (
     <span className="flex min-w-0 flex-wrap gap-1">
       {items.map((item) => (

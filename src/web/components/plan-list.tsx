@@ -1,14 +1,14 @@
 import type { PlanTask } from '../../core/plan/schema.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { Markdown } from './markdown.js';
-import { useMore } from './more.js';
-import { Codes } from './page.js';
+import { useShowMore } from './show-more.js';
+import { CodeList } from './page.js';
 import { CardList } from './ui/card.js';
 
-/** Tasks that are proposed. Their checks are commands, so whoever approves them sees those too. */
+/** Lists proposed tasks. Their checks are commands, so the person who approves the tasks must see the checks too. */
 export function PlanList({ tasks }: { tasks: readonly PlanTask[] }) {
-  const words = useWords();
-  const [shown, more] = useMore(tasks, 30);
+  const t = useTranslations();
+  const [shown, more] = useShowMore(tasks, 30);
   return (
     <>
       <CardList>
@@ -17,10 +17,12 @@ export function PlanList({ tasks }: { tasks: readonly PlanTask[] }) {
             <p className="flex flex-wrap items-baseline gap-x-3 text-xs wrap-anywhere text-muted-foreground">
               <span className="font-mono text-sm font-medium text-foreground">{id}</span>
               {agent && <span>{agent}</span>}
-              {after.length > 0 && <span>{words.run.after(after.join(', '))}</span>}
+              {after.length > 0 && <span>{t.run.after(after.join(', '))}</span>}
             </p>
             <Markdown text={prompt} />
-            {files.length + checks.length > 0 && <Codes items={[...files, ...checks.map((check) => `$ ${check}`)]} />}
+            {files.length + checks.length > 0 && (
+              <CodeList items={[...files, ...checks.map((check) => `$ ${check}`)]} />
+            )}
           </li>
         ))}
       </CardList>

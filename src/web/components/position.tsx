@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import type { Position } from '../../core/run/needs.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { Markdown } from './markdown.js';
 import { StatusBadge } from './status.js';
 import { CardList } from './ui/card.js';
 
-/** What somebody says for or against a draft. */
+/** A participant's argument for or against a draft. */
 export function Argument({ comment, evidence, would_settle }: Pick<Position, 'comment' | 'evidence' | 'would_settle'>) {
-  const { meeting } = useWords();
+  const { meeting } = useTranslations();
   return (
     <>
       {comment && <Markdown text={comment} />}

@@ -1,16 +1,16 @@
-// What is shown in the place of something that is missing, on its way or broken.
+// Placeholders for content that is missing, is loading or has failed.
 import { CircleAlert, SearchX, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Loaded } from '../stores/data.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { Button } from './ui/button.js';
 
 interface EmptyProps {
   icon: LucideIcon;
   title: string;
   hint?: string;
-  /** Whether it is all that the page has, and so its heading. */
+  /** Whether this is the page's only content, in which case the title is the page's heading. */
   isPage?: boolean;
   children?: ReactNode;
 }
@@ -36,7 +36,7 @@ export function Failed({
   isMissing?: boolean;
   isPage?: boolean;
 }) {
-  const { shell } = useWords();
+  const { shell } = useTranslations();
   return (
     <Empty
       icon={isMissing ? SearchX : CircleAlert}
@@ -54,7 +54,7 @@ export function Failed({
 }
 
 export function Skeleton() {
-  const { shell } = useWords();
+  const { shell } = useTranslations();
   return (
     <div role="status" aria-label={shell.loading} className="space-y-3 motion-safe:animate-pulse">
       <div className="h-7 w-1/3 rounded-md bg-border" />

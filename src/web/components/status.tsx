@@ -16,14 +16,14 @@ import {
 import type { RunStatus } from '../../core/run/state.js';
 import type { MeetingView } from '../../core/views/run-view.js';
 import { cn } from '../lib/cn.js';
-import { useWords } from '../stores/preferences.js';
-import type { Words } from '../words/en.js';
+import { useTranslations } from '../stores/preferences.js';
+import type { Translations } from '../i18n/en.js';
 import { Badge, type Tone } from './ui/badge.js';
 
-export type Status = keyof Words['status'];
+export type Status = keyof Translations['status'];
 
-/** No state is told by its colour alone. */
-const LOOKS: [Tone, LucideIcon, Status[]][] = [
+/** Each status has an icon, so that colour is never the only cue. */
+const STATUS_STYLES: [Tone, LucideIcon, Status[]][] = [
   ['active', LoaderCircle, ['running', 'working']],
   ['active', GitMerge, ['landing']],
   ['active', Pencil, ['amend']],
@@ -47,22 +47,23 @@ const COLOURS: Record<Tone, string> = {
   meeting: 'text-meeting',
 };
 
-function lookOf(status: Status): { tone: Tone; Icon: LucideIcon } {
-  const [tone = 'neutral', Icon = CircleDashed] = LOOKS.find(([, , statuses]) => statuses.includes(status)) ?? [];
+function styleOf(status: Status): { tone: Tone; Icon: LucideIcon } {
+  const [tone = 'neutral', Icon = CircleDashed] =
+    STATUS_STYLES.find(([, , statuses]) => statuses.includes(status)) ?? [];
   return { tone, Icon };
 }
 
 export function StatusIcon({ status }: { status: Status }) {
-  const { tone, Icon } = lookOf(status);
+  const { tone, Icon } = styleOf(status);
   return <Icon className={cn('size-4 shrink-0', COLOURS[tone], Icon === LoaderCircle && 'motion-safe:animate-spin')} />;
 }
 
 export function StatusBadge({ status, label }: { status: Status; label?: string }) {
-  const words = useWords();
+  const t = useTranslations();
   return (
-    <Badge tone={lookOf(status).tone}>
+    <Badge tone={styleOf(status).tone}>
       <StatusIcon status={status} />
-      {label ?? words.status[status]}
+      {label ?? t.status[status]}
     </Badge>
   );
 }

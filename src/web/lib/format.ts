@@ -1,5 +1,5 @@
 import { dollars, type Usage } from '../../core/budget/usage.js';
-import type { Words } from '../words/en.js';
+import type { Translations } from '../i18n/en.js';
 
 const UNITS = [
   ['day', 86_400],
@@ -7,14 +7,14 @@ const UNITS = [
   ['minute', 60],
 ] as const;
 
-export function ago(time: string, now: number, { locale, justNow }: Words): string {
+export function ago(time: string, now: number, { locale, justNow }: Translations): string {
   const seconds = (now - Date.parse(time)) / 1000;
   const [unit, size] = UNITS.find(([, each]) => seconds >= each) ?? [];
   return unit ? new Intl.RelativeTimeFormat(locale).format(-Math.floor(seconds / size), unit) : justNow;
 }
 
-/** In its two largest units. */
-export function duration(ms: number, { units }: Words): string {
+/** Formats a duration in its two largest units. */
+export function duration(ms: number, { units }: Translations): string {
   const seconds = Math.max(0, ms / 1000);
   if (seconds < 60) return `${seconds < 10 ? seconds.toFixed(1) : Math.floor(seconds)}${units.s}`;
   const minutes = Math.floor(seconds / 60);
@@ -28,18 +28,18 @@ export function clock(time: string | number): string {
   return CLOCK.format(new Date(time));
 }
 
-export function tokens(amount: number, { locale, tokenCount }: Words): string {
+export function tokens(amount: number, { locale, tokenCount }: Translations): string {
   return tokenCount(amount.toLocaleString(locale, { notation: 'compact' }));
 }
 
-/** An unknown price is never shown as nothing. */
-export function cost({ usd, unpriced_turns: unpriced }: Usage, words: Words): string {
-  if (usd === null) return unpriced > 0 ? words.costUnknown : dollars(0);
+/** An unknown price is never shown as zero. */
+export function cost({ usd, unpriced_turns: unpriced }: Usage, t: Translations): string {
+  if (usd === null) return unpriced > 0 ? t.costUnknown : dollars(0);
   return `${dollars(usd)}${unpriced > 0 ? '+' : ''}`;
 }
 
-export function costInDetail(usage: Usage, words: Words): string {
+export function costInDetail(usage: Usage, t: Translations): string {
   const used = usage.input_tokens + usage.output_tokens;
-  const unpriced = usage.unpriced_turns > 0 && words.unpricedTurns(usage.unpriced_turns);
-  return [used > 0 && tokens(used, words), unpriced].filter(Boolean).join(' · ');
+  const unpriced = usage.unpriced_turns > 0 && t.unpricedTurns(usage.unpriced_turns);
+  return [used > 0 && tokens(used, t), unpriced].filter(Boolean).join(' · ');
 }

@@ -1,13 +1,13 @@
 import { useEffect, useLayoutEffect, useRef, useState, type RefObject } from 'react';
 
-/** The time, renewed this often. With null it stands still. */
-export function useNow(everyMs: number | null): number {
+/** Returns the current time, updated at the given interval. With null, the time is not updated. */
+export function useNow(intervalMs: number | null): number {
   const [now, setNow] = useState(Date.now);
   useEffect(() => {
-    if (everyMs === null) return undefined;
-    const timer = setInterval(() => setNow(Date.now()), everyMs);
+    if (intervalMs === null) return undefined;
+    const timer = setInterval(() => setNow(Date.now()), intervalMs);
     return () => clearInterval(timer);
-  }, [everyMs]);
+  }, [intervalMs]);
   return now;
 }
 

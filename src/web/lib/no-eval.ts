@@ -1,4 +1,4 @@
 import { config } from 'zod';
 
-// Zod would otherwise try whether it may compile code, and the page's security policy reports that.
+// Zod would otherwise test whether it can compile code, which the Content Security Policy reports as a violation.
 config({ jitless: true });

@@ -2,14 +2,14 @@ import { KeyRound, Unplug } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { Route, Switch, useLocation } from 'wouter';
 import { messageOf } from '../../core/errors.js';
-import { Boundary } from '../components/boundary.js';
+import { ErrorBoundary } from '../components/error-boundary.js';
 import { Empty, Failed } from '../components/states.js';
 import { MeetingPage } from '../pages/meeting/page.js';
 import { RunPage } from '../pages/run/page.js';
 import { RunsPage } from '../pages/runs/page.js';
 import { TaskPage } from '../pages/task/page.js';
 import { TeamPage } from '../pages/team/page.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 import { useSession } from '../stores/session.js';
 import { Header } from './header.js';
 import { InputBar } from './input-bar.js';
@@ -18,12 +18,12 @@ import { Toast } from './toast.js';
 const START = 'swarm ui';
 
 export function App() {
-  const { shell } = useWords();
+  const { shell } = useTranslations();
   const connection = useSession((session) => session.connection);
   const [location] = useLocation();
   const main = useRef<HTMLElement>(null);
 
-  // Going to another page, but not to another tab, starts from its top.
+  // Navigating to another page scrolls to the top. Switching tabs does not.
   const page = /^\/runs\/[^/]+(\/(tasks|meetings)\/[^/]+)?/.exec(location)?.[0] ?? location;
   const shownPage = useRef(page);
   useEffect(() => {
@@ -50,9 +50,9 @@ export function App() {
             <code className="mt-2 rounded-md border bg-card px-4 py-2 font-mono">{START}</code>
           </Empty>
         ) : (
-          <Boundary key={page} fallback={(error) => <Failed isPage message={messageOf(error)} />}>
+          <ErrorBoundary key={page} fallback={(error) => <Failed isPage message={messageOf(error)} />}>
             <Pages />
-          </Boundary>
+          </ErrorBoundary>
         )}
       </main>
       {connection !== 'refused' && (

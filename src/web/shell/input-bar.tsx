@@ -7,11 +7,11 @@ import { Button } from '../components/ui/button.js';
 import { Input, NativeSelect, Textarea } from '../components/ui/fields.js';
 import { notify, useAction } from '../stores/actions.js';
 import { useDraft } from '../stores/drafts.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 
-/** Writes a request to humans.json. What was typed stays until that has worked. */
+/** Writes a request to humans.json. The typed text stays until the request has been saved. */
 export function InputBar() {
-  const { bar, priority: priorities } = useWords();
+  const { bar, priority: priorities } = useTranslations();
   const { isBusy, act } = useAction();
   const [content, setContent] = useDraft('request');
   const [files, setFiles] = useDraft('request files');
@@ -19,19 +19,19 @@ export function InputBar() {
   const [wantsFiles, setWantsFiles] = useState(false);
   const showsFiles = wantsFiles || files !== '';
   const field = useSlashFocus();
-  /** Sent again unchanged, as when its answer was lost, a request keeps its id and so is taken once. */
-  const attempt = useRef({ words: '', id: '' });
+  /** A request that is resent unchanged, as after a lost response, keeps its id and so is processed only once. */
+  const attempt = useRef({ body: '', id: '' });
 
   const send = () =>
     act(async (api) => {
       const request = { content, priority, target_files: pathsIn(files) };
-      const words = JSON.stringify(request);
-      if (attempt.current.words !== words) attempt.current = { words, id: `req_${Date.now()}` };
+      const body = JSON.stringify(request);
+      if (attempt.current.body !== body) attempt.current = { body, id: `req_${Date.now()}` };
       const { run, reason } = await api.request({ ...request, id: attempt.current.id }).catch((error: unknown) => {
-        if (error instanceof ApiError && error.status !== 0) attempt.current.words = '';
+        if (error instanceof ApiError && error.status !== 0) attempt.current.body = '';
         throw error;
       });
-      attempt.current.words = '';
+      attempt.current.body = '';
       setContent('');
       setFiles('');
       setPriority('medium');

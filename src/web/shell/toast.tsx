@@ -3,13 +3,13 @@ import { useEffect } from 'react';
 import { Link } from 'wouter';
 import { Button } from '../components/ui/button.js';
 import { notify, useNotice } from '../stores/actions.js';
-import { useWords } from '../stores/preferences.js';
+import { useTranslations } from '../stores/preferences.js';
 
 const SHOWN_MS = 6000;
 
 /** An error, or a notice with a link to follow, stays until it is dismissed or replaced. */
 export function Toast() {
-  const { shell } = useWords();
+  const { shell } = useTranslations();
   const { notice } = useNotice();
   useEffect(() => {
     if (!notice || notice.isError || notice.link) return undefined;

@@ -10,7 +10,7 @@ export interface Notice {
   link?: { label: string; to: string };
 }
 
-/** What came of the last thing that the person did. */
+/** The result of the user's last action. */
 export const useNotice = create<{ notice: Notice | null }>(() => ({ notice: null }));
 
 export function notify(notice: Notice | null): void {
@@ -18,8 +18,8 @@ export function notify(notice: Notice | null): void {
 }
 
 /**
- * Calls the API for a person, one call at a time, and tells them if it fails. The socket can show a call's effect
- * before its answer has come, so every control that acts must be given `isBusy`.
+ * Calls the API for the user, one call at a time, and shows a notice if the call fails. The socket can show a call's
+ * effect before its response arrives, so every control that calls the API must be given `isBusy`.
  */
 export function useAction(): { isBusy: boolean; act: (action: (api: SwarmApi) => Promise<unknown>) => void } {
   const api = useSession((session) => session.api);

@@ -1,15 +1,15 @@
-// How a page gets what it shows.
+// The hooks with which pages load their data.
 import { useEffect, useEffectEvent, useState } from 'react';
 import type { ApiError, QueryOf, SwarmApi, Topic, ValueOf } from '../../api/index.js';
 import { useSession } from './session.js';
 
-/** With neither, it is still on its way. */
+/** If neither field is set, the data is still loading. */
 export interface Loaded<T> {
   value?: T;
   error?: ApiError;
 }
 
-/** Kept up to date by the service. `merge` is for topics that come in pages. */
+/** Returns a topic's value, which the service keeps up to date. `merge` is for topics that come in pages. */
 export function useWatch<Name extends Topic>(
   topic: Name,
   query: QueryOf<Name>,
@@ -31,15 +31,15 @@ export function useWatch<Name extends Topic>(
   return state.key === key ? state : {};
 }
 
-/** Asked for again when `version` changes, and when the service is back. Meanwhile the last answer stays. */
+/** Fetches again when `version` changes and after a reconnect. The last result stays until the new one arrives. */
 export function useFetched<T>(fetch: (api: SwarmApi) => Promise<T>, version: unknown): Loaded<T> {
   const isConnected = useSession(({ connection }) => connection === 'connected');
   const [state, setState] = useState<Loaded<T>>({});
-  const ask = useEffectEvent(() => fetch(useSession.getState().api));
+  const load = useEffectEvent(() => fetch(useSession.getState().api));
   useEffect(() => {
     if (!isConnected) return undefined;
     let isWanted = true;
-    ask().then(
+    load().then(
       (value) => isWanted && setState({ value }),
       (error: unknown) => isWanted && setState({ error: error as ApiError }),
     );

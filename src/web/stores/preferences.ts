@@ -1,12 +1,12 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
-import { en, type Words } from '../words/en.js';
-import { zh } from '../words/zh.js';
+import { en, type Translations } from '../i18n/en.js';
+import { zh } from '../i18n/zh.js';
 
 export const LANGUAGES = { en, zh };
 
 interface Preferences {
-  /** Null follows the system. */
+  /** Null means the system's theme. */
   theme: 'light' | 'dark' | null;
   language: keyof typeof LANGUAGES;
 }
@@ -17,7 +17,7 @@ export const usePreferences = create<Preferences>()(
   }),
 );
 
-export function useWords(): Words {
+export function useTranslations(): Translations {
   return LANGUAGES[usePreferences(({ language }) => language)];
 }
 

@@ -1,4 +1,4 @@
-// The page's one connection to the service, and what every page shows of it.
+// The app's single connection to the service, and the data that every page shows.
 import * as z from 'zod';
 import { create } from 'zustand';
 import {
@@ -27,7 +27,7 @@ export const useSession = create<Session>(() => ({
   runs: null,
 }));
 
-/** Takes the token from the link, if that has one, and else from an earlier visit. */
+/** Uses the token from the link if there is one, otherwise the token saved on an earlier visit. */
 export async function signIn(): Promise<void> {
   const given = await tokenInLink();
   if (given === null && useSession.getState().live) return;
@@ -53,7 +53,7 @@ async function tokenInLink(): Promise<string | null> {
   const link = new URLSearchParams(location.hash.slice(1));
   const [token, ticket] = [link.get('token'), link.get('ticket')];
   if (token === null && ticket === null) return null;
-  // Neither may stay in the address, which people copy and browsers remember.
+  // The token and the ticket must not stay in the URL, which people copy and browsers remember.
   history.replaceState(null, '', location.pathname);
   if (ticket === null) return token;
   const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify({ ticket }) };

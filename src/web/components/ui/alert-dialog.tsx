@@ -1,6 +1,6 @@
 import * as Dialog from '@radix-ui/react-alert-dialog';
 import type { ReactNode } from 'react';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { Button, type ButtonProps } from './button.js';
 
 interface Props {
@@ -9,12 +9,12 @@ interface Props {
   confirm: string;
   variant?: ButtonProps['variant'];
   onConfirm: () => void;
-  /** The button that opens it. */
+  /** The button that opens the dialog. */
   children: ReactNode;
 }
 
 export function AlertDialog({ question, consequence, confirm, variant, onConfirm, children }: Props) {
-  const words = useWords();
+  const t = useTranslations();
   return (
     <Dialog.Root>
       <Dialog.Trigger asChild>{children}</Dialog.Trigger>
@@ -25,7 +25,7 @@ export function AlertDialog({ question, consequence, confirm, variant, onConfirm
           <Dialog.Description className="text-muted-foreground">{consequence}</Dialog.Description>
           <div className="flex justify-end gap-2 pt-3">
             <Dialog.Cancel asChild>
-              <Button variant="outline">{words.run.back}</Button>
+              <Button variant="outline">{t.run.back}</Button>
             </Dialog.Cancel>
             <Dialog.Action asChild>
               <Button variant={variant} onClick={onConfirm}>

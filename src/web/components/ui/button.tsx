@@ -22,7 +22,7 @@ const styles = cva(
 export type ButtonProps = ComponentProps<'button'> &
   VariantProps<typeof styles> & { asChild?: boolean; isBusy?: boolean };
 
-/** Not `disabled`, which would take the focus from the button that was just pressed. */
+/** Avoids `disabled`, which would remove the focus from the button that was just pressed. */
 const BUSY: ComponentProps<'button'> = {
   'aria-busy': true,
   'aria-disabled': true,

@@ -13,14 +13,14 @@ export function NativeSelect({ className, ...props }: ComponentProps<'select'>) 
   return <select className={cn(FIELD, 'h-9 px-2', className)} {...props} />;
 }
 
-/** Grows with its text. With `submitsOnEnter`, Shift and Enter start a new line. */
+/** A text area that grows with its text. With `submitsOnEnter`, Shift+Enter starts a new line. */
 export function Textarea({
   submitsOnEnter = false,
   className,
   ...props
 }: ComponentProps<'textarea'> & { submitsOnEnter?: boolean }) {
   function onKeyDown(event: KeyboardEvent<HTMLTextAreaElement>): void {
-    // An input method, as for Chinese, uses Enter to choose a word.
+    // An input method editor, for example for Chinese, uses Enter to choose a word.
     if (!submitsOnEnter || event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return;
     event.preventDefault();
     event.currentTarget.form?.requestSubmit();

@@ -1,6 +1,6 @@
 import { cn } from '../../lib/cn.js';
 
-/** For the eye only: the same figures stand beside it in words. */
+/** Hidden from screen readers, because the same figures appear as text beside the bar. */
 export function Progress({ share, barClass, className }: { share: number; barClass: string; className?: string }) {
   return (
     <div aria-hidden className={cn('h-1.5 overflow-hidden rounded-full bg-border', className)}>

@@ -2,13 +2,13 @@ import type { Conversation } from '../../../core/views/meeting-schemas.js';
 import { CommentBox } from '../../components/comment-box.js';
 import { Markdown } from '../../components/markdown.js';
 import { NeedPanel } from '../../components/need-panel.js';
-import { Codes, Columns, PageHeader, Section, TemporalLink } from '../../components/page.js';
+import { CodeList, Columns, PageHeader, Section, TemporalLink } from '../../components/page.js';
 import { Positions } from '../../components/position.js';
 import { WhenLoaded } from '../../components/states.js';
 import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { CardList } from '../../components/ui/card.js';
 import { useWatch } from '../../stores/data.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { Thread } from './thread.js';
 
 export function MeetingPage(query: { run: string; meeting: string }) {
@@ -21,33 +21,33 @@ export function MeetingPage(query: { run: string; meeting: string }) {
 }
 
 function Meeting({ meeting }: { meeting: Conversation }) {
-  const words = useWords();
+  const t = useTranslations();
   const { run, is_open: isOpen, needs, waiting_for, outcome, dissent } = meeting;
-  // One that has only just been called has no attendance yet.
+  // A meeting that has only just been called has no attendance yet.
   const status = statusOfMeeting(meeting, isOpen || meeting.attendance.length === 0);
   return (
     <>
       <PageHeader
-        title={meeting.title ?? words.meeting.title(meeting.name)}
+        title={meeting.title ?? t.meeting.title(meeting.name)}
         within={run}
         badge={<StatusBadge status={status} />}
       >
-        {meeting.rounds > 0 && <span>{words.run.rounds(meeting.rounds)}</span>}
+        {meeting.rounds > 0 && <span>{t.run.rounds(meeting.rounds)}</span>}
         <TemporalLink url={meeting.temporal_url} />
       </PageHeader>
       <Columns side={<Sidebar meeting={meeting} />}>
         <Thread meeting={meeting} />
         {!isOpen && outcome !== null && dissent.length > 0 && (
-          <Section title={words.meeting.dissent}>
+          <Section title={t.meeting.dissent}>
             <Positions positions={dissent} />
           </Section>
         )}
         <p role="status" className="wrap-anywhere text-muted-foreground empty:hidden">
-          {waiting_for && !needs && words.waitingFor(waiting_for)}
+          {waiting_for && !needs && t.waitingFor(waiting_for)}
         </p>
         {needs && <NeedPanel run={run} need={{ ...needs, proposal: null }} waitingFor={waiting_for} />}
         {isOpen && needs?.kind !== 'decision' && (
-          <Section title={words.meeting.speak}>
+          <Section title={t.meeting.speak}>
             <CommentBox run={run} meeting={meeting.id} />
           </Section>
         )}
@@ -57,17 +57,17 @@ function Meeting({ meeting }: { meeting: Conversation }) {
 }
 
 function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { meeting: Conversation }) {
-  const words = useWords().meeting;
+  const t = useTranslations().meeting;
   return (
     <>
       {attendance.length > 0 && (
-        <Section title={words.attendance}>
+        <Section title={t.attendance}>
           <CardList>
             {attendance.map(({ who, role, status, reason }) => (
               <li key={who} className="px-3 py-2.5 wrap-anywhere">
                 <p className="flex items-center gap-2">
                   <span className="font-medium">{who}</span>
-                  <span className="mr-auto text-xs text-muted-foreground">{role ?? words.guest}</span>
+                  <span className="mr-auto text-xs text-muted-foreground">{role ?? t.guest}</span>
                   <StatusBadge status={status} />
                 </p>
                 {reason && <p className="text-muted-foreground">{reason}</p>}
@@ -77,7 +77,7 @@ function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { mee
         </Section>
       )}
       {agenda.length > 0 && (
-        <Section title={words.agenda}>
+        <Section title={t.agenda}>
           <ol className="list-decimal space-y-1 pl-5">
             {agenda.map((item, index) => (
               <li key={index}>{item}</li>
@@ -85,9 +85,9 @@ function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { mee
           </ol>
         </Section>
       )}
-      <Section title={words.objections}>
+      <Section title={t.objections}>
         {objections.length === 0 ? (
-          <p className="text-muted-foreground">{words.noObjections}</p>
+          <p className="text-muted-foreground">{t.noObjections}</p>
         ) : (
           <CardList>
             {objections.map(({ id, author, comment, settled_in: settled }) => (
@@ -98,7 +98,7 @@ function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { mee
                   {settled === null ? (
                     <StatusBadge status="open" />
                   ) : (
-                    <StatusBadge status="settled" label={words.settledIn(settled)} />
+                    <StatusBadge status="settled" label={t.settledIn(settled)} />
                   )}
                 </p>
                 <Markdown text={comment} />
@@ -108,8 +108,8 @@ function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { mee
         )}
       </Section>
       {minutes && (
-        <Section title={words.minutes}>
-          <Codes items={[minutes]} />
+        <Section title={t.minutes}>
+          <CodeList items={[minutes]} />
         </Section>
       )}
     </>

@@ -11,7 +11,7 @@ import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { cn } from '../../lib/cn.js';
 import { clock } from '../../lib/format.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 const SPEAKERS = {
   agent: { Icon: Bot, avatar: 'bg-muted text-muted-foreground', bubble: 'bg-card' },
@@ -19,11 +19,11 @@ const SPEAKERS = {
   person: { Icon: User, avatar: 'bg-highlight/20 text-attention', bubble: 'border-highlight/70 bg-highlight/8' },
 };
 
-/** All that was said, by round. A comment stands after the last round that could not have heard it. */
+/** The whole discussion, by round. A comment appears after the last round that had ended when the comment arrived. */
 export function Thread({ meeting }: { meeting: Conversation }) {
-  const words = useWords().meeting;
+  const t = useTranslations().meeting;
   const { drafts, discussion, comments, decision, attendance } = meeting;
-  if (drafts.length + comments.length === 0) return <Empty icon={MessagesSquare} title={words.quiet} />;
+  if (drafts.length + comments.length === 0) return <Empty icon={MessagesSquare} title={t.quiet} />;
   const roleOf = (agent: string) => attendance.find(({ who }) => who === agent)?.role;
   const commentsAfter = (round: number) =>
     comments
@@ -33,9 +33,9 @@ export function Thread({ meeting }: { meeting: Conversation }) {
           key={id}
           kind="person"
           who={from}
-          role={words.person}
+          role={t.person}
           at={at}
-          badge={blocking && <Badge tone="attention">{words.blocking}</Badge>}
+          badge={blocking && <Badge tone="attention">{t.blocking}</Badge>}
         >
           <Markdown text={content} />
         </Message>
@@ -44,7 +44,7 @@ export function Thread({ meeting }: { meeting: Conversation }) {
   return (
     <div className="space-y-5">
       {drafts.length > 0 && (
-        <Section title={words.drafts}>
+        <Section title={t.drafts}>
           {drafts.map(({ agent, at, proposal, tasks }) => (
             <Message key={agent} kind="agent" who={agent} role={roleOf(agent)} at={at}>
               <Markdown text={proposal} />
@@ -56,12 +56,12 @@ export function Thread({ meeting }: { meeting: Conversation }) {
       {commentsAfter(0)}
       {discussion.map(({ number, draft, chair_failure, reviews, absent }) => (
         <Fragment key={number}>
-          <Section title={words.round(number)}>
-            <Message kind="chair" who={words.chair}>
-              {chair_failure && <p className="wrap-anywhere text-muted-foreground">{words.noChair(chair_failure)}</p>}
+          <Section title={t.round(number)}>
+            <Message kind="chair" who={t.chair}>
+              {chair_failure && <p className="wrap-anywhere text-muted-foreground">{t.noChair(chair_failure)}</p>}
               <Markdown text={draft.proposal} />
               {draft.answers.map(({ objection, answer }, index) => (
-                <Aside key={index} label={words.answer(objection)} text={answer} />
+                <Aside key={index} label={t.answer(objection)} text={answer} />
               ))}
               <Tasks tasks={draft.tasks} />
             </Message>
@@ -96,8 +96,8 @@ export function Thread({ meeting }: { meeting: Conversation }) {
         <Message
           kind="person"
           who={decision.from}
-          role={words.person}
-          badge={<Badge tone="attention">{words.decided(decision.approved)}</Badge>}
+          role={t.person}
+          badge={<Badge tone="attention">{t.decided(decision.approved)}</Badge>}
         >
           {decision.reason && <Markdown text={decision.reason} />}
         </Message>
@@ -140,12 +140,12 @@ function Message({ kind, who, role, at, badge, children }: MessageProps) {
 }
 
 function Tasks({ tasks }: { tasks: PlanTask[] }) {
-  const words = useWords().meeting;
+  const t = useTranslations().meeting;
   const [isOpen, setOpen] = useState(false);
   if (tasks.length === 0) return null;
   return (
     <details onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary className={cn('w-fit text-muted-foreground', isOpen && 'mb-2')}>{words.tasks(tasks.length)}</summary>
+      <summary className={cn('w-fit text-muted-foreground', isOpen && 'mb-2')}>{t.tasks(tasks.length)}</summary>
       {isOpen && <PlanList tasks={tasks} />}
     </details>
   );

@@ -6,10 +6,10 @@ import type { RunView } from '../../../core/views/run-view.js';
 import { AlertDialog } from '../../components/ui/alert-dialog.js';
 import { Button } from '../../components/ui/button.js';
 import { notify, useAction } from '../../stores/actions.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 export function Actions({ run: view }: { run: RunView }) {
-  const words = useWords().run;
+  const t = useTranslations().run;
   const { isBusy, act } = useAction();
   const [, navigate] = useLocation();
   const { run, status } = view;
@@ -20,7 +20,7 @@ export function Actions({ run: view }: { run: RunView }) {
   const apply = () =>
     act(async (api) => {
       const { commits, into } = await api.apply({ run });
-      notify({ text: words.applied(commits, into) });
+      notify({ text: t.applied(commits, into) });
     });
   const revert = () => act(async (api) => navigate(pathTo.run((await api.revert({ run })).run)));
 
@@ -29,52 +29,42 @@ export function Actions({ run: view }: { run: RunView }) {
       {isLive && view.needs?.kind !== 'disk' && (
         <Button {...plain} onClick={() => act((api) => api[status === 'paused' ? 'resume' : 'pause']({ run }))}>
           {status === 'paused' ? <Play /> : <Pause />}
-          {status === 'paused' ? words.resume : words.pause}
+          {status === 'paused' ? t.resume : t.pause}
         </Button>
       )}
       {isLive && (
         <AlertDialog
-          question={words.askCancel}
-          consequence={words.cancelMeans}
-          confirm={words.confirmCancel}
+          question={t.askCancel}
+          consequence={t.cancelMeans}
+          confirm={t.confirmCancel}
           variant="destructive"
           onConfirm={() => act((api) => api.cancel({ run }))}
         >
           <Button {...plain}>
             <Ban />
-            {words.cancel}
+            {t.cancel}
           </Button>
         </AlertDialog>
       )}
       {!isLive && status !== 'completed' && (
         <Button {...plain} onClick={() => act((api) => api.retry({ run }))}>
           <RotateCw />
-          {words.retry}
+          {t.retry}
         </Button>
       )}
       {!isLive && hasCommits && (
-        <AlertDialog
-          question={words.askRevert}
-          consequence={words.revertMeans}
-          confirm={words.revert}
-          onConfirm={revert}
-        >
+        <AlertDialog question={t.askRevert} consequence={t.revertMeans} confirm={t.revert} onConfirm={revert}>
           <Button {...plain}>
             <Undo2 />
-            {words.revert}
+            {t.revert}
           </Button>
         </AlertDialog>
       )}
       {hasCommits && (
-        <AlertDialog
-          question={words.askApply(view.branch)}
-          consequence={words.applyMeans}
-          confirm={words.apply}
-          onConfirm={apply}
-        >
+        <AlertDialog question={t.askApply(view.branch)} consequence={t.applyMeans} confirm={t.apply} onConfirm={apply}>
           <Button {...plain} variant={status === 'completed' ? 'default' : 'outline'}>
             <GitMerge />
-            {words.apply}
+            {t.apply}
           </Button>
         </AlertDialog>
       )}

@@ -1,4 +1,4 @@
-// Layout libraries make a layer as wide as it needs. Here a layer wraps at the page's width, so 500 tasks fit a phone.
+// Layout libraries let a layer grow to any width. Here a layer wraps at the page's width, so 500 tasks fit a phone.
 
 export interface Box {
   x: number;
@@ -16,7 +16,7 @@ interface Task {
 }
 
 export interface Sizes {
-  /** Of the page, and of one task. */
+  /** The width of the page. `width` and `height` are the size of one task. */
   page: number;
   width: number;
   height: number;
@@ -24,7 +24,7 @@ export interface Sizes {
 
 const GAP = { beside: 12, inLayer: 18, betweenLayers: 40 };
 
-/** On a grid. Each task goes below all that it depends on, and as near to them as its row allows. */
+/** Lays tasks out on a grid. Each task goes below all its dependencies, and as near to them as its row allows. */
 export function layOut(tasks: readonly Task[], { page, width, height }: Sizes): Layout {
   const layers = layersOf(tasks);
   const pitch = width + GAP.beside;
@@ -32,12 +32,13 @@ export function layOut(tasks: readonly Task[], { page, width, height }: Sizes): 
   const columns = Math.min(fitting, Math.max(...layers.map(({ length }) => length)));
   const left = (page + GAP.beside - columns * pitch) / 2;
   const boxes = new Map<string, Box>();
-  const pull = ({ after }: Task) => after.reduce((sum, id) => sum + (boxes.get(id)?.x ?? 0) / after.length, 0);
+  const meanDependencyX = ({ after }: Task) =>
+    after.reduce((sum, id) => sum + (boxes.get(id)?.x ?? 0) / after.length, 0);
   let top = 0;
   for (const layer of layers) {
     const indent = Math.max(0, Math.floor((columns - layer.length) / 2));
     for (let first = 0; first < layer.length; first += columns) {
-      const row = layer.slice(first, first + columns).sort((a, b) => pull(a) - pull(b));
+      const row = layer.slice(first, first + columns).sort((a, b) => meanDependencyX(a) - meanDependencyX(b));
       row.forEach(({ id }, index) => boxes.set(id, { x: left + (indent + index) * pitch, y: top }));
       top += height + GAP.inLayer;
     }
@@ -46,7 +47,10 @@ export function layOut(tasks: readonly Task[], { page, width, height }: Sizes): 
   return { boxes, height: Math.max(0, top - GAP.betweenLayers) };
 }
 
-/** An SVG path. One that has rows to pass goes between the columns, since behind a task it would seem to be that task's. */
+/**
+ * Returns an arrow as an SVG path. An arrow that crosses rows runs between the columns, because behind a task it would
+ * seem to belong to that task.
+ */
 export function arrow(from: Box, to: Box, { width, height }: Sizes): string {
   const [x1, y1, x2, y2] = [from.x + width / 2, from.y + height, to.x + width / 2, to.y - 1];
   const head = `V${y2}m-4 -4l4 4l4 -4`;
@@ -55,7 +59,7 @@ export function arrow(from: Box, to: Box, { width, height }: Sizes): string {
   return `M${x1} ${y1}v${GAP.inLayer / 3}H${gutter}V${to.y - GAP.inLayer / 2}H${x2}${head}`;
 }
 
-/** The widest that a task may be for `across` of them to fit side by side. */
+/** Returns the largest task width at which `across` tasks fit side by side. */
 export function widthToFit(page: number, across: number): number {
   return Math.floor((page + GAP.beside) / across) - GAP.beside;
 }

@@ -8,11 +8,11 @@ import { Empty } from '../../components/states.js';
 import { StatusBadge, StatusIcon } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
 import { useWidth } from '../../lib/hooks.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { arrow, layersOf, layOut, widthToFit, type Box } from './graph-layout.js';
 
 /** A larger plan shows only each task's id and state. */
-const MOST_IN_FULL = 30;
+const MAX_DETAILED_TASKS = 30;
 const FULL = { narrowest: 150, widest: 240, height: 92 };
 const COMPACT = { narrowest: 100, widest: 160, height: 34 };
 const ORDER: TaskView['status'][] = [
@@ -34,23 +34,23 @@ const BORDERS: Partial<Record<TaskView['status'], string>> = {
 };
 
 export function Graph({ run }: { run: RunView }) {
-  const words = useWords();
+  const t = useTranslations();
   if (run.tasks.length > 0) return <Tasks run={run.run} tasks={run.tasks} />;
-  const isComing = !hasEnded(run) && run.kind !== 'question';
+  const isPlanPending = !hasEnded(run) && run.kind !== 'question';
   return (
     <Empty
       icon={Workflow}
-      title={isComing ? words.run.noPlan : words.run.noTasks}
-      hint={isComing ? words.run.noPlanHint : undefined}
+      title={isPlanPending ? t.run.noPlan : t.run.noTasks}
+      hint={isPlanPending ? t.run.noPlanHint : undefined}
     />
   );
 }
 
 function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
-  const words = useWords();
+  const t = useTranslations();
   const [element, page] = useWidth();
-  const [pointedAt, point] = useState<string | null>(null);
-  const isCompact = tasks.length > MOST_IN_FULL;
+  const [highlighted, highlight] = useState<string | null>(null);
+  const isCompact = tasks.length > MAX_DETAILED_TASKS;
   const { narrowest, widest, height: taskHeight } = isCompact ? COMPACT : FULL;
   const layers = layersOf(tasks);
   const across = Math.min(Math.max(...layers.map(({ length }) => length)), Math.floor(page / (narrowest + 8)));
@@ -64,7 +64,7 @@ function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
       <p className="flex flex-wrap gap-2">
         {ORDER.map((status) => {
           const { length } = tasks.filter((task) => task.status === status);
-          return length > 0 && <StatusBadge key={status} status={status} label={`${words.status[status]} ${length}`} />;
+          return length > 0 && <StatusBadge key={status} status={status} label={`${t.status[status]} ${length}`} />;
         })}
       </p>
       <div ref={element} className="relative" style={{ height: page > 0 ? height : 0 }}>
@@ -78,7 +78,7 @@ function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
                     d={arrow(boxOf(earlier), boxOf(id), sizes)}
                     strokeDasharray={landed.has(earlier) ? undefined : '4 3'}
                     className={
-                      pointedAt === id || pointedAt === earlier
+                      highlighted === id || highlighted === earlier
                         ? 'stroke-active stroke-2'
                         : 'stroke-muted-foreground/60 stroke-[1.25]'
                     }
@@ -86,15 +86,15 @@ function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
                 )),
               )}
             </svg>
-            <ul aria-label={words.run.tabs.plan}>
+            <ul aria-label={t.run.tabs.plan}>
               {tasks
                 .map((task) => ({ task, box: boxOf(task.id) }))
                 .sort((a, b) => a.box.y - b.box.y || a.box.x - b.box.x)
                 .map(({ task: { id, status, title, agent, waiting_for, error, after }, box }) => (
                   <Node
                     key={id}
-                    {...{ run, id, status, title, isCompact, point, ...box }}
-                    detail={error ?? (waiting_for && words.waitingFor(waiting_for)) ?? agent}
+                    {...{ run, id, status, title, isCompact, highlight, ...box }}
+                    detail={error ?? (waiting_for && t.waitingFor(waiting_for)) ?? agent}
                     after={after.join(', ')}
                     width={sizes.width}
                     height={sizes.height}
@@ -108,7 +108,7 @@ function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
   );
 }
 
-/** Its properties are plain values, so that one task's change redraws no other. */
+/** The props are primitive values, so that a change to one task re-renders no other task. */
 interface NodeProps extends Box, Pick<TaskView, 'id' | 'status' | 'title'> {
   run: string;
   detail: string | null;
@@ -116,7 +116,7 @@ interface NodeProps extends Box, Pick<TaskView, 'id' | 'status' | 'title'> {
   width: number;
   height: number;
   isCompact: boolean;
-  point: (task: string | null) => void;
+  highlight: (task: string | null) => void;
 }
 
 const Node = memo(function Node({
@@ -131,10 +131,10 @@ const Node = memo(function Node({
   width,
   height,
   isCompact,
-  point,
+  highlight,
 }: NodeProps) {
-  const words = useWords();
-  const [enter, leave] = [() => point(id), () => point(null)];
+  const t = useTranslations();
+  const [enter, leave] = [() => highlight(id), () => highlight(null)];
   return (
     <li className="absolute" style={{ left: x, top: y, width, height }}>
       <Link
@@ -150,8 +150,8 @@ const Node = memo(function Node({
           <StatusIcon status={status} />
           <span className="truncate font-mono text-xs font-semibold">{id}</span>
           <span className="sr-only">
-            : {words.status[status]}
-            {after && `, ${words.run.after(after)}`}.
+            : {t.status[status]}
+            {after && `, ${t.run.after(after)}`}.
           </span>
         </span>
         {!isCompact && (

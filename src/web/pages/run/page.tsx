@@ -7,7 +7,7 @@ import { DiffView } from '../../components/diff-view.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
 import { NeedPanel } from '../../components/need-panel.js';
-import { Ago, Columns, PageHeader, Tabs, TemporalLink } from '../../components/page.js';
+import { TimeAgo, Columns, PageHeader, Tabs, TemporalLink } from '../../components/page.js';
 import { Empty, Failed, WhenLoaded } from '../../components/states.js';
 import { StatusBadge, statusOfRun } from '../../components/status.js';
 import { Alert } from '../../components/ui/alert.js';
@@ -16,7 +16,7 @@ import { Card } from '../../components/ui/card.js';
 import { duration } from '../../lib/format.js';
 import { useNow } from '../../lib/hooks.js';
 import { useFetched, useWatch } from '../../stores/data.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { Actions } from './actions.js';
 import { Graph } from './graph.js';
 import { Sidebar } from './sidebar.js';
@@ -32,39 +32,37 @@ export function RunPage({ run: name, tab = 'plan' }: { run: string; tab?: string
 }
 
 function Run({ run, tab }: { run: RunDetail; tab: string }) {
-  const words = useWords();
+  const t = useTranslations();
   const { needs, waiting_for, error } = run;
   const meeting = run.meetings.at(-1);
   return (
     <>
       <PageHeader title={run.title} badge={<StatusBadge status={statusOfRun(run)} />} actions={<Actions run={run} />}>
-        {run.priority !== 'medium' && <Badge>{words.priority[run.priority]}</Badge>}
+        {run.priority !== 'medium' && <Badge>{t.priority[run.priority]}</Badge>}
         <span className="inline-flex min-w-0 items-center gap-1 wrap-anywhere">
           <GitBranch className="size-3.5 shrink-0" />
           {run.branch}
         </span>
         <Elapsed run={run} />
-        <Ago time={run.submitted_at} />
+        <TimeAgo time={run.submitted_at} />
         <TemporalLink url={run.temporal_url} />
       </PageHeader>
       <div className="space-y-2">
         <Stages run={run} />
-        {waiting_for && !needs && (
-          <p className="wrap-anywhere text-muted-foreground">{words.waitingFor(waiting_for)}</p>
-        )}
+        {waiting_for && !needs && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(waiting_for)}</p>}
       </div>
       {error && <Alert>{error}</Alert>}
       {needs && (
         <NeedPanel run={run.run} need={needs} waitingFor={waiting_for}>
           {meeting && needs.kind !== 'budget' && needs.kind !== 'disk' && (
             <Link href={pathTo.meeting(run.run, meeting.id)} className="text-active underline">
-              {words.need.toMeeting}
+              {t.need.toMeeting}
             </Link>
           )}
         </NeedPanel>
       )}
       <Columns side={<Sidebar run={run} />}>
-        <Tabs base={pathTo.run(run.run)} tabs={words.run.tabs} current={tab} />
+        <Tabs base={pathTo.run(run.run)} tabs={t.run.tabs} current={tab} />
         <Tab run={run} tab={tab} />
       </Columns>
     </>
@@ -72,7 +70,7 @@ function Run({ run, tab }: { run: RunDetail; tab: string }) {
 }
 
 function Tab({ run, tab }: { run: RunDetail; tab: string }) {
-  const words = useWords();
+  const t = useTranslations();
   switch (tab) {
     case 'plan':
       return <Graph run={run} />;
@@ -83,7 +81,7 @@ function Tab({ run, tab }: { run: RunDetail; tab: string }) {
     case 'log':
       return <LogView run={run.run} />;
     case 'report':
-      return run.report ? <Report run={run} /> : <Empty icon={FileText} title={words.run.noReport} />;
+      return run.report ? <Report run={run} /> : <Empty icon={FileText} title={t.run.noReport} />;
     default:
       return <Failed isMissing />;
   }
@@ -102,12 +100,12 @@ function Report({ run }: { run: RunDetail }) {
 }
 
 function Elapsed({ run }: { run: RunDetail }) {
-  const words = useWords();
+  const t = useTranslations();
   const now = useNow(run.ended_at ? null : 1000);
   return (
     <span className="inline-flex items-center gap-1 tabular-nums">
       <Timer className="size-3.5" />
-      {duration((run.ended_at ? Date.parse(run.ended_at) : now) - Date.parse(run.submitted_at), words)}
+      {duration((run.ended_at ? Date.parse(run.ended_at) : now) - Date.parse(run.submitted_at), t)}
     </span>
   );
 }

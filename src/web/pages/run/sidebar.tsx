@@ -11,16 +11,16 @@ import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card, CardList } from '../../components/ui/card.js';
 import { cost, costInDetail } from '../../lib/format.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 export function Sidebar({ run }: { run: RunDetail }) {
-  const words = useWords();
+  const t = useTranslations();
   const { meetings, team, notes, request, usage } = run;
   const allowances = allowancesOf({ budget: run.budget, spent: { run: amountOf(usage) } }, { task: null, agent: null });
   return (
     <>
       {meetings.length > 0 && (
-        <Section title={words.run.meetings}>
+        <Section title={t.run.meetings}>
           <CardList>
             {meetings.map((meeting, index) => (
               <li key={meeting.id}>
@@ -30,7 +30,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
                 >
                   <span className="truncate font-medium">{meeting.name}</span>
                   <span className="mr-auto shrink-0 text-xs text-muted-foreground">
-                    {meeting.rounds > 0 && words.run.rounds(meeting.rounds)}
+                    {meeting.rounds > 0 && t.run.rounds(meeting.rounds)}
                   </span>
                   <StatusBadge status={statusOfMeeting(meeting, !hasEnded(run) && index === meetings.length - 1)} />
                 </Link>
@@ -39,11 +39,11 @@ export function Sidebar({ run }: { run: RunDetail }) {
           </CardList>
         </Section>
       )}
-      <Section title={words.run.cost}>
+      <Section title={t.run.cost}>
         <Card className="space-y-2 px-3 py-2.5">
           <p className="flex flex-wrap items-baseline gap-x-2">
-            <span className="text-lg font-semibold tabular-nums">{cost(usage, words)}</span>
-            <span className="text-xs text-muted-foreground">{costInDetail(usage, words)}</span>
+            <span className="text-lg font-semibold tabular-nums">{cost(usage, t)}</span>
+            <span className="text-xs text-muted-foreground">{costInDetail(usage, t)}</span>
           </p>
           {allowances.map((allowance) => (
             <BudgetBar key={allowance.limit} allowance={allowance} />
@@ -51,7 +51,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
         </Card>
       </Section>
       {team.length > 0 && (
-        <Section title={words.run.roles}>
+        <Section title={t.run.roles}>
           <CardList>
             {team.map(({ agent, role, reason }) => (
               <li key={agent} className="px-3 py-2.5 wrap-anywhere">
@@ -65,14 +65,14 @@ export function Sidebar({ run }: { run: RunDetail }) {
         </Section>
       )}
       {request !== '' && request !== run.title && (
-        <Section title={words.run.request}>
+        <Section title={t.run.request}>
           <Card tabIndex={0} className="max-h-80 overflow-y-auto px-3 py-2.5">
             <Markdown text={request} />
           </Card>
         </Section>
       )}
       {notes.length > 0 && (
-        <Section title={words.run.notes}>
+        <Section title={t.run.notes}>
           <CardList>
             {notes.map((note, index) => (
               <li key={index} className="px-3 py-2.5 wrap-anywhere">
@@ -83,7 +83,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
         </Section>
       )}
       {!hasEnded(run) && (
-        <Section title={words.run.comment}>
+        <Section title={t.run.comment}>
           <CommentBox run={run.run} />
         </Section>
       )}

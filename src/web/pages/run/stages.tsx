@@ -2,28 +2,28 @@ import { ChevronRight } from 'lucide-react';
 import type { RunView, StageView } from '../../../core/views/run-view.js';
 import { StatusIcon, statusOfRun, type Status } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 export function Stages({ run }: { run: RunView }) {
-  const words = useWords().run;
+  const t = useTranslations().run;
   if (run.stages.length < 2) return null;
-  const looks: Record<StageView['status'], Status> = {
+  const iconStatus: Record<StageView['status'], Status> = {
     done: 'completed',
     skipped: 'skipped',
     pending: 'pending',
     current: statusOfRun(run),
   };
   return (
-    <ol aria-label={words.stages} className="flex flex-wrap items-center gap-x-2 gap-y-1">
+    <ol aria-label={t.stages} className="flex flex-wrap items-center gap-x-2 gap-y-1">
       {run.stages.map(({ name, status }, index) => (
         <li
           key={index}
           className={cn('flex items-center gap-1.5', status === 'current' ? 'font-medium' : 'text-muted-foreground')}
         >
           {index > 0 && <ChevronRight className="mr-0.5 size-3.5 text-input" />}
-          <StatusIcon status={looks[status]} />
+          <StatusIcon status={iconStatus[status]} />
           {name}
-          <span className="sr-only">: {words.stageStatus[status]}</span>
+          <span className="sr-only">: {t.stageStatus[status]}</span>
         </li>
       ))}
     </ol>

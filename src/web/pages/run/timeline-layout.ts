@@ -7,14 +7,14 @@ export interface Bar extends Pick<Span, 'subject' | 'phase'> {
 
 export interface Lane {
   agent: string | null;
-  /** An agent with several slots does several things at once. */
+  /** An agent with several slots works in parallel, and so needs several rows. */
   rows: Bar[][];
 }
 
-/** A night's wait for a person must not squeeze all the work into a corner. */
+/** Limits idle gaps, so that a long wait for a person does not squeeze all the work into a corner of the chart. */
 const LONGEST_GAP = { share: 0.05, atLeastMs: 3000 };
 
-/** Waits for an agent are left out: they are no agent's time. */
+/** Time spent waiting for an agent is omitted, because it belongs to no agent's lane. */
 export function lanesOf(spans: readonly Span[], now: number): Lane[] {
   const lanes = new Map<string | null, Bar[][]>();
   for (const { agent, subject, phase, from, to } of spans) {
@@ -33,10 +33,10 @@ export function lanesOf(spans: readonly Span[], now: number): Lane[] {
     .sort((a, b) => (a.agent ?? '\uffff').localeCompare(b.agent ?? '\uffff'));
 }
 
-/** Maps times to shares of the chart's width, and back. */
+/** Maps times to fractions of the chart's width, and back. */
 export class Scale {
   readonly isShortened: boolean;
-  /** Between two of these the scale is even. */
+  /** The scale is linear between two adjacent points. */
   readonly #points: { time: number; at: number }[] = [];
 
   constructor(bars: readonly Bar[]) {
@@ -59,14 +59,14 @@ export class Scale {
   }
 
   shareOf(time: number): number {
-    return this.#between(time, 'time', 'at');
+    return this.#interpolate(time, 'time', 'at');
   }
 
   timeAt(share: number): number {
-    return this.#between(share, 'at', 'time');
+    return this.#interpolate(share, 'at', 'time');
   }
 
-  #between(value: number, from: 'time' | 'at', to: 'time' | 'at'): number {
+  #interpolate(value: number, from: 'time' | 'at', to: 'time' | 'at'): number {
     const index = this.#points.findIndex((point) => point[from] >= value);
     const [before, after] = [this.#points[index - 1], this.#points.at(index)];
     if (!before || !after) return after?.[to] ?? 0;

@@ -8,7 +8,7 @@ import { cn } from '../../lib/cn.js';
 import { clock, duration } from '../../lib/format.js';
 import { useNow } from '../../lib/hooks.js';
 import { useWatch } from '../../stores/data.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { lanesOf, Scale, type Bar } from './timeline-layout.js';
 
 const FILLS = {
@@ -19,7 +19,7 @@ const FILLS = {
 };
 const PHASES = Object.keys(FILLS) as (keyof typeof FILLS)[];
 /** A narrower bar has no room for its name. */
-const LABELLED_FROM = 0.06;
+const MIN_LABELLED_SHARE = 0.06;
 
 export function Timeline({ run, isLive }: { run: string; isLive: boolean }) {
   const now = useNow(isLive ? 1000 : null);
@@ -31,9 +31,9 @@ export function Timeline({ run, isLive }: { run: string; isLive: boolean }) {
 }
 
 function Chart({ run, spans, now }: { run: string; spans: Span[]; now: number }) {
-  const words = useWords().timeline;
+  const t = useTranslations().timeline;
   const lanes = lanesOf(spans, now);
-  if (lanes.length === 0) return <Empty icon={ChartNoAxesGantt} title={words.empty} />;
+  if (lanes.length === 0) return <Empty icon={ChartNoAxesGantt} title={t.empty} />;
   const scale = new Scale(lanes.flatMap(({ rows }) => rows.flat()));
   return (
     <Card className="space-y-3">
@@ -43,15 +43,15 @@ function Chart({ run, spans, now }: { run: string; spans: Span[]; now: number })
         ))}
       </p>
       {lanes.map(({ agent, rows }) => (
-        <div key={agent} role="group" aria-label={agent ?? words.unassigned} className="border-t pt-3 sm:flex">
+        <div key={agent} role="group" aria-label={agent ?? t.unassigned} className="border-t pt-3 sm:flex">
           <p title={agent ?? undefined} className="w-full shrink-0 truncate pr-3 leading-6 font-medium sm:w-28">
-            {agent ?? words.unassigned}
+            {agent ?? t.unassigned}
           </p>
           <div className="min-w-0 flex-1 space-y-1">
             {rows.map((row, index) => (
               <div key={index} className="relative h-6">
                 {row.map((bar, place) => (
-                  <Stretch key={place} run={run} bar={bar} scale={scale} />
+                  <TimelineBar key={place} run={run} bar={bar} scale={scale} />
                 ))}
               </div>
             ))}
@@ -62,21 +62,21 @@ function Chart({ run, spans, now }: { run: string; spans: Span[]; now: number })
         {PHASES.map((phase) => (
           <span key={phase} className="flex items-center gap-1.5">
             <span className={cn('size-3 rounded-xs', FILLS[phase])} />
-            {words.phase[phase]}
+            {t.phase[phase]}
           </span>
         ))}
-        {scale.isShortened && <span className="sm:ml-auto">{words.shortened}</span>}
+        {scale.isShortened && <span className="sm:ml-auto">{t.shortened}</span>}
       </p>
     </Card>
   );
 }
 
-function Stretch({ run, bar: { subject, phase, from, to }, scale }: { run: string; bar: Bar; scale: Scale }) {
-  const words = useWords();
+function TimelineBar({ run, bar: { subject, phase, from, to }, scale }: { run: string; bar: Bar; scale: Scale }) {
+  const t = useTranslations();
   if (phase === 'agent') return null;
   const [left, right] = [scale.shareOf(from), scale.shareOf(to)];
   const name = phase === 'meeting' ? subject.replace(/_\d{8}_.*/, '') : subject;
-  const label = `${name}: ${words.timeline.phase[phase]}, ${duration(to - from, words)}`;
+  const label = `${name}: ${t.timeline.phase[phase]}, ${duration(to - from, t)}`;
   const isMain = phase === 'work' || phase === 'meeting';
   return (
     <Link
@@ -90,7 +90,7 @@ function Stretch({ run, bar: { subject, phase, from, to }, scale }: { run: strin
         FILLS[phase],
       )}
     >
-      {isMain && right - left >= LABELLED_FROM && <span className="px-1.5">{name}</span>}
+      {isMain && right - left >= MIN_LABELLED_SHARE && <span className="px-1.5">{name}</span>}
     </Link>
   );
 }

@@ -9,39 +9,37 @@ import { Alert } from '../../components/ui/alert.js';
 import { CardList } from '../../components/ui/card.js';
 import { cn } from '../../lib/cn.js';
 import { cost, costInDetail } from '../../lib/format.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { useSession } from '../../stores/session.js';
 import { RunList } from './run-list.js';
 
 export function RunsPage() {
-  const words = useWords();
+  const t = useTranslations();
   const { runs, project } = useSession();
   if (!runs) return <Skeleton />;
   const waiting = runs.filter(needsPerson);
   const active = runs.filter((run) => !needsPerson(run) && !hasEnded(run));
   return (
     <>
-      <PageHeader title={words.runs.title} />
-      {project && project.problems.length > 0 && (
-        <Alert title={words.runs.problems}>{project.problems.join('\n')}</Alert>
-      )}
-      {runs.length > 0 && <Glance runs={runs} waiting={waiting.length} active={active.length} />}
-      <RunList title={words.runs.needYou} runs={waiting} className="border-highlight/70 bg-highlight/8" />
+      <PageHeader title={t.runs.title} />
+      {project && project.problems.length > 0 && <Alert title={t.runs.problems}>{project.problems.join('\n')}</Alert>}
+      {runs.length > 0 && <SummaryTiles runs={runs} waiting={waiting.length} active={active.length} />}
+      <RunList title={t.runs.needYou} runs={waiting} className="border-highlight/70 bg-highlight/8" />
       <Inbox entries={project?.inbox ?? []} />
-      <RunList title={words.runs.active} runs={active} />
-      <RunList title={words.runs.ended} runs={runs.filter(hasEnded)} />
-      {runs.length === 0 && <Empty icon={Sparkles} title={words.runs.empty} hint={words.runs.emptyHint} />}
+      <RunList title={t.runs.active} runs={active} />
+      <RunList title={t.runs.ended} runs={runs.filter(hasEnded)} />
+      {runs.length === 0 && <Empty icon={Sparkles} title={t.runs.empty} hint={t.runs.emptyHint} />}
     </>
   );
 }
 
-function Glance({ runs, waiting, active }: { runs: RunSummary[]; waiting: number; active: number }) {
-  const words = useWords();
+function SummaryTiles({ runs, waiting, active }: { runs: RunSummary[]; waiting: number; active: number }) {
+  const t = useTranslations();
   const usage = addUsage(...runs.map((run) => run.usage));
   const tiles = [
-    { label: words.runs.active, value: active },
-    { label: words.runs.needYou, value: waiting, className: waiting > 0 && 'text-attention' },
-    { label: words.runs.cost, value: cost(usage, words), note: costInDetail(usage, words) },
+    { label: t.runs.active, value: active },
+    { label: t.runs.needYou, value: waiting, className: waiting > 0 && 'text-attention' },
+    { label: t.runs.cost, value: cost(usage, t), note: costInDetail(usage, t) },
   ];
   return (
     <dl className="grid grid-cols-2 gap-3 sm:grid-cols-3">
@@ -59,15 +57,15 @@ function Glance({ runs, waiting, active }: { runs: RunSummary[]; waiting: number
 }
 
 function Inbox({ entries }: { entries: ProjectView['inbox'] }) {
-  const words = useWords();
+  const t = useTranslations();
   if (entries.length === 0) return null;
   return (
-    <Section title={words.runs.inbox}>
+    <Section title={t.runs.inbox}>
       <CardList>
         {entries.map(({ content, waiting_for }, index) => (
           <li key={index} className="px-4 py-3 wrap-anywhere">
             <p className="font-medium">{content}</p>
-            <p className="text-muted-foreground">{words.waitingFor(waiting_for)}</p>
+            <p className="text-muted-foreground">{t.waitingFor(waiting_for)}</p>
           </li>
         ))}
       </CardList>

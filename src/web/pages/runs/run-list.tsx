@@ -1,17 +1,17 @@
 import { Link } from 'wouter';
 import { pathTo } from '../../../api/pages.js';
 import type { RunSummary } from '../../../core/views/run-schemas.js';
-import { useMore } from '../../components/more.js';
-import { Ago, Section } from '../../components/page.js';
+import { useShowMore } from '../../components/show-more.js';
+import { TimeAgo, Section } from '../../components/page.js';
 import { StatusBadge, statusOfRun } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { CardList } from '../../components/ui/card.js';
 import { Progress } from '../../components/ui/progress.js';
 import { cost } from '../../lib/format.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 export function RunList({ title, runs, className }: { title: string; runs: RunSummary[]; className?: string }) {
-  const [shown, more] = useMore(runs, 20);
+  const [shown, more] = useShowMore(runs, 20);
   if (runs.length === 0) return null;
   return (
     <Section title={title}>
@@ -28,9 +28,9 @@ export function RunList({ title, runs, className }: { title: string; runs: RunSu
 }
 
 function Row({ run }: { run: RunSummary }) {
-  const words = useWords();
+  const t = useTranslations();
   const { needs, waiting_for, error, priority, task_counts: tasks } = run;
-  const news = needs ? words.need[needs.kind] : waiting_for ? words.waitingFor(waiting_for) : (error ?? run.branch);
+  const subtitle = needs ? t.need[needs.kind] : waiting_for ? t.waitingFor(waiting_for) : (error ?? run.branch);
   return (
     <Link
       href={pathTo.run(run.run)}
@@ -40,10 +40,10 @@ function Row({ run }: { run: RunSummary }) {
         <p className="flex items-center gap-2">
           <span className="truncate font-medium">{run.title}</span>
           {priority !== 'medium' && (
-            <Badge tone={priority === 'urgent' ? 'destructive' : 'neutral'}>{words.priority[priority]}</Badge>
+            <Badge tone={priority === 'urgent' ? 'destructive' : 'neutral'}>{t.priority[priority]}</Badge>
           )}
         </p>
-        <p className="truncate text-muted-foreground">{news}</p>
+        <p className="truncate text-muted-foreground">{subtitle}</p>
       </div>
       <div className="flex items-center gap-4 text-xs text-muted-foreground max-md:w-full max-md:justify-between">
         <div className="md:w-28">
@@ -52,16 +52,16 @@ function Row({ run }: { run: RunSummary }) {
         <div className="space-y-1 md:w-28">
           {tasks.all > 0 && (
             <>
-              <p>{words.runs.landed(tasks.landed, tasks.all)}</p>
+              <p>{t.runs.landed(tasks.landed, tasks.all)}</p>
               <Progress share={tasks.landed / tasks.all} barClass="bg-success" />
             </>
           )}
         </div>
-        <p className="text-right tabular-nums md:w-16" title={words.run.cost}>
-          {cost(run.usage, words)}
+        <p className="text-right tabular-nums md:w-16" title={t.run.cost}>
+          {cost(run.usage, t)}
         </p>
         <p className="text-right max-sm:hidden md:w-24">
-          <Ago time={run.ended_at ?? run.submitted_at} />
+          <TimeAgo time={run.ended_at ?? run.submitted_at} />
         </p>
       </div>
     </Link>

@@ -4,17 +4,17 @@ import type { TaskDetail } from '../../../core/views/run-schemas.js';
 import { DiffView } from '../../components/diff-view.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
-import { Codes, Columns, PageHeader, Section, Tabs, TaskLink, TemporalLink } from '../../components/page.js';
+import { CodeList, Columns, PageHeader, Section, Tabs, TaskLink, TemporalLink } from '../../components/page.js';
 import { Failed, WhenLoaded } from '../../components/states.js';
 import { StatusBadge } from '../../components/status.js';
 import { Alert } from '../../components/ui/alert.js';
 import { Card } from '../../components/ui/card.js';
 import { cost, duration } from '../../lib/format.js';
 import { useWatch } from '../../stores/data.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: string; tab?: string }) {
-  const words = useWords();
+  const t = useTranslations();
   return (
     <WhenLoaded isPage data={useWatch('task', { run, task: id })}>
       {(task) => (
@@ -22,20 +22,18 @@ export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: st
           <PageHeader title={task.title} within={run} badge={<StatusBadge status={task.status} />}>
             <span className="font-mono wrap-anywhere">{id}</span>
             {task.started_at && task.ended_at && (
-              <span>{duration(Date.parse(task.ended_at) - Date.parse(task.started_at), words)}</span>
+              <span>{duration(Date.parse(task.ended_at) - Date.parse(task.started_at), t)}</span>
             )}
             <TemporalLink url={task.temporal_url} />
           </PageHeader>
-          {task.waiting_for && (
-            <p className="wrap-anywhere text-muted-foreground">{words.waitingFor(task.waiting_for)}</p>
-          )}
+          {task.waiting_for && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(task.waiting_for)}</p>}
           {task.error && <Alert>{task.error}</Alert>}
           <Columns side={<Sidebar run={run} task={task} />}>
-            <Tabs base={pathTo.task(run, id)} tabs={words.task.tabs} current={tab} />
+            <Tabs base={pathTo.task(run, id)} tabs={t.task.tabs} current={tab} />
             {tab === 'log' && <LogView run={run} task={id} />}
             {tab === 'checks' && <LogView run={run} task={id} checks />}
             {tab === 'diff' && <DiffView run={run} task={id} version={`${task.status} ${task.attempts}`} />}
-            {!Object.hasOwn(words.task.tabs, tab) && <Failed isMissing />}
+            {!Object.hasOwn(t.task.tabs, tab) && <Failed isMissing />}
           </Columns>
         </>
       )}
@@ -44,23 +42,23 @@ export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: st
 }
 
 function Sidebar({ run, task }: { run: string; task: TaskDetail }) {
-  const words = useWords();
-  const codes = (items: string[]) => items.length > 0 && <Codes items={items} />;
+  const t = useTranslations();
+  const codes = (items: string[]) => items.length > 0 && <CodeList items={items} />;
   const dependencies = task.after.map((id) => <TaskLink key={id} run={run} task={id} />);
   const facts: [string, ReactNode][] = [
-    [words.task.agent, task.agent],
-    [words.task.attempts, task.attempts],
-    [words.run.cost, task.started_at && cost(task.usage, words)],
-    [words.task.after, dependencies.length > 0 && dependencies],
-    [words.task.files, codes(task.files.map((path) => (path === '**' ? words.team.everything : path)))],
-    [words.task.checks, codes(task.checks)],
-    [words.task.withheld, codes(task.withheld)],
-    [words.task.commit, task.commit && codes([task.commit.slice(0, 10)])],
-    [words.task.saved, task.ref && codes([task.ref])],
+    [t.task.agent, task.agent],
+    [t.task.attempts, task.attempts],
+    [t.run.cost, task.started_at && cost(task.usage, t)],
+    [t.task.after, dependencies.length > 0 && dependencies],
+    [t.task.files, codes(task.files.map((path) => (path === '**' ? t.team.everything : path)))],
+    [t.task.checks, codes(task.checks)],
+    [t.task.withheld, codes(task.withheld)],
+    [t.task.commit, task.commit && codes([task.commit.slice(0, 10)])],
+    [t.task.saved, task.ref && codes([task.ref])],
   ];
   const texts = [
-    [words.task.prompt, task.prompt === task.title ? '' : task.prompt],
-    [words.task.summary, task.summary],
+    [t.task.prompt, task.prompt === task.title ? '' : task.prompt],
+    [t.task.summary, task.summary],
   ] as const;
   return (
     <>

@@ -1,14 +1,14 @@
 import { LOCAL_HOST } from '../../../core/ids.js';
 import type { TeamView } from '../../../core/views/project-schemas.js';
-import { Ago, RunLink, TaskLink } from '../../components/page.js';
+import { TimeAgo, RunLink, TaskLink } from '../../components/page.js';
 import { Aside } from '../../components/position.js';
 import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card } from '../../components/ui/card.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 
 export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
-  const { team: words, locale } = useWords();
+  const { team: t, locale } = useTranslations();
   const { id, adapter, host, slots, status, tasks, resting, note, last_seen, roles } = agent;
   return (
     <Card role="group" aria-label={id} className="space-y-3">
@@ -18,11 +18,11 @@ export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
           <StatusBadge status={status} />
         </div>
         <p className="text-xs text-muted-foreground">
-          {[adapter, host !== LOCAL_HOST && host, words.slots(tasks.length, slots)].filter(Boolean).join(' · ')}
+          {[adapter, host !== LOCAL_HOST && host, t.slots(tasks.length, slots)].filter(Boolean).join(' · ')}
         </p>
         {last_seen && (
           <p className="text-xs text-muted-foreground">
-            {words.seen} <Ago time={last_seen} />
+            {t.seen} <TimeAgo time={last_seen} />
           </p>
         )}
       </div>
@@ -34,7 +34,7 @@ export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
         </p>
       )}
       {resting && (
-        <Aside label={`${words.until} ${new Date(resting.until ?? 0).toLocaleString(locale)}`} text={resting.reason} />
+        <Aside label={`${t.until} ${new Date(resting.until ?? 0).toLocaleString(locale)}`} text={resting.reason} />
       )}
       {note && <Aside label={note.task} text={note.text} />}
       {roles.map(({ run, role, reason }) => (

@@ -3,34 +3,34 @@ import { hasEnded } from '../../../core/run/state.js';
 import { describePerson } from '../../../core/views/people.js';
 import type { TeamView } from '../../../core/views/project-schemas.js';
 import { BudgetBar } from '../../components/budget-bar.js';
-import { Ago, Codes, Columns, PageHeader, RunLink, Section, TaskLink } from '../../components/page.js';
+import { TimeAgo, CodeList, Columns, PageHeader, RunLink, Section, TaskLink } from '../../components/page.js';
 import { Empty, WhenLoaded } from '../../components/states.js';
 import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { CardList } from '../../components/ui/card.js';
 import { cost } from '../../lib/format.js';
 import { useWatch } from '../../stores/data.js';
-import { useWords } from '../../stores/preferences.js';
+import { useTranslations } from '../../stores/preferences.js';
 import { useSession } from '../../stores/session.js';
 import { AgentCard } from './agent-card.js';
 
 export function TeamPage() {
-  const words = useWords().team;
+  const t = useTranslations().team;
   return (
     <WhenLoaded isPage data={useWatch('team', {})}>
       {({ agents, leases, budgets }) => (
         <>
-          <PageHeader title={words.title} />
+          <PageHeader title={t.title} />
           <Columns
             side={
               <>
                 <Spend budgets={budgets} />
-                <Others />
+                <PeopleAndHosts />
               </>
             }
           >
-            <Section title={words.agents}>
-              {agents.length === 0 && <Empty icon={Bot} title={words.noAgents} hint={words.noAgentsHint} />}
+            <Section title={t.agents}>
+              {agents.length === 0 && <Empty icon={Bot} title={t.noAgents} hint={t.noAgentsHint} />}
               <div className="grid gap-3 pb-2 sm:grid-cols-2">
                 {agents.map((agent) => (
                   <AgentCard key={agent.id} agent={agent} />
@@ -46,12 +46,12 @@ export function TeamPage() {
 }
 
 function Leases({ leases: { held, awaited } }: Pick<TeamView, 'leases'>) {
-  const words = useWords();
+  const t = useTranslations();
   const all = [...held, ...awaited];
   return (
-    <Section title={words.team.leases}>
+    <Section title={t.team.leases}>
       {all.length === 0 ? (
-        <p className="text-muted-foreground">{words.team.noLeases}</p>
+        <p className="text-muted-foreground">{t.team.noLeases}</p>
       ) : (
         <CardList>
           {all.map((lease) => (
@@ -62,15 +62,15 @@ function Leases({ leases: { held, awaited } }: Pick<TeamView, 'leases'>) {
                 {'granted_at' in lease ? (
                   <Badge tone="active">
                     <Lock />
-                    {words.team.held}
+                    {t.team.held}
                   </Badge>
                 ) : (
                   <StatusBadge status="awaited" />
                 )}
               </p>
-              <Codes items={lease.paths.map((path) => (path === '**' ? words.team.everything : path))} />
+              <CodeList items={lease.paths.map((path) => (path === '**' ? t.team.everything : path))} />
               {'waiting_for' in lease && (
-                <p className="wrap-anywhere text-muted-foreground">{words.waitingFor(lease.waiting_for)}</p>
+                <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(lease.waiting_for)}</p>
               )}
             </li>
           ))}
@@ -81,23 +81,21 @@ function Leases({ leases: { held, awaited } }: Pick<TeamView, 'leases'>) {
 }
 
 function Spend({ budgets }: Pick<TeamView, 'budgets'>) {
-  const words = useWords();
+  const t = useTranslations();
   const live = useSession(({ runs }) => runs)?.filter((run) => !hasEnded(run)) ?? [];
   return (
-    <Section title={words.team.spend}>
+    <Section title={t.team.spend}>
       {live.length === 0 ? (
-        <p className="text-muted-foreground">{words.team.noSpend}</p>
+        <p className="text-muted-foreground">{t.team.noSpend}</p>
       ) : (
         <CardList>
           {live.map(({ run, usage, budget }) => (
             <li key={run} className="space-y-2 px-3 py-2.5">
               <p className="flex justify-between gap-2 font-medium">
                 <RunLink run={run} className="truncate" />
-                <span className="shrink-0 tabular-nums">{cost(usage, words)}</span>
+                <span className="shrink-0 tabular-nums">{cost(usage, t)}</span>
               </p>
-              {Object.keys(budget).length === 0 && (
-                <p className="text-xs text-muted-foreground">{words.team.noBudget}</p>
-              )}
+              {Object.keys(budget).length === 0 && <p className="text-xs text-muted-foreground">{t.team.noBudget}</p>}
               {budgets.map(
                 (each) => each.run === run && <BudgetBar key={`${each.spender} ${each.unit}`} allowance={each} />,
               )}
@@ -109,13 +107,13 @@ function Spend({ budgets }: Pick<TeamView, 'budgets'>) {
   );
 }
 
-function Others() {
-  const words = useWords().team;
+function PeopleAndHosts() {
+  const t = useTranslations().team;
   const { people = [], hosts = [] } = useSession(({ project }) => project) ?? {};
   return (
     <>
       {people.length > 0 && (
-        <Section title={words.people}>
+        <Section title={t.people}>
           <CardList>
             {people.map((person) => (
               <li key={person.id} className="px-3 py-2.5 wrap-anywhere">
@@ -127,13 +125,13 @@ function Others() {
         </Section>
       )}
       {hosts.length > 0 && (
-        <Section title={words.hosts}>
+        <Section title={t.hosts}>
           <CardList>
             {hosts.map(({ id, status, last_seen }) => (
               <li key={id} className="flex items-center gap-2 px-3 py-2.5">
                 <span className="truncate font-medium">{id}</span>
                 <span className="mr-auto text-xs text-muted-foreground">
-                  <Ago time={last_seen} />
+                  <TimeAgo time={last_seen} />
                 </span>
                 <StatusBadge status={status} />
               </li>

@@ -5,8 +5,8 @@ interface Props {
   children: ReactNode;
 }
 
-/** Keeps a part that cannot be rendered from taking the page with it. */
-export class Boundary extends Component<Props, { failure?: { error: unknown } }> {
+/** An error boundary: keeps a component that fails to render from breaking the whole page. */
+export class ErrorBoundary extends Component<Props, { failure?: { error: unknown } }> {
   override state: { failure?: { error: unknown } } = {};
 
   static getDerivedStateFromError(error: unknown) {

@@ -1,6 +1,6 @@
-import type { Words } from './en.js';
+import type { Translations } from './en.js';
 
-export const zh: Words = {
+export const zh: Translations = {
   locale: 'zh-CN',
   languageName: '中文',
   units: { s: '秒', m: '分', h: '小时' },
