@@ -15,7 +15,7 @@ services:
       interval: 3s
       retries: 40
 
-  # Makes or upgrades the two databases, and exits.
+  # Creates or upgrades the two databases, and then exits.
   schema:
     image: temporalio/admin-tools:1.32.0
     depends_on:
@@ -50,7 +50,7 @@ services:
     ports:
       - 127.0.0.1:7233:7233
 
-  # Makes the namespace once the server answers, and exits.
+  # Creates the namespace once the server responds, and then exits.
   namespace:
     image: temporalio/admin-tools:1.32.0
     depends_on: [temporal]

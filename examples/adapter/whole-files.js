@@ -1,5 +1,6 @@
-// An adapter of your own, in its smallest useful form. It shows an OpenAI-compatible model the files that its prompt
-// names, and writes the files that come back. To try it, copy it into your repository and add to .doc/swarm.yaml:
+// A minimal custom adapter. It sends the prompt, and the files that the prompt names, to an OpenAI-compatible model.
+// It then writes the files that the model returns. To try it, copy this file into your repository, and add these
+// lines to .doc/swarm.yaml:
 //
 //   agents:
 //     - { id: mine, adapter: ./whole-files.js, model: my-model, env: { MODEL_URL: "http://127.0.0.1:8080/v1" } }

@@ -1,5 +1,5 @@
-// Sends a request through the HTTP API, and prints its log until it ends or needs a person.
-// In a repository: swarm up --json | node request-and-follow.js "add login rate limiting"
+// Sends a request through the HTTP API, and prints the run's log until the run ends or needs a person.
+// Usage, in a repository: swarm up --json | node request-and-follow.js "add login rate limiting"
 import { json } from 'node:stream/consumers';
 import { createApiClient } from 'swarm/api';
 
@@ -7,7 +7,7 @@ const api = createApiClient(/** @type {import('swarm/api').ApiOptions} */ (await
 const { run, reason } = await api.request({ content: process.argv[2] ?? '', priority: 'high' });
 if (run === null) throw new Error(`The request is ${reason ?? 'still pending'}.`);
 
-// Both watches go on by themselves if the service restarts.
+// Both watches resume automatically if the service restarts.
 const live = api.live();
 live.watch(
   'log',

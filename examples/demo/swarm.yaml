@@ -6,5 +6,5 @@ agents:
   - { id: scripted-3, adapter: command, command: [node, scripted-agents/agent.js] }
 checks: [node --test]
 protect: [scripted-agents/**]
-# Without this, a key in your environment would be used to assign roles and chair the meetings.
+# Without this setting, Swarm would use an API key from your environment to assign roles and chair the meetings.
 models: { fallbacks: [agent/scripted-1] }

@@ -1,4 +1,5 @@
-# What Swarm sets on its embedded server. Temporal's defaults suit a large cluster, and cost 200 ms a signal.
+# The settings that Swarm uses for its embedded server.
+# Temporal's defaults suit a large cluster, and add 200 ms to each signal.
 history.transferProcessorMaxPollRPS: [{ value: 1000 }]
 history.timerProcessorMaxPollRPS: [{ value: 1000 }]
 history.timerProcessorMaxTimeShift: [{ value: 10ms }]

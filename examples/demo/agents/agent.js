@@ -8,7 +8,7 @@ import { work } from './tasks.js';
 const prompt = await text(process.stdin);
 const { SWARM_TURN = '', SWARM_TASK = '', SWARM_USAGE } = process.env;
 
-// The pauses stand for thinking, and let a person read along.
+// The delay simulates thinking, and gives a person time to read the progress.
 await sleep(SWARM_TURN === 'work' ? 1200 : 300);
 console.log(SWARM_TURN === 'work' ? work(SWARM_TASK, prompt) : JSON.stringify(speak(SWARM_TURN, prompt)));
 if (SWARM_USAGE) writeFileSync(SWARM_USAGE, JSON.stringify({ usd: 0 }));

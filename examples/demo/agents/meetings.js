@@ -1,4 +1,4 @@
-// What the scripted agents say in meetings.
+// The replies of the scripted agents in the role call and in meetings.
 const { SWARM_MEETING, SWARM_ROLE = '' } = process.env;
 
 const BY_ADDRESS = 'Count failed logins per client address, and answer 429 after five in a minute.';

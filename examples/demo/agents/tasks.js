@@ -1,4 +1,4 @@
-// What the scripted agents do to the files.
+// The file changes that the scripted agents make for each task.
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 
 const LIMITER = `export class RateLimiter {
@@ -53,7 +53,7 @@ test('the sixth guess at an account is refused unheard', () => {
 /** @type {Record<string, (prompt: string) => string>} */
 const SCRIPTS = {
   limiter(prompt) {
-    // The first attempt is off by one. It is put right only when Swarm hands back the name of the failing test.
+    // The first attempt has an off-by-one bug. The agent fixes it only when the prompt names the failing test.
     if (prompt.includes('blocks at the limit')) {
       replace('src/rate-limiter.js', '> this.limit', '>= this.limit');
       return 'Added RateLimiter, which now blocks at the limit and not one past it.';
