@@ -1,9 +1,9 @@
 import { execa } from 'execa';
 import { UserError } from '../core/errors.js';
 import { clipStart } from '../core/text.js';
-import { ShellPool } from './shell-pool.js';
+import { ShellPool, type ShellResult } from './shell-pool.js';
 
-/** Git sets these for its hooks. Inherited from one, they would aim every command at the user's own index. */
+/** Git sets these for its hooks. If Swarm inherited them from a hook, every command would use the user's index. */
 const LOCATION_VARIABLES =
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|NAMESPACE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|(AUTHOR|COMMITTER)_DATE)$/;
 
@@ -29,32 +29,29 @@ export interface GitResult {
   stderr: string;
 }
 
-/** Git's own highest exit code, for wrong usage. A shell adds the number of a signal to 128. */
-const HIGHEST_EXIT_CODE = 129;
-
 let shellPool: ShellPool | undefined;
 
-/** For a process that is large and lives long. Git gets the environment as it is now. */
+/** For a large, long-lived process. From now on, git gets the environment as it is at this call. */
 export function useShellPool(): void {
   shellPool = new ShellPool(environment());
 }
 
-/** Runs git, and leaves a failure to the caller. */
+/** Runs git, and returns its exit code instead of throwing for it. */
 export async function tryGit(command: readonly string[], options: GitOptions): Promise<GitResult> {
   const { cwd, input, env = {}, config, hooks, timeoutMs } = options;
   const settings = { ...(hooks ? {} : { 'core.hooksPath': '/dev/null' }), ...config };
   const args = [...Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${value}`]), ...command];
   const missing = () =>
     new UserError(`Could not run git in ${cwd}. Check that git is installed and the folder exists.`);
-  // Its silence must not be taken for an answer, such as that two commits share no history.
-  const cutShort = (how: string) => new Error(`git ${command[0] ?? ''} was ${how}`);
+  // The empty output of a killed git must not be read as an answer, such as that two commits share no history.
+  const interrupted = (how: string) => new Error(`git ${command[0] ?? ''} was ${how}`);
 
-  // Hooks and the network's helpers can leave processes behind, which would write into the next command's output.
+  // Hooks and network helpers can leave processes behind, which would write into the next command's output.
   const pooled = hooks || timeoutMs !== undefined ? null : await shellPool?.run({ args, cwd, env, input });
   if (pooled) {
     const { status, stdout, stderr } = pooled;
     if (status === 127) throw missing();
-    if (status > HIGHEST_EXIT_CODE) throw cutShort(`killed by signal ${status - 128}`);
+    if (wasKilled(pooled)) throw interrupted(`killed by signal ${status - 128}`);
     return { exitCode: status, stdout, stderr };
   }
 
@@ -68,11 +65,19 @@ export async function tryGit(command: readonly string[], options: GitOptions): P
     reject: false,
   });
   if (result.code === 'ENOENT') throw missing();
-  if (result.isTerminated) throw cutShort(result.timedOut ? 'too slow' : `killed by ${result.signal ?? 'a signal'}`);
+  if (result.isTerminated) throw interrupted(result.timedOut ? 'too slow' : `killed by ${result.signal ?? 'a signal'}`);
   return result;
 }
 
-/** Without optional locks, looking at the user's checkout never rewrites their index. */
+/**
+ * A shell reports a signal as 128 plus its number, which is at most 64. Git's own codes 254 and 255 are above that range.
+ * But 129 is both SIGHUP and git's code for wrong usage, which git explains on stderr.
+ */
+function wasKilled({ status, stderr }: ShellResult): boolean {
+  return status === 129 ? !/^(usage|error|fatal): /m.test(stderr) : status > 129 && status <= 192;
+}
+
+/** Without optional locks, reading the user's checkout never rewrites their index. */
 function environment(): NodeJS.ProcessEnv {
   return { ...withoutGitLocation(process.env), LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0' };
 }

@@ -1,15 +1,17 @@
-// To start a process, the system first copies the page tables of its parent. For the service that takes longer than
-// most git commands do, and stops all else meanwhile. So small shells, which stay, start git for it.
+// Git runs through a pool of long-lived shells. To start a process, the system first copies the page tables of its
+// parent. For the service, that takes longer than most git commands do, and it blocks the event loop.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Readable } from 'node:stream';
 
 const MAX_SHELLS = 8;
-/** A shell reads a byte at a time. */
-const LONGEST_REQUEST = 8192;
+/** Far longer than any local git command should take. Without it, a shell that hangs would block its caller for ever. */
+const COMMAND_TIMEOUT_MS = 30 * 60_000;
+/** A shell reads one byte at a time, so a longer request is faster without the pool. */
+const MAX_REQUEST_LENGTH = 8192;
 
 /**
- * A request is lines: the folder, the input with its line ends escaped, and two counted lists, of variables and of
- * arguments. They are only ever data to the shell, and never part of a command.
+ * A request has one line each for the folder, the input (with escaped line ends), two counts, the variables and the
+ * arguments. The shell only reads these lines as data, and never evaluates them.
  */
 const SCRIPT = String.raw`
 swarm_end=$1
@@ -37,7 +39,7 @@ export interface GitCommand {
   input?: string;
 }
 
-/** As a shell has it: 127 if git or the folder is missing, and 128 plus the number of a signal that killed it. */
+/** `status` is the shell's: 127 if git or the folder is missing, and 128 plus the number of a signal that killed it. */
 export interface ShellResult {
   status: number;
   stdout: string;
@@ -48,16 +50,19 @@ export class ShellPool {
   readonly #idle: PooledShell[] = [];
   #busy = 0;
 
-  constructor(private readonly environment: NodeJS.ProcessEnv) {}
+  constructor(
+    private readonly environment: NodeJS.ProcessEnv,
+    private readonly timeoutMs = COMMAND_TIMEOUT_MS,
+  ) {}
 
-  /** Null if the caller must start this one itself. */
+  /** Returns null if the pool cannot run this command now. The caller must then start git itself. */
   run({ args, cwd, env, input = '' }: GitCommand): Promise<ShellResult> | null {
     const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
     const words = [...variables, ...args];
     const escaped = input.replaceAll('\\', '\\\\').replaceAll('\n', '\\n');
     const lines = [cwd, escaped, String(variables.length), String(words.length), ...words];
     const request = `${lines.join('\n')}\n`;
-    const fits = request.length <= LONGEST_REQUEST && !lines.some((line) => /[\n\0]/.test(line));
+    const fits = request.length <= MAX_REQUEST_LENGTH && !lines.some((line) => /[\n\0]/.test(line));
     return fits && this.#busy < MAX_SHELLS ? this.#send(request) : null;
   }
 
@@ -66,13 +71,13 @@ export class ShellPool {
     while (shell?.hasEnded) shell = this.#idle.pop();
     shell ??= new PooledShell(this.environment);
     this.#busy++;
-    const result = await shell.send(request).finally(() => this.#busy--);
+    const result = await shell.send(request, this.timeoutMs).finally(() => this.#busy--);
     this.#idle.push(shell);
     return result;
   }
 }
 
-/** It ends when its input does, and so with this process. */
+/** The shell exits when its input closes, and therefore when this process does. */
 class PooledShell {
   hasEnded = false;
   /** Marks the end of a command's output, and is followed by three digits. */
@@ -85,37 +90,63 @@ class PooledShell {
       this.hasEnded = true;
       this.#fail(new Error('the shell that starts git has ended'));
     };
-    this.#shell = spawn('/bin/sh', ['-c', SCRIPT, 'swarm-git', this.#end], { cwd: '/', env });
-    // Not its exit: a git that it leaves behind must be done before the command is tried again.
+    this.#shell = spawn('/bin/sh', ['-c', SCRIPT, 'swarm-git', this.#end], { cwd: '/', env, detached: true });
+    // This waits for `close` and not `exit`, so that an orphaned git has finished before the command is retried.
     this.#shell.on('error', onEnd).on('close', onEnd);
     this.#shell.stdin.on('error', () => undefined);
   }
 
-  send(request: string): Promise<ShellResult> {
+  send(request: string, timeoutMs: number): Promise<ShellResult> {
     const { stdin, stdout, stderr } = this.#shell;
-    return new Promise((resolve, reject) => {
+    let timer: NodeJS.Timeout;
+    return new Promise<ShellResult>((resolve, reject) => {
       this.#fail = reject;
+      timer = setTimeout(() => {
+        this.#kill();
+        reject(new Error(`git did not finish within ${timeoutMs / 1000} s`));
+      }, timeoutMs);
       void Promise.all([this.#read(stdout), this.#read(stderr)]).then(([out, err]) =>
         resolve({ status: out.status, stdout: out.text, stderr: err.text }),
       );
       stdin.write(request);
-    });
+    }).finally(() => clearTimeout(timer));
+  }
+
+  /** The shell leads its own process group, so this kills its git too. */
+  #kill(): void {
+    const { pid } = this.#shell;
+    try {
+      if (pid !== undefined) process.kill(-pid, 'SIGKILL');
+    } catch {
+      // The group has just exited.
+    }
   }
 
   #read(stream: Readable): Promise<{ text: string; status: number }> {
-    const trailer = this.#end.length + 3;
+    const trailerLength = this.#end.length + 3;
     const chunks: Buffer[] = [];
-    let tail = '';
+    let tail = Buffer.alloc(0);
     return new Promise((resolve) => {
       const collect = (chunk: Buffer) => {
         chunks.push(chunk);
-        tail = (tail + chunk.toString('latin1', Math.max(0, chunk.length - trailer))).slice(-trailer);
-        if (tail.length < trailer || !tail.startsWith(this.#end)) return;
+        tail = Buffer.concat([tail.subarray(-trailerLength), chunk]);
+        const at = tail.indexOf(this.#end);
+        if (at < 0 || at + trailerLength > tail.length) return;
         stream.off('data', collect);
-        const text = Buffer.concat(chunks).subarray(0, -trailer).toString();
-        resolve({ text: text.replace(/\r?\n$/, ''), status: Number(tail.slice(-3)) });
+        // Output after the trailer is from a process that git left behind, and could corrupt the next command's output.
+        if (at + trailerLength < tail.length) this.#retire();
+        const text = Buffer.concat(chunks)
+          .subarray(0, at - tail.length)
+          .toString();
+        const status = Number(tail.toString('latin1', at + this.#end.length, at + trailerLength));
+        resolve({ text: text.replace(/\r?\n$/, ''), status });
       };
       stream.on('data', collect);
     });
+  }
+
+  #retire(): void {
+    this.hasEnded = true;
+    this.#shell.stdin.end();
   }
 }

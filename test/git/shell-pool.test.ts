@@ -3,15 +3,16 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ShellPool } from '../../src/git/shell-pool.js';
+import { processTable } from '../../src/process/table.js';
 import { TestRepository } from '../support/repository.js';
 
-/** Launchers whose git is this script. */
-function launching(script) {
+/** Returns the `run` of a pool whose git is this script. */
+function poolWithGit(script, timeoutMs) {
   const folder = new TestRepository();
   folder.write('git', `#!/bin/sh\n${script}\n`);
   chmodSync(join(folder.root, 'git'), 0o755);
-  const launchers = new ShellPool({ PATH: `${folder.root}:${process.env.PATH}` });
-  return (launch = {}) => launchers.run({ args: [], cwd: folder.root, env: {}, ...launch });
+  const pool = new ShellPool({ PATH: `${folder.root}:${process.env.PATH}` }, timeoutMs);
+  return (launch = {}) => pool.run({ args: [], cwd: folder.root, env: {}, ...launch });
 }
 
 const text = fc
@@ -19,7 +20,7 @@ const text = fc
   .map((parts) => parts.join(''));
 
 test('arguments, variables and input reach git as they are', async () => {
-  const run = launching('printf "[%s]" "$@" "$VALUE"; cat >&2; echo . >&2');
+  const run = poolWithGit('printf "[%s]" "$@" "$VALUE"; cat >&2; echo . >&2');
   await fc.assert(
     fc.asyncProperty(fc.array(text), text, fc.array(text), async (args, VALUE, lines) => {
       const input = lines.join('\n');
@@ -31,7 +32,7 @@ test('arguments, variables and input reach git as they are', async () => {
 });
 
 test('what a line cannot hold is left to the caller', () => {
-  const run = launching('');
+  const run = poolWithGit('');
   expect([run({ args: ['a\nb'] }), run({ input: 'a\0' }), run({ input: 'x'.repeat(9000) })]).toEqual([
     null,
     null,
@@ -39,8 +40,8 @@ test('what a line cannot hold is left to the caller', () => {
   ]);
 });
 
-test('long output, a failure, a missing folder and a killed git or shell are each told, and the next command works', async () => {
-  const run = launching('eval "$1"');
+test('long output, a failure, a missing folder and a killed git or shell are each reported, and the next command works', async () => {
+  const run = poolWithGit('eval "$1"');
   const statusOf = async (launch) => (await run(launch)).status;
   expect((await run({ args: ['seq 200000'] })).stdout.split('\n')).toHaveLength(200_000);
   expect([
@@ -50,4 +51,17 @@ test('long output, a failure, a missing folder and a killed git or shell are eac
   ]).toEqual([3, 127, 137]);
   await expect(run({ args: ['kill -9 $PPID'] })).rejects.toThrow('has ended');
   expect((await run({ args: ['echo fine'] })).stdout).toBe('fine');
+});
+
+test('a command that hangs is killed at the deadline', async () => {
+  const marker = crypto.randomUUID();
+  const run = poolWithGit('exec sleep 1000', 200);
+  await expect(run({ env: { MARKER: marker } })).rejects.toThrow('git did not finish within 0.2 s');
+  const tag = { text: `MARKER=${marker}`, digits: 'none' };
+  await expect.poll(() => processTable.withTag(processTable.all(), tag)).toEqual([]);
+});
+
+test('a command ends although a process that it left behind keeps writing', async () => {
+  const run = poolWithGit('yes | head -c 20000000 >&2 & echo done');
+  expect(await run()).toMatchObject({ status: 0, stdout: 'done' });
 });
