@@ -12,13 +12,13 @@ import { ensureTemporal } from '../src/temporal/binary.js';
 import { scratchEnvironment } from './environment.js';
 
 export const ROUNDS = 7;
-const GIVE_UP_MS = 120_000;
+const WAIT_TIMEOUT_MS = 120_000;
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** A repository of its own, in an environment built from nothing. */
 export class Bench {
   readonly repository: string;
-  /** The Swarm that it runs. */
+  /** The folder of the Swarm that is measured. */
   package = CHECKOUT;
 
   private constructor(
@@ -86,7 +86,7 @@ export class Bench {
 
 export const WRITES_ITS_FILE = 'echo $SWARM_RUN > $SWARM_TASK.txt';
 
-/** Each leases a file of its own. */
+/** Each task leases its own file. */
 export function tasksOf(amount: number): object[] {
   return Array.from({ length: amount }, (_, index) => ({
     id: `t${index}`,
@@ -111,10 +111,12 @@ export function printRow(label: string, samples: number[], unit = 'ms'): void {
   console.log(`  ${label.padEnd(52)} ${String(sorted[Math.floor(sorted.length / 2)]).padStart(6)} ${unit} (${range})`);
 }
 
-export async function timeUntil(holds: () => boolean): Promise<number> {
+export class WaitTimeout extends Error {}
+
+export async function timeUntil(holds: () => boolean, timeoutMs = WAIT_TIMEOUT_MS): Promise<number> {
   const began = performance.now();
   while (!holds()) {
-    if (performance.now() - began > GIVE_UP_MS) throw new Error(`gave up waiting for ${holds.toString()}`);
+    if (performance.now() - began > timeoutMs) throw new WaitTimeout(`gave up waiting for ${holds.toString()}`);
     await sleep(10);
   }
   return performance.now() - began;

@@ -1,5 +1,5 @@
 #!/bin/sh
-# The agent of the chaos test. It has the habits that make recovery hard, and notes when it finds a rival at its file.
+# The agent of the chaos test. It behaves in ways that make recovery hard, and records when another agent works on its file.
 cat >/dev/null
 echo "$SWARM_TURN" >>"$CHAOS/starts"
 sleep 0.3

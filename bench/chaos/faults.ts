@@ -1,4 +1,4 @@
-// Each fault resolves when the harm is done or, for a freeze, over. Recovery is timed from there.
+// Each fault resolves once it has been injected or, for a freeze, once it is over. Recovery is timed from there.
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import writeFileAtomic from 'write-file-atomic';
@@ -7,22 +7,22 @@ import { timeUntil } from '../harness.js';
 import type { Daemon, World } from './world.js';
 
 type Fault = (world: World, random: () => number) => Promise<void>;
-type Victims = (world: World) => (ProcessIdentity | undefined)[];
+type Targets = (world: World) => (ProcessIdentity | undefined)[];
 
 const DAEMONS: Daemon[] = ['watchdog', 'service', 'temporal'];
 const daemons =
-  (...roles: Daemon[]): Victims =>
+  (...roles: Daemon[]): Targets =>
   (world) =>
     roles.map((role) => world.daemon(role));
-/** The first of them, and so the agent itself and not one of its children. */
-const anAgent: Victims = (world) => [
+/** A child of the service, and therefore an agent itself and not one of the agent's children. */
+const anAgent: Targets = (world) => [
   world.processes('agents').find(({ parent }) => parent === world.daemon('service')?.pid),
 ];
 
-/** Waits until all of its victims are there. */
-async function strike(world: World, victims: Victims, signal: NodeJS.Signals): Promise<ProcessIdentity[]> {
+/** Waits until all target processes exist, and then sends them the signal. */
+async function signalWhenRunning(world: World, targets: Targets, signal: NodeJS.Signals): Promise<ProcessIdentity[]> {
   let found: (ProcessIdentity | undefined)[] = [];
-  await timeUntil(() => !(found = victims(world)).includes(undefined));
+  await timeUntil(() => !(found = targets(world)).includes(undefined));
   return send(
     found.filter((each) => each !== undefined),
     signal,
@@ -41,15 +41,15 @@ function send(processes: ProcessIdentity[], signal: NodeJS.Signals): ProcessIden
 }
 
 const kill =
-  (victims: Victims): Fault =>
+  (targets: Targets): Fault =>
   async (world) => {
-    await strike(world, victims, 'SIGKILL');
+    await signalWhenRunning(world, targets, 'SIGKILL');
   };
 
 const freeze =
-  (victims: Victims): Fault =>
+  (targets: Targets): Fault =>
   async (world, random) => {
-    const frozen = await strike(world, victims, 'SIGSTOP');
+    const frozen = await signalWhenRunning(world, targets, 'SIGSTOP');
     await sleep(500 + random() * 4500);
     send(frozen, 'SIGCONT');
   };
@@ -57,7 +57,7 @@ const freeze =
 const hang =
   (role: Daemon): Fault =>
   async (world) => {
-    await strike(world, daemons(role), 'SIGSTOP');
+    await signalWhenRunning(world, daemons(role), 'SIGSTOP');
   };
 
 /** See git.sh. */

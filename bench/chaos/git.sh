@@ -1,5 +1,5 @@
 #!/bin/sh
-# Stands in for git, so that a fault can strike at an exact moment. The file `armed` names the fault that is due.
+# Wraps git, so that a fault can be injected at an exact moment. The file `armed` names the fault that is due.
 { [ -n "$SWARM_TREE_service" ] && read -r fault <"$CHAOS/armed"; } 2>/dev/null || exec "$REAL_GIT" "$@"
 fire() { mv "$CHAOS/armed" "$CHAOS/fired" 2>/dev/null; }
 

@@ -3,6 +3,8 @@ import { TASKS, type World } from './world.js';
 
 /** All of these must be 0. */
 export interface Harm {
+  /** Work stopped, and did not start again. */
+  stalls: number;
   'tasks lost': number;
   'landed twice': number;
   'overlapping leases': number;
@@ -11,8 +13,8 @@ export interface Harm {
   'git fsck errors': number;
 }
 
-/** Judges by git and the process table, and not by what Swarm says of itself. It stops the service. */
-export async function harmDone(world: World): Promise<Harm> {
+/** Reads the harm from git and the process table, and not from Swarm's own status. It stops the service. */
+export async function harmDone(world: World, hasStalled: boolean): Promise<Harm> {
   const git = async (...args: string[]) => (await world.bench.run('git', ...args)).stdout.split('\n').filter(Boolean);
   const leftByAgents = world.processes('agents').length;
   await world.bench.swarm('down');
@@ -24,6 +26,7 @@ export async function harmDone(world: World): Promise<Harm> {
   const fsck = await git('fsck', '--full', '--no-dangling').catch((error: unknown) => [messageOf(error)]);
 
   return {
+    stalls: Number(hasStalled),
     'tasks lost': expected.filter((task) => !commits.includes(task) || !lines.includes(task)).length,
     'landed twice': commits.length - new Set(commits.filter((task) => expected.includes(task))).size,
     'overlapping leases': world.lines('overlaps').length,

@@ -17,7 +17,7 @@ if (!Number.isInteger(faults) || faults < 1 || !Number.isInteger(seed)) {
 }
 const recoveries: { kind: string; ms: number }[] = [];
 
-const { tasks, harm } = await chaos({
+const { tasks, harm, grantsSentAgain, evidence } = await chaos({
   faults,
   seed,
   without: values.without,
@@ -26,9 +26,13 @@ const { tasks, harm } = await chaos({
 
 console.log(`${faults} faults with the seed ${seed}, over ${tasks} tasks:`);
 for (const [name, amount] of Object.entries(harm)) console.log(`  ${String(amount)} ${name}`);
+console.log(`Grants that were sent again: ${grantsSentAgain}`);
 console.log('From a fault until an agent starts a turn; median and range:');
 for (const kind of [...Object.keys(FAULTS), 'all']) {
   const samples = recoveries.filter((each) => [each.kind, 'all'].includes(kind)).map(({ ms }) => ms);
   if (samples.length > 0) printRow(kind, samples);
 }
-process.exitCode = Object.values(harm).some((amount) => amount !== 0) ? 1 : 0;
+if (evidence !== null) {
+  console.log(`The repository, the state folder and the histories are kept in ${evidence}`);
+  process.exitCode = 1;
+}

@@ -1,4 +1,4 @@
-// A test that cannot fail proves nothing, so a safeguard can be taken out of a copy of the built code.
+// A test that cannot fail proves nothing, so a safeguard can be removed from a copy of the built code.
 import { cp, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { CHECKOUT } from '../harness.js';
@@ -6,6 +6,7 @@ import { CHECKOUT } from '../harness.js';
 export const SAFEGUARDS: Record<string, [place: string, code: string, instead: string]> = {
   leftovers: ['bin', 'processTree(this.#tag, { spared: spared() })', '[]'],
   leases: ['workflow-bundle.cjs', 'function anyOverlap(a, b) {', 'function anyOverlap(a, b) { return false;'],
+  slots: ['workflow-bundle.cjs', 'function grantSlots(table, now) {', 'function grantSlots(table, now) { return [];'],
   checks: ['workflow-bundle.cjs', 'if (checks.length === 0) return null;', 'return null;'],
 };
 

@@ -1,4 +1,4 @@
-// A team at work on one request after another, and ways to look at it from outside.
+// A team that works on one request after another, and ways to observe it from outside.
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import which from 'which';
@@ -43,7 +43,7 @@ export class World {
     await bench.swarm('up');
   }
 
-  /** By humans.json, so that no command is typed which could start the service. */
+  /** Adds requests through humans.json, because a command could start the service and so hide a failed recovery. */
   keepBusy(): void {
     while (this.requests().filter(({ status }) => status !== 'done' && status !== 'failed').length < 3) {
       this.#ids.push(`request-${this.#ids.length + 1}`);
@@ -61,17 +61,22 @@ export class World {
 
   /** Undefined if it is not running. */
   daemon(role: Daemon): ProcessIdentity | undefined {
-    const [project = ''] = readdirSync(this.file('state/projects'));
-    const [text = ''] = this.lines(`state/projects/${project}/${role}.pid`);
+    const [text = ''] = this.lines(join(this.stateFolder(), `${role}.pid`));
     return [parseJson(processIdentitySchema, text)].find((identity) => identity && isAlive(identity));
   }
 
-  /** Those that agents have started, or all. They are told by this world's own folder in their environment. */
+  /** The processes that agents have started, or all. They are recognised by this world's folder in their environment. */
   processes(of: 'agents' | 'all'): ProcessInfo[] {
     const having = (name: string) =>
       processTable.withTag(processTable.all(), { text: `${name}=${this.bench.folder}`, digits: 'none' });
     const agents = having('CHAOS_AGENT');
     return of === 'agents' ? agents : [...agents, ...having('CHAOS')];
+  }
+
+  /** Relative to the world's folder. */
+  stateFolder(): string {
+    const [project = ''] = readdirSync(this.file('state/projects'));
+    return join('state/projects', project);
   }
 
   file(name: string): string {
