@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ensureBuilt } from './ensure-built.js';
 import { installCopies } from './install-copies.js';
+import { ensurePreviousRelease } from './previous-release.js';
 import { ensureRealTools } from './real-tools.js';
 import { root } from './steps.js';
 import { ensureVsix } from './vsix.js';
@@ -16,12 +17,12 @@ const LOOPBACK_ONLY = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip li
 const args = process.argv.slice(2);
 await ensureBuilt();
 const isReal = args.includes('real');
-if (isReal) await ensureRealTools().then(ensureVsix);
+if (isReal) await ensureRealTools().then(ensureVsix).then(ensurePreviousRelease);
 
 /** @type {typeof import('../src/temporal/binary.js')} */
 const { ensureTemporal } = await import(new URL('../dist/src/temporal/binary.js', import.meta.url).href);
 const temporal = await ensureTemporal(console.error);
-// All that the tests write goes here, and is removed even if one of them is killed.
+// Everything that the tests write goes here, and is removed even if a test is killed.
 const scratch = mkdtempSync(join(tmpdir(), 'swarm-test-'));
 const filters = args.filter((arg, index) => !arg.startsWith('-') && !args[index - 1]?.startsWith('-'));
 const copies = join(scratch, 'installed');
