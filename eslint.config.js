@@ -37,6 +37,16 @@ const deterministic = {
   message: 'This code runs inside workflows, so it must be pure.',
 };
 
+/** Where a variable or a property lives as long as its module does. */
+const TOP_LEVEL = ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration';
+const MUTABLE_VALUE =
+  ':matches(NewExpression, ArrayExpression[elements.length=0], ObjectExpression[properties.length=0])';
+const noModuleState = [
+  `${TOP_LEVEL}[kind!="const"]`,
+  `${TOP_LEVEL} > VariableDeclarator > ${MUTABLE_VALUE}`,
+  'PropertyDefinition[static=true]',
+].map((selector) => ({ selector, message: 'All workflows share this module, so it must hold no state.' }));
+
 const inBrowser = { ...deterministic, message: 'This code runs in a browser.' };
 
 /** Lets the files below `path` import from the `allowed` folders only, and types alone from `typesOnly`. */
@@ -54,14 +64,14 @@ function layer(path, allowed, { typesOnly = [], also = [] } = {}) {
   };
 }
 
-/** Linting takes half as long with these named as with `projectService`. */
+/** Listing the projects makes linting twice as fast as `projectService` does. */
 const TYPED = {
   project: ['.', 'src/web', 'src/vscode', 'test'].map((folder) => `${folder}/tsconfig.json`),
   tsconfigRootDir: import.meta.dirname,
 };
 
 export default defineConfig(
-  { ignores: ['dist', '**/node_modules', 'test/real/tools/python'] },
+  { ignores: ['dist', '**/node_modules', 'test/real/tools/{python,release}'] },
   js.configs.recommended,
   { files: ['**/*.{js,mjs}', 'bin/swarm'], languageOptions: { globals: globals.node } },
   {
@@ -77,7 +87,7 @@ export default defineConfig(
     },
   },
   {
-    // Tests need no annotations, so of the rules that use types they keep those that catch a lost `await`.
+    // Tests need no annotations, so the only typed rules for them are those that catch a missing `await`.
     files: ['test/**/*.ts'],
     extends: [ts.configs.disableTypeChecked],
     languageOptions: { parserOptions: TYPED },
@@ -86,6 +96,7 @@ export default defineConfig(
   { files: ['src/web/**/*.{ts,tsx}'], extends: [hooks.configs.flat.recommended] },
   { rules: { curly: ['error', 'multi-line'], eqeqeq: 'error', 'max-lines': ['error', 300] } },
   { files: ['**/*.{ts,tsx}'], plugins: { swarm: { rules: ownRules } }, rules: { 'swarm/no-import-cycle': 'error' } },
+  { files: ['workflows/**', 'src/core/**'], rules: { 'no-restricted-syntax': ['error', ...noModuleState] } },
   LAYERS.map((name) => layer(`src/${name}`, upTo(name), { also: name === 'core' ? [deterministic] : [] })),
   layer('src/api', ['api', 'core'], { also: [inBrowser] }),
   layer('src/web', ['api', 'core'], { also: [inBrowser] }),

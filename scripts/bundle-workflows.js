@@ -4,9 +4,9 @@ import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { build } from 'vite';
 import { root } from './steps.js';
 
-// Evaluating the modules again for each new workflow would cost more than running it, so all workflows share them.
-// Temporal freezes what a shared module exports, and a zod schema changes itself on first use. So they are first made
-// into one module, which exports nothing but the workflows.
+// All workflows share their modules, because evaluating them for each new workflow costs more than running it. The linter
+// therefore refuses state at the top level of those modules. Temporal freezes what a shared module exports, but a zod
+// schema changes itself at its first use. So the modules are first merged into one that exports only the workflows.
 const merged = join(root, 'dist/workflows-merged/index.js');
 await build({
   configFile: false,
@@ -26,13 +26,13 @@ const { code } = await bundleWorkflowCode({
   preloadModules: [merged],
   logger: new DefaultLogger('WARN'),
 });
-// The worker wants a source map, and would parse this one at each start. Stacks are readable without it.
-const noMap = Buffer.from(
+// The worker requires a source map, and parses it at each start. An empty one is enough: the bundle is not minified.
+const emptyMap = Buffer.from(
   JSON.stringify({ version: 3, file: 'workflow-bundle.cjs', sources: [], names: [], mappings: '' }),
 );
 writeFileSync(
   join(root, 'dist/workflow-bundle.cjs'),
-  code.replace(/(?<=;base64,)[\w+/=]+\s*$/, noMap.toString('base64')),
+  code.replace(/(?<=;base64,)[\w+/=]+\s*$/, emptyMap.toString('base64')),
 );
 
 const bundled = new Set(code.match(/(?<=(?:"\.\/|#region )node_modules\/)(?:@[\w.-]+\/)?[\w.-]+/g));

@@ -37,3 +37,18 @@ test.for([
     expect.stringMatching(/cycle: src\/core\/text.ts → src\/core\/run\/state.ts → .*src\/core\/text.ts\.$/),
   ]);
 });
+
+test.for([
+  ['export let count = 0;', 'refused'],
+  ['export const seen = new Map();', 'refused'],
+  ['export const names = [];', 'refused'],
+  ['export class Counter { static count = 0; own = 0; }', 'refused'],
+  ["export const NAMES = ['a'];", 'allowed'],
+  ['export function make() { return new Map(); }', 'allowed'],
+])('in a module that workflows share, `%s` is %s', async ([code, verdict]) => {
+  for (const filePath of ['workflows/a.ts', 'src/core/a.ts']) {
+    const [{ messages }] = await eslint.lintText(`${code}\n`, { filePath });
+    const refusals = messages.filter(({ ruleId }) => ruleId === 'no-restricted-syntax');
+    expect(refusals).toHaveLength(verdict === 'refused' ? 1 : 0);
+  }
+});
