@@ -1,9 +1,11 @@
 import { workflowId, workRef } from '../src/core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../src/core/landing/merge-queue.js';
+import { unexpiredTokens } from '../src/core/leases/lease-table.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunContext } from '../src/core/run/context.js';
 import type { RunState } from '../src/core/run/state.js';
 import { unique } from '../src/core/text.js';
+import type { StatusSource } from '../src/core/views/live-view.js';
 import { removedCommits, wasMovedOutsideSwarm } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import { branchRef } from '../src/git/repository.js';
@@ -14,9 +16,9 @@ import { queryStatus } from '../src/temporal/connection.js';
 import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
 
-export function createGitActivities(dependencies: Dependencies) {
+export function createGitActivities(dependencies: Dependencies, statusCache: StatusSource) {
   const { repository, state, pool, temporal, worktreeLocks } = dependencies;
-  /** Where each branch was last seen or put. */
+  /** The commit at which each branch was last seen, or to which it was last moved. */
   const lastSeen = new Map<string, string>();
   return {
     async takeInCommits(branch: string, source: RunState['source']): Promise<void> {
@@ -31,7 +33,7 @@ export function createGitActivities(dependencies: Dependencies) {
       return texts.map((text) => pathsFromText(text, index));
     },
 
-    /** Returns the task's ref if there was work still to save, as after a turn that broke down. */
+    /** Returns the task's ref if there was unsaved work, as there is after a turn that crashed. */
     freeWorktree({ run, pass }: Pick<RunContext, 'run' | 'pass'>, task: string): Promise<string | null> {
       const ref = workRef(run, task, pass);
       return withHeartbeats((cancelled) =>
@@ -64,8 +66,13 @@ export function createGitActivities(dependencies: Dependencies) {
       candidate: Candidate,
       batch: LandingRequest[],
     ): Promise<Advance> {
-      const liveTokens = async () =>
-        (await queryStatus(temporal, 'leases', workflowId.leases(project, branch))).held.map(({ token }) => token);
+      const leases = workflowId.leases(project, branch);
+      const liveTokens = async () => {
+        // A lease cannot be revoked before its time, so a cached one that has time left is still held.
+        const cached = unexpiredTokens((await statusCache.status('leases', leases))?.held ?? [], Date.now());
+        if (batch.every(({ token }) => cached.includes(token))) return cached;
+        return (await queryStatus(temporal, 'leases', leases)).held.map(({ token }) => token);
+      };
       lastSeen.set(branch, candidate.head);
       return advanceBranch(repository, branch, candidate, batch, liveTokens);
     },

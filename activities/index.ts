@@ -1,3 +1,4 @@
+import type { StatusSource } from '../src/core/views/live-view.js';
 import { createCheckActivities } from './checks.js';
 import { createCommitTransferActivities } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
@@ -9,9 +10,9 @@ import { withRetryPolicy } from './support/retry-policy.js';
 import { createWorkActivities } from './work.js';
 
 /** The activities that run on the coordinator, next to the workflows: landing and records. */
-export function createCoordinatorActivities(dependencies: Dependencies) {
+export function createCoordinatorActivities(dependencies: Dependencies, statusCache: StatusSource) {
   return withRetryPolicy(dependencies.state, {
-    ...createGitActivities(dependencies),
+    ...createGitActivities(dependencies, statusCache),
     ...createCheckActivities(dependencies),
     ...createCommitTransferActivities(dependencies),
     ...createRecordActivities(dependencies),

@@ -1,6 +1,6 @@
 import { LOCAL_HOST } from '../src/core/ids.js';
 import { openObjections } from '../src/core/meeting/consensus.js';
-import { givesTasks } from '../src/core/meeting/definitions.js';
+import { producesTasks } from '../src/core/meeting/definitions.js';
 import type { MeetingBrief } from '../src/core/meeting/record.js';
 import {
   chairReplySchema,
@@ -91,7 +91,7 @@ export function createModelActivities(dependencies: Dependencies) {
 }
 
 function unusedKeys({ kind }: MeetingBrief): string[] {
-  return givesTasks(kind) ? [] : ['tasks'];
+  return producesTasks(kind) ? [] : ['tasks'];
 }
 
 function meetingTurn(

@@ -1,4 +1,4 @@
-// What the service does beside its workers: it takes what people write, keeps .doc/ true, and runs hooks.
+// What the service does beside its workers: it polls humans.json, keeps .doc/ up to date, and runs hooks.
 import type { Socket } from 'node:net';
 import { Project, type Service } from '../src/client/project.js';
 import { workflowId } from '../src/core/ids.js';
@@ -13,17 +13,16 @@ import { cancelOrphanedRuns } from '../src/service/orphaned-runs.js';
 import { PeriodicTask } from '../src/service/periodic-task.js';
 import { rotateLogs } from '../src/service/rotate-logs.js';
 import { ensureWatchdog } from '../src/service/start-watchdog.js';
-import { StatusCache } from '../src/status/status-cache.js';
+import type { StatusCache } from '../src/status/status-cache.js';
 import { StatusWriter } from '../src/status/status-writer.js';
 import { serviceLog } from './logger.js';
 
-const EVERY_MS = { inbox: 100, records: 400, hooks: 200, watchdog: 500, runs: 10_000, logs: 60_000 };
+const INTERVAL_MS = { inbox: 100, records: 400, hooks: 200, watchdog: 500, runs: 10_000, logs: 60_000 };
 const GRACE_MS = 3000;
-/** With the time that agents take to stop, this stays within what `swarm down` waits. */
+/** Together with the time that the workers get to stop, this is less than `swarm down` waits. */
 const HOOK_GRACE_MS = 15_000;
 
 export class BackgroundTasks {
-  readonly statusCache = new StatusCache();
   readonly #project: Project;
   readonly #statusWriter: StatusWriter;
   readonly #inbox: InboxPoller;
@@ -35,6 +34,7 @@ export class BackgroundTasks {
     repository: Repository,
     private readonly service: Service,
     private readonly supervisor: Supervisor,
+    private readonly statusCache: StatusCache,
   ) {
     this.#project = Project.ofService(repository, service);
     this.#statusWriter = new StatusWriter(this.#project.state, this.statusCache);
@@ -44,16 +44,16 @@ export class BackgroundTasks {
   start(): void {
     this.statusCache.source = this.service.workflows;
     this.#needingWorkers = [
-      new PeriodicTask(EVERY_MS.inbox, () => this.#inbox.poll(), report),
-      new PeriodicTask(EVERY_MS.records, () => this.#statusWriter.poll(), report),
-      new PeriodicTask(EVERY_MS.watchdog, () => ensureWatchdog(this.#project.state), report),
-      new PeriodicTask(EVERY_MS.runs, () => cancelOrphanedRuns(this.#project, this.#statusWriter.runs), report),
-      new PeriodicTask(EVERY_MS.logs, () => rotateLogs(this.#project.state), report),
+      new PeriodicTask(INTERVAL_MS.inbox, () => this.#inbox.poll(), logError),
+      new PeriodicTask(INTERVAL_MS.records, () => this.#statusWriter.poll(), logError),
+      new PeriodicTask(INTERVAL_MS.watchdog, () => ensureWatchdog(this.#project.state), logError),
+      new PeriodicTask(INTERVAL_MS.runs, () => cancelOrphanedRuns(this.#project, this.#statusWriter.runs), logError),
+      new PeriodicTask(INTERVAL_MS.logs, () => rotateLogs(this.#project.state), logError),
     ];
     this.#hooks = new PeriodicTask(
-      EVERY_MS.hooks,
+      INTERVAL_MS.hooks,
       () => runDueHooks(this.#project.state, this.supervisor, this.#statusWriter),
-      report,
+      logError,
     );
   }
 
@@ -63,7 +63,7 @@ export class BackgroundTasks {
     return this.#api.accept;
   }
 
-  /** While a run is live, a page is open, or another host is waiting for work. */
+  /** The service is needed while a run is live, a page is open, or another host is waiting for work. */
   async isNeeded(): Promise<boolean> {
     if (this.#api?.isWatched()) return true;
     const { state, records } = this.#project;
@@ -76,19 +76,22 @@ export class BackgroundTasks {
     return running.includes(true) || hosts.some(({ id }) => !isSilent(hosts, id, Date.now()));
   }
 
-  /** To be called while the workers still run. */
+  /** Call this before the workers stop. */
   async stopPolling(serverGone: Promise<unknown>): Promise<void> {
     this.statusCache.source = undefined;
     await Promise.race([Promise.all(this.#needingWorkers.map((task) => task.stop(GRACE_MS))), serverGone]);
   }
 
-  /** And this after they have stopped, so that the records show how things were left. */
+  /** Call this after the workers have stopped, so that the records show the final state. */
   async finish(): Promise<void> {
-    await Promise.all([this.#statusWriter.write('stopped').catch(report), this.#inbox.writeStatuses().catch(report)]);
+    await Promise.all([
+      this.#statusWriter.write('stopped').catch(logError),
+      this.#inbox.writeStatuses().catch(logError),
+    ]);
     await this.#hooks?.finish(HOOK_GRACE_MS);
   }
 }
 
-function report(error: unknown): void {
-  serviceLog.error({ error }, 'A chore of the service failed');
+function logError(error: unknown): void {
+  serviceLog.error({ error }, 'A periodic task of the service failed');
 }

@@ -28,7 +28,7 @@ export async function connectCoordinator(
   // Workers on other hosts report to the project, and may come before any run.
   const prepare = () =>
     endpoint.embedded
-      ? keepHistory(dependencies.temporal, endpoint.namespace)
+      ? setHistoryRetention(dependencies.temporal, endpoint.namespace)
       : workflows.startProject(own.state.project);
   return {
     workflows,
@@ -51,12 +51,12 @@ function startQueues(dependencies: Connected, endpoint: Endpoint, statusCache: S
   return startWorkers(dependencies, endpoint, [
     {
       taskQueue: taskQueue.coordinator(state.project),
-      activities: createCoordinatorActivities(dependencies),
+      activities: createCoordinatorActivities(dependencies, statusCache),
       workflowBundle: { codePath: WORKFLOW_BUNDLE },
       sinks,
       stickyQueueScheduleToStartTimeout: '1s',
       maxCachedWorkflows: 500,
-      // A workflow task that makes a call keeps its place until the workflow that it calls has had one too.
+      // A workflow task that sends an update keeps its slot until the receiver has run a workflow task too.
       maxConcurrentWorkflowTaskExecutions: 500,
       maxConcurrentLocalActivityExecutions: 500,
     },
@@ -64,8 +64,8 @@ function startQueues(dependencies: Connected, endpoint: Endpoint, statusCache: S
   ]);
 }
 
-/** The server would forget a finished run after one day. */
-async function keepHistory(temporal: Client, namespace: string): Promise<void> {
+/** By default the server deletes the history of a finished run after one day. */
+async function setHistoryRetention(temporal: Client, namespace: string): Promise<void> {
   const config = { workflowExecutionRetentionTtl: { seconds: Long.fromNumber(HISTORY_DAYS * 24 * 3600) } };
   await temporal.workflowService.updateNamespace({ namespace, config });
 }

@@ -1,4 +1,4 @@
-// `swarm worker`: this machine's agents, at work for a project whose service is on another.
+// `swarm worker`: lets this machine's agents work for a project whose service runs on another machine.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dependencies } from '../activities/dependencies.js';
 import { ProjectClient } from '../activities/support/project-client.js';
@@ -7,7 +7,7 @@ import type { WorkerSetup } from '../src/client/setup/worker.js';
 import { messageOf } from '../src/core/errors.js';
 import { idsOf } from '../src/core/ids.js';
 import { projectSignals } from '../src/core/messages/signals.js';
-import { OFFER_EVERY_MS } from '../src/core/scheduling/hosts.js';
+import { OFFER_INTERVAL_MS } from '../src/core/scheduling/hosts.js';
 import type { Settings } from '../src/core/settings/settings.js';
 import { list } from '../src/core/text.js';
 import type { WorktreePool } from '../src/git/worktree/pool.js';
@@ -18,7 +18,7 @@ import { externalEndpoint } from '../src/temporal/endpoint.js';
 import { waitForStopSignal } from './stop-signal.js';
 import { dependenciesFor, hostQueue, startWorkers } from './workers.js';
 
-const LEAVE_WITHIN_MS = 5000;
+const LEAVE_TIMEOUT_MS = 5000;
 
 /** Resolves, with the reason, once it has stopped and saved its agents' work. */
 export async function serveAsHost(
@@ -38,26 +38,26 @@ export async function serveAsHost(
   const stopping = waitForStopSignal();
   const workers = await startWorkers(dependencies, endpoint, [hostQueue(dependencies)]);
 
-  const offering = new PeriodicTask(OFFER_EVERY_MS, offerer(dependencies, settings, report), (error) =>
+  const offering = new PeriodicTask(OFFER_INTERVAL_MS, createOfferStep(dependencies, settings, report), (error) =>
     report(
       `The project's service does not answer (${messageOf(error)}). Is \`swarm up\` running there, with this TEMPORAL_ADDRESS?`,
     ),
   );
   const reason = await Promise.race([stopping, workers.failed]);
-  const tooLate = sleep(LEAVE_WITHIN_MS, undefined, { ref: false });
+  const timeout = sleep(LEAVE_TIMEOUT_MS, undefined, { ref: false });
   await offering.stop(0);
   await Promise.race([
     new ProjectClient(dependencies.temporal, state.project)
       .signal(projectSignals.silent, { host })
       .catch(() => undefined),
-    tooLate,
+    timeout,
   ]);
-  await workers.stop(reason, sleep(6 * LEAVE_WITHIN_MS, undefined, { ref: false }));
+  await workers.stop(reason, sleep(6 * LEAVE_TIMEOUT_MS, undefined, { ref: false }));
   await supervisor.killOrphans();
   return reason;
 }
 
-function offerer(
+function createOfferStep(
   { temporal, state, host }: Dependencies,
   { agents }: Settings,
   report: (text: string) => void,
@@ -67,15 +67,15 @@ function offerer(
   return async () => {
     const wasIn = hasJoined;
     hasJoined = false;
-    // Offers that no service reads would pile up in the project's history.
-    await projectClient.status(AbortSignal.timeout(2 * OFFER_EVERY_MS));
+    // The query shows that the service runs. Offers that it does not read would fill the project's history.
+    await projectClient.status(AbortSignal.timeout(2 * OFFER_INTERVAL_MS));
     await projectClient.signal(projectSignals.host, { id: host, agents: agents.map(profileOf) });
     if (!wasIn) report(`Joined ${state.project} as ${host}, with ${list(idsOf(agents))}.`);
     hasJoined = true;
   };
 }
 
-/** Tasks do not come back to free what a worker that was killed had claimed. Their work is kept on its refs. */
+/** No task will free the worktrees that a killed worker had claimed. Their work is first saved to its refs. */
 async function freeWorktrees(pool: WorktreePool): Promise<void> {
   for (const owner of pool.names().flatMap((name) => pool.ownerOf(name) ?? [])) {
     const worktree = pool.claim('work', owner);

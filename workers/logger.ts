@@ -19,7 +19,7 @@ const at =
 
 const levels = { TRACE: at('trace'), DEBUG: at('debug'), INFO: at('debug'), WARN: at('warn'), ERROR: at('error') };
 
-/** The SDK's own chatter is shown only when debugging. */
+/** The SDK's informational messages are shown only when debugging. */
 export const temporalLogger: Logger = {
   log: (level, message, details) => levels[level](message, details),
   trace: levels.TRACE,

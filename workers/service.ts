@@ -1,5 +1,6 @@
 // The background service of one repository. Arguments: the repository's root, and the Temporal binary to embed.
 import { existsSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../src/core/errors.js';
 import { useShellPool } from '../src/git/command.js';
 import { Repository } from '../src/git/repository.js';
@@ -16,19 +17,22 @@ import { HEARTBEAT_MS } from '../src/service/watchdog.js';
 import { touchMarker } from '../src/state/marker-files.js';
 import { daemonPids, readPid, stopDaemon } from '../src/state/pid-files.js';
 import { StateFolder } from '../src/state/state-folder.js';
+import { StatusCache } from '../src/status/status-cache.js';
 import { ensureTemporal } from '../src/temporal/binary.js';
-import { startTemporal, stopTemporal } from '../src/temporal/embedded-server.js';
+import { startTemporal, stopTemporal, temporalDied } from '../src/temporal/embedded-server.js';
 import { externalAddress, externalEndpoint, type Endpoint } from '../src/temporal/endpoint.js';
 import { waitForStopSignal } from './stop-signal.js';
+
+const EXIT_NOTICE_MS = 500;
 
 const [root = '', binary = ''] = process.argv.slice(2);
 const state = new StateFolder(root);
 const supervisor = new Supervisor(state.project);
-const askedToStop = waitForStopSignal();
-const isTheService = () => [process.pid, undefined].includes(readPid(state, 'service')?.pid);
-const endLeftovers = () => supervisor.killOrphans(() => daemonPids(state));
+const stopSignal = waitForStopSignal();
+const isCurrentService = () => [process.pid, undefined].includes(readPid(state, 'service')?.pid);
+const killOrphans = () => supervisor.killOrphans(() => daemonPids(state));
 
-// Its log may be on a disk that is full.
+// The service's log may be on a disk that is full.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtExceptionMonitor', recordFailure);
 new PeriodicTask(HEARTBEAT_MS, () => Promise.resolve().then(() => touchMarker(state, 'pulse')), console.error);
@@ -40,57 +44,75 @@ try {
   recordFailure(error);
   process.exitCode = 1;
 } finally {
-  if (isTheService()) await Promise.all([endLeftovers(), stopTemporal(state)]);
+  if (isCurrentService()) await Promise.all([killOrphans(), stopTemporal(state)]);
 }
 process.exit();
 
 async function serve(): Promise<void> {
-  // The SDK takes as long to load as Temporal does to start, and loading blocks, so it begins once Temporal has.
-  const load = () => Promise.all([import('./coordinator.js'), import('./background-tasks.js')]);
+  // Loading the SDK blocks this process for as long as Temporal takes to start, so Temporal is spawned first.
+  const load = () => import('./coordinator.js');
   const [{ endpoint, exited }, repository, api] = await Promise.all([
     findServer(() => void load().catch(() => undefined)),
     Repository.containing(root),
     ApiPort.open(state, console.error),
-    endLeftovers(),
+    killOrphans(),
   ]);
   supervisor.adoptChildren();
   useShellPool();
-  const [{ connectCoordinator }, { BackgroundTasks: BackgroundTasks }] = await load();
+  const { connectCoordinator } = await load();
   const service = identify(process.pid);
   if (!service) throw new Error('Swarm cannot read the list of processes; it needs /proc or `ps`.');
-  const { workflows, startWorkers } = await connectCoordinator({ repository, state, supervisor }, endpoint);
-  const relay = await serveRelay(workflows);
-  const record = { version: 1 as const, service, endpoint, build: thisBuild(), url: api.url, relay };
-  const background = new BackgroundTasks(repository, { record, workflows }, supervisor);
-  // Temporal keeps what a command sends until the workers are there, so no command waits for them.
-  const announcing = ensureWatchdog(state).then(() => announceReady(state, record));
-  const [workers] = await Promise.all([startWorkers(background.statusCache), announcing]);
+  const { record, background, workers } = await unlessTemporalDies(exited, async () => {
+    const { workflows, startWorkers } = await connectCoordinator({ repository, state, supervisor }, endpoint);
+    const statusCache = new StatusCache();
+    const openForCommands = async () => {
+      const { BackgroundTasks } = await import('./background-tasks.js');
+      const relay = await serveRelay(workflows);
+      const record = { version: 1 as const, service, endpoint, build: thisBuild(), url: api.url, relay };
+      await ensureWatchdog(state);
+      announceReady(state, record);
+      return { record, background: new BackgroundTasks(repository, { record, workflows }, supervisor, statusCache) };
+    };
+    // The workers' thread is slow to load, so it starts first. Temporal queues what a command sends until it is ready.
+    const [workers, opened] = await Promise.all([startWorkers(statusCache), openForCommands()]);
+    return { ...opened, workers };
+  });
   background.start();
   api.serve(() => background.loadApi());
 
   const unneeded = untilUnneeded(state, repository, record, () => background.isNeeded());
   const [reason, isFinal] = await Promise.race([
     unneeded.then((why) => [why, true] as const),
-    Promise.race([askedToStop, exited.then(() => 'Temporal has stopped'), workers.failed]).then(
+    Promise.race([stopSignal, exited.then(() => 'Temporal has stopped'), workers.failed]).then(
       (why) => [why, false] as const,
     ),
   ]);
-  if (isTheService()) announceStopping(state);
+  if (isCurrentService()) announceStopping(state);
   api.close();
   await background.stopPolling(exited);
-  if (isFinal && isTheService()) await stopDaemon(state, 'watchdog', 0);
+  if (isFinal && isCurrentService()) await stopDaemon(state, 'watchdog', 0);
   await workers.stop(reason, exited);
-  if (isTheService() && existsSync(state.path)) await background.finish();
+  if (isCurrentService() && existsSync(state.path)) await background.finish();
 }
 
-async function findServer(meanwhile: () => void): Promise<{ endpoint: Endpoint; exited: Promise<unknown> }> {
+async function findServer(onSpawned: () => void): Promise<{ endpoint: Endpoint; exited: Promise<unknown> }> {
   if (externalAddress() === null) {
-    return startTemporal(state, binary || (await ensureTemporal(console.error)), meanwhile);
+    return startTemporal(state, binary || (await ensureTemporal(console.error)), onSpawned);
   }
   return { endpoint: await externalEndpoint(), exited: new Promise(() => undefined) };
 }
 
-/** For the command that is waiting for this service, and for the watchdog. */
+/** If the server dies during `start`, this throws the server's own error instead of a transport error. */
+async function unlessTemporalDies<T>(exited: Promise<unknown>, start: () => Promise<T>): Promise<T> {
+  const starting = start().catch(async (error: unknown) => {
+    // A connection breaks a moment before the server's exit is seen.
+    await sleep(EXIT_NOTICE_MS);
+    throw error;
+  });
+  return Promise.race([starting, exited.then(() => Promise.reject(temporalDied(state)))]);
+}
+
+/** The command that waits for this service reads the error, and so does the watchdog. */
 function recordFailure(error: unknown): void {
   try {
     writeFileSync(state.file('service.error'), messageOf(error));

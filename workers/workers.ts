@@ -1,4 +1,5 @@
-// What the service and `swarm worker` have in common: Temporal's workers, and their life.
+// What the service and `swarm worker` have in common: starting and stopping Temporal's workers.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { NativeConnection, Runtime, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Dependencies } from '../activities/dependencies.js';
 import { createHostActivities } from '../activities/index.js';
@@ -13,6 +14,9 @@ import { RunRecords } from '../src/state/run-records.js';
 import { clientOn, dataConverterOf } from '../src/temporal/connection.js';
 import { externalTemporal, type Endpoint } from '../src/temporal/endpoint.js';
 import { serviceLog, temporalLogger } from './logger.js';
+
+/** A worker's shutdown waits for the server, which may be hung or very slow. The rest of the stop must not wait for it. */
+const SHUTDOWN_TIMEOUT_MS = 8000;
 
 export type Queue = Omit<WorkerOptions, 'connection' | 'namespace' | 'dataConverter'>;
 
@@ -66,7 +70,7 @@ export async function startWorkers(
     namespace: endpoint.namespace,
     dataConverter: dataConverterOf(state, endpoint),
     maxHeartbeatThrottleInterval: HEARTBEAT_MS,
-    // The project's slots are what limits agents.
+    // The project's slots limit the agents, so the worker does not need to.
     maxConcurrentActivityTaskExecutions: 1000,
   };
   const workers = await Promise.all(queues.map((queue) => Worker.create({ ...shared, ...queue })));
@@ -80,7 +84,9 @@ export async function startWorkers(
     async stop(reason, serverGone) {
       serviceLog.info(`Stopping, since ${reason}`);
       for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
-      await Promise.all([stopInFlightActivities(), Promise.race([Promise.allSettled(running), serverGone])]);
+      const stopped = Promise.race([Promise.allSettled(running), serverGone]);
+      await stopInFlightActivities();
+      await Promise.race([stopped, sleep(SHUTDOWN_TIMEOUT_MS, undefined, { ref: false })]);
     },
   };
 }

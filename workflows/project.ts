@@ -6,11 +6,11 @@ import { assigned, meetingSignals, projectSignals, runSignals, taskSignals } fro
 import { recordOffer } from '../src/core/scheduling/hosts.js';
 import {
   admitRuns,
+  allRequests,
   describeRunWait,
   dropRequests,
   emptyProjectTable,
   endCooldowns,
-  everyRequest,
   updateAgent,
   type ProjectTable,
   type RunRequest,
@@ -58,7 +58,7 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
     messenger.reply(workflow, runSignals.admitted, { ticket }, () => drop(ticket));
   const sendAssignment = ({ workflow, ticket, agent }: Grant) =>
     messenger.reply(workflow, assigned, { ticket, agent }, () => drop(ticket));
-  const isQueuedOrGranted = (ticket: string) => everyRequest(table).some((request) => request.ticket === ticket);
+  const isQueuedOrGranted = (ticket: string) => allRequests(table).some((request) => request.ticket === ticket);
   const waits = () => [
     ...table.runs.waiting.map((request) => ({
       ...request,
@@ -137,7 +137,7 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
   exposeStatus('project', () => ({ ...table, waits: waits() }));
 
   async function audit(): Promise<void> {
-    const requests = everyRequest(table);
+    const requests = allRequests(table);
     // A failed look-up changes nothing. The next audit tries again.
     const closed = await localActivities
       .closedWorkflows(unique(requests.map(({ workflow }) => workflow)))

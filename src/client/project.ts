@@ -3,10 +3,9 @@ import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
 import type { StatusOf } from '../core/messages/status-query.js';
 import { Repository } from '../git/repository.js';
-import { isAlive } from '../process/terminate.js';
 import { withKeepAlive } from '../service-control/keep-alive.js';
 import { connectRelay } from '../service-control/relay.js';
-import { readyService, type ServiceRecord } from '../service-control/service-record.js';
+import { isServiceAlive, readyService, type ServiceRecord } from '../service-control/service-record.js';
 import { ensureService } from '../service-control/start-stop.js';
 import { RunRecords } from '../state/run-records.js';
 import { StateFolder } from '../state/state-folder.js';
@@ -101,7 +100,7 @@ export class Project {
   #connection(): Promise<Connection> {
     const earlier = this.#connecting?.catch(() => undefined);
     return (this.#connecting = Promise.resolve(earlier).then(async (connected) => {
-      if (connected && isAlive(connected.record.service)) return connected;
+      if (connected && isServiceAlive(this.state, connected.record)) return connected;
       connected?.workflows.close();
       const record = await ensureService(this.state, this.repository.root, this.notice);
       return { record, workflows: connectRelay(record.relay) };

@@ -106,6 +106,6 @@ export async function scaffold(root: string): Promise<void> {
 }
 
 /** Rewrites the editor schemas, which must match this version of Swarm. */
-export async function renewSchemas(root: string): Promise<void> {
+export async function rewriteSchemas(root: string): Promise<void> {
   await Promise.all(SCHEMA_FILES.map(([path, text]) => writeRecord(root, path, text())));
 }

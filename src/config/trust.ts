@@ -14,7 +14,7 @@ const FILE = 'trusted.json';
 const trustedSchema = z.object({ version: z.literal(1), items: z.array(z.string()) });
 
 /** The settings that run code or receive a key, and that have not been confirmed in their current form. */
-export function unconfirmed(state: StateFolder, settings: Settings): string[] {
+export function unconfirmedSettings(state: StateFolder, settings: Settings): string[] {
   const trusted = parseJson(trustedSchema, state.read(FILE) ?? '')?.items ?? [];
   return sensitiveItems(settings, state.repositoryRoot).filter((item) => !trusted.includes(item));
 }

@@ -14,7 +14,7 @@ export async function buildCandidate(
   const candidate: Candidate = { tip, head: tip, applied: [], settled: [] };
   for (const request of batch) {
     const { ticket, base } = request;
-    // After a crash between moving the branch and recording it, the trailers show that the change is there.
+    // After a crash between moving the branch and recording it, the trailers show that the change has landed.
     const since = base === tip ? [] : await landedIn(repository, `${base}..${tip}`);
     const earlier = since.find(({ run, task }) => run === request.run && task === request.task);
     if (earlier) candidate.settled.push({ ticket, verdict: { outcome: 'landed', commit: earlier.commit } });

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { writtenPriority } from '../core/scheduling/priority.js';
 import { unique } from '../core/text.js';
-import { keyword, listOf, nonEmptyText, orDefault, pathSchema, truthValue } from '../core/validation/fields.js';
+import { keyword, lenientBoolean, listOf, nonEmptyText, orDefault, pathSchema } from '../core/validation/fields.js';
 import type { Person } from '../core/views/people.js';
 
 export const HUMANS_FILE = '.doc/humans.json';
@@ -31,7 +31,9 @@ export const requestSchema = z.object({
   title: text,
   target_files: listOf(pathSchema).describe('The files to lease'),
   suggested_agent: text.describe('The agent that gets the work if it is available'),
-  urgent: orDefault(truthValue, false).describe('With high priority, the request interrupts the work that blocks it'),
+  urgent: orDefault(lenientBoolean, false).describe(
+    'With high priority, the request interrupts the work that blocks it',
+  ),
 });
 
 export const commentEntrySchema = z.object({

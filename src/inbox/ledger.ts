@@ -35,7 +35,7 @@ export class Ledger {
   private constructor(
     private readonly state: StateFolder,
     /** The accepted entries. */
-    public taken: LedgerEntry[],
+    public entries: LedgerEntry[],
   ) {}
 
   /** Returns null until a person has seen the entries that were pending when Swarm first ran in this clone. */
@@ -58,32 +58,32 @@ export class Ledger {
   }
 
   find({ kind, id }: Pick<Entry, 'kind' | 'id'>): LedgerEntry | undefined {
-    return this.taken.find((each) => each.kind === kind && each.id === id);
+    return this.entries.find((each) => each.kind === kind && each.id === id);
   }
 
   async add({ kind, id, fingerprint }: Entry, sentAs: string): Promise<LedgerEntry> {
     const entry: LedgerEntry = { kind, id, fingerprint, sentAs, status: 'sending', reason: null, minutes: null };
     this.forget(entry);
-    this.taken.push(entry);
+    this.entries.push(entry);
     await this.save();
     return entry;
   }
 
   forget(entry: Pick<Entry, 'kind' | 'id'>): void {
     const known = this.find(entry);
-    this.taken = this.taken.filter((each) => each !== known);
+    this.entries = this.entries.filter((each) => each !== known);
   }
 
   /** After an entry without its own id has ended and been deleted, the same text counts as a new entry. */
   forgetDeleted(entries: readonly Entry[]): void {
     const present = new Set(idsOf(entries));
-    const gone = this.taken.filter((entry) => hasSettled(entry) && !present.has(entry.id));
+    const gone = this.entries.filter((entry) => hasSettled(entry) && !present.has(entry.id));
     const forgotten = new Set([...gone.filter(hasGeneratedId), ...gone.slice(0, -MAX_ENDED_ENTRIES)]);
-    this.taken = this.taken.filter((entry) => !forgotten.has(entry));
+    this.entries = this.entries.filter((entry) => !forgotten.has(entry));
   }
 
   async save(): Promise<void> {
-    const text = JSON.stringify({ version: 1, taken: this.taken });
+    const text = JSON.stringify({ version: 1, taken: this.entries });
     if (text !== this.#saved) await writeAtomically(this.state.file(FILE), text);
     this.#saved = text;
   }

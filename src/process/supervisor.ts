@@ -77,7 +77,7 @@ export class Supervisor {
     const exited = once(child, 'exit').then(([code, signal]) => exitOf(code as number | null, signal as string | null));
     const exit = await Promise.race([exited, watch.exceeded]);
     watch.stop();
-    await terminateProcesses(() => processTree(tree.mark, { group: child.pid, since }));
+    await terminateProcesses(() => processTree(tree.tag, { group: child.pid, since }));
     await drain([child.stdout, child.stderr]);
     return exit;
   }

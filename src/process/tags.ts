@@ -19,13 +19,13 @@ export function projectTag(project: string): ProcessTag {
 }
 
 /** Creates a tag for one process and its descendants. They also carry the tag of their project. */
-export function newTreeTag(project: ProcessTag): { mark: ProcessTag; env: Record<string, string>; wrapper: string[] } {
+export function newTreeTag(project: ProcessTag): { tag: ProcessTag; env: Record<string, string>; wrapper: string[] } {
   // The name differs for each tree, so a nested Swarm adds its own tags and overwrites none.
   const name = TREE_VARIABLE + crypto.randomUUID().replaceAll('-', '');
   const digits = project.digits + String(randomInt(1e8)).padStart(8, '0');
   // Linux does not enforce this limit. Unlike the environment, the limit survives `env -i`.
   const wrapper = PRLIMIT && mayLimitLocks() ? [PRLIMIT, `--locks=${digits}:`, '--'] : [];
-  return { mark: { text: `${name}=`, digits }, env: { [name]: project.text.slice(1) }, wrapper };
+  return { tag: { text: `${name}=`, digits }, env: { [name]: project.text.slice(1) }, wrapper };
 }
 
 export function tagAllChildren({ text }: ProcessTag): void {

@@ -1,6 +1,6 @@
 // Agents defer to each other, so no prompt here says who wrote a proposal, a review or an objection.
 import { openObjections } from '../core/meeting/consensus.js';
-import { givesTasks, type MeetingKind } from '../core/meeting/definitions.js';
+import { producesTasks, type MeetingKind } from '../core/meeting/definitions.js';
 import type { MeetingBrief, Objection } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
@@ -8,9 +8,9 @@ import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.
 import type { Discussion, DraftRequest, ReviewRequest } from '../core/turns/requests.js';
 import {
   codeList,
+  commentsSection,
   describeRole,
   expectedFiles,
-  commentsSection,
   replyLanguage,
   section,
   teamKnowledge,
@@ -148,7 +148,7 @@ function subject(
 
 function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): string | false {
   return (
-    givesTasks(kind) &&
+    producesTasks(kind) &&
     section(
       'What makes good tasks',
       bullets([

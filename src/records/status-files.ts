@@ -45,7 +45,7 @@ function agentFiles(snapshot: Snapshot, journal: Journal): Record<string, object
   const files: Record<string, object> = {};
   const states = snapshot.agents.map((agent) => {
     const { id, adapter, model, slots, permissions, local, budget } = agent;
-    const state = stateOf(id, snapshot);
+    const state = agentStateOf(id, snapshot);
     // The agent's command and environment are left out, because they can contain secrets.
     const contents: Record<(typeof AGENT_FILES)[number], object> = {
       config: { id, adapter, model, slots, permissions, local, budget },
@@ -72,7 +72,7 @@ function agentFiles(snapshot: Snapshot, journal: Journal): Record<string, object
   };
 }
 
-export function stateOf(id: string, { service, project, meetings: held }: Snapshot) {
+export function agentStateOf(id: string, { service, project, meetings: held }: Snapshot) {
   const { lastSeen = null, rest, note } = project?.agents.find((agent) => agent.id === id) ?? {};
   const tasks = (project?.slots.held ?? []).filter(({ agent }) => agent === id).map(({ run, task }) => ({ run, task }));
   const meetings = held.filter(({ arrived, need }) => arrived.includes(id) && !need).map(({ summary }) => summary.id);

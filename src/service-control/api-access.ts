@@ -1,12 +1,12 @@
-// What lets a program or a browser into the HTTP API.
+// The token and the one-time tickets that give access to the HTTP API.
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { UserError } from '../core/errors.js';
 import { ensureFile, shortHash, type StateFolder } from '../state/state-folder.js';
 
-const TICKET_LIFE_MS = 120_000;
+const TICKET_TTL_MS = 120_000;
 
-/** It outlasts restarts, so that an open page stays signed in. Deleting its file and restarting makes a new one. */
+/** The token survives restarts, so that an open page stays signed in. To replace it, delete its file and restart. */
 export function apiToken(state: StateFolder): string {
   const path = state.file('token');
   const token = ensureFile(path, newSecret).toString().trim();
@@ -14,7 +14,7 @@ export function apiToken(state: StateFolder): string {
   return token;
 }
 
-/** Other users can read a browser's command line, so that gets a ticket for the token, which is good for one use. */
+/** Other users can read a browser's command line, so the browser gets a one-time ticket to exchange for the token. */
 export function issueTicket(state: StateFolder): string {
   const ticket = newSecret();
   mkdirSync(state.file('tickets'), { recursive: true });
@@ -25,7 +25,7 @@ export function issueTicket(state: StateFolder): string {
 export function redeemTicket(state: StateFolder, ticket: string): boolean {
   const issued = statSync(state.file('tickets', nameOf(ticket)), { throwIfNoEntry: false });
   state.remove('tickets', nameOf(ticket));
-  return issued !== undefined && Date.now() - issued.mtimeMs < TICKET_LIFE_MS;
+  return issued !== undefined && Date.now() - issued.mtimeMs < TICKET_TTL_MS;
 }
 
 function newSecret(): string {

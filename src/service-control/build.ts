@@ -14,7 +14,7 @@ export function thisBuild(): Build {
   return { version: VERSION, builtAt: statSync(packagePath('dist/bin/service.js')).mtimeMs };
 }
 
-/** A checkout changes more often than its version does. */
+/** A checkout changes more often than its version number does, so the build time breaks a tie. */
 export function isNewer(build: Build, other: Build): boolean {
   return (build.version.localeCompare(other.version, 'en', { numeric: true }) || build.builtAt - other.builtAt) > 0;
 }

@@ -1,4 +1,4 @@
-// A command that is starting a run holds the service, since until the run has its record nothing else shows the need.
+// Keeps an idle service alive while a command starts a run. Until the run has a record, nothing else shows that need.
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { parseJson } from '../core/json.js';
 import { identify, isAlive, processIdentitySchema } from '../process/terminate.js';
@@ -6,7 +6,7 @@ import type { StateFolder } from '../state/state-folder.js';
 
 const FOLDER = 'holds';
 
-/** `action` must look for the service itself: one that was already stopping has not seen the hold. */
+/** `action` must check that the service runs, because a service that was already stopping has not seen the file. */
 export async function withKeepAlive<T>(state: StateFolder, action: () => Promise<T>): Promise<T> {
   const name = crypto.randomUUID();
   mkdirSync(state.file(FOLDER), { recursive: true });
@@ -18,7 +18,7 @@ export async function withKeepAlive<T>(state: StateFolder, action: () => Promise
   }
 }
 
-/** A command that was killed holds nothing. */
+/** The file of a command that was killed does not count, and is removed. */
 export function isKeptAlive(state: StateFolder): boolean {
   const names = existsSync(state.file(FOLDER)) ? readdirSync(state.file(FOLDER)) : [];
   return names.some((name) => {

@@ -1,4 +1,4 @@
-// The files through which commands find a project's service.
+// The file through which commands find a project's service.
 import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
@@ -12,17 +12,21 @@ const recordSchema = z.object({
   service: processIdentitySchema,
   endpoint: endpointSchema,
   build: z.object({ version: z.string(), builtAt: z.number() }),
-  /** Of the HTTP API. */
+  /** The URL of the HTTP API. */
   url: z.string(),
   relay: z.object({ port: z.number(), secret: z.string() }),
 });
 export type ServiceRecord = z.infer<typeof recordSchema>;
 
-/** The service, if it is alive and takes work. */
+/** Returns the service's record if the service is alive and accepts work. */
 export function readyService(state: StateFolder): ServiceRecord | undefined {
   const record = parseJson(recordSchema, state.read('service.json') ?? '');
-  if (!record || !isAlive(record.service)) return undefined;
-  return !record.endpoint.embedded || runningDaemon(state, 'temporal') ? record : undefined;
+  return record && isServiceAlive(state, record) ? record : undefined;
+}
+
+/** A service whose embedded Temporal has died is about to stop, and so does not count as alive. */
+export function isServiceAlive(state: StateFolder, { service, endpoint }: ServiceRecord): boolean {
+  return isAlive(service) && (!endpoint.embedded || runningDaemon(state, 'temporal') !== undefined);
 }
 
 export function announceReady(state: StateFolder, record: ServiceRecord): void {

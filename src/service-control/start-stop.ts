@@ -8,7 +8,7 @@ import { markerTime, removeMarker, touchMarker } from '../state/marker-files.js'
 import { runningDaemon, stopDaemon, writePid } from '../state/pid-files.js';
 import { swarmHome, type StateFolder } from '../state/state-folder.js';
 import { ensureTemporal } from '../temporal/binary.js';
-import { stopTemporal } from '../temporal/embedded-server.js';
+import { stopTemporal, TEMPORAL_DIED } from '../temporal/embedded-server.js';
 import { externalAddress } from '../temporal/endpoint.js';
 import { isNewer, thisBuild } from './build.js';
 import { announceStopping, readyService, type ServiceRecord } from './service-record.js';
@@ -16,40 +16,41 @@ import { announceStopping, readyService, type ServiceRecord } from './service-re
 const SERVICE_ENTRY = packagePath('dist/bin/service.js');
 /** On a machine with much memory, Node would let garbage grow to several times what is in use. */
 const LOW_MEMORY_FLAGS = ['--max-semi-space-size=4', '--heap-growing-percent=40'];
-const START_LIMIT_MS = 120_000;
+const START_TIMEOUT_MS = 120_000;
 /** Long enough for every agent to be stopped and its work saved. */
 const STOP_GRACE_MS = 30_000;
 
 type Report = (message: string) => void;
 
-/** The project's service, started if need be. Of commands that race, one starts it and all wait for it. */
+/** Starts the project's service unless it is running. If commands race, one starts it and all wait for it. */
 export async function ensureService(state: StateFolder, root: string, report: Report): Promise<ServiceRecord> {
   touchMarker(state, 'use');
   await stopOlderService(state, report);
   for (let tries = 1; ; tries++) {
-    const record = readyService(state) ?? (await untilReady(state, await launch(state, root, report)));
+    const record = readyService(state) ?? (await waitUntilReady(state, await launch(state, root, report)));
     if (record) return requireSameServer(record);
-    // With no error of its own, it was an old service on its way out.
+    // With no error, it was an old service that was stopping. A Temporal that has died usually starts at the next try.
     const error = state.read('service.error');
-    if (error !== null || tries === 3) {
+    const isTransient = error === null || error.startsWith(TEMPORAL_DIED);
+    if (!isTransient || tries === 3) {
       throw new UserError(error ?? `The service stopped as it started. See ${state.file('service.log')}.`);
     }
   }
 }
 
-/** Stops the service and all that it started, also if it has died and left them. False if it was not running. */
+/** Stops the service and its processes, even those left by a dead service. Returns false if it was not running. */
 export async function stopService(state: StateFolder): Promise<boolean> {
   return withServiceLock(state, async () => {
     const wasRunning = runningDaemon(state, 'service') !== undefined;
     touchMarker(state, 'down');
     removeMarker(state, 'up');
     state.remove('watchdog.error');
-    await endService(state);
+    await terminateService(state);
     return wasRunning;
   });
 }
 
-async function endService(state: StateFolder): Promise<void> {
+async function terminateService(state: StateFolder): Promise<void> {
   announceStopping(state);
   await stopDaemon(state, 'watchdog', 0);
   await stopDaemon(state, 'service', STOP_GRACE_MS);
@@ -62,18 +63,18 @@ async function endService(state: StateFolder): Promise<void> {
   state.remove('service.pid');
 }
 
-/** It saves its agents' work as it stops, and the new one goes on from there. */
+/** The older service saves its agents' work as it stops, and the new service continues that work. */
 async function stopOlderService(state: StateFolder, report: Report): Promise<void> {
   const isOlder = () => [readyService(state)].some((record) => record && isNewer(thisBuild(), record.build));
-  // A command that an agent or a hook runs would end with the service, half way through.
+  // A command that an agent or a hook runs would be killed with the service, before it had finished.
   if (process.env.SWARM_RUN || !isOlder()) return;
   report('Replacing the running service, which is an older Swarm. Its runs go on.');
   await withServiceLock(state, async () => {
-    if (isOlder()) await endService(state);
+    if (isOlder()) await terminateService(state);
   });
 }
 
-/** The watchdog does not start a service that a person has taken down. */
+/** Starts the service's process. The watchdog does not start a service that a person stopped with `swarm down`. */
 export async function launch(
   state: StateFolder,
   root: string,
@@ -85,7 +86,7 @@ export async function launch(
     const running = runningDaemon(state, 'service');
     if (running || (byWatchdog && markerTime(state, 'down') !== undefined)) return running;
     if (!byWatchdog) {
-      // It has the environment, and the version, of an earlier command.
+      // A running watchdog has the environment and the version of an earlier command.
       await stopDaemon(state, 'watchdog', 0);
       const gaveUp = state.read('watchdog.error');
       if (gaveUp !== null) report(gaveUp);
@@ -108,7 +109,7 @@ export async function launch(
   });
 }
 
-async function untilReady(
+async function waitUntilReady(
   state: StateFolder,
   service: ProcessIdentity | undefined,
 ): Promise<ServiceRecord | undefined> {
@@ -116,7 +117,7 @@ async function untilReady(
   while (service && isAlive(service)) {
     const record = readyService(state);
     if (record) return record;
-    if (performance.now() - began > START_LIMIT_MS) {
+    if (performance.now() - began > START_TIMEOUT_MS) {
       throw new UserError(
         `The service (pid ${service.pid}) does not answer. Run \`swarm down\`, and see ${state.file('service.log')}.`,
       );

@@ -9,7 +9,7 @@ const FILE = 'api.port';
 
 type Handler = (socket: Socket) => void;
 
-/** The port of the HTTP API. Most runs never use it, so the server behind it is loaded when someone first connects. */
+/** The port of the HTTP API. Most runs never use it, so the HTTP server is loaded at the first connection. */
 export class ApiPort {
   readonly #sockets = new Set<Socket>();
   #setLoader: (load: () => Promise<Handler>) => void = () => undefined;
@@ -29,7 +29,7 @@ export class ApiPort {
     });
   }
 
-  /** On the same port as before if that is free, so that an open page outlasts a restart. */
+  /** Listens on the same port as before if it is free, so that an open page still works after a restart. */
   static async open(state: StateFolder, onFault: (error: unknown) => void): Promise<ApiPort> {
     const before = Number(state.read(FILE));
     const server = createServer({ pauseOnConnect: true, noDelay: true });

@@ -10,7 +10,7 @@ import { RunRecords } from '../state/run-records.js';
 import type { StateFolder } from '../state/state-folder.js';
 import type { StatusWriter } from '../status/status-writer.js';
 
-/** Runs the hooks that are due, in order. Each is started once; those that a stop left over are at the next start. */
+/** Runs the hooks that are due, in order. Each starts once. Hooks that a stop prevented run at the next start. */
 export async function runDueHooks(
   state: StateFolder,
   supervisor: Supervisor,
@@ -25,7 +25,7 @@ export async function runDueHooks(
       const settings = new RunRecords(state).settings(run.run);
       for (const command of settings.hooks[event.type].slice(contents.hooksBegun)) {
         contents.hooksBegun++;
-        // A person must hear of a full disk too.
+        // The hook must run even if the disk is full, because a person needs to know of that.
         await journal.save().catch(() => undefined);
         await runHook(state, supervisor, command, { event, run, settings });
       }
@@ -42,7 +42,7 @@ async function runHook(
 ): Promise<void> {
   const log = new RunLog(state, run.run);
   const output = log.output('hook', new Secrets(settings).redact);
-  const ending = await supervisor.run({
+  const exit = await supervisor.run({
     command: ['/bin/sh', '-c', command],
     cwd: state.repositoryRoot,
     env: { SWARM_EVENT: event.type, SWARM_RUN: run.run },
@@ -52,5 +52,5 @@ async function runHook(
     onOutput: output.write,
   });
   output.close();
-  if (failureOf(ending, '')) log.step('hook', `${code(clip(command, 200))} ${ending.reason}`);
+  if (failureOf(exit, '')) log.step('hook', `${code(clip(command, 200))} ${exit.reason}`);
 }

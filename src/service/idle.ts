@@ -8,7 +8,7 @@ import { markerTime } from '../state/marker-files.js';
 import { readPid } from '../state/pid-files.js';
 import type { StateFolder } from '../state/state-folder.js';
 
-const LOOK_EVERY_MS = 5000;
+const POLL_INTERVAL_MS = 5000;
 
 /** Resolves, with the reason, when the service is no longer needed. */
 export async function untilUnneeded(
@@ -26,14 +26,15 @@ export async function untilUnneeded(
     return isQuiet();
   };
   for (;;) {
-    await sleep(Math.min(idle, LOOK_EVERY_MS), undefined, { ref: false });
+    await sleep(Math.min(idle, POLL_INTERVAL_MS), undefined, { ref: false });
     if (!existsSync(repository.gitDir)) return 'the repository is gone';
     if (readPid(state, 'service')?.pid !== process.pid) {
       return 'its state folder is gone, or belongs to another service';
     }
     if (!(await isIdle())) continue;
 
-    // A command takes its hold and then looks for the service. This does the reverse, so one of them sees the other.
+    // A command writes its keep-alive file and then reads the service's record. This code does the reverse, so
+    // at least one of the two sees the other.
     announceStopping(state);
     if (await isIdle()) return 'it is idle';
     announceReady(state, record);

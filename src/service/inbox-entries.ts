@@ -1,4 +1,4 @@
-// Turns one entry of humans.json into a run or a signal. What is wrong with it is thrown as a `UserError`.
+// Turns one entry of humans.json into a run or a signal. An invalid entry throws a `UserError`.
 import { commentFrom, commentOnMeeting, namesMeeting, openMeetings } from '../client/control/meetings.js';
 import { Steering } from '../client/control/steering.js';
 import type { Project } from '../client/project.js';
@@ -15,9 +15,9 @@ import { commentEntrySchema, requestSchema } from '../inbox/format.js';
 import type { Ledger, LedgerEntry } from '../inbox/ledger.js';
 import type { Entry } from '../inbox/read.js';
 
-export async function takeRequest(project: Project, ledger: Ledger, entry: Entry): Promise<LedgerEntry> {
+export async function acceptRequest(project: Project, ledger: Ledger, entry: Entry): Promise<LedgerEntry> {
   const earlier = ledger.find(entry);
-  if (earlier?.status === 'sending' && (await wasStarted(project, earlier.sentAs))) return accepted(earlier);
+  if (earlier?.status === 'sending' && (await wasStarted(project, earlier.sentAs))) return markAccepted(earlier);
 
   const { title, content, from, priority, urgent, target_files, suggested_agent } = parseOrThrow(
     requestSchema,
@@ -30,12 +30,12 @@ export async function takeRequest(project: Project, ledger: Ledger, entry: Entry
     { request: paragraphs(...unique([title, content])), files: target_files, priority: priorityOf(priority, urgent) },
     { origin: { request: entry.id, from: from ?? 'a person' }, preferredAgent: suggested_agent },
   );
-  const taken = await ledger.add(entry, prepared.run.context.run);
+  const recorded = await ledger.add(entry, prepared.run.context.run);
   await startRun(project, prepared);
-  return accepted(taken);
+  return markAccepted(recorded);
 }
 
-export async function takeComment(project: Project, ledger: Ledger, entry: Entry): Promise<LedgerEntry> {
+export async function acceptComment(project: Project, ledger: Ledger, entry: Entry): Promise<LedgerEntry> {
   const {
     meeting_id: to,
     content,
@@ -48,30 +48,30 @@ export async function takeComment(project: Project, ledger: Ledger, entry: Entry
   const run = project.records.ids().includes(to) ? to : ledger.find({ kind: 'request', id: to })?.sentAs;
   const speaker = { from: from ?? 'a person' };
   const earlier = ledger.find(entry);
-  const taken = earlier?.status === 'sending' ? earlier : await ledger.add(entry, crypto.randomUUID());
+  const recorded = earlier?.status === 'sending' ? earlier : await ledger.add(entry, crypto.randomUUID());
 
   const verdict = (['approve', 'reject'] as const).find((each) => each === type?.toLowerCase());
   if (verdict) {
-    // A decision that may have got out before a crash must not answer the next question.
-    if (taken === earlier) {
+    // The decision may have been sent before a crash. If it were sent again, it could answer the next question.
+    if (recorded === earlier) {
       throw new UserError('the service stopped while it was being passed on; see whether it is still needed');
     }
-    await new Steering(project, run ?? (await runAt(project, to))).decide(verdict, content ?? '', speaker);
-    return Object.assign(taken, { status: 'done' } as const);
+    await new Steering(project, run ?? (await runOfOpenMeeting(project, to))).decide(verdict, content ?? '', speaker);
+    return Object.assign(recorded, { status: 'done' } as const);
   }
 
-  const said = await commentFrom(project, content ?? '', {
+  const written = await commentFrom(project, content ?? '', {
     ...speaker,
     blocking: priority === 'high' || priority === 'urgent',
   });
-  const comment = { ...said, id: taken.sentAs, at: Date.parse(timestamp ?? '') || said.at };
+  const comment = { ...written, id: recorded.sentAs, at: Date.parse(timestamp ?? '') || written.at };
   if (run !== undefined) {
     await new Steering(project, run).comment(comment);
-    return Object.assign(taken, { status: 'done' } as const);
+    return Object.assign(recorded, { status: 'done' } as const);
   }
   await commentOnMeeting(project, to, comment);
-  if (!(await namesMeeting(project, to))) taken.reason = `${MEETINGS_FILE} has no meeting "${to}" yet`;
-  return accepted(taken);
+  if (!(await namesMeeting(project, to))) recorded.reason = `${MEETINGS_FILE} has no meeting "${to}" yet`;
+  return markAccepted(recorded);
 }
 
 async function wasStarted(project: Project, run: string): Promise<boolean> {
@@ -79,13 +79,13 @@ async function wasStarted(project: Project, run: string): Promise<boolean> {
   return isRunning || project.records.exists(run);
 }
 
-async function runAt(project: Project, meeting: string): Promise<string> {
+async function runOfOpenMeeting(project: Project, meeting: string): Promise<string> {
   const open = (await openMeetings(project)).filter((each) => isAddressedTo(meeting, each));
   if (open.length > 1) throw new UserError(`meeting_id: "${meeting}" could be any of ${list(idsOf(open))}`);
   if (!open[0]) throw new UserError(`meeting_id: no meeting "${meeting}" is open; to answer a run, give its id`);
   return open[0].run;
 }
 
-function accepted(taken: LedgerEntry): LedgerEntry {
-  return Object.assign(taken, { status: 'accepted' } as const);
+function markAccepted(recorded: LedgerEntry): LedgerEntry {
+  return Object.assign(recorded, { status: 'accepted' } as const);
 }

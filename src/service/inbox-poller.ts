@@ -16,25 +16,25 @@ import { hasSettled, Ledger, type LedgerEntry } from '../inbox/ledger.js';
 import { isNew, readHumans, type Entry, type HumansFile } from '../inbox/read.js';
 import { writeBack, type Fields } from '../inbox/write-back.js';
 import { Secrets } from '../models/secrets.js';
-import { takeComment, takeRequest } from './inbox-entries.js';
+import { acceptComment, acceptRequest } from './inbox-entries.js';
 
-/** Runs end, and people confirm settings, without the file changing. */
-const LOOK_EVERY_MS = 300;
-/** Whoever has just saved may be about to save again. */
+/** Runs end and people confirm settings without a change to the file, so the entries are also checked this often. */
+const POLL_INTERVAL_MS = 300;
+/** A person who has just saved may be about to save again, so statuses are written only after this delay. */
 const QUIET_MS = 100;
 
-/** Takes each new entry of humans.json once, and writes back what has come of it. */
+/** Accepts each new entry of humans.json once, and writes its status back to the file. */
 export class InboxPoller {
   #ledger: Ledger | null = null;
   #file: { stamp: string; seenAt: number; humans: HumansFile } | undefined;
-  /** Why entries were refused, by all that they say. */
-  readonly #refusals = new Map<string, string>();
-  /** Of the records of their runs, as last seen. */
+  /** Why entries were rejected, by their `contentKey`. */
+  readonly #rejections = new Map<string, string>();
+  /** For each accepted request, the file stamp that its run's record had when it was last read. */
   readonly #stamps = new WeakMap<LedgerEntry, string>();
-  #obstacle: string | null = null;
-  /** When there was last nothing to write back. */
-  #settled = '';
-  #lookedAt = 0;
+  #waitReason: string | null = null;
+  /** The state at the last time when there was nothing to write back. */
+  #lastSettledState = '';
+  #polledAt = 0;
 
   constructor(
     private readonly project: Project,
@@ -45,21 +45,21 @@ export class InboxPoller {
   async poll(): Promise<void> {
     const before = this.#file;
     const { seenAt, humans } = await this.#read();
-    if (this.#file === before && performance.now() - this.#lookedAt < LOOK_EVERY_MS) return;
-    this.#lookedAt = performance.now();
+    if (this.#file === before && performance.now() - this.#polledAt < POLL_INTERVAL_MS) return;
+    this.#polledAt = performance.now();
     if (!this.#ledger) await openInboxIfEmpty(this.project);
     const ledger = (this.#ledger ??= Ledger.read(this.project.state));
     if (!ledger) return;
 
-    const fresh = humans.entries.filter((entry) => this.#isToBeTaken(entry, humans, ledger));
-    this.#obstacle = fresh.some(({ kind }) => kind === 'request') ? await whyRequestsMustWait(this.project) : null;
+    const fresh = humans.entries.filter((entry) => this.#shouldAccept(entry, humans, ledger));
+    this.#waitReason = fresh.some(({ kind }) => kind === 'request') ? await whyRequestsMustWait(this.project) : null;
     // One at a time, so that an urgent entry that is saved meanwhile goes before the rest.
     const [next] = fresh
-      .filter(({ kind }) => kind === 'comment' || !this.#obstacle)
-      .sort((a, b) => turnOf(a, fresh) - turnOf(b, fresh));
+      .filter(({ kind }) => kind === 'comment' || !this.#waitReason)
+      .sort((a, b) => queuePosition(a, fresh) - queuePosition(b, fresh));
     if (next) {
-      await this.#take(next, ledger);
-      this.#lookedAt = 0;
+      await this.#accept(next, ledger);
+      this.#polledAt = 0;
     }
     if (performance.now() - seenAt >= QUIET_MS) await this.writeStatuses();
   }
@@ -67,12 +67,12 @@ export class InboxPoller {
   async writeStatuses(): Promise<void> {
     const [ledger, { humans, stamp }] = [this.#ledger, await this.#read()];
     if (!ledger) return;
-    await this.#followUp(ledger, humans);
+    await this.#updateLedger(ledger, humans);
     if (humans.source?.document.root) ledger.forgetDeleted(humans.entries);
     await ledger.save();
-    // Comparing every entry takes long in a file that has gathered many.
-    const situation = JSON.stringify([stamp, this.#obstacle, [...this.#refusals.keys()], ledger.taken]);
-    if (situation === this.#settled) return;
+    // Comparing every entry takes long in a file with many entries.
+    const situation = JSON.stringify([stamp, this.#waitReason, [...this.#rejections.keys()], ledger.entries]);
+    if (situation === this.#lastSettledState) return;
 
     const changes = new Map<Entry, Fields>();
     for (const entry of humans.entries) {
@@ -81,12 +81,12 @@ export class InboxPoller {
       if (different.length > 0) changes.set(entry, Object.fromEntries(different));
     }
     if (changes.size === 0) {
-      this.#settled = situation;
+      this.#lastSettledState = situation;
       return;
     }
     if (!(await writeBack(this.project.repository.root, humans, changes))) return;
-    // Set to pending again, an entry is judged again: what was wrong may have been outside it.
-    for (const entry of changes.keys()) this.#refusals.delete(wordsOf(entry));
+    // An entry that is set to pending again is validated again, because the problem may have been elsewhere.
+    for (const entry of changes.keys()) this.#rejections.delete(contentKey(entry));
   }
 
   async #read(): Promise<{ stamp: string; seenAt: number; humans: HumansFile }> {
@@ -96,92 +96,94 @@ export class InboxPoller {
     return this.#file;
   }
 
-  /** An id that has ended may be used again for other words. While it is live, they are an edit that came too late. */
-  #isToBeTaken(entry: Entry, humans: HumansFile, ledger: Ledger): boolean {
-    if (!isNew(entry) || this.#refusals.has(wordsOf(entry))) return false;
-    const taken = ledger.find(entry);
-    if (!taken || taken.status === 'sending' || !ownsId(entry, humans, ledger)) return true;
-    return hasSettled(taken) && taken.fingerprint !== entry.fingerprint;
+  /** The id of a finished entry may be reused with new content. New content in a live entry is a late edit. */
+  #shouldAccept(entry: Entry, humans: HumansFile, ledger: Ledger): boolean {
+    if (!isNew(entry) || this.#rejections.has(contentKey(entry))) return false;
+    const recorded = ledger.find(entry);
+    if (!recorded || recorded.status === 'sending' || !ownsId(entry, humans, ledger)) return true;
+    return hasSettled(recorded) && recorded.fingerprint !== entry.fingerprint;
   }
 
-  async #take(entry: Entry, ledger: Ledger): Promise<void> {
+  async #accept(entry: Entry, ledger: Ledger): Promise<void> {
     const { kind, id: subject } = entry;
     const isOwner = ownsId(entry, this.#file?.humans ?? { entries: [] }, ledger);
     try {
       if (!isOwner) throw new UserError(`id: another ${kind} has the id "${subject}"`);
-      const { sentAs } = await (kind === 'request' ? takeRequest : takeComment)(this.project, ledger, entry);
+      const { sentAs } = await (kind === 'request' ? acceptRequest : acceptComment)(this.project, ledger, entry);
       const text = nonEmptyText.safeParse(entry.fields.title ?? entry.fields.content).data ?? '';
       const { redact } = new Secrets(await currentSettings(this.project.state));
       this.addEvent({ type: `${kind}_accepted`, run: kind === 'request' ? sentAs : null, subject, text: redact(text) });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       if (isOwner) ledger.forget(entry);
-      this.#refusals.set(wordsOf(entry), error.message);
+      this.#rejections.set(contentKey(entry), error.message);
       this.addEvent({ type: `${kind}_rejected`, run: null, subject, text: error.message });
     }
     await ledger.save();
   }
 
-  /** Finds what has come of the entries that were taken. A run that has failed can be retried, so it is looked at again. */
-  async #followUp(ledger: Ledger, { entries }: HumansFile): Promise<void> {
+  /** Updates the status of the accepted entries. A failed run can be retried, so its entry is checked again. */
+  async #updateLedger(ledger: Ledger, { entries }: HumansFile): Promise<void> {
     const { state, records } = this.project;
-    const isOpen = (taken: LedgerEntry) =>
-      taken.status === 'accepted' || (taken.status === 'failed' && entries.some(({ id }) => id === taken.id));
-    for (const taken of ledger.taken.filter(isOpen)) {
-      if (taken.kind === 'request') {
-        const stamp = records.stampOf(taken.sentAs);
-        if (this.#stamps.get(taken) === stamp || !records.exists(taken.sentAs)) continue;
-        this.#stamps.set(taken, stamp);
-        const run = records.read(taken.sentAs);
-        taken.status = hasEnded(run) ? (run.status === 'completed' ? 'done' : 'failed') : 'accepted';
-        taken.reason = taken.status === 'failed' ? (run.error ?? 'its run was cancelled') : null;
+    const isOpen = (recorded: LedgerEntry) =>
+      recorded.status === 'accepted' || (recorded.status === 'failed' && entries.some(({ id }) => id === recorded.id));
+    for (const recorded of ledger.entries.filter(isOpen)) {
+      if (recorded.kind === 'request') {
+        const stamp = records.stampOf(recorded.sentAs);
+        if (this.#stamps.get(recorded) === stamp || !records.exists(recorded.sentAs)) continue;
+        this.#stamps.set(recorded, stamp);
+        const run = records.read(recorded.sentAs);
+        recorded.status = hasEnded(run) ? (run.status === 'completed' ? 'done' : 'failed') : 'accepted';
+        recorded.reason = recorded.status === 'failed' ? (run.error ?? 'its run was cancelled') : null;
       } else {
         const project = await this.statuses.status('project', workflowId.project(state.project));
-        const settled = project?.meetings.settled.find(({ comment }) => comment === taken.sentAs);
+        const settled = project?.meetings.settled.find(({ comment }) => comment === recorded.sentAs);
         if (!settled) continue;
         const reason = settled.heard ? null : `${settled.meeting} ended without taking it up`;
-        Object.assign(taken, { status: settled.heard ? 'done' : 'failed', reason, minutes: settled.minutes });
+        Object.assign(recorded, { status: settled.heard ? 'done' : 'failed', reason, minutes: settled.minutes });
       }
     }
   }
 
   #fieldsOf(entry: Entry, humans: HumansFile, ledger: Ledger): Fields {
-    const refusal = this.#refusals.get(wordsOf(entry));
-    if (refusal !== undefined && isNew(entry)) return { status: 'rejected', status_reason: refusal };
-    if (this.#isToBeTaken(entry, humans, ledger)) {
-      return entry.kind === 'request' && this.#obstacle ? { status_reason: `waiting for ${this.#obstacle}` } : {};
+    const rejection = this.#rejections.get(contentKey(entry));
+    if (rejection !== undefined && isNew(entry)) return { status: 'rejected', status_reason: rejection };
+    if (this.#shouldAccept(entry, humans, ledger)) {
+      return entry.kind === 'request' && this.#waitReason ? { status_reason: `waiting for ${this.#waitReason}` } : {};
     }
-    const taken = ledger.find(entry);
-    if (!taken || taken.status === 'sending' || entry.status === 'rejected' || !ownsId(entry, humans, ledger)) {
+    const recorded = ledger.find(entry);
+    if (!recorded || recorded.status === 'sending' || entry.status === 'rejected' || !ownsId(entry, humans, ledger)) {
       return {};
     }
-    const wasEdited = taken.fingerprint !== entry.fingerprint && !hasSettled(taken);
+    const wasEdited = recorded.fingerprint !== entry.fingerprint && !hasSettled(recorded);
     return {
       ...(!entry.hasId && { id: entry.id }),
-      status: taken.status,
-      ...(entry.kind === 'request' ? { run: taken.sentAs } : { minutes: taken.minutes }),
-      status_reason: wasEdited ? 'it was changed after it had been taken, and the earlier words count' : taken.reason,
+      status: recorded.status,
+      ...(entry.kind === 'request' ? { run: recorded.sentAs } : { minutes: recorded.minutes }),
+      status_reason: wasEdited
+        ? 'it was changed after it had been taken, and the earlier words count'
+        : recorded.reason,
     };
   }
 }
 
-/** Of entries with one id, it belongs to the one that was taken, or else to the first that is not refused. */
+/** If entries share an id, it belongs to the one that was accepted, or else to the first that was not rejected. */
 function ownsId(entry: Entry, { entries }: Pick<HumansFile, 'entries'>, ledger: Ledger): boolean {
-  const namesakes = entries.filter(
+  const sameId = entries.filter(
     ({ kind, id, status }) => kind === entry.kind && id === entry.id && status !== 'rejected',
   );
-  if (namesakes.length < 2) return true;
-  const taken = namesakes.filter(({ fingerprint }) => fingerprint === ledger.find(entry)?.fingerprint);
-  return entry === (taken.find((each) => !isNew(each)) ?? taken[0] ?? namesakes[0]);
+  if (sameId.length < 2) return true;
+  const recorded = sameId.filter(({ fingerprint }) => fingerprint === ledger.find(entry)?.fingerprint);
+  return entry === (recorded.find((each) => !isNew(each)) ?? recorded[0] ?? sameId[0]);
 }
 
-/** With its place, since two entries can be alike. */
-function wordsOf({ fields, node }: Entry): string {
+/** Includes the entry's position, because two entries can be identical. */
+function contentKey({ fields, node }: Entry): string {
   return JSON.stringify([node.parent?.children?.indexOf(node), fields]);
 }
 
-/** Urgent requests, then comments, since the other requests' meetings should hear them, then those by priority. */
-function turnOf({ kind, fields }: Entry, fresh: readonly Entry[]): number {
+/** Urgent requests come first. Comments come next, so that meetings get them. Other requests follow by priority. */
+function queuePosition({ kind, fields }: Entry, fresh: readonly Entry[]): number {
   if (kind === 'comment') {
     return fresh.some((other) => other.kind === 'request' && other.id === fields.meeting_id) ? PRIORITIES.length : 0.5;
   }

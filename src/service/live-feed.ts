@@ -1,4 +1,4 @@
-// How things stand, again each time that changes. It reads what workflows post, so watching costs Temporal nothing.
+// Streams of the project's state, with a new value at each change. They read the status cache, and send Temporal no query.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Project } from '../client/project.js';
 import { conversationOf } from '../client/query/meeting-detail.js';
@@ -16,16 +16,16 @@ import { RunLog } from '../state/run-log.js';
 import type { StatusCache } from '../status/status-cache.js';
 import { StatusReader } from '../status/status-reader.js';
 
-const LOOK_EVERY_MS = 40;
-/** Files change, and rests end, without a posting. */
-const READ_ANYWAY_MS = 600;
-/** A watcher rests this many times as long as its last reading took, so that it cannot slow the work that it watches. */
-const REST_FACTOR = 4;
+const POLL_INTERVAL_MS = 40;
+/** Files change and cooldowns end without a status update, so the state is also read at this interval. */
+const MAX_INTERVAL_MS = 600;
+/** A watcher pauses this many times as long as its last read took, so that it cannot slow down the work. */
+const PAUSE_FACTOR = 4;
 const PAGE_EVENTS = 500;
 
 /**
- * Nothing is queued for a watcher: the next value is read only when it is asked for. A slow one so skips states, and
- * gets logs and events from where it was. Each sequence ends by throwing, once `signal` is aborted.
+ * Nothing is queued for a watcher: the next value is read only when the watcher asks for it. A slow watcher therefore
+ * skips states, but misses no log entry or event. Each sequence ends by throwing, once `signal` is aborted.
  */
 export class LiveFeed {
   readonly #reader: StatusReader;
@@ -79,29 +79,29 @@ export class LiveFeed {
     const log = new RunLog(this.source.state, this.source.records.resolve(run));
     let page = await log.page(query);
     for (yield page; ;) {
-      await sleep(LOOK_EVERY_MS, undefined, { signal });
+      await sleep(POLL_INTERVAL_MS, undefined, { signal });
       page = await log.page({ ...query, from: page.next });
       if (page.entries.length > 0) yield page;
     }
   }
 
-  /** Without `since`, it begins now, with an empty page that says where that is. */
+  /** Without `since`, it begins now, with an empty page that gives the current position. */
   async *events(since: number | undefined, signal: AbortSignal): AsyncIterable<EventPage> {
     let page = await this.eventsAfter(since ?? this.journal.lastSaved);
     for (yield page; ; yield page) {
-      while (this.journal.lastSaved <= page.next) await sleep(LOOK_EVERY_MS, undefined, { signal });
+      while (this.journal.lastSaved <= page.next) await sleep(POLL_INTERVAL_MS, undefined, { signal });
       page = await this.eventsAfter(page.next);
     }
   }
 
   async eventsAfter(since: number): Promise<EventPage> {
-    // A number from the future was given out before the state folder was made anew.
+    // A number above the latest was given out before the state folder was deleted and created again.
     const after = since > this.journal.lastSaved ? 0 : since;
     const events = await this.journal.eventsAfter(after, PAGE_EVENTS);
     return { events, next: events.at(-1)?.seq ?? after };
   }
 
-  /** `last` stays the run that it was at first. */
+  /** The name `last` is resolved once, so that the stream stays with the same run. */
   #ofRun<T>(name: string, signal: AbortSignal, read: (run: string) => Promise<T>): AsyncIterable<T> {
     const { records } = this.source;
     let id = name;
@@ -118,11 +118,11 @@ async function* changesOf<T>(read: () => Promise<T>, signal: AbortSignal, versio
     const [seen, began] = [version(), performance.now()];
     const value = await read();
     const text = JSON.stringify(value);
-    const restMs = Math.min(REST_FACTOR * (performance.now() - began), READ_ANYWAY_MS);
+    const pauseMs = Math.min(PAUSE_FACTOR * (performance.now() - began), MAX_INTERVAL_MS);
     if (text !== last) yield value;
     last = text;
-    await sleep(restMs, undefined, { signal });
-    do await sleep(LOOK_EVERY_MS, undefined, { signal });
-    while (version() === seen && performance.now() - began < READ_ANYWAY_MS);
+    await sleep(pauseMs, undefined, { signal });
+    do await sleep(POLL_INTERVAL_MS, undefined, { signal });
+    while (version() === seen && performance.now() - began < MAX_INTERVAL_MS);
   }
 }

@@ -5,8 +5,8 @@ import type { RunView } from '../core/views/run-view.js';
 import { RunLog } from '../state/run-log.js';
 
 /**
- * Whoever can reach Temporal can end the workflows that runs share, and a run would then wait for ever for their answers.
- * Such a run is cancelled, which saves its work.
+ * Anyone who can reach Temporal can terminate a shared workflow. A run would then wait for its answers for ever.
+ * This cancels such a run, which saves its work.
  */
 export async function cancelOrphanedRuns(project: Project, runs: readonly RunView[]): Promise<void> {
   const workflows = await project.workflows();

@@ -1,20 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../core/errors.js';
 
-const AFTER_FAULT_MS = 1000;
+const RETRY_AFTER_MS = 1000;
 
-/** Something that the service does over and over. A fault is reported once, and does not end it. */
+/** Runs a step repeatedly. An error does not stop the task, and the same error is reported only once in a row. */
 export class PeriodicTask {
   readonly #stop = new AbortController();
   readonly #ended: Promise<void>;
-  #fault: string | undefined;
+  #lastError: string | undefined;
 
   constructor(
-    everyMs: number,
+    intervalMs: number,
     private readonly step: () => Promise<void>,
-    private readonly onFault: (error: unknown) => void,
+    private readonly onError: (error: unknown) => void,
   ) {
-    this.#ended = this.#repeat(everyMs);
+    this.#ended = this.#repeat(intervalMs);
   }
 
   /** Gives a step that has begun `graceMs` to finish. */
@@ -22,10 +22,10 @@ export class PeriodicTask {
     return this.#stopAfter(this.#ended, graceMs);
   }
 
-  /** Like `stop`, with one more step for what has come up since the last began. */
+  /** Like `stop`, but runs one more step, for work that has arrived since the last step began. */
   finish(graceMs: number): Promise<void> {
     return this.#stopAfter(
-      this.#ended.then(() => this.#takeStep()),
+      this.#ended.then(() => this.#runStep()),
       graceMs,
     );
   }
@@ -35,21 +35,23 @@ export class PeriodicTask {
     await Promise.race([work, sleep(graceMs, undefined, { ref: false })]);
   }
 
-  async #repeat(everyMs: number): Promise<void> {
+  async #repeat(intervalMs: number): Promise<void> {
     const { signal } = this.#stop;
     while (!signal.aborted) {
-      await this.#takeStep();
-      await sleep(this.#fault === undefined ? everyMs : AFTER_FAULT_MS, undefined, { signal }).catch(() => undefined);
+      await this.#runStep();
+      await sleep(this.#lastError === undefined ? intervalMs : RETRY_AFTER_MS, undefined, { signal }).catch(
+        () => undefined,
+      );
     }
   }
 
-  async #takeStep(): Promise<void> {
+  async #runStep(): Promise<void> {
     try {
       await this.step();
-      this.#fault = undefined;
+      this.#lastError = undefined;
     } catch (error) {
-      if (messageOf(error) !== this.#fault) this.onFault(error);
-      this.#fault = messageOf(error);
+      if (messageOf(error) !== this.#lastError) this.onError(error);
+      this.#lastError = messageOf(error);
     }
   }
 }

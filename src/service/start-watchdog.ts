@@ -5,10 +5,10 @@ import { runningDaemon, writePid } from '../state/pid-files.js';
 import type { StateFolder } from '../state/state-folder.js';
 
 const ENTRY = packagePath('dist/bin/watchdog.js');
-/** It has nothing to do quickly, and so can do with less memory. */
+/** The watchdog does not need to be fast, so it can use less memory. */
 const LOW_MEMORY_FLAGS = ['--max-semi-space-size=1', '--no-opt', '--single-threaded-gc'];
 
-/** The service's side: it starts the watchdog if there is none. */
+/** The service calls this to start the watchdog if none is running. */
 export async function ensureWatchdog(state: StateFolder): Promise<void> {
   if (runningDaemon(state, 'watchdog') || markerTime(state, 'down') !== undefined) return;
   const { identity } = await spawnDaemon(process.execPath, [...LOW_MEMORY_FLAGS, ENTRY, state.repositoryRoot], {

@@ -24,6 +24,7 @@ export class StatusWriter {
   readonly #mirror: FileMirror;
   readonly #timeline: TimelineWriter;
   #isStale = true;
+  #writesBegun = 0;
   #polledAt = 0;
   #cooldownEndsAt = Infinity;
 
@@ -64,8 +65,11 @@ export class StatusWriter {
 
   async write(service: Snapshot['service']): Promise<void> {
     this.#isStale = false;
+    const number = ++this.#writesBegun;
     try {
       const snapshot = await this.#reader.snapshot(service);
+      // A slow query can outlast the final write at a stop, and must not replace that with an older state.
+      if (number !== this.#writesBegun) return;
       this.runs = snapshot.runs;
       this.hasRead = true;
       this.#cooldownEndsAt = snapshot.project ? nextWakeUp(snapshot.project, Date.now()) : Infinity;

@@ -14,20 +14,20 @@ const MAX_INLINE_BYTES = 32 * 1024;
 
 const MAX_PACKED_BYTES = 500 * 1024;
 const PACKED = 'gzip';
-/** How the answer to a query begins. Following a large run would fill the folder with them. */
-const ANSWER = Buffer.from('{"status_answer":');
+/** Answers to queries are compressed and not stored, because following a large run would fill the folder with them. */
+const QUERY_ANSWER_PREFIX = Buffer.from('{"status_answer":');
 const JSON_ENCODING = Buffer.from('json/plain');
 const NULL: Payload = { metadata: { encoding: JSON_ENCODING }, data: Buffer.from('null') };
 
 /**
- * Temporal's port has no login, so each payload is signed, and one that is not arrives as null. Payloads stay plain
+ * Temporal's port has no login, so each payload is signed, and an unsigned one is read as null. Payloads stay plain
  * JSON for the Web UI. Long ones are kept in `folder`, and only a reference to them travels.
  */
 export class SwarmCodec implements PayloadCodec {
   constructor(
     private readonly key: Buffer,
     private readonly folder: string,
-    /** Other machines cannot read `folder`, so long payloads then travel compressed, as far as they fit. */
+    /** Other machines cannot read `folder`, so long payloads are then sent compressed, if they fit. */
     private readonly hasOtherHosts = false,
   ) {}
 
@@ -40,7 +40,7 @@ export class SwarmCodec implements PayloadCodec {
     );
   }
 
-  /** Never throws for what a stranger can send: the workflow task would be retried for ever. */
+  /** This never throws for an unsigned payload, because the workflow task would then be retried for ever. */
   decode(payloads: Payload[]): Promise<Payload[]> {
     return Promise.all(payloads.map(async (payload) => (this.#isSigned(payload) ? this.#loadIfStored(payload) : NULL)));
   }
@@ -48,7 +48,7 @@ export class SwarmCodec implements PayloadCodec {
   async #storeIfLong(payload: Payload): Promise<Payload> {
     const data = bytes(payload.data);
     if (data.length <= MAX_INLINE_BYTES) return payload;
-    const isAnswer = data.subarray(0, ANSWER.length).equals(ANSWER);
+    const isAnswer = data.subarray(0, QUERY_ANSWER_PREFIX.length).equals(QUERY_ANSWER_PREFIX);
     const packed = this.hasOtherHosts || isAnswer ? await promisify(gzip)(data) : null;
     if (packed && packed.length <= MAX_PACKED_BYTES) {
       return { metadata: { ...payload.metadata, [STORED]: Buffer.from(PACKED) }, data: packed };

@@ -5,7 +5,7 @@ import type { StateFolder } from '../state/state-folder.js';
 import { SwarmCodec } from './codec.js';
 import type { Endpoint } from './endpoint.js';
 
-/** Short, since a workflow task that was lost with the service is retried only after this long. */
+/** This is short because a workflow task that was lost with the service is retried only after this long. */
 export const WORKFLOW_TASK_TIMEOUT = '3s';
 
 export function dataConverterOf(state: StateFolder, { embedded }: Pick<Endpoint, 'embedded'>): DataConverter {
@@ -21,7 +21,7 @@ export function clientOn(connection: ConnectionLike, state: StateFolder, endpoin
   });
 }
 
-/** False also for a workflow that Temporal has never had, or has forgotten. */
+/** Also resolves to false for a workflow that never existed, or whose history has been deleted. */
 export async function isRunning(client: Client, workflowId: string): Promise<boolean> {
   try {
     const { status } = await client.workflow.getHandle(workflowId).describe();

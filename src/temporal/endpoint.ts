@@ -11,7 +11,7 @@ export const endpointSchema = z.object({
 });
 export type Endpoint = z.infer<typeof endpointSchema>;
 
-/** The address of the user's own server, if they have named one. */
+/** The address of the user's own server, if they have set one. */
 export function externalAddress(): string | null {
   const address = process.env.TEMPORAL_ADDRESS?.trim() ?? '';
   return address === '' ? null : address;

@@ -2,11 +2,11 @@ import type { Signal } from '../core/messages/signals.js';
 import type { RunState } from '../core/run/state.js';
 import type { StatusSource } from '../core/views/live-view.js';
 
-/** All that the client asks of Temporal. */
+/** The calls that the client makes to Temporal, either directly or through the service's relay. */
 export interface WorkflowGateway extends StatusSource {
   startRun(run: RunState): Promise<void>;
   isRunning(id: string): Promise<boolean>;
-  /** False if the workflow has ended. */
+  /** Resolves to false if the workflow has ended. */
   signal<Body>(id: string, signal: Signal<Body>, body: Body): Promise<boolean>;
   /** Starts the project's workflow if no run has done so yet. */
   signalProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void>;

@@ -1,4 +1,4 @@
-// The workflows that all runs share. Whoever first needs one starts it.
+// The workflows that all runs share. The first caller that needs one starts it.
 import type { WorkflowStartOptions } from '@temporalio/client';
 import { taskQueue, workflowId } from '../core/ids.js';
 import { clip } from '../core/text.js';

@@ -46,7 +46,7 @@ describe('a plan', () => {
     [tasks('id: a, prompt: " "'), '2:14: tasks[0].prompt: must not be empty'],
     [tasks('id: a, prompt: x, files: [*.md]'), '2:33: a value that starts with * needs quotes: "*.md"'],
     [tasks('id: a, prompt: x, files: [.git/config]'), '2:33: tasks[0].files[0]: ".git/config" is inside .git'],
-    [tasks('id: ../a, prompt: x'), '2:7: tasks[0].id: may hold only letters'],
+    [tasks('id: ../a, prompt: x'), '2:7: tasks[0].id: may contain only letters'],
     [tasks('id: a, id: b, prompt: x'), '2:14: Map keys must be unique'],
     ['tasks: []', '1:1: tasks: a plan needs at least one task'],
     ['- id: a', '1:1: expected a mapping of keys to values, got a list'],
@@ -147,7 +147,7 @@ models:
     ['agents: [{ id: a, adapter: claude-code, slots: 0 }]', '1:41: agents[0].slots: expected number to be >=1'],
     ['limits: { turn: soon }', '1:11: limits.turn: expected a time such as 90s, 15m or 2h'],
     ['language: fr', '1:1: language: expected auto, en, zh; got "fr"'],
-    ['checks:\n  - echo a: b', '2:5: checks[0]: expected text, got a mapping (put text that holds ": " in quotes)'],
+    ['checks:\n  - echo a: b', '2:5: checks[0]: expected text, got a mapping (put text that contains ": " in quotes)'],
     [
       'agents: [{ id: a, adapter: claude-code }]\nmodels: { routes: { simple_task: [agent/b] } }',
       '2:35: models.routes.simple_task[0]: unknown agent "b"',

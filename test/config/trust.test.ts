@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { settingsFrom } from '../../src/config/settings-files.js';
-import { trust, unconfirmed } from '../../src/config/trust.js';
+import { trust, unconfirmedSettings } from '../../src/config/trust.js';
 import { StateFolder } from '../../src/state/state-folder.js';
 import { scratchFolder } from '../support/repository.js';
 
@@ -20,10 +20,12 @@ test.for([
 ])('after adding %s, a person is asked about %j', async ([added, items]) => {
   const state = new StateFolder(scratchFolder());
   await trust(state, settingsFrom(CONFIRMED));
-  expect(unconfirmed(state, settingsFrom(CONFIRMED + added))).toEqual(items);
+  expect(unconfirmedSettings(state, settingsFrom(CONFIRMED + added))).toEqual(items);
 });
 
 test('what is confirmed in one clone is not in another', async () => {
   await trust(new StateFolder(scratchFolder()), settingsFrom(CONFIRMED));
-  expect(unconfirmed(new StateFolder(scratchFolder()), settingsFrom(CONFIRMED))).toEqual(['a check runs "npm test"']);
+  expect(unconfirmedSettings(new StateFolder(scratchFolder()), settingsFrom(CONFIRMED))).toEqual([
+    'a check runs "npm test"',
+  ]);
 });

@@ -56,7 +56,7 @@ async function openEditor(folder: string, { isTrusted }) {
   onTestFinished(async () => {
     await browser.close();
     // The extension host outlives its server, in case the window comes back.
-    await terminateProcesses(() => processTree(tree.mark));
+    await terminateProcesses(() => processTree(tree.tag));
     await server;
   });
   await expect.poll(() => printed).toMatch(/listening on http/);

@@ -29,7 +29,7 @@ test('Ctrl-C detaches, and the run goes on', async ({ project, repository, stage
     if (line.includes('held: a starts')) submitting.kill('SIGINT');
   }
 
-  expect(await submitting).toMatchObject({ exitCode: 130, stderr: expect.stringContaining('the run goes on') });
+  expect(await submitting).toMatchObject({ exitCode: 130, stderr: expect.stringContaining('the run continues') });
   stage.open('go');
   expect((await project.client.wait('last')).status).toBe('completed');
 });

@@ -88,7 +88,9 @@ test('clean spares worktrees in use, and deletes unlanded work only when told to
   expect(await repository.show(ref, 'bad.txt')).toBe('half');
 
   repository.write('.git/packed-refs.lock', '');
-  expect((await repository.swarm(['clean', '--all', '--yes'])).stderr).toContain('Another git holds packed-refs.lock');
+  expect((await repository.swarm(['clean', '--all', '--yes'])).stderr).toContain(
+    'Another git process holds packed-refs.lock',
+  );
   renameSync(join(repository.root, '.git/packed-refs.lock'), join(repository.root, '.git', `${ref}.lock`));
   expect((await repository.swarm(['clean', '--all', '--yes'])).exitCode).toBe(0);
   expect(await repository.git('for-each-ref', ref)).toBe('');

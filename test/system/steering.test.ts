@@ -70,7 +70,7 @@ test('a comment for a name is heard by the next such meeting, and by no other', 
 }) => {
   agreeableTeam(project);
   expect((await repository.swarm(['comment', 'planning', 'Keep the API'])).stdout).toBe(
-    'It waits for the next planning meeting.',
+    'The comment waits for the next planning meeting.',
   );
   await project.client.wait(await project.client.meet({ question: 'Why?' }));
   await request(project);
@@ -95,6 +95,16 @@ test('hooks get each event once, and one that fails is noted', async ({ project,
     { type: 'run_ended', run: id, text: 'completed', status: { tasks: [{ id: 'job', status: 'landed' }] } },
   ]);
   expect(await project.steps(id)).toContain('hook: `exit 7` exited with code 7');
+});
+
+test('`down` runs the hooks that are due, also if Temporal does not answer', async ({ project, stage }) => {
+  project.configure({ hooks: { run_ended: stage.command('hook', 'note "$SWARM_EVENT"') } });
+  const { pids } = await project.client.up();
+  await project.run('job');
+  process.kill(pids.temporal, 'SIGSTOP');
+  await project.client.down();
+
+  expect(stage.notes()).toEqual(['run_ended']);
 });
 
 test('hooks that a crash kept from starting run at the next start', async ({ project, stage }) => {

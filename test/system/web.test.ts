@@ -128,10 +128,10 @@ test('a budget, a pause, a cancel and a retry, and the team meanwhile', async ({
   const run = await project.client.submit({ plan, budget: 1 });
   await signIn(page, project, `/runs/${run}`);
   await page.getByLabel('New total').fill('lots');
-  await press(page, 'Raise and go on');
+  await press(page, 'Raise and continue');
   await shows(page.getByRole('status'), 'expected dollars');
   await page.getByLabel('New total').fill('5');
-  await press(page, 'Raise and go on');
+  await press(page, 'Raise and continue');
 
   await stage.waitFor('busy');
   await project.start({ id: 'rival', files: ['slow.txt'] });

@@ -2,7 +2,7 @@ import { CancellationScope, condition, isCancellation, startChild } from '@tempo
 import { workflowId } from '../../src/core/ids.js';
 import { WHOLE_REPOSITORY } from '../../src/core/paths/normalize.js';
 import { skipDependants, tasksToStart } from '../../src/core/plan/schedule.js';
-import { asPlanned } from '../../src/core/plan/schema.js';
+import { toPlanTask } from '../../src/core/plan/schema.js';
 import type { RunState, RunTask } from '../../src/core/run/state.js';
 import { newTaskState } from '../../src/core/task/attempts.js';
 import type { TaskBrief, TaskResult } from '../../src/core/task/task.js';
@@ -99,7 +99,7 @@ function briefFor({ context, team, agreed, tasks }: RunState, task: RunTask): Om
     }));
   return {
     context,
-    task: asPlanned(task),
+    task: toPlanTask(task),
     pinned,
     team: team?.members ?? [],
     agreed,

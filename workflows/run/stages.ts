@@ -3,7 +3,7 @@ import { amountOf } from '../../src/core/budget/budget.js';
 import { idsOf } from '../../src/core/ids.js';
 import type { MeetingResult } from '../../src/core/meeting/record.js';
 import { projectSignals } from '../../src/core/messages/signals.js';
-import { asPlanned } from '../../src/core/plan/schema.js';
+import { toPlanTask } from '../../src/core/plan/schema.js';
 import { needFor } from '../../src/core/run/needs.js';
 import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
 import type { RunRequest } from '../../src/core/scheduling/project-table.js';
@@ -77,7 +77,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     const stage = currentStage(state);
     const question = stage?.kind === 'approval' ? stage.question : null;
     const pending = state.tasks.filter(({ status }) => status === 'pending');
-    const plan = pending.map(asPlanned);
+    const plan = pending.map(toPlanTask);
     const what = question === null ? 'the plan' : `"${headline(question)}"`;
 
     const { approved, from, reason, tasks } = await controller.askPerson(

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { installedAgents } from '../../agents/registry.js';
 import { readEditableFiles } from '../../config/editable-files.js';
 import { readDefinitions, SETTINGS_FILE } from '../../config/settings-files.js';
-import { unconfirmed } from '../../config/trust.js';
+import { unconfirmedSettings } from '../../config/trust.js';
 import { messageOf } from '../../core/errors.js';
 import { idsOf } from '../../core/ids.js';
 import { headline } from '../../core/text.js';
@@ -56,7 +56,7 @@ export async function whyRequestsMustWait({ state }: Project): Promise<string | 
   if (!Ledger.isOpen(state)) return 'a person to confirm what was pending when Swarm first ran here: run `swarm up`';
   const { definitions, problems } = await readDefinitions(state);
   if (!definitions) return `a person to fix this: ${headline(problems.join('\n'), 300)}`;
-  return unconfirmed(state, definitions.settings).length > 0
+  return unconfirmedSettings(state, definitions.settings).length > 0
     ? `a person to confirm ${SETTINGS_FILE}: run \`swarm up\``
     : null;
 }

@@ -3,7 +3,7 @@ import { idsOf, LOCAL_HOST } from '../../core/ids.js';
 import { hasEnded } from '../../core/run/state.js';
 import { agentsOfHosts, isSilent } from '../../core/scheduling/hosts.js';
 import type { TeamView } from '../../core/views/project-schemas.js';
-import { stateOf, type Snapshot } from '../../records/status-files.js';
+import { agentStateOf, type Snapshot } from '../../records/status-files.js';
 
 export function teamIn(snapshot: Snapshot): TeamView {
   const { agents: own, project, leases } = snapshot;
@@ -15,7 +15,7 @@ export function teamIn(snapshot: Snapshot): TeamView {
   return {
     agents: members.map((member) => ({
       ...member,
-      ...stateOf(member.id, snapshot),
+      ...agentStateOf(member.id, snapshot),
       ...(isSilent(hosts, member.host, Date.now()) && { status: 'silent' as const }),
       roles: rolesOf(member.id, snapshot),
     })),

@@ -1,6 +1,6 @@
 // Settings and requests that come with a cloned repository are used only after a person has confirmed them.
 import { SETTINGS_FILE } from '../../config/settings-files.js';
-import { trust, unconfirmed } from '../../config/trust.js';
+import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { ConflictError } from '../../core/errors.js';
 import type { Settings } from '../../core/settings/settings.js';
 import { bullets } from '../../core/text.js';
@@ -15,7 +15,7 @@ export async function requireTrust(project: Project, settings: Settings): Promis
 }
 
 export async function requireTrustInSettings(project: Project, settings: Settings): Promise<void> {
-  const items = unconfirmed(project.state, settings);
+  const items = unconfirmedSettings(project.state, settings);
   if (items.length === 0) return;
   if (!(await project.confirm(`${SETTINGS_FILE} is new here or has changed. Allow this?`, items))) {
     throw new ConflictError(

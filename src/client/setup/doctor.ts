@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { readEditableFiles } from '../../config/editable-files.js';
 import { hasSettings, SETTINGS_FILE } from '../../config/settings-files.js';
-import { trust, unconfirmed } from '../../config/trust.js';
+import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
 import { budgetIn, type Settings } from '../../core/settings/settings.js';
 import { headline } from '../../core/text.js';
@@ -99,7 +99,7 @@ async function teamBranch({ repository }: Project): Promise<string> {
 }
 
 function settingsFindings({ state }: Project, settings: Settings): Finding[] {
-  const needsConfirming = unconfirmed(state, settings).length > 0;
+  const needsConfirming = unconfirmedSettings(state, settings).length > 0;
   const warnings = [
     ...(needsConfirming
       ? ['Its commands and providers were not tried. They will be shown for confirmation before the next run.']

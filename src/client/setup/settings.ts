@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { locateProgram } from '../../agents/registry.js';
 import { detectCommands } from '../../config/detect.js';
-import { renewSchemas, scaffold } from '../../config/scaffold.js';
+import { rewriteSchemas, scaffold } from '../../config/scaffold.js';
 import { hasSettings, SETTINGS_FILE, settingsFrom, type Definitions } from '../../config/settings-files.js';
 import { settingsTemplate } from '../../config/settings-template.js';
-import { trust, unconfirmed } from '../../config/trust.js';
+import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
 import type { AgentProfile, Settings } from '../../core/settings/settings.js';
 import { bullets, code } from '../../core/text.js';
@@ -39,7 +39,7 @@ export const NO_AGENT_HELP =
 export async function initialize(project: Project): Promise<Initialized> {
   const created = await ensureSettingsFile(project);
   await openInboxIfEmpty(project);
-  await renewSchemas(project.repository.root);
+  await rewriteSchemas(project.repository.root);
   const { settings } = await effectiveDefinitions(project);
   requireSomeAgent(project, settings);
   // If a service has run, it wrote the status files, with more information than this process has.
@@ -60,7 +60,7 @@ export async function initialize(project: Project): Promise<Initialized> {
 export async function surveyOf({ repository, state }: Project, settings: Settings): Promise<Finding[]> {
   // Imported lazily: the module loads the code of every adapter, which other commands do not need.
   const { survey } = await import('./survey.js');
-  return survey(settings, repository.root, unconfirmed(state, settings).length === 0);
+  return survey(settings, repository.root, unconfirmedSettings(state, settings).length === 0);
 }
 
 /** Returns true if the file had to be created. Settings that Swarm itself writes need no confirmation. */

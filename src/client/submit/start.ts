@@ -1,10 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
+import type { RunState } from '../../core/run/state.js';
 import { RunLog } from '../../state/run-log.js';
 import type { WorkflowGateway } from '../../temporal/gateway.js';
 import type { Project } from '../project.js';
 import type { PreparedRun } from './submission.js';
+
+const MAX_TRIES = 3;
+const RETRY_MS = 200;
 
 /** Starts a run's workflow. Resolves to the run's id once its record is written, so every command can find the run. */
 export function startRun(project: Project, prepared: PreparedRun): Promise<string> {
@@ -21,7 +25,7 @@ async function start(project: Project, workflows: WorkflowGateway, { run, settin
   while (pass > 1 && !isRecorded() && (await workflows.isRunning(workflow))) await sleep(20);
   if (isRecorded()) throw new UserError(`Run ${id} has just been started by another command.`);
   await records.saveSettings(id, settings);
-  await workflows.startRun({ ...run, logStart: new RunLog(state, id).size() });
+  await startWorkflow(project, { ...run, logStart: new RunLog(state, id).size() }, isRecorded);
 
   for (let polls = 1; !isRecorded(); polls++) {
     await sleep(10);
@@ -30,4 +34,21 @@ async function start(project: Project, workflows: WorkflowGateway, { run, settin
     }
   }
   return id;
+}
+
+/** The service or its Temporal may die during the call. The next try waits for a new service. */
+async function startWorkflow(project: Project, run: RunState, isRecorded: () => boolean): Promise<void> {
+  const workflow = workflowId.run(run.context.project, run.context.run);
+  for (let tries = 1; ; tries++) {
+    try {
+      const workflows = await project.workflows();
+      // A call that failed may still have started the workflow.
+      if (tries > 1 && ((await workflows.isRunning(workflow)) || isRecorded())) return;
+      await workflows.startRun(run);
+      return;
+    } catch (error) {
+      if (error instanceof UserError || tries === MAX_TRIES) throw error;
+      await sleep(RETRY_MS);
+    }
+  }
 }

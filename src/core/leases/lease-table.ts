@@ -121,6 +121,10 @@ export function expiryOf(lease: Lease): number {
   return Math.min(lease.renewedAt + lease.ttlMs, lease.grantedAt + lease.maxHoldMs);
 }
 
+export function unexpiredTokens(leases: readonly Lease[], now: number): number[] {
+  return leases.filter((lease) => expiryOf(lease) > now).map(({ token }) => token);
+}
+
 /** `a lease on src/a.ts, held by api` */
 export function describeLeaseWait(table: LeaseTable, waiter: LeaseRequest): string {
   const isBlocking = (other: LeaseRequest) => other.ticket !== waiter.ticket && anyOverlap(other.paths, waiter.paths);

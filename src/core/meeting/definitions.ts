@@ -84,6 +84,6 @@ export function meetingProblems({ meetings }: MeetingsFile, knownNames: readonly
 
 export type MeetingKind = 'planning' | 'review' | 'discussion' | 'question';
 
-export function givesTasks(kind: MeetingKind): boolean {
+export function producesTasks(kind: MeetingKind): boolean {
   return kind === 'planning' || kind === 'review';
 }

@@ -13,7 +13,11 @@ export const addressedCommentSchema = z.object({ to: z.string(), comment: commen
 export type AddressedComment = z.infer<typeof addressedCommentSchema>;
 
 /** Sent when a meeting ends. `heard` has the ids of the comments that the meeting considered. */
-export const closingSchema = z.object({ id: z.string(), heard: z.array(z.string()), minutes: z.string().nullable() });
+export const meetingClosedSchema = z.object({
+  id: z.string(),
+  heard: z.array(z.string()),
+  minutes: z.string().nullable(),
+});
 
 export interface PendingComments {
   open: OpenMeeting[];
@@ -52,7 +56,10 @@ export function openMeeting(pending: PendingComments, meeting: OpenMeeting): Com
   return pending.waiting.filter(({ to }) => isAddressedTo(to, meeting)).map(({ comment }) => comment);
 }
 
-export function closeMeeting(pending: PendingComments, { id, heard, minutes }: z.infer<typeof closingSchema>): void {
+export function closeMeeting(
+  pending: PendingComments,
+  { id, heard, minutes }: z.infer<typeof meetingClosedSchema>,
+): void {
   const ended = pending.waiting.filter(
     ({ to, comment }) => heard.includes(comment.id) || to.toLowerCase() === id.toLowerCase(),
   );

@@ -3,7 +3,7 @@ import type { PlanTask } from '../plan/schema.js';
 import type { Position } from '../run/needs.js';
 import { bullets, paragraphs } from '../text.js';
 import { openObjections, weightOf } from './consensus.js';
-import { givesTasks } from './definitions.js';
+import { producesTasks } from './definitions.js';
 import type { MeetingRecord, MeetingResult, MeetingSummary } from './record.js';
 
 export function summaryOf(meeting: MeetingRecord): MeetingSummary {
@@ -45,7 +45,7 @@ export function positionsIn(meeting: MeetingRecord): Position[] {
 }
 
 export function proposedTasks({ kind, decision, rounds }: MeetingRecord): PlanTask[] {
-  return givesTasks(kind) ? (decision?.tasks ?? rounds.at(-1)?.draft.tasks ?? []) : [];
+  return producesTasks(kind) ? (decision?.tasks ?? rounds.at(-1)?.draft.tasks ?? []) : [];
 }
 
 export function resultOf(meeting: MeetingRecord): MeetingResult {

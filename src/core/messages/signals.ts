@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { amountSchema, budgetSchema, payerSchema } from '../budget/budget.js';
 import { landingRequestSchema, verdictSchema } from '../landing/merge-queue.js';
 import { leaseRequestSchema } from '../leases/lease-table.js';
-import { addressedCommentSchema, closingSchema, openMeetingSchema } from '../meeting/pending-comments.js';
+import { addressedCommentSchema, meetingClosedSchema, openMeetingSchema } from '../meeting/pending-comments.js';
 import { commentSchema, decisionSchema } from '../meeting/record.js';
 import { hostOfferSchema } from '../scheduling/hosts.js';
 import {
@@ -57,7 +57,7 @@ export const projectSignals = {
   phase: signal('phase', ofRun.extend({ phase: runPhaseSchema })),
   comment: signal('comment', addressedCommentSchema),
   opened: signal('opened', openMeetingSchema),
-  closed: signal('closed', closingSchema),
+  closed: signal('closed', meetingClosedSchema),
   pause: signal('pause', ofRun),
   resume: signal('resume', ofRun),
 };

@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
 import { idsOf } from '../ids.js';
-import { givesTasks } from '../meeting/definitions.js';
+import { producesTasks } from '../meeting/definitions.js';
 import type { MeetingBrief } from '../meeting/record.js';
 import { unknownName } from '../validation/suggest.js';
 import type { PlanTask } from './schema.js';
@@ -75,6 +75,6 @@ function findCycle(tasks: readonly PlanTask[]): string[] | null {
 
 /** The problems that would prevent a meeting's tasks from being carried out. */
 export function proposalProblems({ kind, context, landed }: MeetingBrief, tasks: readonly PlanTask[]): Problem[] {
-  if (!givesTasks(kind)) return [];
+  if (!producesTasks(kind)) return [];
   return planProblems(tasks, idsOf(context.agents), idsOf(landed));
 }

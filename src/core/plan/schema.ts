@@ -28,7 +28,7 @@ export const proposedTasksSchema = z.array(z.object(taskShape)).max(MAX_TASKS, t
 export type PlanTask = z.infer<typeof planFileSchema>['tasks'][number];
 
 /** Returns the task without the fields that a run has added. */
-export function asPlanned({ id, prompt, files, after, agent, checks, interfaces, no_change }: PlanTask): PlanTask {
+export function toPlanTask({ id, prompt, files, after, agent, checks, interfaces, no_change }: PlanTask): PlanTask {
   return { id, prompt, files, after, agent, checks, interfaces, no_change };
 }
 

@@ -3,8 +3,8 @@ import * as z from 'zod';
 import { LOCAL_HOST } from '../ids.js';
 import type { AgentProfile } from '../settings/settings.js';
 
-export const OFFER_EVERY_MS = 5000;
-const SILENT_AFTER_MS = 4 * OFFER_EVERY_MS;
+export const OFFER_INTERVAL_MS = 5000;
+const SILENT_AFTER_MS = 4 * OFFER_INTERVAL_MS;
 const FORGET_AFTER_MS = 7 * 24 * 3600 * 1000;
 
 export const hostOfferSchema = z.object({

@@ -79,7 +79,7 @@ export function emptyProjectTable(): ProjectTable {
   };
 }
 
-export function everyRequest({ runs, slots }: ProjectTable): (RunRequest | SlotRequest)[] {
+export function allRequests({ runs, slots }: ProjectTable): (RunRequest | SlotRequest)[] {
   return [...runs.active, ...runs.waiting, ...slots.held, ...slots.waiting];
 }
 

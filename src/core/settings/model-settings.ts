@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { CALL_CLASSES } from '../turns/call-classes.js';
 import {
   keyword,
+  lenientBoolean,
   listOf,
   mapping,
   nameSchema,
@@ -11,7 +12,6 @@ import {
   orDefault,
   orNull,
   section,
-  truthValue,
   variableName,
   wholeNumber,
 } from '../validation/fields.js';
@@ -31,7 +31,7 @@ const providerSchema = section(
     protocol: orNull(keyword(PROTOCOLS)),
     base_url: orNull(baseUrl),
     api_key_env: orNull(variableName),
-    local: orNull(truthValue),
+    local: orNull(lenientBoolean),
     context: orNull(wholeNumber(1024, 100_000_000)),
     max_output: orNull(wholeNumber(16, 10_000_000)),
     tools: orDefault(keyword(['native', 'json']), 'native'),

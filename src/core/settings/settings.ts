@@ -5,6 +5,7 @@ import {
   duration,
   formatVersion,
   keyword,
+  lenientBoolean,
   listOf,
   mapping,
   nameSchema,
@@ -14,7 +15,6 @@ import {
   pathSchema,
   scalarText,
   section,
-  truthValue,
   variableName,
   wholeNumber,
 } from '../validation/fields.js';
@@ -45,7 +45,7 @@ const agentSchema = mapping({
   capabilities: listOf(nonEmptyText),
   permissions: orNull(permissions),
   pass_env: listOf(variableName),
-  local: orDefault(truthValue, false),
+  local: orDefault(lenientBoolean, false),
   budget: section(mapping(cap)),
   steps: orDefault(wholeNumber(1, 1000), 60),
 });

@@ -4,6 +4,7 @@ import type { Problem } from '../errors.js';
 import { meetingNamed, meetingNames, type MeetingsFile } from '../meeting/definitions.js';
 import {
   formatVersion,
+  lenientBoolean,
   listOf,
   mapping,
   nameSchema,
@@ -12,7 +13,6 @@ import {
   orNull,
   pathSchema,
   section,
-  truthValue,
 } from '../validation/fields.js';
 import { unknownName } from '../validation/suggest.js';
 import { isBuild, isMeetingOf, type StageDefinition } from './definitions.js';
@@ -23,7 +23,7 @@ const PLAN_KEYWORD = 'plan';
 const stageSchema = mapping({
   name: orNull(nonEmptyText).describe('The name that the status shows'),
   meeting: orNull(nameSchema).describe('Holds this meeting of meeting_definitions.yaml'),
-  optional: orDefault(truthValue, false).describe('The meeting is skipped for a small request'),
+  optional: orDefault(lenientBoolean, false).describe('The meeting is skipped for a small request'),
   work: orNull(nonEmptyText).describe('"plan" carries out the plan; any other text is one task'),
   role: orNull(nameSchema).describe('The role that should do the task of this stage'),
   files: listOf(pathSchema).describe('The files that the task of this stage changes'),

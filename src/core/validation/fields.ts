@@ -73,7 +73,7 @@ export function keyword<const T extends readonly [string, ...string[]]>(words: T
 }
 
 /** A boolean. It may be in quotes, in any letter case, or written as yes or no. */
-export const truthValue = z.preprocess(
+export const lenientBoolean = z.preprocess(
   (value) => (typeof value === 'string' && /^(true|false|yes|no)$/i.test(value) ? /^[ty]/i.test(value) : value),
   z.boolean(),
 );

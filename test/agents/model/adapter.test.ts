@@ -164,7 +164,7 @@ test('the loop is capped, and ends sooner when it gets nowhere', async () => {
   });
 
   const stuck = await setUp(() => Array(60).fill(tool('read', { path: 'README.md' })));
-  expect((await stuck.take('Work.')).failure.reason).toBe('was going in circles');
+  expect((await stuck.take('Work.')).failure.reason).toBe('stopped making progress');
   expect(stuck.model.conversations).toHaveLength(6);
 });
 
