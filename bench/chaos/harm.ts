@@ -22,7 +22,8 @@ export async function harmDone(world: World, hasStalled: boolean): Promise<Harm>
   const expected = world.requests().flatMap(({ run = 'never started' }) => TASKS.map((task) => `${run} ${task}`));
   const trailers = ['Run', 'Task'].map((key) => `%(trailers:key=Swarm-${key},valueonly,separator=%x2C)`).join(' ');
   const commits = await git('log', `--format=${trailers}`, 'main..swarm/main');
-  const lines = await git('grep', '-h', '', 'swarm/main', '--', '*.txt');
+  // `git grep` fails if it finds nothing, as after a stall before the first landing.
+  const lines = commits.length > 0 ? await git('grep', '-h', '', 'swarm/main', '--', '*.txt') : [];
   const fsck = await git('fsck', '--full', '--no-dangling').catch((error: unknown) => [messageOf(error)]);
 
   return {
