@@ -13,7 +13,7 @@ import { DirectGateway } from '../src/temporal/direct-gateway.js';
 import type { Endpoint } from '../src/temporal/endpoint.js';
 import type { WorkflowGateway } from '../src/temporal/gateway.js';
 import { serviceLog } from './logger.js';
-import { dependenciesFor, hostQueue, startWorkers, type Connected, type Workers } from './workers.js';
+import { createWorkers, dependenciesFor, hostQueue, type Connected, type Workers } from './workers.js';
 
 const WORKFLOW_BUNDLE = packagePath('dist/workflow-bundle.cjs');
 const HISTORY_DAYS = 30;
@@ -21,7 +21,7 @@ const HISTORY_DAYS = 30;
 export async function connectCoordinator(
   own: Pick<Dependencies, 'repository' | 'state' | 'supervisor'>,
   endpoint: Endpoint,
-): Promise<{ workflows: WorkflowGateway; startWorkers: (statusCache: StatusCache) => Promise<Workers> }> {
+): Promise<{ workflows: WorkflowGateway; createWorkers: (statusCache: StatusCache) => Promise<() => Workers> }> {
   const dependencies = await dependenciesFor(own, endpoint);
   serviceLog.info({ pid: process.pid, ...endpoint }, 'Started');
   const workflows = new DirectGateway(dependencies.temporal);
@@ -32,14 +32,18 @@ export async function connectCoordinator(
       : workflows.startProject(own.state.project);
   return {
     workflows,
-    async startWorkers(statusCache) {
-      const [workers] = await Promise.all([startQueues(dependencies, endpoint, statusCache), prepare()]);
-      return workers;
+    async createWorkers(statusCache) {
+      const [start] = await Promise.all([createQueueWorkers(dependencies, endpoint, statusCache), prepare()]);
+      return start;
     },
   };
 }
 
-function startQueues(dependencies: Connected, endpoint: Endpoint, statusCache: StatusCache): Promise<Workers> {
+function createQueueWorkers(
+  dependencies: Connected,
+  endpoint: Endpoint,
+  statusCache: StatusCache,
+): Promise<() => Workers> {
   const { state } = dependencies;
   const sinks: InjectedSinks<ServiceSinks> = {
     runLog: { step: { fn: (_, run, source, text) => new RunLog(state, run).step(source, text) } },
@@ -48,7 +52,7 @@ function startQueues(dependencies: Connected, endpoint: Endpoint, statusCache: S
       signalReceived: { fn: ({ workflowId: id }, name) => void statusCache.emit('signal', id, name) },
     },
   };
-  return startWorkers(dependencies, endpoint, [
+  return createWorkers(dependencies, endpoint, [
     {
       taskQueue: taskQueue.coordinator(state.project),
       activities: createCoordinatorActivities(dependencies, statusCache),

@@ -16,7 +16,7 @@ import { Supervisor } from '../src/process/supervisor.js';
 import { PeriodicTask } from '../src/service/periodic-task.js';
 import { externalEndpoint } from '../src/temporal/endpoint.js';
 import { waitForStopSignal } from './stop-signal.js';
-import { dependenciesFor, hostQueue, startWorkers } from './workers.js';
+import { createWorkers, dependenciesFor, hostQueue } from './workers.js';
 
 const LEAVE_TIMEOUT_MS = 5000;
 
@@ -36,7 +36,8 @@ export async function serveAsHost(
   );
   await freeWorktrees(dependencies.pool);
   const stopping = waitForStopSignal();
-  const workers = await startWorkers(dependencies, endpoint, [hostQueue(dependencies)]);
+  const startWorkers = await createWorkers(dependencies, endpoint, [hostQueue(dependencies)]);
+  const workers = startWorkers();
 
   const offering = new PeriodicTask(OFFER_INTERVAL_MS, createOfferStep(dependencies, settings, report), (error) =>
     report(
@@ -67,7 +68,7 @@ function createOfferStep(
   return async () => {
     const wasIn = hasJoined;
     hasJoined = false;
-    // The query shows that the service runs. Offers that it does not read would fill the project's history.
+    // This query fails unless the service runs. Without a service, unread signals would fill the project's history.
     await projectClient.status(AbortSignal.timeout(2 * OFFER_INTERVAL_MS));
     await projectClient.signal(projectSignals.host, { id: host, agents: agents.map(profileOf) });
     if (!wasIn) report(`Joined ${state.project} as ${host}, with ${list(idsOf(agents))}.`);

@@ -63,7 +63,7 @@ async function serve(): Promise<void> {
   const service = identify(process.pid);
   if (!service) throw new Error('Swarm cannot read the list of processes; it needs /proc or `ps`.');
   const { record, background, workers } = await unlessTemporalDies(exited, async () => {
-    const { workflows, startWorkers } = await connectCoordinator({ repository, state, supervisor }, endpoint);
+    const { workflows, createWorkers } = await connectCoordinator({ repository, state, supervisor }, endpoint);
     const statusCache = new StatusCache();
     const openForCommands = async () => {
       const { BackgroundTasks } = await import('./background-tasks.js');
@@ -73,9 +73,10 @@ async function serve(): Promise<void> {
       announceReady(state, record);
       return { record, background: new BackgroundTasks(repository, { record, workflows }, supervisor, statusCache) };
     };
-    // The workers' thread is slow to load, so it starts first. Temporal queues what a command sends until it is ready.
-    const [workers, opened] = await Promise.all([startWorkers(statusCache), openForCommands()]);
-    return { ...opened, workers };
+    // The workers' thread is slow to load, so it loads meanwhile. Temporal queues what a command sends until then.
+    const [startWorkers, opened] = await Promise.all([createWorkers(statusCache), openForCommands()]);
+    // The workers start last, so that the background tasks see every status that a workflow publishes.
+    return { ...opened, workers: startWorkers() };
   });
   background.start();
   api.serve(() => background.loadApi());

@@ -60,11 +60,12 @@ export function hostQueue(dependencies: Dependencies): Queue {
   };
 }
 
-export async function startWorkers(
+/** Resolves to a function that starts the workers. Until it is called, they take no work. */
+export async function createWorkers(
   { state, connection }: Connected,
   endpoint: Endpoint,
   queues: readonly Queue[],
-): Promise<Workers> {
+): Promise<() => Workers> {
   const shared = {
     connection,
     namespace: endpoint.namespace,
@@ -74,6 +75,10 @@ export async function startWorkers(
     maxConcurrentActivityTaskExecutions: 1000,
   };
   const workers = await Promise.all(queues.map((queue) => Worker.create({ ...shared, ...queue })));
+  return () => run(workers);
+}
+
+function run(workers: readonly Worker[]): Workers {
   const running = workers.map((worker) => worker.run());
 
   return {

@@ -17,14 +17,14 @@ const HOST = '127.0.0.1';
 /** Longer than Temporal's own timeout for a query, so that a command shows Temporal's error where there is one. */
 const CALL_TIMEOUT_MS = 120_000;
 
-/** The arguments of each method as they travel. The compiler requires an entry for every method of the gateway. */
 const signalArguments = z.tuple([z.string(), z.object({ name: z.string() }), z.unknown()]);
+/** The arguments of each method. A client and a service can be of different releases, so no method may be renamed. */
 const ARGUMENTS = {
   startRun: z.tuple([z.custom<RunState>()]),
   status: z.tuple([z.custom<keyof StatusOf>(), z.string()]),
   isRunning: z.tuple([z.string()]),
   signal: signalArguments,
-  signalProject: signalArguments,
+  tellProject: signalArguments,
   cancel: z.tuple([z.string()]),
 } satisfies Record<keyof WorkflowGateway, z.ZodTuple>;
 
@@ -69,7 +69,7 @@ function dispatch(workflows: WorkflowGateway, { method, args }: z.infer<typeof c
     case 'cancel':
       return workflows[method](...ARGUMENTS[method].parse(args));
     case 'signal':
-    case 'signalProject': {
+    case 'tellProject': {
       const [to, { name }, body] = signalArguments.parse(args);
       // The workflow validates the body.
       return workflows[method](to, { name, body: z.unknown() }, body);
@@ -105,7 +105,7 @@ export function connectRelay(
     status: (kind, id) => call('status', kind, id),
     isRunning: (id) => call('isRunning', id),
     signal: (id, { name }, body) => call('signal', id, { name }, body),
-    signalProject: (project, { name }, body) => call('signalProject', project, { name }, body),
+    tellProject: (project, { name }, body) => call('tellProject', project, { name }, body),
     cancel: (id) => call('cancel', id),
     close: () => agent.destroy(),
   };

@@ -52,7 +52,7 @@ export class DirectGateway implements WorkflowGateway {
     await this.client.workflow.start(shared.type, startOptions(project, shared));
   }
 
-  async signalProject(project: string, { name }: { name: string }, body: unknown): Promise<void> {
+  async tellProject(project: string, { name }: { name: string }, body: unknown): Promise<void> {
     const shared = sharedWorkflow.project(project);
     const message = { signal: name, signalArgs: [{ key: crypto.randomUUID(), body }] };
     await this.client.workflow.signalWithStart(shared.type, { ...startOptions(project, shared), ...message });

@@ -8,7 +8,7 @@ export interface WorkflowGateway extends StatusSource {
   isRunning(id: string): Promise<boolean>;
   /** Resolves to false if the workflow has ended. */
   signal<Body>(id: string, signal: Signal<Body>, body: Body): Promise<boolean>;
-  /** Starts the project's workflow if no run has done so yet. */
-  signalProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void>;
+  /** Signals the project workflow, and starts it first if no run has done so yet. */
+  tellProject<Body>(project: string, signal: Signal<Body>, body: Body): Promise<void>;
   cancel(id: string): Promise<void>;
 }

@@ -24,14 +24,14 @@ test('each method reaches the gateway with its arguments, and its result comes b
     await relay.status('run', 'id'),
     await relay.isRunning('id'),
     await relay.signal('id', projectSignals.pause, { run: 'a' }),
-    await relay.signalProject('shop', projectSignals.resume, { run: 'a' }),
+    await relay.tellProject('shop', projectSignals.resume, { run: 'a' }),
     await relay.cancel('id'),
   ]).toEqual([
     ['startRun', { title: 'A run' }],
     ['status', 'run', 'id'],
     ['isRunning', 'id'],
     ['signal', 'id', 'pause', { run: 'a' }],
-    ['signalProject', 'shop', 'resume', { run: 'a' }],
+    ['tellProject', 'shop', 'resume', { run: 'a' }],
     ['cancel', 'id'],
   ]);
 });

@@ -80,7 +80,7 @@ export async function commentOnMeeting(project: Project, meeting: string, commen
   }
   await (
     await project.workflows()
-  ).signalProject(project.state.project, projectSignals.comment, { to: meeting, comment });
+  ).tellProject(project.state.project, projectSignals.comment, { to: meeting, comment });
   return { meeting, delivered_to: idsOf(open) };
 }
 
