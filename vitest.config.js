@@ -17,8 +17,8 @@ const project = (name, include, exclude = []) => ({
   },
 });
 
-/** These take minutes. Begun last, they would keep the other cores waiting. */
-const LONG = /\/(chaos|gemini|opencode|small-model)\.test\.ts$/;
+/** The slowest files of each project. If they started last, the other cores would wait for them. */
+const LONG = /\/(agents\/contract|chaos|recovery|gemini|opencode|small-model)\.test\.ts$/;
 
 class LongestFirst extends BaseSequencer {
   async sort(files) {
@@ -29,7 +29,7 @@ class LongestFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    // A test spends part of its time waiting, which one more worker fills.
+    // A test spends part of its time waiting, so there is one more worker than there are cores.
     maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: LongestFirst },
     projects: [

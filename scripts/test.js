@@ -17,6 +17,7 @@ const LOOPBACK_ONLY = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip li
 const args = process.argv.slice(2);
 await ensureBuilt();
 const isReal = args.includes('real');
+const isUnitOnly = args.filter((_, index) => args[index - 1] === '--project').join() === 'unit';
 if (isReal) await ensureRealTools().then(ensureVsix).then(ensurePreviousRelease);
 
 /** @type {typeof import('../src/temporal/binary.js')} */
@@ -33,7 +34,7 @@ const env = {
   ...process.env,
   SWARM_TEMPORAL_BIN: temporal,
   SWARM_TEST_PYTHON: isReal ? pythonItself() : '',
-  SWARM_TEST_CHROMIUM: chromium(),
+  SWARM_TEST_CHROMIUM: isUnitOnly ? '' : chromium(),
   SWARM_TEST_COPIES: copies,
   TMPDIR: scratch,
 };
