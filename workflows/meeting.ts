@@ -128,7 +128,7 @@ class Meeting {
     requireDelivered(await this.#messenger.send(project, projectSignals.opened, opening), project);
     await condition(() => this.#briefed);
 
-    const missing = await this.#barrier.pass((awaited) => {
+    const missing = await this.#barrier.waitForArrivals((awaited) => {
       const needsPerson = awaited.every((each) => guests.includes(each));
       const question = `The ${name} meeting is ready to start.`;
       this.#waitFor(

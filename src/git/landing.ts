@@ -54,6 +54,6 @@ export async function advanceBranch(
   const tickets = batch.filter(({ token }) => !tokens.includes(token)).map(({ ticket }) => ticket);
   if (tickets.length > 0) return { outcome: 'fenced', tickets };
   if (current.worktree) return { outcome: 'checked_out', worktree: current.worktree };
-  const spentRefs = batch.flatMap(({ ref }) => ref ?? []);
-  return { outcome: (await moveBranch(repository, branch, tip, head, spentRefs)) ? 'advanced' : 'moved' };
+  const obsoleteRefs = batch.flatMap(({ ref }) => ref ?? []);
+  return { outcome: (await moveBranch(repository, branch, tip, head, obsoleteRefs)) ? 'advanced' : 'moved' };
 }

@@ -68,7 +68,7 @@ async function stopOlderService(state: StateFolder, report: Report): Promise<voi
   const isOlder = () => [readyService(state)].some((record) => record && isNewer(thisBuild(), record.build));
   // A command that an agent or a hook runs would be killed with the service, before it had finished.
   if (process.env.SWARM_RUN || !isOlder()) return;
-  report('Replacing the running service, which is an older Swarm. Its runs go on.');
+  report('Replacing the running service, which is an older Swarm. Its runs continue.');
   await withServiceLock(state, async () => {
     if (isOlder()) await terminateService(state);
   });

@@ -18,22 +18,22 @@ export class ApiPort {
 
   private constructor(
     private readonly server: Server,
-    onFault: (error: unknown) => void,
+    onError: (error: unknown) => void,
   ) {
     server.on('connection', (socket) => {
       this.#accept(socket).catch((error: unknown) => {
         this.#handler = undefined;
         socket.destroy();
-        onFault(error);
+        onError(error);
       });
     });
   }
 
   /** Listens on the same port as before if it is free, so that an open page still works after a restart. */
-  static async open(state: StateFolder, onFault: (error: unknown) => void): Promise<ApiPort> {
+  static async open(state: StateFolder, onError: (error: unknown) => void): Promise<ApiPort> {
     const before = Number(state.read(FILE));
     const server = createServer({ pauseOnConnect: true, noDelay: true });
-    const api = new ApiPort(server, onFault);
+    const api = new ApiPort(server, onError);
     const listen = (port: number) => once(server.listen(port, HOST), 'listening');
     await listen(Number.isInteger(before) && before > 1023 && before < 65_536 ? before : 0).catch((error: unknown) => {
       if (!hasCode(error, 'EADDRINUSE')) throw error;

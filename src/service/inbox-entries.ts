@@ -54,7 +54,9 @@ export async function acceptComment(project: Project, ledger: Ledger, entry: Ent
   if (verdict) {
     // The decision may have been sent before a crash. If it were sent again, it could answer the next question.
     if (recorded === earlier) {
-      throw new UserError('the service stopped while it was being passed on; see whether it is still needed');
+      throw new UserError(
+        'the service stopped while this decision was being sent; check whether the run still waits for it',
+      );
     }
     await new Steering(project, run ?? (await runOfOpenMeeting(project, to))).decide(verdict, content ?? '', speaker);
     return Object.assign(recorded, { status: 'done' } as const);

@@ -139,7 +139,7 @@ export class InboxPoller {
         const project = await this.statuses.status('project', workflowId.project(state.project));
         const settled = project?.meetings.settled.find(({ comment }) => comment === recorded.sentAs);
         if (!settled) continue;
-        const reason = settled.heard ? null : `${settled.meeting} ended without taking it up`;
+        const reason = settled.heard ? null : `${settled.meeting} ended without discussing it`;
         Object.assign(recorded, { status: settled.heard ? 'done' : 'failed', reason, minutes: settled.minutes });
       }
     }
@@ -160,9 +160,7 @@ export class InboxPoller {
       ...(!entry.hasId && { id: entry.id }),
       status: recorded.status,
       ...(entry.kind === 'request' ? { run: recorded.sentAs } : { minutes: recorded.minutes }),
-      status_reason: wasEdited
-        ? 'it was changed after it had been taken, and the earlier words count'
-        : recorded.reason,
+      status_reason: wasEdited ? 'it was edited after it was accepted; the original text is used' : recorded.reason,
     };
   }
 }

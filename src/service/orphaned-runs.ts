@@ -23,7 +23,7 @@ export async function cancelOrphanedRuns(project: Project, runs: readonly RunVie
     if (ended === undefined || !(await workflows.isRunning(own))) continue;
     new RunLog(state, run).step(
       'run',
-      `cancelled, since the workflow ${ended} was ended from outside Swarm; \`swarm retry ${run}\` goes on`,
+      `cancelled, since the workflow ${ended} was ended from outside Swarm; run \`swarm retry ${run}\` to continue`,
     );
     await workflows.cancel(own);
   }

@@ -52,8 +52,8 @@ export async function watch(state: StateFolder, log: (text: string) => void): Pr
     log(`Restarting the service, since ${error === null ? cause : `it failed: ${error}`}`);
     await sleep(delayMs);
     const { launch } = await import('../service-control/start-stop.js');
-    await launch(state, state.repositoryRoot, log, { byWatchdog: true }).catch((fault: unknown) =>
-      log(messageOf(fault)),
+    await launch(state, state.repositoryRoot, log, { byWatchdog: true }).catch((cause: unknown) =>
+      log(messageOf(cause)),
     );
   }
 }

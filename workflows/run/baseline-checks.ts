@@ -5,7 +5,7 @@ import { failWith } from '../support/failures.js';
 import type { RunController } from './controller.js';
 
 const ADVICE =
-  'No task can land until it makes them pass, so go on only if that is the work. ' +
+  'No task can land until it makes them pass, so continue only if the request is to fix them. ' +
   'If they pass in your checkout, a worktree lacks something: see `setup` and `carry` in .doc/swarm.yaml.';
 
 /** Runs the checks before any change, and therefore before any agent is paid. Urgent runs skip this step. */
@@ -27,9 +27,9 @@ export async function runBaselineChecks(controller: RunController): Promise<void
   controller.log(finding);
   if (context.ifChecksFail === 'warn') return;
 
-  const question = paragraphs(finding, output, `${ADVICE} Go on?`);
+  const question = paragraphs(finding, output, `${ADVICE} Continue?`);
   const need = needFor({ id: `${controller.ticket}/checks`, kind: 'approval', question });
-  const { approved, from, reason } = await controller.askPerson('going on with checks that fail', need);
+  const { approved, from, reason } = await controller.askPerson('continuing with failing checks', need);
   if (!approved) failWith(`${from} stopped it, since the checks fail before any change${reason && `: ${reason}`}`);
   if (reason) context.failingAtStart += `\n\n${from} said: ${reason}`;
 }

@@ -36,7 +36,7 @@ async function close(
   status: 'completed' | 'failed' | 'cancelled',
   failure: string | null,
 ): Promise<RunState> {
-  const { state, messenger: messenger } = controller;
+  const { state, messenger } = controller;
   controller.slots.release(controller.ticket);
   // The state is copied, so that queries see a live run until the report exists.
   const ended = { ...state, tasks: state.tasks.map((task) => ({ ...task })) };

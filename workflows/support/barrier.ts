@@ -29,7 +29,7 @@ export class Barrier {
   }
 
   /** Resolves to the names of the absent. The project signals `arrive` for each attendee as soon as it has a free slot. */
-  async pass(onWaiting: (missing: string[]) => void): Promise<string[]> {
+  async waitForArrivals(onWaiting: (missing: string[]) => void): Promise<string[]> {
     const { attendees, context, name } = this.brief;
     const missing = () => this.expected.filter((each) => !this.#arrivals.has(each));
     const slotRequests = attendees.map(({ agent }) => ({ agent, ticket: uuid4() }));

@@ -91,7 +91,7 @@ async function handleLostLease(task: TaskController, { cause, reason }: LeaseLos
     recordLostLease(state, brief, reason);
     return;
   }
-  task.log(`${host} has gone silent`);
+  task.log(`${host} is not responding`);
   state.keepAgent = false;
   await task.messenger.send(task.slots.projectWorkflow, projectSignals.silent, { host });
 }
