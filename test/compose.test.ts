@@ -16,7 +16,7 @@ test('images are pinned, ports are on loopback, and the database has a named vol
   expect(Object.keys(volumes)).toEqual([services.postgres.volumes[0].split(':')[0]]);
 });
 
-test('the server is tuned as the embedded one is', () => {
+test('the Compose server has the same tuning as the embedded server', () => {
   const settings = Object.entries(read(services.temporal.volumes[0].split(':')[0]));
   expect(settings).not.toEqual([]);
   expect(serverArguments('db', 1)).toEqual(

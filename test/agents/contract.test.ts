@@ -1,4 +1,4 @@
-// The adapters that need no vendor's CLI. test/real/ holds the others to the same contract.
+// Tests the adapters that need no vendor CLI. test/real/ tests the other adapters against the same contract.
 import { join } from 'node:path';
 import { describe } from 'vitest';
 import { adapterContract } from '../support/adapter-contract.js';

@@ -13,7 +13,7 @@ test.for([
   [{ adapter: 'kimi', pass_env: ['OWN_KEY'] }, ['KIMI_API_KEY', 'OWN_KEY']],
   [{ adapter: 'model' }, []],
   [{ adapter: 'opencode' }, KEYS],
-])('%j gets the keys %j', ([agent, expected]) => {
+])('the agent %j gets the API keys %j', ([agent, expected]) => {
   withEnvironment(Object.fromEntries(KEYS.map((name) => [name, 'dummy-value'])));
   const models = { providers: { own: { base_url: 'http://127.0.0.1:1', api_key_env: 'OWN_KEY' } } };
   const settings = settingsFrom(JSON.stringify({ agents: [{ id: 'a', ...agent }], models }));

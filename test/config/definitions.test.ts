@@ -23,7 +23,7 @@ function folderWith(files = {}) {
   return Object.assign(folder, { load: () => readEditableFiles(new StateFolder(folder.root)) });
 }
 
-test('the files that init writes say what holds without them', async () => {
+test('the files that init writes match the built-in defaults', async () => {
   const folder = folderWith();
   const { definitions: bare } = await folder.load();
   await scaffold(folder.root);
@@ -32,7 +32,7 @@ test('the files that init writes say what holds without them', async () => {
   expect([definitions.workflow, definitions.rules]).toEqual([bare.workflow, { ...bare.rules, version: 1 }]);
 });
 
-test("the schemas accept Swarm's own files and its short forms, and mark a wrong key", async () => {
+test("the schemas accept Swarm's own files and the short forms, and reject an unknown key", async () => {
   const folder = folderWith({ [SETTINGS_FILE]: settingsTemplate([], { setup: 'npm ci', test: 'npm test' }, []) });
   await scaffold(folder.root);
   const errors = (name, value) => {
@@ -107,7 +107,7 @@ test('Chinese prose keeps its punctuation, and a path in double quotes its backs
   ]);
 });
 
-test('the last good version of a broken file stays in force, also after a moment of being empty', async () => {
+test('the last valid version of a broken file stays in use, even if the file was briefly empty', async () => {
   const folder = folderWith();
   for (const text of ['checks: [one]', '', 'checks: [two']) {
     folder.write(SETTINGS_FILE, text);
@@ -138,7 +138,7 @@ test.for([
   [['qa', 'developer'], 'b:developer a:qa'],
   [['c'], 'c:developer'],
   [['pm', 'qa', 'reviewer', 'architect'], 'a:architect b:pm c:qa'],
-])('a meeting of %j seats %s', async ([attendees, seats]) => {
+])('a meeting that asks for %j gets the attendees %s', async ([attendees, seats]) => {
   const { rules } = (await folderWith().load()).definitions;
   const team = [
     { agent: 'a', role: 'architect' },

@@ -37,13 +37,13 @@ test.for([
   [{ 'Cargo.toml': '' }, null, 'cargo test'],
   [{ Makefile: 'all:\ntest: all\n' }, null, 'make test'],
   [{ 'Makefile/notes': '' }, null, null],
-])('%j is prepared with %s and tested with %s', ([files, setup, test]) => {
+])('a project with %j gets the setup command %s and the test command %s', ([files, setup, test]) => {
   const folder = new TestRepository();
   for (const [name, content] of Object.entries(files)) folder.write(name, content);
   expect(detectCommands(folder.root, (program) => program === 'uv')).toEqual({ setup, test });
 });
 
-test('a long command, or one with marks that mean something to YAML, reaches the settings as it is', () => {
+test('a long command, or a command with YAML special characters, is written to the settings unchanged', () => {
   const [setup, check] = [
     `${PIP} -e '.[tests]' -r requirements.txt -r requirements/tests.txt pytest`,
     '! grep -r "a: b" # c',

@@ -54,18 +54,18 @@ describe('a plan', () => {
     ['```yaml\ntasks:\n  - id: a\n```', '1:1: this is the fence of a Markdown code block'],
     ['tasks:\n  - id:\u00a0a\n    prompt: x', '2:8: this looks like a space and is not'],
     ['\n', ' is empty'],
-  ])('is refused with its place and cause: %#', async ([content, message]) => {
+  ])('is refused with the position and cause of the error: %#', async ([content, message]) => {
     expect(await refusal(() => plan(content))).toContain(`UserError: plan.yaml:${message}`);
   });
 
   test.for(['../a', 'src/../../a', '/etc/hosts', '~/a', 'C:\\a', '..\\a', '{src,..}/a'])(
-    'cannot name %s',
+    'cannot name the path %s, which is outside the repository',
     async (path) => {
       await expect(plan(tasks(`id: a, prompt: x, files: ['${path}']`))).rejects.toThrow('is outside the repository');
     },
   );
 
-  test('may have 2,000 tasks, in one chain too, and no more', async () => {
+  test('may have at most 2,000 tasks, even in a single dependency chain', async () => {
     const chain = (length) =>
       JSON.stringify({
         tasks: Array.from({ length }, (_, n) => ({ id: n, prompt: 'x', after: n + 1 < length ? [n + 1] : [] })),
@@ -78,7 +78,7 @@ describe('a plan', () => {
     await expect(plan('#'.repeat(5 * 1024 * 1024 + 1))).rejects.toThrow('plan.yaml: is larger than the limit of 5 MB');
   });
 
-  test('keeps numbers as they are written, and takes one item for a list', async () => {
+  test('keeps numbers as they are written, and accepts a single item in place of a list', async () => {
     expect(await plan(tasks('id: 1.1, prompt: x', 'id: 1.10, prompt: x, after: 1.1, files: ./src/'))).toMatchObject([
       { id: '1.1' },
       { id: '1.10', after: ['1.1'], files: ['src'] },
@@ -115,7 +115,7 @@ describe('settings', () => {
     expect(settingsFrom('language:\nagents:\nchecks:\nlimits: { turn: , runs: }\nmodels:\n')).toEqual(settingsFrom(''));
   });
 
-  test('take every key of the documented format', () => {
+  test('accept every key of the documented format', () => {
     const settings = settingsFrom(`
 version: 1
 language: auto
@@ -152,7 +152,7 @@ models:
       'agents: [{ id: a, adapter: claude-code }]\nmodels: { routes: { simple_task: [agent/b] } }',
       '2:35: models.routes.simple_task[0]: unknown agent "b"',
     ],
-  ])('are refused with their place and cause: %#', async ([content, message]) => {
+  ])('are refused with the position and cause of the error: %#', async ([content, message]) => {
     expect(await refusal(() => settingsFrom(content))).toContain(`UserError: .doc/swarm.yaml:${message}`);
   });
 });

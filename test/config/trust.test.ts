@@ -17,13 +17,13 @@ test.for([
   ['models: { providers: { openai: { api_key_env: B } } }', ['provider openai is at its usual address, and gets B']],
   ['setup: "true\\e[2K\\nmake"', ['setup runs "true\\u001b[2K\\nmake"']],
   ['models: { providers: { x: { base_url: "http://127.0.0.1:1" } } }', [expect.stringContaining('127.0.0.1:1')]],
-])('after adding %s, a person is asked about %j', async ([added, items]) => {
+])('after adding %s, a person must confirm %j', async ([added, items]) => {
   const state = new StateFolder(scratchFolder());
   await trust(state, settingsFrom(CONFIRMED));
   expect(unconfirmedSettings(state, settingsFrom(CONFIRMED + added))).toEqual(items);
 });
 
-test('what is confirmed in one clone is not in another', async () => {
+test('settings that are confirmed in one clone are not confirmed in another clone', async () => {
   await trust(new StateFolder(scratchFolder()), settingsFrom(CONFIRMED));
   expect(unconfirmedSettings(new StateFolder(scratchFolder()), settingsFrom(CONFIRMED))).toEqual([
     'a check runs "npm test"',

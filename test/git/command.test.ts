@@ -10,18 +10,18 @@ chmodSync(join(folder.root, 'git'), 0o755);
 process.env.PATH = `${folder.root}:${process.env.PATH}`;
 useShellPool();
 
-// A command with hooks is never given to the pool.
+// A command that runs git hooks never goes through the shell pool.
 describe.for([
   ['started directly', true],
   ['through the shell pool', false],
 ])('git %s', ([, hooks]) => {
   const run = (SCRIPT) => tryGit(['status'], { cwd: folder.root, env: { SCRIPT }, hooks });
 
-  test.for([1, 128, 129, 254, 255])('exit code %d is an exit code', async (exitCode) => {
+  test.for([1, 128, 129, 254, 255])('exit code %d is reported as an exit code, not as a signal', async (exitCode) => {
     expect(await run(`echo "error: no" >&2; exit ${exitCode}`)).toMatchObject({ exitCode, stderr: 'error: no' });
   });
 
-  test.for(['HUP', 'TERM', 'KILL'])('SIG%s is a signal', async (signal) => {
+  test.for(['HUP', 'TERM', 'KILL'])('SIG%s is reported as a signal', async (signal) => {
     await expect(run(`kill -${signal} $$`)).rejects.toThrow(/^git status was killed by/);
   });
 });

@@ -6,7 +6,7 @@ import { ShellPool } from '../../src/git/shell-pool.js';
 import { processTable } from '../../src/process/table.js';
 import { TestRepository } from '../support/repository.js';
 
-/** Returns the `run` of a pool whose git is this script. */
+/** Returns the `run` function of a shell pool that runs `script` in place of git. */
 function poolWithGit(script, timeoutMs) {
   const folder = new TestRepository();
   folder.write('git', `#!/bin/sh\n${script}\n`);
@@ -19,7 +19,7 @@ const text = fc
   .array(fc.constantFrom(...` \t'"\`$\\*;|&%-=c0n登`, '$(echo no)'), { maxLength: 12 })
   .map((parts) => parts.join(''));
 
-test('arguments, variables and input reach git as they are', async () => {
+test('arguments, environment variables and input reach git unchanged', async () => {
   const run = poolWithGit('printf "[%s]" "$@" "$VALUE"; cat >&2; echo . >&2');
   await fc.assert(
     fc.asyncProperty(fc.array(text), text, fc.array(text), async (args, VALUE, lines) => {
@@ -31,7 +31,7 @@ test('arguments, variables and input reach git as they are', async () => {
   );
 });
 
-test('what a line cannot hold is left to the caller', () => {
+test('the pool declines a command with a newline in an argument, or with a NUL byte or too much text in its input', () => {
   const run = poolWithGit('');
   expect([run({ args: ['a\nb'] }), run({ input: 'a\0' }), run({ input: 'x'.repeat(9000) })]).toEqual([
     null,
@@ -61,7 +61,7 @@ test('a command that hangs is killed at the deadline', async () => {
   await expect.poll(() => processTable.withTag(processTable.all(), tag)).toEqual([]);
 });
 
-test('a command ends although a process that it left behind keeps writing', async () => {
+test('a command finishes even if its background process keeps writing', async () => {
   const run = poolWithGit('yes | head -c 20000000 >&2 & echo done');
   expect(await run()).toMatchObject({ status: 0, stdout: 'done' });
 });

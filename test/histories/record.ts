@@ -14,7 +14,7 @@ import { temporalOf } from '../support/temporal.js';
 const scrub = (text) =>
   text.replaceAll(CHECKOUT, '/swarm/').replaceAll(tmpdir(), '/tmp').replaceAll(`@${hostname()}`, '@host');
 
-test('record every kind of workflow, on most of its paths', async ({ project, stage }) => {
+test('record the history of every kind of workflow, covering most code paths', async ({ project, stage }) => {
   const { client } = project;
   const stages = [
     { meeting: 'planning' },

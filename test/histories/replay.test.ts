@@ -1,4 +1,4 @@
-// What earlier releases have left running, or have stored, must open in this one.
+// This release must replay the workflows, and read the state, that earlier releases left behind.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -34,7 +34,7 @@ test('every kind of workflow has been recorded', () => {
   expect([...recorded].sort()).toEqual(Object.keys(workflows).sort());
 });
 
-test('a history that the code does not fit is found out', async () => {
+test('a history that does not match the code fails to replay', async () => {
   const task = load(releases[0], 'workflows').find(({ type }) => type === 'taskWorkflow');
   const history = JSON.parse(JSON.stringify(task.history).replaceAll('"name":"work"', '"name":"rest"'));
   expect(await failuresOf([{ ...task, history }])).toEqual([expect.stringMatching(/nondeterminism/i)]);

@@ -39,7 +39,7 @@ test.for([
   ['other letter case', (text) => Buffer.from(text.replace('"high"', '"High"').replace('true', '"True"'))],
   ['Windows slashes', (text) => Buffer.from(text.replace('src/auth/login', String.raw`src\\auth\\login`))],
   ['Windows slashes, not escaped', (text) => Buffer.from(text.replace('src/auth/login', String.raw`src\auth\login`))],
-])('a file with %s reads as the clean one, and is written back in kind', async ([, save]) => {
+])('a file with %s is read like the plain file, and is written back in the same format', async ([, save]) => {
   const { entries, people, problems, write, path } = await open(save(SAMPLE));
 
   expect(problems).toEqual([]);
@@ -70,7 +70,7 @@ test.for([
   ['{\n\t"content": "x" // mine\n}', '{\n\t"content": "x", // mine\n\t"status": "done"\n}'],
   ['{\n  "content": "x", /* mine */\n}', '{\n  "content": "x", /* mine */\n  "status": "done",\n}'],
   ['{\n  "content": "x" }', '{\n  "content": "x",\n  "status": "done" }'],
-])('a key is added to %j in its own layout', async ([before, after]) => {
+])('a key that is added to %j follows the existing layout', async ([before, after]) => {
   const { write, folder } = await open(`{"task_requests": [${before}]}`);
   await write({ status: 'done' });
   expect(folder.read(HUMANS)).toBe(`{"task_requests": [${after}]}`);
@@ -84,11 +84,11 @@ test.for([
   [SAMPLE.slice(0, SAMPLE.indexOf('"from"')), '16:7: the file ends too early'],
   [SAMPLE.replace('"1.0"', '"2.0"'), '2:14: this Swarm reads version 1 only; upgrade it to read a newer file'],
   ['[]', '1:1: expected { "task_requests": [ … ] }'],
-])('a broken file gives no entries, and its line and cause: %$', async ([content, problem]) => {
+])('a broken file gives no entries, and reports the line and cause: %$', async ([content, problem]) => {
   expect(await open(content)).toMatchObject({ isBroken: true, entries: [], problems: [`${HUMANS}:${problem}`] });
 });
 
-test('what would be passed over in silence is named, and stops nothing', async () => {
+test('an unknown key or a malformed entry is reported, and the valid entries are still read', async () => {
   const { entries, problems } = await open('{"task_request": [], "task_requests": ["fix it", {"content": "x"}]}');
   expect(entries).toHaveLength(1);
   expect(problems).toEqual([
@@ -97,7 +97,7 @@ test('what would be passed over in silence is named, and stops nothing', async (
   ]);
 });
 
-test('entries with no id get one each, the same every time', async () => {
+test('each entry without an id gets a unique and stable id', async () => {
   const ids = async (...entries) =>
     (await open(JSON.stringify({ task_requests: entries }))).entries.map(({ id }) => id);
   const [first, second] = await ids({ content: 'x' }, { content: 'x' });
@@ -105,14 +105,14 @@ test('entries with no id get one each, the same every time', async () => {
   expect(await ids({ id: first, content: 'x' }, { content: 'x' })).toEqual([first, second]);
 });
 
-test('a save since the file was read is not overwritten', async () => {
+test('a change that was saved after the file was read is not overwritten', async () => {
   const { write, folder } = await open(SAMPLE);
   folder.write(HUMANS, `${SAMPLE}// more`);
   expect(await write()).toBe(false);
   expect(folder.read(HUMANS)).toBe(`${SAMPLE}// more`);
 });
 
-test('nor is that of an editor which had opened the file before it was replaced', async () => {
+test('a save by an editor that opened the file before Swarm replaced it is not lost', async () => {
   const { write, folder, path } = await open(SAMPLE);
   const editor = openSync(path, 'r+');
   const writing = write();
@@ -125,7 +125,7 @@ test('nor is that of an editor which had opened the file before it was replaced'
   expect(folder.read(HUMANS)).toBe('{ "mine": 1 }');
 });
 
-test('a link to the file stays a link', async () => {
+test('a symlink to the file stays a symlink after a write', async () => {
   const { write, folder, path } = await open(SAMPLE);
   renameSync(path, join(folder.root, 'mine.json'));
   symlinkSync('../mine.json', path);
@@ -145,7 +145,7 @@ test.for([
   ['an empty list with a comment', '{\n  "task_requests": [\n    // mine\n  ]\n}'],
   ['a trailing comma', '{\n  "task_requests": [\n    { "content": "a" }, // mine\n  ]\n}'],
   ['a lone entry', '{ "task_requests": { "content": "a" } }'],
-])('a request is added to %s, once, and all else is kept', async ([, text]) => {
+])('a request is added to %s only once, and the other content is kept', async ([, text]) => {
   const { folder, entries: before } = await open(text);
   const request = { id: 'new', content: 'Two\n  lines, "登录"', target_files: ['a.js'] };
   await addRequest(folder.root, request);
@@ -161,7 +161,7 @@ test.for([
   expect(/[^\r]\n/.test(written) && text.includes('\r')).toBe(false);
 });
 
-test('requests that are added at the same moment all arrive, in the encoding of the file', async () => {
+test('concurrent requests are all added, in the encoding of the file', async () => {
   const { folder } = await open(iconv.encode(SAMPLE, 'gb18030'));
   const ids = ['一', '二', '三', '四', '五'];
   await Promise.all(ids.map((id) => addRequest(folder.root, { id })));

@@ -1,4 +1,4 @@
-// Every provider, through its real SDK, against a server on a loopback port.
+// Tests every provider through its real SDK, against a server on a loopback port.
 import { describe, expect, test } from 'vitest';
 import { settingsFrom } from '../../src/config/settings-files.js';
 import { callModel, listModels } from '../../src/models/call.js';
@@ -74,7 +74,7 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     expect(JSON.stringify(model.conversations[1].body).includes('"thoughtSignature":"signed"')).toBe(name === 'google');
   });
 
-  test('is held to a schema as far as it can be, and asked without one if it rejects that', async () => {
+  test('enforces a schema as far as the provider can, and retries without the schema if the provider rejects it', async () => {
     const { ask, model } = await setUp(() => [model.conversations.length === 1 ? httpError(400) : text('{}')]);
     expect((await ask({ schema: SCHEMA })).value.text).toBe('{}');
 
@@ -104,7 +104,7 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     expect(elsewhere.requests).toEqual([]);
   });
 
-  test('401 says how to put it right, and does not repeat the key', async () => {
+  test('reports a 401 with advice on how to fix it, and without the key', async () => {
     const { ask, provider } = await setUp(() => [httpError(401, { message: `Bad key ${provider.key}` })]);
     const { kind, reason } = (await ask()).failure;
     expect(kind).toBe('unusable');
@@ -112,7 +112,7 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     expect(reason).not.toContain('secret');
   });
 
-  test('429 says when to come back, and is not retried by the SDK', async () => {
+  test('reports a 429 with the retry time, and the SDK does not retry', async () => {
     const { ask, model } = await setUp(() => [httpError(429, { retryAfter: 3600 })]);
     const before = Date.now();
     const { kind, retryAt } = (await ask()).failure;
@@ -128,13 +128,13 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     ['malformed JSON', broken('malformed'), 'outage', 1],
     ['a refusal', text('No.', 'refused'), 'refused', 1],
     ['truncation', text('It goes on and', 'truncated'), 'truncated', 1],
-  ])('%s is a typed failure, and what was paid for is counted', async ([, step, kind, charges]) => {
+  ])('reports %s as a typed failure, and counts the tokens that were used', async ([, step, kind, charges]) => {
     const { failure, tokens } = await (await setUp(() => [step])).ask();
     expect(failure.kind).toBe(kind);
     expect(tokens).toHaveLength(charges);
   });
 
-  test('a hang ends at the limit of silence', async () => {
+  test('stops a hanging call at the silence timeout', async () => {
     const { ask, model } = await setUp(() => [broken('hang')]);
     expect((await ask({}, { silenceMs: 100 })).failure).toMatchObject({
       kind: 'outage',
@@ -143,7 +143,7 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     await expect.poll(() => model.open).toBe(0);
   });
 
-  test('a cancel in the middle of a stream closes the connection', async () => {
+  test('closes the connection when a call is cancelled in the middle of a stream', async () => {
     const { ask, model } = await setUp(() => [broken('hang')]);
     const cancel = new AbortController();
     expect((await ask({ onText: () => cancel.abort() }, { signal: cancel.signal })).failure.kind).toBe('interrupted');

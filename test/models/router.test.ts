@@ -12,7 +12,7 @@ import { withEnvironment } from '../support/turns.js';
 const settingsWith = (models, more = {}) => settingsFrom(JSON.stringify({ models, ...more }));
 const failing = (kind, more = {}) => ({ failure: { kind, reason: `says ${kind}`, output: '', ...more } });
 
-/** `answers` has each route's outcomes in order. When they are used up, it answers. */
+/** `answers` lists each route's outcomes in order. After the last listed outcome, the route succeeds. */
 function router(answers, { callClass = 'simple_task', models = {}, limits = {} } = {}) {
   const settings = settingsWith({ providers: { own: { base_url: 'http://127.0.0.1:0' } }, ...models }, { limits });
   const seen = { tried: [], records: [], resumedAt: 0 };
@@ -50,7 +50,7 @@ test("a class's routes come first, then the fallbacks, then local Ollama", () =>
   ]);
 });
 
-test('the record says which route answered and why the others did not, and one that is down is remembered', async () => {
+test('the call record names the route that answered and why the others did not, and a route that is down is remembered', async () => {
   const routing = router({ 'own/down': [failing('outage')], 'own/shy': [failing('refused'), failing('refused')] });
   const routes = ['deepseek/x', 'own/down', 'own/shy', 'own/fine'];
   expect((await routing.call(...routes)).value).toBe('own/fine');
@@ -71,7 +71,7 @@ test('the record says which route answered and why the others did not, and one t
   expect((await routing.call(...routes)).value).toBe('own/down');
 });
 
-test('a short Retry-After is waited out, and a long one is passed on and never cut short', async () => {
+test('the router waits for a short Retry-After, and returns a long Retry-After to the caller without retrying early', async () => {
   const [soon, late] = [Date.now() + 300, Date.now() + 3_600_000];
   const routing = router(
     { 'own/soon': [failing('quota', { retryAt: soon })], 'own/late': [failing('quota', { retryAt: late })] },
@@ -94,14 +94,14 @@ test('the only route is tried three times in an outage', async () => {
   expect(routing.tried).toHaveLength(3);
 });
 
-test("Ollama's own model for code is chosen, and never one that it passes on to a cloud", async () => {
+test('ollama/auto picks a local coding model, and never a model that Ollama forwards to a cloud', async () => {
   const models = [{ name: 'big-coder:latest', remote_host: 'elsewhere' }, 'nomic-embed-text', 'llama3', 'qwen-coder'];
   withEnvironment({ OLLAMA_HOST: (await scriptedModel(() => [], { models })).url });
   const routing = router({}, { callClass: 'local_privacy' });
   expect((await routing.call('ollama/big-coder', 'ollama/auto')).value).toBe('ollama/qwen-coder');
 });
 
-test('a private call tries no remote route, and fails saying so', async () => {
+test('a private call tries no remote route, and its failure says why', async () => {
   withEnvironment({ OPENAI_API_KEY: 'dummy' });
   const routing = router({}, { callClass: 'local_privacy' });
   const { kind, reason } = (await routing.call('openai/x', 'own/x', 'ollama/auto')).failure;
@@ -141,7 +141,7 @@ test.for([...new Set(CALL_CLASSES.flatMap((name) => BUILT_IN_ROUTES[name]))])('%
   expect(costOf({ input_tokens: 1000, output_tokens: 1000 }, name, {})).toBeGreaterThan(0);
 });
 
-test("a price is the user's own, then the agent's, then the published one, and otherwise unknown", () => {
+test("the price comes from the user's settings, then the agent, then the published prices, and is otherwise unknown", () => {
   const tokens = { input_tokens: 2e6, cached_input_tokens: 1e6, output_tokens: 1e6 };
   const { prices } = settingsWith({ prices: { 'own/x': { input: 2, cached_input: 0.5, output: 10 } } }).models;
   expect(costOf(tokens, 'own/x', prices, 99)).toBe(12.5);

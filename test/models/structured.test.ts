@@ -27,7 +27,7 @@ test.for([
   });
 });
 
-test('a bad reply is sent back with the question and what is wrong, and both turns are counted', async () => {
+test('an invalid reply is sent back with the question and the error, and both turns are counted', async () => {
   const { reply, prompts, usage } = await ask('{"verdict": "yes"}', ACCEPT);
 
   expect(reply.verdict).toBe('accept');
@@ -36,14 +36,14 @@ test('a bad reply is sent back with the question and what is wrong, and both tur
   expect(usage.unpriced_turns).toBe(2);
 });
 
-test('there is one repair only', async () => {
+test('an invalid reply gets only one repair attempt', async () => {
   expect(await ask('Looks good!', 'Really good!', ACCEPT)).toMatchObject({
     reply: null,
     reason: 'gave an invalid reply twice (the reply holds no JSON object)',
   });
 });
 
-test('a reply that was cut off is asked for again, shorter, and a refusal is not', async () => {
+test('a truncated reply is retried with a request for less text, and a refusal is not retried', async () => {
   const { reply, prompts } = await ask({ kind: 'truncated' }, ACCEPT);
   expect(reply.verdict).toBe('accept');
   expect(prompts[1]).toContain('write much less');

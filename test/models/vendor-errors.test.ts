@@ -13,7 +13,7 @@ test.for([
   [undefined, 'exceeded retry limit, last status: 429 Too Many Requests', 'quota'],
   [undefined, 'Reconnecting... 1/5 (unexpected status 401 Unauthorized)', 'unusable'],
   [undefined, 'SyntaxError at line 429', null],
-])('%s "%s" is %s', ([status, message, kind]) => {
+])('status %s with the message "%s" is classified as %s', ([status, message, kind]) => {
   expect(kindOf({ status, message })).toBe(kind);
 });
 

@@ -35,13 +35,13 @@ test.for([
   ['that ignores SIGTERM', 'trap "" TERM; sleep 1000 & echo $!'],
   ['in a session of its own', spawning('detached: true')],
   ['with an empty environment', spawning('env: { PATH: process.env.PATH }')],
-])('a process left %s ends with the turn', async ([, command]) => {
+])('an orphan process %s is killed when the turn ends', async ([, command]) => {
   const { ending, printedPid } = start(command);
   expect(await ending).toMatchObject({ how: 'exited', exitCode: 0 });
   expect(identify(await printedPid())).toBeUndefined();
 });
 
-test('an interruption ends the whole tree, and no other process', async () => {
+test('an interrupt kills the whole process tree, and no other process', async () => {
   const stranger = execa('sleep', ['1000'], { reject: false });
   onTestFinished(() => void stranger.kill());
   const supervisor = newSupervisor();
@@ -56,7 +56,7 @@ test('an interruption ends the whole tree, and no other process', async () => {
   await turns[1].ending;
 });
 
-test("a new supervisor ends what its project left running, and spares another project's", async () => {
+test('a new supervisor kills the orphan processes of its own project, and not those of another project', async () => {
   const projects = [crypto.randomUUID(), crypto.randomUUID()];
   const turns = projects.map((project) => start('echo $$; sleep 1000', {}, new Supervisor(project)));
   const pids = await Promise.all(turns.map((turn) => turn.printedPid()));
@@ -72,11 +72,11 @@ test.for([
   ['kill -9 $$', NEVER, 'was killed by SIGKILL'],
   ['exit 3', NEVER, 'exited with code 3'],
   [['no-such-agent'], NEVER, 'could not start: no-such-agent was not found'],
-])('%s says why it ended', async ([command, limits, reason]) => {
+])('the result of %s says why the process ended', async ([command, limits, reason]) => {
   expect((await start(command, { limits, onOutput: () => undefined }).ending).reason).toBe(reason);
 });
 
-test('a program need not read its input, and one that does gets it whole', async () => {
+test('a program may ignore its input, and a program that reads its input gets all of it', async () => {
   const input = '登录'.repeat(200_000);
   const reader = start('cat', { input });
   await reader.ending;

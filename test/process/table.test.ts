@@ -23,7 +23,7 @@ test.for([
   expect(table.get(child.pid)).toBeUndefined();
 });
 
-test('a pid that belongs to a later process does not count as alive', () => {
+test('a process does not count as alive when a later process has reused its pid', () => {
   const { pid, started } = identify(process.pid);
   expect([isAlive({ pid, started }), isAlive({ pid, started: started - 1 })]).toEqual([true, false]);
 });

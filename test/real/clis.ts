@@ -1,14 +1,14 @@
-// The agent CLIs that `npm run test:real` installed, each pointed at a scripted model and at nothing else.
+// The agent CLIs that `npm run test:real` installed. Each CLI talks only to a scripted model.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Subject } from '../support/adapter-contract.js';
 import { tool } from '../support/model/server.js';
 import { CHECKOUT, scratchFolder } from '../support/repository.js';
 
-/** It also has the Node 22 that Kimi needs. */
+/** This folder also has Node 22, which Kimi needs. */
 const TOOLS_BIN = join(CHECKOUT, 'test/real/tools/node_modules/.bin');
 
-/** Each agent has a home of its own, with these files in it. */
+/** Creates a separate home folder for one agent, with these files in it. */
 function homeWith(files = {}) {
   const HOME = scratchFolder('home', process.env.HOME);
   for (const [path, content] of Object.entries(files)) {
@@ -125,7 +125,7 @@ export const codex: Subject = {
   team: (name, input) => tool(`mcp__swarm.${name}`, input),
   login: 'codex login',
   countsLate: true,
-  // It makes five requests before each notice of a retry.
+  // Codex makes five requests before each retry notice.
   mostRequests: 20,
 };
 

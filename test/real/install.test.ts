@@ -1,4 +1,4 @@
-// Swarm as npm has installed it, outside the checkout. scripts/install-copies.js makes the copies.
+// Tests Swarm as npm installs it, outside the checkout. scripts/install-copies.js makes the copies.
 import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { join } from 'node:path';
@@ -17,7 +17,7 @@ const NODES = {
   22: join(CHECKOUT, 'test/real/tools/node_modules/.bin/node'),
   24: join(CHECKOUT, 'test/real/code-server/node_modules/.bin/node'),
 };
-/** The tests are root in a namespace of their own, and can leave that only for another. */
+/** The tests run as root in their own user namespace. They can drop root only by entering another namespace. */
 const WITHOUT_ROOT =
   process.getuid() === 0 ? ['/usr/bin/unshare', '--user', '--map-user=1000', '--map-group=1000'] : [];
 
@@ -26,7 +26,7 @@ test.for([
   ['git', 22],
   ['tarball', 24],
 ])(
-  'installed from a %s, on Node %i, it runs the demo and serves the web app for a user who is not root',
+  'Swarm installed from a %s, on Node %i, runs the demo and serves the web app for a non-root user',
   async ([copy, version]) => {
     const bin = scratchFolder('bin');
     symlinkSync(NODES[version], join(bin, 'node'));
@@ -58,7 +58,7 @@ test.for([
 );
 
 test.for(['tarball', 'git'])(
-  'the %s has its notices, schemas and examples, and depends on just what it loads',
+  'the %s package has its notices, schemas and examples, and depends only on the packages that it loads',
   (copy) => {
     const folder = packageOf(copy);
     const inFolder = (name) => readdirSync(join(folder, name), { recursive: true, encoding: 'utf8' });
@@ -85,7 +85,7 @@ test.for(['tarball', 'git'])(
   },
 );
 
-test('a program that uses it is type-checked, and runs', async () => {
+test('a program that imports the package passes the type check and runs', async () => {
   const folder = pathOf('tarball', 'home');
   const program = `
     import { SwarmClient, type RunView } from 'swarm';

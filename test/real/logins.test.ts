@@ -24,7 +24,7 @@ test.for([
   ['claude-code', claude],
   ['kimi', kimi],
   ['gemini', gemini],
-])('%s with no login at all is told from one that fails its task', async ([adapter, { login, agent }]) => {
+])('%s without a login is reported as unusable, not as a failed task', async ([adapter, { login, agent }]) => {
   const kept = Object.entries(agent(await scriptedModel(() => [])).env).filter(
     ([name]) => !/API_KEY|^KIMI_MODEL/.test(name),
   );

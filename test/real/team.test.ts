@@ -1,4 +1,4 @@
-// Real CLIs in whole runs.
+// Tests the real agent CLIs in complete runs.
 import { expect } from 'vitest';
 import { ACCEPT, draft, plannedTask } from '../support/meetings.js';
 import { httpError, scriptedModel, text, tool } from '../support/model/server.js';
@@ -76,7 +76,7 @@ test('a task moves from Claude Code to Kimi when the quota runs out', async ({ p
   );
 });
 
-test('the acp adapter drives an agent that it knows nothing of', async ({ project }) => {
+test('the acp adapter drives a real agent without any code specific to that agent', async ({ project }) => {
   const model = await scriptedModel(({ prompt }) => [opencode.shell('echo ran'), ...doTask(opencode, prompt)]);
   const agent = opencode.agent(model, { permission: { edit: 'ask', bash: 'ask' } });
   project.configure({ agents: [{ ...agent, adapter: 'acp', command: ['opencode', 'acp'] }] });

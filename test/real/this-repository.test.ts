@@ -51,7 +51,7 @@ function script({ prompt }) {
   ];
 }
 
-test('Claude Code meets, works and repairs on a clone of this repository, with the type checker as the gate', async () => {
+test('Claude Code meets, works and repairs on a clone of this repository, with the type checker as the check', async () => {
   const model = await scriptedModel(script);
   const clone = new TestRepository(scratchFolder('clone'));
   await execa('git', ['clone', '--quiet', CHECKOUT, clone.root]);

@@ -1,4 +1,4 @@
-// The packed extension, in code-server: VS Code itself, with its window in a browser.
+// Tests the packaged extension in code-server, which is VS Code with its window in a browser.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -151,7 +151,7 @@ test('a request from the palette is approved, and its task lands in the tree', a
   expect(await item(/Comments are not permitted/).count()).toBe(0);
 }, 400_000);
 
-test('in an untrusted workspace it does nothing', async ({ project, repository }) => {
+test('the extension does nothing in an untrusted workspace', async ({ project, repository }) => {
   await project.client.up();
   const { page, palette, status } = await openEditor(repository.root, { isTrusted: false });
   await status('Restricted Mode');

@@ -33,7 +33,7 @@ test("conventions come first, then notes, then other runs' decisions, newest fir
   ]);
 });
 
-test('they keep within the limit, a long file leaves room for the next, and what is left out is named', async () => {
+test('shared notes stay within the size limit, a long file leaves room for the next, and omitted files are listed', async () => {
   const folder = shared(
     Object.fromEntries(['a', 'b', 'c', 'd'].map((name) => [`conventions/${name}.md`, name.repeat(5000)])),
   );
@@ -43,7 +43,7 @@ test('they keep within the limit, a long file leaves room for the next, and what
   expect(await folder.notes(0)).toEqual({ conventions: [], knowledge: [], leftOut: [] });
 });
 
-test('a link that came with a clone leads neither a read nor a write out of the repository', async () => {
+test('a symlink in a clone cannot redirect a read or a write to outside the repository', async () => {
   const [folder, outside] = [shared({ 'conventions/a.md': 'Mine' }), new TestRepository(scratchFolder())];
   writeFileSync(join(outside.root, 'key'), 'secret');
   symlinkSync(join(outside.root, 'key'), join(folder.root, '.doc/shared/conventions/b.md'));

@@ -36,7 +36,7 @@ test('each method reaches the gateway with its arguments, and its result comes b
   ]);
 });
 
-test('a `UserError` stays one, and another error does not become one', async () => {
+test('a `UserError` keeps its type across the relay, and other errors do not become a `UserError`', async () => {
   const relay = await relayTo({
     cancel: () => Promise.reject(new UserError('No such run.')),
     isRunning: () => Promise.reject(new Error('No connection.')),

@@ -6,7 +6,7 @@ import { scratchFolder, TestRepository } from '../support/repository.js';
 
 const EVENT = { type: 'task_ended', run: 'r', subject: 't', text: 'landed' };
 
-test('its logs are bounded, but keep the events whose hooks have not run', async () => {
+test("the journal's logs have a size limit, but keep the events whose hooks have not run", async () => {
   const state = new StateFolder(scratchFolder());
   const journal = new Journal(state);
   for (let token = 1; token <= 600; token++) {
@@ -31,7 +31,7 @@ test("the service's log is rotated at 5 MB", async () => {
   expect([state.read('service.log').length, state.read('service.log.1').length]).toEqual([0, 6_000_000]);
 });
 
-test('a client that was away for long gets every event, but none that a crash could take back', async () => {
+test('a client that was disconnected for a long time gets every saved event, and no unsaved event', async () => {
   const state = new StateFolder(scratchFolder());
   const journal = new Journal(state);
   for (let seq = 1; seq <= 1200; seq++) {

@@ -7,7 +7,7 @@ import { scratchFolder } from '../support/repository.js';
 const newLog = () => new RunLog(new StateFolder(scratchFolder()), 'run');
 const texts = ({ entries }) => entries.map(({ text }) => text);
 
-test('pages read backwards and forwards give each entry once, across chunks and a torn last line', async () => {
+test('paging backwards or forwards returns each entry once, across chunks and with an incomplete last line', async () => {
   const log = newLog();
   const written = Array.from({ length: 900 }, (_, index) => `${index} ${'登'.repeat((index * 37) % 2000)}`);
   for (const text of written) log.step('job', text);
@@ -25,7 +25,7 @@ test('pages read backwards and forwards give each entry once, across chunks and 
   expect((await log.page({})).next).toBe(whole);
 });
 
-test("a task's page has the checks of its batch, and nothing of a task with a like name", async () => {
+test("a task's log page includes the checks of its batch, and nothing from a task with a similar name", async () => {
   const log = newLog();
   log.step('t1', 'own step');
   log.step('t10', 'mentions "t1"');

@@ -10,27 +10,27 @@ import { scratchFolder } from './repository.js';
 import { Stage } from './stage.js';
 import { imageFile, PNG, workbench } from './turns.js';
 
-/** A kind of agent, pointed at a scripted model. */
+/** A kind of agent under test, connected to a scripted model. */
 export interface Subject {
   agent: (model: { url: string }) => object;
   models?: (model: { url: string }) => object;
-  /** The steps with which its model calls its tools. */
+  /** These four functions build the model steps that call the agent's tools. */
   read: (path: string) => object;
   write: (path: string, content: string) => object;
   shell: (command: string) => object;
   team: (name: string, input: object) => object;
-  /** What it says when its login is refused. */
+  /** Text that the failure reason must contain when the agent's login is refused. */
   login?: string;
-  /** It has only its output and its exit code to speak with. */
+  /** True if the agent sends no structured events, only plain output and an exit code. */
   isPlain?: boolean;
-  /** It gives its tokens only when a turn ends. */
+  /** True if the agent reports its tokens only when a turn ends. */
   countsLate?: boolean;
   mostRequests?: number;
 }
 
 const VERDICT = { type: 'object', properties: { verdict: { type: 'string' } }, required: ['verdict'] };
 
-/** What every adapter must do. */
+/** Defines the tests that every adapter must pass. */
 export function adapterContract(subject: Subject) {
   const { read, write, shell, team, isPlain } = subject;
 
@@ -46,7 +46,7 @@ export function adapterContract(subject: Subject) {
     return { model, ...bench };
   }
 
-  test("it edits, runs commands, sees images and uses the team's tools, and says what it did and spent", async () => {
+  test("the agent edits, runs commands, sees images, uses the team's tools, and reports its actions and usage", async () => {
     const { take, model, repository } = await setUp(() => [
       write('a.txt', 'written'),
       shell('echo ran >b.txt'),
@@ -73,7 +73,7 @@ export function adapterContract(subject: Subject) {
     expect(shown.slice(0, 1)).toEqual(isPlain ? [] : [expect.stringContaining('a.txt')]);
   });
 
-  test('it resumes its session and counts only the new turn, and starts afresh if the session is lost', async () => {
+  test('the agent resumes its session and counts only the new turn, and starts a new session if the old one is lost', async () => {
     const { take, model } = await setUp(({ prompt }) => [
       write(`${prompt.match(/Task (\w+)/)[1]}.txt`, 'x'),
       text('Done.'),
@@ -93,7 +93,7 @@ export function adapterContract(subject: Subject) {
     expect(model.conversations.at(-1).earlierPrompts).toEqual([]);
   });
 
-  test('in a meeting it can read, and can change nothing', async () => {
+  test('in a meeting, the agent can read files but cannot change them', async () => {
     const steps = [read('README.md'), write('a.txt', 'x'), shell('echo x >b.txt'), text('{"verdict": "accept"}')];
     const { take, model, changes } = await setUp(() => steps);
 
@@ -109,7 +109,7 @@ export function adapterContract(subject: Subject) {
     expect(await changes()).toBe('');
   });
 
-  test('with edits only it runs no command and writes nowhere else, and waits for no answer', async () => {
+  test('with `permissions: edits`, the agent runs no command, writes only in its worktree, and waits for no approval', async () => {
     const outside = join(scratchFolder('outside', process.env.HOME), 'c.txt');
     const steps = [shell('echo x >b.txt'), write(outside, 'x'), write('a.txt', 'x'), text('Done.')];
     const { take, changes } = await setUp(() => steps, { permissions: 'edits' });
@@ -119,7 +119,7 @@ export function adapterContract(subject: Subject) {
     expect(existsSync(outside)).toBe(false);
   });
 
-  test('a cancel ends its shell and leaves its files alone, and the next turn does not pay again', async () => {
+  test("a cancel kills the agent's shell and keeps its files, and the next turn does not count the same usage again", async () => {
     const stage = new Stage();
     const command = stage.command('work', 'echo half >a.txt; open working; wait_for never');
     const { take, changes } = await setUp(({ prompt }) => [prompt.includes('Go on.') ? text('Done.') : shell(command)]);
@@ -138,13 +138,13 @@ export function adapterContract(subject: Subject) {
 
     const next = await take('Go on.', { session });
     expect(next.failure).toBeNull();
-    // What a turn had spent when it was cut short can be an estimate, so this is bounded and not exact.
+    // The usage of an interrupted turn can be an estimate, so the test checks an upper bound.
     const oneCall = (await take('Go on.')).usage;
     expect(usage.input_tokens + next.usage.input_tokens).toBeLessThanOrEqual(2.5 * oneCall.input_tokens);
     expect((usage.usd ?? 0) + (next.usage.usd ?? 0)).toBeLessThanOrEqual(2.5 * (oneCall.usd ?? 0));
   });
 
-  test('a cancel ends a call to a model that hangs', async () => {
+  test('a cancel aborts a model call that hangs', async () => {
     const { take, model } = await setUp(() => [broken('hang')]);
     const cancel = new AbortController();
     const turn = take('Work.', { signal: cancel.signal });
@@ -155,7 +155,7 @@ export function adapterContract(subject: Subject) {
     await expect.poll(() => model.open).toBe(0);
   });
 
-  test('at its budget it is stopped if it counts as it goes, and no turn starts', async () => {
+  test('at the budget, an agent that reports usage during its turn is stopped, and no new turn starts', async () => {
     const steps = [write('a.txt', 'x'), subject.countsLate || isPlain ? text('Done.') : broken('hang')];
     const { take, model, changes } = await setUp(() => steps);
     let spent = 0;
@@ -174,9 +174,12 @@ export function adapterContract(subject: Subject) {
     [401, isPlain ? 'failed' : 'unusable', subject.login],
     [429, 'quota'],
     [500, isPlain ? 'failed' : 'outage'],
-  ])('status %i is told as %s, long before it would give up by itself', async ([status, kind, cure = '']) => {
-    const { take, model } = await setUp(() => [httpError(status, { message: STATUS_CODES[status] })]);
-    expect((await take('Work.')).failure).toMatchObject({ kind, reason: expect.stringContaining(cure) });
-    expect(model.conversations.length).toBeLessThan(subject.mostRequests ?? 6);
-  });
+  ])(
+    "HTTP status %i is reported as %s, without waiting for all of the agent's own retries",
+    async ([status, kind, cure = '']) => {
+      const { take, model } = await setUp(() => [httpError(status, { message: STATUS_CODES[status] })]);
+      expect((await take('Work.')).failure).toMatchObject({ kind, reason: expect.stringContaining(cure) });
+      expect(model.conversations.length).toBeLessThan(subject.mostRequests ?? 6);
+    },
+  );
 }

@@ -1,5 +1,5 @@
 #!/bin/sh
-# The agent of the system tests. It notes its turn and its prompt, and then runs the script that the test gave it.
+# The agent of the system tests. It records its turn and its prompt, and then runs the script that the test gave it.
 . "$STAGE/gates.sh"
 name=$SWARM_TURN
 [ "$name" = work ] && name=$SWARM_TASK

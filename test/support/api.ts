@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 import { ROUTES } from '../../src/api/routes.js';
 import type { Project } from './project.js';
 
-/** The typed client, which here also fails on any answer that differs from what the OpenAPI document promises. */
+/** Returns the typed client, wrapped so that it throws on any response that does not match the OpenAPI document. */
 export async function apiOf(project: Project) {
   const service = await project.client.up();
   const api = createApiClient(service);
@@ -34,7 +34,7 @@ export function watching(api, topic, query = {}) {
   return seen;
 }
 
-/** Unlike `fetch`, it sends any path and any Host as they are. */
+/** Sends an HTTP request. Unlike `fetch`, it sends any path and any Host header unchanged. */
 export function send(url, { method = 'GET', path, headers = {}, body = undefined }) {
   return new Promise<{ status; headers; text }>((resolve, reject) => {
     httpRequest(url, { method, path, headers }, async (response) => {

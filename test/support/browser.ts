@@ -53,7 +53,7 @@ export const shows = (within, text) => within.getByText(text).first().waitFor();
 export const press = (within, name) => within.getByRole('button', { name, exact: true }).click();
 export const follow = (within, name) => within.getByRole('link', { name }).first().click();
 
-/** By all of axe's rules, in both themes, one of them at a phone's width. */
+/** Checks the page against all of axe's rules, in the dark theme at phone width and in the light theme. */
 export async function expectAccessible(page: Page) {
   await loaded(page);
   await page.evaluate(axe.source);

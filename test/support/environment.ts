@@ -1,4 +1,4 @@
-// Runs before each test file, and leaves it nothing of the developer's environment.
+// Runs before each test file, and replaces the developer's environment variables with a scratch environment.
 import { mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -58,7 +58,7 @@ export const SAMPLE = `{
 }
 `;
 
-/** A person at the editor. */
+/** Simulates a person who edits humans.json. */
 export function editorOf({ repository }: Project) {
   const read = () => parse(repository.read(HUMANS), [], { allowTrailingComma: true });
   const entry = (id: string) =>
@@ -79,5 +79,5 @@ export function editorOf({ repository }: Project) {
   };
 }
 
-/** One of the JSON files of .doc/. */
+/** Reads one of the JSON files in .doc/. */
 export const recordOf = ({ repository }: Project, name: string) => JSON.parse(repository.read(`.doc/${name}.json`));

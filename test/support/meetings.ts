@@ -13,7 +13,7 @@ export const draft = (proposal: string, tasks = [], more = {}) => ({
 
 export const plannedTask = (id: string, more = {}) => ({ id, prompt: `Do ${id}`, files: [`${id}.txt`], ...more });
 
-/** An architect, a developer and a tester who agree at once on one task. There is no review unless a test asks. */
+/** Sets up an architect, a developer and a tester who agree on one task in round one. Reviews are off by default. */
 export function agreeableTeam(project: Project, settings = {}) {
   const { stage } = project;
   const roles = { 'agent-1': 'architect', 'agent-2': 'developer', 'agent-3': 'qa' };

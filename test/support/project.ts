@@ -6,7 +6,7 @@ import { hasEnded } from '../../src/core/run/state.js';
 import { scratchFolder, TestRepository } from './repository.js';
 import { Stage } from './stage.js';
 
-/** One test's use of a repository: a branch, settings and agents of its own, and the real service. */
+/** One test's use of a repository. The test has its own branch, settings and agents, and uses the real service. */
 export class Project {
   readonly stage = new Stage();
   readonly notices: string[] = [];
@@ -28,7 +28,7 @@ export class Project {
     return project;
   }
 
-  /** `agents` are ids of scripted agents, or settings. One that names no adapter is scripted. Checks run at landing only. */
+  /** `agents` are ids or settings. An agent with no adapter is scripted. Baseline checks are off by default. */
   configure({
     agents = [{ id: 'a', slots: 4 }],
     rules = {},
@@ -80,7 +80,7 @@ export class Project {
     await expect.poll(() => this.steps(run)).toContainEqual(expect.stringContaining(step));
   }
 
-  /** The tasks whose commits the team branch has and the user's does not, oldest first. */
+  /** Returns the tasks whose commits are on the team branch but not on the user's branch, oldest first. */
   async landed() {
     const format = '--format=%(trailers:key=Swarm-Task,valueonly)';
     const log = await this.repository.git('log', '--reverse', format, `${this.branch}..${this.team}`);
@@ -101,7 +101,7 @@ export class Project {
   }
 }
 
-/** With a service of its own. */
+/** Creates a project with its own repository and service. */
 export async function newProject(files?: Record<string, string>) {
   const project = await Project.open(await TestRepository.create(files));
   onTestFinished(async () => {
@@ -115,7 +115,7 @@ export const statuses = (run: RunView) => Object.fromEntries(run.tasks.map(({ id
 
 let branches = 0;
 
-/** The tests of a file share a repository, since starting its service is the slowest part of most. */
+/** The tests of a file share a repository, because starting its service is the slowest part of most tests. */
 export const test = base.extend<{ repository: TestRepository; project: Project; stage: Stage }>({
   repository: [
     // eslint-disable-next-line no-empty-pattern -- Vitest reads a fixture's dependencies from this pattern
@@ -129,7 +129,7 @@ export const test = base.extend<{ repository: TestRepository; project: Project; 
   async project({ repository }, use) {
     const branch = `work-${++branches}`;
     await repository.git('switch', '--quiet', '--force', '--create', branch, 'main');
-    // The service may be writing there, which would trip git up.
+    // The service may be writing to .doc, which would make `git clean` fail.
     if (repository.has('.doc')) renameSync(join(repository.root, '.doc'), join(scratchFolder(), 'doc'));
     await repository.git('clean', '-ffdxq', '--exclude=/.doc');
     const project = await Project.open(repository, branch);

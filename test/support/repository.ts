@@ -9,7 +9,7 @@ export const CLI = join(CHECKOUT, 'dist/bin/swarm.js');
 
 export const scratchFolder = (name = 'scratch', parent = tmpdir()) => mkdtempSync(join(parent, `${name}-`));
 
-/** Runs the CLI. The result is also the running process. */
+/** Runs the CLI. The returned promise is also a handle to the running process. */
 export const swarm = (args: string[], options = {}) =>
   execa(process.execPath, [CLI, ...args], { cwd: tmpdir(), input: '', reject: false, ...options });
 

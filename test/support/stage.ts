@@ -6,7 +6,7 @@ import { CHECKOUT, scratchFolder } from './repository.js';
 import { connectMcp } from './stand-ins/mcp-client.js';
 
 /**
- * Where a test directs its agents and checks, which are shell scripts. A script can `open GATE` and
+ * Lets a test control its agents and checks, which are shell scripts. A script can `open GATE` and
  * `wait_for GATE`, and so can the test, so the order of events never depends on timing.
  */
 export class Stage {
@@ -36,7 +36,7 @@ spend() { echo "{\\"input_tokens\\": $1, \\"usd\\": \${2:-0}}" >"$SWARM_USAGE"; 
     writeFileSync(join(this.folder, 'scripts', name), `${script}\n`);
   }
 
-  /** One reply for each round. The last is repeated. */
+  /** Sets one reply for each round. Later rounds repeat the last reply. */
   reply(name: string, ...replies: object[]) {
     const cases = replies.map((reply, index) => `${index < replies.length - 1 ? index + 1 : '*'}) ${say(reply)};;`);
     this.script(name, `case "$SWARM_ROUND" in ${cases.join(' ')} esac`);
@@ -58,25 +58,25 @@ spend() { echo "{\\"input_tokens\\": $1, \\"usd\\": \${2:-0}}" >"$SWARM_USAGE"; 
     return this.#lines(join('gates', gate)).join('\n');
   }
 
-  /** The pids of the scripts that are running, as this side of any sandbox sees them. */
+  /** Returns the pids of the running scripts, as seen from outside any sandbox. */
   processes() {
     const lines = execaSync('ps', ['-Aww', '-o', 'pid=,command='], { lines: true }).stdout;
     return lines.filter((line) => line.includes(this.folder)).map((line) => Number.parseInt(line));
   }
 
-  /** The team's tools, as a task's agent gets them. Its script must start with `MEMBER`. */
+  /** Connects to the team's tools as the agent of a task. The task's script must start with `MEMBER`. */
   async toolsOf(task: string) {
     const tools = await connectMcp(JSON.parse(await this.waitFor(`${task}.mcp`)));
     onTestFinished(tools.close);
     return tools;
   }
 
-  /** What scripts have said with `note`. */
+  /** Returns the lines that scripts have written with `note`. */
   notes() {
     return this.#lines('notes');
   }
 
-  /** In the order in which they began. */
+  /** Returns the turns in the order in which they started. */
   turns(name?: string) {
     return this.#lines('turns')
       .map((line) => line.split(' '))

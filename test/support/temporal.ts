@@ -10,7 +10,7 @@ import { serverArguments } from '../../src/temporal/embedded-server.js';
 import type { Project } from './project.js';
 import { scratchFolder } from './repository.js';
 
-/** A way past the client to a project's workflows, with its key. Their ids are given without the project's. */
+/** Gives direct access to a project's workflows, using its key. Pass workflow ids without the project prefix. */
 export async function temporalOf({ repository }: Project) {
   const state = new StateFolder(repository.root);
   const { endpoint } = readyService(state);
@@ -39,7 +39,7 @@ export async function temporalOf({ repository }: Project) {
   };
 }
 
-/** Sets TEMPORAL_ADDRESS. Resolves to a function that ends the server. */
+/** Starts a Temporal server and sets TEMPORAL_ADDRESS. Resolves to a function that kills the server. */
 export async function startOwnServer(tuning = {}) {
   const port = await getPort({ host: '127.0.0.1' });
   const args = serverArguments(join(scratchFolder(), 'db'), port, tuning);

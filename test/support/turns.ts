@@ -1,4 +1,4 @@
-// Takes single turns with no service. It uses the built code, since adapters start programs of their own from there.
+// Runs single turns without a service. It uses the built code, because adapters start their own programs from dist/.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
@@ -24,7 +24,7 @@ export function withEnvironment(variables: Record<string, string>) {
   onTestFinished(() => void vi.unstubAllEnvs());
 }
 
-/** `written` is a settings file, whose first agent takes the turns. */
+/** `written` is the content of a settings file. Its first agent takes the turns. */
 export async function workbench(written: object, files = { 'README.md': 'A shop\n' }) {
   const settings = settingsFrom(JSON.stringify(written));
   const repository = await TestRepository.create(files);

@@ -9,7 +9,7 @@ import { HUMANS } from '../support/humans.js';
 import { plannedTask } from '../support/meetings.js';
 import { test } from '../support/project.js';
 
-test('every route and the socket want the token', async ({ project }) => {
+test('every route and the socket require the token', async ({ project }) => {
   const { url, token } = await apiOf(project);
   const routes = [
     ...Object.values(ROUTES),
@@ -25,7 +25,7 @@ test('every route and the socket want the token', async ({ project }) => {
   await expect.poll(() => stranger).toMatchObject({ states: ['refused'], errors: [{ status: 401 }], values: [] });
 });
 
-test('another Host or Origin is refused, token or not', async ({ project }) => {
+test('a foreign Host or Origin is refused, even with a valid token', async ({ project }) => {
   const { url, token } = await apiOf(project);
   const authorization = `Bearer ${token}`;
   for (const foreign of [
@@ -54,7 +54,7 @@ test('another Host or Origin is refused, token or not', async ({ project }) => {
   ).toBe(200);
 });
 
-test('a bad request names its field, and starts nothing', async ({ project }) => {
+test('an invalid request gets an error that names the field, and starts no run', async ({ project }) => {
   const { url, token, api } = await apiOf(project);
   const before = await project.client.runs();
   const cases = [
@@ -94,7 +94,7 @@ test('a bad request names its field, and starts nothing', async ({ project }) =>
   expect(await project.client.runs()).toEqual(before);
 });
 
-test('a humans.json that is broken is left as it is', async ({ project, repository }) => {
+test('a broken humans.json is left unchanged', async ({ project, repository }) => {
   const { api } = await apiOf(project);
   repository.write(HUMANS, '{ "task_requests": [ oops');
   await expect(api.request({ content: 'x' })).rejects.toMatchObject({
@@ -105,7 +105,7 @@ test('a humans.json that is broken is left as it is', async ({ project, reposito
   expect((await api.project()).problems).toHaveLength(1);
 });
 
-test('no file is served but the web app and the records', async ({ project, repository }) => {
+test('the server serves no files except the web app and the records', async ({ project, repository }) => {
   const { url, token, api } = await apiOf(project);
   const { run, report } = await project.run('job');
   const paths = [

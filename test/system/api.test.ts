@@ -8,7 +8,10 @@ import { agreeableTeam, OBJECT, plannedTask } from '../support/meetings.js';
 import { statuses, test } from '../support/project.js';
 import { CHECKOUT } from '../support/repository.js';
 
-test('a request goes into humans.json, and its run is told of as `status` does', async ({ project, repository }) => {
+test('a request is written to humans.json, and the API reports its run as `swarm status` does', async ({
+  project,
+  repository,
+}) => {
   agreeableTeam(project);
   const { api } = await apiOf(project);
   const request = { content: 'make it faster', priority: 'normal', target_files: ['cache.txt'], id: 'mine' };
@@ -52,7 +55,7 @@ test('a request goes into humans.json, and its run is told of as `status` does',
   expect(repository.has('cache.txt')).toBe(false);
 });
 
-test('a run can be steered as from the CLI', async ({ project, stage }) => {
+test('the API can control a run in the same ways as the CLI', async ({ project, stage }) => {
   const { api } = await apiOf(project);
   stage.script(
     'mine',
@@ -87,7 +90,7 @@ test('a run can be steered as from the CLI', async ({ project, stage }) => {
   expect(stage.turns('mine').at(-1).prompt).toContain('Mind the cache');
 });
 
-test('a guest arrives, speaks and decides', async ({ project, stage }) => {
+test('a guest arrives, comments and decides through the API', async ({ project, stage }) => {
   agreeableTeam(project, {
     rules: { max_rounds: 1, at_limit: 'ask' },
     meetings: { question: { guests: ['user001'] } },
@@ -130,7 +133,10 @@ test('the OpenAPI document describes every route', async ({ project }) => {
   );
 });
 
-test('a client misses nothing over a crash, and one that has stalled holds up no one', async ({ project, stage }) => {
+test('a client misses no event across a service crash, and a stalled client blocks no other client', async ({
+  project,
+  stage,
+}) => {
   const { api, pids } = await apiOf(project);
   const { next: since } = await api.events();
   const run = await project.start(
@@ -160,7 +166,7 @@ test('a client misses nothing over a crash, and one that has stalled holds up no
   await expect.poll(() => stalled.statuses).toEqual(['running', 'completed']);
 });
 
-test('a watch of what does not exist is refused', async ({ project }) => {
+test('a watch of an unknown run or topic is refused', async ({ project }) => {
   const { api } = await apiOf(project);
   const watches = [
     watching(api, 'run', { run: 'none-such' }),
@@ -172,7 +178,7 @@ test('a watch of what does not exist is refused', async ({ project }) => {
     .toMatchObject([{ status: 404 }, { status: 400, field: 'run' }, { status: 400, field: 'topic' }]);
 });
 
-test('the example follows a request to its end', async ({ project }) => {
+test('the API example follows a request until its run ends', async ({ project }) => {
   agreeableTeam(project);
   const input = JSON.stringify(await project.client.up());
   const { stdout } = await execa('node', [join(CHECKOUT, 'examples/api/request-and-follow.js'), 'add a cache'], {
@@ -181,7 +187,7 @@ test('the example follows a request to its end', async ({ project }) => {
   expect(stdout).toMatch(/^run: roles[^]*add-a-cache-\w+ is completed$/);
 });
 
-test('a run may be told to go on although the checks fail already', async ({ project }) => {
+test('a run can be submitted to continue although the baseline checks fail', async ({ project }) => {
   project.configure({ checks: ['test -e fix.txt'], failing_checks: 'ask' });
   const { api } = await apiOf(project);
   const { run } = await api.submit({ tasks: [plannedTask('fix')], despite_failing_checks: true });

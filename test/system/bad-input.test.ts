@@ -4,14 +4,14 @@ import { StateFolder } from '../../src/state/state-folder.js';
 import { test } from '../support/project.js';
 import { scratchFolder, swarm, TestRepository } from '../support/repository.js';
 
-/** Exit 2 with just this message: no stack trace, and no service, without which no agent can start. */
+/** Expects exit code 2 with only this message, no stack trace, and no service (so no agent can have started). */
 function expectRefusal({ exitCode, stderr, cwd }, message) {
   expect(stderr.replace(/^Wrote .*\n/, '')).toEqual(typeof message === 'string' ? `error: ${message}` : message);
   expect(exitCode).toBe(2);
   expect(existsSync(new StateFolder(cwd).file('service.log'))).toBe(false);
 }
 
-test('a bad plan is refused with the file, place and cause', async ({ project: { repository } }) => {
+test('an invalid plan is refused with the file, position and cause', async ({ project: { repository } }) => {
   repository.write('plan.yaml', 'tasks:\n  - { id: a, prompt: A, after: [b] }\n  - { id: b, prompt: B, after: [a] }\n');
 
   expectRefusal(
@@ -20,7 +20,9 @@ test('a bad plan is refused with the file, place and cause', async ({ project: {
   );
 });
 
-test('a bad setting is refused, and with --json stdout has one document', async ({ project: { repository } }) => {
+test('an invalid setting is refused, and with --json stdout is a single JSON document', async ({
+  project: { repository },
+}) => {
   repository.write('.doc/swarm.yaml', 'version: 1\ncheks: [npm test]\n');
   const result = await repository.swarm(['submit', 'anything', '--json']);
 
@@ -75,7 +77,7 @@ test('commands in settings that nobody has confirmed do not run', async ({ proje
   );
 });
 
-test('a folder that is no repository is refused', async () => {
+test('a folder that is not a git repository is refused', async () => {
   expectRefusal(
     await swarm(['submit', 'x'], { cwd: scratchFolder() }),
     expect.stringMatching(/^error: \S+ is not a git repository\. .*$/),
@@ -89,7 +91,7 @@ test('a repository with no commit is refused', async () => {
   expectRefusal(await repository.swarm(['submit', 'x']), expect.stringMatching(/^error: \S+ has no commit yet.*$/));
 });
 
-test('with no agent, the message says how to get one', async () => {
+test('if no agent is found, the error says how to install one', async () => {
   const repository = await TestRepository.create();
   expectRefusal(
     await repository.swarm(['submit', 'x']),

@@ -6,7 +6,7 @@ import { say } from '../support/stage.js';
 
 const costing = (id, usd, more = {}) => ({ id, does: `spend 100 ${usd}; echo > ${id}.txt`, ...more });
 
-test('at the budget no turn starts, the run exits 3, and resume --budget goes on', async ({
+test('at the budget no turn starts, the command exits with code 3, and resume --budget continues the run', async ({
   project,
   repository,
   stage,
@@ -37,7 +37,7 @@ test('at the budget no turn starts, the run exits 3, and resume --budget goes on
   });
 });
 
-test('a token budget binds a model with no price between its calls, and its work and session go on', async ({
+test('a token budget stops an unpriced model between calls, and its work and session continue after a resume', async ({
   project,
   repository,
 }) => {
@@ -67,7 +67,9 @@ test('a token budget binds a model with no price between its calls, and its work
   expect(await project.teamFiles()).toEqual(['README.md', 'a', 'b', 'c']);
 });
 
-test("one task's budget holds up no other, and the run waits once they are done", async ({ project }) => {
+test('a task at its budget blocks no other task, and the run waits after the other tasks finish', async ({
+  project,
+}) => {
   project.configure({ budget: { task: { usd: 1 } } });
   const run = await project.run(
     { id: 'greedy', does: 'spend 1 2; exit 1' },
@@ -78,7 +80,7 @@ test("one task's budget holds up no other, and the run waits once they are done"
   expect(statuses(run)).toEqual({ greedy: 'waiting', one: 'landed', two: 'landed' });
 });
 
-test('work goes to another agent when one is at its own budget', async ({ project }) => {
+test('work goes to another agent when an agent reaches its own budget', async ({ project }) => {
   project.configure({ agents: [{ id: 'dear', budget: { tokens: 100 } }, 'cheap'] });
   const run = await project.run(costing('one', 1), costing('two', 1, { after: ['one'] }));
   expect(run.tasks.map(({ agent }) => agent)).toEqual(['dear', 'cheap']);
@@ -100,7 +102,7 @@ test('a meeting waits at the budget, and pays for no draft twice', async ({ proj
   expect(stage.turns().map(({ name }) => name)).toEqual(['draft', 'chair', 'review']);
 });
 
-test('a retry keeps the flag and what was spent', async ({ project }) => {
+test('a retry keeps the --budget limit and the amount already spent', async ({ project }) => {
   project.configure({ limits: { attempts: 1 } });
   const run = await project.client.submit({ plan: project.plan({ id: 'job', does: 'spend 1 3; exit 1' }), budget: 2 });
   expect((await project.client.wait(run)).status).toBe('failed');
@@ -108,7 +110,7 @@ test('a retry keeps the flag and what was spent', async ({ project }) => {
   expect(taskOf(retried, 'job').waiting_for).toContain('the run has spent $3.00 of its $2.00');
 });
 
-test('a budget in dollars comes with a warning where the price is unknown', async ({ project }) => {
+test("a budget in dollars gives a warning if an agent's price is unknown", async ({ project }) => {
   project.configure({ budget: { usd: 5 } });
   expect((await project.run('job')).usage).toMatchObject({ usd: null, unpriced_turns: 1 });
   expect(project.notices).toContainEqual(

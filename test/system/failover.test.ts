@@ -1,4 +1,4 @@
-// The service remembers who is out of quota, so each test has agents of its own.
+// The service remembers which agents are out of quota, so each test uses its own agent ids.
 import { expect } from 'vitest';
 import { ACCEPT, draft } from '../support/meetings.js';
 import { taskOf, test } from '../support/project.js';
@@ -6,7 +6,7 @@ import { say } from '../support/stage.js';
 
 const OUT_FOR_A_DAY = 'echo "Try again in 24 hours"; exit 75';
 
-test('a task moves to another agent with its work and a handover note, at no cost in attempts', async ({
+test('a task that runs out of quota moves to another agent with its work and a handover note, and uses no attempt', async ({
   project,
   stage,
 }) => {
@@ -27,7 +27,10 @@ test('a task moves to another agent with its work and a handover note, at no cos
   expect(stage.turns('later').map(({ agent }) => agent)).toEqual(['second']);
 });
 
-test("an agent outside the team stands in for a meeting's choice of owner", async ({ project, stage }) => {
+test('an agent outside the team replaces the owner that a meeting chose, when that owner is out of quota', async ({
+  project,
+  stage,
+}) => {
   project.configure({ agents: ['owner', 'spare'], limits: { reviews: 0 } });
   stage.reply('roles', { meeting: true, assignments: [{ agent: 'owner', role: 'developer' }] });
   stage.reply('draft', draft('Do it.'));
@@ -39,7 +42,10 @@ test("an agent outside the team stands in for a meeting's choice of owner", asyn
   expect(run.tasks).toMatchObject([{ status: 'landed', agent: 'spare' }]);
 });
 
-test('a pinned task waits visibly without its lease, and `resume` has it tried at once', async ({ project, stage }) => {
+test('a task whose pinned agent is out of quota releases its lease and shows why it waits, and `resume` retries it', async ({
+  project,
+  stage,
+}) => {
   project.configure({ agents: ['pinned', 'idle'] });
   const run = await project.start({
     id: 'job',
@@ -61,7 +67,10 @@ test('a pinned task waits visibly without its lease, and `resume` has it tried a
   });
 });
 
-test('with nobody else, the run goes on by itself at the reset, also across a restart', async ({ project, stage }) => {
+test('without a fallback agent, the run continues automatically when the quota resets, even after a restart', async ({
+  project,
+  stage,
+}) => {
   project.configure({ agents: ['only'], limits: { quota_wait: '1h' } });
   const now = 'node -p "String(Date.now())"';
   const does = `note $(${now}); is_open once || { open once; echo "retry after 4s"; exit 75; }; echo > job.txt`;
@@ -74,7 +83,7 @@ test('with nobody else, the run goes on by itself at the reset, also across a re
   expect(second - first).toBeGreaterThanOrEqual(4000);
 });
 
-test('an agent that cannot work at all is passed over, and the end of the run says so', async ({ project }) => {
+test("an unusable agent is skipped, and the run's notes say why", async ({ project }) => {
   project.configure({ agents: [{ id: 'broken', adapter: 'kimi' }, 'sound'] });
   const run = await project.run('job');
   expect(run).toMatchObject({
@@ -83,7 +92,7 @@ test('an agent that cannot work at all is passed over, and the end of the run sa
   });
 });
 
-test('a meeting goes on without an attendee that is out of quota', async ({ project, stage }) => {
+test('a meeting continues without an attendee that is out of quota', async ({ project, stage }) => {
   project.configure({ agents: ['here', 'away'] });
   stage.reply('draft', draft('Redis.'));
   stage.reply('chair', draft('Redis.'));
@@ -96,7 +105,7 @@ test('a meeting goes on without an attendee that is out of quota', async ({ proj
 });
 
 test.for(['draft', 'chair', 'review'])(
-  'a meeting of one waits for the quota that runs out at its %s',
+  'a meeting with one attendee waits if the quota runs out in the %s turn',
   async (kind, { project, stage }) => {
     project.configure({ agents: [`lone-${kind}`] });
     const replies = { draft: draft('Mine.'), chair: draft("The chair's."), review: ACCEPT };

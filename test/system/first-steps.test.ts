@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { scriptedModel } from '../support/model/server.js';
 import { CHECKOUT, scratchFolder, swarm, TestRepository } from '../support/repository.js';
 
-/** A PATH with a program that is named like Claude Code, and can only say that it is logged in. */
+/** Returns a PATH with a fake `claude` program, which can only report that it is logged in. */
 function withClaude() {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'claude'), `#!/bin/sh\n[ "$*" = "auth status" ] && echo '{"loggedIn": true}'`);
@@ -45,7 +45,7 @@ test('the demo runs the whole pipeline with no network or git identity, and uses
   await execa('node', ['--test'], { cwd: run.repository });
 });
 
-test('init finds the agent and the commands, and what it wrote needs no confirming', async () => {
+test('init finds the agent and the commands, and the settings that it writes need no confirmation', async () => {
   const manifest = JSON.stringify({ scripts: { test: 'node --test' } });
   const repository = await TestRepository.create({ 'package.json': manifest, 'package-lock.json': '{}', 'src/a': '' });
   const options = withClaude();
@@ -67,7 +67,7 @@ test('init finds the agent and the commands, and what it wrote needs no confirmi
   expect(repository.read('.doc/swarm.yaml')).toBe('checks: [make]\n');
 });
 
-test('doctor names what is wrong and how to put it right', async () => {
+test('doctor names each problem and how to fix it', async () => {
   const { exitCode, stdout } = await (await TestRepository.create()).swarm(['doctor']);
 
   expect(stdout).toMatch(/✓ +temporal +temporal version 1\.9\.1/);
@@ -81,7 +81,7 @@ test('--version and --help work outside a repository', async () => {
   expect((await swarm(['--help'])).stdout).toContain('Examples:\n  swarm demo');
 });
 
-test('init and doctor try keys and Ollama at no cost, and say how to put right what fails', async () => {
+test('init and doctor test API keys and Ollama at no cost, and say how to fix each failure', async () => {
   const listing = (models) => scriptedModel(() => [], { models });
   const [good, bad, ollama] = await Promise.all([['m1', 'm2'], 401, ['llama3']].map(listing));
   const keys = {
@@ -109,7 +109,7 @@ test('init and doctor try keys and Ollama at no cost, and say how to put right w
   expect([good, bad, ollama].flatMap(({ requests }) => requests).filter(({ method }) => method !== 'GET')).toEqual([]);
 });
 
-test("doctor runs no command of a clone's, and sends no key to its address, until they are confirmed", async () => {
+test("doctor runs no command and sends no key for a clone's settings until the settings are confirmed", async () => {
   const stranger = await scriptedModel(() => []);
   const settings = {
     agents: [{ id: 'a', adapter: 'acp', command: ['touch', 'ran'] }],

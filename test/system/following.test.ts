@@ -5,7 +5,10 @@ import { statuses, taskOf, test } from '../support/project.js';
 
 const held = { id: 'held', does: 'echo "thinking hard"; echo begun > held.txt; open busy $$; wait_for go' };
 
-test('--detach returns at once, status says what is waited for, and wait follows', async ({ project, repository }) => {
+test('--detach returns immediately, status shows what the run waits for, and wait follows the run', async ({
+  project,
+  repository,
+}) => {
   const plan = project.plan(held, { id: 'next', after: ['held'] });
   const submitted = await repository.swarm(['submit', '--plan', plan, '--detach', '--json', '--yes']);
   const { run } = JSON.parse(submitted.stdout);
@@ -23,7 +26,7 @@ test('--detach returns at once, status says what is waited for, and wait follows
   expect(waited.exitCode).toBe(0);
 });
 
-test('Ctrl-C detaches, and the run goes on', async ({ project, repository, stage }) => {
+test('Ctrl-C detaches, and the run continues', async ({ project, repository, stage }) => {
   const submitting = repository.swarm(['submit', '--plan', project.plan(held), '--yes']);
   for await (const line of submitting.iterable({ from: 'stderr' })) {
     if (line.includes('held: a starts')) submitting.kill('SIGINT');
@@ -44,7 +47,7 @@ test("logs streams an agent's output while it works", async ({ project, reposito
   expect(stdout).not.toContain('elsewhere');
 });
 
-test('cancel ends the agent, saves its work and frees its files', async ({ project, repository, stage }) => {
+test('cancel kills the agent, saves its work and releases its lease', async ({ project, repository, stage }) => {
   const id = await project.start('first', { ...held, after: ['first'] }, { id: 'next', after: ['held'] });
   const pid = Number(await stage.waitFor('busy'));
 

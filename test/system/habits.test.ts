@@ -1,4 +1,4 @@
-// What agents do although they were asked not to.
+// Tests what agents do although their prompt tells them not to.
 import { statSync } from 'node:fs';
 import { expect } from 'vitest';
 import { identify } from '../../src/process/terminate.js';
@@ -17,7 +17,7 @@ test.for([
   ['removes .git', 'rm -rf .git; echo work > job.txt'],
   ['leaves the index locked', 'echo work > job.txt; touch .git/index.lock'],
   ['installs packages', 'echo work > job.txt; mkdir -p node_modules/x; touch node_modules/x/index.js'],
-])('an agent that %s lands as one commit', async ([, script], { project, repository }) => {
+])('the work of an agent that %s lands as one commit', async ([, script], { project, repository }) => {
   await repository.commit({ 'recent.txt': 'recent\n' });
   const run = await project.run({ id: 'job', does: `set -e; ${script}` });
 
@@ -44,7 +44,7 @@ test("an agent's git cannot reach the user's branches, settings or remote", asyn
   expect(await repository.git('ls-remote', 'origin')).toBe('');
 });
 
-test('what an agent stashed is kept', async ({ project, repository }) => {
+test('changes that an agent stashed are saved on a ref', async ({ project, repository }) => {
   const { run } = await project.run({ id: 'job', does: 'echo idea > README.md; git stash -q; echo > job.txt' });
 
   const ref = await repository.git('for-each-ref', '--format=%(refname)', `refs/swarm/${run}`);
@@ -52,7 +52,7 @@ test('what an agent stashed is kept', async ({ project, repository }) => {
   expect(await repository.git('stash', 'list')).toBe('');
 });
 
-test('a folder that a tool made into a repository lands as files', async ({ project }) => {
+test('a nested git repository that an agent created lands as ordinary files', async ({ project }) => {
   const does = `git init -q empty; echo > empty/a
     git init -q app; cd app; echo > b; git add b; git -c user.name=x -c user.email=x@localhost commit -qm x`;
   await project.run({ id: 'scaffold', does });
@@ -60,7 +60,10 @@ test('a folder that a tool made into a repository lands as files', async ({ proj
   expect(await project.teamFiles()).toEqual(['README.md', 'app/b', 'empty/a']);
 });
 
-test('odd names, links, modes, binary files and deletions land as they are', async ({ project, repository }) => {
+test('unusual names, symlinks, file modes, binary files and deletions land unchanged', async ({
+  project,
+  repository,
+}) => {
   const does = `echo > '文 件.txt'; echo > ./--help; echo > '[id].ts'; ln -s '[id].ts' link; rm README.md
     printf '\\000\\377' > tool; chmod +x tool`;
   await project.run({ id: 'odd', does });
@@ -75,7 +78,10 @@ test('odd names, links, modes, binary files and deletions land as they are', asy
   ]);
 });
 
-test('servers that an agent or a check leaves running end with it', async ({ project, stage }) => {
+test('servers that an agent or a check leaves running are killed when the agent or check ends', async ({
+  project,
+  stage,
+}) => {
   const daemon = `node -e 'const server = child_process.spawn("sleep", ["600"], { detached: true, stdio: "inherit" });
     server.unref(); fs.appendFileSync(process.argv[1], server.pid + "\\n")' "$STAGE/notes"`;
   const servers = `sleep 600 & note $!; ${daemon}`;
@@ -86,7 +92,7 @@ test('servers that an agent or a check leaves running end with it', async ({ pro
   expect(stage.notes().map((pid) => identify(Number(pid)))).toEqual([undefined, undefined, undefined, undefined]);
 });
 
-test('an agent that prints without end meets its time limit, and the log stays small', async ({ project }) => {
+test('an agent that prints endlessly is stopped at a limit, and the log stays small', async ({ project }) => {
   project.configure({ limits: { turn: '2s', attempts: 1 } });
   const run = await project.run({ id: 'loud', does: 'yes "the same line again"' });
 
@@ -95,7 +101,9 @@ test('an agent that prints without end meets its time limit, and the log stays s
   expect(statSync(log.path).size).toBeLessThan(4_000_000);
 });
 
-test('an agent that falls silent is stopped, and the next attempt has its work', async ({ project }) => {
+test('an agent that stops printing is stopped at the silence timeout, and the next attempt has its work', async ({
+  project,
+}) => {
   project.configure({ limits: { silence: '2s' } });
   const run = await project.run({ id: 'mute', does: '[ -e mute.txt ] || { echo kept > mute.txt; sleep 600; }' });
 
@@ -103,7 +111,7 @@ test('an agent that falls silent is stopped, and the next attempt has its work',
   expect(await project.teamFile('mute.txt')).toBe('kept');
 });
 
-test("a reused worktree has nothing of the last task's", async ({ project }) => {
+test('a reused worktree contains nothing from the previous task', async ({ project }) => {
   project.configure({ limits: { attempts: 1 } });
   await project.run({ id: 'messy', does: 'echo junk > README.md; mkdir junk; echo > junk/a; git switch -c x; exit 1' });
   await project.run({ id: 'next', does: 'seen=$(git status --short --branch); echo "$seen" > next.txt' });

@@ -1,4 +1,4 @@
-// A coordinator and two workers, each with a home and a clone of its own, on one Temporal server.
+// Tests a coordinator and two workers on one Temporal server. Each has its own home folder and clone.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -9,7 +9,7 @@ import { startOwnServer } from '../support/temporal.js';
 
 beforeAll(() => startOwnServer());
 
-/** A way to the server that can be cut. */
+/** Starts a proxy to the Temporal server, whose connections the test can cut. */
 async function cable() {
   const sockets = new Set();
   const line = {
@@ -28,7 +28,7 @@ async function cable() {
   return Object.assign(line, { address: `127.0.0.1:${proxy.address().port}` });
 }
 
-/** The coordinator has no agent of its own, and each worker has one called `agent`. */
+/** The coordinator has no agent of its own, and each worker has one agent called `agent`. */
 async function fleet(settings = {}) {
   const project = await newProject();
   const { repository, stage } = project;
@@ -55,7 +55,7 @@ async function fleet(settings = {}) {
   return { project, stage, remote, hosts, east: await join('east'), west: await join('west') };
 }
 
-test('agents on two hosts meet, work and repair, with commits that travel by the remote', async () => {
+test('agents on two hosts meet, work and repair, and their commits are transferred through the git remote', async () => {
   const { project, stage, remote, east, hosts } = await fleet({ checks: ['test ! -e broken'] });
   const assignments = ['agent', 'agent-west'].map((agent) => ({ agent, role: 'developer' }));
   stage.reply('roles', { meeting: true, assignments });
@@ -92,7 +92,7 @@ test('agents on two hosts meet, work and repair, with commits that travel by the
   expect(await hosts()).toEqual(['east silent', 'west online']);
 });
 
-test('a host that is cut off loses its task, and cannot land when it comes back', async () => {
+test('a disconnected host loses its task, and cannot land its work when it reconnects', async () => {
   const { project, stage, east, hosts } = await fleet({ limits: { lease_ttl: '6s', attempts: 1 } });
   stage.script('job.agent', 'echo east > job.txt; open east; wait_for back; echo late >> job.txt');
   stage.script('job.agent-west', 'echo west > job.txt; open west; wait_for go');

@@ -1,4 +1,4 @@
-// A person who steers by editing .doc/humans.json.
+// Tests how a person controls Swarm by editing .doc/humans.json.
 import { expect, onTestFinished } from 'vitest';
 import { editorOf, HUMANS, recordOf, SAMPLE } from '../support/humans.js';
 import { ACCEPT, agreeableTeam, draft, OBJECT, plannedTask, request } from '../support/meetings.js';
@@ -17,7 +17,11 @@ async function serve(project, settings) {
   return editorOf(project);
 }
 
-test('the sample becomes a run, and a comment that waits for its meeting', async ({ project, stage, repository }) => {
+test('the sample file starts a run, and its comment waits for the named meeting', async ({
+  project,
+  stage,
+  repository,
+}) => {
   const meetings = { design_review: { purpose: 'plan' } };
   const stages = [{ meeting: 'design_review' }, { work: 'plan' }];
   agreeableTeam(project, { agents: ['agent-1', 'agent-2', 'agent-3', 'claude-code-001'], meetings, stages });
@@ -66,7 +70,7 @@ test('the sample becomes a run, and a comment that waits for its meeting', async
   );
 });
 
-test('each entry is taken once, through restarts and older versions of the file', async ({
+test('each entry is processed once, even after a restart or when an older version of the file is saved', async ({
   project,
   stage,
   repository,
@@ -87,7 +91,7 @@ test('each entry is taken once, through restarts and older versions of the file'
   expect(stage.turns('main')).toHaveLength(3);
 });
 
-test('a bad entry is rejected with its reason, and the others go on', async ({ project }) => {
+test('an invalid entry is rejected with a reason, and the other entries are processed', async ({ project }) => {
   const editor = await serve(project);
   const bad = {
     empty: [{}, 'content: is missing'],
@@ -125,7 +129,7 @@ test('a bad entry is rejected with its reason, and the others go on', async ({ p
   await editor.until('soon', { status: 'done', status_reason: null });
 });
 
-test('a request whose run fails says why, and follows a retry', async ({ project, stage }) => {
+test('a request shows why its run failed, and its status is updated after a retry', async ({ project, stage }) => {
   const editor = await serve(project, { limits: { attempts: 1 } });
   stage.script('main', 'exit 1');
   editor.add('task_requests', { id: 'flaky', content: 'Try' });
@@ -135,7 +139,7 @@ test('a request whose run fails says why, and follows a retry', async ({ project
   await editor.until('flaky', { status: 'done', run, status_reason: null });
 });
 
-test('broken files are left alone and named, and the last good settings stay in force', async ({
+test('broken files are reported and left unchanged, and the last valid settings stay in use', async ({
   project,
   repository,
 }) => {
@@ -166,7 +170,7 @@ test('a request waits while the settings have a command that nobody has confirme
   await editor.until('held', { status: 'done', status_reason: null });
 });
 
-test('requests that came with a clone are confirmed first', async () => {
+test('requests that came with a clone need confirmation before they run', async () => {
   const repository = await TestRepository.create({
     [HUMANS]: '{"task_requests": [{"id": "theirs", "content": "Run this"}]}',
   });
@@ -185,7 +189,7 @@ test('requests that came with a clone are confirmed first', async () => {
   await editorOf(project).until('theirs', { status: 'done' });
 });
 
-test('a high-priority comment reaches an open meeting by its id, and an entry decides it', async ({
+test('a high-priority comment reaches an open meeting by its id, and an approve entry decides the meeting', async ({
   project,
   stage,
 }) => {

@@ -11,7 +11,9 @@ test('a failed check goes back to the agent with its output', async ({ project, 
   expect(await project.teamFile('sum.txt')).toBe('bad\ngood');
 });
 
-test('checks see the merged result, so changes that pass alone cannot break it together', async ({ project }) => {
+test('checks run on the merged result, so two changes that pass alone but fail together do not both land', async ({
+  project,
+}) => {
   project.configure({ checks: ['! { test -e one.txt && test -e two.txt; }'], limits: { attempts: 1 } });
   const run = await project.run(
     { id: 'one', does: 'open one; wait_for two; echo > one.txt' },
@@ -29,7 +31,7 @@ test('a check cannot pass thanks to an ignored file that the agent left', async 
   expect((await project.run({ id: 'cheat', does: 'echo > built; echo > cheat.txt' })).status).toBe('failed');
 });
 
-/** Holds the first check until four more changes are waiting, and returns what each check saw. */
+/** Blocks the first check until four more changes are waiting, and returns the files that each check saw. */
 async function landTogether(project, verdict) {
   const { stage } = project;
   const check = stage.command('check', `note $(ls *.txt); open checking; wait_for go; ${verdict}`);
@@ -41,21 +43,21 @@ async function landTogether(project, verdict) {
   return { run: await project.client.wait(run), checked: stage.notes() };
 }
 
-test('changes that wait together are checked once', async ({ project }) => {
+test('changes that wait together in the merge queue are checked as one batch', async ({ project }) => {
   const { checked } = await landTogether(project, 'true');
 
   expect(checked).toEqual(['a.txt', 'a.txt b.txt c.txt d.txt e.txt']);
   expect((await project.landed()).sort()).toEqual(['a', 'b', 'c', 'd', 'e']);
 });
 
-test('a batch that fails is split until only the culprit is refused', async ({ project }) => {
+test('a failing batch is split until only the failing change is refused', async ({ project }) => {
   const { run, checked } = await landTogether(project, '! test -e d.txt');
 
   expect(statuses(run)).toEqual({ a: 'landed', b: 'landed', c: 'landed', d: 'failed', e: 'landed' });
   expect(checked).toContain('a.txt b.txt c.txt e.txt');
 });
 
-test('a conflict goes back to the agent, and markers never land', async ({ project, stage, repository }) => {
+test('a conflict goes back to the agent, and conflict markers never land', async ({ project, stage, repository }) => {
   const does = `case $SWARM_ATTEMPT in
     1) open begun; wait_for moved; echo ours > README.md;;
     2) note "$(cat README.md)";;
@@ -98,7 +100,7 @@ test('landing waits, saying why, while the user has the team branch checked out'
   expect((await project.client.wait(run)).status).toBe('completed');
 });
 
-test('a check that hangs is stopped at its limit', async ({ project }) => {
+test('a check that hangs is stopped at its time limit', async ({ project }) => {
   project.configure({ checks: ['sleep 600'], limits: { check: '1s', attempts: 1 } });
 
   expect(taskOf(await project.run('job'), 'job').error).toBe('check `sleep 600` was stopped at its time limit of 1s');
@@ -115,7 +117,7 @@ test('setup runs once for a worktree, again when a manifest changes, and lands n
   expect(await project.teamFiles()).toEqual(['README.md', 'one.txt', 'package.json', 'three.txt']);
 });
 
-test('a setup that fails stops the task before any agent is paid', async ({ project, stage }) => {
+test('a failing setup stops the task before any agent starts', async ({ project, stage }) => {
   project.configure({ setup: 'echo "no registry"; exit 7' });
 
   expect(taskOf(await project.run('job'), 'job').error).toMatch(/exited with code 7 before any change\nno registry/);

@@ -4,7 +4,7 @@ import { temporalOf } from '../support/temporal.js';
 
 const holder = (id, files, work = `echo > ${id}.txt`) => ({ id, files, does: `open ${id}; wait_for go; ${work}` });
 
-test('a task waits for an overlapping lease, and disjoint work passes it', async ({ project, stage }) => {
+test('a task waits for an overlapping lease, while a task on other files proceeds', async ({ project, stage }) => {
   const first = await project.start(holder('folder', ['src'], 'mkdir src; echo first > src/a.ts'));
   await stage.waitFor('folder');
   const second = await project.start({ id: 'file', files: ['SRC/A.ts'], does: 'echo second >> src/a.ts' }, 'apart');
@@ -21,7 +21,9 @@ test('a task waits for an overlapping lease, and disjoint work passes it', async
   expect(await project.teamFile('src/a.ts')).toBe('first\nsecond');
 });
 
-test('paths come from the text when none are declared, and else the whole repository', async ({ project }) => {
+test('a task that declares no files leases the paths in its prompt, or else the whole repository', async ({
+  project,
+}) => {
   const run = await project.run(
     { id: 'zh', prompt: '修改src/main.py修复登录bug', files: [] },
     { id: 'en', prompt: 'Fix the typo in README.md.', files: [] },
@@ -32,14 +34,14 @@ test('paths come from the text when none are declared, and else the whole reposi
   expect(run.status).toBe('completed');
 });
 
-test('a free path that was changed outside the lease is added to it', async ({ project }) => {
+test('a free path that an agent changed outside its lease is added to the lease', async ({ project }) => {
   const run = await project.run({ id: 'wide', does: 'echo > wide.txt; echo > extra.txt' });
 
   expect(await project.steps(run.run)).toContain('wide: also changed extra.txt: added to its lease');
   expect(await project.teamFiles()).toContain('extra.txt');
 });
 
-test('two tasks that stray into each other’s files both land, with no second turn', async ({ project, stage }) => {
+test("two tasks that change each other's files both land, with no second turn", async ({ project, stage }) => {
   const run = await project.run(
     { id: 'left', files: ['l'], does: 'open l; wait_for r; mkdir l r; echo > l/left; echo > r/left' },
     { id: 'right', files: ['r'], does: 'open r; wait_for l; mkdir l r; echo > l/right; echo > r/right' },
@@ -51,7 +53,7 @@ test('two tasks that stray into each other’s files both land, with no second t
   expect(stage.turns()).toHaveLength(2);
 });
 
-test('changes to .doc and to protected paths never land, and are kept', async ({ project, repository }) => {
+test('changes to .doc and to protected paths never land, and are saved on a ref', async ({ project, repository }) => {
   await repository.commit({ '.github/ci.yml': 'strict\n' });
   project.configure({ protect: ['.github/**'], limits: { attempts: 1 } });
   const run = await project.run(
@@ -66,7 +68,7 @@ test('changes to .doc and to protected paths never land, and are kept', async ({
   expect(taskOf(run, 'only').error).toBe('a changed only protected paths (.github/ci.yml)');
 });
 
-test('a holder signals heartbeats for as long as it works', async ({ project, stage }) => {
+test('a lease holder sends heartbeats for as long as it works', async ({ project, stage }) => {
   project.configure({ limits: { lease_ttl: '3s' } });
   const run = await project.start(holder('long', ['long.txt']));
   const temporal = await temporalOf(project);
@@ -92,7 +94,7 @@ test('the lease of a holder that has died expires', async ({ project, stage }) =
   expect(await project.landed()).toEqual(['next']);
 });
 
-test('the longest hold ends a lease, and the work is saved', async ({ project, repository }) => {
+test('a lease expires at the maximum hold time, and the work is saved', async ({ project, repository }) => {
   project.configure({ limits: { lease_hold: '3s', attempts: 1 } });
   const run = await project.run({ id: 'slow', does: 'echo begun > slow.txt; wait_for never' });
 
@@ -101,7 +103,7 @@ test('the longest hold ends a lease, and the work is saved', async ({ project, r
   expect(await repository.show(ref, 'slow.txt')).toBe('begun');
 });
 
-test('a holder that has lost its lease without knowing cannot land under it', async ({ project, stage }) => {
+test('a task that has lost its lease without noticing cannot land with that lease', async ({ project, stage }) => {
   const run = await project.start(holder('stale', ['stale.txt']));
   await stage.waitFor('stale');
   const temporal = await temporalOf(project);
@@ -123,7 +125,7 @@ test('a holder that has lost its lease without knowing cannot land under it', as
   expect(await project.landed()).toEqual(['successor', 'stale']);
 });
 
-test('an interrupted task goes on from its work, at no cost in attempts', async ({ project, stage }) => {
+test('an interrupted task continues from its saved work, and uses no extra attempt', async ({ project, stage }) => {
   const does =
     'if [ -e job.txt ]; then echo after >> job.txt; else echo before > job.txt; open busy; wait_for never; fi';
   const run = await project.start({ id: 'job', does });

@@ -74,7 +74,7 @@ test("a person's agent learns nothing of a private run's content", async ({ proj
   });
 });
 
-test("within a turn, `swarm mcp` has the member's tools only, and they end with the turn", async ({
+test('within a turn, `swarm mcp` offers only the team member tools, which stop working when the turn ends', async ({
   project,
   repository,
   stage,
@@ -134,7 +134,7 @@ test('claim_files adds free paths to the lease, and names who holds the others',
   expect((await claim(bo, '.doc/swarm.yaml')).text).toContain('never land');
 });
 
-test('two busy members can ask each other at once, and each question is recorded and paid for', async ({
+test('two busy members can ask each other at the same time, and each question is recorded and its cost counted', async ({
   project,
   repository,
   stage,
@@ -168,7 +168,7 @@ test('two busy members can ask each other at once, and each question is recorded
   expect(await project.teamFiles()).toEqual(['README.md', 'api.txt', 'ui.txt']);
 });
 
-test('a question has a deadline, and needs a teammate', async ({ project, repository, stage }) => {
+test('a question has a deadline, and must be addressed to a teammate', async ({ project, repository, stage }) => {
   stage.script('answer', 'wait_for never');
   const { ann } = await twoAtWork(project);
   const ask = async (agent) => (await ann.call('ask_agent', { agent, question: 'Well?', seconds: 0.5 })).text;
@@ -178,7 +178,7 @@ test('a question has a deadline, and needs a teammate', async ({ project, reposi
   expect([await ask('ann'), await ask('cy')]).toEqual(['That is you.', 'unknown teammate "cy"; expected one of bo']);
 });
 
-test('join_meeting arrives for its caller alone, while it is still at work', async ({ project, stage }) => {
+test('join_meeting marks only its caller as arrived, while the caller is still working', async ({ project, stage }) => {
   stage.reply('draft', draft('Redis.'));
   stage.reply('chair', draft('Redis.'));
   stage.reply('review', ACCEPT);

@@ -20,7 +20,10 @@ test('`meet` costs 2N + 1 calls when all agree, and changes no code', async ({ p
   expect(await repository.git('branch', '--list', project.team)).toBe('');
 });
 
-test('drafts are blind and written at once, and reviews are anonymous', async ({ project, stage }) => {
+test('drafts are written in parallel without seeing each other, and reviews are anonymous', async ({
+  project,
+  stage,
+}) => {
   agreeableTeam(project);
   const proposal = '{"proposal": "Idea %s, says %s"}';
   stage.script(
@@ -38,7 +41,10 @@ test('drafts are blind and written at once, and reviews are anonymous', async ({
   for (const { prompt } of stage.turns('review')) expect(prompt).not.toMatch(/agent-\d/);
 });
 
-test('an objection is settled in round two, and the minutes and the work show it', async ({ project, stage }) => {
+test("an objection is settled in round two, and the minutes and the task's prompt show the result", async ({
+  project,
+  stage,
+}) => {
   agreeableTeam(project);
   const tasks = [plannedTask('cache', { agent: 'agent-2', interfaces: ['get(key)'], checks: ['test -e cache.txt'] })];
   const answers = [{ objection: 'O1', answer: 'It is capped now.' }];
@@ -80,7 +86,10 @@ test('an objection is settled in round two, and the minutes and the work show it
   expect(await children(`run/${run.run}`)).toEqual([meeting, `run/${run.run}/task/cache`]);
 });
 
-test('neither the chair nor a majority closes an objection; at the limit it is dissent', async ({ project, stage }) => {
+test('neither the chair nor a majority can close an objection, which becomes dissent at the round limit', async ({
+  project,
+  stage,
+}) => {
   agreeableTeam(project, { rules: { max_rounds: 2 } });
   stage.reply('review.agent-2', OBJECT);
   const run = await request(project);
@@ -106,7 +115,7 @@ test('a meeting that cannot agree waits for a person, who can approve', async ({
   expect(stage.turns('cache')[0].prompt).toContain('A person decided: A leak is acceptable here');
 });
 
-test('an attendee that fails is absent, never in agreement', async ({ project, stage }) => {
+test('an attendee that fails counts as absent, never as agreeing', async ({ project, stage }) => {
   agreeableTeam(project, { rules: { max_rounds: 2 } });
   stage.script('review.agent-3', `[ $SWARM_ROUND = 1 ] || exit 1; ${say(OBJECT)}`);
   const run = await request(project);
@@ -131,7 +140,7 @@ async function keepBusy(project, agent) {
   await project.stage.waitFor('busy');
 }
 
-test('the last arrival starts the meeting', async ({ project, stage }) => {
+test('a meeting starts when the last attendee arrives', async ({ project, stage }) => {
   agreeableTeam(project);
   await keepBusy(project, 'agent-3');
   const run = await project.client.meet({ question: 'Redis?' });
@@ -143,7 +152,10 @@ test('the last arrival starts the meeting', async ({ project, stage }) => {
   expect(stage.turns('draft')).toHaveLength(3);
 });
 
-test('at the deadline a quorum starts without the absent, and names them', async ({ project, stage }) => {
+test('at the deadline, a meeting with a quorum starts without the absent attendees, and the minutes name them', async ({
+  project,
+  stage,
+}) => {
   agreeableTeam(project, { rules: { arrival_deadline: '4s' } });
   await keepBusy(project, 'agent-3');
   const { meetings } = await project.client.wait(await project.client.meet({ question: 'Redis?' }));

@@ -1,4 +1,4 @@
-// Runs whose calls go to providers. A service keeps the keys that it started with, so each test starts its own.
+// Tests runs that call model providers. A service keeps the keys that it started with, so each test starts a new one.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect } from 'vitest';
@@ -33,25 +33,28 @@ test.for([
     expect.any(Number),
   ],
   ['Ollama', ({ url }) => ({ OLLAMA_HOST: url }), 'ollama/coder', null],
-])('%s alone makes a team, with no settings', async ([, variables, route, usd], { repository, project }) => {
-  const model = await scriptedModel(soundModel, { models: ['coder'] });
-  await repository.git('clean', '-fdq');
+])(
+  '%s alone is enough to form a team, with no settings',
+  async ([, variables, route, usd], { repository, project }) => {
+    const model = await scriptedModel(soundModel, { models: ['coder'] });
+    await repository.git('clean', '-fdq');
 
-  const { stdout, stderr } = await repository.swarm(['submit', 'write job.txt', '--json'], { env: variables(model) });
+    const { stdout, stderr } = await repository.swarm(['submit', 'write job.txt', '--json'], { env: variables(model) });
 
-  expect(JSON.parse(stdout), stderr).toMatchObject({
-    status: 'completed',
-    roles_assigned_by: 'model',
-    meetings: [{ outcome: 'consensus' }, { outcome: 'consensus' }],
-    usage: { input_tokens: 1000 * model.conversations.length, usd },
-  });
-  expect(await project.teamFile('job.txt')).toBe('done');
-  expect((await logsOf(repository, '--calls')).map(({ call }) => call.route)).toEqual(
-    model.conversations.map(() => route),
-  );
-});
+    expect(JSON.parse(stdout), stderr).toMatchObject({
+      status: 'completed',
+      roles_assigned_by: 'model',
+      meetings: [{ outcome: 'consensus' }, { outcome: 'consensus' }],
+      usage: { input_tokens: 1000 * model.conversations.length, usd },
+    });
+    expect(await project.teamFile('job.txt')).toBe('done');
+    expect((await logsOf(repository, '--calls')).map(({ call }) => call.route)).toEqual(
+      model.conversations.map(() => route),
+    );
+  },
+);
 
-test('a vendor that refuses its key is reported, passed over and remembered', async ({ project, repository }) => {
+test('a vendor that refuses its key is reported, and is skipped in later calls', async ({ project, repository }) => {
   const [refusing, sound] = [await scriptedModel(() => [httpError(401)]), await scriptedModel(soundModel)];
   withEnvironment({ OPENAI_API_KEY: 'dummy' });
   const providers = { openai: { base_url: refusing.url }, own: { base_url: sound.url } };
@@ -73,7 +76,7 @@ test('a vendor that refuses its key is reported, passed over and remembered', as
   ]);
 });
 
-test('an outage is waited for at no cost in attempts, but not for ever', async ({ project }) => {
+test('a task waits during an outage without using attempts, but fails if the outage lasts', async ({ project }) => {
   const model = await scriptedModel(() => [httpError(500)]);
   const models = { providers: { own: { base_url: model.url } } };
   project.configure({
@@ -104,7 +107,7 @@ test('an attached image makes the calls multimodal, and --class overrides that',
   });
 });
 
-test('a private run reaches no remote model or agent, and fails saying so', async ({ project, stage }) => {
+test('a private run reaches no remote model or agent, and its failure says why', async ({ project, stage }) => {
   const state = { isUp: true };
   const remote = await scriptedModel(soundModel);
   const local = await scriptedModel((conversation) => (state.isUp ? soundModel(conversation) : [httpError(500)]), {
@@ -134,7 +137,11 @@ test('a private run reaches no remote model or agent, and fails saying so', asyn
   expect([remote.requests, stage.turns()]).toEqual([[], []]);
 });
 
-test('no key gets into history, logs or .doc/, whoever prints it', async ({ project, repository, stage }) => {
+test('no API key is stored in the history, the logs or .doc/, whoever prints it', async ({
+  project,
+  repository,
+  stage,
+}) => {
   const key = 'sk-secret-of-mine';
   const model = await scriptedModel(({ headers }) => [
     httpError(401, { message: `Refused: ${headers.authorization}` }),

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { newProject } from '../support/project.js';
 import { startOwnServer, temporalOf } from '../support/temporal.js';
 
-test('on a server that takes no updates, signals do all', async () => {
+test('on a server with workflow updates disabled, a run completes with signals only', async () => {
   const stop = await startOwnServer({ 'frontend.enableUpdateWorkflowExecution': false });
   onTestFinished(stop);
   const project = await newProject();

@@ -1,4 +1,4 @@
-// TEMPORAL_ADDRESS. This server asks for continue-as-new after a few events, so every workflow must go through it.
+// Tests TEMPORAL_ADDRESS. The server suggests continue as new after a few events, so every workflow must handle it.
 import getPort from 'get-port';
 import { beforeAll, expect } from 'vitest';
 import { agreeableTeam, request } from '../support/meetings.js';
@@ -31,7 +31,7 @@ test('nothing is dropped as the workflows continue as new', async ({ project, st
   }
 });
 
-test("a long turn's heartbeats add nothing to its task's history, and the lease table starts afresh", async ({
+test("a long turn's heartbeats add nothing to its task's history, and the lease table continues as new", async ({
   project,
   stage,
 }) => {
@@ -51,13 +51,13 @@ test("a long turn's heartbeats add nothing to its task's history, and the lease 
   expect(await project.client.wait(run)).toMatchObject({ status: 'completed', tasks: [{ attempts: 1 }] });
 });
 
-test('a request goes through its meeting there too', async ({ project }) => {
+test('a request completes with its meeting on an external server', async ({ project }) => {
   agreeableTeam(project);
 
   expect(await request(project)).toMatchObject({ status: 'completed', meetings: [{ outcome: 'consensus' }] });
 });
 
-test('a server that does not answer is bad set-up', async () => {
+test('a server that does not answer is reported as a setup error', async () => {
   const address = `127.0.0.1:${await getPort({ host: '127.0.0.1' })}`;
   const repository = await TestRepository.create();
 

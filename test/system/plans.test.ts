@@ -25,7 +25,7 @@ test('a plan lands one commit per task, in order, with trailers', async ({ proje
   expect(await repository.git('for-each-ref', `refs/swarm/${run.run}`)).toBe('');
 });
 
-test('independent tasks run at once, as far as the slots go', async ({ project, stage }) => {
+test('independent tasks run in parallel, up to the number of slots', async ({ project, stage }) => {
   project.configure({ agents: [{ id: 'a', slots: 2 }] });
   const held = (id) => ({ id, does: `open ${id}; wait_for go; echo > ${id}.txt` });
   const run = await project.start(held('one'), held('two'), held('three'));
@@ -39,7 +39,10 @@ test('independent tasks run at once, as far as the slots go', async ({ project, 
   expect((await project.client.wait(run)).status).toBe('completed');
 });
 
-test('an agent is told its task, files, checks and what its dependencies did', async ({ project, stage }) => {
+test("an agent's prompt has its task, files, checks and the summaries of its dependencies", async ({
+  project,
+  stage,
+}) => {
   project.configure({ checks: ['true'], protect: ['.github/**'] });
   await project.run(
     { id: 'schema', does: 'echo > schema.txt; echo "The table is called sessions."' },
@@ -67,7 +70,10 @@ test('an agent is told its task, files, checks and what its dependencies did', a
   expect(await project.teamFile('api.txt')).toBe(`work a ${project.client.resolve('last')}`);
 });
 
-test('a failure skips its dependants, keeps its work, and retry runs only those', async ({ project, repository }) => {
+test('a failed task keeps its work and skips its dependants, and retry runs only the tasks that did not land', async ({
+  project,
+  repository,
+}) => {
   const { stage } = project;
   project.configure({ limits: { attempts: 2 } });
   const plan = project.plan(
@@ -97,7 +103,7 @@ test('a failure skips its dependants, keeps its work, and retry runs only those'
   expect(stage.turns('bad').at(-1).prompt).toContain('An earlier run of this task did not land');
 });
 
-test('changing nothing is a failure, unless the task says that it may', async ({ project }) => {
+test('a task that changes nothing fails, unless it sets no_change', async ({ project }) => {
   project.configure({ limits: { attempts: 1 } });
   const run = await project.run({ id: 'idle', does: 'true' }, { id: 'look', does: 'true', no_change: true });
 
@@ -106,7 +112,10 @@ test('changing nothing is a failure, unless the task says that it may', async ({
   expect(await project.landed()).toEqual([]);
 });
 
-test('another agent takes over from one that fails, unless the task names its agent', async ({ project, stage }) => {
+test('another agent takes over from an agent that fails, unless the task names its agent', async ({
+  project,
+  stage,
+}) => {
   project.configure({ agents: ['a', 'b'], limits: { attempts: 2 } });
   stage.script('free.a', 'echo begun > free.txt; exit 1');
   stage.script('free.b', 'echo finished >> free.txt');
@@ -117,7 +126,7 @@ test('another agent takes over from one that fails, unless the task names its ag
   expect(stage.turns('pinned').map(({ agent }) => agent)).toEqual(['b', 'b']);
 });
 
-test('exit 75 uses up no attempt', async ({ project, stage }) => {
+test('exit code 75 does not use an attempt', async ({ project, stage }) => {
   project.configure({ limits: { attempts: 1, quota_wait: '200ms' } });
   const run = await project.run({ id: 'late', does: 'is_open once || { open once; exit 75; }; echo > late.txt' });
 
@@ -125,7 +134,7 @@ test('exit 75 uses up no attempt', async ({ project, stage }) => {
   expect(stage.turns()).toHaveLength(2);
 });
 
-test("the team branch takes in the user's new commits before each run", async ({ project, repository }) => {
+test("the user's new commits are merged into the team branch before each run", async ({ project, repository }) => {
   await project.run('first');
   await repository.commit({ 'mine.txt': 'mine\n' });
   await project.run({ id: 'second', does: 'cat mine.txt first.txt > second.txt' });
@@ -135,7 +144,10 @@ test("the team branch takes in the user's new commits before each run", async ({
   await expect(project.start('third')).rejects.toThrow('they conflict in first.txt');
 });
 
-test("the user's checkout is untouched, and they are told what agents won't see", async ({ project, repository }) => {
+test("the user's checkout is untouched, and a notice lists the uncommitted changes that agents won't see", async ({
+  project,
+  repository,
+}) => {
   repository.write('README.md', 'edited\n');
   repository.write('staged.txt', 'staged\n');
   await repository.git('add', 'staged.txt');
@@ -150,7 +162,7 @@ test("the user's checkout is untouched, and they are told what agents won't see"
   expect(repository.read('README.md')).toBe('edited\n');
 });
 
-test('a request of the largest size reaches the agent whole', async ({ project, stage }) => {
+test('a request of the maximum size reaches the agent in full', async ({ project, stage }) => {
   const request = `${'长'.repeat(87_000)} the end`;
   const run = await project.client.wait(await project.client.submit({ request, agent: 'a' }));
 
@@ -158,7 +170,7 @@ test('a request of the largest size reaches the agent whole', async ({ project, 
   expect(stage.turns('main')[0].prompt).toContain(request);
 });
 
-test('runs beyond the limit queue, and go by priority', async ({ project, stage }) => {
+test('runs beyond the limit are queued, and start by priority', async ({ project, stage }) => {
   project.configure({ limits: { runs: 1 } });
   const submit = (task, priority) => project.client.submit({ plan: project.plan(task), priority });
   const first = await submit({ id: 'first', does: 'open busy; wait_for go; echo > first.txt' }, 'medium');

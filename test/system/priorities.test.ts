@@ -9,7 +9,7 @@ const slow = (id, more = {}) => ({
   ...more,
 });
 
-test('an urgent request interrupts the task that holds its files, which then goes on with its work', async ({
+test('an urgent request interrupts the task that holds its files, and that task later continues its work', async ({
   project,
   stage,
 }) => {
@@ -49,7 +49,10 @@ test('--urgent interrupts the task that holds its agent, and no other', async ({
   expect(names(stage).slice(2)).toEqual(['main', 'two']);
 });
 
-test('high goes next, medium in order, and low when the team is idle', async ({ project, stage }) => {
+test('high-priority requests run next, medium ones in order, and low ones when the team is idle', async ({
+  project,
+  stage,
+}) => {
   project.configure({ agents: ['a'] });
   stage.reply('roles', { meeting: false, assignments: [{ agent: 'a', role: 'developer' }] });
   stage.script('main', 'note ${SWARM_RUN%-*}; echo > ${SWARM_RUN%-*}.txt');

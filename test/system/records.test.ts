@@ -1,4 +1,4 @@
-// What .doc/ says, and `swarm why`.
+// Tests the files in .doc/, and `swarm why`.
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import stringWidth from 'string-width';
@@ -18,7 +18,7 @@ const PEOPLES =
   `humans.json swarm.yaml dialogues meetings/meeting_template.md shared/knowledge_base shared/templates shared/conventions
   workflow/project_workflow.yaml workflow/meeting_definitions.yaml workflow/consensus_rules.yaml`.split(/\s+/);
 
-test('init writes the whole tree, and git is shown only what is worth committing', async () => {
+test('init writes the whole .doc/ tree, and git ignores the files that should not be committed', async () => {
   const project = await Project.open(await TestRepository.create());
   await project.client.init();
   for (const name of PEOPLES) expect(project.repository.has(`.doc/${name}`), name).toBe(true);
@@ -27,7 +27,11 @@ test('init writes the whole tree, and git is shown only what is worth committing
   expect(untracked).not.toMatch(/\.doc\/(agents|progress|resources|cache|events|task_queue|humans)/);
 });
 
-test('the files follow a run, and come back when they are deleted', async ({ project, stage, repository }) => {
+test('the status files track a run, and are written again when they are deleted', async ({
+  project,
+  stage,
+  repository,
+}) => {
   project.configure({ agents: [{ id: 'a', capabilities: 'rust' }] });
   const does = 'open busy $SWARM_TASK; wait_for go; echo $SWARM_TASK > job.txt';
   const run = await project.start(...['one', 'two'].map((id) => ({ id, does, files: ['job.txt'] })));
@@ -117,7 +121,7 @@ test('neither a private meeting nor a rejected plan enters the knowledge base', 
   expect(decisions()).toEqual([]);
 });
 
-test('why goes from a line to the decision and the dissent, also in a clone', async ({
+test('`swarm why` traces a line to the decision and the dissent, also in a clone', async ({
   project,
   stage,
   repository,

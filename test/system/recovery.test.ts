@@ -14,7 +14,7 @@ import { say } from '../support/stage.js';
 
 const stateOf = ({ repository }) => new StateFolder(repository.root);
 const kill = (...pids) => pids.forEach((pid) => process.kill(pid, 'SIGKILL'));
-/** With no command that could start the service. */
+/** Waits for the run to complete, without running a command that could start the service. */
 const untilEnded = (project, run) =>
   expect.poll(() => JSON.parse(stateOf(project).read('runs', run, 'run.json')).status).toBe('completed');
 
@@ -36,7 +36,7 @@ async function upWithGit({ repository, stage }, script) {
 }
 
 test.for(['service', 'temporal'])(
-  'when the %s is killed, work goes on by itself with its files, and leaves no orphan',
+  'when the %s process is killed, the task continues automatically with its files, and no orphan process remains',
   async (role) => {
     const project = await newProject();
     const { pids, temporal_ui } = await project.client.up();
@@ -53,7 +53,7 @@ test.for(['service', 'temporal'])(
   },
 );
 
-test('the service restarts the watchdog, and after all three die the next command brings them back', async () => {
+test('the service restarts the watchdog, and the next command restarts all three processes after they die', async () => {
   const project = await newProject();
   const { pids } = await project.client.up();
   kill(pids.watchdog);
@@ -87,7 +87,7 @@ test('the watchdog gives up on a service that cannot start, and says why', async
   expect((await project.repository.swarm(['status'])).stderr).toMatch(/The watchdog gave up .* it is broken/);
 });
 
-test('a turn that a crash has cut off resumes its session', async () => {
+test('a turn that a crash interrupted resumes its session', async () => {
   const project = await newProject();
   const module = `import { writeFileSync } from 'node:fs';
     export default { async run({ session, emit }) {
@@ -107,7 +107,7 @@ test('a turn that a crash has cut off resumes its session', async () => {
   expect(await project.teamFile('job.txt')).toBe('the first');
 });
 
-test('a turn that has finished is not taken again', async () => {
+test('a finished turn is not repeated after a crash', async () => {
   const project = await newProject();
   const { stage } = project;
   agreeableTeam(project);
@@ -127,7 +127,7 @@ test('a turn that has finished is not taken again', async () => {
   expect(await project.teamFile('cache.txt')).toBe('cached');
 });
 
-test('nor is a reply that came before a crash in its repair', async () => {
+test('after a crash during the repair of an invalid reply, only the repair turn is repeated', async () => {
   const project = await newProject();
   const { stage } = project;
   agreeableTeam(project, { agents: ['agent-1'] });
@@ -144,7 +144,7 @@ test('nor is a reply that came before a crash in its repair', async () => {
   expect(stage.turns('draft').map(({ prompt }) => prompt.includes('could not be used'))).toEqual([false, true, true]);
 });
 
-test('a sleep that is longer than every timeout disturbs no turn, and uses up nothing', async () => {
+test('a machine sleep that is longer than every timeout interrupts no turn, and uses no attempt', async () => {
   const project = await newProject();
   project.configure({ limits: { attempts: 1, turn: '14s', silence: '14s', lease_ttl: '6s', lease_hold: '14s' } });
   const { pids } = await project.client.up();
@@ -163,7 +163,7 @@ test('a sleep that is longer than every timeout disturbs no turn, and uses up no
   expect((await project.client.up()).pids).toEqual(pids);
 });
 
-test('a full disk pauses the run with the cause, until there is room', async () => {
+test('a full disk pauses the run and shows the cause, until space is free', async () => {
   const project = await newProject();
   project.configure({ limits: { attempts: 1 } });
   const failing = 'note refused; echo "fatal: unable to write: No space left on device" >&2; exit 128';
@@ -181,7 +181,7 @@ test('a full disk pauses the run with the cause, until there is room', async () 
   expect(project.stage.turns()).toHaveLength(1);
 });
 
-test('a newer CLI replaces an older service, and its run goes on', async () => {
+test('a newer CLI replaces an older service, and the active run continues', async () => {
   const project = await newProject();
   const { pids } = await project.client.up();
   const run = await project.start(resumable);
@@ -215,7 +215,7 @@ test.for([
   else writeFileSync(path, before);
 });
 
-test('a pid that another process now has is never signalled, and the state is made private again', async () => {
+test('a pid that another process has reused is never signalled, and the state folder is made private again', async () => {
   const project = await newProject();
   const state = stateOf(project);
   const bystander = execa('sleep', ['600'], { reject: false });

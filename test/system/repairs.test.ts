@@ -1,4 +1,4 @@
-// What people and killed programs do to the repository under a run.
+// Tests what people and killed programs do to the repository during a run.
 import { rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, vi } from 'vitest';
@@ -6,7 +6,11 @@ import { statuses, taskOf, test } from '../support/project.js';
 
 vi.stubEnv('DEPLOY_TOKEN', 'dummy-deploy-token');
 
-test("stale locks on Swarm's refs are cleared, and the user's are left", async ({ project, stage, repository }) => {
+test("stale locks on Swarm's refs are removed, and the user's locks are kept", async ({
+  project,
+  stage,
+  repository,
+}) => {
   const run = await project.start({ id: 'job', does: 'open busy; wait_for go; echo > job.txt' });
   await stage.waitFor('busy');
   const theirs = ['index', 'packed-refs', 'refs/heads/main'].map((name) => `.git/${name}.lock`);
@@ -22,20 +26,23 @@ test("stale locks on Swarm's refs are cleared, and the user's are left", async (
 test.for([
   ['its worktree', (path) => path],
   ['all worktrees', dirname],
-])('when %s is deleted in a turn, the task starts again at no cost', async ([, folderOf], { project, stage }) => {
-  project.configure({ limits: { attempts: 1 } });
-  const run = await project.start({
-    id: 'job',
-    does: 'is_open go && { echo > job.txt; exit; }; open busy "$PWD"; wait_for go',
-  });
-  rmSync(folderOf(await stage.waitFor('busy')), { recursive: true });
-  stage.open('go');
+])(
+  'when %s is deleted during a turn, the task restarts without using an attempt',
+  async ([, folderOf], { project, stage }) => {
+    project.configure({ limits: { attempts: 1 } });
+    const run = await project.start({
+      id: 'job',
+      does: 'is_open go && { echo > job.txt; exit; }; open busy "$PWD"; wait_for go',
+    });
+    rmSync(folderOf(await stage.waitFor('busy')), { recursive: true });
+    stage.open('go');
 
-  expect(taskOf(await project.client.wait(run), 'job')).toMatchObject({ status: 'landed', attempts: 1 });
-  expect(await project.teamFiles()).toEqual(['README.md', 'job.txt']);
-});
+    expect(taskOf(await project.client.wait(run), 'job')).toMatchObject({ status: 'landed', attempts: 1 });
+    expect(await project.teamFiles()).toEqual(['README.md', 'job.txt']);
+  },
+);
 
-test('a worktree that was half made is made again', async ({ project, stage }) => {
+test('an incomplete worktree is created again', async ({ project, stage }) => {
   await project.run({ id: 'first', does: 'open where "$PWD"; echo > first.txt' });
   const path = await stage.waitFor('where');
   for (const part of [`${path}.index`, `${path}/README.md`]) rmSync(part);
@@ -43,7 +50,7 @@ test('a worktree that was half made is made again', async ({ project, stage }) =
   expect(await project.teamFiles()).toEqual(['README.md', 'first.txt', 'second.txt']);
 });
 
-test("a person's move of the team branch stands, and the run does not claim what they took off", async ({
+test("Swarm keeps a person's move of the team branch, and reports a task whose commit was removed as failed", async ({
   project,
   stage,
   repository,
@@ -81,7 +88,11 @@ test('a change that adds the value of a secret goes back to its agent', async ({
   expect(await project.repository.git('log', '--patch', '--text', project.team)).not.toContain('dummy-deploy-token');
 });
 
-test('hostile text becomes no shell word, git option or terminal escape', async ({ project, stage, repository }) => {
+test('hostile text is never interpreted as a shell word, git option or terminal escape', async ({
+  project,
+  stage,
+  repository,
+}) => {
   const [escapes, words] = ['\u001b]0;owned\u0007\u009b2J', `$(touch ${stage.folder}/gates/owned); --output=x`];
   const does = String.raw`printf '\033]0;owned\007\302\2332J'; echo > ./--all; echo > '$(id)'; echo > "$(printf 'a\033[2Jb')"`;
   const run = await project.run(

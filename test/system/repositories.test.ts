@@ -1,4 +1,4 @@
-// Repositories as people really have them.
+// Tests the kinds of repository that people have in practice.
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -13,7 +13,7 @@ async function open(repository, branch = 'main') {
   return project;
 }
 
-test('hooks, a sparse checkout, line-ending rules, tags, a submodule and an odd folder name', async () => {
+test('a run works with hooks, a sparse checkout, line-ending rules, tags, a submodule and an unusual folder name', async () => {
   const library = await TestRepository.create({ 'lib.txt': 'lib\n' });
   const files = { 'a/a.txt': 'a\n', 'b/b.txt': 'b\n', '.gitattributes': '*.bat eol=crlf\n', 'run.bat': 'one\r\n' };
   const repository = await TestRepository.create(files, join(scratchFolder(), `我的 "shop's" $HOME`));
@@ -36,7 +36,7 @@ test('hooks, a sparse checkout, line-ending rules, tags, a submodule and an odd 
   expect(await project.teamFile('run.bat')).toBe('one\ntwo');
 });
 
-test('a linked worktree of a shallow clone, on a detached HEAD', async () => {
+test('a run works in a linked worktree of a shallow clone, on a detached HEAD', async () => {
   const origin = await TestRepository.create();
   await origin.commit({ 'second.txt': '2\n' });
   const [clone, linked] = [new TestRepository(), new TestRepository()];
@@ -52,7 +52,7 @@ test('a linked worktree of a shallow clone, on a detached HEAD', async () => {
   expect(clone.has('job.txt')).toBe(false);
 });
 
-test('a SHA-256 repository whose .doc is committed, with a branch named by --branch', async () => {
+test('a run works in a SHA-256 repository whose .doc is committed, with a branch named by --branch', async () => {
   const repository = new TestRepository();
   await repository.git('init', '--quiet', '--object-format=sha256', '--initial-branch=feature/x');
   await repository.commit({ '.doc/notes.md': 'kept\n' });

@@ -1,4 +1,4 @@
-// A request in words: roles, the plan, and the review of what landed.
+// Tests a request in natural language: the roles, the plan, and the review of what landed.
 import { expect } from 'vitest';
 import { agreeableTeam, draft, plannedTask, request } from '../support/meetings.js';
 import { statuses, test } from '../support/project.js';
@@ -21,7 +21,7 @@ test('a small request gets one agent and no meeting', async ({ project, stage })
   }
 });
 
-test('a bad answer on roles is sent back once', async ({ project, stage }) => {
+test('an invalid role assignment is sent back once', async ({ project, stage }) => {
   agreeableTeam(project);
   stage.script('roles', `if is_open asked; then ${say(alone('agent-3'))}; else open asked; ${say(alone('bob'))}; fi`);
   const run = await request(project);
@@ -30,7 +30,7 @@ test('a bad answer on roles is sent back once', async ({ project, stage }) => {
   expect(run.team).toEqual([{ agent: 'agent-3', role: 'developer', weight: 1, reason: 'It is small' }]);
 });
 
-test('after two bad answers a rule assigns roles, and the report says so', async ({ project, stage }) => {
+test('after two invalid answers a rule assigns the roles, and the report says so', async ({ project, stage }) => {
   agreeableTeam(project, {
     agents: [
       { id: 'agent-1', capabilities: ['testing'] },
@@ -46,7 +46,10 @@ test('after two bad answers a rule assigns roles, and the report says so', async
   expect(project.repository.read(run.report)).toContain('Roles were assigned by rule: no model gave a usable answer');
 });
 
-test('role calls follow the routes, pass over an agent that fails, and know own roles', async ({ project, stage }) => {
+test('role assignment follows the routes, skips an agent that fails, and supports custom roles', async ({
+  project,
+  stage,
+}) => {
   agreeableTeam(project, {
     models: { routes: { complex_reasoning: ['agent/agent-3', 'agent/agent-2'] } },
     rules: { roles: { dba: { weight: 2, focus: ['indexes'] } } },
@@ -80,7 +83,7 @@ test('the review sees what landed, and ends the run when it finds nothing', asyn
   expect(stage.turns('draft').at(-1).prompt).toContain('+++ b/cache.txt');
 });
 
-test('findings become tasks a bounded number of times', async ({ project, stage }) => {
+test('review findings become tasks at most `limits.reviews` times', async ({ project, stage }) => {
   agreeableTeam(project, { limits: { reviews: 2 } });
   const endless = '{"proposal": "More.", "tasks": [{"id": "fix", "prompt": "Fix fault %s"}]}';
   stage.script('chair', `printf '${endless}' $$`);

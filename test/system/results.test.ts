@@ -1,4 +1,4 @@
-// Taking a run's result, or backing it out.
+// Tests applying and reverting the result of a run.
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
@@ -7,7 +7,10 @@ import { taskOf, test } from '../support/project.js';
 
 const editReadme = { id: 'readme', files: ['README.md'], does: 'echo theirs > README.md' };
 
-test('diff shows what the team has and the user lacks, or what one run landed', async ({ project, repository }) => {
+test("diff shows the team's changes that the user does not have, or the changes that one run landed", async ({
+  project,
+  repository,
+}) => {
   const first = await project.run('one');
   await project.run('two');
   await repository.commit({ 'mine.txt': 'mine\n' });
@@ -20,7 +23,7 @@ test('diff shows what the team has and the user lacks, or what one run landed', 
   });
 });
 
-test('apply merges beside unrelated commits and edits', async ({ project, repository }) => {
+test('apply merges the team branch, and keeps unrelated commits and edits', async ({ project, repository }) => {
   await project.run('one');
   await repository.commit({ 'mine.txt': 'mine\n' });
   repository.write('README.md', 'edited\n');
@@ -51,7 +54,7 @@ test.for([
   expect(await state()).toEqual(before);
 });
 
-test('revert backs one run out with one commit, and keeps later work', async ({ project, repository }) => {
+test('revert undoes one run with one commit, and keeps later work', async ({ project, repository }) => {
   const { run } = await project.run('one', editReadme);
   await project.run('later');
 
@@ -74,7 +77,10 @@ test('revert is refused if later work builds on the run, or the checks would fai
   expect((await client.wait(await client.revert(top.run, { checks: false }))).status).toBe('completed');
 });
 
-test('clean spares worktrees in use, and deletes unlanded work only when told to', async ({ project, repository }) => {
+test('clean keeps worktrees that are in use, and deletes unlanded work only with --all --yes', async ({
+  project,
+  repository,
+}) => {
   const { stage } = project;
   project.configure({ limits: { attempts: 1 } });
   const live = await project.start({ id: 'live', does: 'echo > live.txt; open busy; wait_for go' });

@@ -18,7 +18,7 @@ const resumable = {
   does: 'if [ -e job.txt ]; then echo after >> job.txt; else echo before > job.txt; open busy $$; wait_for never; fi',
 };
 
-test('commands that race start one service, and down ends it', async () => {
+test('concurrent commands start only one service, and down stops it', async () => {
   const { repository } = await newProject();
   const [first, ...others] = await Promise.all([up(repository), up(repository), up(repository)]);
 
@@ -59,7 +59,7 @@ test('a service that was started on demand stops when idle, but not while a run 
   expect(readPid(state, 'service').pid).toBe(pids[0]);
 });
 
-test('an idle service waits for a command that is starting a run, unless that has died', async () => {
+test('an idle service waits for a command that is starting a run, unless that command has died', async () => {
   const project = await newProject();
   project.configure({ limits: { idle: '100ms' } });
   const state = new StateFolder(project.repository.root);
@@ -74,12 +74,12 @@ test('an idle service waits for a command that is starting a run, unless that ha
   });
   await expect.poll(() => alive(pid)).toEqual([]);
 
-  // With no hold but its own, a run is not left behind by a service that is idle from its first moment.
+  // A service that is idle from the start must still finish the run, with only the submit's own keep-alive.
   const id = await project.start('third');
   await expect.poll(() => new RunRecords(state).read(id).status).toBe('completed');
 });
 
-test('down saves a live run, and the next command takes it up again', async () => {
+test('down saves a live run, and the next command resumes it', async () => {
   const project = await newProject();
   const run = await project.start(resumable);
   const agent = Number(await project.stage.waitFor('busy'));
@@ -91,12 +91,12 @@ test('down saves a live run, and the next command takes it up again', async () =
   expect(await project.teamFile('job.txt')).toBe('before\nafter');
 });
 
-test('SWARM_HOME moves the state, and the service ends when its repository is deleted', async () => {
+test('SWARM_HOME moves the state folder, and the service stops when its repository is deleted', async () => {
   const repository = await TestRepository.create({ '.doc/swarm.yaml': 'limits: { idle: 1s }' });
   const env = { SWARM_HOME: scratchFolder() };
   const { pids } = await up(repository, { env });
   const { findings } = JSON.parse((await repository.swarm(['doctor', '--json'], { env })).stdout);
-  // In one step, since a service that has just started is still writing there.
+  // A rename removes the folder atomically. A service that has just started is still writing there.
   renameSync(repository.root, join(scratchFolder(), 'trash'));
 
   await expect.poll(() => alive(...Object.values(pids))).toEqual([]);
@@ -104,7 +104,7 @@ test('SWARM_HOME moves the state, and the service ends when its repository is de
   expect(findings.find(({ name }) => name === 'state').detail).toContain(env.SWARM_HOME);
 });
 
-test('nothing is left running when the state folder is deleted under a live run', async () => {
+test('no process is left running when the state folder is deleted during a run', async () => {
   const project = await newProject();
   project.configure({ limits: { idle: '1s' } });
   await project.start(resumable);
@@ -115,7 +115,7 @@ test('nothing is left running when the state folder is deleted under a live run'
   await expect.poll(() => alive(agent, ...Object.values(pids))).toEqual([]);
 });
 
-test('a Temporal that does not start is reported with its own words', async () => {
+test('a Temporal server that fails to start is reported with its own error output', async () => {
   const { repository } = await newProject();
   repository.write('temporal', '#!/bin/sh\necho "wrong processor" >&2; exit 1');
   chmodSync(`${repository.root}/temporal`, 0o755);

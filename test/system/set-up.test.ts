@@ -1,4 +1,4 @@
-// What a project needs before any agent works on it.
+// Tests the setup, baseline checks and carried files that come before any agent's work.
 import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
@@ -8,7 +8,7 @@ import { scratchFolder, TestRepository } from '../support/repository.js';
 
 const failing = { checks: ['test -e fix.txt || { echo 2 is not 3; exit 1; }'], failing_checks: 'ask' };
 
-test('checks that fail already stop a run before any agent is paid', async ({ project, stage, repository }) => {
+test('failing baseline checks stop a run before any agent starts', async ({ project, stage, repository }) => {
   agreeableTeam(project, failing);
   await project.client.up();
   const { exitCode, stdout } = await repository.swarm(['submit', 'make it faster']);
@@ -21,7 +21,11 @@ test('checks that fail already stop a run before any agent is paid', async ({ pr
   expect(stage.turns()).toEqual([]);
 });
 
-test('a person, or --yes, lets the team go on, and it is told', async ({ project, stage, repository }) => {
+test('approve or --yes continues a run with failing baseline checks, and the agent is told about the failure', async ({
+  project,
+  stage,
+  repository,
+}) => {
   project.configure(failing);
   const { run } = await project.run('fix');
   await project.client.approve(run, 'That is the bug');
@@ -33,7 +37,7 @@ test('a person, or --yes, lets the team go on, and it is told', async ({ project
   expect(unasked.stderr).toMatch(/already fail before any change[^]*a starts/);
 });
 
-test('a commit that has passed is not tried again, and a set-up that fails ends the run', async ({
+test('a commit that has passed the checks is not checked again, and a failing setup ends the run', async ({
   project,
   stage,
 }) => {
@@ -47,7 +51,7 @@ test('a commit that has passed is not tried again, and a set-up that fails ends 
   expect(stage.turns('three')).toEqual([]);
 });
 
-test('what the checks leave behind is no work of an agent that runs them, unless its task names it', async ({
+test('files that the checks generate do not land when an agent runs the checks, unless its task names them', async ({
   project,
 }) => {
   const check = 'mkdir -p coverage; echo $$ > coverage/$$.json; echo $$ > report.xml';
@@ -57,7 +61,7 @@ test('what the checks leave behind is no work of an agent that runs them, unless
   expect(await project.teamFiles()).toEqual(['README.md', 'one.txt', 'report.xml']);
 });
 
-test('carried files reach set-up, agents and checks as they now are, and never land', async ({
+test('setup, agents and checks get the current version of carried files, and carried files never land', async ({
   project,
   stage,
   repository,
@@ -83,7 +87,10 @@ test('carried files reach set-up, agents and checks as they now are, and never l
   expect(stage.notes().slice(4)).toEqual(['agent second', 'check second']);
 });
 
-test('no link of the branch leads a carried file out of the worktree', async ({ project, repository }) => {
+test('a symlink on the branch cannot redirect a carried file to outside the worktree', async ({
+  project,
+  repository,
+}) => {
   const outside = new TestRepository(scratchFolder());
   project.configure({ carry: ['keys/**'], checks: ['true'] });
   await project.run({ id: 'link', files: ['keys'], does: `ln -s '${outside.root}' keys` });

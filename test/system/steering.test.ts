@@ -63,7 +63,7 @@ test("a comment on a run reaches a working agent's next turn", async ({ project,
   expect(stage.turns('job').map(({ prompt }) => prompt.includes('user001: Use tabs'))).toEqual([false, true]);
 });
 
-test('a comment for a name is heard by the next such meeting, and by no other', async ({
+test('a comment for a meeting name reaches only the next meeting with that name', async ({
   project,
   stage,
   repository,
@@ -80,7 +80,7 @@ test('a comment for a name is heard by the next such meeting, and by no other', 
   expect(heard).toEqual([false, true, false]);
 });
 
-test('hooks get each event once, and one that fails is noted', async ({ project, stage }) => {
+test('hooks get each event once, and a hook that fails is noted', async ({ project, stage }) => {
   const hook = stage.command('hook', 'read -r event; note "$event"');
   project.configure({ hooks: { needs_person: hook, run_ended: ['exit 7', hook] } });
   const id = await project.client.submit({ plan: project.plan('job'), approvePlan: true });
@@ -97,7 +97,7 @@ test('hooks get each event once, and one that fails is noted', async ({ project,
   expect(await project.steps(id)).toContain('hook: `exit 7` exited with code 7');
 });
 
-test('`down` runs the hooks that are due, also if Temporal does not answer', async ({ project, stage }) => {
+test('`down` runs the pending hooks, even if Temporal does not answer', async ({ project, stage }) => {
   project.configure({ hooks: { run_ended: stage.command('hook', 'note "$SWARM_EVENT"') } });
   const { pids } = await project.client.up();
   await project.run('job');
@@ -107,7 +107,7 @@ test('`down` runs the hooks that are due, also if Temporal does not answer', asy
   expect(stage.notes()).toEqual(['run_ended']);
 });
 
-test('hooks that a crash kept from starting run at the next start', async ({ project, stage }) => {
+test('hooks that did not start because of a crash run when the service restarts', async ({ project, stage }) => {
   const first = stage.command('first', 'note first; open hooked; wait_for never');
   project.configure({ hooks: { run_ended: [first, stage.command('second', 'note second')] } });
   const { pids } = await project.client.up();

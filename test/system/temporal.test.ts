@@ -1,4 +1,4 @@
-// What someone who goes straight to the embedded Temporal can see and do.
+// Tests what someone who connects directly to the embedded Temporal server can see and do.
 import { Client, Connection } from '@temporalio/client';
 import { expect, onTestFinished } from 'vitest';
 import { test } from '../support/project.js';
@@ -89,7 +89,7 @@ test('a client without the key starts nothing, and its signals are dropped', asy
   expect(stage.turns()).toHaveLength(1);
 });
 
-test('a malformed signal is dropped and logged, and a repeated one counts once', async ({ project, stage }) => {
+test('a malformed signal is dropped and logged, and a duplicate signal counts once', async ({ project, stage }) => {
   const run = await project.start(held);
   await stage.waitFor('busy');
   const temporal = await temporalOf(project);
@@ -127,11 +127,11 @@ test('a run is not left waiting for a shared workflow that was terminated', asyn
   expect((await project.client.wait(await project.client.retry(run))).status).toBe('completed');
 });
 
-test('a call is answered once, also when it comes again as a call or as a signal', async ({ project }) => {
+test('a call takes effect once, even if it is repeated as an update or as a signal', async ({ project }) => {
   await project.run('first');
   const temporal = await temporalOf(project);
   const table = `leases/${project.team}`;
-  // Any running workflow can stand in for the task, and shows what it was sent.
+  // Any running workflow can play the role of the task. Its history shows the signals that it received.
   const from = `${temporal.state.project}/landing/${project.team}`;
   const body = {
     ticket: 't',

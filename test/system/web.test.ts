@@ -38,7 +38,7 @@ test('`swarm ui` signs a browser in, with a link that works once', async ({
   await stranger.close();
 });
 
-test('from a typed request, through its meeting, approval and a crash, to the diff', async ({
+test('a typed request goes through its meeting, approval and a crash, and the app shows its diff', async ({
   page,
   project,
   stage,
@@ -120,7 +120,11 @@ test('from a typed request, through its meeting, approval and a crash, to the di
   expect(repository.read('cache.txt')).toBe('a new line\n');
 });
 
-test('a budget, a pause, a cancel and a retry, and the team meanwhile', async ({ page, project, stage }) => {
+test("the app can raise a budget, pause, cancel and retry a run, and shows the team's status", async ({
+  page,
+  project,
+  stage,
+}) => {
   const plan = project.plan(
     { id: 'dear', does: 'spend 100 1.25; echo > dear.txt' },
     { id: 'slow', after: ['dear'], does: 'open busy; wait_for go; echo > slow.txt' },
@@ -153,7 +157,7 @@ test('a budget, a pause, a cancel and a retry, and the team meanwhile', async ({
   await shows(page, 'Landed 2');
 });
 
-test('while an answer is on its way, nothing seems to take a click or a key and then loses it', async ({
+test('controls are disabled while a request is pending, so no click or key press is lost', async ({
   page,
   project,
   stage,
@@ -186,7 +190,10 @@ test('while an answer is on its way, nothing seems to take a click or a key and 
   await shows(page, 'Landed 1');
 });
 
-test('Chinese and the dark theme outlast a reload, and a wrong address says so', async ({ page, project }) => {
+test('Chinese and the dark theme persist after a reload, and the address of an unknown run shows an error', async ({
+  page,
+  project,
+}) => {
   await signIn(page, project, '/runs/none-such');
   await shows(page, 'There is no run "none-such"');
   await press(page, '中文');
@@ -198,7 +205,7 @@ test('Chinese and the dark theme outlast a reload, and a wrong address says so',
   ).toEqual(['zh-CN', 'rgb(17, 18, 20)']);
 });
 
-test('what agents write never becomes markup', async ({ page, project, stage }) => {
+test('text from agents is never rendered as raw HTML', async ({ page, project, stage }) => {
   const hostile = (field) =>
     `<img src=x onerror=alert(1)>[${field}]<script>alert(2)</script> [link](javascript:alert(3)) ![pixel](http://127.0.0.1:9/x) <a href=/x id=planted>${'W'.repeat(120)}`;
   const file = '<img src=x onerror=alert(4)>.txt';

@@ -10,7 +10,7 @@ import { say } from '../support/stage.js';
 
 const stagesOf = (run) => run.stages.map(({ name, status }) => `${name} ${status}`);
 
-test('the example goes from requirements to QA, by the definitions that it started with', async ({
+test('the example workflow runs from requirements to QA, using the definitions that the run started with', async ({
   project,
   stage,
   repository,
@@ -64,7 +64,7 @@ test('the example goes from requirements to QA, by the definitions that it start
     );
 });
 
-test('a stage can be a task or a question, and a retry goes on where the run stopped', async ({ project, stage }) => {
+test('a stage can be a task or a question, and a retry continues where the run stopped', async ({ project, stage }) => {
   const stages = [
     { meeting: 'planning' },
     { work: 'plan' },
@@ -90,7 +90,7 @@ test('a stage can be a task or a question, and a retry goes on where the run sto
   expect(stage.turns()).toHaveLength(turns);
 });
 
-test('a barrier waits for a person and for an outside attendee', async ({ project, stage, repository }) => {
+test('a meeting waits for its guests: a person and an external attendee', async ({ project, stage, repository }) => {
   agreeableTeam(project, { meetings: { planning: { guests: ['user001', 'ci'] } } });
   const { run } = await request(project);
   await project.client.down();
@@ -114,7 +114,7 @@ test.for([
   [null, 'completed', null],
   [4, 'failed', 'the planning meeting had no quorum; missing: user001 (did not arrive by the deadline)'],
 ])(
-  'at its deadline, a meeting with the quorum %s and no guest has %s',
+  'at the deadline of a meeting with the quorum %s and an absent guest, the run has %s',
   async ([quorum, status, error], { project }) => {
     agreeableTeam(project, { meetings: { planning: { guests: 'user001', deadline: '3s', quorum } } });
     const id = await project.client.submit({ request: 'make it faster' });
@@ -122,7 +122,7 @@ test.for([
   },
 );
 
-test('a role of your own has its weight at the round limit', async ({ project, stage }) => {
+test("a custom role's weight counts at the round limit", async ({ project, stage }) => {
   const rules = { max_rounds: 1, roles: { security: { weight: 9, focus: 'secrets' } } };
   agreeableTeam(project, { rules, meetings: { planning: { attendees: ['architect', 'developer', 'security'] } } });
   stage.reply('review.agent-3', OBJECT);

@@ -47,7 +47,7 @@ test('without pip, the release archive is fetched, once', async () => {
   expect(readdirSync(join(binary, '..'))).toEqual(['temporal']);
 });
 
-test('an archive that does not match its checksum is not kept, and the error gives a way out', async () => {
+test('an archive that does not match its checksum is discarded, and the error suggests a workaround', async () => {
   await serveRelease('0'.repeat(64));
 
   await expect(fetchTemporal()).rejects.toThrow(
@@ -56,7 +56,7 @@ test('an archive that does not match its checksum is not kept, and the error giv
   expect(findTemporal()).toBeNull();
 });
 
-test('a SWARM_TEMPORAL_BIN that is no program is reported, not passed over', async () => {
+test('a SWARM_TEMPORAL_BIN that is not a program is reported, not ignored', async () => {
   vi.stubEnv('SWARM_TEMPORAL_BIN', '/no/such/temporal');
   await expect(fetchTemporal()).rejects.toThrow('SWARM_TEMPORAL_BIN names /no/such/temporal');
 });

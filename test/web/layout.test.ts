@@ -12,7 +12,7 @@ const plans = fc.array(fc.array(fc.nat(), { maxLength: 3 }), { minLength: 1, max
     .reverse(),
 );
 
-test('every task is on the page, in a place of its own, below what it depends on', () => {
+test('every task is inside the page, at its own position, below its dependencies', () => {
   fc.assert(
     fc.property(plans, fc.integer({ min: 150, max: 900 }), (tasks, page) => {
       const { boxes } = layOut(tasks, { page, width: 150, height: 90 });
@@ -25,7 +25,7 @@ test('every task is on the page, in a place of its own, below what it depends on
   );
 });
 
-test('work at the same time gets rows of its own, and a long pause is shortened', () => {
+test('overlapping work gets separate rows, and a long pause is shortened', () => {
   const span = (subject, from, to) => ({
     subject,
     agent: 'a',

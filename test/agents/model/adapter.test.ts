@@ -12,7 +12,7 @@ async function setUp(script, { agent = {}, provider = {}, files = undefined } = 
   return { model, ...bench, results: () => model.conversations.at(-1).results };
 }
 
-/** For a model whose steps cannot be told by the results of its tool calls. */
+/** Plays one step per request, for a script whose next step cannot be derived from the number of tool results. */
 const inOrder =
   (...steps) =>
   ({ results }) =>
@@ -20,7 +20,7 @@ const inOrder =
 const json = (name, input) => text(JSON.stringify({ name, arguments: input }));
 const WRITE = { path: 'a.txt', content: 'x' };
 
-test('it lists, searches, reads by the page, and edits', async () => {
+test('the model agent lists, searches, reads page by page, and edits files', async () => {
   const files = { 'src/long.txt': 'line\n'.repeat(3000), 'src/crlf.js': 'let a = 1;\r\nlet b = 1;\r\n' };
   const edit = (old_text) => tool('edit', { path: 'src/crlf.js', old_text, new_text: 'let a = "$&";\nlet b' });
   const steps = [
@@ -53,7 +53,7 @@ test.for([
   'dangling',
   '.git/config',
   'sub/.GIT/x',
-])('no file tool reaches %s', async (written) => {
+])('every file tool refuses the path %s', async (written) => {
   const outside = scratchFolder();
   const path = written.replace('OUTSIDE', outside);
   const steps = [
@@ -74,7 +74,7 @@ test.for([
   expect(readFileSync(join(outside, 'secret.txt'), 'utf8')).toBe('secret');
 });
 
-test('its shell has no key, and a key in a file is not shown to the model', async () => {
+test("the agent's shell has no API key, and a key in a file is redacted for the model", async () => {
   withEnvironment({ DEEPSEEK_API_KEY: 'secret-of-deepseek' });
   const steps = [
     tool('run', { command: 'echo "key: ${DEEPSEEK_API_KEY:-none}"' }),
@@ -86,7 +86,7 @@ test('its shell has no key, and a key in a file is not shown to the model', asyn
   expect(results().slice(0, 2)).toEqual(['key: none\n[The command exited with code 0.]', 'KEY=[DEEPSEEK_API_KEY]']);
 });
 
-test('it cannot replace a file that it has not seen', async () => {
+test('the agent cannot overwrite a file that it has not seen', async () => {
   const write = (content) => tool('write', { path: 'README.md', content });
   const { take, results, repository } = await setUp(() => [write('Made up'), write('A shop, and more')]);
   await take('Work.');
@@ -94,7 +94,7 @@ test('it cannot replace a file that it has not seen', async () => {
   expect(repository.read('README.md')).toBe('A shop, and more');
 });
 
-test('a bad call is answered with what is wrong', async () => {
+test('an invalid tool call gets an error that explains the problem', async () => {
   const { take, results } = await setUp(() => [
     tool('writ', WRITE),
     tool('write', { path: 'a.txt' }),
@@ -130,13 +130,13 @@ test.for([
   ],
   ['is cut off', [text('A very long', 'truncated'), tool('write', WRITE), text('Done.')]],
   ['repeats a call', [tool('write', WRITE), tool('write', WRITE), text('Done.')]],
-])('a model that %s still does its task', async ([, steps]) => {
+])('a model that %s still completes its task', async ([, steps]) => {
   const { take, changes } = await setUp(inOrder(...steps), { agent: { model: 'own/m1' } });
   expect(await take('Work.')).toMatchObject({ failure: null, reply: 'Done.' });
   expect(await changes()).toBe('?? a.txt');
 });
 
-test('a model that can only answer in JSON is held to the calls that it may make', async () => {
+test('a model that can only answer in JSON gets a schema with only the allowed tools', async () => {
   const { take, model } = await setUp(inOrder(json('write', WRITE), json('finish', {})), {
     agent: { permissions: 'edits' },
     provider: { tools: 'json' },
@@ -154,7 +154,7 @@ test('a model that can only answer in JSON is held to the calls that it may make
   expect(body.messages.at(-1)).toEqual({ role: 'user', content: 'Result of write:\nWrote a.txt.' });
 });
 
-test('the loop is capped, and ends sooner when it gets nowhere', async () => {
+test('the tool loop has a step limit, and stops earlier when it makes no progress', async () => {
   const busy = await setUp(() => ['a', 'b', 'c', 'd'].map((path) => tool('write', { path, content: 'x' })), {
     agent: { steps: 3 },
   });
@@ -168,14 +168,14 @@ test('the loop is capped, and ends sooner when it gets nowhere', async () => {
   expect(stuck.model.conversations).toHaveLength(6);
 });
 
-test('prose in a meeting is followed by a call that is held to the schema', async () => {
+test('a prose reply in a meeting is followed by a model call that enforces the schema', async () => {
   const { take, model } = await setUp(({ schema }) => [text(schema ? '{"verdict": "accept"}' : 'Looks fine to me.')]);
   const schema = { type: 'object', properties: { verdict: { type: 'string' } }, required: ['verdict'] };
   expect((await take('Review.', { kind: 'review', schema })).reply).toBe('{"verdict": "accept"}');
   expect(model.conversations.map(({ tools }) => tools)).toEqual([['read', 'search'], []]);
 });
 
-test('old results are left out when the context overflows', async () => {
+test('old tool results are dropped when the context overflows', async () => {
   const files = { one: '1'.repeat(9000), two: '2'.repeat(9000) };
   const script = ({ body }) =>
     JSON.stringify(body).length > 18_000
@@ -186,7 +186,7 @@ test('old results are left out when the context overflows', async () => {
   expect(model.conversations[3].results).toEqual(['(left out to save room)', files.two]);
 });
 
-test('another route takes over in the middle of a turn, and is told what was done', async () => {
+test('another route takes over in the middle of a turn, and gets the earlier tool results', async () => {
   const { take, model } = await setUp(({ model }) =>
     model === 'm1' ? [tool('write', WRITE), httpError(429)] : [text('Done.')],
   );

@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { CHECKOUT } from '../../support/repository.js';
 import { workbench } from '../../support/turns.js';
 
-test('the example edits the files that its prompt names', async () => {
+test('the example adapter edits the files that its prompt names', async () => {
   const server = createServer(async (request, response) => {
     const shown = (await json(request)).messages[0].content.match(/FILE: README[^]*?\n```\n[^]*?```/)[0];
     const content = shown.replace('A shop', 'A fine shop');
@@ -33,12 +33,12 @@ test.for([
   ['export default { run() { throw new Error("oops") } }', 'failed', /^threw: oops$/],
   ['export default { run() { process.exit(3) } }', 'failed', /^exited with code 3$/],
   ['export default { run: () => ({ failure: "no" }) }', 'failed', /^ended without a result$/],
-])('the module `%s` is %s', async ([source, kind, reason]) => {
+])('the module `%s` fails with the kind %s', async ([source, kind, reason]) => {
   const { take } = await workbench({ agents: [{ id: 'a', adapter: './mine.mjs' }] }, { 'mine.mjs': source });
   expect((await take('Work.')).failure).toMatchObject({ kind, reason: expect.stringMatching(reason) });
 });
 
-test('a module that never yields is still ended', async () => {
+test('a module in an endless loop is killed at the time limit', async () => {
   const files = { 'mine.mjs': 'export default { run() { for (;;); } }' };
   const { take } = await workbench({ agents: [{ id: 'a', adapter: './mine.mjs' }], limits: { turn: '1s' } }, files);
   expect((await take('Work.')).failure.reason).toBe('was stopped at its time limit of 1s');

@@ -3,7 +3,7 @@ import { settingsFrom } from '../../../src/config/settings-files.js';
 import { charge, limitsReached, parseBudget } from '../../../src/core/budget/budget.js';
 import { budgetIn } from '../../../src/core/settings/settings.js';
 
-test('each limit binds those whom it is for', () => {
+test('each budget limit applies only to its own run, task or agent', () => {
   const budget = budgetIn(
     settingsFrom(`
 agents: [{ id: a, adapter: kimi }, { id: rich, adapter: kimi, budget: { usd: $3 } }]

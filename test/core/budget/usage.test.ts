@@ -8,6 +8,6 @@ test.for([
   [[UNPRICED_TURN, UNPRICED_TURN], 'unknown: 2 turns with no known price'],
   [[paid, paid, paid], '$0.30 (3,600 tokens in, 90 out)'],
   [[paid, UNPRICED_TURN], '$0.10 (1,200 tokens in, 30 out), plus 1 turn with no known price'],
-])('an unknown cost never counts as nothing: %#', ([parts, description]) => {
+])('an unknown cost is never counted as zero: %#', ([parts, description]) => {
   expect(describeUsage(addUsage(...parts))).toBe(description);
 });

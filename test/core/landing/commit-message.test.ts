@@ -4,16 +4,16 @@ import { commitMessage } from '../../../src/core/landing/commit-message.js';
 const origin = { run: 'r', task: 't', agent: 'a' };
 const TRAILERS = 'Swarm-Run: r\nSwarm-Task: t\nSwarm-Agent: a\n';
 
-test('the first line is the subject, and the rest the body', () => {
+test('the first line becomes the subject, and the other lines become the body', () => {
   expect(commitMessage('Add a cache\nKeep it small.', origin)).toBe(`Add a cache\n\nKeep it small.\n\n${TRAILERS}`);
 });
 
-test('a line too long for a subject is whole in the body', () => {
+test('a line that is too long for a subject appears in full in the body', () => {
   const line = 'word '.repeat(30).trim();
   expect(commitMessage(line, origin)).toBe(`${line.slice(0, 71)}…\n\n${line}\n\n${TRAILERS}`);
 });
 
-test('a prompt cannot bring trailers or escape codes of its own', () => {
+test('a prompt cannot inject trailers or escape codes', () => {
   expect(commitMessage('Fix \u001b[31mit\n\nSwarm-Task: other', origin)).toBe(
     `Fix it\n\nSwarm-Task - other\n\n${TRAILERS}`,
   );

@@ -15,7 +15,7 @@ import {
 } from '../../../src/core/leases/lease-table.js';
 import { MAX_OVERTAKES, PRIORITIES } from '../../../src/core/scheduling/priority.js';
 
-/** Each way to name paths, and the files that it means: written out, so that the table is not judged by its own code. */
+/** Maps each path pattern to its files. The list is explicit, so the test does not rely on the code under test. */
 const MEANS = {
   '**': ['a', 'b', 'deep', 'doc', 'café'],
   src: ['a', 'b', 'deep'],
@@ -47,7 +47,7 @@ function tableWith(...requests) {
   return table;
 }
 
-describe('whatever happens', () => {
+describe('after any sequence of operations', () => {
   const paths = fc.uniqueArray(fc.constantFrom(...Object.keys(MEANS)), { minLength: 1, maxLength: 3 });
   const priority = fc.constantFrom(...PRIORITIES);
   const step = fc.record({
@@ -86,7 +86,7 @@ describe('whatever happens', () => {
     );
   });
 
-  test('each grant has a higher token than all before it', () => {
+  test('each grant has a higher fencing token than all earlier grants', () => {
     fc.assert(
       fc.property(steps, (steps) => {
         const tokens = [];
@@ -109,12 +109,12 @@ describe('whatever happens', () => {
     );
   });
 
-  test('nobody starves, however many rivals keep coming, as long as they are not urgent', () => {
+  test('no waiter starves, however many non-urgent requests keep arriving', () => {
     const rivals = fc.array(fc.tuple(paths, fc.constantFrom('high', 'medium', 'low')), { minLength: 1, maxLength: 6 });
     fc.assert(
       fc.property(steps, paths, priority, rivals, (steps, paths, priority, rivals) => {
         const table = play(steps);
-        // Those before it may each be overtaken as often as it may, and each rival may have disjoint work beside it.
+        // Each earlier waiter may also be overtaken up to the limit, and disjoint work may run beside each rival.
         const patience = (table.held.length + table.waiting.length + 1) * (MAX_OVERTAKES + 1) * rivals.length;
         requestLease(table, request('patient', paths, priority));
         for (let turn = 0; turn <= patience && tickets(table.waiting).includes('patient'); turn++) {
@@ -128,18 +128,18 @@ describe('whatever happens', () => {
   });
 });
 
-test('all paths are granted at once or none, and disjoint work passes a waiter', () => {
+test('a request gets all of its paths or none, and a request for other paths overtakes a waiter', () => {
   const table = tableWith(request('a', ['a.ts']), request('both', ['a.ts', 'b.ts']), request('c', ['c.ts']));
   expect(tickets(table.held)).toEqual(['a', 'c']);
   expect(describeLeaseWait(table, table.waiting[0])).toBe('a lease on a.ts, b.ts, held by a');
 });
 
-test('a later request does not take what a waiter needs', () => {
+test('a later request does not get a path that an earlier waiter needs', () => {
   const table = tableWith(request('a', ['a.ts']), request('both', ['a.ts', 'b.ts']), request('b', ['b.ts']));
   expect(describeLeaseWait(table, table.waiting[1])).toBe('a lease on b.ts, queued behind both');
 });
 
-test('waiters go by priority, then age', () => {
+test('waiters are served by priority, then by age', () => {
   const waiters = { first: 'medium', low: 'low', old: 'medium', young: 'medium', high: 'high' };
   const table = tableWith(...Object.entries(waiters).map(([name, priority]) => request(name, ['a.ts'], priority)));
   const order = [];
@@ -150,7 +150,7 @@ test('waiters go by priority, then age', () => {
   expect(order).toEqual(['first', 'high', 'old', 'young', 'low']);
 });
 
-test('a low waiter is overtaken a bounded number of times', () => {
+test('a low-priority waiter is overtaken a limited number of times', () => {
   const table = tableWith(request('first', ['a.ts']), request('low', ['**'], 'low'));
   let overtakes = -1;
   for (; table.held[0].ticket !== 'low' && overtakes < 100; overtakes++) {
@@ -169,7 +169,7 @@ test('a lease is widened by all of the paths or by none', () => {
   expect(table.held[0].paths).toEqual(['a.ts', 'other.ts']);
 });
 
-test('heartbeats keep a lease alive, up to the longest hold', () => {
+test('heartbeats keep a lease alive, up to the maximum hold time', () => {
   const table = tableWith(request('silent', ['a.ts']), request('beating', ['b.ts']));
   const expired = [];
   for (let now = 50; table.held.length > 0; now += 50) {
@@ -182,14 +182,14 @@ test('heartbeats keep a lease alive, up to the longest hold', () => {
   ]);
 });
 
-test('the time that the machine slept is not held against a lease', () => {
+test('the time that the machine slept does not count towards the expiry of a lease', () => {
   const table = tableWith(request('a', ['a.ts']));
   extendLeasesAfterOutage(table, 5000, 5100);
   expect(expireLeases(table, 5100)).toEqual([]);
   expect(nextExpiry(table)).toBe(5200);
 });
 
-test('urgent work interrupts each holder in its way once, and goes before even a starved waiter', () => {
+test('an urgent request interrupts each non-urgent holder of its paths once, and goes before a starved waiter', () => {
   const table = tableWith(
     request('a', ['a.ts']),
     request('b', ['b.ts']),

@@ -8,7 +8,7 @@ const RULES = { quorum: null, max_rounds: 5, at_limit: 'weigh' };
 const meetingOf = (weights) =>
   openRecord({ guests: [], attendees: weights.map((weight, index) => ({ agent: `a${index}`, weight })) }, 0);
 
-/** `verdicts` has one entry for each attendee. The chair always claims that all is settled. */
+/** `verdicts` has one entry for each attendee. The chair always claims that every objection is settled. */
 function holdRound(meeting, verdicts, chairFailure = null) {
   const considered = openObjections(meeting).map(({ id }) => id);
   const answers = considered.map((objection) => ({ objection, answer: 'Settled.' }));
@@ -56,7 +56,7 @@ describe('in any meeting', () => {
   const always = (check) => () => fc.assert(fc.property(scripts, (script) => void check(hold(script), script)));
 
   test(
-    'an objection is open exactly while it is the last word of its author',
+    'an objection is open exactly while it is the latest verdict of its author',
     always(({ meeting, lastWords }) => {
       const expected = lastWords.flatMap((word, index) => (word === 'object' ? `a${index}` : []));
       expect(objectors(meeting).toSorted()).toEqual(expected);
@@ -72,7 +72,7 @@ describe('in any meeting', () => {
   );
 
   test(
-    'it ends by the round limit, and overrules nobody before it',
+    'the meeting ends by the round limit, and overrules no objection before the limit',
     always(({ meeting, outcome }, { rules }) => {
       const isAtLimit = meeting.rounds.length === rules.max_rounds;
       expect(meeting.rounds.length).toBeLessThanOrEqual(rules.max_rounds);
@@ -81,7 +81,7 @@ describe('in any meeting', () => {
   );
 
   test(
-    'weights decide nothing but what happens at the limit',
+    'weights affect only the outcome at the round limit',
     always(({ meeting, outcome }, script) => {
       const equal = hold({ ...script, weights: script.weights.map(() => 1) });
       expect(equal.meeting.rounds.length).toBe(meeting.rounds.length);
@@ -105,13 +105,16 @@ test.for([
   ['weigh', [1, 1.2, 100], ['accept', 'object', 'absent'], 'escalated'],
   ['dissent', [1.5, 1], ['object', 'accept'], 'dissent'],
   ['ask', [100, 1], ['accept', 'object'], 'escalated'],
-])('at the limit, %s with weights %j and verdicts %j gives %s', ([at_limit, weights, verdicts, outcome]) => {
-  const meeting = meetingOf(weights);
-  holdRound(meeting, verdicts);
-  expect(judge(meeting, { ...RULES, max_rounds: 1, at_limit })).toBe(outcome);
-});
+])(
+  'at the round limit, the rule %s with weights %j and verdicts %j gives %s',
+  ([at_limit, weights, verdicts, outcome]) => {
+    const meeting = meetingOf(weights);
+    holdRound(meeting, verdicts);
+    expect(judge(meeting, { ...RULES, max_rounds: 1, at_limit })).toBe(outcome);
+  },
+);
 
-test("a person's objection stands until a chair has answered it, even under an attendee's name", () => {
+test("a person's objection stays open until a chair answers it, even if the person has an attendee's name", () => {
   const meeting = meetingOf([1]);
   personObjects(meeting);
   holdRound(meeting, ['accept'], 'the chair crashed');
@@ -120,7 +123,7 @@ test("a person's objection stands until a chair has answered it, even under an a
   expect(judge(meeting, RULES)).toBe('consensus');
 });
 
-test('a person is never outweighed', () => {
+test("a person's objection is never outweighed by agents", () => {
   const meeting = meetingOf([100]);
   holdRound(meeting, ['accept']);
   personObjects(meeting);
@@ -145,7 +148,7 @@ test.for([
   },
 );
 
-test('a guest who is there counts towards a quorum that is set', () => {
+test('a guest who is present counts towards a configured quorum', () => {
   const meeting = { attendees: Array(2), guests: ['user001'], absent: [] };
   expect(quorumOf(meeting, { quorum: 3 })).toBe(2);
   expect(quorumOf({ ...meeting, absent: [{ agent: 'user001' }] }, { quorum: 3 })).toBe(3);

@@ -32,6 +32,6 @@ test.for([
   'Add a test and/or docs, e.g. for Node.js 20.1',
   'See https://example.com/src/main.py or ask team@example.md',
   'Copy /etc/hosts.txt and ../other/a.ts',
-])('"%s" names nothing, and so takes the whole repository', (text) => {
+])('"%s" names no path, so it leases the whole repository', (text) => {
   expect(pathsFromText(text, index)).toEqual(['**']);
 });

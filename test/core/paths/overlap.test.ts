@@ -30,7 +30,7 @@ test.for([
   expect([overlaps(a, b), overlaps(b, a)]).toEqual([false, false]);
 });
 
-test('two patterns that cover one file overlap', () => {
+test('two patterns overlap if they match the same file', () => {
   const pathOf = (names, maxLength) =>
     fc.array(fc.constantFrom(...names), { minLength: 1, maxLength }).map((segments) => segments.join('/'));
   const names = ['a', 'A', 'ab', 'a.ts', 'b.md'];
@@ -46,12 +46,12 @@ test('two patterns that cover one file overlap', () => {
   );
 });
 
-test('a protected name protects what is below it, in any letter case', () => {
+test('a protected path also protects the paths below it, in any letter case', () => {
   expect(contains('.doc', '.DOC/swarm.yaml')).toBe(true);
   expect(contains('conf.d', 'conf.d/site')).toBe(true);
   expect(contains('.doc', '.docs/index.md')).toBe(false);
 });
 
-test('a pattern of many globstars has an answer', () => {
+test('the overlap check finishes for a pattern with many globstars', () => {
   expect(overlaps(`${'**/a/'.repeat(40)}x.ts`, `${'a/'.repeat(80)}y.ts`)).toBe(false);
 });

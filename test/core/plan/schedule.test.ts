@@ -9,7 +9,7 @@ const many = (more = {}) => Array.from({ length: 500 }, (_, index) => task(`t${i
 const agents = ['a', 'b'].map((id) => ({ id, slots: 1 }));
 const ids = (tasks) => tasks.map(({ id }) => id);
 
-test('a task starts when all that it depends on has landed', () => {
+test('a task starts when all of its dependencies have landed', () => {
   const tasks = [
     task('db', { status: 'landed' }),
     task('api', { after: ['db'] }),
@@ -18,22 +18,22 @@ test('a task starts when all that it depends on has landed', () => {
   expect(ids(tasksToStart(tasks, agents))).toEqual(['api']);
 });
 
-test('of a large plan, only a few tasks for each slot start at once', () => {
+test('a large plan starts only a few tasks per slot at a time', () => {
   expect(tasksToStart(many(), agents)).toHaveLength(6);
 });
 
-test('a crowd that waits for one agent or one file does not hold up other work', () => {
+test('many tasks that wait for one agent or one file do not block other tasks', () => {
   expect(ids(tasksToStart([...many({ agent: 'a' }), task('other', { agent: 'b' })], agents))).toContain('other');
   expect(ids(tasksToStart([...many({ files: ['same.ts'] }), task('other')], agents))).toContain('other');
 });
 
-test('a failure skips its dependants, however indirect, and nothing else', () => {
+test('a failed task skips its direct and indirect dependants, and no other task', () => {
   const tasks = [task('c', { after: ['b'] }), task('b', { after: ['a'] }), task('a', { status: 'failed' }), task('d')];
   expect(ids(skipDependants(tasks, 'a'))).toEqual(['b', 'c']);
   expect(tasks[0].progress.error).toBe('depends on a, which did not land');
 });
 
-test("a review's findings get free ids, and repeats of finished tasks are dropped", () => {
+test("a review's findings get unused ids, and duplicates of finished tasks are dropped", () => {
   const findings = [task('api'), task('UI', { prompt: 'Fix it' }), task('docs', { after: ['UI', 'api'] })];
   expect(findingsAsTasks(findings, [task('api'), task('ui')])).toMatchObject([
     { id: 'UI-2' },

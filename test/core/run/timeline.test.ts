@@ -5,7 +5,7 @@ const mark = (at, subject, phase, ...agents) => ({ at, workflow: subject, subjec
 const brief = (spans) =>
   spans.map(({ subject, phase, agent, from, to }) => [subject, phase, agent, Date.parse(from), to && Date.parse(to)]);
 
-test('a wait belongs to the agent that then works, and a meeting to each attendee', () => {
+test('a wait is shown under the agent that then does the work, and a meeting under each attendee', () => {
   const marks = [
     mark(1, 'plan', 'meeting', 'a', 'b'),
     mark(2, 'plan', null),
@@ -22,6 +22,6 @@ test('a wait belongs to the agent that then works, and a meeting to each attende
   ]);
 });
 
-test('what a crash left open ends with the run', () => {
+test('a span that a crash left open ends when the run ends', () => {
   expect(brief(spansOf([mark(1, 'api', 'work', 'a')], 9))).toEqual([['api', 'work', 'a', 1, 9]]);
 });

@@ -6,7 +6,7 @@ const run = (name, priority, phase = 'working') =>
   asker(name, { priority, maxRuns: 2, phase, account: { budget: {}, spent: {} } });
 const admitted = (table) => admitRuns(table).map(({ run }) => run);
 
-test('an urgent run starts beyond the limit, and a low one only when nothing else is going on', () => {
+test('an urgent run starts beyond the run limit, and a low-priority run starts only when no other run is active', () => {
   const table = emptyProjectTable();
   table.runs.waiting.push(run('low', 'low'), run('one', 'medium'), run('two', 'medium'), run('high', 'high'));
   expect(admitted(table)).toEqual(['high', 'one']);
@@ -18,7 +18,7 @@ test('an urgent run starts beyond the limit, and a low one only when nothing els
   expect(admitted(table)).toEqual(['low']);
 });
 
-test("a run that needs a person is in nobody's way", () => {
+test('a run that waits for a person does not block other runs', () => {
   const table = emptyProjectTable();
   const broke = { ...run('broke', 'medium'), account: { budget: { usd: 0 }, spent: {} } };
   table.runs.active.push(run('asking', 'medium', 'parked'), run('paused', 'medium'), broke);
@@ -27,7 +27,7 @@ test("a run that needs a person is in nobody's way", () => {
   expect(admitted(table)).toEqual(['low']);
 });
 
-test('requests get their roles in order, and a high one need not wait for a medium one', () => {
+test('runs get their roles in order, but a high-priority run does not wait for a medium-priority run', () => {
   const table = emptyProjectTable();
   table.runs.waiting.push(run('one', 'medium', 'forming'), run('two', 'medium', 'forming'));
   expect(admitted(table)).toEqual(['one']);

@@ -19,24 +19,24 @@ function tableWith(claims, { resting = [], account = undefined } = {}) {
   return table;
 }
 
-test('work goes to the least busy agent as far as the slots go, and never to a stand-in for being busy', () => {
+test('work goes to the least busy agent with a free slot, and never to a fallback agent because the others are busy', () => {
   const table = tableWith(['1', '2', '3', '4', '5'].map((task) => claim(task, ['a', 'b'], { standIns: ['c'] })));
   expect(granted(table)).toEqual(['1:a', '2:b', '3:a', '4:b']);
   expect(firstWait(table).reason).toBe('an agent: a is busy with 1, 3, b is busy with 2, 4');
 });
 
-test('a meeting learns that an agent is free, also one that is out of quota, and takes no slot', () => {
+test('a meeting takes no slot, and sees an idle agent as free even if the agent is out of quota', () => {
   const table = tableWith([claim('meeting', ['a'], { purpose: 'meeting' })], { resting: ['a'] });
   expect(granted(table)).toEqual(['meeting:a']);
   expect(table.slots.held).toEqual([]);
 });
 
-test('a stand-in takes the work of an agent that is out of quota; with none, the task is told to stand by', () => {
+test('a fallback agent takes the work of an agent that is out of quota; without a fallback, the task must stand by', () => {
   const table = tableWith([claim('free', ['a'], { standIns: ['b'] }), claim('pinned', ['a'])], { resting: ['a'] });
   expect(granted(table)).toEqual(['free:b', 'pinned:null']);
 });
 
-test('standing by lasts until the rest is over, or a person ends it', () => {
+test('a task stands by until the cooldown expires or a person ends the cooldown', () => {
   const standingBy = () => tableWith([claim('job', ['a'], { purpose: 'standby' })], { resting: ['a'] });
   const table = standingBy();
   expect(granted(table, 59_999)).toEqual([]);
@@ -51,7 +51,7 @@ test('standing by lasts until the rest is over, or a person ends it', () => {
   expect(granted(resumed)).toEqual(['job:a']);
 });
 
-test('a person is needed only when every agent that could work is at its budget', () => {
+test('a person is needed only when every eligible agent has reached its budget', () => {
   const account = { budget: { 'agent.usd': 1 }, spent: { 'agent a': { usd: 1, tokens: 0 } } };
   const job = (standIns) => [claim('job', ['a'], { purpose: 'standby', standIns })];
   expect(granted(tableWith(job(['b']), { account }))).toEqual(['job:b']);
@@ -62,7 +62,7 @@ test('a person is needed only when every agent that could work is at its budget'
   });
 });
 
-test('each urgent task interrupts one other, the least pressing and newest first', () => {
+test('each urgent task interrupts one other task, the lowest priority and newest first', () => {
   const table = tableWith([
     claim('low', ['a'], { priority: 'low' }),
     claim('old', ['a']),
@@ -78,7 +78,7 @@ test('each urgent task interrupts one other, the least pressing and newest first
   expect(interrupted()).toEqual([]);
 });
 
-test('an agent that is reserved takes only urgent work, until its time is up', () => {
+test('a reserved agent takes only urgent work until the reservation expires', () => {
   const table = tableWith([claim('queued', ['a'])]);
   updateAgent(table, 'a', { lastSeen: 0, reservedUntil: 5000 });
   expect(granted(table)).toEqual([]);
@@ -88,7 +88,7 @@ test('an agent that is reserved takes only urgent work, until its time is up', (
   expect(granted(table)).toEqual(['fire:a', 'queued:a']);
 });
 
-test('an agent on a host that has gone silent is stood in for', () => {
+test('a fallback agent replaces an agent whose host has stopped responding', () => {
   const remote = { id: 'far', slots: 1, host: 'east' };
   const grantedAt = (now) => {
     const table = tableWith([{ ...claim('job', [], { standIns: ['near'] }), agents: [remote] }]);

@@ -8,7 +8,7 @@ test.for([
   ['Update the docs as cheaply as possible', 'cost_sensitive'],
   ['Add a privacy page and a cheap plan', null],
   ['Make the field private', null],
-])('the request "%s" asks for %s', ([request, wanted]) => {
+])('the request "%s" has the call class %s', ([request, wanted]) => {
   expect(classOfRequest(request)).toBe(wanted);
 });
 
@@ -19,6 +19,6 @@ test.for([
   [{}, 'work', 'Rename the lock to end the deadlock', 'complex_reasoning'],
   [{ attachments: [{}] }, 'work', 'Fix the typo', 'multimodal'],
   [{ attachments: [{}], class: 'local_privacy' }, 'roles', '', 'local_privacy'],
-])('in a run with %j, a %s turn on "%s" is %s', ([run, kind, task, wanted]) => {
+])('in a run with %j, a %s turn on "%s" has the call class %s', ([run, kind, task, wanted]) => {
   expect(classOfCall({ class: null, attachments: [], ...run }, kind, task)).toBe(wanted);
 });

@@ -1,4 +1,4 @@
-// What a scripted model is sent and what it answers, whichever protocol carries it.
+// The requests and replies of a scripted model, independent of the protocol.
 
 export const text = (text: string, stop: 'done' | 'truncated' | 'refused' = 'done') => ({ text, stop });
 export const tool = (name: string, input: object) => ({ name, input });
@@ -7,7 +7,7 @@ export const httpError = (status: number, { message = 'Refused by the test', ret
   message,
   retryAfter,
 });
-/** Begins to answer, and then: `cut` ends the stream, `malformed` sends what is not JSON, `hang` says no more. */
+/** Starts a reply and then breaks it: `cut` ends the stream, `malformed` sends invalid JSON, `hang` sends no more. */
 export const broken = (how: 'cut' | 'malformed' | 'hang') => ({ text: 'I was about', stop: 'done', how });
 
 export const TOKENS_PER_REQUEST = { input_tokens: 1000, output_tokens: 100 };
@@ -21,19 +21,19 @@ export interface Conversation {
   /** Swarm's earlier prompts, in a resumed session. */
   earlierPrompts: string[];
   tools: string[];
-  /** The results of the tools that it has called since the prompt. */
+  /** The results of the tools that the model has called since the prompt. */
   results: string[];
-  /** Of each image, the base64. */
+  /** The base64 data of each image. */
   images: string[];
   schema: object | undefined;
   headers: Record<string, string>;
   body: object;
 }
 
-/** A piece of a request that the user's side sent. */
+/** One part of a request that comes from the user role: text, a tool result or an image. */
 export type Part = { text: string } | { result: unknown } | { image: string };
 
-/** Agent CLIs add messages of their own. Every prompt of Swarm's starts like this. */
+/** Matches the start of every Swarm prompt, to tell prompts from the messages that agent CLIs add. */
 const PROMPT = /^"?You (are|attend|chair) /m;
 
 export function readParts(parts: Part[]) {

@@ -8,8 +8,8 @@ import { PROTOCOLS } from './protocols.js';
 export * from './conversation.js';
 
 /**
- * A stand-in for every vendor's API on a loopback port. `script` gives the steps of a whole turn, and the model
- * answers each request with the next one. `models` are those that it lists; a number is the status of that request.
+ * Mocks every vendor's API on a loopback port. `script` returns the steps of a whole turn, and each request gets
+ * the next step. `models` is the list of models to serve, or an HTTP status with which the list request fails.
  */
 export async function scriptedModel(script: (conversation: Conversation) => object[], { models = [] } = {}) {
   const model = { url: '', conversations: [] as Conversation[], requests: [], open: 0 };

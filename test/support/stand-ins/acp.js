@@ -1,4 +1,4 @@
-// An agent on the official SDK, which asks before every tool call and waits for ever for the answer.
+// An ACP agent built on the official SDK. It asks for permission before every tool call, and waits with no timeout.
 import { resolve } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { agent, ndJsonStream, RequestError } from '@agentclientprotocol/sdk';

@@ -1,7 +1,7 @@
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 
-/** The official SDK's client, on a server that it starts. */
+/** Starts an MCP server, and connects the official SDK's client to it. */
 export async function connectMcp({ command, args, cwd, env = process.env }) {
   const client = new Client({ name: 'test', version: '1' });
   await client.connect(new StdioClientTransport({ command, args, cwd, env }));

@@ -1,4 +1,4 @@
-// The least that can be called a coding agent. The stand-ins for a user's own program, module and ACP agent share it.
+// A minimal coding agent. The mock command, module and ACP agents share it.
 import { exec } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -10,7 +10,7 @@ const historyOf = (session) => join(process.env.HOME, `mini-${session}.json`);
 /** Throws if there is no such session. */
 export const loadHistory = (session) => JSON.parse(readFileSync(historyOf(session), 'utf8'));
 
-/** Whether a tool call keeps to a turn's access. */
+/** Returns whether the turn's access level allows a tool call. */
 export function isWithin(access, name, { path }) {
   if (name === 'write') return access !== 'read' && resolve(path).startsWith(`${process.cwd()}/`);
   return name !== 'shell' || access === 'shell';
