@@ -126,7 +126,7 @@ export const codex: Subject = {
   login: 'codex login',
   countsLate: true,
   // Codex makes five requests before each retry notice.
-  mostRequests: 20,
+  maxRequests: 20,
 };
 
 const GEMINI_SETTINGS = {

@@ -1,4 +1,4 @@
-// A real model that is far too small for the job. Whatever it says, the records must be whole.
+// A real model that is far too small for the job. Swarm must get some usable replies from it, and write complete records.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -36,7 +36,7 @@ async function withSmallModel(project) {
   });
 }
 
-test('roles are given out, by the model or by rule', { timeout: LIMIT_MS }, async ({ project }) => {
+test('roles are assigned, by the model or else by rule', { timeout: LIMIT_MS }, async ({ project }) => {
   await withSmallModel(project);
   const id = await project.client.submit({ request: 'Add a price list', approvePlan: true });
   await expect.poll(async () => (await project.client.status(id)).team, { timeout: LIMIT_MS }).not.toEqual([]);
@@ -52,28 +52,37 @@ test('roles are given out, by the model or by rule', { timeout: LIMIT_MS }, asyn
   expect(run.usage).toMatchObject({ usd: null, output_tokens: expect.toSatisfy((tokens) => tokens > 0) });
 });
 
-test('a meeting ends with an outcome and with minutes', { timeout: LIMIT_MS }, async ({ project }) => {
-  await withSmallModel(project);
-  const run = await project.client.wait(await project.client.meet({ question: 'Should prices be kept in cents?' }));
-  const [{ id, outcome, rounds, minutes }] = run.meetings;
-  const text = project.repository.read(minutes);
+test(
+  'a meeting gets a usable draft, and ends with an outcome and with minutes',
+  { timeout: LIMIT_MS },
+  async ({ project }) => {
+    await withSmallModel(project);
+    const run = await project.client.wait(await project.client.meet({ question: 'Should prices be kept in cents?' }));
+    const [{ id, outcome, rounds, minutes }] = run.meetings;
+    const text = project.repository.read(minutes);
 
-  expect(run.status).toBe(outcome === 'no_quorum' ? 'failed' : 'completed');
-  expect(['consensus', 'dissent', 'no_quorum']).toContain(outcome);
-  expect(parse(text.split('---\n')[1])).toMatchObject({
-    meeting_id: id,
-    attendees: AGENTS,
-    iterations: rounds,
-    outcome,
-  });
-  expect(text.match(/(?<=^## ).*/gm)).toEqual([
-    'Attendees',
-    'Discussion',
-    'Final consensus',
-    'Contributions',
-    'Action items',
-  ]);
-  // An attendee may be absent for what the model said, and never for a fault between Swarm and the server.
-  expect(text).not.toMatch(/rejected the request|has an outage|does not answer/);
-  expect(run.usage.output_tokens).toBeGreaterThan(0);
-});
+    // The model's words are poor, but replies are constrained to the schema, so it must be able to give a draft.
+    const { drafts } = await project.client.details.meeting(run.run, id);
+    expect(drafts).not.toEqual([]);
+    for (const { agent } of drafts) expect(text).toContain(`**${agent} (`);
+
+    expect(run.status).toBe(outcome === 'no_quorum' ? 'failed' : 'completed');
+    expect(['consensus', 'dissent', 'no_quorum']).toContain(outcome);
+    expect(parse(text.split('---\n')[1])).toMatchObject({
+      meeting_id: id,
+      attendees: AGENTS,
+      iterations: rounds,
+      outcome,
+    });
+    expect(text.match(/(?<=^## ).*/gm)).toEqual([
+      'Attendees',
+      'Discussion',
+      'Final consensus',
+      'Contributions',
+      'Action items',
+    ]);
+    // An attendee may be absent for what the model said, and never for a fault between Swarm and the server.
+    expect(text).not.toMatch(/rejected the request|has an outage|does not answer/);
+    expect(run.usage.output_tokens).toBeGreaterThan(0);
+  },
+);

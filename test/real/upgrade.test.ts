@@ -31,8 +31,12 @@ async function startRunsWithTheRelease(project) {
   await waitFor(approval, 'a person to approve');
 
   stage.script('chair', `open chairing; wait_for upgraded; ${say(draft('Use cents.'))}`);
-  const meeting = await start('meet', 'Should prices be kept in cents?');
+  const meet = execa(process.execPath, [RELEASE, 'meet', 'Cents?'], { cwd: repository.root, reject: false });
   await stage.waitFor('chairing');
+  // `meet` has no --detach, so it is left with Ctrl-C.
+  meet.kill('SIGINT');
+  await meet;
+  const meeting = (await release('status')).runs.find(({ kind }) => kind === 'question').run;
 
   const landing = await start('submit', '--plan', project.plan('checked'));
   await stage.waitFor('checking');

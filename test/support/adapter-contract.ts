@@ -25,7 +25,7 @@ export interface Subject {
   isPlain?: boolean;
   /** True if the agent reports its tokens only when a turn ends. */
   countsLate?: boolean;
-  mostRequests?: number;
+  maxRequests?: number;
 }
 
 const VERDICT = { type: 'object', properties: { verdict: { type: 'string' } }, required: ['verdict'] };
@@ -179,7 +179,7 @@ export function adapterContract(subject: Subject) {
     async ([status, kind, cure = '']) => {
       const { take, model } = await setUp(() => [httpError(status, { message: STATUS_CODES[status] })]);
       expect((await take('Work.')).failure).toMatchObject({ kind, reason: expect.stringContaining(cure) });
-      expect(model.conversations.length).toBeLessThan(subject.mostRequests ?? 6);
+      expect(model.conversations.length).toBeLessThan(subject.maxRequests ?? 6);
     },
   );
 }

@@ -10,7 +10,7 @@ import { startOwnServer } from '../support/temporal.js';
 beforeAll(() => startOwnServer());
 
 /** Starts a proxy to the Temporal server, whose connections the test can cut. */
-async function cable() {
+async function tcpProxy() {
   const sockets = new Set();
   const line = {
     isCut: false,
@@ -41,7 +41,7 @@ async function fleet(settings = {}) {
   const { stdout: SWARM_INVITATION } = await repository.swarm(['worker', '--invite']);
 
   async function join(name) {
-    const [clone, line] = [new TestRepository(), await cable()];
+    const [clone, line] = [new TestRepository(), await tcpProxy()];
     await clone.git('clone', '--quiet', remote.root, '.');
     clone.write('.doc/swarm.yaml', JSON.stringify({ agents: [stage.agent('agent')] }));
     const worker = clone.swarm(['worker', '--yes', '--name', name], {
@@ -122,10 +122,10 @@ test.for([
   [{ TEMPORAL_ADDRESS: '' }, 'Set TEMPORAL_ADDRESS'],
   [{ SWARM_INVITATION: 'guess' }, 'Set SWARM_INVITATION'],
   [{}, 'this clone has none called "origin"'],
-])('a worker with %j is refused', async ([env, complaint]) => {
+])('a worker with %j is refused', async ([env, message]) => {
   const { repository } = await newProject();
   const result = await repository.swarm(['worker', '--yes'], {
     env: { SWARM_INVITATION: `shop:${'0'.repeat(64)}`, ...env },
   });
-  expect(result).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(complaint) });
+  expect(result).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
 });

@@ -202,7 +202,7 @@ test.for([
   ['format', '2', 'written by a newer Swarm'],
   ['key', 'short', 'key is damaged'],
   ['temporal.db', 'junk '.repeat(1000), 'temporal.db is damaged'],
-])('a state folder with a bad %s is refused and kept', async ([name, content, complaint]) => {
+])('a state folder with a bad %s is refused and kept', async ([name, content, message]) => {
   const project = await newProject();
   const path = stateOf(project).file(name);
   const before = stateOf(project).read(name);
@@ -210,7 +210,7 @@ test.for([
 
   const { exitCode, stderr } = await project.repository.swarm(['up', '--yes']);
   expect({ exitCode, kept: readFileSync(path, 'utf8') }).toEqual({ exitCode: 2, kept: content });
-  expect(stderr).toMatch(new RegExp(`${complaint}.*(Upgrade Swarm|move .* away)`));
+  expect(stderr).toMatch(new RegExp(`${message}.*(Upgrade Swarm|move .* away)`));
   if (before === null) rmSync(path);
   else writeFileSync(path, before);
 });

@@ -48,26 +48,26 @@ describe('in any meeting', () => {
       if (outcomes.at(-1)) break;
     }
     const held = rounds.slice(0, outcomes.length);
-    const lastWords = weights.map((_, index) => held.map((round) => round[index]).findLast((v) => v !== 'absent'));
+    const lastVerdicts = weights.map((_, index) => held.map((round) => round[index]).findLast((v) => v !== 'absent'));
     const present = held.at(-1).filter((verdict, index) => index < weights.length && verdict !== 'absent');
-    return { meeting, outcome: outcomes.at(-1), lastWords, present };
+    return { meeting, outcome: outcomes.at(-1), lastVerdicts, present };
   }
 
   const always = (check) => () => fc.assert(fc.property(scripts, (script) => void check(hold(script), script)));
 
   test(
     'an objection is open exactly while it is the latest verdict of its author',
-    always(({ meeting, lastWords }) => {
-      const expected = lastWords.flatMap((word, index) => (word === 'object' ? `a${index}` : []));
+    always(({ meeting, lastVerdicts }) => {
+      const expected = lastVerdicts.flatMap((word, index) => (word === 'object' ? `a${index}` : []));
       expect(objectors(meeting).toSorted()).toEqual(expected);
     }),
   );
 
   test(
     'there is consensus exactly when a quorum has reviewed and nobody still objects',
-    always(({ outcome, lastWords, present }, { weights, rules }) => {
+    always(({ outcome, lastVerdicts, present }, { weights, rules }) => {
       const needed = Math.min(weights.length, rules.quorum ?? Math.floor(weights.length / 2) + 1);
-      expect(outcome === 'consensus').toBe(present.length >= needed && !lastWords.includes('object'));
+      expect(outcome === 'consensus').toBe(present.length >= needed && !lastVerdicts.includes('object'));
     }),
   );
 
