@@ -64,8 +64,9 @@ export class RunLog {
         }
       },
       close: () => {
-        if (size.leftOut > TAIL_CHARS)
+        if (size.leftOut > TAIL_CHARS) {
           lines.add(`\n[${count(size.leftOut - TAIL_CHARS, 'character')} of output left out]\n`);
+        }
         lines.add(overflow.toString());
         lines.flush();
         this.#append(pending.splice(0));

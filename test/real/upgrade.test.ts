@@ -65,8 +65,9 @@ test.for(['still running', 'killed'])(
     const project = await newProject();
     const { client, stage } = project;
     const { pids, runs } = await startRunsWithTheRelease(project);
-    if (service === 'killed')
+    if (service === 'killed') {
       for (const pid of [pids.watchdog, pids.service, pids.temporal]) process.kill(pid, 'SIGKILL');
+    }
 
     await client.up();
     expect(identify(pids.service)).toBeUndefined();

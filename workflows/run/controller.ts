@@ -66,8 +66,9 @@ export class RunController {
     const { comments } = this.state;
     const known = comments.length;
     const child = await start([...comments]);
-    for (const comment of comments.slice(known))
+    for (const comment of comments.slice(known)) {
       void this.messenger.send(child.workflowId, runSignals.comment, comment);
+    }
     this.#listeners.add(child.workflowId);
     return child.result().finally(() => this.#listeners.delete(child.workflowId));
   }

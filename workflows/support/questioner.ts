@@ -126,7 +126,8 @@ export class Questioner {
 function asNoReply(error: unknown): Answer<never> {
   if (isCancellation(error)) throw error;
   const isSilent = error instanceof ActivityFailure && error.cause instanceof TimeoutFailure;
-  if (isSilent)
+  if (isSilent) {
     return { reply: null, kind: 'unusable', reason: 'is on a host that is not responding', usage: NO_USAGE };
+  }
   return { reply: null, kind: 'failed', reason: reasonOf(error), usage: NO_USAGE };
 }

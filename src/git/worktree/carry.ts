@@ -30,13 +30,15 @@ export async function carryInto(worktree: Worktree, patterns: readonly string[])
   const carried = (await filesToCarry(repository, unique(patterns))).filter((path) => !tracked.has(path));
   const wanted = new Set(carried);
   for (const path of notes.carried.filter((each) => !wanted.has(each) && !tracked.has(each))) {
-    if (await createParentFolders(worktree, path))
+    if (await createParentFolders(worktree, path)) {
       await rm(join(worktree.path, path), { force: true, recursive: true });
+    }
   }
   await worktree.noteIgnored({ carried });
   for (const path of carried) {
-    if (await createParentFolders(worktree, path))
+    if (await createParentFolders(worktree, path)) {
       await copyIfChanged(join(repository.root, path), join(worktree.path, path));
+    }
   }
 }
 
