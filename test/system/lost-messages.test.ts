@@ -31,7 +31,7 @@ beforeAll(async () => {
 });
 
 /** Runs `body` with workers for a new project. `replace` gets the usual activities, and returns those to replace. */
-async function withProject(replace, body) {
+async function withProject(replace, body, workerOptions = {}) {
   const project = crypto.randomUUID();
   const received = [];
   const ignore = { fn: () => undefined };
@@ -54,6 +54,7 @@ async function withProject(replace, body) {
     taskQueue: project,
     workflowBundle: { codePath: join(CHECKOUT, 'dist/workflow-bundle.cjs') },
     activities: { ...usual, ...replace(usual) },
+    ...workerOptions,
     sinks: {
       runLog: { step: ignore },
       status: { publish: ignore, signalReceived: { fn: (_, name) => void received.push(name) } },
@@ -65,6 +66,20 @@ async function withProject(replace, body) {
 function startProjectWorkflow(project) {
   const shared = sharedWorkflow.project(project);
   return client.workflow.start(shared.type, startOptions(project, shared));
+}
+
+function runOneTask(project) {
+  // The lease must not expire, which would also make the task ask again.
+  const { limits } = settingsFrom('limits: { lease_ttl: 1h }');
+  const context = { project, run: 'run', pass: 1, branch: 'team', priority: 'medium', agents: AGENTS, limits };
+  const run = newRun({
+    kind: 'plan',
+    context: { ...context, setup: [], checks: [], budget: {} },
+    tasks: [pendingTask(planTask({ id: 'job', prompt: 'Do it', files: ['job.txt'] }))],
+    submittedAt: Date.now(),
+  });
+  const options = { workflowId: workflowId.run(project, 'run'), taskQueue: project, args: [run] };
+  return client.workflow.execute('runWorkflow', options);
 }
 
 async function signalsTo(id) {
@@ -115,6 +130,38 @@ test.for([
   );
 });
 
+test('a lease that is granted by a signal, while the workflow task that asked for it is lost, is used', async () => {
+  const keys = [];
+  const grantingBySignal = (usual) => ({
+    async callWorkflow(id, message, ...rest) {
+      const replies = await usual.callWorkflow(id, message, ...rest);
+      if (message.name !== 'acquire' || replies === null) return replies;
+      if (keys.push(message.key) > 1) return message.key === keys[0] ? [] : replies;
+      for (const reply of replies) await client.workflow.getHandle(message.from).signal(reply.name, reply);
+      return replies;
+    },
+  });
+  // The task's next step is its claim. An error there fails the workflow task, which then runs again from its start.
+  let claims = 0;
+  const failingOnce = {
+    decode: async (payloads) => payloads,
+    async encode(payloads) {
+      const isClaim = payloads.some(({ data }) => Buffer.from(data ?? []).includes('"purpose":"work"'));
+      if (isClaim && ++claims === 1) throw new Error('the workflow task is lost');
+      return payloads;
+    },
+  };
+
+  await withProject(
+    grantingBySignal,
+    async ({ project }) => expect(await runOneTask(project)).toMatchObject({ status: 'completed' }),
+    { dataConverter: { payloadCodecs: [failingOnce] } },
+  );
+  expect(claims).toBeGreaterThan(1);
+  // A request that is repeated after a wait would have another key.
+  expect(new Set(keys).size).toBe(1);
+});
+
 // Each case waits for the first repeat of a request, so they wait together.
 describe.concurrent('a wait for a grant heals itself', () => {
   const cases = ['request', 'acquire', 'claim'].flatMap((name) => ['request', 'grant'].map((lost) => [lost, name]));
@@ -129,18 +176,7 @@ describe.concurrent('a wait for a grant heals itself', () => {
       },
     });
     await withProject(losingTheFirst, async ({ project, received }) => {
-      // The lease cannot expire, which would also make the task ask again.
-      const { limits } = settingsFrom('limits: { lease_ttl: 1h }');
-      const context = { project, run: 'run', pass: 1, branch: 'team', priority: 'medium', agents: AGENTS, limits };
-      const run = newRun({
-        kind: 'plan',
-        context: { ...context, setup: [], checks: [], budget: {} },
-        tasks: [pendingTask(planTask({ id: 'job', prompt: 'Do it', files: ['job.txt'] }))],
-        submittedAt: Date.now(),
-      });
-      const options = { workflowId: workflowId.run(project, 'run'), taskQueue: project, args: [run] };
-
-      expect(await client.workflow.execute('runWorkflow', options)).toMatchObject({
+      expect(await runOneTask(project)).toMatchObject({
         status: 'completed',
         tasks: [{ status: 'landed', progress: { attempts: 1 } }],
       });

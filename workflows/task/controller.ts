@@ -1,3 +1,4 @@
+import { patched } from '@temporalio/workflow';
 import type { Verdict } from '../../src/core/landing/merge-queue.js';
 import { claimFilesUpdate, taskSignals } from '../../src/core/messages/signals.js';
 import type { TaskState } from '../../src/core/task/attempts.js';
@@ -7,7 +8,7 @@ import type { Messenger } from '../support/messenger.js';
 import { SlotClient } from '../support/slot-client.js';
 import { exposeStatus, logStep, showDetails } from '../support/status.js';
 import { handleUpdate } from '../support/updates.js';
-import { Lease } from './lease.js';
+import { Lease, type LeaseReplies } from './lease.js';
 
 /** What the steps of a task share: its state, its status, and the handlers of the messages that it receives. */
 export class TaskController {
@@ -16,7 +17,7 @@ export class TaskController {
   readonly verdicts = new Map<string, Verdict>();
   /** The ticket of the slot that the task holds or waits for. */
   slotTicket: string | undefined;
-  readonly #widenings = new Map<string, boolean>();
+  readonly #replies: LeaseReplies = { tokens: new Map(), widenings: new Map() };
   /** The latest lease. It may have been released. */
   #lease: Lease | undefined;
   #report: Omit<TaskReport, 'progress'> = { status: 'waiting', waitingFor: null, waitingOn: null };
@@ -29,9 +30,14 @@ export class TaskController {
     this.slots = new SlotClient(brief.context, messenger);
     const leaseWith = (ticket: string | undefined) => (this.#lease?.ticket === ticket ? this.#lease : undefined);
 
-    messenger.on(taskSignals.granted, ({ ticket, token }) => leaseWith(ticket)?.onGranted(token));
-    messenger.on(taskSignals.widened, ({ request, granted }) => this.#widenings.set(request, granted));
-    messenger.on(taskSignals.revoked, ({ ticket, reason }) => leaseWith(ticket)?.stop({ cause: 'revoked', reason }));
+    messenger.on(taskSignals.granted, ({ ticket, token }) => {
+      if (leaseWith(ticket) || patched('keep-early-grants')) this.#replies.tokens.set(ticket, token);
+    });
+    messenger.on(taskSignals.widened, ({ request, granted }) => this.#replies.widenings.set(request, granted));
+    messenger.on(taskSignals.revoked, ({ ticket, reason }) => {
+      if (!leaseWith(ticket)) this.#replies.tokens.delete(ticket);
+      leaseWith(ticket)?.stop({ cause: 'revoked', reason });
+    });
     handleUpdate(claimFilesUpdate, (paths) => this.#claimFiles(paths));
     messenger.on(taskSignals.verdict, ({ ticket, verdict }) => this.verdicts.set(ticket, verdict));
     messenger.on(taskSignals.interrupt, ({ ticket, reason }) => {
@@ -53,7 +59,7 @@ export class TaskController {
 
   /** From now on, messages about leases go to the one that this returns. */
   newLease(): Lease {
-    return (this.#lease = new Lease(this.brief, this.messenger, this.#widenings));
+    return (this.#lease = new Lease(this.brief, this.messenger, this.#replies));
   }
 
   /** `waitingOn` is the id of the workflow that knows the reason for the wait in more detail. */

@@ -17,6 +17,17 @@ export interface LeaseLoss {
   reason: string;
 }
 
+/**
+ * What the `leases` workflow has answered. The task keeps these, because a reply can arrive outside the life of its `Lease`:
+ * after the release, or before the request if Temporal lost the workflow task that made it and runs that task again.
+ */
+export interface LeaseReplies {
+  /** Fencing tokens, by ticket. */
+  tokens: Map<string, number>;
+  /** The answers to `widen`, by request. */
+  widenings: Map<string, boolean>;
+}
+
 /** A task's side of one lease, from its request to its release. */
 export class Lease {
   readonly ticket = uuid4();
@@ -25,15 +36,13 @@ export class Lease {
   /** Whether an urgent task has asked for these files. */
   wasPreempted = false;
   readonly #scope = new CancellationScope();
-  #token: number | undefined;
   #isReleased = false;
   #isRenewedByTurn = false;
 
   constructor(
     private readonly brief: TaskBrief,
     private readonly messenger: Messenger,
-    /** The answers to `widen`, by request. One can arrive after its lease has been released. */
-    private readonly widenings: ReadonlyMap<string, boolean>,
+    private readonly replies: LeaseReplies,
   ) {
     this.leasesWorkflow = workflowId.leases(brief.context.project, brief.context.branch);
   }
@@ -76,7 +85,7 @@ export class Lease {
     const request = uuid4();
     const body = { ticket: this.ticket, request, workflow: workflowInfo().workflowId, paths };
     requireDelivered(await this.messenger.send(this.leasesWorkflow, leaseSignals.widen, body), this.leasesWorkflow);
-    return until(() => this.widenings.get(request));
+    return until(() => this.replies.widenings.get(request));
   }
 
   /** Cancels the work under this lease. The first reason is kept. */
@@ -89,10 +98,6 @@ export class Lease {
   preempt(reason: string): void {
     this.wasPreempted = true;
     this.stop({ cause: 'interrupted', reason });
-  }
-
-  onGranted(token: number): void {
-    this.#token = token;
   }
 
   async #acquire(paths: string[]): Promise<number> {
@@ -109,7 +114,7 @@ export class Lease {
     };
     const request = { to: this.leasesWorkflow, signal: leaseSignals.acquire, body };
     await requestGrant(this.messenger, request);
-    return waitForGrant(this.messenger, request, () => this.#token);
+    return waitForGrant(this.messenger, request, () => this.replies.tokens.get(this.ticket));
   }
 
   /** Runs until it is cancelled. */
