@@ -1,96 +1,133 @@
-import type { LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
+import type { CheckOutcome, LandingRequest } from '../src/core/landing/merge-queue.js';
 import type { RunContext } from '../src/core/run/context.js';
-import { list } from '../src/core/text.js';
-import { carryInto } from '../src/git/worktree/carry.js';
+import { list, unique } from '../src/core/text.js';
+import { withEnvironment } from '../src/environment/current.js';
 import { checkoutTargetAt } from '../src/git/worktree/prepare.js';
-import { ensureSetUp } from '../src/git/worktree/setup.js';
-import type { CommandFailure } from '../src/process/shell.js';
 import { CheckCache } from '../src/state/check-cache.js';
 import { RunLog } from '../src/state/run-log.js';
 import type { Dependencies } from './dependencies.js';
-import { runLoggedCommands, type CommandContext } from './support/commands.js';
+import { checkWithRetries, describeBlockedPort, describeFlake, type CheckResult } from './support/check-retries.js';
 import { withHeartbeats } from './support/in-flight.js';
+import { Mutex } from './support/mutex.js';
 import { waitForDiskSpace } from './support/retry-policy.js';
+import { logToTasks, Workspace, type LoggedFailure, type WorkspaceUse } from './support/workspace.js';
 
-interface CheckRun extends Pick<CommandContext, 'limitMs' | 'tasks'> {
+interface CheckRun extends WorkspaceUse {
   branch: string;
   commit: string;
   setup: string[];
   checks: string[];
+  /** The digest of the environment. */
+  environment: string;
+  confirm: boolean;
   isBaseline?: boolean;
+}
+
+export interface Baseline {
+  failure: (Pick<LoggedFailure, 'kind' | 'reason' | 'output'> & Partial<Pick<LoggedFailure, 'log'>>) | null;
+  outputs: string[];
+  /** Absent in a history of an earlier release. */
+  notes?: string[];
 }
 
 const MAX_OUTPUTS = 100;
 
-type Failure = CommandFailure & { kind: 'setup' | 'check' };
-
 export function createCheckActivities(dependencies: Dependencies) {
-  const { repository, state, pool, settingsOf } = dependencies;
+  const { repository, state, pool, ports, environments } = dependencies;
   const cache = new CheckCache(state);
+  /** Two runs of one test suite may share a port, a database or a temporary file, so checks never run in parallel. */
+  const mutex = new Mutex();
+  /** The failures of the latest batches, by what was checked. If the same passes later, then a test is flaky. */
+  const batchFailures = new Map<string, LoggedFailure>();
 
-  function runInWorktree({
-    branch,
-    commit,
-    setup,
-    checks,
-    isBaseline,
-    ...commandContext
-  }: CheckRun): Promise<Failure | null> {
-    return withHeartbeats((signal) =>
-      pool.borrow('check', async (worktree) => {
-        const run = async (kind: Failure['kind'], commands: string[]) => {
-          const failure = await runLoggedCommands(dependencies, kind, commands, {
-            ...commandContext,
-            signal,
-            cwd: worktree.path,
-          });
-          return failure && { ...failure, kind };
-        };
-        await waitForDiskSpace(state, signal);
-        await worktree.checkOut(await checkoutTargetAt(repository, branch, commit));
-        await carryInto(
-          worktree,
-          commandContext.tasks.flatMap((task) => settingsOf(task.run).carry),
-        );
-        const failure =
-          (await ensureSetUp(worktree, commit, setup, () => run('setup', setup))) ?? (await run('check', checks));
-        if (!failure) await cache.recordPass(commit, checks);
-        if (isBaseline && failure?.kind !== 'setup') {
-          await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
-        }
-        return failure;
-      }),
+  function attempt(run: CheckRun, fromClean: boolean): Promise<LoggedFailure | null> {
+    const { branch, commit, setup, checks } = run;
+    return pool.borrow('check', async (worktree) => {
+      await waitForDiskSpace(state, run.signal);
+      if (fromClean) await worktree.remove();
+      const workspace = await Workspace.open(dependencies, worktree, run);
+      let failure = await workspace.prepare(await checkoutTargetAt(repository, branch, commit), setup, 'check');
+      for (const command of checks) failure ??= await workspace.run('check', command);
+      if (!failure) await cache.recordPass(commit, checks, run.environment);
+      if (run.isBaseline && failure?.kind !== 'setup') {
+        await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
+      }
+      return failure;
+    });
+  }
+
+  async function check(run: CheckRun): Promise<CheckResult> {
+    const log = (text: string) => logToTasks(dependencies, run.tasks, text);
+    if (mutex.isHeld) log('waiting for the checks of another run to end');
+    const result = await mutex.run(run.signal, () =>
+      checkWithRetries({ ...run, ports, log, attempt: ({ fromClean }) => attempt(run, fromClean) }),
     );
+    if (result.flake) log(describeFlake(result.flake));
+    return result;
+  }
+
+  /** The runs of a batch may differ in their environment or their `setup`. Each run's checks get its own. */
+  function groupsOf(batch: readonly LandingRequest[]): { environment: string; requests: LandingRequest[] }[] {
+    const digests = new Map(unique(batch.map(({ run }) => run)).map((run) => [run, environments.digestOf(run)]));
+    const groups = new Map<string, { environment: string; requests: LandingRequest[] }>();
+    for (const request of batch) {
+      const environment = digests.get(request.run) ?? '';
+      const key = JSON.stringify([environment, request.setup]);
+      groups.set(key, { environment, requests: [...(groups.get(key)?.requests ?? []), request] });
+    }
+    return [...groups.values()].filter(({ requests }) => requests.some(({ checks }) => checks.length > 0));
   }
 
   return {
-    /** Returns null if all of `checks` pass on `commit`. */
-    async runChecks(
-      branch: string,
-      commit: string,
-      checks: string[],
-      batch: LandingRequest[],
-    ): Promise<Verdict | null> {
-      const setup = batch.at(-1)?.setup ?? [];
-      const limitMs = Math.max(...batch.map(({ checkLimitMs }) => checkLimitMs));
-      const failure = await runInWorktree({ branch, commit, setup, checks, limitMs, tasks: batch });
-      return failure && { outcome: 'check_failed', reason: failure.reason, output: failure.output };
-    },
+    /** Returns null if all checks pass on `commit`, and there is nothing to report. */
+    runChecks: (branch: string, commit: string, allChecks: string[], batch: LandingRequest[]) =>
+      withHeartbeats(async (signal): Promise<CheckOutcome | null> => {
+        const flakes: LoggedFailure[] = [];
+        const key = JSON.stringify([await repository.treeOf(commit), allChecks.toSorted()]);
+        for (const { environment, requests } of groupsOf(batch)) {
+          const run: CheckRun = {
+            ...{ branch, commit, environment, signal, tasks: requests, confirm: batch.length === 1 },
+            setup: requests[0]?.setup ?? [],
+            checks: unique(requests.flatMap(({ checks }) => checks)),
+            limitMs: Math.max(...requests.map(({ checkLimitMs }) => checkLimitMs)),
+          };
+          const result = await withEnvironment(environments.of(requests[0]?.run), () => check(run));
+          const { failure, blockedPort, flake } = result;
+          if (blockedPort !== undefined) return { outcome: 'error', reason: describeBlockedPort(blockedPort) };
+          if (failure && batch.length > 1) remember(batchFailures, key, failure);
+          if (failure)
+            return { outcome: 'check_failed', reason: failure.reason, output: failure.output, log: failure.log };
+          if (flake) flakes.push(flake);
+        }
+        const asBatch = batchFailures.get(key);
+        batchFailures.delete(key);
+        const notes = [...flakes, ...(asBatch ? [asBatch] : [])].map(describeFlake);
+        return notes.length > 0 ? { outcome: 'passed', notes } : null;
+      }),
 
     /** Runs the baseline checks on the tip of the team branch, unless they have already passed on that commit. */
-    async checkBranch({
-      run,
-      branch,
-      setup,
-      checks,
-      limits,
-    }: RunContext): Promise<{ failure: Failure | null; outputs: string[] }> {
+    async checkBranch({ run, branch, setup, checks, limits }: RunContext): Promise<Baseline> {
       const { commit } = await repository.existingBranch(branch);
-      if (cache.havePassed(commit, checks)) return { failure: null, outputs: cache.outputs };
+      const environment = environments.digestOf(run);
+      if (cache.havePassed(commit, checks, environment)) return { failure: null, outputs: cache.outputs };
       new RunLog(state, run).step('run', `checking before any change: ${list(checks, 3)}`);
-      const commandContext = { limitMs: limits.check, tasks: [{ run, task: 'run' }] };
-      const failure = await runInWorktree({ branch, commit, setup, checks, isBaseline: true, ...commandContext });
-      return { failure, outputs: cache.outputs };
+      const use = { limitMs: limits.check, tasks: [{ run, task: 'run' }], confirm: true, isBaseline: true };
+      const { failure, blockedPort, flake } = await withHeartbeats((signal) =>
+        check({ branch, commit, setup, checks, environment, signal, ...use }),
+      );
+      const reason = blockedPort === undefined ? failure?.reason : describeBlockedPort(blockedPort);
+      return {
+        failure: failure && { ...failure, reason: reason ?? failure.reason },
+        outputs: cache.outputs,
+        notes: flake ? [describeFlake(flake)] : [],
+      };
     },
   };
+}
+
+const MAX_REMEMBERED = 32;
+
+function remember<T>(map: Map<string, T>, key: string, value: T): void {
+  map.set(key, value);
+  for (const oldest of [...map.keys()].slice(0, -MAX_REMEMBERED)) map.delete(oldest);
 }

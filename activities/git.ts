@@ -1,4 +1,4 @@
-import { workflowId, workRef } from '../src/core/ids.js';
+import { runRefs, setAsideRef, workflowId, workRef } from '../src/core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../src/core/landing/merge-queue.js';
 import { unexpiredTokens } from '../src/core/leases/lease-table.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
@@ -6,31 +6,49 @@ import type { RunContext } from '../src/core/run/context.js';
 import type { RunState } from '../src/core/run/state.js';
 import { unique } from '../src/core/text.js';
 import type { StatusSource } from '../src/core/views/live-view.js';
+import { TeamBranch } from '../src/delivery/team-branch.js';
+import { withEnvironment } from '../src/environment/current.js';
 import { removedCommits, wasMovedOutsideSwarm } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import { branchRef } from '../src/git/repository.js';
-import { syncTeamBranch } from '../src/git/team-branch.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { RunLog } from '../src/state/run-log.js';
 import { queryStatus } from '../src/temporal/connection.js';
 import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
+import { callingRun } from './support/own-run.js';
 
 export function createGitActivities(dependencies: Dependencies, statusCache: StatusSource) {
-  const { repository, state, pool, temporal, worktreeLocks } = dependencies;
+  const { repository, state, pool, temporal, worktreeLocks, environments } = dependencies;
   /** The commit at which each branch was last seen, or to which it was last moved. */
   const lastSeen = new Map<string, string>();
   return {
-    async takeInCommits(branch: string, source: RunState['source']): Promise<void> {
-      const tip = await syncTeamBranch(repository, branch, source);
-      if (!lastSeen.has(branch)) lastSeen.set(branch, tip);
+    /** Returns notes for the user. In a history of an earlier release, the result is undefined. */
+    async takeInCommits(name: string, source: RunState['source']): Promise<string[] | undefined> {
+      const branch = new TeamBranch(dependencies, name, callingRun());
+      const tip = await branch.sync(source);
+      if (!lastSeen.has(name)) lastSeen.set(name, tip);
+      return branch.notes;
     },
 
-    takenOff: (branch: string, commits: string[]): Promise<string[]> => removedCommits(repository, branch, commits),
+    /** Returns the commits that somebody took off the branch, and the tasks that a sync has set aside. */
+    async takenOff(
+      branch: string,
+      commits: string[],
+      { run, pass, tasks }: Pick<RunContext, 'run' | 'pass'> & { tasks: string[] },
+    ): Promise<(string | { task: string; ref: string })[]> {
+      const [removed, refs] = await Promise.all([
+        removedCommits(repository, branch, commits),
+        repository.refs(runRefs(run)),
+      ]);
+      const names = new Set(refs.map(({ name }) => name));
+      const setAside = tasks.map((task) => ({ task, ref: setAsideRef(run, task, pass) }));
+      return [...removed, ...setAside.filter(({ ref }) => names.has(ref))];
+    },
 
-    async pathsInTexts(branch: string, texts: string[]): Promise<string[][]> {
+    async pathsInTexts(branch: string, texts: string[], directory?: string): Promise<string[][]> {
       const index = new FileIndex(await repository.filesAt(branchRef(branch)));
-      return texts.map((text) => pathsFromText(text, index));
+      return texts.map((text) => pathsFromText(text, index, directory));
     },
 
     /** Returns the task's ref if there was unsaved work, as there is after a turn that crashed. */
@@ -48,7 +66,9 @@ export function createGitActivities(dependencies: Dependencies, statusCache: Sta
     },
 
     async buildCandidate(branch: string, batch: LandingRequest[]): Promise<Candidate> {
-      const candidate = await buildCandidate(repository, branch, batch);
+      // Signing needs the user's key agent, which the newest run is the most likely to know.
+      const environment = environments.of(batch.at(-1)?.run);
+      const candidate = await withEnvironment(environment, () => buildCandidate(repository, branch, batch));
       if (lastSeen.get(branch) !== candidate.tip && (await wasMovedOutsideSwarm(repository, branch))) {
         for (const run of unique(batch.map((request) => request.run))) {
           new RunLog(state, run).step(

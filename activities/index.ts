@@ -7,14 +7,17 @@ import { createAttendeeActivities, createModelActivities } from './meetings.js';
 import { createRecordActivities } from './records.js';
 import { createSharedWorkflowActivities } from './shared-workflows.js';
 import { withRetryPolicy } from './support/retry-policy.js';
+import { withRunEnvironment } from './support/run-environment.js';
 import { createWorkActivities } from './work.js';
 
 /** The activities that run on the coordinator, next to the workflows: landing and records. */
 export function createCoordinatorActivities(dependencies: Dependencies, statusCache: StatusSource) {
   return withRetryPolicy(dependencies.state, {
-    ...createGitActivities(dependencies, statusCache),
-    ...createCheckActivities(dependencies),
-    ...createCommitTransferActivities(dependencies),
+    ...withRunEnvironment(dependencies.environments, {
+      ...createGitActivities(dependencies, statusCache),
+      ...createCheckActivities(dependencies),
+      ...createCommitTransferActivities(dependencies),
+    }),
     ...createRecordActivities(dependencies),
     ...createSharedWorkflowActivities(dependencies),
   });
@@ -22,11 +25,12 @@ export function createCoordinatorActivities(dependencies: Dependencies, statusCa
 
 /** The activities that run on each host that has agents. */
 export function createHostActivities(dependencies: Dependencies) {
-  return withRetryPolicy(dependencies.state, {
+  const activities = {
     ...createWorkActivities(dependencies),
     ...createAttendeeActivities(dependencies),
     ...createModelActivities(dependencies),
-  });
+  };
+  return withRetryPolicy(dependencies.state, withRunEnvironment(dependencies.environments, activities));
 }
 
 export type CoordinatorActivities = ReturnType<typeof createCoordinatorActivities>;

@@ -1,7 +1,9 @@
 import { messageOf } from '../src/core/errors.js';
+import { inUseRefs } from '../src/core/ids.js';
 import { transcriptOf, type MeetingRecord } from '../src/core/meeting/record.js';
 import type { PlanTask } from '../src/core/plan/schema.js';
 import { hasEnded, type RunState } from '../src/core/run/state.js';
+import { deleteRefsBelow } from '../src/git/refs.js';
 import { readPeople } from '../src/inbox/read.js';
 import { forgetDecision, writeDecision } from '../src/records/knowledge.js';
 import { writeMinutes } from '../src/records/minutes/write.js';
@@ -31,6 +33,7 @@ export function createRecordActivities(dependencies: Dependencies) {
       // A finished run stays finished, even if a client without the key starts a copy of the run.
       if (records.hasFinished(context.run, context.pass)) return;
       if (hasEnded(run)) await orLogFailure(context.run, 'the report', writeReport(repository.root, run));
+      if (hasEnded(run)) await deleteRefsBelow(repository, inUseRefs(context.run));
       await records.save(run);
       if (hasEnded(run)) TurnCache.clear(state, context.run);
       // Refs that stay on the remote do no harm, and the end of the run must not wait for the network.

@@ -1,45 +1,33 @@
 import { existsSync } from 'node:fs';
 import { Context } from '@temporalio/activity';
 import { addUsage, NO_USAGE } from '../src/core/budget/usage.js';
+import { shortOutput } from '../src/core/checks/short-output.js';
 import { UserError } from '../src/core/errors.js';
 import { workRef } from '../src/core/ids.js';
 import { normalizePath, WHOLE_REPOSITORY } from '../src/core/paths/normalize.js';
 import { anyOverlap } from '../src/core/paths/overlap.js';
 import type { RunContext } from '../src/core/run/context.js';
-import { clipStart, unique } from '../src/core/text.js';
-import type { TurnOutcome, WorkRequest, WorkResult } from '../src/core/turns/requests.js';
-import { addedText, landablePart, withConflictMarkers } from '../src/git/differences.js';
+import type { WorkRequest, WorkResult } from '../src/core/turns/requests.js';
 import { updateRefs } from '../src/git/refs.js';
-import { carryInto } from '../src/git/worktree/carry.js';
 import { startingPoint, type StartingPoint } from '../src/git/worktree/prepare.js';
-import { ensureSetUp } from '../src/git/worktree/setup.js';
-import { savedEarlier, saveWork, type Snapshot } from '../src/git/worktree/snapshot.js';
+import { savedEarlier, saveWork } from '../src/git/worktree/snapshot.js';
 import type { Worktree } from '../src/git/worktree/worktree.js';
-import { Secrets } from '../src/models/secrets.js';
 import { workPrompt } from '../src/prompts/work.js';
 import { readSharedNotes } from '../src/records/knowledge.js';
 import { TurnCache } from '../src/state/turn-cache.js';
 import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
-import { runLoggedCommands } from './support/commands.js';
 import { activityKey, withHeartbeats } from './support/in-flight.js';
 import { withLeaseRenewal } from './support/lease-renewal.js';
 import { requireOwnRun } from './support/own-run.js';
 import { throwIfOutOfSpace, waitForDiskSpace } from './support/retry-policy.js';
 import { TurnRunner } from './support/turn-runner.js';
+import { namesOf, resultOf, type Finished } from './support/work-result.js';
+import { Workspace } from './support/workspace.js';
 import { teamTools } from './team/tools.js';
-
-const MAX_SUMMARY_CHARACTERS = 2000;
 
 /** The progress of a turn so far. After a crash, the next attempt reads it from the last heartbeat. */
 type Progress = Pick<WorkResult, 'usage' | 'session'>;
-
-/** A finished turn, with the commit and the conflicts that it started from. */
-interface Finished {
-  turn: TurnOutcome;
-  base: string;
-  conflicts: string[];
-}
 
 export function createWorkActivities(dependencies: Dependencies) {
   const { state, temporal, worktreeLocks } = dependencies;
@@ -89,7 +77,7 @@ class WorkTurn {
     const worktree = pool.claim('work', this.ref);
     const finished = (this.#cache.get('finished') as Finished | undefined) ?? (await this.#runTurn(worktree, signal));
     const saved = (await saveWork(worktree)) ?? (await savedEarlier(repository, finished.base, this.ref));
-    const result = await this.#resultOf(finished, saved, worktree);
+    const result = await resultOf(this.dependencies, this.request, finished, { saved, ref: this.ref, worktree });
     if (!this.request.sent) return result;
 
     // A secret must not reach the remote, so work that contains a secret stays on this host.
@@ -103,10 +91,14 @@ class WorkTurn {
   async #runTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
     const { dependencies, request, progress } = this;
     const { context, task, team } = request.brief;
-    const { target, earlierWork, failedWork } = await this.#prepare(worktree, signal);
+    const { target, earlierWork, failedWork, env } = await this.#prepare(worktree, signal);
     const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
-    await worktree.noteUnsaved({ base: start.base, ref: this.ref });
+    const largeFiles = dependencies.state.file('runs', context.run, 'held-back', task.id);
+    await worktree.note({
+      ...(this.#isNewIn(worktree) && { task: this.ref, heldBack: [] }),
+      unsaved: { base: start.base, ref: this.ref, largeFiles, ...namesOf(request.brief) },
+    });
 
     let otherUsage = progress.usage;
     const turn = await new TurnRunner(dependencies, context).runAgent(request.agent, {
@@ -120,6 +112,7 @@ class WorkTurn {
         shared,
       }),
       cwd: worktree.path,
+      env,
       schema: null,
       session: progress.session,
       facts: {
@@ -154,7 +147,7 @@ class WorkTurn {
     return finished;
   }
 
-  async #prepare(worktree: Worktree, signal: AbortSignal): Promise<StartingPoint> {
+  async #prepare(worktree: Worktree, signal: AbortSignal): Promise<StartingPoint & { env: Record<string, string> }> {
     const { dependencies } = this;
     const { brief, sent } = this.request;
     const { context, task } = brief;
@@ -170,48 +163,21 @@ class WorkTurn {
     const named = this.request.paths.filter((path) => path !== WHOLE_REPOSITORY);
     const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
     if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
-    await worktree.checkOut(start.target);
-    await carryInto(worktree, dependencies.settingsOf(context.run).carry);
 
+    const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: task.id }] };
+    const workspace = await Workspace.open(dependencies, worktree, use);
     // Setup runs on the branch without the earlier work, so that an agent can still repair work that breaks setup.
-    const commandContext = {
-      cwd: worktree.path,
-      limitMs: context.limits.check,
-      signal,
-      tasks: [{ run: context.run, task: task.id }],
-    };
-    const failure = await ensureSetUp(worktree, start.target.commit, context.setup, () =>
-      runLoggedCommands(dependencies, 'setup', context.setup, commandContext),
+    const failure = await workspace.prepare(
+      start.target,
+      context.setup,
+      this.#isNewIn(worktree) ? 'new_task' : 'next_turn',
     );
-    if (failure) throw new UserError(`${failure.reason} before any change\n${clipStart(failure.output.trim(), 600)}`);
-    if (start.earlierWork) await worktree.checkOut(start.target, start.earlierWork.tree);
-    return start;
+    if (failure) throw new UserError(`${failure.reason} before any change\n${shortOutput(failure, 600)}`);
+    if (start.earlierWork) await worktree.checkOut(start.target, { tree: start.earlierWork.tree });
+    return { ...start, env: await workspace.environment.overrides() };
   }
 
-  async #resultOf({ turn, conflicts }: Finished, saved: Snapshot, worktree: Worktree): Promise<WorkResult> {
-    const { repository, settingsOf } = this.dependencies;
-    const { change, withheld } = await landablePart(
-      repository,
-      saved,
-      [...this.#context.protect, ...worktree.notes.carried],
-      worktree.siblingPath('scratch'),
-    );
-    const conflicted = unique([...this.request.conflicted, ...conflicts]);
-    const secrets = new Secrets(settingsOf(this.#context.run));
-    // All that is saved goes to the remote, and not only what may land.
-    const outgoing = this.request.sent ? { ...change, commit: saved.commit } : change;
-    return {
-      failure: turn.failure,
-      summary: clipStart(turn.reply.trim(), MAX_SUMMARY_CHARACTERS),
-      trail: turn.trail,
-      usage: turn.usage,
-      session: turn.session,
-      change: { ...change, paths: change.paths.map(secrets.redact) },
-      saved: saved.commit === saved.base ? null : saved.commit,
-      leaks: secrets.isEmpty ? [] : secrets.foundIn(await addedText(repository, outgoing)),
-      withheld,
-      conflicted,
-      unresolved: await withConflictMarkers(repository, change, conflicted),
-    };
+  #isNewIn(worktree: Worktree): boolean {
+    return worktree.notes.task !== this.ref;
   }
 }

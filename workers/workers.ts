@@ -9,7 +9,9 @@ import { messageOf, UserError } from '../src/core/errors.js';
 import { LOCAL_HOST, taskQueue } from '../src/core/ids.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
 import { RouteHealth } from '../src/models/router.js';
+import { PortBlocks } from '../src/process/ports.js';
 import { markerTime } from '../src/state/marker-files.js';
+import { RunEnvironments } from '../src/state/run-environments.js';
 import { RunRecords } from '../src/state/run-records.js';
 import { clientOn, dataConverterOf } from '../src/temporal/connection.js';
 import { externalTemporal, type Endpoint } from '../src/temporal/endpoint.js';
@@ -45,6 +47,8 @@ export async function dependenciesFor(
     settingsOf: (run) => records.settings(run),
     ...own,
     records,
+    environments: new RunEnvironments(state),
+    ports: new PortBlocks(),
     pool,
     worktreeLocks: new PreemptiveMutex(),
     connection,

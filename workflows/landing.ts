@@ -1,6 +1,6 @@
 import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
 import { workflowId } from '../src/core/ids.js';
-import type { Candidate, LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
+import type { Candidate, CheckOutcome, LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
 import { landingSignals, taskSignals } from '../src/core/messages/signals.js';
 import { list, unique } from '../src/core/text.js';
 import { coordinatorActivities, localActivities } from './support/activities.js';
@@ -94,13 +94,14 @@ class MergeQueue {
 
       const batch = offered.filter((request) => candidate.applied.some(({ ticket }) => ticket === request.ticket));
       if (!this.#isIntact(batch)) continue;
-      const failure = await this.#check(batch, candidate);
+      const checked = await this.#check(batch, candidate);
       if (!this.#isIntact(batch)) continue;
-      await (failure ? this.#bisect(batch, failure) : this.#advance(batch, candidate));
+      if (checked && checked.outcome !== 'passed') await this.#bisect(batch, checked);
+      else await this.#advance(batch, { ...candidate, notes: [...(candidate.notes ?? []), ...(checked?.notes ?? [])] });
     }
   }
 
-  async #check(batch: LandingRequest[], candidate: Candidate): Promise<Verdict | null> {
+  async #check(batch: LandingRequest[], candidate: Candidate): Promise<CheckOutcome | null> {
     const checks = unique(batch.flatMap((request) => request.checks));
     if (checks.length === 0) return null;
 
@@ -147,7 +148,8 @@ class MergeQueue {
       const { project, branch } = this.target;
       const result = await localActivities.advanceBranch({ project, branch }, candidate, batch);
       if (result.outcome === 'advanced') {
-        for (const { ticket, commit } of candidate.applied) this.#sendVerdict(ticket, { outcome: 'landed', commit });
+        const { applied, notes } = candidate;
+        for (const { ticket, commit } of applied) this.#sendVerdict(ticket, { outcome: 'landed', commit, notes });
       } else if (result.outcome === 'fenced') {
         for (const ticket of result.tickets) this.#sendVerdict(ticket, { outcome: 'fenced' });
       }

@@ -4,12 +4,15 @@ import type { RunContext } from '../../src/core/run/context.js';
 import { usesAttempt } from '../../src/core/turns/failures.js';
 import type { TurnKind } from '../../src/core/turns/kind.js';
 import type { Answer } from '../../src/core/turns/requests.js';
+import { checkoutTargetAt } from '../../src/git/worktree/prepare.js';
+import { checkOutSubmodules } from '../../src/git/worktree/submodules.js';
 import { route } from '../../src/models/router.js';
 import { routesFor } from '../../src/models/routes.js';
 import { askStructured, type Question } from '../../src/models/structured.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
 import { TurnRunner, type TurnSpec } from './turn-runner.js';
+import { environmentIn } from './workspace.js';
 
 /** The commit that a read-only turn sees, and the purpose of the turn. */
 export interface ReadOnlyTurn {
@@ -31,8 +34,10 @@ export function withAgent<T>(
 ): Promise<T> {
   const turns = new TurnRunner(dependencies, turn.context);
   return dependencies.pool.borrow('read', async (worktree) => {
-    await worktree.checkOut({ branch: turn.context.branch, commit: turn.commit, tags: [] });
-    return use((question) => turns.runAgent(agent, { ...specFor(turn, agent, worktree.path), ...question }));
+    await worktree.checkOut(await checkoutTargetAt(dependencies.repository, turn.context.branch, turn.commit));
+    await checkOutSubmodules(worktree);
+    const env = await (await environmentIn(worktree)).overrides();
+    return use((question) => turns.runAgent(agent, { ...specFor(turn, agent, worktree.path), env, ...question }));
   });
 }
 

@@ -12,7 +12,7 @@ const MAX_FAILURES = 5;
 /** A local activity's retries add to the history unless they are more than a minute apart. */
 const MAX_DISK_FULL_DELAY_MS = { local: 90_000, other: 2000 };
 
-type Activities = Record<string, (...args: never[]) => Promise<unknown>>;
+export type Activities = Record<string, (...args: never[]) => Promise<unknown>>;
 
 /**
  * Temporal retries an activity without limit, which is right after a crash or a sleep, and while a disk is full. An

@@ -21,7 +21,7 @@ import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
 
 export interface TurnSpec extends Pick<
   TurnRequest,
-  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools'
+  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools' | 'env'
 > {
   /** The name under which the turn's output is logged. */
   source: string;
@@ -89,7 +89,7 @@ export class TurnRunner {
   }
 
   async #run(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
-    const { state, repository, supervisor, temporal } = this.dependencies;
+    const { state, repository, supervisor, temporal, ports } = this.dependencies;
     const { context, settings } = this;
     const secrets = new Secrets(settings);
     const budget = new BudgetTracker(temporal, context, {
@@ -113,7 +113,10 @@ export class TurnRunner {
       },
     };
     try {
-      return await runTurn({ supervisor, settings, secrets }, agent, request, adapter);
+      const run = (port: Record<string, string>) =>
+        runTurn({ supervisor, settings, secrets }, agent, { ...request, env: { ...request.env, ...port } }, adapter);
+      // A single call to a model starts no program.
+      return await (adapter ? run({}) : ports.use(run));
     } finally {
       output.close();
       // A failure to report the usage must not lose the turn's work.

@@ -3,7 +3,7 @@ import type { Secrets } from '../models/secrets.js';
 import { kindOfAgent } from './kinds.js';
 
 /**
- * Returns the overrides to the service's environment. An agent could show its model any key that it has, so it gets
+ * Returns the overrides to the run's environment. An agent could show its model any key that it has, so it gets
  * only the keys that its kind of agent needs, and those in `pass_env`.
  */
 export function environmentOf(agent: AgentSettings, secrets: Secrets): Record<string, string | undefined> {

@@ -24,7 +24,7 @@ const BUILT_IN = {
     capabilities: ['system design', 'coding', 'code review', 'testing'],
     keys: /^(ANTHROPIC|CLAUDE)_/,
     install: 'npm install -g @anthropic-ai/claude-code',
-    login: 'run `claude auth login`, or set ANTHROPIC_API_KEY and run `swarm down`',
+    login: 'run `claude auth login`, or set ANTHROPIC_API_KEY',
     priced: true,
   },
   kimi: {
@@ -56,7 +56,7 @@ const BUILT_IN = {
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(GEMINI|GOOGLE)_/,
     install: 'npm install -g @google/gemini-cli',
-    login: 'run `gemini` and sign in, or set GEMINI_API_KEY and run `swarm down`',
+    login: 'run `gemini` and sign in, or set GEMINI_API_KEY',
     priced: true,
   },
   acp: { program: null, capabilities: ['coding'], keys: ALL_KEYS, priced: false },

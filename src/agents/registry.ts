@@ -7,6 +7,7 @@ import { idsOf, LOCAL_HOST } from '../core/ids.js';
 import { repeatedIds } from '../core/plan/problems.js';
 import { agentSettings, type AgentProfile, type AgentSettings } from '../core/settings/settings.js';
 import { unknownName } from '../core/validation/suggest.js';
+import { currentEnvironment } from '../environment/current.js';
 import { commandOf, isModulePath, kindOfAgent, KINDS } from './kinds.js';
 
 export function agentProblems(agents: readonly AgentSettings[]): Problem[] {
@@ -50,5 +51,5 @@ export function locateProgram(
   const [program] = commandOf(agent);
   if (!program) return null;
   const name = program.includes('/') ? resolve(repositoryRoot, program) : program;
-  return { program, path: which.sync(name, { nothrow: true, path: agent.env.PATH ?? process.env.PATH }) };
+  return { program, path: which.sync(name, { nothrow: true, path: agent.env.PATH ?? currentEnvironment().PATH }) };
 }

@@ -29,6 +29,8 @@ export interface TurnRequest extends Pick<
   'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
 > {
   facts: TurnFacts;
+  /** Overrides of the run's environment, for the turn's worktree. */
+  env?: Record<string, string>;
   /** Creates the turn's tools. The signal aborts when the turn ends. */
   tools?: (signal: AbortSignal) => Turn['tools'];
   routing: Omit<Turn['routing'], 'signal'>;
@@ -86,6 +88,7 @@ export async function runTurn(
         offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.noteActivity('')) : null;
       const access = request.kind === 'work' ? (agent.permissions ?? settings.permissions) : 'read';
       const env = {
+        ...request.env,
         ...environmentOf(agent, secrets),
         ...variablesOf(agent, request),
         SWARM_ACCESS: access,

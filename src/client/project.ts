@@ -10,9 +10,10 @@ import { ensureService } from '../service-control/start-stop.js';
 import { RunRecords } from '../state/run-records.js';
 import { StateFolder } from '../state/state-folder.js';
 import type { WorkflowGateway } from '../temporal/gateway.js';
+import { UsersPaths } from './submit/users-paths.js';
 
 export interface ClientOptions {
-  /** Any folder of the repository. The default is the working directory. */
+  /** Any folder of the repository. Paths in a request are relative to it. The default is the working directory. */
   directory?: string;
   /**
    * Called to confirm commands from `.doc/` before they first run, and before work is deleted. Without this callback,
@@ -36,6 +37,7 @@ interface Connection extends Service {
 export class Project {
   readonly state: StateFolder;
   readonly records: RunRecords;
+  readonly paths: UsersPaths;
   #connecting: Promise<Connection> | undefined;
 
   private constructor(
@@ -45,6 +47,7 @@ export class Project {
   ) {
     this.state = new StateFolder(repository.root);
     this.records = new RunRecords(this.state);
+    this.paths = new UsersPaths(repository.root, ownService ? repository.root : (options.directory ?? '.'));
   }
 
   static async open(options: ClientOptions): Promise<Project> {

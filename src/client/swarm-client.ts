@@ -1,14 +1,16 @@
-import { ConflictError, UserError } from '../core/errors.js';
+import { ConflictError } from '../core/errors.js';
 import type { LogEntry } from '../core/run/log.js';
 import { hasEnded, type RunState } from '../core/run/state.js';
 import type { Overview, Receipt } from '../core/views/project-schemas.js';
 import type { RunView } from '../core/views/run-view.js';
-import { applyBranch, type Applied } from '../git/apply.js';
+import { refreshDeliveries } from '../delivery/refresh.js';
+import type { Applied } from '../git/apply.js';
 import { issueTicket } from '../service-control/api-access.js';
 import { stopService } from '../service-control/start-stop.js';
 import { invitationTo } from '../state/invitation.js';
 import { touchMarker } from '../state/marker-files.js';
 import { RunLog } from '../state/run-log.js';
+import { apply } from './control/apply.js';
 import { clean, type Cleaned } from './control/clean.js';
 import {
   arrive,
@@ -23,15 +25,14 @@ import { openService, type ServiceInfo } from './control/service.js';
 import { Steering, type DecideOptions } from './control/steering.js';
 import { Project, type ClientOptions } from './project.js';
 import { Details } from './query/details.js';
-import { diffOfBranch, diffOfRun, diffOfTask, teamBranchOf, type Diff, type DiffOptions } from './query/diff.js';
+import { diff, teamBranchOf, type Diff, type DiffOptions } from './query/diff.js';
 import { follow, type FollowOptions } from './query/follow.js';
 import { overview } from './query/overview.js';
-import { taskIn } from './query/run-detail.js';
 import { statusOf } from './query/status.js';
 import { why, type Why, type WhyOptions } from './query/why.js';
 import { initialize, type Initialized } from './setup/settings.js';
 import { request, type RequestOptions } from './submit/request.js';
-import { prepareRetry, prepareRevert } from './submit/retry-and-revert.js';
+import { prepareRetry, prepareRevert, setAsideWhatNoLongerFits } from './submit/retry-and-revert.js';
 import { startRun } from './submit/start.js';
 import {
   prepareMeeting,
@@ -85,11 +86,11 @@ export class SwarmClient {
   }
 
   /**
-   * Retries the work that did not land, under the same run id, and resolves to that id. Does nothing for a completed
-   * run. Throws `ConflictError` if the run has not ended.
+   * Retries the work that did not land or that no longer fits the user's branch, under the same run id, and resolves to
+   * that id. Does nothing if there is no such work. Throws `ConflictError` if the run has not ended.
    */
   async retry(run: string, options: RetryOptions = {}): Promise<string> {
-    const record = await this.#endedRecord(run);
+    const record = await setAsideWhatNoLongerFits(this.project, await this.#endedRecord(run));
     if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record, options));
     this.project.notice(`Run ${record.context.run} is complete, so there is nothing to retry.`);
     return record.context.run;
@@ -107,11 +108,14 @@ export class SwarmClient {
 
   /** Returns the current status of a run. */
   async status(run: string): Promise<RunView> {
-    return statusOf(this.project, this.#record(run));
+    const id = this.resolve(run);
+    await refreshDeliveries(this.project, [this.#record(id)]);
+    return statusOf(this.project, this.#record(id));
   }
 
   /** Returns the status of every run, newest first. */
-  runs(): Promise<RunView[]> {
+  async runs(): Promise<RunView[]> {
+    await refreshDeliveries(this.project, this.project.records.all());
     return Promise.all(this.project.records.all(this.project.notice).map((record) => statusOf(this.project, record)));
   }
 
@@ -211,14 +215,8 @@ export class SwarmClient {
    * With `run`, returns the changes that the run landed. With `run` and `task`, returns that task's changes. Otherwise
    * returns the changes on the team branch that the user's branch does not have.
    */
-  async diff({ run, task, branch, stat = false }: DiffOptions = {}): Promise<Diff> {
-    const { repository } = this.project;
-    if (task !== undefined) {
-      if (run === undefined) throw new UserError('--task: name its run too.');
-      return diffOfTask(repository, this.#record(run), taskIn(await this.status(run), task), stat);
-    }
-    if (run !== undefined) return diffOfRun(repository, this.#record(run), stat);
-    return diffOfBranch(repository, branch ?? (await teamBranchOf(this.project)), stat);
+  diff(options: DiffOptions = {}): Promise<Diff> {
+    return diff(this.project, options);
   }
 
   /**
@@ -226,7 +224,7 @@ export class SwarmClient {
    */
   async apply({ run, branch }: { run?: string; branch?: string } = {}): Promise<Applied> {
     const name = branch ?? (run === undefined ? await teamBranchOf(this.project) : this.#record(run).context.branch);
-    return applyBranch(this.project.repository, name);
+    return apply(this.project, name);
   }
 
   /** Starts the service, which processes humans.json, and keeps the service running until `down` is called. */

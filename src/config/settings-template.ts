@@ -34,6 +34,9 @@ ${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
 # Untracked files that the checks need. They are copied to where agents work, and never land.
 # carry: [${envFiles.length > 0 ? envFiles.join(', ') : '.env'}]
 
+# Each check starts without the ignored files of earlier checks. Dependencies are kept, and so are these caches.
+# keep: [.cache/downloads]
+
 # Hooks are commands that get the event as JSON on stdin.
 # hooks: { needs_person: notify-send Swarm "A run needs you", run_ended: ./tools/post-to-chat }
 

@@ -34,6 +34,19 @@ export function runRefs(run: string): string {
   return `refs/swarm/${run}`;
 }
 
+/** Where a landed commit is kept after it was taken off the team branch because it no longer fits. */
+export function setAsideRef(run: string, task: string, pass: number): string {
+  return `${workRef(run, task, pass)}+set-aside`;
+}
+
+/** The tips that team branches had before they were rebuilt. */
+export const OLD_TIP_REFS = 'refs/swarm/old-tips';
+
+/** Refs that protect a live run's temporary commits from `git gc`. They are deleted when the run ends. */
+export function inUseRefs(run: string): string {
+  return `refs/swarm-in-use/${run}`;
+}
+
 /** `add-login-rate-k3f9`: the first words make it recognisable and `random` makes it unique. */
 export function runId(title: string, random: string): string {
   const words = title.toLowerCase().match(/[a-z0-9]+/g) ?? ['run'];

@@ -1,7 +1,7 @@
 import { ConflictError } from '../core/errors.js';
 import { list } from '../core/text.js';
+import type { Committer } from './committer.js';
 import { join } from './merge.js';
-import type { Repository } from './repository.js';
 
 export interface Applied {
   branch: string;
@@ -12,26 +12,27 @@ export interface Applied {
 }
 
 /**
- * Merges the team branch into the user's branch. The merge commit is made outside the checkout, and the branch is then
- * fast-forwarded. Git refuses that if it would overwrite an uncommitted edit, so the update is all or nothing.
+ * Merges `tip`, the work of a team branch, into the user's branch. The merge commit is made outside the checkout, and the
+ * branch is then fast-forwarded. Git refuses that if it would overwrite an uncommitted edit, so the update is all or
+ * nothing.
  */
-export async function applyBranch(repository: Repository, branch: string): Promise<Applied> {
-  const [team, head] = await Promise.all([repository.existingBranch(branch), repository.head()]);
+export async function applyBranch(committer: Committer, branch: string, tip: string): Promise<Applied> {
+  const { repository } = committer;
+  const head = await repository.head();
   const into = head.branch ?? 'HEAD';
-  const joined = await join(repository, head.commit, team.commit, `Merge branch '${branch}' into ${into}\n`);
+  const joined = await join(committer, head.commit, tip, `Merge branch '${branch}' into ${into}\n`);
   if (joined.commit === null) {
     const cause =
       joined.obstacle === 'unrelated'
         ? `shares no history with ${into}`
         : `conflicts with ${into} in ${list(joined.obstacle)}`;
+    const redo = joined.obstacle === 'unrelated' ? '' : ' To have the agents redo the work, run `swarm retry RUN`.';
     throw new ConflictError(
-      `Nothing was changed: ${branch} ${cause}. To resolve that by hand, run \`git merge ${branch}\`.`,
+      `Nothing was changed: ${branch} ${cause}. To resolve that by hand, run \`git merge ${branch}\`.${redo}`,
     );
   }
 
-  const commits = Number(
-    await repository.git(['rev-list', '--count', '--no-merges', `${head.commit}..${team.commit}`]),
-  );
+  const commits = Number(await repository.git(['rev-list', '--count', '--no-merges', `${head.commit}..${tip}`]));
   const args = [
     'merge',
     '--ff-only',

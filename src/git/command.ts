@@ -1,11 +1,18 @@
 import { execa } from 'execa';
 import { UserError } from '../core/errors.js';
 import { clipStart } from '../core/text.js';
-import { ShellPool, type ShellResult } from './shell-pool.js';
+import { currentEnvironment } from '../environment/current.js';
+import { ShellPool, type GitCommand, type ShellResult } from './shell-pool.js';
 
 /** Git sets these for its hooks. If Swarm inherited them from a hook, every command would use the user's index. */
 const LOCATION_VARIABLES =
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|NAMESPACE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|(AUTHOR|COMMITTER)_DATE)$/;
+
+/** The variables that decide which git runs, with which settings, identity and filters. */
+const GIT_VARIABLES = /^(PATH|HOME|XDG_CONFIG_HOME|EMAIL|GIT_.*)$/;
+
+/** Without optional locks, reading the user's checkout never rewrites their index. */
+const FIXED = { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0' };
 
 export function withoutGitLocation(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(environment).filter(([name]) => !LOCATION_VARIABLES.test(name)));
@@ -19,7 +26,7 @@ export interface GitOptions {
   config?: Record<string, string>;
   /** The user's hooks run only for what the user would otherwise have done by hand. */
   hooks?: boolean;
-  /** For commands that use the network. */
+  /** For commands that use the network, or that may wait for a person. */
   timeoutMs?: number;
 }
 
@@ -29,11 +36,24 @@ export interface GitResult {
   stderr: string;
 }
 
-let shellPool: ShellPool | undefined;
+let shellPool: { shells: ShellPool; environment: NodeJS.ProcessEnv } | undefined;
 
-/** For a large, long-lived process. From now on, git gets the environment as it is at this call. */
+/** For a large, long-lived process. */
 export function useShellPool(): void {
-  shellPool = new ShellPool(environment());
+  shellPool = { shells: new ShellPool(environment()), environment: environment() };
+}
+
+/** Returns null if the pool cannot run the command, or cannot give it the current run's environment. */
+function runInPool(command: GitCommand): Promise<ShellResult> | null {
+  if (!shellPool) return null;
+  const [pooled, wanted] = [shellPool.environment, currentEnvironment()];
+  const differing = Object.keys({ ...pooled, ...wanted }).filter(
+    (name) =>
+      GIT_VARIABLES.test(name) && !LOCATION_VARIABLES.test(name) && !(name in FIXED) && pooled[name] !== wanted[name],
+  );
+  if (differing.some((name) => wanted[name] === undefined)) return null;
+  const overrides = Object.fromEntries(differing.map((name) => [name, wanted[name] ?? '']));
+  return shellPool.shells.run({ ...command, env: { ...overrides, ...command.env } });
 }
 
 /** Runs git, and returns its exit code instead of throwing for it. */
@@ -47,7 +67,7 @@ export async function tryGit(command: readonly string[], options: GitOptions): P
   const interrupted = (how: string) => new Error(`git ${command[0] ?? ''} was ${how}`);
 
   // Hooks and network helpers can leave processes behind, which would write into the next command's output.
-  const pooled = hooks || timeoutMs !== undefined ? null : await shellPool?.run({ args, cwd, env, input });
+  const pooled = hooks || timeoutMs !== undefined ? null : await runInPool({ args, cwd, env, input });
   if (pooled) {
     const { status, stdout, stderr } = pooled;
     if (status === 127) throw missing();
@@ -77,9 +97,8 @@ function wasKilled({ status, stderr }: ShellResult): boolean {
   return status === 129 ? !/^(usage|error|fatal): /m.test(stderr) : status > 129 && status <= 192;
 }
 
-/** Without optional locks, reading the user's checkout never rewrites their index. */
 function environment(): NodeJS.ProcessEnv {
-  return { ...withoutGitLocation(process.env), LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0' };
+  return { ...withoutGitLocation(currentEnvironment()), ...FIXED };
 }
 
 /** Runs git and returns its output. */
@@ -93,6 +112,11 @@ export function gitFailure(args: readonly string[], { stderr, exitCode }: GitRes
   return new Error(
     `git ${args[0] ?? ''} failed: ${clipStart(stderr.trim(), 1000) || `exit code ${exitCode ?? 'none'}`}`,
   );
+}
+
+/** Formats the input of a command given `--stdin`. */
+export function asLines(items: readonly string[]): string {
+  return items.map((item) => `${item}\n`).join('');
 }
 
 /** Splits the output of a command given `-z`. */

@@ -1,16 +1,19 @@
 import { rm } from 'node:fs/promises';
+import { posix } from 'node:path';
 import { contains } from '../core/paths/overlap.js';
 import type { Change } from '../core/task/task.js';
 import { splitOnNul } from './command.js';
 import type { Repository } from './repository.js';
 
 export const SUBMODULE_MODE = '160000';
+const LINK_MODE = '120000';
 
 export interface Difference {
   path: string;
   oldMode: string;
   newMode: string;
   oldObject: string;
+  newObject: string;
 }
 
 /** A rename counts as two paths, since a lease must cover both. */
@@ -19,13 +22,23 @@ export async function differences(repository: Repository, from: string, to: stri
   const fields = splitOnNul(await repository.git(args));
   return fields.flatMap((header, index) => {
     if (index % 2 === 1) return [];
-    const [oldMode = '', newMode = '', oldObject = ''] = header.slice(1).split(' ');
-    return [{ path: fields[index + 1] ?? '', oldMode, newMode, oldObject }];
+    const [oldMode = '', newMode = '', oldObject = '', newObject = ''] = header.slice(1).split(' ');
+    return [{ path: fields[index + 1] ?? '', oldMode, newMode, oldObject, newObject }];
   });
 }
 
+/** The symbolic links that a change adds, and that lead out of the repository. They would be broken in any other clone. */
+export async function outwardLinks(repository: Repository, changed: readonly Difference[]): Promise<string[]> {
+  const outward = [];
+  for (const { path, newObject } of changed.filter(({ newMode }) => newMode === LINK_MODE)) {
+    const target = await repository.git(['cat-file', 'blob', newObject]);
+    if (posix.isAbsolute(target) || posix.join(posix.dirname(path), target).split('/')[0] === '..') outward.push(path);
+  }
+  return outward;
+}
+
 /**
- * Returns the saved work without the changes that may never land: `.doc/`, the user's protected paths, and submodule
+ * Returns the saved work without the changes that may never land: `.doc/`, the paths in `protect`, and submodule
  * updates, whose new commit would exist in one worktree only. `scratchIndex` is the path for a temporary index.
  */
 export async function landablePart(
@@ -36,7 +49,7 @@ export async function landablePart(
 ): Promise<{ change: Change; withheld: string[] }> {
   const { base } = saved;
   const isProtected = ({ path, oldMode, newMode }: Difference) =>
-    ['.doc', ...protect].some((pattern) => contains(pattern, path)) ||
+    ['.doc', ...protect].some((pattern) => pattern === path || contains(pattern, path)) ||
     (oldMode === SUBMODULE_MODE && newMode === SUBMODULE_MODE);
   const excluded = saved.differences.filter(isProtected);
   const withheld = excluded.map(({ path }) => path);

@@ -1,6 +1,8 @@
+import { OLD_TIP_REFS } from '../core/ids.js';
 import { TRAILER } from '../core/landing/commit-message.js';
 import { clip } from '../core/text.js';
 import { splitOnNul } from './command.js';
+import { commitIds } from './commits.js';
 import { cherryPick } from './merge.js';
 import { REFLOG_MESSAGE } from './refs.js';
 import { branchRef, type Repository } from './repository.js';
@@ -36,11 +38,17 @@ export async function listCommits(repository: Repository, args: readonly string[
 
 export type LandedCommit = Pick<CommitInfo, 'commit' | 'run' | 'task'>;
 
-/** The commits that Swarm landed in a range such as `base..tip`, newest first. */
+/** The commits that Swarm landed in a range such as `base..tip`, and has not dropped since. Newest first. */
 export async function landedIn(repository: Repository, range: string): Promise<LandedCommit[]> {
   // A range can be the whole history, most of which is not Swarm's.
-  const listed = await listCommits(repository, ['-i', '-F', `--grep=${TRAILER.run}`, range, '--']);
-  return listed.flatMap(({ commit, run, task }) => (run && task ? [{ commit, run, task }] : []));
+  const format = ['%H', ...[TRAILER.run, TRAILER.task, TRAILER.dropped].map(trailer)].join('%x1f');
+  const filter = ['-i', '-F', `--grep=${TRAILER.run}`, `--grep=${TRAILER.dropped}`];
+  const log = await repository.git(['log', '-z', '--no-show-signature', `--format=${format}`, ...filter, range, '--']);
+  const entries = splitOnNul(log).map((entry) => entry.split('\x1f'));
+  const dropped = new Set(entries.flatMap(([, , , ids = '']) => ids.split(',')));
+  return entries.flatMap(([commit = '', run, task]) =>
+    run && task && !dropped.has(commit) ? [{ commit, run, task }] : [],
+  );
 }
 
 /** Returns the line and the last commit that changed it (null if uncommitted). Undefined if there is no such line. */
@@ -89,18 +97,19 @@ export async function wasMovedOutsideSwarm(repository: Repository, branch: strin
   return stdout !== REFLOG_MESSAGE;
 }
 
-/** Returns the commits whose changes are no longer on the branch. A rebased or squashed commit counts as present. */
+/**
+ * Returns the landed commits that somebody has taken off the branch. A commit that was rebased or squashed counts as
+ * present, and so does one that Swarm dropped because the user had taken it.
+ */
 export async function removedCommits(
   repository: Repository,
   branch: string,
   commits: readonly string[],
 ): Promise<string[]> {
   const tip = (await repository.existingBranch(branch)).commit;
-  const outside = (
-    await repository.git(['rev-list', '--stdin', `^${tip}`], { input: commits.map((commit) => `${commit}\n`).join('') })
-  ).split('\n');
+  const outside = await commitIds(repository, [...commits, `^${tip}`], ['--not', `--glob=${OLD_TIP_REFS}`]);
   const removed = [];
-  for (const commit of commits.filter((each) => outside.includes(each))) {
+  for (const commit of commits.filter((each) => outside.has(each))) {
     const [base = '', tipTree = ''] = (await repository.git(['rev-parse', `${commit}^`, `${tip}^{tree}`])).split('\n');
     const { tree, conflicts } = await cherryPick(repository, { base, commit }, tip);
     if (conflicts.length === 0 && tree !== tipTree) removed.push(commit);

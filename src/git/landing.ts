@@ -1,6 +1,9 @@
+import { inUseRefs } from '../core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../core/landing/merge-queue.js';
+import { Committer } from './committer.js';
 import { landedIn } from './history.js';
 import { cherryPick } from './merge.js';
+import { updateRefs } from './refs.js';
 import type { Repository } from './repository.js';
 import { moveBranch } from './team-branch.js';
 
@@ -12,29 +15,31 @@ export async function buildCandidate(
 ): Promise<Candidate> {
   const tip = (await repository.existingBranch(branch)).commit;
   const candidate: Candidate = { tip, head: tip, applied: [], settled: [] };
+  const committer = new Committer(repository);
   for (const request of batch) {
     const { ticket, base } = request;
     // After a crash between moving the branch and recording it, the trailers show that the change has landed.
     const since = base === tip ? [] : await landedIn(repository, `${base}..${tip}`);
     const earlier = since.find(({ run, task }) => run === request.run && task === request.task);
     if (earlier) candidate.settled.push({ ticket, verdict: { outcome: 'landed', commit: earlier.commit } });
-    else await apply(repository, candidate, request);
+    else await apply(committer, candidate, request);
   }
-  return candidate;
+  // Checks take long, and `git gc --prune=now` would delete a candidate that no ref points to.
+  const checked = batch.find(({ checks }) => checks.length > 0);
+  if (checked) await updateRefs(repository, [{ ref: `${inUseRefs(checked.run)}/+candidate`, to: candidate.head }]);
+  return { ...candidate, notes: committer.notes };
 }
 
-async function apply(repository: Repository, candidate: Candidate, request: LandingRequest): Promise<void> {
+async function apply(committer: Committer, candidate: Candidate, request: LandingRequest): Promise<void> {
+  const { repository } = committer;
   const { ticket, base, commit, message } = request;
   const { tree, conflicts } = await cherryPick(repository, request, candidate.head);
   if (conflicts.length > 0) {
     candidate.settled.push({ ticket, verdict: { outcome: 'conflict', paths: conflicts } });
     return;
   }
-  const isEmpty =
-    base === candidate.head
-      ? commit === base
-      : tree === (await repository.git(['rev-parse', `${candidate.head}^{tree}`]));
-  if (!isEmpty) candidate.head = await repository.commitTree(tree, [candidate.head], message);
+  const isEmpty = base === candidate.head ? commit === base : tree === (await repository.treeOf(candidate.head));
+  if (!isEmpty) candidate.head = await committer.commit(tree, [candidate.head], message);
   candidate.applied.push({ ticket, commit: isEmpty ? null : candidate.head });
 }
 
@@ -54,6 +59,11 @@ export async function advanceBranch(
   const tickets = batch.filter(({ token }) => !tokens.includes(token)).map(({ ticket }) => ticket);
   if (tickets.length > 0) return { outcome: 'fenced', tickets };
   if (current.worktree) return { outcome: 'checked_out', worktree: current.worktree };
-  const obsoleteRefs = batch.flatMap(({ ref }) => ref ?? []);
-  return { outcome: (await moveBranch(repository, branch, tip, head, obsoleteRefs)) ? 'advanced' : 'moved' };
+  const obsolete = batch.flatMap(({ ref }) => ref ?? []);
+  const hasMoved = await moveBranch(repository, branch, tip, head, { obsolete }).catch(async (error: unknown) => {
+    // A candidate that `git gc` has deleted is built again.
+    if (await repository.commitOf(head)) throw error;
+    return false;
+  });
+  return { outcome: hasMoved ? 'advanced' : 'moved' };
 }

@@ -1,5 +1,6 @@
 import { unique } from '../core/text.js';
 import { gitFailure, splitOnNul } from './command.js';
+import type { Committer } from './committer.js';
 import type { Repository } from './repository.js';
 
 export interface Merged {
@@ -32,18 +33,29 @@ export async function cherryPick(
   return mergeCommits(repository, ours, commit);
 }
 
+/** Whether `target` already has what `commit` changed since its parent `base`. */
+export async function hasChange(
+  repository: Repository,
+  target: string,
+  change: { base: string; commit: string },
+): Promise<boolean> {
+  const { tree, conflicts } = await cherryPick(repository, change, target);
+  return conflicts.length === 0 && tree === (await repository.treeOf(target));
+}
+
 /** Returns a commit that contains `ours` and `theirs`: one of the two if it contains the other, or a new merge. */
 export async function join(
-  repository: Repository,
+  committer: Committer,
   ours: string,
   theirs: string,
   message: string,
 ): Promise<{ commit: string } | { commit: null; obstacle: string[] | 'unrelated' }> {
+  const { repository } = committer;
   const base = ours === theirs ? ours : (await repository.tryGit(['merge-base', ours, theirs])).stdout;
   if (base === '') return { commit: null, obstacle: 'unrelated' };
   if (base === theirs) return { commit: ours };
   if (base === ours) return { commit: theirs };
   const { tree, conflicts } = await mergeCommits(repository, ours, theirs);
   if (conflicts.length > 0) return { commit: null, obstacle: conflicts };
-  return { commit: await repository.commitTree(tree, [ours, theirs], message) };
+  return { commit: await committer.commit(tree, [ours, theirs], message) };
 }

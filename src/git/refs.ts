@@ -2,7 +2,7 @@
 import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gitFailure } from './command.js';
+import { asLines, gitFailure } from './command.js';
 import type { Repository } from './repository.js';
 
 export const REFLOG_MESSAGE = 'swarm';
@@ -38,6 +38,11 @@ export function updateRefs(
   return updating;
 }
 
+export async function deleteRefsBelow(repository: Repository, ...prefixes: string[]): Promise<void> {
+  const names = prefixes.length === 0 ? [] : (await repository.refs(...prefixes)).map(({ name }) => name);
+  if (names.length > 0) await updateRefs(repository, [], names);
+}
+
 async function transact(
   repository: Repository,
   updates: readonly RefUpdate[],
@@ -60,7 +65,7 @@ async function transact(
   ];
   if (deleted.length > 0) writeFileSync(marker, '');
   const args = ['update-ref', '--create-reflog', '-m', REFLOG_MESSAGE, '--stdin'];
-  const result = await repository.tryGit(args, { input: commands.map((command) => `${command}\n`).join('') });
+  const result = await repository.tryGit(args, { input: asLines(commands) });
   rmSync(marker, { force: true });
   if (result.exitCode !== 0) throw gitFailure(args, result);
 }

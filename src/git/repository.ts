@@ -91,9 +91,20 @@ export class Repository {
     return (await this.tryGit(['merge-base', '--is-ancestor', ancestor, descendant])).exitCode === 0;
   }
 
-  async commitTree(tree: string, parents: readonly string[], message: string): Promise<string> {
-    const args = ['commit-tree', ...parents.flatMap((parent) => ['-p', parent]), tree];
-    return this.git(args, { input: message, config: await this.missingIdentity() });
+  /** For Swarm's own use. A commit that becomes part of a branch is made by `Committer`. */
+  async commitTree(
+    tree: string,
+    parents: readonly string[],
+    message: string,
+    { sign = false, ...options }: Pick<GitOptions, 'env' | 'timeoutMs'> & { sign?: boolean } = {},
+  ): Promise<string> {
+    const args = ['commit-tree', ...(sign ? ['-S'] : []), ...parents.flatMap((parent) => ['-p', parent]), tree];
+    return this.git(args, { ...options, input: message, config: await this.missingIdentity() });
+  }
+
+  /** `revision` is a commit or a tree. */
+  treeOf(revision: string): Promise<string> {
+    return this.git(['rev-parse', `${revision}^{tree}`]);
   }
 
   /** Returns fallback values for `user.name` and `user.email`, where the user has not configured them. */

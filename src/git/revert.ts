@@ -1,6 +1,6 @@
 import { UserError } from '../core/errors.js';
 import type { Change } from '../core/task/task.js';
-import { list } from '../core/text.js';
+import { list, unique } from '../core/text.js';
 import { splitOnNul } from './command.js';
 import { landedIn } from './history.js';
 import { cherryPick } from './merge.js';
@@ -11,9 +11,14 @@ export async function changeThatReverts(
   repository: Repository,
   branch: string,
   run: string,
+  /** The run's commits, newest first, if the user has squashed them into their own branch. */
+  squashed: readonly string[],
 ): Promise<Change & { reverts: string[] }> {
   const base = (await repository.existingBranch(branch)).commit;
-  const reverts = (await landedIn(repository, base)).filter((landed) => landed.run === run).map(({ commit }) => commit);
+  const onBranch = (await landedIn(repository, base))
+    .filter((landed) => landed.run === run)
+    .map(({ commit }) => commit);
+  const reverts = unique([...onBranch, ...squashed]);
   if (reverts.length === 0) {
     throw new UserError(`Run ${run} has no commits on ${branch}, so there is nothing to revert.`);
   }

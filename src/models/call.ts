@@ -132,7 +132,7 @@ function failureOf(
   const detail = [status, headline(key ? text.replaceAll(key, '[key]') : text, 300)].filter(Boolean).join(' ');
   const advice = keyVariable ? `export a valid ${keyVariable}` : `set models.providers.${name}.api_key_env`;
   const reason = {
-    unusable: `refused the key (${detail}): ${advice}, then run \`swarm down\``,
+    unusable: `refused the key (${detail}): ${advice}`,
     quota: `is out of quota (${detail})`,
     outage: status === undefined ? `does not answer at ${url} (${detail})` : `has an outage (${detail})`,
     overflow: `rejected the prompt as too long (${detail})`,

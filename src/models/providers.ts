@@ -1,6 +1,7 @@
 // A provider is a server with its key. The environment and the settings override the catalogue's entry.
 import type { ModelSettings, ProviderSettings } from '../core/settings/model-settings.js';
 import { unique } from '../core/text.js';
+import { currentEnvironment } from '../environment/current.js';
 import { VENDORS, type Vendor } from './catalogue.js';
 
 export interface Provider extends Pick<
@@ -66,6 +67,6 @@ function ollamaUrl(value: string): string {
 }
 
 function valueOf(variable: string | null | undefined): string | null {
-  const value = process.env[variable ?? '']?.trim() ?? '';
+  const value = currentEnvironment()[variable ?? '']?.trim() ?? '';
   return value === '' ? null : value;
 }

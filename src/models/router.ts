@@ -3,6 +3,7 @@ import type { CallRecord } from '../core/run/log.js';
 import type { Settings } from '../core/settings/settings.js';
 import type { CallClass } from '../core/turns/call-classes.js';
 import { isTransient, usesAttempt, type TurnFailure } from '../core/turns/failures.js';
+import { currentEnvironment } from '../environment/current.js';
 import type { Outcome } from './call.js';
 import { agentOf } from './routes.js';
 import { targetOf, type Target } from './target.js';
@@ -89,11 +90,12 @@ async function tryRoute<T>(
   const found = await targetOf(name, settings, callClass);
   if (found.failure) return { outcome: found, route: name, how: 'barred' };
   const target = found.value;
-  // Settings can change between runs, so the same route name can mean another server or agent.
+  // Settings and keys can change between runs, so the same route name can mean another server, account or agent.
+  const logins = Object.entries(currentEnvironment()).filter(([variable]) => /^PATH$|_KEY$|_TOKEN$/.test(variable));
   const key = JSON.stringify(
     'agent' in target
-      ? settings.agents.find(({ id }) => id === target.agent)
-      : [target.route, target.provider.url, target.provider.keyVariable],
+      ? [settings.agents.find(({ id }) => id === target.agent), logins.sort()]
+      : [target.route, target.provider.url, target.provider.key],
   );
   const known = evenIfDown ? undefined : health.failureOf(key);
   if (known) return { outcome: { failure: known }, route: target.route, how: 'remembered' };

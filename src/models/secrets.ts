@@ -1,5 +1,6 @@
 import type { Settings } from '../core/settings/settings.js';
 import { unique } from '../core/text.js';
+import { currentEnvironment } from '../environment/current.js';
 import { VENDORS } from './catalogue.js';
 
 const SECRET_NAME = /(API_KEY|AUTH_TOKEN)$/;
@@ -16,11 +17,11 @@ export class Secrets {
     this.variables = unique([
       ...Object.values(VENDORS).flatMap(({ keyVariables }) => keyVariables),
       ...Object.values(models.providers).flatMap(({ api_key_env }) => api_key_env ?? []),
-      ...Object.keys(process.env).filter(
+      ...Object.keys(currentEnvironment()).filter(
         (name) => /^(ANTHROPIC|CLAUDE|CODEX|KIMI|MOONSHOT)_/.test(name) && SECRET_NAME.test(name),
       ),
     ]);
-    this.#values = [process.env, ...agents.map(({ env }) => env)]
+    this.#values = [currentEnvironment(), ...agents.map(({ env }) => env)]
       .flatMap((environment) => Object.entries(environment))
       .filter(([name]) => this.variables.includes(name) || secrets.includes(name) || SECRET_NAME.test(name))
       .map(([name, value]): [string, string] => [value?.trim() ?? '', name])

@@ -5,6 +5,7 @@ import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import which from 'which';
+import { currentEnvironment } from '../environment/current.js';
 import { withoutGitLocation } from '../git/command.js';
 import { ABORTED, type ProcessExit } from './exit.js';
 import { watchLimits, type ProcessLimits } from './limits.js';
@@ -86,7 +87,7 @@ export class Supervisor {
 /** Temporal's settings can contain a key, so only the service gets them. */
 function inheritedEnvironment(): NodeJS.ProcessEnv {
   return Object.fromEntries(
-    Object.entries(withoutGitLocation(process.env)).filter(([name]) => !name.startsWith('TEMPORAL_')),
+    Object.entries(withoutGitLocation(currentEnvironment())).filter(([name]) => !name.startsWith('TEMPORAL_')),
   );
 }
 

@@ -13,6 +13,10 @@ export interface ProcessTag {
   digits: string;
 }
 
+export function isProcessTag(variable: string): boolean {
+  return variable.startsWith(TREE_VARIABLE);
+}
+
 export function projectTag(project: string): ProcessTag {
   const number = createHash('sha256').update(project).digest().readUInt32BE() % 1e8;
   return { text: `=swarm-child-of:${project};`, digits: `9${String(number).padStart(8, '0')}` };

@@ -11,6 +11,7 @@ import {
   commentsSection,
   describeRole,
   expectedFiles,
+  requestFolder,
   replyLanguage,
   section,
   teamKnowledge,
@@ -137,7 +138,12 @@ function subject(
     `${id}: ${headline(prompt, 200)}\n${clip(summary, 1000)}`.trim(),
   );
   return paragraphs(
-    section(kind === 'question' ? 'The question' : 'The request', context.request, expectedFiles(files)),
+    section(
+      kind === 'question' ? 'The question' : 'The request',
+      context.request,
+      requestFolder(context),
+      expectedFiles(files),
+    ),
     section('The state of the repository', kind !== 'review' && context.failingAtStart),
     section('The agenda', title, bullets(agenda)),
     teamKnowledge(shared),

@@ -29,6 +29,13 @@ export function replyLanguage({ language }: RunContext): string | false {
   );
 }
 
+export function requestFolder({ directory }: RunContext): string | false {
+  return (
+    directory !== undefined &&
+    `The request was made in the folder ${code(directory)}, so look there first for the paths that it names. Your working directory is the root of the repository.`
+  );
+}
+
 export function expectedFiles(files: readonly string[]): string | false {
   return files.length > 0 && `It is expected to change:\n${codeList(files)}`;
 }

@@ -1,6 +1,6 @@
 import { bullets, count, paragraphs } from '../core/text.js';
 import type { RolesRequest } from '../core/turns/requests.js';
-import { expectedFiles, replyLanguage, section } from './parts.js';
+import { expectedFiles, requestFolder, replyLanguage, section } from './parts.js';
 
 export function rolesPrompt(
   { context, files, preferredAgent, stages }: RolesRequest,
@@ -19,6 +19,7 @@ export function rolesPrompt(
     section(
       'The request',
       context.request,
+      requestFolder(context),
       expectedFiles(files),
       preferredAgent && `Whoever made it would like ${preferredAgent} to do it.`,
     ),

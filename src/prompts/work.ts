@@ -2,7 +2,15 @@ import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
 import type { AttemptFailure, Handover, TaskBrief } from '../core/task/task.js';
 import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
 import type { WorkRequest } from '../core/turns/requests.js';
-import { codeList, describeRole, commentsSection, replyLanguage, section, teamKnowledge } from './parts.js';
+import {
+  codeList,
+  describeRole,
+  commentsSection,
+  replyLanguage,
+  requestFolder,
+  section,
+  teamKnowledge,
+} from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
 
 const MAX_DEPENDENCIES = 30;
@@ -26,6 +34,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation): stri
     section(
       `Your task: ${task.id}`,
       task.prompt,
+      requestFolder(context),
       task.interfaces.length > 0 &&
         `Other work relies on these interfaces. Keep them exactly:\n${bullets(task.interfaces)}`,
       task.no_change && 'This task may be done without changing any file.',
@@ -74,7 +83,7 @@ function describeHandover({ from, reason, trail }: Handover): string {
   );
 }
 
-function describeAttemptFailure({ kind, reason, output }: AttemptFailure): string {
+function describeAttemptFailure({ kind, reason, output, log }: AttemptFailure): string {
   const advice = {
     agent: 'Pick up where it stopped.',
     no_change: 'The task is done only when files have changed.',
@@ -85,6 +94,7 @@ function describeAttemptFailure({ kind, reason, output }: AttemptFailure): strin
   return paragraphs(
     `The last one did not land: ${reason}. ${advice}`.trim(),
     output.trim() && `Its output:\n${fenced(output)}`,
+    log && `The whole output is in ${log}`,
   );
 }
 

@@ -21,12 +21,12 @@ export class CheckCache {
     return this.#cache.outputs;
   }
 
-  havePassed(commit: string, checks: readonly string[]): boolean {
-    return keysOf(commit, checks).every((key) => this.#cache.passes.includes(key));
+  havePassed(commit: string, checks: readonly string[], environment: string): boolean {
+    return keysOf(commit, checks, environment).every((key) => this.#cache.passes.includes(key));
   }
 
-  recordPass(commit: string, checks: readonly string[]): Promise<void> {
-    return this.#save({ passes: [...this.#cache.passes, ...keysOf(commit, checks)].slice(-MAX_PASSES) });
+  recordPass(commit: string, checks: readonly string[], environment: string): Promise<void> {
+    return this.#save({ passes: [...this.#cache.passes, ...keysOf(commit, checks, environment)].slice(-MAX_PASSES) });
   }
 
   recordOutputs(outputs: string[]): Promise<void> {
@@ -40,6 +40,6 @@ export class CheckCache {
   }
 }
 
-function keysOf(commit: string, checks: readonly string[]): string[] {
-  return checks.map((check) => shortHash(`${commit} ${check}`, 24));
+function keysOf(commit: string, checks: readonly string[], environment: string): string[] {
+  return checks.map((check) => shortHash(`${commit} ${environment} ${check}`, 24));
 }

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { NotFoundError, UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import type { Transcript } from '../core/meeting/record.js';
+import { deliveryRecordSchema, withDelivery, type DeliveryRecord } from '../core/run/delivery.js';
 import { hasEnded, type RunState } from '../core/run/state.js';
 import type { Settings } from '../core/settings/settings.js';
 import { list } from '../core/text.js';
@@ -25,7 +26,7 @@ const transcriptSchema = z.object({
 
 /** The saved state of each run. The record of an ended run is authoritative, and outlives Temporal's history. */
 export class RunRecords {
-  #lastRead: { stamp: string; run: RunState } | undefined;
+  #lastRead: { stamp: string; saved: RunState; current: RunState } | undefined;
 
   constructor(private readonly state: StateFolder) {}
 
@@ -37,13 +38,23 @@ export class RunRecords {
     return existsSync(this.state.file('runs', run, 'run.json'));
   }
 
-  /** A large run's record is megabytes and is read often, so it is parsed again only when it has been replaced. */
+  /** Returns the run, with what has become of its work since it ended. */
   read(run: string): Readonly<RunState> {
-    const stamp = this.stampOf(run);
-    if (this.#lastRead?.stamp !== stamp) {
-      this.#lastRead = { stamp, run: this.#read(runSchema, run, 'run.json') as unknown as RunState };
-    }
-    return this.#lastRead.run;
+    return this.#readBoth(run).current;
+  }
+
+  /** Returns the run as its workflow saved it. */
+  readAsSaved(run: string): Readonly<RunState> {
+    return this.#readBoth(run).saved;
+  }
+
+  /** Git's history is the source of this record, so a damaged one is simply made again. */
+  delivery(run: string): DeliveryRecord | undefined {
+    return parseJson(deliveryRecordSchema, this.state.read('runs', run, 'delivery.json') ?? '') ?? undefined;
+  }
+
+  saveDelivery(run: string, delivery: DeliveryRecord): Promise<void> {
+    return writeAtomically(this.state.file('runs', run, 'delivery.json'), JSON.stringify(delivery));
   }
 
   /** Whether this pass of the run has ended. */
@@ -55,7 +66,7 @@ export class RunRecords {
 
   /** Returns a value that changes whenever the record changes. */
   stampOf(run: string): string {
-    return fileStamp(this.state.file('runs', run, 'run.json'));
+    return ['run.json', 'delivery.json'].map((name) => fileStamp(this.state.file('runs', run, name))).join();
   }
 
   /** Newest first. An unreadable record is reported and skipped, so that the other runs are still listed. */
@@ -100,7 +111,8 @@ export class RunRecords {
   }
 
   settings(run: string): Settings {
-    return this.#read(settingsSchema, run, 'settings.json').settings as Settings;
+    // An earlier release saved no `keep`.
+    return { keep: [], ...this.#read(settingsSchema, run, 'settings.json').settings } as unknown as Settings;
   }
 
   saveTranscript(run: string, meeting: string, transcript: Transcript): Promise<void> {
@@ -118,6 +130,18 @@ export class RunRecords {
   ids(): string[] {
     const folder = this.state.file('runs');
     return existsSync(folder) ? readdirSync(folder).filter((run) => this.exists(run)) : [];
+  }
+
+  /** A large run's record is megabytes and is read often, so it is parsed again only when it has been replaced. */
+  #readBoth(run: string): { saved: RunState; current: RunState } {
+    const stamp = this.stampOf(run);
+    if (this.#lastRead?.stamp !== stamp) {
+      const saved = this.#read(runSchema, run, 'run.json') as unknown as RunState;
+      const delivery = hasEnded(saved) ? this.delivery(run) : undefined;
+      const current = delivery?.pass === saved.context.pass ? withDelivery(saved, delivery) : saved;
+      this.#lastRead = { stamp, saved, current };
+    }
+    return this.#lastRead;
   }
 
   #read<T>(schema: z.ZodType<T>, run: string, name: string): T {

@@ -1,18 +1,16 @@
 // The ports of the embedded server. Temporal asks the system for more ports for its inner services, before it listens on
 // these. So these are chosen outside the system's ephemeral range, or Temporal could be given one of them twice.
 import { randomInt } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import getPort from 'get-port';
 import * as z from 'zod';
 import { parseJson } from '../core/json.js';
 import { writeAtomically } from '../files/text-file.js';
+import { ephemeralRange, LOWEST_PORT } from '../process/ports.js';
 import type { StateFolder } from '../state/state-folder.js';
 
 const HOST = '127.0.0.1';
 const FILE = 'ports.json';
-/** Development servers use many of the lower ports. */
-const LOWEST_PORT = 10_000;
 const CANDIDATES = 200;
 
 /** Returns the server's port and its Web UI's. With `reuse`, an open Web UI still works after a restart. */
@@ -34,14 +32,4 @@ async function freePort(earlier: number | undefined): Promise<number> {
   // If the range covers every port, the system chooses one.
   const candidates = Array.from({ length: CANDIDATES }, () => randomInt(LOWEST_PORT, 65_536)).filter(isSafe);
   return getPort({ host: HOST, port: candidates });
-}
-
-function ephemeralRange(): [low: number, high: number] {
-  try {
-    const [low, high] = readFileSync('/proc/sys/net/ipv4/ip_local_port_range', 'utf8').split(/\s+/).map(Number);
-    if (low && high) return [low, high];
-  } catch {
-    // Only Linux has this file. The range below is the default of macOS.
-  }
-  return [49_152, 65_535];
 }

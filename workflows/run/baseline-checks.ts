@@ -1,5 +1,6 @@
+import { shortOutput } from '../../src/core/checks/short-output.js';
 import { needFor } from '../../src/core/run/needs.js';
-import { clipStart, fenced, list, paragraphs } from '../../src/core/text.js';
+import { fenced, list, paragraphs } from '../../src/core/text.js';
 import { coordinatorActivities } from '../support/activities.js';
 import { failWith } from '../support/failures.js';
 import type { RunController } from './controller.js';
@@ -15,10 +16,11 @@ export async function runBaselineChecks(controller: RunController): Promise<void
   if (!isDue || (state.kind !== 'request' && state.kind !== 'plan')) return;
 
   controller.waitFor(`the checks, before any change (${list(context.checks, 3)})`);
-  const { failure, outputs } = await coordinatorActivities('Check before any change').checkBranch(context);
+  const { failure, outputs, notes = [] } = await coordinatorActivities('Check before any change').checkBranch(context);
   context.checkOutputs = outputs;
+  state.notes.push(...notes);
   if (!failure) return;
-  const output = clipStart(failure.output.trim(), 2000);
+  const output = shortOutput(failure, 2000);
   if (failure.kind === 'setup') failWith(`${failure.reason} before any change\n${output}`);
 
   const finding = `The checks already fail before any change: ${failure.reason}.`;

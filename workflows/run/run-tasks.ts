@@ -58,8 +58,11 @@ async function findUndeclaredFiles({ tasks, context }: RunState): Promise<void> 
   const found = await localActivities.pathsInTexts(
     context.branch,
     undeclared.map(({ prompt }) => prompt),
+    context.directory,
   );
-  undeclared.forEach((task, index) => (task.files = found[index] ?? [WHOLE_REPOSITORY]));
+  undeclared.forEach((task, index) =>
+    Object.assign(task, { files: found[index] ?? [WHOLE_REPOSITORY], filesFromText: true }),
+  );
 }
 
 async function runTask(controller: RunController, task: RunTask): Promise<void> {
@@ -88,7 +91,7 @@ async function runTask(controller: RunController, task: RunTask): Promise<void> 
 }
 
 function briefFor({ context, team, agreed, tasks }: RunState, task: RunTask): Omit<TaskBrief, 'comments'> {
-  const { after, pinned, earlierFailure } = task;
+  const { after, pinned, filesFromText, earlierFailure } = task;
   const dependencies = tasks
     .filter((other) => after.includes(other.id))
     .map((other) => ({
@@ -101,6 +104,7 @@ function briefFor({ context, team, agreed, tasks }: RunState, task: RunTask): Om
     context,
     task: toPlanTask(task),
     pinned,
+    filesFromText,
     team: team?.members ?? [],
     agreed,
     dependencies,

@@ -4,6 +4,7 @@ import { idsOf } from '../../src/core/ids.js';
 import type { MeetingResult } from '../../src/core/meeting/record.js';
 import { projectSignals } from '../../src/core/messages/signals.js';
 import { toPlanTask } from '../../src/core/plan/schema.js';
+import { setAsideError } from '../../src/core/run/delivery.js';
 import { needFor } from '../../src/core/run/needs.js';
 import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
 import type { RunRequest } from '../../src/core/scheduling/project-table.js';
@@ -47,7 +48,9 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     await waitForGrant(controller.messenger, admission, () => controller.admitted || undefined);
 
     state.status = 'running';
-    if (state.kind !== 'question') await localActivities.takeInCommits(context.branch, state.source);
+    if (state.kind !== 'question') {
+      state.notes.push(...((await localActivities.takeInCommits(context.branch, state.source)) ?? []));
+    }
     await runBaselineChecks(controller);
     return needsRoles ? 'roles' : enterStage(state, Date.now());
   },
@@ -132,19 +135,21 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
   },
 };
 
-/** A person may have reset the team branch during the run. A task whose commit was removed then counts as failed. */
+/** During the run, a person may have reset the team branch, or a task may have been set aside. It then counts as failed. */
 async function failRemovedTasks({ context, tasks }: RunState): Promise<void> {
-  const gone = await localActivities.takenOff(
-    context.branch,
-    tasks.flatMap(({ status, progress }) => (status === 'landed' ? (progress.commit ?? []) : [])),
-  );
-  for (const task of tasks.filter(({ progress }) => gone.includes(progress.commit ?? ''))) {
+  const { run, pass, branch } = context;
+  const landed = tasks.filter(({ status }) => status === 'landed');
+  const commits = landed.flatMap(({ progress }) => progress.commit ?? []);
+  const gone = await localActivities.takenOff(branch, commits, { run, pass, tasks: idsOf(landed) });
+  for (const task of landed) {
     const { commit } = task.progress;
+    const setAside = gone.filter((each) => typeof each !== 'string').find((each) => each.task === task.id);
+    if (!setAside && !gone.includes(commit ?? '')) continue;
     task.status = 'failed';
     Object.assign(task.progress, {
       commit: null,
-      ref: commit,
-      error: `it landed, but somebody has since taken it off ${context.branch}`,
+      ref: setAside?.ref ?? commit,
+      error: setAside ? setAsideError(branch) : `it landed, but somebody has since taken it off ${branch}`,
     });
   }
 }

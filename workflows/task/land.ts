@@ -44,7 +44,7 @@ function describeChange(
     base,
     commit,
     message: commitMessage(task.prompt, { run: context.run, task: task.id, agent: progress.agent ?? 'swarm' }),
-    // The ref is kept if it holds changes to protected paths, which do not land.
+    // The ref is kept if it may hold changes that were held back.
     ref: progress.withheld.length === 0 ? progress.ref : null,
     setup: context.setup,
     checks: unique([...context.checks, ...task.checks]),

@@ -98,7 +98,7 @@ async function handleLostLease(task: TaskController, { cause, reason }: LeaseLos
 
 async function finish(task: TaskController): Promise<TaskResult> {
   const { context, task: planned } = task.brief;
-  const { progress, outcome, unusableAgents } = task.state;
+  const { progress, outcome, unusableAgents, notes = [] } = task.state;
   const status = outcome ?? 'cancelled';
   // Other hosts free their worktrees after each turn, so that a task can end without them.
   if (progress.agent !== null && hostOf(context, progress.agent) === LOCAL_HOST) {
@@ -112,5 +112,6 @@ async function finish(task: TaskController): Promise<TaskResult> {
     task.log(progress.commit ? `landed as ${progress.commit.slice(0, 7)}` : 'done, with nothing to commit');
   } else task.log(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
   await task.messenger.flush();
-  return { status, progress, notes: status === 'landed' ? unusableAgents.map(({ reason }) => `${reason}.`) : [] };
+  const passedOver = status === 'landed' ? unusableAgents.map(({ reason }) => `${reason}.`) : [];
+  return { status, progress, notes: [...passedOver, ...notes] };
 }

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
+import { currentEnvironment } from '../../environment/current.js';
 import type { Turn } from '../adapter.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { acpAdapter, type Journal } from './driver.js';
@@ -55,7 +56,9 @@ class KimiJournal implements Journal {
   ) {
     const folder = folderOf(
       session,
-      env.KIMI_CODE_HOME ?? process.env.KIMI_CODE_HOME ?? join(env.HOME ?? homedir(), '.kimi-code'),
+      env.KIMI_CODE_HOME ??
+        currentEnvironment().KIMI_CODE_HOME ??
+        join(env.HOME ?? currentEnvironment().HOME ?? homedir(), '.kimi-code'),
     );
     this.found = folder !== undefined;
     this.#path = join(folder ?? '/nowhere', 'agents', 'main', 'wire.jsonl');

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import { paragraphs } from '../../core/text.js';
+import { currentEnvironment } from '../../environment/current.js';
 import { strictSchema } from '../../models/strict-schema.js';
 import type { Turn } from '../adapter.js';
 import type { Access, McpLaunch } from '../api.js';
@@ -47,7 +48,8 @@ export const adapter = streamingAdapter({
   reader: (turn, retryMonitor) => new CodexReader(turn, retryMonitor),
   status: {
     args: ['login', 'status'],
-    loggedOut: (output, { env }) => /not logged in/i.test(output) && !(env.CODEX_API_KEY ?? process.env.CODEX_API_KEY),
+    loggedOut: (output, { env }) =>
+      /not logged in/i.test(output) && !(env.CODEX_API_KEY ?? currentEnvironment().CODEX_API_KEY),
   },
 });
 

@@ -2,6 +2,7 @@ import stripJsonComments from 'strip-json-comments';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
+import { currentEnvironment } from '../../environment/current.js';
 import { retryTime } from '../../models/vendor-errors.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
@@ -39,7 +40,7 @@ const configSchema = z.looseObject({ permission: group, mcp: group, experimental
 
 /** Merges with any settings that the user already has in OPENCODE_CONFIG_CONTENT. */
 function configFor({ env }: AgentSettings, { access, mcp }: Turn): object {
-  const userConfigText = env.OPENCODE_CONFIG_CONTENT ?? process.env.OPENCODE_CONFIG_CONTENT ?? '';
+  const userConfigText = env.OPENCODE_CONFIG_CONTENT ?? currentEnvironment().OPENCODE_CONFIG_CONTENT ?? '';
   const userConfig = parseJson(configSchema, stripJsonComments(userConfigText, { trailingCommas: true }));
   const server = mcp && {
     [mcp.name]: { type: 'local', command: [mcp.command, ...mcp.args], timeout: TOOL_CALL_TIMEOUT_MS },

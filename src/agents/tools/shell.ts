@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { printable } from '../../core/text.js';
+import { inShell, unattended } from '../../environment/shell.js';
 import { Tail } from '../../process/output.js';
 import type { Turn } from '../adapter.js';
 import { MAX_RESULT_CHARACTERS } from './files.js';
@@ -15,8 +16,8 @@ export function shellTool({ spawn, redact }: Pick<Turn, 'spawn' | 'redact'>): To
     async ({ command }) => {
       const output = new Tail(MAX_RESULT_CHARACTERS);
       const exit = await spawn({
-        command: ['/bin/sh', '-c', command],
-        env: { CI: process.env.CI ?? 'true' },
+        command: inShell(command),
+        env: unattended(),
         limitMs: COMMAND_TIMEOUT_MS,
         onOutput: (text) => output.add(text),
       });

@@ -135,7 +135,7 @@ function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors)
   return [
     `${colors.bold(id)}: ${reason}`,
     ...output.map((line) => colors.dim(`  │ ${line}`)),
-    ...(withheld.length > 0 ? [`  Protected, so left out: ${printable(list(withheld))}`] : []),
+    ...(withheld.length > 0 ? [`  Held back: ${printable(list(withheld))}`] : []),
     ...(ref ? [`  Its work is kept: git show ${ref}`] : []),
   ];
 }

@@ -1,8 +1,8 @@
 import { UserError } from '../../core/errors.js';
-import { runRefs } from '../../core/ids.js';
+import { inUseRefs, OLD_TIP_REFS, runRefs } from '../../core/ids.js';
 import { hasEnded } from '../../core/run/state.js';
 import { count } from '../../core/text.js';
-import { updateRefs } from '../../git/refs.js';
+import { deleteRefsBelow, updateRefs } from '../../git/refs.js';
 import { WorktreePool } from '../../git/worktree/pool.js';
 import { saveWork } from '../../git/worktree/snapshot.js';
 import type { Project } from '../project.js';
@@ -14,7 +14,7 @@ export interface Cleaned {
   /** The number of runs whose records and logs were removed. */
   runs: number;
   deleted_refs: string[];
-  /** Refs that hold work which never landed. */
+  /** Refs that hold work which never landed, and the old tips of team branches. */
   kept_refs: string[];
 }
 
@@ -31,7 +31,10 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
   const isOfEndedRun = (ref: string) => ended.some((run) => ref.startsWith(`${runRefs(run)}/`));
 
   const worktrees = await removeWorktrees(new WorktreePool(repository, state.file('worktrees')), isOfEndedRun);
-  const unlanded = async () => (await repository.refs('refs/swarm')).map(({ name }) => name).filter(isOfEndedRun);
+  // A live run may still need an old tip, because its tasks started from there.
+  const isOldTip = (ref: string) => ref.startsWith(`${OLD_TIP_REFS}/`) && views.every(hasEnded);
+  const unlanded = async () =>
+    (await repository.refs('refs/swarm')).map(({ name }) => name).filter((ref) => isOfEndedRun(ref) || isOldTip(ref));
   const refs = await unlanded();
   if (!all) return { worktrees, runs: 0, deleted_refs: [], kept_refs: refs };
 
@@ -46,6 +49,7 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
       throw new UserError(`Another git process holds packed-refs.lock in ${repository.gitDir}, so no ref was deleted.`);
     }
   }
+  await deleteRefsBelow(repository, ...ended.map(inUseRefs));
   for (const run of ended) state.remove('runs', run);
   return { worktrees, runs: ended.length, deleted_refs: refs, kept_refs: [] };
 }

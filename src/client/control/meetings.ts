@@ -46,7 +46,7 @@ export async function commentFrom(
   return {
     id: crypto.randomUUID(),
     from: from ?? (await currentUserName(project)),
-    content: new Secrets(settings).redact(content.trim()),
+    content: new Secrets(settings).redact(project.paths.inText(content.trim())),
     blocking,
     at: Date.now(),
   };

@@ -2,11 +2,16 @@ import { UserError } from '../../core/errors.js';
 import { workRef } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
 import type { TaskView } from '../../core/views/run-view.js';
+import { refreshDeliveries } from '../../delivery/refresh.js';
 import { splitOnNul } from '../../git/command.js';
-import { landedIn } from '../../git/history.js';
-import type { Repository } from '../../git/repository.js';
+import { commitIds } from '../../git/commits.js';
+import { landedIn, type LandedCommit } from '../../git/history.js';
+import { branchRef, type Repository } from '../../git/repository.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
+import { unappliedWork } from '../control/apply.js';
 import type { Project } from '../project.js';
+import { taskIn } from './run-detail.js';
+import { statusOf } from './status.js';
 
 export interface DiffOptions {
   run?: string;
@@ -22,6 +27,20 @@ export interface Diff {
   files: string[];
   /** The patch or, with `stat`, the table of changed lines per file. */
   patch: string;
+}
+
+/** Returns the diff that the options ask for. */
+export async function diff(project: Project, { run, task, branch, stat = false }: DiffOptions): Promise<Diff> {
+  const { repository, records } = project;
+  if (run === undefined) {
+    if (task !== undefined) throw new UserError('--task: name its run too.');
+    return diffOfBranch(project, branch ?? (await teamBranchOf(project)), stat);
+  }
+  const id = records.resolve(run);
+  await refreshDeliveries(project, [records.read(id)]);
+  const record = records.read(id);
+  if (task === undefined) return diffOfRun(repository, record, stat);
+  return diffOfTask(repository, record, taskIn(await statusOf(project, record), task), stat);
 }
 
 /**
@@ -40,21 +59,24 @@ export async function teamBranchOf({ repository, records: runs }: Project): Prom
 }
 
 /** The changes on the team branch that the user's branch does not have. */
-export async function diffOfBranch(repository: Repository, branch: string, stat: boolean): Promise<Diff> {
-  const { commit } = await repository.existingBranch(branch);
-  return buildDiff(
-    repository,
-    branch,
-    await landedIn(repository, `HEAD..${commit}`),
-    ['diff', `HEAD...${commit}`],
-    stat,
+async function diffOfBranch(project: Project, branch: string, stat: boolean): Promise<Diff> {
+  const { repository } = project;
+  const commit = await unappliedWork(project, branch);
+  // `commit` may be a copy that is on no branch, so the ids come from the branch.
+  const [work, onBranch] = await Promise.all(
+    [commit, branchRef(branch)].map((tip) => landedIn(repository, `HEAD..${tip}`)),
   );
+  const tasks = new Set(work?.map(({ run, task }) => `${run} ${task}`));
+  const landed = onBranch?.filter(({ run, task }) => tasks.has(`${run} ${task}`)) ?? [];
+  return buildDiff(repository, branch, landed, ['diff', `HEAD...${commit}`], stat);
 }
 
 /** The changes that one run landed, commit by commit, because other runs' commits can lie between them. */
-export async function diffOfRun(repository: Repository, { context }: RunState, stat: boolean): Promise<Diff> {
+async function diffOfRun(repository: Repository, record: RunState, stat: boolean): Promise<Diff> {
+  const { context } = record;
   const tip = await repository.branch(context.branch);
-  const landed = (tip ? await landedIn(repository, tip.commit) : []).filter(({ run }) => run === context.run);
+  const onBranch = (tip ? await landedIn(repository, tip.commit) : []).filter(({ run }) => run === context.run);
+  const landed = [...onBranch, ...(await commitsOffBranch(repository, record, onBranch))];
   if (landed.length === 0) return { branch: context.branch, commits: [], files: [], patch: '' };
   return buildDiff(
     repository,
@@ -65,8 +87,26 @@ export async function diffOfRun(repository: Repository, { context }: RunState, s
   );
 }
 
+/** The commits of a run that the user has squashed or removed, as far as git still has them. Newest first. */
+export async function commitsOffBranch(
+  repository: Repository,
+  { context, tasks }: RunState,
+  onBranch: readonly LandedCommit[],
+): Promise<LandedCommit[]> {
+  const recorded = tasks
+    .filter(({ id }) => !onBranch.some(({ run, task }) => run === context.run && task === id))
+    .toSorted((a, b) => (b.progress.endedAt ?? 0) - (a.progress.endedAt ?? 0))
+    .flatMap(({ id, progress: { commit } }) => (commit ? [{ commit, run: context.run, task: id }] : []));
+  const existing = await commitIds(
+    repository,
+    recorded.map(({ commit }) => commit),
+    ['--no-walk'],
+  );
+  return recorded.filter(({ commit }) => existing.has(commit));
+}
+
 /** The commit that a task landed or, if it has not landed, its saved work. */
-export async function diffOfTask(
+async function diffOfTask(
   repository: Repository,
   { context }: RunState,
   { id, commit, ref }: TaskView,

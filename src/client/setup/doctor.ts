@@ -5,7 +5,8 @@ import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
 import { budgetIn, type Settings } from '../../core/settings/settings.js';
 import { headline } from '../../core/text.js';
-import { defaultTeamBranch, requireUsableBranch } from '../../git/team-branch.js';
+import { TeamBranch } from '../../delivery/team-branch.js';
+import { defaultTeamBranch } from '../../git/team-branch.js';
 import { requireGitVersion } from '../../git/version.js';
 import { readyService } from '../../service-control/service-record.js';
 import { findTemporal, TEMPORAL_VERSION } from '../../temporal/binary.js';
@@ -92,9 +93,9 @@ async function describeTemporal(): Promise<string> {
   return `${headline(stdout)} at ${binary}`;
 }
 
-async function teamBranch({ repository }: Project): Promise<string> {
-  const head = await repository.head();
-  await requireUsableBranch(repository, defaultTeamBranch(head), head);
+async function teamBranch(project: Project): Promise<string> {
+  const head = await project.repository.head();
+  await new TeamBranch(project, defaultTeamBranch(head)).requireUsable(head);
   return defaultTeamBranch(head);
 }
 

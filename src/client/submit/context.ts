@@ -26,7 +26,7 @@ export async function loadPrerequisites(
 }
 
 type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
-  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments'>> & { despiteFailingChecks?: boolean };
+  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments' | 'directory'>> & { despiteFailingChecks?: boolean };
 
 export function contextFor(
   { state }: Project,

@@ -69,7 +69,9 @@ export async function request(project: Project, options: RequestOptions): Promis
 async function entryFor(project: Project, options: RequestOptions) {
   const { id, from, priority, urgent, title, content, target_files, suggested_agent } = parseOrThrow(
     optionsSchema,
-    options,
+    Array.isArray(options.target_files)
+      ? { ...options, target_files: options.target_files.map(project.paths.ofFile) }
+      : options,
   );
   return {
     id: id ?? `req_${Date.now()}_${crypto.randomUUID().slice(0, 4)}`,

@@ -1,14 +1,21 @@
 // Prepares the retry or the revert of a run that has ended.
 import { SETTINGS_FILE } from '../../config/settings-files.js';
 import { UserError } from '../../core/errors.js';
-import { idsOf } from '../../core/ids.js';
+import { idsOf, inUseRefs } from '../../core/ids.js';
+import { revertMessage } from '../../core/landing/commit-message.js';
 import { planTask } from '../../core/plan/schema.js';
 import { newRun, nextPass, pendingTask, type RunState } from '../../core/run/state.js';
 import { pathsOutside } from '../../core/task/attempts.js';
 import { headline } from '../../core/text.js';
+import { TeamBranch } from '../../delivery/team-branch.js';
+import { landedIn } from '../../git/history.js';
+import { updateRefs } from '../../git/refs.js';
+import { branchRef } from '../../git/repository.js';
 import { changeThatReverts } from '../../git/revert.js';
-import { requireUsableBranch } from '../../git/team-branch.js';
+import { requireMovableBranch } from '../../git/team-branch.js';
+import { unappliedWork } from '../control/apply.js';
 import type { Project } from '../project.js';
+import { commitsOffBranch } from '../query/diff.js';
 import { syncLandedTasks } from '../query/status.js';
 import { requireTrust } from '../setup/consent.js';
 import { effectiveDefinitions } from '../setup/settings.js';
@@ -16,11 +23,22 @@ import { confirmAndWarn, contextFor, loadPrerequisites, newRunId } from './conte
 import { settingsForClass } from './policy.js';
 import { requireAgents, type PreparedRun, type RetryOptions } from './submission.js';
 
+/** Syncs the team branch if the run's work still waits there, and returns the run as it then stands. */
+export async function setAsideWhatNoLongerFits(project: Project, record: RunState): Promise<RunState> {
+  const { run, branch: name } = record.context;
+  const team = record.delivery === 'pending' ? await project.repository.branch(name) : undefined;
+  if (!team || team.worktree) return record;
+  const branch = new TeamBranch(project, name, run);
+  await branch.sync(record.source);
+  branch.notes.forEach(project.notice);
+  return project.records.read(run);
+}
+
 /** A retry uses the current settings, because a change to the settings is often the fix. */
 export async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<PreparedRun> {
   const earlier = structuredClone(record);
   await syncLandedTasks(project.repository, earlier);
-  const { run: id, request, branch, priority, pass, attachments } = earlier.context;
+  const { run: id, request, branch, priority, pass, attachments, directory } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
   const { source: head, settings: allSettings, rules, remoteProfiles } = await loadPrerequisites(project);
   // If the user has switched branches since, the new branch must not be merged into the run's team branch.
@@ -32,11 +50,21 @@ export async function prepareRetry(project: Project, record: RunState, options: 
     idsOf([...allSettings.agents, ...remoteProfiles]),
     `${SETTINGS_FILE} no longer has an agent that run ${id} needs`,
   );
-  if (earlier.kind !== 'question') await requireUsableBranch(project.repository, branch, source);
+  if (earlier.kind !== 'question') await new TeamBranch(project, branch).requireUsable(source);
 
   const runClass = allSettings.models.class === 'local_privacy' ? allSettings.models.class : earlier.context.class;
   const settings = settingsForClass(allSettings, runClass, needed);
-  const specifics = { ...options, run: id, request, branch, priority, attachments, class: runClass, pass: pass + 1 };
+  const specifics = {
+    ...options,
+    run: id,
+    request,
+    branch,
+    priority,
+    attachments,
+    directory,
+    class: runClass,
+    pass: pass + 1,
+  };
   const run = nextPass(earlier, {
     context: contextFor(project, { settings, rules, remoteProfiles }, specifics, earlier.budgetFlags),
     source,
@@ -49,17 +77,17 @@ export async function prepareRetry(project: Project, record: RunState, options: 
 export async function prepareRevert(project: Project, target: RunState, withChecks: boolean): Promise<PreparedRun> {
   const { repository } = project;
   const { run, branch } = target.context;
-  const [{ settings, rules }, tip] = await Promise.all([
+  const [{ settings, rules }] = await Promise.all([
     effectiveDefinitions(project),
-    repository.existingBranch(branch),
+    requireMovableBranch(repository, branch),
   ]);
-  const source = { branch, commit: tip.commit };
-  await requireUsableBranch(repository, branch, source);
-  const { reverts, ...ready } = await changeThatReverts(repository, branch, run);
+  await unappliedWork(project, branch);
+  const { reverts, ...ready } = await changeThatReverts(repository, branch, run, await squashedCommits(project, run));
+  const source = { branch, commit: ready.base };
   if (withChecks) await requireTrust(project, settings);
 
   const title = `Revert "${headline(target.title, 60)}"`;
-  const prompt = `${title}\n\nThis backs out run ${run}:\n${reverts.map((commit) => `This reverts commit ${commit}.`).join('\n')}`;
+  const prompt = revertMessage(title, run, reverts);
   const context = contextFor(
     project,
     { settings, rules, remoteProfiles: [] },
@@ -78,5 +106,18 @@ export async function prepareRevert(project: Project, target: RunState, withChec
     source,
     submittedAt: Date.now(),
   });
+  await updateRefs(repository, [{ ref: `${inUseRefs(context.run)}/${task.id}`, to: ready.commit }]);
   return { run: { ...state, tasks: [task] }, settings };
+}
+
+/** The commits of a run that the user took, but that the team branch does not have under their own trailers. */
+async function squashedCommits({ repository, records }: Project, run: string): Promise<string[]> {
+  const record = records.read(run);
+  const squashed = Object.entries(records.delivery(run)?.tasks ?? {}).flatMap(([id, { takenAs }]) =>
+    takenAs ? id : [],
+  );
+  if (squashed.length === 0) return [];
+  const onBranch = await landedIn(repository, branchRef(record.context.branch));
+  const commits = await commitsOffBranch(repository, record, onBranch);
+  return commits.filter(({ task }) => squashed.includes(task)).map(({ commit }) => commit);
 }

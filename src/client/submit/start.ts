@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
+import { RunEnvironments } from '../../state/run-environments.js';
 import { RunLog } from '../../state/run-log.js';
 import type { WorkflowGateway } from '../../temporal/gateway.js';
 import type { Project } from '../project.js';
@@ -24,7 +25,7 @@ async function start(project: Project, workflows: WorkflowGateway, { run, settin
   // The previous pass's workflow closes shortly after its record says that the run has ended.
   while (pass > 1 && !isRecorded() && (await workflows.isRunning(workflow))) await sleep(20);
   if (isRecorded()) throw new UserError(`Run ${id} has just been started by another command.`);
-  await records.saveSettings(id, settings);
+  await Promise.all([records.saveSettings(id, settings), new RunEnvironments(state).save(id, pass)]);
   await startWorkflow(project, { ...run, logStart: new RunLog(state, id).size() }, isRecorded);
 
   for (let polls = 1; !isRecorded(); polls++) {

@@ -17,7 +17,8 @@ import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../.
 import { parseOrThrow } from '../../core/validation/problems.js';
 import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
 import { unknownName } from '../../core/validation/suggest.js';
-import { defaultTeamBranch, requireUsableBranch } from '../../git/team-branch.js';
+import { TeamBranch } from '../../delivery/team-branch.js';
+import { defaultTeamBranch } from '../../git/team-branch.js';
 import { Secrets } from '../../models/secrets.js';
 import { readAttachments, saveAttachments } from '../../state/attachments.js';
 import type { Project } from '../project.js';
@@ -89,7 +90,11 @@ export async function prepareSubmission(
   given: SubmitOptions,
   { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
 ): Promise<PreparedRun> {
-  const options = parseOrThrow(submitSchema, given);
+  const { directory, inText, ofFile } = project.paths;
+  const options = parseOrThrow(
+    submitSchema,
+    Array.isArray(given.files) ? { ...given, files: given.files.map(ofFile) } : given,
+  );
   const { plan, priority, files, agent, approvePlan, despiteFailingChecks } = options;
   if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
   const hasPlan = plan !== null || options.tasks !== undefined;
@@ -104,15 +109,15 @@ export async function prepareSubmission(
   const tasks = written.map((task) =>
     userTask({
       ...task,
-      prompt: redact(task.prompt),
+      prompt: redact(inText(task.prompt)),
       agent: task.agent ?? agent,
       files: task.files.length > 0 ? task.files : files,
     }),
   );
   const branch = options.branch ?? defaultTeamBranch(source);
-  await requireUsableBranch(project.repository, branch, source);
+  await new TeamBranch(project, branch).requireUsable(source);
 
-  const request = redact(text);
+  const request = redact(inText(text));
   const runClass = classOfRun(allSettings, options.class, request);
   const settings = settingsForClass(allSettings, runClass, [agent, ...tasks.map((task) => task.agent)]);
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
@@ -121,7 +126,11 @@ export async function prepareSubmission(
   const context = contextFor(
     project,
     { settings, rules, remoteProfiles },
-    { run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
+    {
+      ...{ run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
+      // The paths in a plan are always from the root.
+      directory: hasPlan ? undefined : directory,
+    },
     budgetFlags,
   );
 
@@ -161,7 +170,7 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   const { source, settings: allSettings, rules, meetings, remoteProfiles } = await loadPrerequisites(project);
   requireAgents(invited, idsOf([...allSettings.agents, ...remoteProfiles]), '--agent', 'agents');
 
-  const request = new Secrets(allSettings).redact(text);
+  const request = new Secrets(allSettings).redact(project.paths.inText(text));
   const runClass = classOfRun(allSettings, options.class, request);
   const attends = ({ id }: { id: string }) => invited.length === 0 || invited.includes(id);
   const attending = { ...allSettings, agents: allSettings.agents.filter(attends) };
@@ -172,7 +181,7 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   const context = contextFor(
     project,
     { settings, rules, remoteProfiles: remoteProfiles.filter(attends) },
-    { ...specifics, priority: 'medium' },
+    { ...specifics, priority: 'medium', directory: project.paths.directory },
     budgetFlags,
   );
 

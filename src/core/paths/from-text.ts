@@ -1,4 +1,5 @@
 import { unique } from '../text.js';
+import { fromDirectory } from './checkout-paths.js';
 import { normalizePath, pathProblem, WHOLE_REPOSITORY } from './normalize.js';
 
 const URL_OR_ADDRESS = /\b[a-z][a-z0-9+.-]{1,20}:\/\/[!-~]+|\b[\w.+-]{1,64}@[\w-]+\.[\w.-]+/gi;
@@ -37,28 +38,36 @@ export class FileIndex {
   }
 }
 
-/** The paths that a task's text names, in any language; the whole repository if it names none. */
-export function pathsFromText(text: string, index: FileIndex): string[] {
+/**
+ * The paths that a task's text names, in any language; the whole repository if it names none. `directory` is the folder
+ * in which the text was written.
+ */
+export function pathsFromText(text: string, index: FileIndex, directory = ''): string[] {
   let remaining = text.normalize('NFC').replace(URL_OR_ADDRESS, ' ');
   const unusual = index.unusualFiles.filter((file) => remaining.includes(file));
   for (const file of unusual) remaining = remaining.replaceAll(file, ' ');
-  const paths = unique([...unusual, ...(remaining.match(PATH_LIKE) ?? []).flatMap((word) => resolve(word, index))]);
+  const paths = unique([
+    ...unusual,
+    ...(remaining.match(PATH_LIKE) ?? []).flatMap((word) => resolve(word, index, directory)),
+  ]);
   return paths.length > 0 && paths.length <= MAX_PATHS ? paths : [WHOLE_REPOSITORY];
 }
 
-function resolve(word: string, index: FileIndex): string[] {
+function resolve(word: string, index: FileIndex, directory: string): string[] {
   const written = withoutPunctuation(word).replaceAll('\\', '/');
-  if (!/[\p{L}\p{N}]/u.test(written) || pathProblem(written)) return [];
-  const path = normalizePath(written);
+  const fromRoot = fromDirectory(written, directory, (path) => index.hasFileOrFolder(path));
+  if (!/[\p{L}\p{N}]/u.test(written) || pathProblem(fromRoot)) return [];
+  const path = normalizePath(fromRoot);
   if (written.includes('/')) {
-    const [top = ''] = path.split('/');
-    return /\*|\/$|\.[a-z]\w*$/i.test(written) || index.hasFileOrFolder(top) ? [path] : [];
+    const [top = ''] = normalizePath(written).split('/');
+    const startsInRepository = [top, `${directory}/${top}`, path].some((each) => index.hasFileOrFolder(each));
+    return /\*|\/$|\.[a-z]\w*$/i.test(written) || startsInRepository ? [path] : [];
   }
-  if (/^\*\.\w+$/.test(path)) return [`**/${path}`];
+  if (/^\*\.\w+$/.test(written)) return [`**/${written}`];
   // A plain word such as "test" may be a file's name by chance; `Makefile` and `main.py` are not.
-  const existing = /[.A-Z]/.test(path) ? index.named(path) : [];
+  const existing = /[.A-Z]/.test(written) ? index.named(written) : [];
   if (existing.length > 0) return existing.includes(path) ? [path] : existing;
-  return SOURCE_FILE.test(path) && !PRODUCT_NAME.test(path) ? [path] : [];
+  return SOURCE_FILE.test(written) && !PRODUCT_NAME.test(written) ? [path] : [];
 }
 
 /** Removes trailing full stops, and Markdown's emphasis and link brackets. */

@@ -12,6 +12,8 @@ export interface RunContext {
   pass: number;
   /** Empty for a plan file. */
   request: string;
+  /** The folder of the repository in which the request was made. Absent for the root. */
+  directory?: string;
   branch: string;
   priority: Priority;
   language: Language;

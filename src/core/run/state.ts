@@ -7,6 +7,9 @@ import { BUILD, type FinishedStage, type StageDefinition } from '../stages/defin
 import { noProgress, type Change, type TaskBrief, type TaskProgress } from '../task/task.js';
 import type { RunContext } from './context.js';
 
+/** Whether the user has taken a run's work. */
+export type RunDelivery = 'pending' | 'applied' | 'discarded' | 'reverted';
+
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'paused' | 'completed' | 'failed' | 'cancelled';
 export type Stage = 'queued' | 'roles' | 'planning' | 'approval' | 'tasks' | 'review' | 'meeting' | 'ended';
 
@@ -19,6 +22,7 @@ export interface RunTask extends PlanTask {
   progress: TaskProgress;
   /** Whether a person chose the task's agent, in which case no other agent may take the task. */
   pinned: boolean;
+  filesFromText?: TaskBrief['filesFromText'];
   /** The id of the meeting that agreed on this task. */
   meeting: string | null;
   earlierFailure: TaskBrief['earlierFailure'];
@@ -68,6 +72,8 @@ export interface RunState {
    * own usage.
    */
   overhead: Usage;
+  /** Added when the record of an ended run is read. See `withDelivery`. */
+  delivery?: RunDelivery;
   /** The offset in the run's log at which this pass starts. */
   logStart: number;
   submittedAt: number;
@@ -151,6 +157,7 @@ export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'sourc
     stage: 'queued',
     error: null,
     notes: [],
+    delivery: undefined,
     endedAt: null,
   };
 }

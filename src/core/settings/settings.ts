@@ -90,6 +90,7 @@ export const settingsSchema = section(
     checks: listOf(nonEmptyText),
     failing_checks: orDefault(keyword(['ask', 'warn', 'ignore']), 'ask'),
     carry: listOf(pathSchema),
+    keep: listOf(pathSchema),
     protect: listOf(pathSchema),
     permissions: orDefault(permissions, 'shell'),
     budget: section(mapping({ ...cap, task: section(mapping(cap)), agent: section(mapping(cap)) })),

@@ -1,5 +1,6 @@
 // What a task does next after each turn and each verdict.
 import { addUsage } from '../budget/usage.js';
+import { shortOutput } from '../checks/short-output.js';
 import { idsOf, workRef } from '../ids.js';
 import type { Verdict } from '../landing/merge-queue.js';
 import { WHOLE_REPOSITORY } from '../paths/normalize.js';
@@ -32,6 +33,8 @@ export interface TaskState {
   /** Counts of consecutive turns that ran out of quota with no progress, and that ended in an outage. */
   waits: { quota: number; outage: number };
   leasesLost: number;
+  /** What the user should know about the latest change and its landing. Absent in the state of an earlier release. */
+  notes?: string[];
   outcome: 'landed' | 'failed' | null;
 }
 
@@ -104,6 +107,7 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   progress.usage = addUsage(progress.usage, result.usage);
   if (result.saved) progress.ref = workRef(context.run, task.id, context.pass);
   progress.withheld = withheld.slice(0, 50);
+  state.notes = result.notes ?? [];
   state.session = result.session;
   state.conflicted = result.conflicted;
   state.handover = { from: agent, reason: failure?.reason ?? 'had finished its turn', trail: result.trail };
@@ -158,7 +162,7 @@ export function cooldownAfter(
 }
 
 function attemptFailureIn(
-  { failure, leaks, unresolved, change, withheld, summary }: WorkResult,
+  { failure, leaks, unresolved, change, withheld, summary, notes = [] }: WorkResult,
   agent: string,
   mayChangeNothing: boolean,
 ): AttemptFailure | null {
@@ -168,6 +172,9 @@ function attemptFailureIn(
     return { kind: 'conflict', reason: `conflict markers remain in ${list(unresolved)}`, output: '' };
   }
   if (change.paths.length > 0 || mayChangeNothing) return null;
+  if (notes.length > 0) {
+    return { kind: 'no_change', reason: `${agent} changed nothing that can land`, output: notes.join('\n') };
+  }
   const what = withheld.length > 0 ? `only protected paths (${list(withheld)})` : 'nothing';
   return { kind: 'no_change', reason: `${agent} changed ${what}`, output: summary };
 }
@@ -177,6 +184,7 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
     case 'landed':
       state.outcome = 'landed';
       Object.assign(state.progress, { commit: verdict.commit, error: null });
+      state.notes = [...(state.notes ?? []), ...(verdict.notes ?? [])];
       if (state.progress.withheld.length === 0) state.progress.ref = null;
       return;
     case 'conflict':
@@ -187,7 +195,12 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
       });
       return;
     case 'check_failed':
-      recordAttemptFailure(state, brief, { kind: 'check', reason: verdict.reason, output: verdict.output });
+      recordAttemptFailure(state, brief, {
+        kind: 'check',
+        reason: verdict.reason,
+        output: verdict.output,
+        log: verdict.log,
+      });
       return;
     case 'error':
       failTask(state, `could not land: ${verdict.reason}`);
@@ -205,8 +218,10 @@ function recordAttemptFailure(state: TaskState, { context }: TaskBrief, attemptF
   // A change that no agent made, such as a revert, has no agent to repair it.
   const hasAuthor = state.progress.agent !== null;
   if (hasAuthor && state.progress.attempts < context.limits.attempts) return;
-  const outputTail = attemptFailure.output.trim().split('\n').slice(-8).join('\n');
-  failTask(state, outputTail ? `${attemptFailure.reason}\n${clip(outputTail, 600)}` : attemptFailure.reason);
+  const { kind, reason, output } = attemptFailure;
+  const shown =
+    kind === 'check' ? shortOutput(attemptFailure, 900) : clip(output.trim().split('\n').slice(-8).join('\n'), 600);
+  failTask(state, shown ? `${reason}\n${shown}` : reason);
 }
 
 /**

@@ -14,7 +14,7 @@ export interface TaskProgress {
   error: string | null;
   /** The ref that holds work which did not land. */
   ref: string | null;
-  /** Protected paths that the agent changed, and that were left out. */
+  /** The paths that the agent changed and that were held back, such as protected paths and dependency folders. */
   withheld: string[];
   /** The agent's summary of its work, for the tasks that depend on this task. */
   summary: string;
@@ -40,6 +40,8 @@ export interface AttemptFailure {
   kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret';
   reason: string;
   output: string;
+  /** The file with the whole output of a failed check. */
+  log?: string | null;
 }
 
 /** The note that an agent gets when it takes over a task from another agent. */
@@ -65,6 +67,8 @@ export interface TaskBrief {
   task: PlanTask;
   /** Whether a person chose the task's agent. An agent that a meeting chose can be replaced. */
   pinned: boolean;
+  /** Whether `task.files` were read from the task's text, and not declared. */
+  filesFromText?: boolean;
   team: Member[];
   /** What the run's meetings decided. */
   agreed: string | null;

@@ -38,8 +38,10 @@ export interface WorkResult {
   saved: string | null;
   /** The names of the secrets whose values the change adds. */
   leaks: string[];
-  /** Protected paths that the agent changed, and that were left out of `change`. */
+  /** The paths that the agent changed, and that were held back from `change`. */
   withheld: string[];
+  /** Why files were held back, and which tests were deleted. Absent in a history of an earlier release. */
+  notes?: string[];
   conflicted: string[];
   /** The files of `conflicted` that still contain conflict markers. */
   unresolved: string[];

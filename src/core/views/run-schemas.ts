@@ -4,6 +4,7 @@ import { budgetSchema } from '../budget/budget.js';
 import { usageSchema } from '../budget/usage.js';
 import type { MeetingSummary } from '../meeting/record.js';
 import type { PlanTask } from '../plan/schema.js';
+import { deliverySchema } from '../run/delivery.js';
 import type { Need, Position } from '../run/needs.js';
 import { prioritySchema } from '../scheduling/priority.js';
 import { CALL_CLASSES } from '../turns/call-classes.js';
@@ -103,6 +104,7 @@ export const runSchema = z.object({
   team: z.array(z.object({ agent: text, role: text, weight: z.number(), reason: text })),
   roles_assigned_by: z.enum(['model', 'rule']).nullable(),
   notes: texts,
+  delivery: deliverySchema.nullable().describe("Whether you have taken the run's work; null while nothing has landed"),
   class: z.enum(CALL_CLASSES).nullable(),
   budget: budgetSchema,
   budget_reached: texts,

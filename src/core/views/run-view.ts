@@ -2,8 +2,17 @@
 import type { Budget } from '../budget/budget.js';
 import type { Usage } from '../budget/usage.js';
 import type { MeetingSummary } from '../meeting/record.js';
+import { deliveryOf } from '../run/delivery.js';
 import type { Need } from '../run/needs.js';
-import { usageOf, type RunKind, type RunState, type RunStatus, type RunTask, type Stage } from '../run/state.js';
+import {
+  usageOf,
+  type RunDelivery,
+  type RunKind,
+  type RunState,
+  type RunStatus,
+  type RunTask,
+  type Stage,
+} from '../run/state.js';
 import type { Priority } from '../scheduling/priority.js';
 import type { StageDefinition } from '../stages/definitions.js';
 import type { TaskReport, TaskStatus } from '../task/task.js';
@@ -59,6 +68,8 @@ export interface RunView {
   team: { agent: string; role: string; weight: number; reason: string }[];
   roles_assigned_by: 'model' | 'rule' | null;
   notes: string[];
+  /** Whether the user has taken the run's work. Null while nothing has landed. */
+  delivery: RunDelivery | null;
   class: CallClass | null;
   budget: Budget;
   /** The limits of `budget` that block some of the run's work. */
@@ -90,6 +101,7 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null, needs
     team: (run.team?.members ?? []).map(({ agent, role, weight, reason }) => ({ agent, role, weight, reason })),
     roles_assigned_by: run.team?.assignedBy ?? null,
     notes: run.notes,
+    delivery: deliveryOf(run),
     class: run.context.class,
     budget: run.context.budget,
     budget_reached: [],

@@ -1,7 +1,9 @@
 // An agent is told not to use git, but may use it anyway. Its files count as its work, except in the cases below.
 import { join } from 'node:path';
+import { asLines } from '../command.js';
+import { excluding } from '../commits.js';
 import { cherryPick } from '../merge.js';
-import { agentUsedGit } from './private-git.js';
+import { agentMovedRef, agentUsedGit } from './private-git.js';
 import type { Worktree } from './worktree.js';
 
 /**
@@ -24,8 +26,15 @@ export async function intendedTree(
   }
 
   // The agent checked out an older commit. Later changes are missing from its files, but it did not delete them.
-  const forkPoint = (await worktree.agentGit(['merge-base', 'HEAD', base])).stdout;
-  if (forkPoint === '' || forkPoint === base) return tree;
+  const shared = (await worktree.agentGit(['merge-base', 'HEAD', base])).stdout;
+  if (shared === '' || shared === base) return tree;
+  // If it switched to one of the user's branches, the commits of that branch are not its work either.
+  const { stdout: own } = await worktree.agentGit(['rev-list', '--boundary', '--first-parent', '--stdin', 'HEAD'], {
+    input: asLines(
+      excluding([base, ...(await repository.refs('refs/heads', 'refs/remotes')).map(({ commit }) => commit)]),
+    ),
+  });
+  const forkPoint = /(?<=^-)\w+/m.exec(own)?.[0] ?? (await worktree.agentGit(['rev-parse', 'HEAD'])).stdout;
   const commit = await repository.commitTree(tree, [forkPoint], 'Work on an older commit');
   const replayed = await cherryPick(repository, { base: forkPoint, commit }, base);
   return replayed.conflicts.length === 0 ? replayed.tree : tree;
@@ -42,10 +51,9 @@ async function keepSideWork(worktree: Worktree, ref: string): Promise<string[]> 
     'refs/stash',
   ];
   const lines = (await worktree.agentGit(args)).stdout.split('\n').filter(Boolean);
-  const side = lines.map((line) => ({
-    commit: line.slice(0, line.indexOf(' ')),
-    name: line.slice(line.indexOf(' ') + 1),
-  }));
+  const side = lines
+    .map((line) => ({ commit: line.slice(0, line.indexOf(' ')), name: line.slice(line.indexOf(' ') + 1) }))
+    .filter(({ name }) => agentMovedRef(worktree.path, name));
   if (side.length === 0) return [];
   const refspecs = side.map(({ commit, name }) => `+${name}:${ref}+side/${commit.slice(0, 12)}`);
   const quiet = [

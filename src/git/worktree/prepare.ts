@@ -4,7 +4,8 @@ import { cherryPick } from '../merge.js';
 import { branchRef, missingBranch, type Repository } from '../repository.js';
 import type { CheckoutTarget } from './private-git.js';
 
-const TAGS = 'refs/tags';
+/** Checks compare with the user's branches, and build tools derive version numbers from tags. */
+const USERS_REFS = ['refs/heads/', 'refs/remotes/', 'refs/tags/'];
 
 export interface StartingPoint {
   target: CheckoutTarget;
@@ -26,11 +27,15 @@ export async function startingPoint(
     workRef(context.run, task.id, context.pass),
     earlierFailure?.ref ?? undefined,
   ];
-  const refs = await repository.refs(TAGS, ...names.filter((name) => name !== undefined));
+  const refs = await repository.refs(...USERS_REFS, ...names.filter((name) => name !== undefined));
   const [tip, saved, failed] = names.map((name) => refs.find((ref) => ref.name === name));
   const commit = sentTip ?? (tip ?? missingBranch(context.branch)).commit;
   return {
-    target: { branch: context.branch, commit, tags: refs.filter(({ name }) => name.startsWith(`${TAGS}/`)) },
+    target: {
+      branch: context.branch,
+      commit,
+      refs: refs.filter(({ name }) => USERS_REFS.some((prefix) => name.startsWith(prefix))),
+    },
     earlierWork: saved ? await cherryPick(repository, { base: saved.parent, commit: saved.commit }, commit) : null,
     failedWork: failed?.commit ?? null,
   };
@@ -41,5 +46,5 @@ export async function checkoutTargetAt(
   branch: string,
   commit: string,
 ): Promise<CheckoutTarget> {
-  return { branch, commit, tags: await repository.refs(TAGS) };
+  return { branch, commit, refs: await repository.refs(...USERS_REFS) };
 }

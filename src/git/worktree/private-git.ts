@@ -4,16 +4,16 @@ import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { branchRef, type Ref, type Repository } from '../repository.js';
+import { copyFilterFiles, filterSettings } from './filters.js';
 
 export interface CheckoutTarget {
   /** The name of the agent's branch, which is the same as the name of the team branch. */
   branch: string;
   commit: string;
-  /** Build tools derive version numbers from tags. */
-  tags: readonly Ref[];
+  /** The user's branches, remote branches and tags. */
+  refs: readonly Ref[];
 }
 
-/** Writes the files directly, in git's documented layout, which is many times faster than running git commands. */
 export async function resetPrivateGit(
   repository: Repository,
   worktree: string,
@@ -21,25 +21,47 @@ export async function resetPrivateGit(
   ignored: string,
 ): Promise<void> {
   const gitDir = join(worktree, '.git');
-  // Submodules that `setup` fetched live in `modules`.
+  const [identity, filters] = await Promise.all([repository.missingIdentity(), filterSettings(repository)]);
+  // Submodules live in `modules`.
+  await writeGitDir(
+    gitDir,
+    { borrowsFrom: repository.gitDir, commit: target.commit, keep: ['modules'] },
+    {
+      HEAD: `ref: ${branchRef(target.branch)}\n`,
+      'packed-refs': packedRefs(target),
+      'info/exclude': ignored,
+    },
+    { ...identity, ...filters },
+  );
+  if (Object.keys(filters).length > 0) await copyFilterFiles(repository.gitDir, gitDir);
+}
+
+/**
+ * Empties `gitDir`, and makes it a repository with the objects and settings of another. The files are written directly,
+ * in git's documented layout, which is many times faster than running git commands.
+ */
+export async function writeGitDir(
+  gitDir: string,
+  { borrowsFrom, commit, keep }: { borrowsFrom: string; commit: string; keep: readonly string[] },
+  ownFiles: Record<string, string>,
+  settings: Record<string, string>,
+): Promise<void> {
   const entries = await readdir(gitDir).catch(() => ['']);
   await Promise.all(
     entries
-      .filter((name) => name !== 'modules')
+      .filter((name) => !keep.includes(name))
       .map((name) => rm(join(gitDir, name), { recursive: true, force: true })),
   );
-
   const files = {
-    HEAD: `ref: ${branchRef(target.branch)}\n`,
-    'packed-refs': packedRefs(target),
-    config: configFor(repository, target.commit, await repository.missingIdentity()),
-    'objects/info/alternates': `${join(repository.gitDir, 'objects')}\n`,
-    'info/exclude': ignored,
+    ...ownFiles,
+    config: configFor(borrowsFrom, commit, settings),
+    'objects/info/alternates': `${join(borrowsFrom, 'objects')}\n`,
   };
   await Promise.all(['objects/info', 'info', 'refs'].map((folder) => mkdir(join(gitDir, folder), { recursive: true })));
   await Promise.all(Object.entries(files).map(([name, text]) => writeFile(join(gitDir, name), text)));
-  const shallow = join(repository.gitDir, 'shallow');
-  if (existsSync(shallow)) await copyFile(shallow, join(gitDir, 'shallow'));
+  for (const name of ['shallow', 'info/attributes']) {
+    if (existsSync(join(borrowsFrom, name))) await copyFile(join(borrowsFrom, name), join(gitDir, name));
+  }
 }
 
 /** Git trusts an entry only if it is older than the index, so the copy must keep the original's modification time. */
@@ -56,20 +78,31 @@ export async function agentUsedGit(worktree: string): Promise<boolean> {
   return head !== null && existsSync(join(worktree, '.git', 'logs'));
 }
 
-function packedRefs({ branch, commit, tags }: CheckoutTarget): string {
-  return [{ name: branchRef(branch), commit }, ...tags].map((ref) => `${ref.commit} ${ref.name}\n`).join('');
+/** A branch that was copied from the user has no reflog until the agent moves it. */
+export function agentMovedRef(worktree: string, ref: string): boolean {
+  return existsSync(join(worktree, '.git', 'logs', ref));
 }
 
-function configFor(repository: Repository, commit: string, identity: Record<string, string>): string {
-  const quote = (value: string) => `"${value.replace(/["\\]/g, '\\$&')}"`;
+function packedRefs({ branch, commit, refs }: CheckoutTarget): string {
+  const own = { name: branchRef(branch), commit };
+  return [own, ...refs.filter(({ name }) => name !== own.name)].map((ref) => `${ref.commit} ${ref.name}\n`).join('');
+}
+
+function configFor(borrowsFrom: string, commit: string, settings: Record<string, string>): string {
+  const quote = (value: string) => `"${value.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
   const isSha256 = commit.length === 64;
+  const own = Object.entries(settings).map(([key, value]) => {
+    const [section = '', ...rest] = key.split('.');
+    const name = rest.pop() ?? '';
+    return `[${section}${rest.length > 0 ? ` ${quote(rest.join('.'))}` : ''}]\n${name} = ${quote(value)}`;
+  });
   return [
-    `[include]\npath = ${quote(join(repository.gitDir, 'config'))}`,
+    `[include]\npath = ${quote(join(borrowsFrom, 'config'))}`,
     `[core]\nrepositoryformatversion = ${isSha256 ? 1 : 0}\nbare = false\nlogAllRefUpdates = true`,
     'sparseCheckout = false\nfsmonitor = false',
     isSha256 ? '[extensions]\nobjectFormat = sha256' : '',
-    ...Object.entries(identity).map(([key, value]) => `[user]\n${key.slice('user.'.length)} = ${quote(value)}`),
-    `[lfs]\nstorage = ${quote(join(repository.gitDir, 'lfs'))}`,
+    ...own,
+    `[lfs]\nstorage = ${quote(join(borrowsFrom, 'lfs'))}`,
     '[commit]\ngpgSign = false\n[gc]\nauto = 0\n[maintenance]\nauto = false',
     // The user's remotes are for fetching only. An agent that pushes out of habit would publish untested work.
     '[url "swarm-lands-your-work-do-not-push://"]\npushInsteadOf = ""\n',

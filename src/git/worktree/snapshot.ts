@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
-import { mkdir, rename } from 'node:fs/promises';
-import { join } from 'node:path';
-import { gitFailure } from '../command.js';
-import { differences, SUBMODULE_MODE, type Difference } from '../differences.js';
+import { differences, type Difference } from '../differences.js';
 import { updateRefs } from '../refs.js';
 import type { Repository } from '../repository.js';
 import { intendedTree } from './agent-history.js';
+import type { HeldBack, UnsavedTurn } from './notes.js';
+import { saveSideFiles } from './side-files.js';
+import { stageWork } from './stage.js';
+import { editsInSubmodules } from './submodules.js';
 import type { Worktree } from './worktree.js';
 
 export interface Snapshot {
@@ -15,64 +15,57 @@ export interface Snapshot {
   differences: Difference[];
 }
 
-/** Saves what an agent has written during its turn to the task's ref. Returns null if there is no unsaved turn. */
+/**
+ * Saves what an agent has written during its turn to the task's ref, and notes what was held back. Returns null if there
+ * is no unsaved turn.
+ */
 export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
   const { repository, notes } = worktree;
   if (!notes.unsaved) return null;
   const { base, ref } = notes.unsaved;
 
-  const { tree, changed } = await recordFiles(worktree, notes.unsaved);
+  const { files, notStaged } = await recordFiles(worktree, notes.unsaved);
+  const tree = await intendedTree(worktree, notes.unsaved, files);
+  const changed = await differences(repository, base, tree);
   const commit = changed.length === 0 ? base : await repository.commitTree(tree, [base], 'Work saved by Swarm\n');
   // Each save adds to the reflog, so an earlier attempt's work is still there after a later attempt undoes it.
   if (commit !== base) await updateRefs(repository, [{ ref, to: commit }]);
-  await worktree.noteUnsaved(null);
+
+  const heldBack = await keepWhatCannotLand(worktree, `${ref}+held-back`, notStaged);
+  // The next turn starts without most of these files, so those of earlier turns stay on the list.
+  const current = new Set([...heldBack, ...changed].map(({ path }) => path));
+  const earlier = notes.heldBack.filter(({ path, why }) => why !== 'ignored' && !current.has(path));
+  await worktree.note({ unsaved: null, heldBack: [...earlier, ...heldBack] });
   return { base, commit, differences: changed };
 }
 
-async function recordFiles(
-  worktree: Worktree,
-  turn: { base: string; ref: string },
-): Promise<{ tree: string; changed: Difference[] }> {
-  // If the folder was deleted, the missing files must not count as deleted by the agent.
-  const add = ['add', worktree.isIntact() ? '--all' : '--ignore-removal', '.'];
-  await mkdir(worktree.path, { recursive: true });
-  await worktree.removeStaleLock();
-  // Without an index, every file would look new, and every missing file would look deleted.
-  if (!existsSync(worktree.siblingPath('index'))) await worktree.git(['read-tree', turn.base]);
-
-  for (;;) {
-    const added = await worktree.tryGit(add);
-    if (added.exitCode !== 0) {
-      const untracked = await worktree.newFiles();
-      const folders = untracked.filter((path) => path.endsWith('/'));
-      if (await flatten(worktree, folders)) continue;
-      throw gitFailure(add, added);
-    }
-    const tree = await intendedTree(worktree, turn, await worktree.git(['write-tree']));
-    const changed = await differences(worktree.repository, turn.base, tree);
-    const nested = changed.filter(({ oldMode, newMode }) => newMode === SUBMODULE_MODE && oldMode !== SUBMODULE_MODE);
-    const declaresSubmodules = changed.some(({ path }) => path === '.gitmodules');
-    const unwanted = declaresSubmodules ? [] : nested.map(({ path }) => path);
-    if (!(await flatten(worktree, unwanted))) return { tree, changed };
-  }
+async function recordFiles(worktree: Worktree, turn: UnsavedTurn): Promise<{ files: string; notStaged: HeldBack[] }> {
+  const notStaged = await stageWork(worktree, turn);
+  const written = await worktree.tryGit(['write-tree']);
+  if (written.exitCode === 0) return { files: written.stdout, notStaged };
+  // `git gc --prune=now` has deleted objects that only this index knew. They are made again from the files.
+  const tracked = await worktree.git(['ls-files', '-z']);
+  await worktree.git(['read-tree', '--empty']);
+  await worktree.git(['read-tree', turn.base]);
+  await stageWork(worktree, turn);
+  await worktree.git(['update-index', '--add', '--remove', '-z', '--stdin'], { input: tracked });
+  return { files: await worktree.git(['write-tree']), notStaged };
 }
 
-/**
- * Turns nested repositories into plain folders. Scaffolding tools run `git init`, and git would record such a folder as
- * a broken submodule link, without its files.
- */
-async function flatten(worktree: Worktree, repositories: readonly string[]): Promise<boolean> {
-  let flattened = false;
-  for (const folder of repositories) {
-    const movedGitDir = join(worktree.path, '.git', `nested-${crypto.randomUUID()}`);
-    await mkdir(join(worktree.path, '.git'), { recursive: true });
-    flattened = await rename(join(worktree.path, folder, '.git'), movedGitDir).then(
-      () => true,
-      () => flattened,
-    );
-    await worktree.git(['update-index', '--force-remove', '--', folder.replace(/\/$/, '')]);
-  }
-  return flattened;
+async function keepWhatCannotLand(
+  worktree: Worktree,
+  ref: string,
+  notStaged: readonly HeldBack[],
+): Promise<HeldBack[]> {
+  const inSubmodules = (await editsInSubmodules(worktree)).map((path): HeldBack => ({
+    path,
+    why: 'submodule',
+    keptIn: null,
+  }));
+  const heldBack = [...notStaged, ...inSubmodules];
+  const toSave = heldBack.filter(({ why }) => why === 'ignored' || why === 'submodule').map(({ path }) => path);
+  const saved = new Set(await saveSideFiles(worktree, ref, toSave));
+  return heldBack.map((each) => (saved.has(each.path) ? { ...each, keptIn: ref } : each));
 }
 
 /** Rebuilds the result of `saveWork` for a turn on `base`, in case a crash lost that result. */

@@ -3,10 +3,11 @@ import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
-import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
+import { currentEnvironment } from '../../environment/current.js';
 import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from '../command.js';
 import type { Repository } from '../repository.js';
+import { notesSchema, type Notes } from './notes.js';
 import { copyIndex, resetPrivateGit, type CheckoutTarget } from './private-git.js';
 
 /** Running tests creates these files. They are never committed, whatever the repository's own ignore rules say. */
@@ -24,17 +25,7 @@ const OVERRIDES = {
   'submodule.recurse': 'false',
 };
 
-const notesSchema = z.object({
-  /** The fingerprint of the last successful `setup`, and the unignored files that it created. */
-  setup: z.object({ fingerprint: z.string(), outputs: z.array(z.string()) }).nullable(),
-  /** The files that were copied from the user's checkout. */
-  carried: z.array(z.string()).default([]),
-  /** The files that an agent will leave behind if it runs the checks. */
-  checkOutputs: z.array(z.string()).default([]),
-  /** Set from the start of an agent's turn until its work is saved. */
-  unsaved: z.object({ base: z.string(), ref: z.string() }).nullable(),
-});
-type Notes = z.infer<typeof notesSchema>;
+type CommandOptions = Pick<GitOptions, 'input' | 'config'>;
 
 /**
  * A folder with a checkout in it. Swarm reads and writes it through the user's repository and an index kept
@@ -48,19 +39,25 @@ export class Worktree {
     readonly path: string,
   ) {
     const text = existsSync(this.siblingPath('json')) ? readFileSync(this.siblingPath('json'), 'utf8') : '';
-    this.notes = parseJson(notesSchema, text) ?? { setup: null, carried: [], checkOutputs: [], unsaved: null };
+    this.notes = parseJson(notesSchema, text) ?? notesSchema.parse({});
   }
 
-  /** Checks out `tree`. The agent sees any difference from `target` as uncommitted changes. */
-  async checkOut(target: CheckoutTarget, tree = target.commit): Promise<void> {
+  /**
+   * Checks out `tree`. The agent sees any difference from `target` as uncommitted changes. `sweep` removes the untracked
+   * files; by default, the ignored ones stay.
+   */
+  async checkOut(
+    target: CheckoutTarget,
+    { tree = target.commit, sweep = () => this.removeNewFiles() }: { tree?: string; sweep?: () => Promise<void> } = {},
+  ): Promise<void> {
     if (!this.isIntact()) await this.#startEmpty();
     await this.removeStaleLock();
-    const finish = () => Promise.all([this.removeNewFiles(), this.#resetAgentGit(target, tree)]);
+    const finish = () => Promise.all([sweep(), this.#resetAgentGit(target, tree)]);
     // In a large repository this is much faster than a reset. The result is the same unless a file has changed since
     // the last save.
     const switched = await this.tryGit(['read-tree', '-m', '-u', tree]);
     if (switched.exitCode === 0) {
-      const [compared] = await Promise.all([this.tryGit(['diff-files', '--quiet']), finish()]);
+      const [compared] = await Promise.all([this.tryGit(['diff-files', '--quiet', '--ignore-submodules']), finish()]);
       if (compared.exitCode === 0) return;
     }
     await this.resetFiles(tree);
@@ -95,49 +92,46 @@ export class Worktree {
   }
 
   /** Records files that are not an agent's work, and makes git ignore them. */
-  async noteIgnored(change: Partial<Omit<Notes, 'unsaved'>>): Promise<void> {
-    await this.#note(change);
+  async noteIgnored(change: Partial<Pick<Notes, 'setup' | 'carried' | 'checkOutputs'>>): Promise<void> {
+    await this.note(change);
     await writeFile(this.siblingPath('ignore'), `${await globalIgnoreRules(this.repository)}\n${this.#ignored()}`);
   }
 
-  noteUnsaved(unsaved: Notes['unsaved']): Promise<void> {
-    return this.#note({ unsaved });
+  async note(change: Partial<Notes>): Promise<void> {
+    this.notes = { ...this.notes, ...change };
+    await mkdir(dirname(this.path), { recursive: true });
+    await writeFileAtomic(this.siblingPath('json'), JSON.stringify(this.notes), { fsync: false });
   }
 
   async remove(): Promise<void> {
     const parts = [
       this.path,
-      ...['index', 'index.lock', 'json', 'ignore'].map((extension) => this.siblingPath(extension)),
+      ...['index', 'index.lock', 'json', 'ignore', 'venv'].map((extension) => this.siblingPath(extension)),
     ];
     await Promise.all(parts.map((part) => rm(part, { recursive: true, force: true })));
   }
 
-  git(args: readonly string[]): Promise<string> {
-    return git(args, this.#options());
+  git(args: readonly string[], options?: CommandOptions): Promise<string> {
+    return git(args, this.#options(options));
   }
 
-  tryGit(args: readonly string[]): Promise<GitResult> {
-    return tryGit(args, this.#options());
+  tryGit(args: readonly string[], options?: CommandOptions): Promise<GitResult> {
+    return tryGit(args, this.#options(options));
   }
 
   /** Runs git as the agent would, on the `.git` inside. */
-  agentGit(args: readonly string[]): Promise<GitResult> {
-    return tryGit(args, { cwd: this.path, env: { GIT_DIR: join(this.path, '.git') } });
+  agentGit(args: readonly string[], options?: CommandOptions): Promise<GitResult> {
+    return tryGit(args, { ...options, cwd: this.path, env: { GIT_DIR: join(this.path, '.git') } });
   }
 
   siblingPath(extension: string): string {
     return `${this.path}.${extension}`;
   }
 
-  async #note(change: Partial<Notes>): Promise<void> {
-    this.notes = { ...this.notes, ...change };
-    await mkdir(dirname(this.path), { recursive: true });
-    await writeFileAtomic(this.siblingPath('json'), JSON.stringify(this.notes), { fsync: false });
-  }
-
   async #startEmpty(): Promise<void> {
     await this.remove();
     await mkdir(this.path, { recursive: true });
+    this.notes = { ...this.notes, submodules: [] };
     await this.noteIgnored({ setup: null });
   }
 
@@ -154,11 +148,12 @@ export class Worktree {
     return `${[...ALWAYS_IGNORED, ...outputs].join('\n')}\n`;
   }
 
-  #options(): GitOptions {
+  #options({ input, config }: CommandOptions = {}): GitOptions {
     return {
       cwd: this.path,
+      input,
       env: { GIT_DIR: this.repository.gitDir, GIT_WORK_TREE: this.path, GIT_INDEX_FILE: this.siblingPath('index') },
-      config: { ...OVERRIDES, 'core.excludesFile': this.siblingPath('ignore') },
+      config: { ...OVERRIDES, 'core.excludesFile': this.siblingPath('ignore'), ...config },
     };
   }
 }
@@ -170,6 +165,7 @@ function ruleFor(path: string): string {
 
 async function globalIgnoreRules(repository: Repository): Promise<string> {
   const { stdout } = await repository.tryGit(['config', '--path', 'core.excludesFile']);
-  const defaultPath = join(process.env.XDG_CONFIG_HOME ?? join(homedir(), '.config'), 'git', 'ignore');
+  const { XDG_CONFIG_HOME, HOME = homedir() } = currentEnvironment();
+  const defaultPath = join(XDG_CONFIG_HOME ?? join(HOME, '.config'), 'git', 'ignore');
   return readFile(stdout || defaultPath, 'utf8').catch(() => '');
 }

@@ -20,7 +20,7 @@ const en = {
   tasks: 'Tasks',
   taskColumns: ['Task', 'Status', 'Agent', 'Attempts', 'Commit', 'What'],
   taskStatus: (status: TaskStatus): string => status,
-  withheld: (paths: string) => `Changes to protected paths were left out: ${paths}.`,
+  withheld: (paths: string) => `Changes to these paths were held back: ${paths}.`,
   kept: (command: string) => `Its work is kept: ${command}`,
 };
 export type ReportLabels = typeof en;
@@ -64,7 +64,7 @@ const zh: ReportLabels = {
   tasks: '任务',
   taskColumns: ['任务', '状态', 'Agent', '尝试次数', '提交', '内容'],
   taskStatus: (status) => STATES[status],
-  withheld: (paths) => `受保护路径的改动未合入：${paths}。`,
+  withheld: (paths) => `以下路径的改动未合入：${paths}。`,
   kept: (command) => `其工作已保存：${command}`,
 };
 

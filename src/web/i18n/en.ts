@@ -157,7 +157,7 @@ export const en = {
     checks: 'Checks',
     commit: 'Commit',
     saved: 'Saved work',
-    withheld: 'Protected, and left out',
+    withheld: 'Held back',
   },
   log: {
     name: 'Log',

@@ -154,7 +154,7 @@ export const zh: Translations = {
     checks: '检查',
     commit: '提交',
     saved: '已保存的工作',
-    withheld: '受保护，未合入',
+    withheld: '未合入',
   },
   log: { name: '日志', empty: '还没有日志', noChecks: '检查还没有输出', earlier: '显示更早的行' },
   diff: {

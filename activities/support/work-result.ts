@@ -1,0 +1,71 @@
+// Turns a finished turn and its saved files into the change that may land.
+import { inUseRefs } from '../../src/core/ids.js';
+import { NamedPaths } from '../../src/core/paths/named.js';
+import type { TaskBrief } from '../../src/core/task/task.js';
+import { clipStart, unique } from '../../src/core/text.js';
+import type { TurnOutcome, WorkRequest, WorkResult } from '../../src/core/turns/requests.js';
+import { addedText, landablePart, outwardLinks, withConflictMarkers } from '../../src/git/differences.js';
+import { updateRefs } from '../../src/git/refs.js';
+import { testsWeakenedBy } from '../../src/git/weakened-tests.js';
+import type { HeldBack, UnsavedTurn } from '../../src/git/worktree/notes.js';
+import type { Snapshot } from '../../src/git/worktree/snapshot.js';
+import type { Worktree } from '../../src/git/worktree/worktree.js';
+import { Secrets } from '../../src/models/secrets.js';
+import type { Dependencies } from '../dependencies.js';
+import { describeHeldBack, describeWeakenedTests } from './work-notes.js';
+
+const MAX_SUMMARY_CHARACTERS = 2000;
+
+/** A finished turn, with the commit and the conflicts that it started from. */
+export interface Finished {
+  turn: TurnOutcome;
+  base: string;
+  conflicts: string[];
+}
+
+export function namesOf({
+  context,
+  task,
+  filesFromText,
+}: TaskBrief): Pick<UnsavedTurn, 'declared' | 'text' | 'directory'> {
+  return { declared: filesFromText ? [] : task.files, text: task.prompt, directory: context.directory ?? '' };
+}
+
+export async function resultOf(
+  { repository, settingsOf }: Dependencies,
+  request: WorkRequest,
+  { turn, conflicts }: Finished,
+  { saved, ref, worktree }: { saved: Snapshot; ref: string; worktree: Worktree },
+): Promise<WorkResult> {
+  const { context, task } = request.brief;
+  const named = new NamedPaths(namesOf(request.brief));
+  const links = (await outwardLinks(repository, saved.differences)).filter((path) => !named.names(path));
+  const protect = [...context.protect, ...worktree.notes.carried, ...links];
+  const { change, withheld } = await landablePart(repository, saved, protect, worktree.siblingPath('scratch'));
+  // No other ref keeps this commit from `git gc` while it waits to land.
+  const isOwnCommit = change.commit !== saved.commit && change.commit !== saved.base;
+  if (isOwnCommit && !request.sent)
+    await updateRefs(repository, [{ ref: `${inUseRefs(context.run)}/${task.id}`, to: change.commit }]);
+
+  const heldBack = [...worktree.notes.heldBack, ...links.map((path): HeldBack => ({ path, why: 'link', keptIn: ref }))];
+  const onlyAdds = saved.differences.every(({ oldMode }) => Number(oldMode) === 0) && request.attempt === 1;
+  const weakened = onlyAdds ? [] : await testsWeakenedBy(repository, change, request.attempt > 1 ? ref : null);
+  const conflicted = unique([...request.conflicted, ...conflicts]);
+  const secrets = new Secrets(settingsOf(context.run));
+  // All that is saved goes to the remote, and not only what may land.
+  const outgoing = request.sent ? { ...change, commit: saved.commit } : change;
+  return {
+    failure: turn.failure,
+    summary: clipStart(turn.reply.trim(), MAX_SUMMARY_CHARACTERS),
+    trail: turn.trail,
+    usage: turn.usage,
+    session: turn.session,
+    change: { ...change, paths: change.paths.map(secrets.redact) },
+    saved: saved.commit === saved.base ? null : saved.commit,
+    leaks: secrets.isEmpty ? [] : secrets.foundIn(await addedText(repository, outgoing)),
+    withheld: unique([...withheld, ...heldBack.filter(({ why }) => why !== 'ignored').map(({ path }) => path)]),
+    notes: [...describeHeldBack(task.id, heldBack), ...describeWeakenedTests(task.id, weakened)].map(secrets.redact),
+    conflicted,
+    unresolved: await withConflictMarkers(repository, change, conflicted),
+  };
+}

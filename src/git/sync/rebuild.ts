@@ -1,0 +1,129 @@
+// Builds the user's commit plus the unapplied work of a team branch. It moves no ref.
+import { UserError } from '../../core/errors.js';
+import type { TaskId } from '../../core/landing/commit-message.js';
+import { commitIds, holdsTask, isMerge, type Commit } from '../commits.js';
+import type { Committer } from '../committer.js';
+import { cherryPick, join, mergeCommits } from '../merge.js';
+import { isUnapplied, type BranchPair, type Comparison } from './compare.js';
+
+/** What happened to a commit that is no longer on the team branch under its own id. */
+export type Fate = { commit: Commit } & (
+  | { what: 'removed' }
+  | { what: 'taken'; as: string; isCurrent: boolean }
+  | { what: 'moved'; to: string }
+  | { what: 'conflicts'; paths: string[] }
+  | { what: 'depends'; on: TaskId }
+);
+
+export interface Rebuilt {
+  tip: string;
+  fates: Fate[];
+}
+
+export type DependenciesOf = (task: TaskId) => TaskId[];
+
+export function isSetAside(fate: Fate): boolean {
+  return fate.what === 'conflicts' || fate.what === 'depends';
+}
+
+export function mergeMessage({ name, source }: BranchPair): string {
+  return `Merge ${sourceName(source)} into ${name}\n`;
+}
+
+export function sourceName({ branch, commit }: BranchPair['source']): string {
+  return branch ?? commit.slice(0, 7);
+}
+
+export async function rebuild(
+  committer: Committer,
+  pair: BranchPair,
+  comparison: Comparison,
+  dependenciesOf: DependenciesOf,
+): Promise<Rebuilt> {
+  const { kept, tip } = await keepWhatFits(committer, pair, comparison);
+  const rebuilt: Rebuilt = { tip, fates: [] };
+  for (const commit of comparison.commits.filter(({ id }) => !kept.has(id))) {
+    const copy = comparison.copies.get(commit.id);
+    if (copy) rebuilt.fates.push({ commit, what: 'taken', as: copy.id, isCurrent: copy.isCurrent });
+    else if (comparison.removed.has(commit.id)) rebuilt.fates.push({ commit, what: 'removed' });
+    else if (isUnapplied(comparison, commit)) {
+      const setAside = rebuilt.fates.filter(isSetAside);
+      const needed = setAside.length > 0 ? commit.tasks.flatMap(dependenciesOf) : [];
+      const on = needed.find((task) => setAside.some((fate) => holdsTask(fate.commit, task)));
+      if (on) rebuilt.fates.push({ commit, what: 'depends', on });
+      else await carry(committer, pair, rebuilt, commit);
+    }
+  }
+  return rebuilt;
+}
+
+/** Commits keep their ids as far as possible: the longest start of the team branch that is still right is merged. */
+async function keepWhatFits(
+  committer: Committer,
+  pair: BranchPair,
+  comparison: Comparison,
+): Promise<{ kept: Set<string>; tip: string }> {
+  const byId = new Map(comparison.commits.map((commit) => [commit.id, commit]));
+  const outdated = new Set<string>();
+  const withWork = new Set<string>();
+  for (const commit of comparison.commits) {
+    const inherits = (group: Set<string>) => commit.parents.some((parent) => group.has(parent));
+    if (!isUnapplied(comparison, commit) || commit.dropped.length > 0 || inherits(outdated)) outdated.add(commit.id);
+    if (!isMerge(commit) || inherits(withWork)) withWork.add(commit.id);
+  }
+
+  for (let commit = byId.get(pair.tip); commit; commit = byId.get(commit.parents[0] ?? '')) {
+    const isTip = commit.id === pair.tip;
+    if (outdated.has(commit.id) || !(isTip || withWork.has(commit.id))) continue;
+    const joined = await join(committer, commit.id, pair.source.commit, mergeMessage(pair));
+    if (joined.commit === null) continue;
+    const kept = isTip
+      ? new Set(byId.keys())
+      : await commitIds(committer.repository, [commit.id, `^${pair.source.commit}`]);
+    return { kept, tip: joined.commit };
+  }
+  return { kept: new Set(), tip: pair.source.commit };
+}
+
+async function carry(committer: Committer, pair: BranchPair, rebuilt: Rebuilt, commit: Commit): Promise<void> {
+  const { repository } = committer;
+  const change = await changeOf(committer, pair, commit);
+  if (!change) return;
+  if (change.base === rebuilt.tip) {
+    rebuilt.tip = commit.id;
+    return;
+  }
+  const { tree, conflicts } = await cherryPick(repository, change, rebuilt.tip);
+  if (conflicts.length > 0) rebuilt.fates.push({ commit, what: 'conflicts', paths: conflicts });
+  else if (tree === (await repository.treeOf(rebuilt.tip)) && !(await isEmpty(committer, change))) {
+    rebuilt.fates.push({ commit, what: 'taken', as: pair.source.commit, isCurrent: true });
+  } else {
+    rebuilt.tip = await committer.commit(tree, [rebuilt.tip], commit.message, commit.author);
+    rebuilt.fates.push({ commit, what: 'moved', to: rebuilt.tip });
+  }
+}
+
+/** The change of a merge commit is what its author edited in addition to git's own merge. Usually there is none. */
+async function changeOf(
+  { repository }: Committer,
+  pair: BranchPair,
+  commit: Commit,
+): Promise<{ base: string; commit: string } | null> {
+  const [first, second, ...others] = commit.parents;
+  if (first === undefined) {
+    throw new UserError(
+      `Your commits on ${sourceName(pair.source)} cannot be merged into ${pair.name}: they share no history. ` +
+        'Start a new team branch with --branch NAME.',
+    );
+  }
+  if (second === undefined) return { base: first, commit: commit.id };
+  if (others.length > 0 || commit.dropped.length > 0) return null;
+  const { tree, conflicts } = await mergeCommits(repository, first, second);
+  if (conflicts.length > 0 || tree === (await repository.treeOf(commit.id))) return null;
+  const base = await repository.commitTree(tree, [], "Git's own merge");
+  return { base, commit: await repository.commitTree(`${commit.id}^{tree}`, [base], 'The edits of a merge') };
+}
+
+async function isEmpty({ repository }: Committer, change: { base: string; commit: string }): Promise<boolean> {
+  return (await repository.treeOf(change.base)) === (await repository.treeOf(change.commit));
+}
