@@ -1,16 +1,5 @@
 import stripJsonComments from 'strip-json-comments';
-import {
-  isMap,
-  isNode,
-  isPair,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  visit,
-  type Document,
-  type Range,
-} from 'yaml';
+import { isMap, isNode, isPair, isScalar, isSeq, LineCounter, visit, type Document, type Range } from 'yaml';
 import type * as z from 'zod';
 import { describeProblem, messageOf, UserError, type Problem } from '../core/errors.js';
 import { problemsIn } from '../core/validation/problems.js';
@@ -21,6 +10,7 @@ import {
   withLiteralBackslashes,
   type SyntaxHint,
 } from '../files/syntax-hints.js';
+import { checkAliases, parseYaml, type Refuse } from './yaml-document.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
 
@@ -34,11 +24,14 @@ export function parseSettings<T>(
   const lineCounter = new LineCounter();
   // The YAML parser reads JSON, including trailing commas, but would treat a comment as part of a key.
   const source = /\.jsonc?$/i.test(file) ? stripJsonComments(text) : text;
-  const document = parseDocument(source, { lineCounter, merge: true, prettyErrors: false });
   const at = (offset: number, message: string) => {
     const { line, col } = lineCounter.linePos(offset);
     return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
   };
+  const refuse: Refuse = (offset, message) => {
+    throw new UserError(at(offset, message));
+  };
+  const document = parseYaml(source, lineCounter, refuse);
 
   const paths = readBackslashesInPaths(document, source);
   const [syntaxError] = [...document.errors, ...document.warnings].filter(
@@ -46,13 +39,9 @@ export function parseSettings<T>(
   );
   if (syntaxError) {
     const hint = findSyntaxHint(source, syntaxError.pos[0]);
-    if (hint) throw new UserError(at(hint.offset, hint.message));
-    const message =
-      syntaxError.code === 'MULTIPLE_DOCS' ? 'expected one document, and found a second' : syntaxError.message;
-    throw new UserError(at(syntaxError.pos[0], message));
+    refuse(hint?.offset ?? syntaxError.pos[0], hint?.message ?? syntaxError.message);
   }
-  const glob = unquotedGlob(document);
-  if (glob) throw new UserError(at(glob.offset, `a value that starts with * needs quotes: "${glob.text}"`));
+  checkAliases(document, refuse);
 
   const result = schema.safeParse(plainValueOf(document, file), { reportInput: true });
   const problems = result.success ? problemsOf(result.data) : problemsIn(result.error);
@@ -61,7 +50,7 @@ export function parseSettings<T>(
     ...problems.map(({ path }) => fullWidthOnLine(source, offsetOf(document, path))),
     fullWidthSeparatorHint(document),
   ].find(Boolean);
-  if (hint) throw new UserError(at(hint.offset, hint.message));
+  if (hint) refuse(hint.offset, hint.message);
   if (result.success && problems.length === 0) return result.data;
   const lines = problems
     .slice(0, MAX_PROBLEMS_SHOWN)
@@ -101,19 +90,6 @@ function fullWidthSeparatorHint(document: Document): SyntaxHint | undefined {
   return found;
 }
 
-/** YAML reads `*.md` as a reference to an anchor. */
-function unquotedGlob(document: Document): { offset: number; text: string } | undefined {
-  let found;
-  visit(document, {
-    Alias(_, alias) {
-      if (alias.resolve(document)) return undefined;
-      found = { offset: alias.range?.[0] ?? 0, text: `*${alias.source}` };
-      return visit.BREAK;
-    },
-  });
-  return found;
-}
-
 function plainValueOf(document: Document, file: string): unknown {
   // As numbers, the ids 1.10 and 1.1 would be equal, and the argument 007 would lose its zeros.
   visit(document, {
@@ -123,7 +99,8 @@ function plainValueOf(document: Document, file: string): unknown {
     },
   });
   try {
-    return document.toJS({ maxAliasCount: 10_000 });
+    // `checkAliases` replaces the library's own limit, which takes quadratic time.
+    return document.toJS({ maxAliasCount: -1 });
   } catch (error) {
     throw new UserError(`${file}: ${messageOf(error)}`);
   }

@@ -1,8 +1,10 @@
 // Reads and edits JSON with comments and trailing commas. An edit leaves the rest of the text unchanged.
-import { applyEdits, parseTree, printParseErrorCode, type Edit, type Node, type ParseError } from 'jsonc-parser';
+import { applyEdits, parseTree, printParseErrorCode, visit, type Edit, type Node, type ParseError } from 'jsonc-parser';
 import * as z from 'zod';
 import { UserError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
+import { TOO_DEEP } from '../core/validation/nesting.js';
+import { MAX_NESTING } from '../core/validation/size-limits.js';
 import { findSyntaxHint, withLiteralBackslashes } from '../files/syntax-hints.js';
 
 const ERROR_MESSAGES: Record<string, string> = {
@@ -19,6 +21,7 @@ const ERROR_MESSAGES: Record<string, string> = {
 };
 /** These errors are ignored, because a tab or a lone backslash in a string has only one possible meaning. */
 const IGNORED_ERRORS = ['InvalidEscapeCharacter', 'InvalidUnicode', 'InvalidCharacter'];
+const PARSE_OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
 
 export class JsoncDocument {
   /** Undefined for an empty file. */
@@ -31,7 +34,8 @@ export class JsoncDocument {
   ) {
     const errors: ParseError[] = [];
     const source = text.replace(/^\uFEFF+/, (boms) => ' '.repeat(boms.length));
-    this.root = parseTree(source, errors, { allowTrailingComma: true, allowEmptyContent: true });
+    this.#refuseDeepNesting(source);
+    this.root = parseTree(source, errors, PARSE_OPTIONS);
     const syntaxError = errors.find(({ error }) => !IGNORED_ERRORS.includes(printParseErrorCode(error)));
     if (!syntaxError) return;
     const cause =
@@ -90,6 +94,18 @@ export class JsoncDocument {
     const kept = list.type === 'array' ? written.slice(1, -1).trimEnd() : list.type === 'null' ? '' : `${written},`;
     const content = `[${kept}${format([entry]).slice(1).replaceAll('\n', indent)}`;
     return applyEdits(text, [{ offset: list.offset, length: list.length, content }]);
+  }
+
+  /** Counting brackets would not be enough, because the parser skips some of them after a syntax error. */
+  #refuseDeepNesting(source: string): void {
+    let depth = 0;
+    const enter = (offset: number) => {
+      if (++depth > MAX_NESTING) throw new UserError(this.at(offset, `this ${TOO_DEEP}`));
+    };
+    const leave = () => {
+      depth--;
+    };
+    visit(source, { onArrayBegin: enter, onObjectBegin: enter, onArrayEnd: leave, onObjectEnd: leave }, PARSE_OPTIONS);
   }
 
   #edits(object: Node, fields: Record<string, string | null>): Edit[] {

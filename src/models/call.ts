@@ -6,6 +6,7 @@ import { parseJson } from '../core/json.js';
 import type { ProtocolName } from '../core/settings/model-settings.js';
 import { headline } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
+import { isTooDeep, TOO_DEEP } from '../core/validation/nesting.js';
 import { GuardedFetch } from './guarded-fetch.js';
 import type { Tokens } from './prices.js';
 import type { Completion, ListedModel, ModelRequest, Protocol } from './protocol.js';
@@ -73,7 +74,11 @@ async function complete(provider: Provider, request: ModelRequest, options: Call
     return outcome;
   }
 
-  const { stop, text, calls, tokens } = outcome.value;
+  const { stop, text, calls, native, tokens } = outcome.value;
+  if (isTooDeep(native) || calls.some(({ input }) => isTooDeep(input))) {
+    options.onTokens(tokens ?? estimate(request, text));
+    return { failure: { kind: 'invalid', reason: `sent a tool call that ${TOO_DEEP}`, output: text } };
+  }
   options.onTokens(tokens ?? estimate(request, text + JSON.stringify(calls)));
   if (stop === 'done') return outcome;
   const reason = {

@@ -6,6 +6,7 @@ import type { AgentSession } from '../core/task/task.js';
 import { headline, list } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
 import type { Answer, TurnOutcome } from '../core/turns/requests.js';
+import { isTooDeep, TOO_DEEP } from '../core/validation/nesting.js';
 import { problemsIn } from '../core/validation/problems.js';
 import { repairPrompt, withReplyFormat } from '../prompts/reply.js';
 
@@ -60,9 +61,12 @@ function unanswered({ kind, reason, output, retryAt }: TurnFailure, usage: Usage
 }
 
 function check<Reply>(question: Question<Reply>, text: string): { reply: Reply } | { problems: string[] } {
-  const results = jsonObjectsIn(text).map((value) => question.schema.safeParse(value, { reportInput: true }));
+  const objects = jsonObjectsIn(text);
+  const results = objects
+    .filter((object) => !isTooDeep(object))
+    .map((object) => question.schema.safeParse(object, { reportInput: true }));
   const result = results.findLast(({ success }) => success) ?? results.at(-1);
-  if (!result) return { problems: ['the reply holds no JSON object'] };
+  if (!result) return { problems: [objects.length > 0 ? `the reply ${TOO_DEEP}` : 'the reply holds no JSON object'] };
   const problems = result.success ? (question.problems?.(result.data) ?? []) : problemsIn(result.error);
   return result.success && problems.length === 0
     ? { reply: result.data }

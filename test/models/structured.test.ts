@@ -52,3 +52,9 @@ test('a truncated reply is retried with a request for less text, and a refusal i
     kind: 'refused',
   });
 });
+
+test('a reply that is nested too deeply is sent back with the limit', async () => {
+  const { reply, prompts } = await ask(`{"verdict": ${'['.repeat(200_000)}${']'.repeat(200_000)}}`, ACCEPT);
+  expect(reply.verdict).toBe('accept');
+  expect(prompts[1]).toContain('the reply is nested deeper than the limit of 100 levels');
+});

@@ -3,6 +3,7 @@ import type { AgentSettings } from '../../core/settings/settings.js';
 import { count, paragraphs } from '../../core/text.js';
 import type { TurnFailure } from '../../core/turns/failures.js';
 import type { TurnResult } from '../../core/turns/requests.js';
+import { isTooDeep, TOO_DEEP } from '../../core/validation/nesting.js';
 import { unknownName } from '../../core/validation/suggest.js';
 import { argumentsOf, type ToolCall } from '../../models/protocol.js';
 import { jsonObjectsIn, jsonSchemaOf } from '../../models/structured.js';
@@ -93,6 +94,7 @@ class ToolLoop {
       return this.#nudge(NUDGES.cutOff);
     }
     const written = calls.length > 0 ? undefined : callWrittenIn(text, [...this.tools.map(({ name }) => name), FINISH]);
+    if (isTooDeep(written?.input)) return this.#nudge(`Error: the tool call ${TOO_DEEP}.`);
     const requested = written ? [written] : calls;
     const [first] = requested;
 

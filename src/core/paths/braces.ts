@@ -1,6 +1,7 @@
 export const MAX_ALTERNATIVES = 256;
 
-const INNERMOST_CHOICE = /\{([^{}]*,[^{}]*)\}/;
+/** The first choice excludes commas, so that a brace that is never closed is rejected in linear time. */
+const INNERMOST_CHOICE = /\{([^{},]*,[^{}]*)\}/;
 
 /**
  * Expands `src/{a,b}.ts` to `src/a.ts` and `src/b.ts`; returns null if there would be too many results. The usual

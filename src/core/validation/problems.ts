@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import { describeProblem, UserError, type Problem } from '../errors.js';
 import { clip } from '../text.js';
+import { isTooDeep, TOO_DEEP } from './nesting.js';
 
 const TYPE_NAMES: Record<string, string> = {
   string: 'text',
@@ -44,6 +45,10 @@ export function problemsIn(error: z.ZodError): Problem[] {
 
 /** Throws a `UserError` that lists every problem, joined by `separator`. */
 export function parseOrThrow<T>(schema: z.ZodType<T>, given: unknown, separator = '\n'): T {
+  if (isTooDeep(given)) {
+    const [field] = Object.entries(given as object).find(([, value]) => isTooDeep([value])) ?? ['input'];
+    throw new UserError(`${field}: ${TOO_DEEP}`);
+  }
   const parsed = schema.safeParse(given, { reportInput: true });
   if (!parsed.success) throw new UserError(problemsIn(parsed.error).map(describeProblem).join(separator));
   return parsed.data;
