@@ -113,6 +113,7 @@ describe('a plan', () => {
 describe('settings', () => {
   test('may be empty, and so may each key', () => {
     expect(settingsFrom('language:\nagents:\nchecks:\nlimits: { turn: , runs: }\nmodels:\n')).toEqual(settingsFrom(''));
+    expect(settingsFrom('version:\n')).toMatchObject(settingsFrom(''));
   });
 
   test('accept every key of the documented format', () => {

@@ -93,7 +93,7 @@ export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
 
 export const formatVersion = numeric(
   z.literal(1, 'this Swarm reads version 1 only; upgrade it to read a newer file'),
-).optional();
+).nullish();
 
 /** Parses `90s`, `15m`, `2h` or a number of seconds into milliseconds. */
 export const duration = scalarText.transform((text, context) => {
