@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join, relative } from 'node:path';
-import { text as readAll } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { SwarmClient } from '../client/index.js';
 import type { ClientOptions } from '../client/project.js';
+import { readPipedText } from '../client/submit/piped-text.js';
 import { EXIT } from './exit-codes.js';
 import { askYesOrNo, asPrintableJson, colorsFor, printNotice, shellQuote } from './terminal.js';
 
@@ -61,5 +61,5 @@ export class Invocation {
 
 /** Joins the arguments into one text, or reads the text from stdin if the only argument is `-`. */
 export async function textFromArguments(words: readonly string[]): Promise<string> {
-  return words.length === 1 && words[0] === '-' ? readAll(process.stdin) : words.join(' ');
+  return words.length === 1 && words[0] === '-' ? readPipedText(printNotice) : words.join(' ');
 }

@@ -77,9 +77,9 @@ export async function readPlan(
   path: string,
   shownAs: string,
   agents: readonly string[],
-  done: readonly string[] = [],
+  { done = [], onNotice }: { done?: readonly string[]; onNotice?: (message: string) => void } = {},
 ): Promise<PlanTask[]> {
-  const text = await readTextFile(path, shownAs);
+  const text = await readTextFile(path, shownAs, onNotice);
   if (text === null) throw new UserError(`${shownAs}: no such file`);
   if (text.trim() === '') throw new UserError(`${shownAs}: is empty; a plan lists its work under "tasks:"`);
   return parseSettings(text, shownAs, planFileSchema, ({ tasks }) => problemsOfPlan(tasks, agents, done)).tasks;

@@ -4,7 +4,8 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ConflictError } from '../core/errors.js';
 import { MAX_FILE_BYTES } from '../core/validation/size-limits.js';
-import { fileStamp, type Encoding } from '../files/text-file.js';
+import type { Encoding } from '../files/encodings.js';
+import { fileStamp } from '../files/text-file.js';
 import { HUMANS_FILE } from './format.js';
 import { readHumans, type Entry, type HumansFile } from './read.js';
 

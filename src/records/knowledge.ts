@@ -26,7 +26,6 @@ export async function readSharedNotes(
   { run, limits }: Pick<RunContext, 'run' | 'limits'>,
 ): Promise<SharedNotes> {
   const [conventions, known] = await Promise.all([filesIn(root, 'conventions'), filesIn(root, 'knowledge_base')]);
-  const isDecision = (name: string) => name.startsWith(`${DECISIONS}/`);
   const written = [...conventions, ...known.filter((name) => !isDecision(name))];
   const names = [...written, ...known.filter(isDecision).reverse()];
 
@@ -49,13 +48,32 @@ export async function readSharedNotes(
   return notes;
 }
 
+/** The paths of the notes that people wrote, relative to the repository's root. */
+export async function notesByPeople(root: string): Promise<string[]> {
+  const names = await Promise.all(
+    ['conventions', 'knowledge_base'].map((folder) => filesIn(root, folder, (name) => !isDecision(name))),
+  );
+  return names.flat().map((name) => `${SHARED}/${name}`);
+}
+
+function isDecision(name: string): boolean {
+  return name.startsWith(`${DECISIONS}/`);
+}
+
 /**
  * Returns sorted names. A link is included only if its target is in the repository, because the content is sent to
  * models.
  */
-async function filesIn(root: string, folder: string): Promise<string[]> {
+async function filesIn(
+  root: string,
+  folder: string,
+  isWanted: (name: string) => boolean = () => true,
+): Promise<string[]> {
   const entries = await readdir(join(root, SHARED, folder), { recursive: true }).catch(() => []);
-  const names = entries.filter((name) => !/(^|\/)\.|~$/.test(name)).map((name) => `${folder}/${name}`);
+  const names = entries
+    .filter((name) => !/(^|\/)\.|~$/.test(name))
+    .map((name) => `${folder}/${name}`)
+    .filter(isWanted);
   const realPaths = await Promise.allSettled(names.map((name) => confine(root, join(SHARED, name))));
   return names.filter((_, index) => realPaths[index]?.status === 'fulfilled').sort();
 }

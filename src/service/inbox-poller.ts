@@ -10,6 +10,7 @@ import { hasEnded } from '../core/run/state.js';
 import { PRIORITIES, priorityOf, rankOf } from '../core/scheduling/priority.js';
 import { nonEmptyText } from '../core/validation/fields.js';
 import type { StatusSource } from '../core/views/live-view.js';
+import { READ_AS_GBK } from '../files/encodings.js';
 import { fileStamp } from '../files/text-file.js';
 import { HUMANS_FILE, requestSchema } from '../inbox/format.js';
 import { hasSettled, Ledger, type LedgerEntry } from '../inbox/ledger.js';
@@ -156,11 +157,14 @@ export class InboxPoller {
       return {};
     }
     const wasEdited = recorded.fingerprint !== entry.fingerprint && !hasSettled(recorded);
+    // No command reads this entry, so the file is the only place where the person can be told.
+    const isGuessed = humans.source?.saved.encoding === 'gb18030' && !hasSettled(recorded);
+    const reason = recorded.reason ?? (isGuessed ? `this file ${READ_AS_GBK}` : null);
     return {
       ...(!entry.hasId && { id: entry.id }),
       status: recorded.status,
       ...(entry.kind === 'request' ? { run: recorded.sentAs } : { minutes: recorded.minutes }),
-      status_reason: wasEdited ? 'it was edited after it was accepted; the original text is used' : recorded.reason,
+      status_reason: wasEdited ? 'it was edited after it was accepted; the original text is used' : reason,
     };
   }
 }

@@ -5,6 +5,7 @@ import { ensureService } from '../../service-control/start-stop.js';
 import { readPid } from '../../state/pid-files.js';
 import type { Project } from '../project.js';
 import { requireTrust, requireTrustInRequests } from '../setup/consent.js';
+import { encodingNotices } from '../setup/encodings.js';
 import { ensureSettingsFile } from '../setup/settings.js';
 
 export interface ServiceInfo {
@@ -21,7 +22,7 @@ export async function openService(project: Project): Promise<ServiceInfo> {
   const { state, repository, notice } = project;
   if (await ensureSettingsFile(project)) notice(`Wrote ${SETTINGS_FILE}.`);
   const { definitions, problems } = await readEditableFiles(state);
-  for (const problem of problems) notice(problem);
+  for (const message of [...problems, ...(await encodingNotices(repository.root))]) notice(message);
   await (definitions ? requireTrust(project, definitions.settings) : requireTrustInRequests(project));
   const token = apiToken(state);
   const { service, endpoint, url } = await ensureService(state, repository.root, notice);

@@ -94,7 +94,7 @@ export class Steering {
     const landed = idsOf((await this.#status()).tasks.filter(({ status }) => status === 'landed'));
     const tasks = edit.tasks
       ? planFrom(edit.tasks, agents, landed)
-      : await readPlan(path, edit.plan ?? plan_file ?? path, agents, landed);
+      : await readPlan(path, edit.plan ?? plan_file ?? path, agents, { done: landed, onNotice: this.project.notice });
     const { redact } = new Secrets(settings);
     return isDeepStrictEqual(tasks, plan) ? null : tasks.map((task) => ({ ...task, prompt: redact(task.prompt) }));
   }

@@ -13,6 +13,7 @@ import { findTemporal, TEMPORAL_VERSION } from '../../temporal/binary.js';
 import { externalAddress } from '../../temporal/endpoint.js';
 import { Project } from '../project.js';
 import { budgetWarnings } from '../submit/policy.js';
+import { encodingNotices } from './encodings.js';
 import { effectiveDefinitions, NO_AGENT_HELP, surveyOf } from './settings.js';
 import type { Finding } from './survey.js';
 
@@ -57,10 +58,9 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
   }
   if (settings) findings.push(...(await surveyOf(project, settings)), ...settingsFindings(project, settings));
 
-  if (settings) {
-    for (const detail of (await readEditableFiles(project.state)).problems) {
-      findings.push({ name: 'files', status: 'warning', detail });
-    }
+  const fileProblems = settings ? (await readEditableFiles(project.state)).problems : [];
+  for (const detail of [...fileProblems, ...(await encodingNotices(root))]) {
+    findings.push({ name: 'files', status: 'warning', detail });
   }
   const service = readyService(project.state);
   const detail = service

@@ -17,6 +17,7 @@ import type { Project } from '../project.js';
 import { remoteAgents } from '../query/hosts.js';
 import { openInboxIfEmpty } from './consent.js';
 import { installedTeam, workingTeam } from './default-team.js';
+import { encodingNotices } from './encodings.js';
 import type { Finding } from './survey.js';
 
 export interface Initialized {
@@ -77,6 +78,8 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
 
 /** If the settings list no agents, the installed agents are used. */
 export async function effectiveDefinitions(project: Project): Promise<Definitions> {
+  // The notices come first, because a wrong guess at an encoding can be the cause of an error in the file.
+  for (const message of await encodingNotices(project.repository.root)) project.notice(message);
   const definitions = await project.definitions();
   const { settings } = definitions;
   return settings.agents.length > 0

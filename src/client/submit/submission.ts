@@ -105,7 +105,8 @@ export async function prepareSubmission(
   const { redact } = new Secrets(allSettings);
   const agents = idsOf([...allSettings.agents, ...remoteProfiles]);
   requireAgents(agent ? [agent] : [], agents, '--agent');
-  const written = plan ? await readPlan(resolve(plan), plan, agents) : hasPlan ? planFrom(options.tasks, agents) : [];
+  const inFile = plan ? await readPlan(resolve(plan), plan, agents, { onNotice: project.notice }) : null;
+  const written = inFile ?? (hasPlan ? planFrom(options.tasks, agents) : []);
   const tasks = written.map((task) =>
     userTask({
       ...task,
