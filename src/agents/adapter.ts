@@ -6,7 +6,8 @@ import type { TurnResult } from '../core/turns/requests.js';
 import type { Routing } from '../models/router.js';
 import type { ProcessExit } from '../process/exit.js';
 import type { ProcessSpec } from '../process/supervisor.js';
-import type { AgentEvent, McpLaunch, ModuleTurn } from './api.js';
+import type { Access, AgentEvent, McpLaunch, ModuleTurn } from './api.js';
+import type { Scratch } from './scratch.js';
 import type { Tool } from './tools/tool.js';
 
 export interface SpawnSpec extends Pick<ProcessSpec, 'command' | 'env' | 'input' | 'onOutput'> {
@@ -41,11 +42,19 @@ export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'sc
   scratchFile: (name: string, content: string) => Promise<string>;
 }
 
+export interface CheckContext {
+  cwd: string;
+  spawn: Spawn;
+  /** What the agent may do in a task. */
+  access: Access;
+  scratch: Scratch;
+}
+
 /** Drives one kind of agent. Whatever goes wrong with the agent is a `failure` in the result, never an exception. */
 export interface Adapter {
   run(agent: AgentSettings, turn: Turn): Promise<TurnResult>;
-  /** Checks whether the agent is logged in. The check costs nothing. */
-  check?(agent: AgentSettings, context: { cwd: string; spawn: Spawn }): Promise<TurnFailure | null>;
+  /** Checks whether the agent accepts its arguments and is logged in. The check costs nothing. */
+  check?(agent: AgentSettings, context: CheckContext): Promise<TurnFailure | null>;
 }
 
 /** Converts a process's exit into a turn failure. Returns null for a clean exit. */

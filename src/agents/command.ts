@@ -5,6 +5,7 @@ import { Tail } from '../process/output.js';
 import { failureOf, type Adapter } from './adapter.js';
 import { usageFields } from './events.js';
 import { commandOf } from './kinds.js';
+import { StartupOutput } from './refused-arguments.js';
 
 /** EX_TEMPFAIL in sysexits.h. */
 const OUT_OF_QUOTA = 75;
@@ -14,6 +15,7 @@ export const adapter: Adapter = {
   async run(agent, turn) {
     const reply = new Tail(2_000_000);
     const outputTail = new Tail(4000);
+    const startup = new StartupOutput(agent, []);
     const usageFile = await turn.scratchFile('usage.json', '');
     const exit = await turn.spawn({
       command: commandOf(agent),
@@ -29,6 +31,7 @@ export const adapter: Adapter = {
       onOutput(text, stream) {
         if (stream === 'stdout') reply.add(text);
         outputTail.add(text);
+        startup.add(text, stream);
         turn.emit({ type: 'output', text });
       },
     });
@@ -39,7 +42,7 @@ export const adapter: Adapter = {
     const isOutOfQuota = exit.how === 'exited' && exit.exitCode === OUT_OF_QUOTA;
     const failure = isOutOfQuota
       ? { kind: 'quota' as const, reason: 'is out of quota', output, retryAt: retryTime(output, Date.now()) }
-      : failureOf(exit, output);
+      : (startup.refusal(exit) ?? failureOf(exit, output));
     return { failure, reply: reply.toString() };
   },
 };

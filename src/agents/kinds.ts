@@ -9,6 +9,8 @@ export interface AgentKind {
   /** The agent gets only the provider keys whose variable names match. */
   keys: RegExp;
   install?: string;
+  /** The version of the CLI that the tests run. */
+  testedVersion?: string;
   login?: string;
   /** Whether the agent reports its cost, or the name of its model. */
   priced: boolean;
@@ -24,6 +26,7 @@ const BUILT_IN = {
     capabilities: ['system design', 'coding', 'code review', 'testing'],
     keys: /^(ANTHROPIC|CLAUDE)_/,
     install: 'npm install -g @anthropic-ai/claude-code',
+    testedVersion: '2.1.353',
     login: 'run `claude auth login`, or set ANTHROPIC_API_KEY',
     priced: true,
   },
@@ -32,6 +35,7 @@ const BUILT_IN = {
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(KIMI|MOONSHOT)_/,
     install: 'npm install -g @moonshot-ai/kimi-code',
+    testedVersion: '2.1.0',
     login: 'run `kimi login`',
     priced: false,
   },
@@ -40,6 +44,7 @@ const BUILT_IN = {
     capabilities: ['coding', 'debugging', 'testing'],
     keys: ALL_KEYS,
     install: 'npm install -g opencode-ai',
+    testedVersion: '1.19.5',
     login: 'run `opencode auth login`',
     priced: true,
   },
@@ -48,6 +53,7 @@ const BUILT_IN = {
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(OPENAI|CODEX)_/,
     install: 'npm install -g @openai/codex',
+    testedVersion: '0.177.3',
     login: 'run `codex login`',
     priced: false,
   },
@@ -56,6 +62,7 @@ const BUILT_IN = {
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(GEMINI|GOOGLE)_/,
     install: 'npm install -g @google/gemini-cli',
+    testedVersion: '0.72.0',
     login: 'run `gemini` and sign in, or set GEMINI_API_KEY',
     priced: true,
   },

@@ -1,6 +1,6 @@
-import type { AgentSettings } from '../core/settings/settings.js';
+import type { AgentSettings, Settings } from '../core/settings/settings.js';
 import type { TurnFailure } from '../core/turns/failures.js';
-import type { Secrets } from '../models/secrets.js';
+import { Secrets } from '../models/secrets.js';
 import { Supervisor } from '../process/supervisor.js';
 import type { Spawn } from './adapter.js';
 import { environmentOf } from './environment.js';
@@ -14,7 +14,7 @@ const TIMEOUT_MS = 60_000;
 export async function probe(
   agent: AgentSettings,
   root: string,
-  secrets: Secrets,
+  settings: Settings,
 ): Promise<TurnFailure | null | undefined> {
   const adapter = await loadAdapter(agent);
   const scratch = new Scratch();
@@ -23,11 +23,12 @@ export async function probe(
     const cwd = agent.command ? root : await scratch.path('');
     const spawn = spawner(new Supervisor('probe'), {
       cwd,
-      env: environmentOf(agent, secrets),
+      env: environmentOf(agent, new Secrets(settings)),
       signal: new AbortController().signal,
     });
     const limited: Spawn = (spec) => spawn({ ...spec, limitMs: TIMEOUT_MS });
-    return await adapter.check?.(agent, { cwd, spawn: limited });
+    const access = agent.permissions ?? settings.permissions;
+    return await adapter.check?.(agent, { cwd, spawn: limited, access, scratch });
   } finally {
     await scratch.remove();
   }

@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
+import { probe } from '../../dist/src/agents/probe.js';
 import { runTurn } from '../../dist/src/agents/turn.js';
 import { settingsFrom } from '../../dist/src/config/settings-files.js';
 import { RouteHealth } from '../../dist/src/models/router.js';
@@ -47,5 +48,6 @@ export async function workbench(written: object, files = { 'README.md': 'A shop\
     });
     return { ...outcome, ...seen };
   }
-  return { repository, take, changes: () => repository.git('status', '--porcelain', '--untracked-files=all') };
+  const check = () => probe(settings.agents[0], repository.root, settings);
+  return { repository, take, check, changes: () => repository.git('status', '--porcelain', '--untracked-files=all') };
 }

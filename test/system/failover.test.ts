@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { ACCEPT, draft } from '../support/meetings.js';
 import { taskOf, test } from '../support/project.js';
 import { say } from '../support/stage.js';
+import { agentRefusing } from '../support/strict-cli.js';
 
 const OUT_FOR_A_DAY = 'echo "Try again in 24 hours"; exit 75';
 
@@ -122,3 +123,27 @@ test.for(['draft', 'chair', 'review'])(
     ]);
   },
 );
+
+test('an agent whose CLI refuses a flag uses no attempt, another agent takes over, and doctor names the flag', async ({
+  project,
+  repository,
+}) => {
+  const strict = agentRefusing('claude-code', '--allowedTools');
+  const refusal = /refuses `--allowedTools` .* run `npm install -g @anthropic-ai\/claude-code@[\d.]+`/;
+  project.configure({ agents: [strict, 'current'], limits: { attempts: 1 } });
+  const run = await project.run('job');
+  expect(run.tasks).toMatchObject([{ status: 'landed', agent: 'current', attempts: 1 }]);
+  expect(run.notes).toContainEqual(expect.stringMatching(refusal));
+
+  project.configure({ agents: [strict] });
+  expect((await project.run('alone')).tasks).toMatchObject([
+    { status: 'failed', error: expect.stringMatching(refusal) },
+  ]);
+  const { exitCode, stdout } = await repository.swarm(['doctor', '--json']);
+  expect(exitCode).toBe(2);
+  expect(JSON.parse(stdout).findings).toContainEqual({
+    name: 'agent strict',
+    status: 'problem',
+    detail: expect.stringMatching(refusal),
+  });
+});

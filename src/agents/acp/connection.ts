@@ -4,9 +4,12 @@ import { ndJsonStream, RequestError, type Stream } from '@agentclientprotocol/sd
 import { messageOf } from '../../core/errors.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
 import type { TurnFailure } from '../../core/turns/failures.js';
+import { isTooDeep } from '../../core/validation/nesting.js';
 import type { ProcessExit } from '../../process/exit.js';
 import { Tail } from '../../process/output.js';
 import { failureOf, type Spawn, type SpawnSpec } from '../adapter.js';
+import { commandOf } from '../kinds.js';
+import { StartupOutput } from '../refused-arguments.js';
 import { failureFrom } from '../retry-monitor.js';
 
 /** JSON-RPC's code for "authentication required" in ACP. */
@@ -18,16 +21,26 @@ export class AgentProcess {
   readonly ended: Promise<ProcessExit>;
   readonly #input = new PassThrough().on('error', () => undefined);
   readonly #stderr = new Tail(4000);
+  readonly #startup: StartupOutput;
   readonly #stop = new AbortController();
 
-  constructor(spawn: Spawn, spec: Pick<SpawnSpec, 'command' | 'env' | 'graceful'>, onError?: (text: string) => void) {
+  /** `args` are added to the agent's command. */
+  constructor(
+    private readonly agent: AgentSettings,
+    spawn: Spawn,
+    { args, graceful }: { args: string[] } & Pick<SpawnSpec, 'graceful'>,
+    onError?: (text: string) => void,
+  ) {
+    this.#startup = new StartupOutput(agent, args);
     const output = new PassThrough().on('error', () => undefined);
     this.stream = ndJsonStream(Writable.toWeb(this.#input), Readable.toWeb(output) as ReadableStream<Uint8Array>);
     this.ended = spawn({
-      ...spec,
+      command: [...commandOf(agent), ...args],
+      graceful,
       input: this.#input,
       stop: this.#stop.signal,
       onOutput: (text, name) => {
+        this.#startup.add(text, name);
         if (name === 'stdout') {
           output.write(text);
           return;
@@ -54,16 +67,14 @@ export class AgentProcess {
   }
 
   /** Reports the most informative cause: the agent's own error, else the process's exit, else the closed connection. */
-  failureFor(agent: AgentSettings, error: unknown, exit: ProcessExit): TurnFailure {
+  failureFor(error: unknown, exit: ProcessExit): TurnFailure {
     if (error instanceof RequestError) {
       const status = error.code === NEEDS_LOGIN ? 401 : error.code >= 400 ? error.code : undefined;
-      return failureFrom(
-        agent,
-        { status, message: `${error.message} ${error.data ? JSON.stringify(error.data) : ''}`.trim() },
-        this.stderr,
-      );
+      const details = error.data && !isTooDeep(error.data) ? JSON.stringify(error.data) : '';
+      return failureFrom(this.agent, { status, message: `${error.message} ${details}`.trim() }, this.stderr);
     }
-    const processFailure = exit.how === 'aborted' ? null : failureOf(exit, this.stderr);
+    const processFailure =
+      exit.how === 'aborted' ? null : (this.#startup.refusal(exit) ?? failureOf(exit, this.stderr));
     return (
       processFailure ?? { kind: 'failed', reason: `did not finish over ACP: ${messageOf(error)}`, output: this.stderr }
     );

@@ -7,7 +7,6 @@ import type { TurnFailure } from '../../core/turns/failures.js';
 import type { TurnResult } from '../../core/turns/requests.js';
 import { writeConfined } from '../../files/confine.js';
 import type { Adapter, Turn } from '../adapter.js';
-import { commandOf } from '../kinds.js';
 import { failureFrom, RetryMonitor } from '../retry-monitor.js';
 import { AgentProcess } from './connection.js';
 import { answerPermission } from './permissions.js';
@@ -49,18 +48,18 @@ const FAILURE_BY_STOP_REASON: Record<StopReason, Omit<TurnFailure, 'output'> | n
 };
 
 export function acpAdapter(vendor: AcpVendor): Adapter {
-  const commandFor = (agent: AgentSettings) => [...commandOf(agent), ...(vendor.args?.(agent) ?? [])];
+  const argsFor = (agent: AgentSettings) => vendor.args?.(agent) ?? [];
   return {
-    run: (agent, turn) => new AcpTurn(vendor, agent, turn, commandFor(agent)).run(),
+    run: (agent, turn) => new AcpTurn(vendor, agent, turn, argsFor(agent)).run(),
 
     async check(agent, { cwd, spawn }) {
-      const process = new AgentProcess(spawn, { command: commandFor(agent) });
+      const process = new AgentProcess(agent, spawn, { args: argsFor(agent) });
       const opening = client({ name: 'swarm' }).connectWith(process.stream, (connection) =>
         openSession(connection, { cwd, mcp: null, session: null }, { writesFiles: false, model: null }),
       );
       const [outcome] = await Promise.allSettled([opening]);
       const exit = await process.stop(outcome.status === 'rejected' ? 200 : 0);
-      return outcome.status === 'rejected' ? process.failureFor(agent, outcome.reason, exit) : null;
+      return outcome.status === 'rejected' ? process.failureFor(outcome.reason, exit) : null;
     },
   };
 }
@@ -76,10 +75,10 @@ class AcpTurn {
     private readonly vendor: AcpVendor,
     private readonly agent: AgentSettings,
     private readonly turn: Turn,
-    command: string[],
+    args: string[],
   ) {
     this.#stopping = AbortSignal.any([turn.signal, this.#retryMonitor.signal]);
-    this.#process = new AgentProcess(turn.spawn, { command, graceful: true }, (text) =>
+    this.#process = new AgentProcess(agent, turn.spawn, { args, graceful: true }, (text) =>
       turn.emit({ type: 'output', text }),
     );
     this.#updates = new Updates(turn, {
@@ -108,7 +107,7 @@ class AcpTurn {
     const [{ vendorError }, { reply }, output] = [this.#retryMonitor, updates, process.stderr];
     if (vendorError) return { failure: failureFrom(this.agent, vendorError, output), reply };
     if (outcome.status === 'rejected') {
-      return { failure: process.failureFor(this.agent, outcome.reason, exit), reply };
+      return { failure: process.failureFor(outcome.reason, exit), reply };
     }
     // Some agents end the turn normally, with no output, when the call to their model has failed.
     const isEmpty = outcome.value === 'end_turn' && reply === '' && updates.calls.size === 0;

@@ -1,12 +1,14 @@
 import { readFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
+import { isTooDeep, TOO_DEEP } from '../../core/validation/nesting.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { sinceResuming } from '../usage-meter.js';
-import { streamingAdapter, type Reader } from './driver.js';
+import type { LaunchTurn, Reader } from './cli.js';
+import { streamingAdapter } from './driver.js';
 
 /** With these flags the CLI never asks for permission. Plan mode is not used, because removing tools is safer. */
 const ACCESS: Record<Access, string[]> = {
@@ -41,9 +43,11 @@ export const adapter = streamingAdapter({
   },
   reader: (turn, retryMonitor) => new ClaudeReader(turn, retryMonitor),
   status: { args: ['auth', 'status'], loggedOut: (output) => /"loggedIn":\s*false/.test(output) },
+  // Claude Code runs hooks before it looks for a prompt. It ends at the first flag that it does not know, and names it.
+  stopArgs: ['--end-of-swarm-arguments'],
 });
 
-async function withImages({ prompt, images }: Turn): Promise<string> {
+async function withImages({ prompt, images }: LaunchTurn): Promise<string> {
   const blocks = await Promise.all(
     images.map(async ({ path, mediaType }) => ({
       type: 'image',
@@ -179,6 +183,7 @@ class ClaudeReader implements Reader {
     if (is_error) {
       const message = [result, ...errors].filter(Boolean).join('\n') || subtype;
       this.retryMonitor.failed({ status: event.api_error_status ?? this.#status, message, retryAt: this.#resetsAt });
-    } else this.reply = structured_output === undefined ? result : JSON.stringify(structured_output);
+    } else if (isTooDeep(structured_output)) this.retryMonitor.failed({ message: `the reply ${TOO_DEEP}` });
+    else this.reply = structured_output === undefined ? result : JSON.stringify(structured_output);
   }
 }

@@ -10,7 +10,8 @@ import type { RetryMonitor } from '../retry-monitor.js';
 import { readingTools } from '../tools/files.js';
 import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
 import { sinceResuming } from '../usage-meter.js';
-import { streamingAdapter, type Reader } from './driver.js';
+import type { Reader } from './cli.js';
+import { streamingAdapter } from './driver.js';
 
 const ACCESS: Record<Access, string[]> = {
   read: ['--sandbox', 'read-only'],

@@ -6,43 +6,22 @@ import { kindOf } from '../../models/vendor-errors.js';
 import { Lines, Tail } from '../../process/output.js';
 import { failureOf, type Adapter, type Turn } from '../adapter.js';
 import { commandOf } from '../kinds.js';
+import { StartupOutput } from '../refused-arguments.js';
 import { failureFrom, RetryMonitor } from '../retry-monitor.js';
+import { checkCli } from './check.js';
+import type { StreamingCli } from './cli.js';
 
 const MAX_EVENT_CHARACTERS = 32_000_000;
-
-export interface Reader {
-  /** Ignores unknown kinds of event, because each version of a CLI adds new kinds. */
-  read(line: string): void;
-  readError?(line: string): void;
-  /** Null until the CLI reports that it has finished. */
-  reply: string | null;
-}
-
-export interface StreamingCli {
-  launch(agent: AgentSettings, turn: Turn): Promise<{ args: string[]; env?: Record<string, string>; input?: string }>;
-  reader(turn: Turn, retryMonitor: RetryMonitor): Reader;
-  /** A command that costs nothing, and a test of its output for a missing login. */
-  status: { args: string[]; loggedOut: (output: string, agent: AgentSettings) => boolean };
-}
 
 export function streamingAdapter(cli: StreamingCli): Adapter {
   return {
     async run(agent, turn) {
-      const { started, ...result } = await runOnce(cli, agent, turn);
-      // If the CLI has lost the session, it fails before the turn starts. The prompt is complete without the session.
-      const couldNotResume = turn.session !== null && !started && result.failure?.kind === 'failed';
-      return couldNotResume ? runOnce(cli, agent, { ...turn, session: null }) : result;
+      const { mayRejectSession, ...result } = await runOnce(cli, agent, turn);
+      // The prompt is complete without the session.
+      return turn.session !== null && mayRejectSession ? runOnce(cli, agent, { ...turn, session: null }) : result;
     },
 
-    async check(agent, { spawn }) {
-      const output = new Tail(4000);
-      const exit = await spawn({
-        command: [...commandOf(agent), ...cli.status.args],
-        onOutput: (text) => output.add(text),
-      });
-      if (cli.status.loggedOut(output.toString(), agent)) return failureFrom(agent, { status: 401, message: '' }, '');
-      return /logged ?in/i.test(output.toString()) ? null : failureOf(exit, output.toString());
-    },
+    check: (agent, context) => checkCli(cli, agent, context),
   };
 }
 
@@ -50,7 +29,7 @@ async function runOnce(
   cli: StreamingCli,
   agent: AgentSettings,
   turn: Turn,
-): Promise<TurnResult & { started: boolean }> {
+): Promise<TurnResult & { mayRejectSession?: boolean }> {
   const retryMonitor = new RetryMonitor();
   const seen = { session: false };
   const emit: Turn['emit'] = (event) => {
@@ -69,7 +48,11 @@ async function runOnce(
   };
 
   const { args, env, input = turn.prompt } = await cli.launch(agent, turn);
-  const onOutput = (text: string, stream: keyof typeof lines) => lines[stream].add(text);
+  const startup = new StartupOutput(agent, args);
+  const onOutput = (text: string, stream: keyof typeof lines) => {
+    startup.add(text, stream);
+    lines[stream].add(text);
+  };
   const exit = await turn.spawn({
     command: [...commandOf(agent), ...args],
     env,
@@ -81,12 +64,16 @@ async function runOnce(
   lines.stderr.flush();
   retryMonitor.recovered();
 
-  const started = seen.session;
-  if (reader.reply !== null && !retryMonitor.vendorError) return { failure: null, reply: reader.reply, started };
+  const refusal = startup.refusal(exit);
+  // The refused argument may be the one that resumes the session.
+  if (refusal) return { failure: refusal, reply: '', mayRejectSession: true };
+  if (reader.reply !== null && !retryMonitor.vendorError) return { failure: null, reply: reader.reply };
   const output = errors.toString();
   const lastErrorLine = { message: headline(output.trim().split('\n').at(-1) ?? '', 500) };
   const vendorError =
     retryMonitor.vendorError ?? (exit.how === 'exited' && kindOf(lastErrorLine) ? lastErrorLine : null);
-  const failure = vendorError ? failureFrom(agent, vendorError, output) : failureOf(exit, output);
-  return { failure: failure ?? { kind: 'failed', reason: 'ended without a result', output }, reply: '', started };
+  const cause = vendorError ? failureFrom(agent, vendorError, output) : failureOf(exit, output);
+  const failure = cause ?? { kind: 'failed', reason: 'ended without a result', output };
+  // If the CLI has lost the session, it fails before the turn starts.
+  return { failure, reply: '', mayRejectSession: !seen.session && failure.kind === 'failed' };
 }

@@ -9,7 +9,8 @@ import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
-import { streamingAdapter, type Reader } from './driver.js';
+import type { LaunchTurn, Reader } from './cli.js';
+import { streamingAdapter } from './driver.js';
 
 /** OpenCode's plan agent can still write through the shell, so Swarm denies tools instead, which removes them. */
 const DENIED: Record<Access, string[]> = {
@@ -39,7 +40,7 @@ const group = z.record(z.string(), z.unknown()).catch({});
 const configSchema = z.looseObject({ permission: group, mcp: group, experimental: group });
 
 /** Merges with any settings that the user already has in OPENCODE_CONFIG_CONTENT. */
-function configFor({ env }: AgentSettings, { access, mcp }: Turn): object {
+function configFor({ env }: AgentSettings, { access, mcp }: LaunchTurn): object {
   const userConfigText = env.OPENCODE_CONFIG_CONTENT ?? currentEnvironment().OPENCODE_CONFIG_CONTENT ?? '';
   const userConfig = parseJson(configSchema, stripJsonComments(userConfigText, { trailingCommas: true }));
   const server = mcp && {

@@ -2,7 +2,6 @@
 import { defaultAgent, installedAgents } from '../../agents/registry.js';
 import type { AgentSettings, Settings } from '../../core/settings/settings.js';
 import { routesFor } from '../../models/routes.js';
-import { Secrets } from '../../models/secrets.js';
 import { targetOf } from '../../models/target.js';
 
 /** Returns the installed agent CLIs or, if there are none, one `model` agent if an API key or Ollama is available. */
@@ -15,7 +14,7 @@ export async function installedTeam(settings: Settings): Promise<AgentSettings[]
 export async function workingTeam(settings: Settings, root: string): Promise<AgentSettings[]> {
   const { probe } = await import('../../agents/probe.js');
   const installed = installedAgents();
-  const failures = await Promise.all(installed.map((agent) => probe(agent, root, new Secrets(settings))));
+  const failures = await Promise.all(installed.map((agent) => probe(agent, root, settings)));
   const working = installed.filter((_, index) => !failures[index]);
   const team = working.length > 0 ? working : await modelTeam(settings);
   return team.length > 0 ? team : installed;

@@ -8,7 +8,6 @@ import { count, headline, list } from '../../core/text.js';
 import { listModels } from '../../models/call.js';
 import { lacksKey, providerNamed, providerNames, type Provider } from '../../models/providers.js';
 import { agentOf, partsOf, routesFor, routesOfAgent } from '../../models/routes.js';
-import { Secrets } from '../../models/secrets.js';
 import { mostSuitable, targetOf } from '../../models/target.js';
 
 export interface Finding {
@@ -70,7 +69,7 @@ async function programFinding(
       install && !agent.command ? `run \`${install}\`` : `install it, or correct its entry in ${SETTINGS_FILE}`;
     return { status: 'problem', detail: `${program ?? ''} was not found; ${fix}` };
   }
-  const failure = mayRun ? await probe(agent, root, new Secrets(settings)) : undefined;
+  const failure = mayRun ? await probe(agent, root, settings) : undefined;
   if (!failure) return { status: 'ok', detail: `${agent.adapter}: ${path}` };
   const errorLine =
     failure.kind === 'failed'

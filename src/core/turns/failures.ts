@@ -9,7 +9,7 @@ export type FailureKind =
   | 'quota'
   /** The vendor is unreachable, or has a server error. */
   | 'outage'
-  /** A retry cannot help: the agent is not installed, or not logged in. */
+  /** A retry cannot help: the agent is not installed, is not logged in, or refuses its arguments. */
   | 'unusable'
   | 'budget'
   | 'interrupted';
