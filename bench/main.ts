@@ -1,6 +1,7 @@
 // Runs the benchmarks that the arguments name, or all of them.
 import { cpus } from 'node:os';
 import { benchChain } from './chain.js';
+import { benchCleanCheck } from './clean-check.js';
 import { benchFootprint } from './footprint.js';
 import { Bench } from './harness.js';
 import { benchBatch, benchMeeting, benchParallel, benchStatus } from './overhead.js';
@@ -18,6 +19,7 @@ const BENCHMARKS = {
   footprint: benchFootprint,
   'many-tasks': benchManyTasks,
   'many-files': benchManyFiles,
+  'clean-check': benchCleanCheck,
   web: benchWeb,
 };
 const named = process.argv.slice(2);

@@ -7,6 +7,7 @@ import { isSilent } from '../src/core/scheduling/hosts.js';
 import type { Repository } from '../src/git/repository.js';
 import type { Supervisor } from '../src/process/supervisor.js';
 import type { ApiServer } from '../src/server/server.js';
+import { DeliveryWatcher } from '../src/service/delivery-watcher.js';
 import { runDueHooks } from '../src/service/hooks.js';
 import { InboxPoller } from '../src/service/inbox-poller.js';
 import { cancelOrphanedRuns } from '../src/service/orphaned-runs.js';
@@ -17,7 +18,15 @@ import type { StatusCache } from '../src/status/status-cache.js';
 import { StatusWriter } from '../src/status/status-writer.js';
 import { serviceLog } from './logger.js';
 
-const INTERVAL_MS = { inbox: 100, records: 400, hooks: 200, watchdog: 500, runs: 10_000, logs: 60_000 };
+const INTERVAL_MS = {
+  inbox: 100,
+  records: 400,
+  hooks: 200,
+  watchdog: 500,
+  deliveries: 2000,
+  runs: 10_000,
+  logs: 60_000,
+};
 const GRACE_MS = 3000;
 /** Together with the time that the workers get to stop, this is less than `swarm down` waits. */
 const HOOK_GRACE_MS = 15_000;
@@ -43,10 +52,12 @@ export class BackgroundTasks {
 
   start(): void {
     this.statusCache.source = this.service.workflows;
+    const deliveries = new DeliveryWatcher(this.#project);
     this.#needingWorkers = [
       new PeriodicTask(INTERVAL_MS.inbox, () => this.#inbox.poll(), logError),
       new PeriodicTask(INTERVAL_MS.records, () => this.#statusWriter.poll(), logError),
       new PeriodicTask(INTERVAL_MS.watchdog, () => ensureWatchdog(this.#project.state), logError),
+      new PeriodicTask(INTERVAL_MS.deliveries, () => deliveries.poll(), logError),
       new PeriodicTask(INTERVAL_MS.runs, () => cancelOrphanedRuns(this.#project, this.#statusWriter.runs), logError),
       new PeriodicTask(INTERVAL_MS.logs, () => rotateLogs(this.#project.state), logError),
     ];

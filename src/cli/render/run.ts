@@ -53,7 +53,11 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
     run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
     run.notes.filter((note) => !run.needs?.question.includes(note)).map(printable),
-    columns([['Cost', describeUsage(run.usage)], ...(run.report ? [['Report', run.report]] : [])]),
+    columns([
+      ...(run.delivery && run.delivery !== 'pending' ? [['Work', run.delivery]] : []),
+      ['Cost', describeUsage(run.usage)],
+      ...(run.report ? [['Report', run.report]] : []),
+    ]),
     columns(
       nextSteps(run).map(([args, why], index) => [
         index === 0 ? 'Next' : '',
@@ -70,10 +74,11 @@ export function renderRuns(runs: readonly RunView[], colors: Colors): string[] {
     run.run,
     badge(run.status, colors),
     run.tasks.length > 0 ? `${landedCount(run)}/${run.tasks.length}` : '',
+    run.delivery ?? '',
     `${elapsed(run.submitted_at, null, 1)} ago`,
     printable(run.waiting_for ? `${run.title}; waiting for ${run.waiting_for}` : run.title),
   ]);
-  return columns([['RUN', 'STATUS', 'LANDED', 'STARTED', 'WHAT'].map(colors.dim), ...rows]);
+  return columns([['RUN', 'STATUS', 'LANDED', 'DELIVERY', 'STARTED', 'WHAT'].map(colors.dim), ...rows]);
 }
 
 export function heading(run: RunView, colors: Colors): string {
@@ -154,7 +159,7 @@ function nextSteps(run: RunView): [args: string, why: string][] {
   const steps: [string, string][] = [];
   if (run.status !== 'completed') steps.push([`logs ${id}`, 'see all output']);
   if (run.status !== 'completed' && run.kind !== 'revert') steps.push([`retry ${id}`, 'retry what did not land']);
-  if (run.tasks.some(({ commit }) => commit)) {
+  if (run.delivery === 'pending') {
     steps.push([`diff${branch}`, 'review the work'], [`apply${branch}`, 'merge it into your branch']);
   }
   return steps;

@@ -46,7 +46,7 @@ export function Actions({ run: view }: { run: RunView }) {
           </Button>
         </AlertDialog>
       )}
-      {!isLive && status !== 'completed' && (
+      {!isLive && status !== 'completed' && view.kind !== 'revert' && (
         <Button {...plain} onClick={() => act((api) => api.retry({ run }))}>
           <RotateCw />
           {t.retry}
