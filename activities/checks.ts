@@ -2,6 +2,7 @@ import type { CheckOutcome, LandingRequest } from '../src/core/landing/merge-que
 import type { RunContext } from '../src/core/run/context.js';
 import { list, unique } from '../src/core/text.js';
 import { withEnvironment } from '../src/environment/current.js';
+import { untrackedEntries } from '../src/git/worktree/leftovers.js';
 import { checkoutTargetAt } from '../src/git/worktree/prepare.js';
 import { CheckCache } from '../src/state/check-cache.js';
 import { RunLog } from '../src/state/run-log.js';
@@ -48,7 +49,14 @@ export function createCheckActivities(dependencies: Dependencies) {
       const workspace = await Workspace.open(dependencies, worktree, run);
       let failure = await workspace.prepare(await checkoutTargetAt(repository, branch, commit), setup, 'check');
       for (const command of checks) failure ??= await workspace.run('check', command);
-      if (!failure) await cache.recordPass(commit, checks, run.environment);
+      if (!failure) {
+        await cache.recordPass(
+          commit,
+          checks,
+          run.environment,
+          (await untrackedEntries(worktree)).slice(0, MAX_OUTPUTS),
+        );
+      }
       if (run.isBaseline && failure?.kind !== 'setup') {
         await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
       }

@@ -14,6 +14,7 @@ import { savedEarlier, saveWork } from '../src/git/worktree/snapshot.js';
 import type { Worktree } from '../src/git/worktree/worktree.js';
 import { workPrompt } from '../src/prompts/work.js';
 import { readSharedNotes } from '../src/records/knowledge.js';
+import { CheckCache } from '../src/state/check-cache.js';
 import { TurnCache } from '../src/state/turn-cache.js';
 import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
@@ -94,10 +95,11 @@ class WorkTurn {
     const { target, earlierWork, failedWork, env } = await this.#prepare(worktree, signal);
     const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
+    const { generated } = new CheckCache(dependencies.state);
     const largeFiles = dependencies.state.file('runs', context.run, 'held-back', task.id);
     await worktree.note({
       ...(this.#isNewIn(worktree) && { task: this.ref, heldBack: [] }),
-      unsaved: { base: start.base, ref: this.ref, largeFiles, ...namesOf(request.brief) },
+      unsaved: { base: start.base, ref: this.ref, largeFiles, generated, ...namesOf(request.brief) },
     });
 
     let otherUsage = progress.usage;

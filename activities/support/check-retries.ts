@@ -76,7 +76,7 @@ async function waitUntilFree(port: number, { ports, limitMs, signal }: Attempts)
 export function describeFlake({ reason, failedTests, log }: LoggedFailure): string {
   const what =
     failedTests.length > 0 ? `Flaky test: ${list(failedTests)}. It failed` : `Flaky check: ${reason}. It failed`;
-  return `${what} once, and then passed on the same code.${log ? ` The output of the failure is in ${log}.` : ''}`;
+  return `${what} once, and then passed on the same code in a clean worktree.${log ? ` The output of the failure is in ${log}.` : ''}`;
 }
 
 export function describeBlockedPort(port: number): string {

@@ -3,7 +3,6 @@ import type { LogEntry } from '../core/run/log.js';
 import { hasEnded, type RunState } from '../core/run/state.js';
 import type { Overview, Receipt } from '../core/views/project-schemas.js';
 import type { RunView } from '../core/views/run-view.js';
-import { refreshDeliveries } from '../delivery/refresh.js';
 import type { Applied } from '../git/apply.js';
 import { issueTicket } from '../service-control/api-access.js';
 import { stopService } from '../service-control/start-stop.js';
@@ -28,7 +27,7 @@ import { Details } from './query/details.js';
 import { diff, teamBranchOf, type Diff, type DiffOptions } from './query/diff.js';
 import { follow, type FollowOptions } from './query/follow.js';
 import { overview } from './query/overview.js';
-import { statusOf } from './query/status.js';
+import { statusOf, updateDeliveries } from './query/status.js';
 import { why, type Why, type WhyOptions } from './query/why.js';
 import { initialize, type Initialized } from './setup/settings.js';
 import { request, type RequestOptions } from './submit/request.js';
@@ -109,13 +108,13 @@ export class SwarmClient {
   /** Returns the current status of a run. */
   async status(run: string): Promise<RunView> {
     const id = this.resolve(run);
-    await refreshDeliveries(this.project, [this.#record(id)]);
+    await updateDeliveries(this.project, [this.#record(id)]);
     return statusOf(this.project, this.#record(id));
   }
 
   /** Returns the status of every run, newest first. */
   async runs(): Promise<RunView[]> {
-    await refreshDeliveries(this.project, this.project.records.all());
+    await updateDeliveries(this.project, this.project.records.all());
     return Promise.all(this.project.records.all(this.project.notice).map((record) => statusOf(this.project, record)));
   }
 
@@ -149,6 +148,7 @@ export class SwarmClient {
 
   /** Resolves when the run has ended or waits for a person. */
   async wait(run: string, options: FollowOptions = {}): Promise<RunView> {
+    await updateDeliveries(this.project, [this.#record(run)]);
     return follow(this.project, this.resolve(run), options);
   }
 

@@ -22,7 +22,12 @@ export function describeFate(fate: Fate, { name, source }: BranchPair): string {
 }
 
 /** The notes for the result of a run or a command. Only the log lists every commit. */
-export function summarizeFates(fates: readonly Fate[], pair: BranchPair, oldTipRef: string): string[] {
+export function summarizeFates(
+  fates: readonly Fate[],
+  pair: BranchPair,
+  oldTipRef: string,
+  canRetry: (run: string) => boolean,
+): string[] {
   const amountOf = (what: Fate['what']) => fates.filter((fate) => fate.what === what && !isMerge(fate.commit)).length;
   const parts = [
     [amountOf('removed'), 'dropped %s that you removed'],
@@ -33,9 +38,10 @@ export function summarizeFates(fates: readonly Fate[], pair: BranchPair, oldTipR
   const summary = `Swarm updated ${pair.name} to follow ${sourceName(pair.source)}: it ${done.join(', and ')}. The old tip is ${oldTipRef}.`;
   const setAside = fates.filter(isSetAside).map((fate) => {
     const [task] = fate.commit.tasks;
-    const advice = task
-      ? `To have it done again, run \`swarm retry ${task.run}\`.`
-      : `To get it back, run \`git cherry-pick ${short(fate.commit.id)}\`.`;
+    const advice =
+      task && canRetry(task.run)
+        ? `To have it done again, run \`swarm retry ${task.run}\`.`
+        : `To get it back, run \`git cherry-pick ${short(fate.commit.id)}\`.`;
     return `Swarm ${describeFate(fate, pair)}. ${advice}`;
   });
   return [...(done.length > 0 ? [summary] : []), ...setAside];

@@ -1,7 +1,6 @@
 // Records for each ended run whether the user has taken its work.
 import type { DeliveryRecord } from '../core/run/delivery.js';
 import { hasEnded, type RunState } from '../core/run/state.js';
-import { isDiskFullError } from '../state/disk.js';
 import { pairOf, readBranches, usersBranchOf, type Stores } from './branch-pair.js';
 import { deliveriesOf, type LandedTask } from './history.js';
 
@@ -37,7 +36,7 @@ export async function noteApplied(stores: Stores, teamBranch: string, into: stri
   const elsewhere = runs.filter(({ context }) => into !== null && records.read(context.run).delivery === 'pending');
   for (const { context } of elsewhere) {
     const record = records.delivery(context.run);
-    if (record) await save(stores, context.run, { ...record, appliedTo: into });
+    if (record) await records.saveDelivery(context.run, { ...record, appliedTo: into });
   }
   await refreshDeliveries(stores, elsewhere);
 }
@@ -86,13 +85,6 @@ async function refreshGroup(stores: Stores, name: string, branch: string | null,
     });
     const appliedTo = record?.appliedTo ?? null;
     const fresh = { version: 1 as const, pass: run.context.pass, appliedTo, tasks: Object.fromEntries(entries) };
-    if (JSON.stringify(fresh) !== JSON.stringify(record)) await save(stores, run.context.run, fresh);
+    if (JSON.stringify(fresh) !== JSON.stringify(record)) await stores.records.saveDelivery(run.context.run, fresh);
   }
-}
-
-/** `swarm status` must work on a full disk too. It then shows the last known delivery. */
-async function save({ records }: Stores, run: string, record: DeliveryRecord): Promise<void> {
-  await records.saveDelivery(run, record).catch((error: unknown) => {
-    if (!isDiskFullError(error)) throw error;
-  });
 }

@@ -71,7 +71,7 @@ export class TeamBranch {
     const branch = usersBranchOf(this.stores, this.name);
     for (;;) {
       const { team = missingBranch(this.name), usersTip, base } = await readBranches(repository, this.name, branch);
-      if (usersTip === undefined) return team.commit;
+      if (usersTip === undefined || team.worktree === repository.root) return team.commit;
       const pair = pairOf(this.stores, {
         name: this.name,
         tip: team.commit,
@@ -123,7 +123,7 @@ export class TeamBranch {
     this.#log(pair, fates, oldTip.ref);
     if (!(await moveBranch(repository, this.name, pair.tip, tip, { updates }))) return false;
     if (fates.length === 0) return true;
-    this.#notes.push(...summarizeFates(fates, pair, oldTip.ref));
+    this.#notes.push(...summarizeFates(fates, pair, oldTip.ref, (run) => this.#recordOf(run) !== undefined));
     await refreshDeliveries(
       this.stores,
       records.all().filter(({ context }) => context.branch === this.name),

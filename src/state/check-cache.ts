@@ -6,17 +6,26 @@ import { shortHash, type StateFolder } from './state-folder.js';
 const FILE = 'checks.json';
 const MAX_PASSES = 500;
 
-const cacheSchema = z.object({ passes: z.array(z.string()), outputs: z.array(z.string()) });
+const cacheSchema = z.object({
+  passes: z.array(z.string()),
+  outputs: z.array(z.string()),
+  generated: z.array(z.string()).default([]),
+});
 
 /** The check results of earlier runs. They let a run skip the baseline checks; the merge queue never relies on them. */
 export class CheckCache {
   readonly #cache: z.infer<typeof cacheSchema>;
 
   constructor(private readonly state: StateFolder) {
-    this.#cache = parseJson(cacheSchema, state.read(FILE) ?? '') ?? { passes: [], outputs: [] };
+    this.#cache = parseJson(cacheSchema, state.read(FILE) ?? '') ?? { passes: [], outputs: [], generated: [] };
   }
 
-  /** The files and folders that the latest baseline checks created. */
+  /** The files and folders that the latest passing checks created, whether git ignores them or not. */
+  get generated(): string[] {
+    return this.#cache.generated;
+  }
+
+  /** The files and folders that the latest baseline checks created, and that git does not ignore. */
   get outputs(): string[] {
     return this.#cache.outputs;
   }
@@ -25,8 +34,11 @@ export class CheckCache {
     return keysOf(commit, checks, environment).every((key) => this.#cache.passes.includes(key));
   }
 
-  recordPass(commit: string, checks: readonly string[], environment: string): Promise<void> {
-    return this.#save({ passes: [...this.#cache.passes, ...keysOf(commit, checks, environment)].slice(-MAX_PASSES) });
+  recordPass(commit: string, checks: readonly string[], environment: string, generated: string[]): Promise<void> {
+    return this.#save({
+      generated,
+      passes: [...this.#cache.passes, ...keysOf(commit, checks, environment)].slice(-MAX_PASSES),
+    });
   }
 
   recordOutputs(outputs: string[]): Promise<void> {

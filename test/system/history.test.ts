@@ -216,6 +216,19 @@ test.for([
   },
 );
 
+test("a conflict with the user's own commit on a named branch is left for them to resolve", async ({
+  project,
+  repository,
+}) => {
+  const branch = `${project.branch}-named`;
+  await repository.git('switch', '--create', branch);
+  await repository.commit({ f: 'there\n' });
+  await repository.git('switch', project.branch);
+  await repository.commit({ f: 'here\n' });
+
+  await expect(project.client.submit({ plan: project.plan('one'), branch })).rejects.toThrow('they conflict in f');
+});
+
 test('when apply meets a conflict, retry redoes the task on the newest commit', async ({ project, repository }) => {
   const { run } = await project.run({ id: 'edit', files: ['f'], does: 'echo theirs >> f' });
   await repository.commit({ f: 'mine\n' });

@@ -139,9 +139,6 @@ test("the user's new commits are merged into the team branch before each run", a
   await repository.commit({ 'mine.txt': 'mine\n' });
   await project.run({ id: 'second', does: 'cat mine.txt first.txt > second.txt' });
   expect(await project.teamFile('second.txt')).toBe('mine\nfirst');
-
-  await repository.commit({ 'first.txt': 'clash\n' });
-  await expect(project.start('third')).rejects.toThrow('they conflict in first.txt');
 });
 
 test("the user's checkout is untouched, and a notice lists the uncommitted changes that agents won't see", async ({

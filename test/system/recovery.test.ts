@@ -114,7 +114,7 @@ test('a finished turn is not repeated after a crash', async () => {
   // The service dies as it saves the finished work.
   await upWithGit(
     project,
-    'case "$*" in *" add --all"*) is_open wrote && ! is_open died && { open died; kill -9 $PPID; exit; };; esac',
+    'case "$*" in *" write-tree"*) is_open wrote && ! is_open died && { open died; kill -9 $PPID; exit; };; esac',
   );
   stage.reply('chair', draft('A cache.', [plannedTask('cache')]));
   stage.script('cache', 'echo cached > cache.txt; open wrote; spend 100');
@@ -163,11 +163,25 @@ test('a machine sleep that is longer than every timeout interrupts no turn, and 
   expect((await project.client.up()).pids).toEqual(pids);
 });
 
+test('a git gc that deletes the objects of a turn while it is being saved loses nothing', async () => {
+  const project = await newProject();
+  const gc = `env -u GIT_INDEX_FILE -u GIT_WORK_TREE -u GIT_DIR git -C '${project.repository.root}' gc -q --prune=now`;
+  await upWithGit(project, `case "$*" in *" write-tree"*) is_open pruned || { open pruned; ${gc}; };; esac`);
+  const run = await project.run({ id: 'job', does: 'echo work > job.txt; rm README.md' });
+
+  await project.stage.waitFor('pruned');
+  expect([run.status, await project.teamFiles(), await project.teamFile('job.txt')]).toEqual([
+    'completed',
+    ['job.txt'],
+    'work',
+  ]);
+});
+
 test('a full disk pauses the run and shows the cause, until space is free', async () => {
   const project = await newProject();
   project.configure({ limits: { attempts: 1 } });
   const failing = 'note refused; echo "fatal: unable to write: No space left on device" >&2; exit 128';
-  await upWithGit(project, `case "$*" in *" add --all"*) is_open room || { ${failing}; };; esac`);
+  await upWithGit(project, `case "$*" in *" write-tree"*) is_open room || { ${failing}; };; esac`);
   const run = await project.start('job');
 
   expect(await project.repository.swarm(['wait', run])).toMatchObject({

@@ -39,6 +39,20 @@ test('any other ignored file is saved and named, unless it is build output', asy
   expect(await repository.show(ref, 'web/lib/api.js')).toBe('api');
 });
 
+test('ignored files that the checks build are not reported when an agent runs the checks', async ({
+  project,
+  repository,
+}) => {
+  await repository.commit(IGNORED);
+  const build = 'mkdir -p lib; echo > lib/main.js';
+  project.configure({ checks: [build], failing_checks: 'ask' });
+
+  expect(await project.run({ id: 'job', does: `${build}; echo > job.txt` })).toMatchObject({
+    status: 'completed',
+    notes: [],
+  });
+});
+
 test('an agent whose only file is ignored is told why nothing landed', async ({ project, repository, stage }) => {
   await repository.commit(IGNORED);
   const run = await project.run({

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UserError } from '../../core/errors.js';
+import { messageOf, UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
 import { endRun, hasEnded, markLandedTasks, type RunState } from '../../core/run/state.js';
 import { withLiveDetail } from '../../core/views/live-view.js';
 import { viewOfRun, type RunView } from '../../core/views/run-view.js';
+import { refreshDeliveries } from '../../delivery/refresh.js';
 import { landedIn } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
 import { writeReport } from '../../records/report/write.js';
@@ -12,6 +13,13 @@ import type { Project } from '../project.js';
 
 const MAX_TRIES = 4;
 const RETRY_MS = 200;
+
+/** Finds out from git what has become of these runs' work. If git fails, a status shows the last known delivery. */
+export async function updateDeliveries(project: Project, runs: readonly RunState[]): Promise<void> {
+  await refreshDeliveries(project, runs).catch((error: unknown) =>
+    project.notice(`Could not find out which runs you have applied: ${messageOf(error)}`),
+  );
+}
 
 /** Returns a run's status. An ended run is read from its record, without the service. */
 export async function statusOf(project: Project, record: RunState, signal?: AbortSignal): Promise<RunView> {

@@ -1,12 +1,12 @@
 // Removes what an earlier task or check left in a worktree, so that it cannot decide a verdict.
 import { existsSync } from 'node:fs';
-import { lstat, readdir, rm, rmdir } from 'node:fs/promises';
+import { lstat, readdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { isSelfCheckingCache } from '../../core/paths/generated.js';
 import { anyOverlap, contains } from '../../core/paths/overlap.js';
 import { splitOnNul } from '../command.js';
 import { gitInSubmodule } from './submodules.js';
-import { isWithin } from './walk.js';
+import { isWithin, removeTree } from './walk.js';
 import type { Worktree } from './worktree.js';
 
 const UNTRACKED = ['ls-files', '-z', '--others', '--directory'];
@@ -37,8 +37,7 @@ export async function removeLeftovers(
   async function remove(path: string): Promise<void> {
     if (isKept(path)) return;
     const absolute = join(worktree.path, path);
-    if (!holdsKept(path) || !(await lstat(absolute)).isDirectory())
-      return rm(absolute, { recursive: true, force: true });
+    if (!holdsKept(path) || !(await lstat(absolute)).isDirectory()) return removeTree(absolute);
     for (const name of await readdir(absolute)) await remove(`${path}/${name}`);
     await rmdir(absolute).catch(() => undefined);
   }
@@ -49,7 +48,7 @@ export async function removeLeftovers(
     if (entry.includes('\uFFFD')) await worktree.tryGit(['clean', '-ffdxq', '--', entry.replace(/\uFFFD+/g, '*')]);
     else await remove(entry);
   }
-  if (!setup) await rm(worktree.siblingPath('venv'), { recursive: true, force: true });
+  if (!setup) await removeTree(worktree.siblingPath('venv'));
 }
 
 /** Maven's `target` keeps the classes of deleted sources, so only Cargo's counts. */

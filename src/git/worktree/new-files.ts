@@ -61,7 +61,7 @@ export class NewFiles {
     }
 
     const { setup, checkOutputs } = this.worktree.notes;
-    const generated = [...(setup ? [...setup.installed, ...setup.built] : []), ...checkOutputs];
+    const generated = [...(setup ? [...setup.installed, ...setup.built] : []), ...checkOutputs, ...this.turn.generated];
     if (isGenerated(entry) || generated.some((path) => isWithin(path.replace(/\/$/, ''), entry))) return [...wanted];
     const folder = this.#dependencyFolderOf(entry);
     if (folder !== undefined) {

@@ -27,6 +27,8 @@ const turnSchema = z.object({
   declared: paths,
   text: z.string().default(''),
   directory: z.string().default(''),
+  /** What the checks are known to create. An agent that runs them has not written these files. */
+  generated: paths,
   /** The folder that keeps files which are too large for git. */
   largeFiles: z.string().nullable().default(null),
 });

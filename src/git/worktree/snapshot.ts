@@ -1,3 +1,4 @@
+import { gitFailure } from '../command.js';
 import { differences, type Difference } from '../differences.js';
 import { updateRefs } from '../refs.js';
 import type { Repository } from '../repository.js';
@@ -43,9 +44,9 @@ async function recordFiles(worktree: Worktree, turn: UnsavedTurn): Promise<{ fil
   const notStaged = await stageWork(worktree, turn);
   const written = await worktree.tryGit(['write-tree']);
   if (written.exitCode === 0) return { files: written.stdout, notStaged };
+  if (!written.stderr.includes('invalid object')) throw gitFailure(['write-tree'], written);
   // `git gc --prune=now` has deleted objects that only this index knew. They are made again from the files.
   const tracked = await worktree.git(['ls-files', '-z']);
-  await worktree.git(['read-tree', '--empty']);
   await worktree.git(['read-tree', turn.base]);
   await stageWork(worktree, turn);
   await worktree.git(['update-index', '--add', '--remove', '-z', '--stdin'], { input: tracked });

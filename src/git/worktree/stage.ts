@@ -10,6 +10,7 @@ import type { Worktree } from './worktree.js';
 
 /** Git must report each name as the disk spells it, or a rename that changes only the case is lost. */
 const EXACT_CASE = { 'core.ignoreCase': 'false' };
+const MAX_ARGUMENTS = 20;
 const MAX_COMPARED_BYTES = 20_000_000;
 
 interface Status {
@@ -107,8 +108,8 @@ async function withoutUntouched(worktree: Worktree, modified: readonly string[])
   if (modified.length === 0) return [];
   const copies = worktree.siblingPath('pristine');
   try {
-    const args = ['checkout-index', '--force', `--prefix=${copies}/`, '-z', '--stdin'];
-    await worktree.tryGit(args, { input: withNuls(modified) });
+    const { args, input } = asArguments(modified);
+    await worktree.tryGit(['checkout-index', '--force', `--prefix=${copies}/`, ...args], { input });
     const changed = [];
     for (const path of modified)
       if (!(await areSameFile(join(copies, path), join(worktree.path, path)))) changed.push(path);
@@ -130,10 +131,15 @@ async function updateIndex(worktree: Worktree, flags: readonly string[], paths: 
   const patterns = paths.filter((path) => path.includes('\uFFFD')).map((path) => path.replace(/\uFFFD+/g, '*'));
   if (patterns.length > 0) await worktree.git(['add', '--all', '--', ...patterns]);
   if (paths.length === 0) return;
-  // Input with a NUL needs a new process, which costs a large service more than the command itself.
-  const isShort = paths.length <= 20;
-  const args = ['update-index', ...flags, ...(isShort ? ['--', ...paths] : ['-z', '--stdin'])];
-  await worktree.git(args, { input: isShort ? undefined : withNuls(paths), config: EXACT_CASE });
+  const { args, input } = asArguments(paths);
+  await worktree.git(['update-index', ...flags, ...args], { input, config: EXACT_CASE });
+}
+
+/** The shell pool cannot pass input with a NUL, and a new process costs a large service more than the command itself. */
+function asArguments(paths: readonly string[]): { args: string[]; input?: string } {
+  return paths.length <= MAX_ARGUMENTS
+    ? { args: ['--', ...paths] }
+    : { args: ['-z', '--stdin'], input: withNuls(paths) };
 }
 
 function withNuls(paths: readonly string[]): string {

@@ -1,5 +1,6 @@
-import { lstat, readdir } from 'node:fs/promises';
+import { chmod, lstat, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { hasCode } from '../../core/errors.js';
 
 export interface FoundFile {
   /** From the root. */
@@ -24,6 +25,23 @@ export async function filesBelow(
     }
   }
   return found;
+}
+
+/** Also removes read-only folders, such as those of Go's module cache. */
+export async function removeTree(path: string): Promise<void> {
+  try {
+    await rm(path, { recursive: true, force: true });
+  } catch (error) {
+    if (!hasCode(error, 'EACCES', 'ENOTEMPTY')) throw error;
+    await makeWritable(path);
+    await rm(path, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+async function makeWritable(path: string): Promise<void> {
+  if (!(await lstat(path).catch(() => null))?.isDirectory()) return;
+  await chmod(path, 0o700);
+  for (const name of await readdir(path)) await makeWritable(join(path, name));
 }
 
 /** Whether `path` is `folder` or is inside it. Neither is a pattern. */

@@ -9,6 +9,7 @@ import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from '../com
 import type { Repository } from '../repository.js';
 import { notesSchema, type Notes } from './notes.js';
 import { copyIndex, resetPrivateGit, type CheckoutTarget } from './private-git.js';
+import { removeTree } from './walk.js';
 
 /** Running tests creates these files. They are never committed, whatever the repository's own ignore rules say. */
 const ALWAYS_IGNORED = ['node_modules/', '__pycache__/', '.pytest_cache/', '.DS_Store'];
@@ -60,7 +61,11 @@ export class Worktree {
       const [compared] = await Promise.all([this.tryGit(['diff-files', '--quiet', '--ignore-submodules']), finish()]);
       if (compared.exitCode === 0) return;
     }
-    await this.resetFiles(tree);
+    // The files are only a cache, so a worktree that git cannot repair is made again.
+    await this.resetFiles(tree).catch(async () => {
+      await this.#startEmpty();
+      await this.resetFiles(tree);
+    });
     await finish();
   }
 
@@ -108,7 +113,7 @@ export class Worktree {
       this.path,
       ...['index', 'index.lock', 'json', 'ignore', 'venv'].map((extension) => this.siblingPath(extension)),
     ];
-    await Promise.all(parts.map((part) => rm(part, { recursive: true, force: true })));
+    await Promise.all(parts.map(removeTree));
   }
 
   git(args: readonly string[], options?: CommandOptions): Promise<string> {
