@@ -69,7 +69,7 @@ test('a vendor that refuses its key is reported, and is skipped in later calls',
   expect(run.status).toBe('completed');
   expect(refusing.conversations).toHaveLength(1);
   expect((await project.steps(run.run))[0]).toBe(
-    'roles: complex_reasoning: own/m1 answered; openai/large refused the key (401 Refused by the test): export a valid OPENAI_API_KEY, then run `swarm down`',
+    'roles: complex_reasoning: own/m1 answered; openai/large refused the key (401 Refused by the test): export a valid OPENAI_API_KEY',
   );
   expect((await logsOf(repository, '--calls')).at(-1).call.passed_over).toMatchObject([
     { route: 'openai/large', tried: false },

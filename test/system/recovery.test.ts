@@ -2,7 +2,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import which from 'which';
 import { identify } from '../../src/process/terminate.js';
 import { runningDaemon } from '../../src/state/pid-files.js';
@@ -32,7 +32,10 @@ async function upWithGit({ repository, stage }, script) {
     `#!/bin/sh\n. '${stage.folder}/gates.sh'\n${script}\nexec '${which.sync('git')}' "$@"\n`,
     { mode: 0o755 },
   );
-  await repository.swarm(['up', '--yes'], { env: { PATH: `${bin}:${process.env.PATH}` } });
+  // A run has the PATH of the client that submits it.
+  vi.stubEnv('PATH', `${bin}:${process.env.PATH}`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  await repository.swarm(['up', '--yes']);
 }
 
 test.for(['service', 'temporal'])(
