@@ -9,7 +9,7 @@ const REASONS: Record<HeldBack['why'], string> = {
   large: `a file above ${MAX_FILE_MB} MB does not land unless the task names it`,
   link: 'a link out of the repository does not land unless the task names it',
   ignored: 'a file that git ignores does not land unless the task names it, or the agent runs `git add --force`',
-  submodule: 'a change inside a submodule belongs to that repository',
+  submodule: 'a task can change neither the files of a submodule nor its pinned commit',
 };
 
 export function describeHeldBack(task: string, heldBack: readonly HeldBack[]): string[] {

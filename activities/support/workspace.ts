@@ -2,6 +2,7 @@
 import { withRelativePaths } from '../../src/core/paths/checkout-paths.js';
 import { unique } from '../../src/core/text.js';
 import { WorktreeEnvironment } from '../../src/environment/worktree-environment.js';
+import { splitOnNul } from '../../src/git/command.js';
 import { carryInto } from '../../src/git/worktree/carry.js';
 import { removeLeftovers } from '../../src/git/worktree/leftovers.js';
 import type { CheckoutTarget } from '../../src/git/worktree/private-git.js';
@@ -36,7 +37,7 @@ export type Purpose = 'check' | 'new_task' | 'next_turn';
 
 export function environmentIn(worktree: Worktree): Promise<WorktreeEnvironment> {
   const folders = { checkout: worktree.repository.root, worktree: worktree.path, venv: worktree.siblingPath('venv') };
-  return WorktreeEnvironment.of(folders);
+  return WorktreeEnvironment.of(folders, async () => splitOnNul(await worktree.repository.git(['ls-files', '-z'])));
 }
 
 export class Workspace {
@@ -74,7 +75,7 @@ export class Workspace {
       toolchain: setup.length > 0 ? this.environment.toolchain(setup) : '',
       keep,
       isReused: purpose !== 'next_turn',
-      rebuild: !keepBuilt,
+      isCheck: purpose === 'check',
       run: (command) => this.run('setup', command),
       log: (text) => this.log(text),
     });
@@ -94,7 +95,7 @@ export class Workspace {
     let log: string | null = null;
     try {
       const overrides = await this.environment.overrides();
-      const commands = { written: command, toRun: this.environment.redirectCommand(command) };
+      const commands = { written: command, toRun: await this.environment.redirectCommand(command) };
       const failure = await ports.use((port) =>
         runCommand(supervisor, kind, commands, {
           cwd: this.worktree.path,

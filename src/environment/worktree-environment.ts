@@ -3,9 +3,12 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import which from 'which';
 import { replacePathsIn } from '../core/paths/checkout-paths.js';
+import { FileIndex } from '../core/paths/from-text.js';
+import { normalizePath } from '../core/paths/normalize.js';
 import { unique } from '../core/text.js';
 import { currentEnvironment } from './current.js';
-import { ensureVirtualEnvironment, findUsersPython, type UsersPython } from './python.js';
+import { findUsersPython, type UsersPython } from './python/users-python.js';
+import { ensureVirtualEnvironment } from './python/virtual-environment.js';
 
 /** These keep their value, even if the repository is the user's home folder. */
 const NOT_REDIRECTED = /^(HOME|SHELL|TMPDIR|PWD|OLDPWD|_|(XDG|GIT|SSH|SWARM)_.*)$/;
@@ -22,13 +25,17 @@ interface Folders {
 }
 
 export class WorktreeEnvironment {
+  #tracked: Promise<FileIndex> | undefined;
+
   private constructor(
     private readonly folders: Folders,
     private readonly python: UsersPython | null,
+    private readonly listTracked: () => Promise<string[]>,
   ) {}
 
-  static async of(folders: Folders): Promise<WorktreeEnvironment> {
-    return new WorktreeEnvironment(folders, await findUsersPython(folders.checkout));
+  /** `listTracked` returns the files that git tracks in the user's checkout. */
+  static async of(folders: Folders, listTracked: () => Promise<string[]>): Promise<WorktreeEnvironment> {
+    return new WorktreeEnvironment(folders, await findUsersPython(folders.checkout), listTracked);
   }
 
   /** Changes when the user switches to another version of a runtime, or of a program that `commands` name. */
@@ -45,22 +52,14 @@ export class WorktreeEnvironment {
   /** Returns the variables that differ from the run's own. */
   async overrides(): Promise<Record<string, string>> {
     const { python, folders } = this;
-    const { PATH = '', ...others } = currentEnvironment();
-    const redirected = Object.entries(others).flatMap(([name, value = '']) => {
-      const changed = NOT_REDIRECTED.test(name) ? value : this.#redirect(value, ALWAYS_REDIRECTED.test(name));
-      return changed === value ? [] : [[name, changed] as const];
-    });
-    const path = PATH.split(':').flatMap((entry) => {
-      const inWorktree = this.#redirect(entry, true);
-      // The user may keep tools in an untracked folder of the checkout. Those stay available.
-      const usersOwn = inWorktree !== entry && existsSync(inWorktree) ? [] : [entry];
-      return [
-        ...(inWorktree === entry ? [] : [inWorktree]),
-        ...(entry === python?.bin ? [join(folders.venv, 'bin')] : []),
-        ...usersOwn,
-      ];
-    });
-    const variables = { ...Object.fromEntries(redirected), ...(PATH === '' ? {} : { PATH: path.join(':') }) };
+    const variables: Record<string, string> = {};
+    for (const [name, value = ''] of Object.entries(currentEnvironment())) {
+      if (NOT_REDIRECTED.test(name)) continue;
+      const changed = await (name === 'PATH'
+        ? this.#redirectPath(value)
+        : this.#redirect(value, ALWAYS_REDIRECTED.test(name)));
+      if (changed !== value) variables[name] = changed;
+    }
     if (!python) return variables;
     await ensureVirtualEnvironment(python, folders.venv, folders);
     // Python would otherwise write its bytecode into the user's environment.
@@ -68,25 +67,35 @@ export class WorktreeEnvironment {
   }
 
   /** A command such as `cd /path/to/checkout && make test` must test the worktree. */
-  redirectCommand(command: string): string {
+  redirectCommand(command: string): Promise<string> {
     const { python, folders } = this;
-    const usersPrefix = python && dirname(python.bin);
-    const isOwnFolder = usersPrefix && existsSync(join(usersPrefix, 'pyvenv.cfg'));
-    const withVenv = isOwnFolder
-      ? replacePathsIn(command, usersPrefix, (rest, whole) =>
-          existsSync(folders.venv + rest) ? folders.venv + rest : whole,
-        )
-      : command;
-    return this.#redirect(withVenv, false);
+    const usersVenv = python && dirname(python.bin);
+    if (!usersVenv || !existsSync(join(usersVenv, 'pyvenv.cfg'))) return this.#redirect(command, false);
+    const ownPath = (rest: string, whole: string) => (existsSync(folders.venv + rest) ? folders.venv + rest : whole);
+    return this.#redirect(replacePathsIn(command, usersVenv, ownPath), false);
   }
 
-  /** A file that only the checkout has, such as a key, is still read from there. */
-  #redirect(text: string, evenIfMissing: boolean): string {
+  /** The user may keep tools in an untracked folder of the checkout. Those stay available, unless `setup` makes its own. */
+  async #redirectPath(path: string): Promise<string> {
+    const entries = [];
+    for (const entry of path.split(':')) {
+      const [inWorktree, usable] = [await this.#redirect(entry, true), await this.#redirect(entry, false)];
+      if (inWorktree !== entry) entries.push(inWorktree);
+      if (entry === this.python?.bin) entries.push(join(this.folders.venv, 'bin'));
+      if (usable === entry) entries.push(entry);
+    }
+    return entries.join(':');
+  }
+
+  /** An untracked file that only the checkout has, such as a key, is still read from there. */
+  async #redirect(text: string, evenIfMissing: boolean): Promise<string> {
     const { checkout, worktree } = this.folders;
     if (!text.includes(checkout)) return text;
+    const tracked = await (this.#tracked ??= this.listTracked().then((files) => new FileIndex(files)));
     return replacePathsIn(text, checkout, (rest, whole) => {
+      const isOfProject = existsSync(worktree + rest) || tracked.hasFileOrFolder(normalizePath(rest));
       const isUsersFile = () => existsSync(whole) && statSync(whole).isFile();
-      return existsSync(worktree + rest) || (evenIfMissing && !isUsersFile()) ? worktree + rest : whole;
+      return isOfProject || (evenIfMissing && !isUsersFile()) ? worktree + rest : whole;
     });
   }
 }

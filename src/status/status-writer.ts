@@ -25,6 +25,7 @@ export class StatusWriter {
   readonly #timeline: TimelineWriter;
   #isStale = true;
   #writesBegun = 0;
+  #lastSync: Promise<unknown> = Promise.resolve();
   #polledAt = 0;
   #cooldownEndsAt = Infinity;
 
@@ -75,7 +76,12 @@ export class StatusWriter {
       this.#cooldownEndsAt = snapshot.project ? nextWakeUp(snapshot.project, Date.now()) : Infinity;
       this.journal.recordRuns(snapshot.runs);
       await this.journal.save();
-      await this.#mirror.sync(statusFiles(snapshot, this.journal));
+      // A slow disk can have the same effect, so the files are written by one call at a time.
+      const sync = this.#lastSync.then(() =>
+        number === this.#writesBegun ? this.#mirror.sync(statusFiles(snapshot, this.journal)) : undefined,
+      );
+      this.#lastSync = sync.catch(() => undefined);
+      await sync;
     } catch (error) {
       this.#isStale = true;
       throw error;

@@ -45,6 +45,26 @@ test.for([
   });
 });
 
+test('a check sees the tracked files that setup generates, and an agent does not land them', async ({
+  project,
+  repository,
+}) => {
+  await repository.commit({ 'schema.txt': 'good\n', 'generated.txt': 'outdated\n' });
+  project.configure({ setup: 'cat *ma.txt > generated.txt', checks: ['grep good generated.txt'], ...ONCE });
+  const run = await project.run('fine', { id: 'breaks', after: ['fine'], does: 'echo bad > schema.txt' });
+
+  expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed' });
+  expect(await project.teamFile('generated.txt')).toBe('outdated');
+});
+
+test("Cargo's cache is dropped when a build script changes", async ({ project, repository }) => {
+  await repository.commit({ 'Cargo.toml': '', 'build.rs': 'mkdir -p target; echo > target/out.rs' });
+  project.configure({ checks: ['sh build.rs && test -e target/out.rs'], ...ONCE });
+  const run = await project.run('fine', { id: 'breaks', after: ['fine'], does: 'echo > build.rs' });
+
+  expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed' });
+});
+
 test("a refused task's build output does not fail the next task", async ({ project, repository, stage }) => {
   await repository.commit(SOURCES);
   project.configure({ checks: [stage.command('check', `note check; ${BUILD} && node --test dist/`)], ...ONCE });
@@ -80,7 +100,7 @@ test('only the setup commands from the first one that builds are repeated for ea
   const run = await project.run(...inOrder('one', 'two'));
 
   expect([run.status, stage.notes()]).toEqual(['completed', ['install', 'build', 'build']]);
-  expect(await project.steps(run.run)).toContainEqual(expect.stringContaining('setup creates bundle.js'));
+  expect(await project.steps(run.run)).toContainEqual(expect.stringContaining('setup writes bundle.js'));
 });
 
 test('a dependency that a change removes from the manifest is gone in its check', async ({ project, repository }) => {
@@ -203,7 +223,7 @@ plainTest('an edit inside a submodule is saved and reported, and the next task s
   const ref = `refs/swarm/${run.run}/one+held-back`;
   expect(taskOf(run, 'one').withheld).toEqual(['vendor/lib/lib.txt', 'vendor/lib/inner/new.txt']);
   expect(run.notes).toEqual([
-    expect.stringContaining(`inside a submodule belongs to that repository. A copy is in ${ref}`),
+    expect.stringContaining(`files of a submodule nor its pinned commit. A copy is in ${ref}`),
   ]);
   expect(await project.repository.show(ref, 'vendor/lib/lib.txt')).toBe('edited');
   expect(await project.teamFile('two.txt')).toBe('v1\ninner');

@@ -110,6 +110,23 @@ test("variables and commands that lead into the user's checkout lead into the wo
   expect(stage.notes()).toEqual(['new own new key job']);
 });
 
+test.for([
+  ['a variable', 'cat "$CONFIG"'],
+  ['the PATH', 'run-tests'],
+])(
+  "a tracked file that a task deletes is not found in the user's checkout through %s",
+  async ([, check], { project, repository }) => {
+    const { root } = repository;
+    program(root, 'scripts/run-tests', '#!/bin/sh');
+    await repository.commit({ 'scripts/run-tests': '#!/bin/sh' });
+    project.configure({ checks: [check], limits: { attempts: 1 } });
+    const env = { CONFIG: `${root}/scripts/run-tests`, PATH: `${root}/scripts:${process.env.PATH}` };
+
+    const run = await submitWith(project, env, 'fine', { id: 'breaks', after: ['fine'], does: 'rm -r scripts' });
+    expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed' });
+  },
+);
+
 /** Writes what pip writes for each kind of install, so that the test needs no package index. */
 const INSTALLS = {
   'an editable install': (site, root) => site.write('__editable__.shop.pth', `${root}/src\n`),
@@ -117,7 +134,10 @@ const INSTALLS = {
     site.write('__editable__.shop.pth', 'import __editable___shop_finder\n');
     site.write('__editable___shop_finder.py', `import sys\nsys.path.append('${root}/src')\n`);
   },
+  'a strict editable install': (site, root) =>
+    site.write('__editable__.shop.pth', `${root}/build/__editable__.shop-1\n`),
   'a copy': (site, root) => {
+    site.write('shop-1.dist-info/RECORD', 'shop.py,,\n');
     site.write('shop.py', 'price = 1\n');
     site.write('shop-1.dist-info/direct_url.json', JSON.stringify({ url: `file://${root}`, dir_info: {} }));
   },
@@ -132,6 +152,7 @@ test.for(Object.keys(INSTALLS))(
     const site = new TestRepository(join(venv, 'lib', readdirSync(join(venv, 'lib'))[0], 'site-packages'));
     INSTALLS[install](site, repository.root);
     site.write('library.py', 'expected = 1\n');
+    site.write('library.pth', 'import library\n');
     program(
       venv,
       'bin/runner',
@@ -153,10 +174,15 @@ test.for(Object.keys(INSTALLS))(
       files: ['src'],
       does: `${installPackage}; echo 'price = 2' > src/shop.py`,
     };
-    const run = await submitWith(project, env, 'fine', breaks);
+    const run = await submitWith(project, env, 'fine', breaks, {
+      id: 'deletes',
+      after: ['fine'],
+      does: 'rm src/shop.py',
+    });
 
-    expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed' });
+    expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed', deletes: 'failed' });
     expect(run.tasks[1].error).toContain('wrong price');
+    expect(run.tasks[1].error).not.toContain('.pth');
     expect(snapshot()).toEqual(before);
   },
 );

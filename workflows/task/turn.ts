@@ -57,7 +57,7 @@ async function runAndRecordTurn(task: TaskController, lease: Lease, agent: strin
   recordTurn(state, brief, agent, result);
   if (result.failure) task.log(`${agent} ${result.failure.reason}`);
   else if (!state.change && state.setback) task.log(state.setback.reason);
-  if (result.withheld.length > 0) task.log(`changes to protected paths will not land: ${list(result.withheld)}`);
+  if (result.withheld.length > 0) task.log(`held back, so these will not land: ${list(result.withheld)}`);
   return result;
 }
 

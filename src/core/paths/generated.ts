@@ -6,9 +6,9 @@ const names = (alternatives: string) => new RegExp(`(^|/)(${alternatives.split('
 const DEPENDENCIES = names(
   String.raw`node_modules bower_components jspm_packages \.venv __pypackages__ \.tox \.nox \.pixi \.terraform \.pnpm-store`,
 );
-/** These are dependencies if `setup` creates them, but a task may also add such a folder as source code. */
+/** These belong to an installation if `setup` creates them, but a task may also add such a path as source code. */
 const INSTALLED = names(
-  String.raw`vendor \.?_?deps third[_-]party Pods \.bundle \.yarn \.pnp\.[\w.]+ \.eggs [^/]+\.egg-info \.dart_tool \.husky/_`,
+  String.raw`vendor \.?_?deps third[_-]party Pods \.bundle \.yarn \.pnp\.[\w.]+ \.eggs [^/]+\.egg-info \.dart_tool \.husky/_ _version\.py`,
 );
 /** These caches know their own inputs, so an old entry cannot change a result. */
 const CACHES = names(String.raw`\.gradle \.mypy_cache \.ruff_cache \.ccache \.?zig-cache \.turbo`);

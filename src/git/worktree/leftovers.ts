@@ -27,11 +27,13 @@ export async function removeLeftovers(
   { keep, keepBuilt }: { keep: readonly string[]; keepBuilt: boolean },
 ): Promise<void> {
   const { setup, carried } = worktree.notes;
-  const paths = [...carried, ...(setup?.installed ?? []), ...(keepBuilt ? (setup?.built ?? []) : [])];
+  const entries = await untrackedEntries(worktree);
+  const cargoCaches = await validCargoCaches(worktree, entries);
+  const paths = [...carried, ...cargoCaches, ...(setup?.installed ?? []), ...(keepBuilt ? (setup?.built ?? []) : [])];
   const isKept = (path: string) =>
     paths.some((kept) => isWithin(kept, path)) ||
     keep.some((pattern) => contains(pattern, path)) ||
-    isCache(worktree, path);
+    isSelfCheckingCache(path);
   const holdsKept = (folder: string) => paths.some((kept) => isWithin(folder, kept)) || anyOverlap(keep, [folder]);
 
   async function remove(path: string): Promise<void> {
@@ -42,7 +44,6 @@ export async function removeLeftovers(
     await rmdir(absolute).catch(() => undefined);
   }
 
-  const entries = await untrackedEntries(worktree);
   // A name that is not valid UTF-8 does not survive the listing, so git must remove that file.
   for (const entry of entries) {
     if (entry.includes('\uFFFD')) await worktree.tryGit(['clean', '-ffdxq', '--', entry.replace(/\uFFFD+/g, '*')]);
@@ -51,8 +52,16 @@ export async function removeLeftovers(
   if (!setup) await removeTree(worktree.siblingPath('venv'));
 }
 
-/** Maven's `target` keeps the classes of deleted sources, so only Cargo's counts. */
-function isCache(worktree: Worktree, path: string): boolean {
-  const isCargos = basename(path) === 'target' && existsSync(join(worktree.path, dirname(path), 'Cargo.toml'));
-  return isCargos || isSelfCheckingCache(path);
+/**
+ * Maven's `target` keeps the classes of deleted sources, so only Cargo's counts. Cargo keeps the files that an older
+ * build script wrote, so its cache is dropped when such a script changes.
+ */
+async function validCargoCaches(worktree: Worktree, entries: readonly string[]): Promise<string[]> {
+  const isCrate = (folder: string) => existsSync(join(worktree.path, folder, 'Cargo.toml'));
+  const caches = entries.filter((path) => basename(path) === 'target' && isCrate(dirname(path)));
+  if (caches.length === 0 && !isCrate('.')) return [];
+  const buildScripts = await worktree.git(['ls-files', '--stage', '--', ':(glob)**/build.rs']);
+  if (buildScripts === worktree.notes.buildScripts) return caches;
+  await worktree.note({ buildScripts });
+  return [];
 }

@@ -52,6 +52,8 @@ export const notesSchema = z.object({
   carried: paths,
   /** The files that an agent will leave behind if it runs the checks. */
   checkOutputs: paths,
+  /** Cargo's build scripts, as they were when its cache was last used. */
+  buildScripts: z.string().default(''),
   submodules: z.array(submoduleSchema).default([]),
   /** The ref of the task that last worked here, and what was held back from that task's work. */
   task: z.string().nullable().default(null),

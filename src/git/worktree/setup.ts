@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { isScratch, mayBeInstalled } from '../../core/paths/generated.js';
 import { contains } from '../../core/paths/overlap.js';
 import { list } from '../../core/text.js';
+import { splitOnNul } from '../command.js';
 import { isDependencyFolder, restoreDependencies, scanDependencies } from './dependencies.js';
 import { removeLeftovers, untrackedEntries } from './leftovers.js';
 import type { SetupNotes } from './notes.js';
@@ -13,6 +14,8 @@ import type { Worktree } from './worktree.js';
 
 const MAX_LISTED_OUTPUTS = 200;
 const MAX_NESTING = 3;
+/** Installing may rewrite a lock file, which is no build step. */
+const LOCK_FILE = /([.-]lock(b|\.json|\.yaml)?|shrinkwrap\.json|go\.sum)$/;
 
 interface Setup<Failure> {
   commit: string;
@@ -22,8 +25,8 @@ interface Setup<Failure> {
   keep: readonly string[];
   /** Whether another task or check has used the worktree, and may have changed the dependencies. */
   isReused: boolean;
-  /** Whether the built files have been removed, and must be made again. */
-  rebuild: boolean;
+  /** A check gets newly built files, and sees what `setup` does to tracked files. */
+  isCheck: boolean;
   run: (command: string) => Promise<Failure | null>;
   log: (text: string) => void;
 }
@@ -42,7 +45,7 @@ export async function ensureSetUp<Failure>(worktree: Worktree, setup: Setup<Fail
     if (!isValid)
       setup.log(`setup runs again, because an earlier command changed ${list(earlier.installed) || 'its packages'}`);
   }
-  const first = !isValid ? 0 : setup.rebuild ? (earlier?.rebuildFrom ?? null) : null;
+  const first = !isValid ? 0 : setup.isCheck ? (earlier?.rebuildFrom ?? null) : null;
   if (first === null) return null;
 
   // If setup is interrupted, its next run starts from nothing.
@@ -56,9 +59,9 @@ export async function ensureSetUp<Failure>(worktree: Worktree, setup: Setup<Fail
     await noteCreated(worktree, created, keep);
     if (created.built.length > 0 || installsOwnSources(command)) created.rebuildFrom ??= index;
   }
-  if (!isValid && setup.rebuild && created.built.length > 0) {
+  if (!isValid && setup.isCheck && created.built.length > 0) {
     setup.log(
-      `setup creates ${list(created.built, 3)}, so it runs before every check. If that does not depend on the sources, list it under \`keep\`.`,
+      `setup writes ${list(created.built, 3)}, so it runs before every check. If that does not depend on the sources, list it under \`keep\`.`,
     );
   }
 
@@ -67,7 +70,7 @@ export async function ensureSetUp<Failure>(worktree: Worktree, setup: Setup<Fail
   const outputs = files.length > MAX_LISTED_OUTPUTS ? await worktree.newFiles({ byFolder: true }) : files;
   const { digest, caches: ownCaches } = await scanDependencies(dependencyFolders(worktree, created.installed));
   await worktree.noteIgnored({ setup: { fingerprint, outputs, digest, ownCaches, ...created } });
-  await worktree.resetFiles(commit);
+  if (!setup.isCheck) await worktree.resetFiles(commit);
   return null;
 }
 
@@ -102,4 +105,6 @@ async function noteCreated(worktree: Worktree, created: Created, keep: readonly 
     created.installed.push(...installed);
     created.built.push(...built);
   }
+  const rewritten = splitOnNul(await worktree.git(['diff', '-z', '--name-only', '--ignore-submodules']));
+  created.built.push(...rewritten.filter((path) => !known.has(path) && !LOCK_FILE.test(path)));
 }
