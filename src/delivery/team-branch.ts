@@ -7,7 +7,7 @@ import { isMerge } from '../git/commits.js';
 import { Committer } from '../git/committer.js';
 import type { RefUpdate } from '../git/refs.js';
 import { missingBranch } from '../git/repository.js';
-import { compareBranches, type BranchPair, type Comparison } from '../git/sync/compare.js';
+import { compareBranches, mayRewrite, type BranchPair, type Comparison } from '../git/sync/compare.js';
 import { baseRef } from '../git/sync/past-tips.js';
 import { hasOutdatedCommits, planSync } from '../git/sync/plan.js';
 import { isSetAside, rebuild, type Fate, type Rebuilt } from '../git/sync/rebuild.js';
@@ -43,7 +43,9 @@ export class TeamBranch {
     const { repository } = this.stores;
     if (!(await requireMovableBranch(repository, this.name))) return;
     const { pair } = await this.#read(source);
-    if (pair) await this.#plan(Committer.unsigned(repository), pair, await compareBranches(repository, pair));
+    // Swarm's own branch can always be rebuilt, once it is known to follow this branch of the user.
+    if (!pair || (mayRewrite(pair) && pair.base !== null)) return;
+    await this.#plan(Committer.unsigned(repository), pair, await compareBranches(repository, pair));
   }
 
   /** Creates the branch, or brings it up to date with the present commit of the user's branch. Resolves to its tip. */

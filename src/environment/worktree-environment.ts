@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import which from 'which';
 import { replacePathsIn } from '../core/paths/checkout-paths.js';
 import { FileIndex } from '../core/paths/from-text.js';
-import { normalizePath } from '../core/paths/normalize.js';
+import { normalizePath, WHOLE_REPOSITORY } from '../core/paths/normalize.js';
 import { unique } from '../core/text.js';
 import { currentEnvironment } from './current.js';
 import { findUsersPython, type UsersPython } from './python/users-python.js';
@@ -16,6 +16,9 @@ const NOT_REDIRECTED = /^(HOME|SHELL|TMPDIR|PWD|OLDPWD|_|(XDG|GIT|SSH|SWARM)_.*)
 const ALWAYS_REDIRECTED = /PATH$|^(PERL5LIB|RUBYLIB|CARGO_TARGET_DIR|UV_PROJECT_ENVIRONMENT)$/;
 /** Installed dependencies fit only the version of the runtime that installed them. */
 const RUNTIMES = ['node', 'python3', 'ruby', 'php', 'java'];
+
+/** Which paths are redirected: those that git tracks, also those that the worktree has, or also those that it may get. */
+type Scope = 'tracked' | 'existing' | 'all';
 
 interface Folders {
   checkout: string;
@@ -57,7 +60,7 @@ export class WorktreeEnvironment {
       if (NOT_REDIRECTED.test(name)) continue;
       const changed = await (name === 'PATH'
         ? this.#redirectPath(value)
-        : this.#redirect(value, ALWAYS_REDIRECTED.test(name)));
+        : this.#redirect(value, ALWAYS_REDIRECTED.test(name) ? 'all' : 'existing'));
       if (changed !== value) variables[name] = changed;
     }
     if (!python) return variables;
@@ -66,20 +69,23 @@ export class WorktreeEnvironment {
     return { ...variables, VIRTUAL_ENV: folders.venv, PYTHONDONTWRITEBYTECODE: '1' };
   }
 
-  /** A command such as `cd /path/to/checkout && make test` must test the worktree. */
+  /**
+   * A command such as `cd /path/to/checkout && make test` must test the worktree. One that copies an untracked file from
+   * the checkout must still find it.
+   */
   redirectCommand(command: string): Promise<string> {
     const { python, folders } = this;
     const usersVenv = python && dirname(python.bin);
-    if (!usersVenv || !existsSync(join(usersVenv, 'pyvenv.cfg'))) return this.#redirect(command, false);
+    if (!usersVenv || !existsSync(join(usersVenv, 'pyvenv.cfg'))) return this.#redirect(command, 'tracked');
     const ownPath = (rest: string, whole: string) => (existsSync(folders.venv + rest) ? folders.venv + rest : whole);
-    return this.#redirect(replacePathsIn(command, usersVenv, ownPath), false);
+    return this.#redirect(replacePathsIn(command, usersVenv, ownPath), 'tracked');
   }
 
   /** The user may keep tools in an untracked folder of the checkout. Those stay available, unless `setup` makes its own. */
   async #redirectPath(path: string): Promise<string> {
     const entries = [];
     for (const entry of path.split(':')) {
-      const [inWorktree, usable] = [await this.#redirect(entry, true), await this.#redirect(entry, false)];
+      const [inWorktree, usable] = [await this.#redirect(entry, 'all'), await this.#redirect(entry, 'existing')];
       if (inWorktree !== entry) entries.push(inWorktree);
       if (entry === this.python?.bin) entries.push(join(this.folders.venv, 'bin'));
       if (usable === entry) entries.push(entry);
@@ -87,15 +93,17 @@ export class WorktreeEnvironment {
     return entries.join(':');
   }
 
-  /** An untracked file that only the checkout has, such as a key, is still read from there. */
-  async #redirect(text: string, evenIfMissing: boolean): Promise<string> {
+  async #redirect(text: string, scope: Scope): Promise<string> {
     const { checkout, worktree } = this.folders;
     if (!text.includes(checkout)) return text;
     const tracked = await (this.#tracked ??= this.listTracked().then((files) => new FileIndex(files)));
     return replacePathsIn(text, checkout, (rest, whole) => {
-      const isOfProject = existsSync(worktree + rest) || tracked.hasFileOrFolder(normalizePath(rest));
-      const isUsersFile = () => existsSync(whole) && statSync(whole).isFile();
-      return isOfProject || (evenIfMissing && !isUsersFile()) ? worktree + rest : whole;
+      const path = normalizePath(rest);
+      const isTracked = path === WHOLE_REPOSITORY || tracked.hasFileOrFolder(path);
+      const exists = scope !== 'tracked' && existsSync(worktree + rest);
+      // An untracked file that only the checkout has, such as a key, is always read from there.
+      const mayAppear = scope === 'all' && !(existsSync(whole) && statSync(whole).isFile());
+      return isTracked || exists || mayAppear ? worktree + rest : whole;
     });
   }
 }

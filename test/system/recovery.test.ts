@@ -166,6 +166,28 @@ test('a machine sleep that is longer than every timeout interrupts no turn, and 
   expect((await project.client.up()).pids).toEqual(pids);
 });
 
+test.for(['before', 'after'])(
+  'a crash just %s the team branch is rebuilt loses nothing, and brings nothing back',
+  async (moment) => {
+    const project = await newProject();
+    const { repository, stage } = project;
+    const update = moment === 'after' ? `'${which.sync('git')}' "$@";` : '';
+    const die = `open died; ${update} kill -9 $(cat "$STAGE/gates/service"); exit 1`;
+    await upWithGit(project, `case "$*" in *" update-ref "*) is_open service && ! is_open died && { ${die}; };; esac`);
+    await repository.commit({ 'private.txt': 'secret' });
+    await project.run('one');
+    await repository.git('reset', '--hard', 'HEAD~1');
+    writeFileSync(join(stage.folder, 'gates/service'), String((await project.client.up()).pids.service));
+
+    const run = await project.start('two');
+    await stage.waitFor('died');
+    await untilEnded(project, run);
+    expect(await project.teamFiles()).toEqual(['README.md', 'one.txt', 'two.txt']);
+    expect(await project.landed()).toEqual(['one', 'two']);
+    expect(await project.steps(run)).toContainEqual(expect.stringContaining('because you removed it from main'));
+  },
+);
+
 test('a git gc that deletes the objects of a turn while it is being saved loses nothing', async () => {
   const project = await newProject();
   const gc = `env -u GIT_INDEX_FILE -u GIT_WORK_TREE -u GIT_DIR git -C '${project.repository.root}' gc -q --prune=now`;

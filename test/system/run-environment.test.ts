@@ -110,6 +110,20 @@ test("variables and commands that lead into the user's checkout lead into the wo
   expect(stage.notes()).toEqual(['new own new key job']);
 });
 
+test("setup can link to an untracked folder of the user's checkout, however often it runs", async ({
+  project,
+  repository,
+}) => {
+  repository.write('node_modules/x.js', '');
+  project.configure({
+    setup: `ln -sfn '${repository.root}/node_modules' node_modules; ls > built`,
+    checks: ['cat node_modules/x.js'],
+  });
+
+  expect(await project.run('one', { id: 'two', after: ['one'] })).toMatchObject({ status: 'completed', notes: [] });
+  expect(repository.has('node_modules/x.js')).toBe(true);
+});
+
 test.for([
   ['a variable', 'cat "$CONFIG"'],
   ['the PATH', 'run-tests'],

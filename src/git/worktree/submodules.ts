@@ -1,6 +1,6 @@
 // Gives a worktree its submodules at their pinned commits. The objects come from the user's copy where there is one.
 import { existsSync } from 'node:fs';
-import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, realpath, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDependency, isScratch } from '../../core/paths/generated.js';
 import { headline, unique } from '../../core/text.js';
@@ -8,7 +8,7 @@ import { splitOnNul, tryGit, type GitOptions, type GitResult } from '../command.
 import { SUBMODULE_MODE } from '../differences.js';
 import type { Submodule } from './notes.js';
 import { writeGitDir } from './private-git.js';
-import { isWithin } from './walk.js';
+import { isWithin, removeTree } from './walk.js';
 import type { Worktree } from './worktree.js';
 
 const FETCH_TIMEOUT_MS = 10 * 60_000;
@@ -58,7 +58,11 @@ export async function checkOutSubmodules(worktree: Worktree): Promise<string[]> 
   await visit('', join(worktree.path, '.git'));
   // Git leaves the files of a submodule that the commit no longer has.
   const removed = earlier.filter(({ path }) => !submodules.some((each) => isWithin(each.path, path)));
-  for (const { path } of removed) await rm(join(worktree.path, path), { recursive: true, force: true });
+  for (const { path } of removed) {
+    // A parent folder may have become a link, which could lead out of the worktree.
+    const folder = join(await realpath(worktree.path), path);
+    if ((await realpath(folder).catch(() => null)) === folder) await removeTree(folder);
+  }
   if (removed.length > 0) await worktree.git(['checkout-index', '--all', '--force', '--index']);
   await worktree.note({ submodules });
   return problems;
