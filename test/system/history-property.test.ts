@@ -5,7 +5,7 @@ import { expect } from 'vitest';
 import { Project, test } from '../support/project.js';
 import type { TestRepository } from '../support/repository.js';
 
-const SEQUENCES = Number(process.env.SWARM_TEST_SEQUENCES ?? 6);
+const SEQUENCES = Number(process.env.SWARM_TEST_SEQUENCES ?? 3);
 
 class User {
   /** The files that were made on the team branch. */

@@ -46,10 +46,10 @@ export async function findCopies(
   return copies;
 }
 
-/** A rebase, a cherry-pick and an amend all keep these. */
-function hasSameAuthorship(a: Commit, b: Commit): boolean {
+/** A rebase, a cherry-pick and an amend all keep these. A script can make two unrelated commits in one second too. */
+function hasSameAuthorship(copy: Commit, original: Commit): boolean {
   const key = ({ author, message }: Commit) => [author.email, author.date, headline(message)].join('\n');
-  return key(a) === key(b);
+  return copy.committedAt > copy.authoredAt && key(copy) === key(original);
 }
 
 /** Returns `original` with its ancestors if `target` has all their changes, or only `original`, or nothing. */
