@@ -103,8 +103,9 @@ export function createCheckActivities(dependencies: Dependencies) {
           const { failure, blockedPort, flake } = result;
           if (blockedPort !== undefined) return { outcome: 'error', reason: describeBlockedPort(blockedPort) };
           if (failure && batch.length > 1) remember(batchFailures, key, failure);
-          if (failure)
+          if (failure) {
             return { outcome: 'check_failed', reason: failure.reason, output: failure.output, log: failure.log };
+          }
           if (flake) flakes.push(flake);
         }
         const asBatch = batchFailures.get(key);

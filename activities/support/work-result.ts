@@ -44,8 +44,9 @@ export async function resultOf(
   const { change, withheld } = await landablePart(repository, saved, protect, worktree.siblingPath('scratch'));
   // No other ref keeps this commit from `git gc` while it waits to land.
   const isOwnCommit = change.commit !== saved.commit && change.commit !== saved.base;
-  if (isOwnCommit && !request.sent)
+  if (isOwnCommit && !request.sent) {
     await updateRefs(repository, [{ ref: `${inUseRefs(context.run)}/${task.id}`, to: change.commit }]);
+  }
 
   const heldBack = [...worktree.notes.heldBack, ...links.map((path): HeldBack => ({ path, why: 'link', keptIn: ref }))];
   const onlyAdds = saved.differences.every(({ oldMode }) => Number(oldMode) === 0) && request.attempt === 1;

@@ -142,8 +142,9 @@ export class TeamBranch {
     for (const { commit } of fates.filter(isSetAside)) {
       for (const { run, task } of commit.tasks) {
         const record = this.#recordOf(run);
-        if (record?.tasks.some(({ id }) => id === task))
+        if (record?.tasks.some(({ id }) => id === task)) {
           updates.set(setAsideRef(run, task, record.context.pass), commit.id);
+        }
       }
     }
     return [...updates].map(([ref, to]) => ({ ref, to }));

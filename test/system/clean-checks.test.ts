@@ -45,17 +45,17 @@ test.for([
   });
 });
 
-test('a check sees the tracked files that setup generates, and an agent does not land them', async ({
-  project,
-  repository,
-}) => {
-  await repository.commit({ 'schema.txt': 'good\n', 'generated.txt': 'outdated\n' });
-  project.configure({ setup: 'cat *ma.txt > generated.txt', checks: ['grep good generated.txt'], ...ONCE });
-  const run = await project.run('fine', { id: 'breaks', after: ['fine'], does: 'echo bad > schema.txt' });
+test.for(['good', 'outdated'])(
+  'a check sees a tracked file that setup generates, whose committed version is %s',
+  async (version, { project, repository }) => {
+    await repository.commit({ 'schema.txt': 'good\n', 'generated.txt': `${version}\n` });
+    project.configure({ setup: 'cat *ma.txt > generated.txt', checks: ['grep good generated.txt'], ...ONCE });
+    const run = await project.run('fine', { id: 'breaks', after: ['fine'], does: 'echo bad > schema.txt' });
 
-  expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed' });
-  expect(await project.teamFile('generated.txt')).toBe('outdated');
-});
+    expect(statuses(run)).toEqual({ fine: 'landed', breaks: 'failed' });
+    expect(await project.teamFile('generated.txt')).toBe(version);
+  },
+);
 
 test("Cargo's cache is dropped when a build script changes", async ({ project, repository }) => {
   await repository.commit({ 'Cargo.toml': '', 'build.rs': 'mkdir -p target; echo > target/out.rs' });

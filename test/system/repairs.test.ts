@@ -116,3 +116,16 @@ test('hostile text is never interpreted as a shell word, git option or terminal 
   expect(repository.has('x')).toBe(false);
   expect(await repository.git('log', '--format=%B', project.team)).toContain(words);
 });
+
+test('git gc during a turn or a check loses nothing', async ({ project, repository, stage }) => {
+  const gc = `git -C '${repository.root}' gc --quiet --prune=now`;
+  project.configure({
+    checks: [stage.command('check', `${gc} && git cat-file -e HEAD && note checked`)],
+    protect: ['kept'],
+  });
+  const run = await project.run({ id: 'job', does: `echo > job.txt; echo > kept; ${gc}` });
+
+  expect(taskOf(run, 'job')).toMatchObject({ status: 'landed', attempts: 1 });
+  expect(stage.notes()).toEqual(['checked']);
+  expect(await repository.git('for-each-ref', 'refs/swarm-in-use')).toBe('');
+});

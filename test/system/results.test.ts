@@ -6,6 +6,7 @@ import { StateFolder } from '../../src/state/state-folder.js';
 import { taskOf, test } from '../support/project.js';
 
 const editReadme = { id: 'readme', files: ['README.md'], does: 'echo theirs > README.md' };
+const deliveryOf = async ({ client }, { run }) => (await client.status(run)).delivery;
 
 test("diff shows the team's changes that the user does not have, or the changes that one run landed", async ({
   project,
@@ -103,4 +104,30 @@ test('clean keeps worktrees that are in use, and deletes unlanded work only with
   expect((await project.client.runs()).map(({ run }) => run)).toEqual([live]);
   stage.open('go');
   expect((await project.client.wait(live)).status).toBe('completed');
+});
+
+test('delivery follows git revert, swarm revert, and the revert of a revert', async ({ project, repository }) => {
+  const { client } = project;
+  const [one, two] = [await project.run('one'), await project.run('two')];
+  await repository.git('merge', '--squash', project.team);
+  await repository.git('commit', '--message', 'Mine');
+  const revert = await client.wait(await client.revert(two.run));
+  expect(await project.teamFiles()).toEqual(['README.md', 'one.txt']);
+  expect([await deliveryOf(project, two), await deliveryOf(project, revert)]).toEqual(['reverted', 'pending']);
+  await client.wait(await client.revert(revert.run));
+  expect(await deliveryOf(project, two)).toBe('applied');
+
+  await repository.git('revert', '--no-edit', 'HEAD');
+  expect(await deliveryOf(project, one)).toBe('reverted');
+  project.configure({ limits: { attempts: 1 } });
+  expect((await project.run({ id: 'bad', does: 'exit 1' })).delivery).toBeNull();
+});
+
+test('a run that is applied to another branch counts as applied', async ({ project, repository }) => {
+  const run = await project.run('one');
+  await repository.git('switch', '--create', `${project.branch}-other`);
+  await project.client.apply({ run: run.run });
+  await repository.git('switch', project.branch);
+
+  expect(await deliveryOf(project, run)).toBe('applied');
 });

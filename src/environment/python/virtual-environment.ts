@@ -100,8 +100,9 @@ async function wrapScripts(from: string, bin: string): Promise<void> {
   const quote = (path: string) => `'${path.replaceAll("'", `'\\''`)}'`;
   for (const name of await readdir(from).catch(() => [])) {
     // Conda finds its own installation through the Python that runs it.
-    if (existsSync(join(bin, name)) || /^(conda|mamba)/.test(name) || !(await isPythonScript(join(from, name))))
+    if (existsSync(join(bin, name)) || /^(conda|mamba)/.test(name) || !(await isPythonScript(join(from, name)))) {
       continue;
+    }
     const wrapper = `#!/bin/sh\nexec ${quote(join(bin, 'python'))} ${quote(join(from, name))} "$@"\n`;
     await writeFile(join(bin, name), wrapper, { mode: 0o755 });
   }

@@ -28,9 +28,9 @@ export async function scanDependencies(folders: readonly string[]): Promise<{ di
   for (let seen = 1, path = pending.pop(); path !== undefined; seen++, path = pending.pop()) {
     const stats = lstatSync(path, { throwIfNoEntry: false });
     if (INNER_CACHE.test(path)) caches.push(path);
-    else if (!stats?.isDirectory())
+    else if (!stats?.isDirectory()) {
       hash.update(`${path} ${stats?.size ?? ''} ${stats?.mtimeMs ?? ''} ${stats?.mode ?? ''}\n`);
-    else for (const name of readdirSync(path).sort()) if (name !== '__pycache__') pending.push(`${path}/${name}`);
+    } else for (const name of readdirSync(path).sort()) if (name !== '__pycache__') pending.push(`${path}/${name}`);
     if (seen % FILES_BETWEEN_PAUSES === 0) await yieldToOthers();
   }
   return { digest: hash.digest('hex'), caches };

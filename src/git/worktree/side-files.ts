@@ -13,8 +13,9 @@ export async function saveSideFiles(worktree: Worktree, ref: string, paths: read
   const files = [];
   for (const path of paths.filter((each) => !/[\n\uFFFD]/.test(each))) {
     const stats = await lstat(join(worktree.path, path)).catch(() => null);
-    if (stats?.isFile() && stats.size <= MAX_BYTES)
+    if (stats?.isFile() && stats.size <= MAX_BYTES) {
       files.push({ path, mode: stats.mode & 0o100 ? '100755' : '100644' });
+    }
   }
   if (files.length === 0) return [];
 

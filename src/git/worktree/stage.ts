@@ -111,8 +111,9 @@ async function withoutUntouched(worktree: Worktree, modified: readonly string[])
     const { args, input } = asArguments(modified);
     await worktree.tryGit(['checkout-index', '--force', `--prefix=${copies}/`, ...args], { input });
     const changed = [];
-    for (const path of modified)
+    for (const path of modified) {
       if (!(await areSameFile(join(copies, path), join(worktree.path, path)))) changed.push(path);
+    }
     return changed;
   } finally {
     await rm(copies, { recursive: true, force: true });

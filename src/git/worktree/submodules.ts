@@ -45,10 +45,11 @@ export async function checkOutSubmodules(worktree: Worktree): Promise<string[]> 
         const { exitCode, stderr } = await gitInSubmodule(worktree, parent, update, { timeoutMs: FETCH_TIMEOUT_MS });
         isPresent = exitCode === 0;
         const cause = headline(/^fatal: .*/m.exec(stderr)?.[0] ?? stderr, 200);
-        if (!isPresent)
+        if (!isPresent) {
           problems.push(
             `the submodule ${path} is empty, because it could not be fetched (${cause}); run \`git submodule update --init\` in your checkout`,
           );
+        }
       }
       submodules.push({ path, commit, isPresent });
       await (isPresent ? visit(path, gitDir) : emptyFolder(join(worktree.path, path)));
