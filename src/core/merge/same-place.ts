@@ -1,0 +1,40 @@
+// Combines two insertions at the same place in a text. What both sides inserted is kept once.
+import { unique } from '../text.js';
+import { splitLines } from './hunks.js';
+import { wouldJoinWords } from './words.js';
+
+/** Names that are added to a list, as in `, b, c` and `b, c, `. */
+const NAME_LISTS = [/, *[\p{L}_$][\p{L}\p{N}_$]*/guy, /[\p{L}_$][\p{L}\p{N}_$]*, */guy];
+
+/** `around` is the character before the place and the one after it. Returns null if the two do not fit together. */
+export function combineWords(ours: string, theirs: string, around: string): string | null {
+  if (ours === theirs) return ours;
+  for (const pattern of NAME_LISTS) {
+    const names = [ours, theirs].flatMap((text) => text.match(pattern) ?? []);
+    if (names.join('') === ours + theirs) return unique(names).join('');
+  }
+  // Words that were added to a line must stay on that line.
+  const [first, second] = ours.includes('\n') && !theirs.includes('\n') ? [theirs, ours] : [ours, theirs];
+  // The first item of a list brings no comma with it.
+  const fillsEmptyList = ['()', '[]', '{}'].includes(around);
+  return fillsEmptyList || wouldJoinWords(first, second) ? null : first + second;
+}
+
+export function combineLines(ours: string, theirs: string, isChangelog: boolean): string {
+  // The branch may have the other side's lines among those of several tasks.
+  if (ours === theirs || hasLines(ours, theirs)) return ours;
+  if (hasLines(theirs, ours)) return theirs;
+  return isChangelog ? combineEntries(splitLines(ours), splitLines(theirs)) : ours + theirs;
+}
+
+function hasLines(whole: string, part: string): boolean {
+  return /[\p{L}\p{N}]/u.test(part) && `\n${whole}`.includes(`\n${part}`);
+}
+
+/** Both sides may have added the same heading above their entries. In code, equal first lines mean nothing. */
+function combineEntries(ours: readonly string[], theirs: readonly string[]): string {
+  const shared = theirs.findIndex((line, index) => line !== ours[index]);
+  const rest = shared < 0 ? '' : theirs.slice(shared).join('');
+  const continuesList = shared > 0 && /^[-*+] /.test(rest) && /\n\r?\n$/.test(rest);
+  return (continuesList ? ours.join('').replace(/(?<=\n)\r?\n$/, '') : ours.join('')) + rest;
+}
