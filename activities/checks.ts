@@ -1,4 +1,4 @@
-import type { CheckOutcome, LandingRequest } from '../src/core/landing/merge-queue.js';
+import type { CheckFailure, CheckOutcome, LandingRequest } from '../src/core/landing/merge-queue.js';
 import type { RunContext } from '../src/core/run/context.js';
 import { list, unique } from '../src/core/text.js';
 import { withEnvironment } from '../src/environment/current.js';
@@ -31,6 +31,12 @@ export interface Baseline {
   notes?: string[];
 }
 
+export interface EarlierPasses {
+  onTip: boolean;
+  onAnyCommit: boolean;
+  outputs: string[];
+}
+
 const MAX_OUTPUTS = 100;
 
 export function createCheckActivities(dependencies: Dependencies) {
@@ -41,22 +47,17 @@ export function createCheckActivities(dependencies: Dependencies) {
   /** The failures of the latest batches, by what was checked. If the same passes later, then a test is flaky. */
   const batchFailures = new Map<string, LoggedFailure>();
 
-  function attempt(run: CheckRun, fromClean: boolean): Promise<LoggedFailure | null> {
+  async function attempt(run: CheckRun, fromClean: boolean): Promise<LoggedFailure | null> {
     const { branch, commit, setup, checks } = run;
+    // Runs that start together wait for the same baseline checks.
+    if (run.isBaseline && cache.havePassed(run)) return null;
     return pool.borrow('check', async (worktree) => {
       await waitForDiskSpace(state, run.signal);
       if (fromClean) await worktree.remove();
       const workspace = await Workspace.open(dependencies, worktree, run);
       let failure = await workspace.prepare(await checkoutTargetAt(repository, branch, commit), setup, 'check');
       for (const command of checks) failure ??= await workspace.run('check', command);
-      if (!failure) {
-        await cache.recordPass(
-          commit,
-          checks,
-          run.environment,
-          (await untrackedEntries(worktree)).slice(0, MAX_OUTPUTS),
-        );
-      }
+      if (!failure) await cache.recordPass(run, (await untrackedEntries(worktree)).slice(0, MAX_OUTPUTS));
       if (run.isBaseline && failure?.kind !== 'setup') {
         await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
       }
@@ -114,11 +115,29 @@ export function createCheckActivities(dependencies: Dependencies) {
         return notes.length > 0 ? { outcome: 'passed', notes } : null;
       }),
 
+    /** Checks a change on the commit that its agent started from. Returns null if the checks pass. */
+    checkAlone: (branch: string, request: LandingRequest) =>
+      withHeartbeats(async (signal): Promise<CheckFailure | null> => {
+        const { run, commit, setup, checks, checkLimitMs } = request;
+        const use = { limitMs: checkLimitMs, tasks: [request], signal, confirm: false };
+        const { failure } = await withEnvironment(environments.of(run), () =>
+          check({ branch, commit, setup, checks, environment: environments.digestOf(run), ...use }),
+        );
+        return failure && { reason: failure.reason, output: failure.output, log: failure.log };
+      }),
+
+    /** Says where the run's checks are known to have passed. */
+    async earlierPasses({ run, branch, setup, checks }: RunContext): Promise<EarlierPasses> {
+      const { commit } = await repository.existingBranch(branch);
+      const onTip = cache.havePassed({ commit, checks, environment: environments.digestOf(run) });
+      return { onTip, onAnyCommit: cache.haveEverPassed({ setup, checks }), outputs: cache.outputs };
+    },
+
     /** Runs the baseline checks on the tip of the team branch, unless they have already passed on that commit. */
     async checkBranch({ run, branch, setup, checks, limits }: RunContext): Promise<Baseline> {
       const { commit } = await repository.existingBranch(branch);
       const environment = environments.digestOf(run);
-      if (cache.havePassed(commit, checks, environment)) return { failure: null, outputs: cache.outputs };
+      if (cache.havePassed({ commit, checks, environment })) return { failure: null, outputs: cache.outputs };
       new RunLog(state, run).step('run', `checking before any change: ${list(checks, 3)}`);
       const use = { limitMs: limits.check, tasks: [{ run, task: 'run' }], confirm: true, isBaseline: true };
       const { failure, blockedPort, flake } = await withHeartbeats((signal) =>

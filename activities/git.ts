@@ -1,6 +1,7 @@
 import { runRefs, setAsideRef, workflowId, workRef } from '../src/core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../src/core/landing/merge-queue.js';
 import { unexpiredTokens } from '../src/core/leases/lease-table.js';
+import { allLeases } from '../src/core/messages/status-query.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunContext } from '../src/core/run/context.js';
 import type { RunState } from '../src/core/run/state.js';
@@ -10,6 +11,7 @@ import { TeamBranch } from '../src/delivery/team-branch.js';
 import { withEnvironment } from '../src/environment/current.js';
 import { removedCommits, wasMovedOutsideSwarm } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
+import type { Regenerate } from '../src/git/merge-ladder.js';
 import { branchRef } from '../src/git/repository.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { RunLog } from '../src/state/run-log.js';
@@ -17,11 +19,29 @@ import { queryStatus } from '../src/temporal/connection.js';
 import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
 import { callingRun } from './support/own-run.js';
+import { regenerator } from './support/regenerate.js';
 
 export function createGitActivities(dependencies: Dependencies, statusCache: StatusSource) {
   const { repository, state, pool, temporal, worktreeLocks, environments } = dependencies;
   /** The commit at which each branch was last seen, or to which it was last moved. */
   const lastSeen = new Map<string, string>();
+
+  async function build(branch: string, batch: LandingRequest[], regenerate: Regenerate): Promise<Candidate> {
+    // Signing needs the user's key agent, which the newest run is the most likely to know.
+    const environment = environments.of(batch.at(-1)?.run);
+    const candidate = await withEnvironment(environment, () => buildCandidate(repository, branch, batch, regenerate));
+    if (lastSeen.get(branch) !== candidate.tip && (await wasMovedOutsideSwarm(repository, branch))) {
+      for (const run of unique(batch.map((request) => request.run))) {
+        new RunLog(state, run).step(
+          'run',
+          `somebody has moved ${branch} to ${candidate.tip.slice(0, 7)}; work lands on top of that`,
+        );
+      }
+    }
+    lastSeen.set(branch, candidate.tip);
+    return candidate;
+  }
+
   return {
     /** Returns notes for the user. In a history of an earlier release, the result is undefined. */
     async takeInCommits(name: string, source: RunState['source']): Promise<string[] | undefined> {
@@ -65,21 +85,11 @@ export function createGitActivities(dependencies: Dependencies, statusCache: Sta
       );
     },
 
-    async buildCandidate(branch: string, batch: LandingRequest[]): Promise<Candidate> {
-      // Signing needs the user's key agent, which the newest run is the most likely to know.
-      const environment = environments.of(batch.at(-1)?.run);
-      const candidate = await withEnvironment(environment, () => buildCandidate(repository, branch, batch));
-      if (lastSeen.get(branch) !== candidate.tip && (await wasMovedOutsideSwarm(repository, branch))) {
-        for (const run of unique(batch.map((request) => request.run))) {
-          new RunLog(state, run).step(
-            'run',
-            `somebody has moved ${branch} to ${candidate.tip.slice(0, 7)}; work lands on top of that`,
-          );
-        }
-      }
-      lastSeen.set(branch, candidate.tip);
-      return candidate;
-    },
+    /** For a batch that has no `merge.regenerate` commands. */
+    buildCandidate: (branch: string, batch: LandingRequest[]) => build(branch, batch, () => Promise.resolve(null)),
+
+    buildCandidateWithCommands: (branch: string, batch: LandingRequest[]) =>
+      withHeartbeats((signal) => build(branch, batch, regenerator(dependencies, branch, signal))),
 
     advanceBranch(
       { project, branch }: { project: string; branch: string },
@@ -89,9 +99,9 @@ export function createGitActivities(dependencies: Dependencies, statusCache: Sta
       const leases = workflowId.leases(project, branch);
       const liveTokens = async () => {
         // A lease cannot be revoked before its time, so a cached one that has time left is still held.
-        const cached = unexpiredTokens((await statusCache.status('leases', leases))?.held ?? [], Date.now());
+        const cached = unexpiredTokens(allLeases(await statusCache.status('leases', leases)), Date.now());
         if (batch.every(({ token }) => cached.includes(token))) return cached;
-        return (await queryStatus(temporal, 'leases', leases)).held.map(({ token }) => token);
+        return allLeases(await queryStatus(temporal, 'leases', leases)).map(({ token }) => token);
       };
       lastSeen.set(branch, candidate.head);
       return advanceBranch(repository, branch, candidate, batch, liveTokens);

@@ -25,6 +25,7 @@ import { throwIfOutOfSpace, waitForDiskSpace } from './support/retry-policy.js';
 import { TurnRunner } from './support/turn-runner.js';
 import { namesOf, resultOf, type Finished } from './support/work-result.js';
 import { Workspace } from './support/workspace.js';
+import { teammatesOf } from './team/teammates.js';
 import { teamTools } from './team/tools.js';
 
 /** The progress of a turn so far. After a crash, the next attempt reads it from the last heartbeat. */
@@ -92,9 +93,10 @@ class WorkTurn {
   async #runTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
     const { dependencies, request, progress } = this;
     const { context, task, team } = request.brief;
-    const { target, earlierWork, failedWork, env } = await this.#prepare(worktree, signal);
+    const { target, earlierWork, lostUpdates, failedWork, env } = await this.#prepare(worktree, signal);
     const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
+    const teammates = await teammatesOf(dependencies, request.brief, signal);
     const { generated } = new CheckCache(dependencies.state);
     const largeFiles = dependencies.state.file('runs', context.run, 'held-back', task.id);
     await worktree.note({
@@ -110,8 +112,10 @@ class WorkTurn {
       prompt: workPrompt(request, {
         hasEarlierWork: earlierWork !== null,
         conflicts: start.conflicts,
+        lostUpdates,
         failedWork,
         shared,
+        teammates,
       }),
       cwd: worktree.path,
       env,

@@ -1,5 +1,6 @@
-import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
+import { CancellationScope, condition, isCancellation, patched } from '@temporalio/workflow';
 import { workflowId } from '../src/core/ids.js';
+import { verdictAfterFailure } from '../src/core/landing/blame.js';
 import type { Candidate, CheckOutcome, LandingRequest, Verdict } from '../src/core/landing/merge-queue.js';
 import { landingSignals, taskSignals } from '../src/core/messages/signals.js';
 import { list, unique } from '../src/core/text.js';
@@ -89,16 +90,24 @@ class MergeQueue {
     while (this.#unanswered(requests).length > 0) {
       const offered = this.#unanswered(requests);
       this.#waitFor(offered, `the merge with ${this.target.branch}`);
-      const candidate = await localActivities.buildCandidate(this.target.branch, offered);
+      const candidate = await this.#buildCandidate(offered);
       for (const { ticket, verdict } of candidate.settled) this.#sendVerdict(ticket, verdict);
 
       const batch = offered.filter((request) => candidate.applied.some(({ ticket }) => ticket === request.ticket));
       if (!this.#isIntact(batch)) continue;
       const checked = await this.#check(batch, candidate);
       if (!this.#isIntact(batch)) continue;
-      if (checked && checked.outcome !== 'passed') await this.#bisect(batch, checked);
+      if (checked && checked.outcome !== 'passed') await this.#bisect(batch, candidate, checked);
       else await this.#advance(batch, { ...candidate, notes: [...(candidate.notes ?? []), ...(checked?.notes ?? [])] });
     }
+  }
+
+  #buildCandidate(batch: LandingRequest[]): Promise<Candidate> {
+    const { branch } = this.target;
+    // The user's commands may take minutes, which is too long for a local activity.
+    return batch.some(({ generators = {} }) => Object.keys(generators).length > 0)
+      ? coordinatorActivities(`Merge ${tasksOf(batch)}`).buildCandidateWithCommands(branch, batch)
+      : localActivities.buildCandidate(branch, batch);
   }
 
   async #check(batch: LandingRequest[], candidate: Candidate): Promise<CheckOutcome | null> {
@@ -109,25 +118,40 @@ class MergeQueue {
     for (const { run, task } of batch) {
       logStep(run, task, `checking${batch.length > 1 ? ` as a batch of ${batch.length}` : ''}: ${list(checks, 3)}`);
     }
+    return this.#unlessWithdrawn(batch, () =>
+      coordinatorActivities(`Check ${tasksOf(batch)}`).runChecks(this.target.branch, candidate.head, checks, batch),
+    );
+  }
+
+  async #unlessWithdrawn<T>(batch: LandingRequest[], check: () => Promise<T>): Promise<T | null> {
     this.#checking = new CancellationScope();
     try {
-      return await this.#checking.run(() =>
-        coordinatorActivities(`Check ${tasksOf(batch)}`).runChecks(this.target.branch, candidate.head, checks, batch),
-      );
+      return await this.#checking.run(check);
     } catch (error) {
       if (isCancellation(error) && !this.#isIntact(batch)) return null;
       throw error;
     }
   }
 
-  async #bisect(batch: LandingRequest[], failure: Verdict): Promise<void> {
+  async #bisect(batch: LandingRequest[], candidate: Candidate, failure: Verdict): Promise<void> {
     if (batch.length === 1) {
-      for (const { ticket } of batch) this.#sendVerdict(ticket, failure);
+      for (const request of batch) this.#sendVerdict(request.ticket, await this.#blame(request, candidate, failure));
       return;
     }
     const middle = Math.ceil(batch.length / 2);
     await this.#land(batch.slice(0, middle));
     await this.#land(batch.slice(middle));
+  }
+
+  /** If the branch has moved since the agent started, the change may fail only because of the newer work. */
+  async #blame(request: LandingRequest, candidate: Candidate, failure: Verdict): Promise<Verdict> {
+    if (failure.outcome !== 'check_failed' || request.base === candidate.tip || !patched('check-alone')) return failure;
+    logStep(request.run, request.task, 'checking it without the newer work, to find the cause');
+    const alone = await this.#unlessWithdrawn([request], () =>
+      coordinatorActivities(`Check ${request.task} alone`).checkAlone(this.target.branch, request),
+    );
+    const merged = candidate.applied.find(({ ticket }) => ticket === request.ticket)?.merged ?? [];
+    return verdictAfterFailure(failure, alone, merged);
   }
 
   async #advance(batch: LandingRequest[], candidate: Candidate): Promise<void> {
@@ -149,7 +173,7 @@ class MergeQueue {
       const result = await localActivities.advanceBranch({ project, branch }, candidate, batch);
       if (result.outcome === 'advanced') {
         const { applied, notes } = candidate;
-        for (const { ticket, commit } of applied) this.#sendVerdict(ticket, { outcome: 'landed', commit, notes });
+        for (const { ticket, ...landed } of applied) this.#sendVerdict(ticket, { outcome: 'landed', ...landed, notes });
       } else if (result.outcome === 'fenced') {
         for (const ticket of result.tickets) this.#sendVerdict(ticket, { outcome: 'fenced' });
       }

@@ -44,6 +44,7 @@ export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): 
   };
   const sendGrant = ({ workflow, ticket, token }: Lease) =>
     messenger.reply(workflow, taskSignals.granted, { ticket, token }, () => release(ticket));
+  const blocking = () => table.held.filter(({ mode }) => mode !== 'advisory');
   const waits = () => table.waiting.map((waiter) => ({ ...waiter, reason: describeLeaseWait(table, waiter) }));
 
   const expiry = new WakeUpTimer((lateMs) => {
@@ -72,7 +73,12 @@ export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): 
   });
   messenger.on(leaseSignals.release, ({ ticket }) => release(ticket));
   messenger.acceptRequests(() => !changed);
-  exposeStatus('leases', () => ({ branch: input.branch, held: table.held, waits: waits() }));
+  exposeStatus('leases', () => ({
+    branch: input.branch,
+    held: blocking(),
+    advisory: table.held.filter(({ mode }) => mode === 'advisory'),
+    waits: waits(),
+  }));
 
   await serveUntilHistoryIsLong(
     () => changed,
@@ -94,8 +100,8 @@ export async function leasesWorkflow(input: LeasesInput, seen?: SeenMessage[]): 
       newRequests.clear();
       showDetails(
         paragraphs(
-          table.held.length === 0 && 'No lease is held.',
-          bullets(table.held.map(({ task, paths, token }) => `${task} holds ${describePaths(paths)} (token ${token})`)),
+          blocking().length === 0 && 'No lease is held.',
+          bullets(blocking().map(({ task, paths, token }) => `${task} holds ${describePaths(paths)} (token ${token})`)),
           bullets(waiting.map(({ task, reason }) => `${task} waits for ${reason}`)),
         ),
       );

@@ -41,7 +41,7 @@ export async function resultOf(
   const named = new NamedPaths(namesOf(request.brief));
   const links = (await outwardLinks(repository, saved.differences)).filter((path) => !named.names(path));
   const protect = [...context.protect, ...worktree.notes.carried, ...links];
-  const { change, withheld } = await landablePart(repository, saved, protect, worktree.siblingPath('scratch'));
+  const { change, withheld } = await landablePart(repository, saved, protect);
   // No other ref keeps this commit from `git gc` while it waits to land.
   const isOwnCommit = change.commit !== saved.commit && change.commit !== saved.base;
   if (isOwnCommit && !request.sent) {

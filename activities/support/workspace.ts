@@ -24,7 +24,7 @@ export interface WorkspaceUse {
 }
 
 export interface LoggedFailure extends CommandFailure {
-  kind: 'setup' | 'check';
+  kind: 'setup' | 'check' | 'regenerate';
   /** The file with the whole output; null if there was no output. */
   log: string | null;
 }

@@ -6,6 +6,7 @@ import { UserError } from '../../src/core/errors.js';
 import { workflowId } from '../../src/core/ids.js';
 import { describePaths, type Lease } from '../../src/core/leases/lease-table.js';
 import { claimFilesUpdate, meetingSignals, projectSignals } from '../../src/core/messages/signals.js';
+import { allLeases } from '../../src/core/messages/status-query.js';
 import { anyOverlap, contains } from '../../src/core/paths/overlap.js';
 import { clip, list } from '../../src/core/text.js';
 import type { WorkRequest } from '../../src/core/turns/requests.js';
@@ -135,10 +136,13 @@ class Member {
         handle.executeUpdate<boolean, [string[]]>(claimFilesUpdate.name, { args: [paths] }),
       )
     ) {
-      return `Yours to change: ${describePaths(paths)}.`;
+      const caveat = this.#request.isOptimistic ? ' Teammates are told, but they may change these files too.' : '';
+      return `Yours to change: ${describePaths(paths)}.${caveat}`;
     }
     const holders = (await this.#leases())
-      .filter((lease) => lease.workflow !== handle.workflowId && anyOverlap(lease.paths, paths))
+      .filter(
+        (lease) => lease.workflow !== handle.workflowId && lease.mode !== 'advisory' && anyOverlap(lease.paths, paths),
+      )
       .map((lease) => (lease.run === context.run ? `task ${lease.task}` : 'another run'));
     throw new UserError(
       `Not granted: held by ${list(holders) || 'another task'}. If you change them anyway, your work lands after theirs.`,
@@ -149,6 +153,6 @@ class Member {
     const { project, branch } = this.#request.brief.context;
     const { temporal } = this.dependencies;
     const ask = () => queryStatus(temporal, 'leases', workflowId.leases(project, branch));
-    return (await temporal.withAbortSignal(this.#signal, ask)).held;
+    return allLeases(await temporal.withAbortSignal(this.#signal, ask));
   }
 }

@@ -1,22 +1,29 @@
 import { stringify } from 'yaml';
+import type { Generators } from '../core/merge/generated-files.js';
 import type { AgentSettings } from '../core/settings/settings.js';
 import type { ProjectCommands } from './detect.js';
 import { schemaComment } from './editor-schemas.js';
 import { SETTINGS_FILE } from './settings-files.js';
 
+const LONE_CLI_SLOTS = 3;
+
 export function settingsTemplate(
   agents: readonly AgentSettings[],
   { setup, test }: ProjectCommands,
   envFiles: readonly string[],
+  generators: Generators = {},
 ): string {
   const scalar = (text: string) => stringify(text, { lineWidth: 0 }).trim();
+  // With one slot, a lone CLI would do one task at a time.
+  const slots = agents.length === 1 && agents[0]?.adapter !== 'model' ? `, slots: ${LONE_CLI_SLOTS}` : '';
+  const regenerate = Object.entries(generators).map(([path, command]) => `\n    ${path}: ${scalar(command)}`);
   return `${schemaComment('swarm', SETTINGS_FILE)}
 # Swarm's settings for this repository. Every key is optional; docs/settings.md in Swarm lists them all.
 version: 1
 
 # The team. Any program can join: it gets the prompt on stdin, and edits the files of its working directory.
 agents:
-${agents.map(({ id, adapter }) => `  - { id: ${id}, adapter: ${adapter} }\n`).join('')}  # - { id: mine, adapter: command, command: [node, tools/agent.mjs], slots: 2 }
+${agents.map(({ id, adapter }) => `  - { id: ${id}, adapter: ${adapter}${slots} }\n`).join('')}  # - { id: mine, adapter: command, command: [node, tools/agent.mjs], slots: 2 }
   # - { id: spare, adapter: model }   # works through your API keys, or Ollama
 
 # On a task, agents may edit files and run any shell command. With "edits", they have no shell.
@@ -30,6 +37,12 @@ ${setup ? `setup: ${scalar(setup)}` : '# setup: npm ci'}
 
 # Work lands only if these checks pass on the merged result.
 ${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
+
+# Tasks start at once, even in the same files, and Swarm merges their work. With "exclusive", they wait for each other.
+leases: optimistic
+
+# If two tasks conflict in a generated file, its command makes the file again.
+${regenerate.length > 0 ? `merge:\n  regenerate:${regenerate.join('')}` : '# merge: { regenerate: { package-lock.json: npm install --package-lock-only } }'}
 
 # Untracked files that the checks need. They are copied to where agents work, and never land.
 # carry: [${envFiles.length > 0 ? envFiles.join(', ') : '.env'}]

@@ -27,7 +27,7 @@ export function trust(state: StateFolder, settings: Settings): Promise<void> {
 }
 
 /** Values are shown as JSON, so that no line break or escape code in them can hide part of a value. */
-function sensitiveItems({ agents, setup, checks, carry, hooks, models }: Settings, root: string): string[] {
+function sensitiveItems({ agents, setup, checks, merge, carry, hooks, models }: Settings, root: string): string[] {
   const show = JSON.stringify;
   return [
     ...agents.flatMap(({ id, adapter, command, env, pass_env, local }) => [
@@ -41,6 +41,7 @@ function sensitiveItems({ agents, setup, checks, carry, hooks, models }: Setting
     ]),
     ...setup.map((command) => `setup runs ${show(command)}`),
     ...checks.map((command) => `a check runs ${show(command)}`),
+    ...Object.entries(merge.regenerate).map(([path, command]) => `a merge of ${show(path)} runs ${show(command)}`),
     ...carry.map((pattern) => `agents get your untracked ${show(pattern)}`),
     ...unique(Object.values(hooks).flat()).map((command) => `a hook runs ${show(command)}`),
     ...Object.entries(models.providers).map(([name, { base_url, api_key_env, local }]) => {

@@ -108,6 +108,13 @@ export async function git(args: readonly string[], options: GitOptions): Promise
   return result.stdout;
 }
 
+/** Like `git`, for the contents of files, which must pass unchanged in any encoding. */
+export async function gitBytes(args: readonly string[], cwd: string, input: Uint8Array | string): Promise<Buffer> {
+  const options = { cwd, input, env: environment(), extendEnv: false, maxBuffer: 500_000_000 };
+  const { stdout } = await execa('git', args, { ...options, encoding: 'buffer', stripFinalNewline: false });
+  return Buffer.from(stdout);
+}
+
 export function gitFailure(args: readonly string[], { stderr, exitCode }: GitResult): Error {
   return new Error(
     `git ${args[0] ?? ''} failed: ${clipStart(stderr.trim(), 1000) || `exit code ${exitCode ?? 'none'}`}`,

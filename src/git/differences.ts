@@ -1,8 +1,8 @@
-import { rm } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { contains } from '../core/paths/overlap.js';
 import type { Change } from '../core/task/task.js';
 import { splitOnNul } from './command.js';
+import { treeWith } from './objects.js';
 import type { Repository } from './repository.js';
 
 export const SUBMODULE_MODE = '160000';
@@ -39,13 +39,12 @@ export async function outwardLinks(repository: Repository, changed: readonly Dif
 
 /**
  * Returns the saved work without the changes that may never land: `.doc/`, the paths in `protect`, and submodule
- * updates, whose new commit would exist in one worktree only. `scratchIndex` is the path for a temporary index.
+ * updates, whose new commit would exist in one worktree only.
  */
 export async function landablePart(
   repository: Repository,
   saved: { base: string; commit: string; differences: Difference[] },
   protect: readonly string[],
-  scratchIndex: string,
 ): Promise<{ change: Change; withheld: string[] }> {
   const { base } = saved;
   const isProtected = ({ path, oldMode, newMode }: Difference) =>
@@ -58,20 +57,12 @@ export async function landablePart(
     return { change: { base, commit: paths.length > 0 ? saved.commit : base, paths }, withheld };
   }
 
-  const env = { GIT_INDEX_FILE: scratchIndex };
-  try {
-    await repository.git(['read-tree', '--no-sparse-checkout', saved.commit], { env });
-    const input = excluded.map(({ path, oldMode, oldObject }) => `${oldMode} ${oldObject}\t${path}\0`).join('');
-    await repository.git(['update-index', '-z', '--replace', '--index-info'], { env, input });
-    const commit = await repository.commitTree(
-      await repository.git(['write-tree'], { env }),
-      [base],
-      'Work that may land\n',
-    );
-    return { change: { base, commit, paths }, withheld };
-  } finally {
-    await Promise.all([scratchIndex, `${scratchIndex}.lock`].map((file) => rm(file, { force: true })));
-  }
+  const restored = excluded.map(({ path, oldMode, oldObject }) => ({ path, mode: oldMode, object: oldObject }));
+  const tree = await treeWith(repository, saved.commit, restored);
+  return {
+    change: { base, commit: await repository.commitTree(tree, [base], 'Work that may land\n'), paths },
+    withheld,
+  };
 }
 
 /** Returns the files in `paths` to which the change adds a conflict marker. */

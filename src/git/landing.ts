@@ -2,7 +2,7 @@ import { inUseRefs } from '../core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../core/landing/merge-queue.js';
 import { Committer } from './committer.js';
 import { landedIn } from './history.js';
-import { cherryPick } from './merge.js';
+import { mergeChange, type Regenerate } from './merge-ladder.js';
 import { updateRefs } from './refs.js';
 import type { Repository } from './repository.js';
 import { moveBranch } from './team-branch.js';
@@ -12,6 +12,7 @@ export async function buildCandidate(
   repository: Repository,
   branch: string,
   batch: readonly LandingRequest[],
+  regenerate: Regenerate,
 ): Promise<Candidate> {
   const tip = (await repository.existingBranch(branch)).commit;
   const candidate: Candidate = { tip, head: tip, applied: [], settled: [] };
@@ -22,7 +23,7 @@ export async function buildCandidate(
     const since = base === tip ? [] : await landedIn(repository, `${base}..${tip}`);
     const earlier = since.find(({ run, task }) => run === request.run && task === request.task);
     if (earlier) candidate.settled.push({ ticket, verdict: { outcome: 'landed', commit: earlier.commit } });
-    else await apply(committer, candidate, request);
+    else await apply(committer, candidate, request, regenerate);
   }
   // Checks take long, and `git gc --prune=now` would delete a candidate that no ref points to.
   const checked = batch.find(({ checks }) => checks.length > 0);
@@ -30,17 +31,25 @@ export async function buildCandidate(
   return { ...candidate, notes: committer.notes };
 }
 
-async function apply(committer: Committer, candidate: Candidate, request: LandingRequest): Promise<void> {
+async function apply(
+  committer: Committer,
+  candidate: Candidate,
+  request: LandingRequest,
+  regenerate: Regenerate,
+): Promise<void> {
   const { repository } = committer;
   const { ticket, base, commit, message } = request;
-  const { tree, conflicts } = await cherryPick(repository, request, candidate.head);
-  if (conflicts.length > 0) {
-    candidate.settled.push({ ticket, verdict: { outcome: 'conflict', paths: conflicts } });
+  const result = await mergeChange(repository, request, candidate.head, regenerate);
+  if (result.tree === null) {
+    // The conflict may be with a change of this batch, which can still fail its checks. The next candidate will tell.
+    if (candidate.head !== candidate.tip) return;
+    candidate.settled.push({ ticket, verdict: { outcome: 'conflict', paths: result.conflicts } });
     return;
   }
+  const { tree, merged } = result;
   const isEmpty = base === candidate.head ? commit === base : tree === (await repository.treeOf(candidate.head));
   if (!isEmpty) candidate.head = await committer.commit(tree, [candidate.head], message);
-  candidate.applied.push({ ticket, commit: isEmpty ? null : candidate.head });
+  candidate.applied.push({ ticket, commit: isEmpty ? null : candidate.head, merged });
 }
 
 /** Moves the branch to a candidate that passed, if every change in it has one of the `liveTokens`. Safe to repeat. */

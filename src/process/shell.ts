@@ -10,10 +10,10 @@ export interface CommandFailure {
   failedTests: string[];
 }
 
-/** Runs one of the user's `setup` commands or `checks`. Throws if the signal aborts. */
+/** Runs one of the user's commands: `setup`, a check or `merge.regenerate`. Throws if the signal aborts. */
 export async function runCommand(
   supervisor: Supervisor,
-  kind: 'setup' | 'check',
+  kind: 'setup' | 'check' | 'regenerate',
   { written, toRun }: { written: string; toRun: string },
   { onOutput, ...spec }: Pick<ProcessSpec, 'cwd' | 'env' | 'limits' | 'signal'> & { onOutput: (text: string) => void },
 ): Promise<CommandFailure | null> {

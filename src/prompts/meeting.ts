@@ -11,6 +11,7 @@ import {
   commentsSection,
   describeRole,
   expectedFiles,
+  howMergingWorks,
   requestFolder,
   replyLanguage,
   section,
@@ -158,9 +159,12 @@ function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): str
     section(
       'What makes good tasks',
       bullets([
-        'Use as few as will do. Splitting coupled work makes it worse, and one task is often right.',
+        howMergingWorks(context) || 'Use as few as will do.',
+        'Splitting coupled work makes it worse, and one task is often right.',
         'Each is done by an agent that was not at this meeting. Start "prompt" with a short line that can be its commit subject, then say all it needs.',
-        'List in "files" all that it will change. Tasks whose files overlap run one after the other, and the rest at once.',
+        context.leases === 'optimistic'
+          ? 'List in "files" what it is expected to change. This tells its teammates, and blocks nobody.'
+          : 'List in "files" all that it will change. Tasks whose files overlap run one after the other, and the rest at once.',
         'Put in "after" the tasks whose result it needs, and in "interfaces" the names and signatures that other tasks rely on.',
         `Each lands alone and must pass the checks alone, so code and its tests belong in one task.${context.checks.length > 0 ? ` These always run: ${context.checks.map(code).join(', ')}.` : ''}`,
         'Add to "checks" only shell commands that will work in this repository once the task is done.',

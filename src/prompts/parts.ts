@@ -40,6 +40,20 @@ export function expectedFiles(files: readonly string[]): string | false {
   return files.length > 0 && `It is expected to change:\n${codeList(files)}`;
 }
 
+/** For those who split work into tasks. */
+export function howMergingWorks({ leases, checks }: RunContext): string | false {
+  const merged =
+    checks.length > 0
+      ? 'Swarm merges edits in different places, and also additions in the same place, such as functions, tests, names in one import and changelog entries.'
+      : 'Swarm merges edits in different places of a file, and changelog entries.';
+  return (
+    leases === 'optimistic' &&
+    `Tasks run at the same time even if they change the same files. ${merged} A task is redone only if it rewrites the ` +
+      'same lines as another, or breaks it. So split work by what is coupled, and not by file: independent features are ' +
+      'separate tasks, each with its own tests and changelog entry.'
+  );
+}
+
 export function teamKnowledge({ conventions, knowledge, leftOut }: SharedNotes): string {
   const show = (notes: SharedNotes['knowledge']) => notes.map(({ name, text }) => `From ${name}:\n${fenced(text)}`);
   return paragraphs(

@@ -1,6 +1,6 @@
 import { bullets, count, paragraphs } from '../core/text.js';
 import type { RolesRequest } from '../core/turns/requests.js';
-import { expectedFiles, requestFolder, replyLanguage, section } from './parts.js';
+import { expectedFiles, howMergingWorks, requestFolder, replyLanguage, section } from './parts.js';
 
 export function rolesPrompt(
   { context, files, preferredAgent, stages }: RolesRequest,
@@ -25,13 +25,14 @@ export function rolesPrompt(
     ),
     section('The repository', repositorySummary),
     section('The agents', bullets(agents)),
+    section('How work is merged', howMergingWorks(context)),
     section('The roles', bullets(context.rules.roles.map(({ name, focus }) => `${name}: ${focus.join(', ')}`))),
     section('Meetings that will be held in any case', bullets(fixedMeetings)),
     section(
       'What to decide',
       bullets([
         'The team: the fewest agents that can do this well. One is a good team for a small or tightly coupled change. ' +
-          'Agents that you leave out take no part.',
+          'Agents that you leave out attend no meeting, and take a task only if all members are busy.',
         'One role for each member, with a reason of one sentence.',
         'Whether to hold a planning meeting. It costs about two calls per member, and its result is a plan of tasks that ' +
           'run in parallel. Hold one if the work has independent parts, or a design choice that is costly to get wrong. ' +

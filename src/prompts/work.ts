@@ -1,7 +1,10 @@
+import { describePaths } from '../core/leases/lease-table.js';
+import { generatorOf } from '../core/merge/generated-files.js';
 import { WHOLE_REPOSITORY } from '../core/paths/normalize.js';
-import type { AttemptFailure, Handover, TaskBrief } from '../core/task/task.js';
-import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
+import type { AttemptFailure, Handover, TaskBrief, Teammate } from '../core/task/task.js';
+import { bullets, clip, code, fenced, list, paragraphs, unique } from '../core/text.js';
 import type { WorkRequest } from '../core/turns/requests.js';
+import type { LostUpdate } from '../git/lost-updates.js';
 import {
   codeList,
   describeRole,
@@ -14,12 +17,15 @@ import {
 import type { SharedNotes } from './shared-notes.js';
 
 const MAX_DEPENDENCIES = 30;
+const MAX_LOST_UPDATES = 20;
 
 /** What is in the worktree, and in the team's notes, as the turn starts. */
 export interface Situation {
   shared: SharedNotes;
   hasEarlierWork: boolean;
   conflicts: string[];
+  lostUpdates: LostUpdate[];
+  teammates: Teammate[];
   /** The commit with the work of the pass before `swarm retry`. */
   failedWork: string | null;
 }
@@ -46,6 +52,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation): stri
     dependencies(workRequest.brief),
     commentsSection(comments),
     files(workRequest),
+    teammatesSection(situation.teammates),
     howItIsChecked(workRequest.brief),
     section(
       'When you finish',
@@ -58,21 +65,47 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation): stri
 }
 
 function currentState(
-  { attempt, setback, handover, brief }: WorkRequest,
-  { hasEarlierWork, conflicts, failedWork }: Situation,
+  { attempt, collisions = 0, setback, handover, brief }: WorkRequest,
+  { hasEarlierWork, conflicts, lostUpdates, failedWork }: Situation,
 ): string {
   const { context, earlierFailure } = brief;
+  const generators = unique(conflicts.flatMap((path) => generatorOf(context.generators ?? {}, path) ?? []));
   return section(
     'Where things stand',
     earlierFailure && `An earlier run of this task did not land:\n${fenced(earlierFailure.error)}`,
     failedWork && `You start afresh. To see what was tried then, run ${code(`git show ${failedWork}`)}.`,
-    setback && `This is attempt ${attempt} of ${context.limits.attempts}. ${describeAttemptFailure(setback)}`,
+    setback &&
+      (setback.isCollision
+        ? describeCollision(setback)
+        : `This is attempt ${attempt - collisions} of ${context.limits.attempts}. ${describeAttemptFailure(setback)}`),
     handover && describeHandover(handover),
     hasEarlierWork &&
       `The work so far is in the working directory, uncommitted, on top of the newest ${context.branch}. Go on from it.`,
     conflicts.length > 0 &&
       `It conflicts with what others have landed in these files:\n${codeList(conflicts)}\n` +
         'In each conflict the first side is theirs and the second is yours. Keep the intent of both, and remove the markers.',
+    generators.length > 0 && `Do not merge generated files by hand. Make them again with:\n${codeList(generators)}`,
+    lostUpdates.length > 0 && describeLostUpdates(lostUpdates),
+  );
+}
+
+function describeCollision({ reason, output, log }: AttemptFailure): string {
+  return paragraphs(
+    `Your change met the work of a teammate, which has landed first: ${reason}. ` +
+      'Adapt your change so that both work. Do not undo theirs, and do not weaken or delete a test.',
+    describeOutput(output, log),
+  );
+}
+
+function describeLostUpdates(lostUpdates: readonly LostUpdate[]): string {
+  const places = lostUpdates.flatMap(({ path, places }) =>
+    places.map(({ base, ours }) => `In ${code(path)}:\n${fenced(clip(base, 300))}\nbecame\n${fenced(clip(ours, 300))}`),
+  );
+  return paragraphs(
+    'You and a teammate replaced the same text. Where you both wrote the same, there are no conflict markers, and the file ' +
+      'has the edit only once. If each of you meant to make it, as when you both raise a counter or a version, make yours ' +
+      'again on top of theirs. If once is enough, leave it.',
+    ...places.slice(0, MAX_LOST_UPDATES),
   );
 }
 
@@ -91,11 +124,11 @@ function describeAttemptFailure({ kind, reason, output, log }: AttemptFailure): 
     secret: 'Take it out, and read it from the environment instead.',
     check: 'Find the cause and fix it. Do not weaken or delete a test to make it pass.',
   }[kind];
-  return paragraphs(
-    `The last one did not land: ${reason}. ${advice}`.trim(),
-    output.trim() && `Its output:\n${fenced(output)}`,
-    log && `The whole output is in ${log}`,
-  );
+  return paragraphs(`The last one did not land: ${reason}. ${advice}`.trim(), describeOutput(output, log));
+}
+
+function describeOutput(output: string, log: AttemptFailure['log']): string {
+  return paragraphs(output.trim() && `Its output:\n${fenced(output)}`, log && `The whole output is in ${log}`);
 }
 
 function dependencies({ dependencies: done }: TaskBrief): string {
@@ -110,13 +143,33 @@ function dependencies({ dependencies: done }: TaskBrief): string {
   );
 }
 
-function files({ paths, brief }: WorkRequest): string {
+function teammatesSection(teammates: readonly Teammate[]): string {
+  const lines = teammates.map(({ title, paths, isExclusive }) => {
+    if (isExclusive)
+      return `${title}\nIt holds ${describePaths(paths)}. A change of yours there waits until it has landed.`;
+    return paths.includes(WHOLE_REPOSITORY) ? title : `${title}\nIt is expected to change ${list(paths, 10)}.`;
+  });
+  return section(
+    'What your teammates are working on',
+    lines.length > 0 && `These tasks are not yours. Their work is not in your files yet.\n${bullets(lines)}`,
+  );
+}
+
+function files({ paths, isOptimistic, brief }: WorkRequest): string {
+  const named = paths.includes(WHOLE_REPOSITORY) ? null : codeList(paths);
+  const leased =
+    named === null
+      ? 'You may change any file.'
+      : `These are yours to change:\n${named}\n` +
+        'Read whatever you like. Change other files only if the task needs it: teammates may be working on them, and your work then waits for theirs.';
+  const unleased = paragraphs(
+    named !== null && `The task is expected to change:\n${named}`,
+    'You may change any file that the task needs, and teammates may be changing the same files. Additions merge well, even ' +
+      'in one line. So do not reformat, reorder or rename what the task does not require.',
+  );
   return section(
     'Your files',
-    paths.includes(WHOLE_REPOSITORY)
-      ? 'You may change any file.'
-      : `These are yours to change:\n${codeList(paths)}\n` +
-          'Read whatever you like. Change other files only if the task needs it: teammates may be working on them, and your work then waits for theirs.',
+    isOptimistic ? unleased : leased,
     `Changes to these never land:\n${codeList(['.doc/', ...brief.context.protect])}`,
   );
 }

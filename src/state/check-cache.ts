@@ -12,6 +12,18 @@ const cacheSchema = z.object({
   generated: z.array(z.string()).default([]),
 });
 
+interface CheckSettings {
+  setup: readonly string[];
+  checks: readonly string[];
+}
+
+interface CheckedCommit {
+  commit: string;
+  checks: readonly string[];
+  /** The digest of the environment. */
+  environment: string;
+}
+
 /** The check results of earlier runs. They let a run skip the baseline checks; the merge queue never relies on them. */
 export class CheckCache {
   readonly #cache: z.infer<typeof cacheSchema>;
@@ -30,15 +42,19 @@ export class CheckCache {
     return this.#cache.outputs;
   }
 
-  havePassed(commit: string, checks: readonly string[], environment: string): boolean {
-    return keysOf(commit, checks, environment).every((key) => this.#cache.passes.includes(key));
+  havePassed(checked: CheckedCommit): boolean {
+    return keysOfCommit(checked).every((key) => this.#cache.passes.includes(key));
   }
 
-  recordPass(commit: string, checks: readonly string[], environment: string, generated: string[]): Promise<void> {
-    return this.#save({
-      generated,
-      passes: [...this.#cache.passes, ...keysOf(commit, checks, environment)].slice(-MAX_PASSES),
-    });
+  /** Whether each of these checks has passed after this setup, on any commit. */
+  haveEverPassed(settings: CheckSettings): boolean {
+    return keysOfSettings(settings).every((key) => this.#cache.passes.includes(key));
+  }
+
+  recordPass(checked: CheckedCommit & CheckSettings, generated: string[]): Promise<void> {
+    const keys = [...keysOfCommit(checked), ...keysOfSettings(checked)];
+    const earlier = this.#cache.passes.filter((key) => !keys.includes(key));
+    return this.#save({ generated, passes: [...earlier, ...keys].slice(-MAX_PASSES) });
   }
 
   recordOutputs(outputs: string[]): Promise<void> {
@@ -52,6 +68,10 @@ export class CheckCache {
   }
 }
 
-function keysOf(commit: string, checks: readonly string[], environment: string): string[] {
+function keysOfCommit({ commit, checks, environment }: CheckedCommit): string[] {
   return checks.map((check) => shortHash(`${commit} ${environment} ${check}`, 24));
+}
+
+function keysOfSettings({ setup, checks }: CheckSettings): string[] {
+  return checks.map((check) => shortHash(JSON.stringify([setup, check]), 24));
 }

@@ -112,7 +112,12 @@ export class RunRecords {
 
   settings(run: string): Settings {
     // An earlier release saved no `keep`.
-    return { keep: [], ...this.#read(settingsSchema, run, 'settings.json').settings } as unknown as Settings;
+    return {
+      keep: [],
+      leases: null,
+      merge: { regenerate: {} },
+      ...this.#read(settingsSchema, run, 'settings.json').settings,
+    } as unknown as Settings;
   }
 
   saveTranscript(run: string, meeting: string, transcript: Transcript): Promise<void> {

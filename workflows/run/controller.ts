@@ -4,6 +4,7 @@ import { meetingSignals, projectSignals, runSignals } from '../../src/core/messa
 import type { RunContext } from '../../src/core/run/context.js';
 import type { Need } from '../../src/core/run/needs.js';
 import type { RunState } from '../../src/core/run/state.js';
+import { addTime, type TimeUse } from '../../src/core/run/time-spent.js';
 import { headline } from '../../src/core/text.js';
 import { viewOfRun } from '../../src/core/views/run-view.js';
 import type { Messenger } from '../support/messenger.js';
@@ -81,13 +82,23 @@ export class RunController {
     this.waitFor(`a person to approve ${what}`);
     this.log(`waiting for a person to approve ${what}`);
     try {
-      return await until(() => this.#decision);
+      return await this.timed('person_wait', () => until(() => this.#decision));
     } finally {
       this.#need = null;
       this.#decision = undefined;
       this.state.status = 'running';
       this.slots.setPhase('working');
       this.waitFor('its next stage');
+    }
+  }
+
+  /** Adds the duration of `step` to the run's time. Each task records its own time. */
+  async timed<T>(use: TimeUse, step: () => Promise<T>): Promise<T> {
+    const startedAt = Date.now();
+    try {
+      return await step();
+    } finally {
+      this.state.time = addTime(this.state.time, { [use]: Date.now() - startedAt });
     }
   }
 

@@ -25,11 +25,9 @@ export async function holdMeeting(controller: RunController): Promise<MeetingRes
   state.meetings.push(summary);
   controller.openMeeting = meeting;
   controller.waitFor(`the ${brief.name} meeting`);
-  const result = await controller.runChild((comments) =>
-    startChild(meetingWorkflow, {
-      ...childOptions(meeting, `The ${brief.name} meeting on: ${headline(state.title)}`),
-      args: [{ brief, comments }],
-    }),
+  const options = childOptions(meeting, `The ${brief.name} meeting on: ${headline(state.title)}`);
+  const result = await controller.timed('meetings', () =>
+    controller.runChild((comments) => startChild(meetingWorkflow, { ...options, args: [{ brief, comments }] })),
   );
   controller.openMeeting = null;
 

@@ -5,6 +5,7 @@ import { localActivities } from '../support/activities.js';
 import { flushAndContinueAsNew, shouldContinueAsNew } from '../support/continue-as-new.js';
 import { reasonOf, requireSigned } from '../support/failures.js';
 import { Messenger, type SeenMessage } from '../support/messenger.js';
+import { BaselineChecks } from './baseline-checks.js';
 import { RunController } from './controller.js';
 import { STAGES } from './stages.js';
 
@@ -12,22 +13,27 @@ import { STAGES } from './stages.js';
 export async function runWorkflow(state: RunState, seen?: SeenMessage[]): Promise<RunState> {
   requireSigned(state, ({ context }) => workflowId.run(context.project, context.run));
   const controller = new RunController(state, new Messenger(seen));
+  const baseline = new BaselineChecks(controller);
   const isCancelled = () => CancellationScope.current().consideredCancelled;
   let failure: string | null = null;
 
   try {
     while (state.stage !== 'ended') {
-      state.stage = await STAGES[state.stage](controller);
-      if (shouldContinueAsNew() && !isCancelled()) break;
+      state.stage = await STAGES[state.stage](controller, baseline);
+      const isLastStep = state.stage === 'ended' || shouldContinueAsNew();
+      // A person is asked one question at a time, so the baseline checks come before an approval.
+      if (baseline.status && (baseline.hasEnded || isLastStep || state.stage === 'approval')) await baseline.settle();
+      if (shouldContinueAsNew() && !baseline.status && !isCancelled()) break;
     }
   } catch (error) {
     if (!isCancellation(error)) failure = reasonOf(error);
   }
+  baseline.cancel();
 
   if (state.stage !== 'ended' && failure === null && !isCancelled()) {
     return flushAndContinueAsNew(controller.messenger, () => state);
   }
-  const status = failure !== null ? 'failed' : state.stage === 'ended' ? 'completed' : 'cancelled';
+  const status = failure !== null ? 'failed' : state.stage === 'ended' && !baseline.status ? 'completed' : 'cancelled';
   return CancellationScope.nonCancellable(() => close(controller, status, failure));
 }
 

@@ -8,6 +8,7 @@ import { setAsideError } from '../../src/core/run/delivery.js';
 import { needFor } from '../../src/core/run/needs.js';
 import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
 import type { RunRequest } from '../../src/core/scheduling/project-table.js';
+import { totalSlots } from '../../src/core/settings/settings.js';
 import { isMeetingOf } from '../../src/core/stages/definitions.js';
 import {
   addTasks,
@@ -21,15 +22,18 @@ import { count, headline, list, paragraphs } from '../../src/core/text.js';
 import { localActivities } from '../support/activities.js';
 import { failWith } from '../support/failures.js';
 import { requestGrant, waitForGrant } from '../support/grants.js';
-import { runBaselineChecks } from './baseline-checks.js';
+import type { BaselineChecks } from './baseline-checks.js';
 import { chooseTeam, reasonToSkipModel } from './choose-team.js';
 import type { RunController } from './controller.js';
 import { holdMeeting } from './hold-meeting.js';
 import { runTasks } from './run-tasks.js';
 
 /** What a run does at each kind of stage. Each function returns the next stage. */
-export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController) => Promise<Stage>> = {
-  async queued(controller) {
+export const STAGES: Record<
+  Exclude<Stage, 'ended'>,
+  (controller: RunController, baseline: BaselineChecks) => Promise<Stage>
+> = {
+  async queued(controller, baseline) {
     const { state, context } = controller;
     const { run, priority, limits } = context;
     const needsRoles = !state.team && (state.kind === 'request' || state.kind === 'question');
@@ -38,6 +42,7 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     const body: RunRequest = {
       ...{ ticket: controller.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs },
       phase: needsRoles && !reasonToSkipModel(state) ? 'forming' : 'working',
+      slots: context.leases === 'optimistic' && state.files.length === 0 ? totalSlots(context.agents) : undefined,
       // A retry keeps what the run has spent. The totals of its tasks and agents start at zero.
       account: { budget: context.budget, spent: { run: amountOf(usageOf(state)) } },
     };
@@ -45,18 +50,20 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     await requestGrant(controller.messenger, admission);
     // The command that submitted the run waits for this record, and then knows that the run is in the queue.
     await localActivities.saveRun(state);
-    await waitForGrant(controller.messenger, admission, () => controller.admitted || undefined);
+    await controller.timed('queue_wait', () =>
+      waitForGrant(controller.messenger, admission, () => controller.admitted || undefined),
+    );
 
     state.status = 'running';
     if (state.kind !== 'question') {
       state.notes.push(...((await localActivities.takeInCommits(context.branch, state.source)) ?? []));
     }
-    await runBaselineChecks(controller);
+    await baseline.start();
     return needsRoles ? 'roles' : enterStage(state, Date.now());
   },
 
   async roles(controller) {
-    const team = (controller.state.team = await chooseTeam(controller));
+    const team = (controller.state.team = await controller.timed('meetings', () => chooseTeam(controller)));
     const roles = team.members.map(({ agent, role }) => `${agent} as ${role}`);
     controller.log(`roles${team.assignedBy === 'rule' ? ` by rule (${team.note ?? ''})` : ''}: ${list(roles, 10)}`);
     return enterStage(controller.state, Date.now());
@@ -105,9 +112,9 @@ export const STAGES: Record<Exclude<Stage, 'ended'>, (controller: RunController)
     return finish(controller);
   },
 
-  async tasks(controller) {
+  async tasks(controller, baseline) {
     const { state } = controller;
-    await runTasks(controller);
+    await baseline.settleDuring(() => runTasks(controller, baseline));
     if (state.tasks.some(({ status }) => status === 'pending')) return 'tasks';
     await failRemovedTasks(state);
     const missing = state.tasks.filter(({ status }) => status !== 'landed').map(({ id }) => id);

@@ -1,7 +1,9 @@
 import { patched } from '@temporalio/workflow';
 import type { Verdict } from '../../src/core/landing/merge-queue.js';
 import { claimFilesUpdate, taskSignals } from '../../src/core/messages/signals.js';
-import type { TaskState } from '../../src/core/task/attempts.js';
+import { addTime, timeUseOf } from '../../src/core/run/time-spent.js';
+import { leaseTermsFor } from '../../src/core/task/lease-terms.js';
+import type { TaskState } from '../../src/core/task/state.js';
 import type { TaskBrief, TaskReport, TaskStatus } from '../../src/core/task/task.js';
 import { list, unique } from '../../src/core/text.js';
 import type { Messenger } from '../support/messenger.js';
@@ -21,6 +23,7 @@ export class TaskController {
   /** The latest lease. It may have been released. */
   #lease: Lease | undefined;
   #report: Omit<TaskReport, 'progress'> = { status: 'waiting', waitingFor: null, waitingOn: null };
+  #reportedAt = Date.now();
 
   constructor(
     readonly brief: TaskBrief,
@@ -45,6 +48,11 @@ export class TaskController {
       else leaseWith(ticket)?.preempt(reason);
     });
     messenger.on(taskSignals.comment, (comment) => brief.comments.push(comment));
+    messenger.on(taskSignals.baseline, ({ status, failingAtStart }) => {
+      if (!brief.baseline) return;
+      brief.baseline = status === 'settled' ? undefined : status;
+      brief.context.failingAtStart = failingAtStart;
+    });
     exposeStatus('task', () => ({
       ...this.#report,
       run: brief.context.run,
@@ -59,13 +67,17 @@ export class TaskController {
 
   /** From now on, messages about leases go to the one that this returns. */
   newLease(): Lease {
-    return (this.#lease = new Lease(this.brief, this.messenger, this.#replies));
+    return (this.#lease = new Lease(leaseTermsFor(this.state), this.brief, this.messenger, this.#replies));
   }
 
   /** `waitingOn` is the id of the workflow that knows the reason for the wait in more detail. */
   report(status: TaskStatus, waitingFor: string | null = null, waitingOn: string | null = null): void {
+    const { progress } = this.state;
+    const use = timeUseOf(this.#report);
+    if (use) progress.time = addTime(progress.time, { [use]: Date.now() - this.#reportedAt });
+    this.#reportedAt = Date.now();
     this.#report = { status, waitingFor, waitingOn };
-    const { agent, attempts, error } = this.state.progress;
+    const { agent, attempts, error } = progress;
     if (waitingFor) showDetails(`Waiting for ${waitingFor}.`);
     else if (status === 'running') {
       showDetails(`Waiting for ${agent ?? 'the agent'} to finish attempt ${attempts + 1}.`);

@@ -3,8 +3,8 @@ import { workflowId } from '../../src/core/ids.js';
 import { commitMessage } from '../../src/core/landing/commit-message.js';
 import type { LandingRequest } from '../../src/core/landing/merge-queue.js';
 import { landingSignals } from '../../src/core/messages/signals.js';
-import { recordVerdict } from '../../src/core/task/attempts.js';
 import type { Change } from '../../src/core/task/task.js';
+import { recordVerdict } from '../../src/core/task/verdicts.js';
 import { unique } from '../../src/core/text.js';
 import { requireDelivered } from '../support/failures.js';
 import { until } from '../support/until.js';
@@ -49,5 +49,8 @@ function describeChange(
     setup: context.setup,
     checks: unique([...context.checks, ...task.checks]),
     checkLimitMs: context.limits.check,
+    // A revert has no agent that could settle a doubt, so only git merges it.
+    isOptimistic: context.leases === 'optimistic' && progress.agent !== null,
+    generators: context.generators,
   };
 }

@@ -1,7 +1,9 @@
 import { CancellationScope, condition, isCancellation, sleep, uuid4, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
+import type { LeaseTerms } from '../../src/core/leases/lease-table.js';
 import { leaseSignals } from '../../src/core/messages/signals.js';
 import type { TaskBrief } from '../../src/core/task/task.js';
+import { headline } from '../../src/core/text.js';
 import { shouldContinueAsNew } from '../support/continue-as-new.js';
 import { requireDelivered } from '../support/failures.js';
 import { requestGrant, waitForGrant } from '../support/grants.js';
@@ -40,6 +42,7 @@ export class Lease {
   #isRenewedByTurn = false;
 
   constructor(
+    readonly terms: LeaseTerms,
     private readonly brief: TaskBrief,
     private readonly messenger: Messenger,
     private readonly replies: LeaseReplies,
@@ -48,14 +51,14 @@ export class Lease {
   }
 
   /**
-   * Queues for `paths`, runs `work` with the fencing token while it sends heartbeats, and always releases the lease.
+   * Queues for the lease, runs `work` with the fencing token while it sends heartbeats, and always releases the lease.
    * Resolves to undefined if `stop` cancelled the work.
    */
-  async hold<Result>(paths: string[], work: (token: number) => Promise<Result>): Promise<Result | undefined> {
+  async hold<Result>(work: (token: number) => Promise<Result>): Promise<Result | undefined> {
     const taskScope = CancellationScope.current();
     try {
       return await this.#scope.run(async () => {
-        const token = await this.#acquire(paths);
+        const token = await this.#acquire();
         this.#sendHeartbeats().catch(() => undefined);
         return work(token);
       });
@@ -100,14 +103,16 @@ export class Lease {
     this.stop({ cause: 'interrupted', reason });
   }
 
-  async #acquire(paths: string[]): Promise<number> {
-    const { run, priority, limits } = this.brief.context;
+  async #acquire(): Promise<number> {
+    const { context, task } = this.brief;
+    const { run, priority, limits } = context;
     const body = {
       ticket: this.ticket,
       workflow: workflowInfo().workflowId,
       run,
-      task: this.brief.task.id,
-      paths,
+      task: task.id,
+      title: context.class === 'local_privacy' ? undefined : headline(task.prompt, 200),
+      ...this.terms,
       priority,
       ttlMs: limits.lease_ttl,
       maxHoldMs: limits.lease_hold,

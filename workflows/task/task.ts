@@ -1,9 +1,11 @@
 // The protocol of one task: lease its files, let an agent work, land the change, and repair it if that fails.
-import { CancellationScope, isCancellation } from '@temporalio/workflow';
+import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
 import { LOCAL_HOST, workflowId } from '../../src/core/ids.js';
 import { describePaths, HEARTBEATS_STOPPED } from '../../src/core/leases/lease-table.js';
 import { projectSignals } from '../../src/core/messages/signals.js';
-import { failTask, pathsOutside, recordLostLease, type TaskState } from '../../src/core/task/attempts.js';
+import { failTask, recordLostLease } from '../../src/core/task/attempts.js';
+import { leaseTermsFor, needsNewLease, pathsOutside } from '../../src/core/task/lease-terms.js';
+import type { TaskState } from '../../src/core/task/state.js';
 import type { Change, TaskBrief, TaskResult } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
 import { hostOf, localActivities } from '../support/activities.js';
@@ -38,10 +40,16 @@ export async function taskWorkflow(input: TaskInput, seen?: SeenMessage[]): Prom
 
 /** Returns when the task has an outcome, or must queue for a new lease. */
 async function workUnderOneLease(task: TaskController): Promise<void> {
-  const { state } = task;
+  const { brief, state } = task;
+  if (brief.baseline === 'failed') {
+    task.report('waiting', 'a person to approve continuing with failing checks');
+    await condition(() => brief.baseline !== 'failed');
+  }
   const lease = task.newLease();
-  task.report('waiting', `a lease on ${describePaths(state.paths)}`, lease.leasesWorkflow);
-  const result = await lease.hold(state.paths, (token) => workAndLand(task, lease, token));
+  const { mode, paths } = lease.terms;
+  const wanted = mode === 'advisory' ? 'its start' : `a lease on ${describePaths(paths)}`;
+  task.report('waiting', wanted, lease.leasesWorkflow);
+  const result = await lease.hold((token) => workAndLand(task, lease, token));
 
   // A wait for a quota, a budget or a pause can take days, so the task holds no files during it.
   if (result === 'no_agent') await waitForAvailableAgent(task);
@@ -53,14 +61,22 @@ async function workAndLand(
   task: TaskController,
   lease: Lease,
   token: number,
-): Promise<'finished' | 'no_agent' | 'needs_more_files'> {
-  const { state } = task;
+): Promise<'finished' | 'no_agent' | 'needs_new_lease'> {
+  const { brief, state } = task;
   while (state.outcome === null) {
     throwIfCancelled();
+    if (needsNewLease(lease.terms, leaseTermsFor(state))) return 'needs_new_lease';
+    // Nothing lands and no repair is paid for until it is known that the checks work.
+    if (brief.baseline === 'running' && (state.change || state.setback)) {
+      task.report('landing', 'the checks before any change');
+      await condition(() => brief.baseline !== 'running');
+    }
+    if (brief.baseline === 'failed') return 'needs_new_lease';
+
     if (!state.change) {
       if ((await takeTurn(task, lease)) === 'no_agent') return 'no_agent';
     } else {
-      if (!(await widenLeaseToCover(task, lease, state.change))) return 'needs_more_files';
+      if (!state.isOptimistic && !(await widenLeaseToCover(task, lease, state.change))) return 'needs_new_lease';
       await land(task, lease, state.change, token);
     }
   }

@@ -2,7 +2,8 @@
 import { CancellationScope, uuid4 } from '@temporalio/workflow';
 import { idsOf, LOCAL_HOST } from '../../src/core/ids.js';
 import { projectSignals } from '../../src/core/messages/signals.js';
-import { cooldownAfter, describeTurn, eligibleAgents, recordTurn, startTurn } from '../../src/core/task/attempts.js';
+import { cooldownAfter, describeTurn, recordTurn, startTurn } from '../../src/core/task/attempts.js';
+import { eligibleAgents } from '../../src/core/task/eligible-agents.js';
 import { list } from '../../src/core/text.js';
 import type { WorkRequest, WorkResult } from '../../src/core/turns/requests.js';
 import { hostActivities, hostOf, localActivities } from '../support/activities.js';
@@ -10,14 +11,17 @@ import type { SlotWanted } from '../support/slot-client.js';
 import type { TaskController } from './controller.js';
 import type { Lease } from './lease.js';
 
-/** Resolves to `no_agent` if every eligible agent is paused, over budget, in a cooldown or on a silent host. */
+/**
+ * Resolves to `no_agent` if every eligible agent is paused, over budget, in a cooldown or on a silent host, or if the
+ * baseline checks have failed in the meantime.
+ */
 export async function takeTurn(task: TaskController, lease: Lease): Promise<'taken' | 'no_agent'> {
   const { brief, state, slots } = task;
   const ticket = (task.slotTicket = uuid4());
   let agent: string | null = null;
   try {
     agent = await slots.acquire(ticket, startWaitingForAgent(task, 'work'));
-    if (agent === null) return 'no_agent';
+    if (agent === null || brief.baseline === 'failed') return 'no_agent';
     const { failure } = await runAndRecordTurn(task, lease, agent);
 
     // The project must know of a cooldown before the next claim reaches it, so this release is awaited.
@@ -44,7 +48,7 @@ export function waitForAvailableAgent(task: TaskController): Promise<void> {
 function startWaitingForAgent(task: TaskController, purpose: 'work' | 'standby'): SlotWanted {
   const eligible = eligibleAgents(task.brief, task.state);
   task.report('waiting', `an agent (${list(idsOf(eligible.agents))})`, task.slots.projectWorkflow);
-  return { purpose, task: task.brief.task.id, ...eligible };
+  return { purpose, task: task.brief.task.id, chainLength: task.brief.chainLength, ...eligible };
 }
 
 async function runAndRecordTurn(task: TaskController, lease: Lease, agent: string): Promise<WorkResult> {

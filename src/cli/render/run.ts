@@ -4,6 +4,7 @@ import { hasEnded, type RunStatus } from '../../core/run/state.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
 import type { MeetingView, RunView, TaskView } from '../../core/views/run-view.js';
+import { describeTimeSpent } from '../../core/views/time-text.js';
 import { columns, shellQuote, type Colors } from '../terminal.js';
 import { commandsToResolve, renderNeed } from './needs.js';
 
@@ -53,8 +54,12 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
     run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
     run.notes.filter((note) => !run.needs?.question.includes(note)).map(printable),
+    run.time?.advice ? [run.time.advice] : [],
     columns([
       ...(run.delivery && run.delivery !== 'pending' ? [['Work', run.delivery]] : []),
+      ...(run.time
+        ? [['Time', describeTimeSpent(run.time) + (run.tasks.length > 1 ? ', added up over the tasks' : '')]]
+        : []),
       ['Cost', describeUsage(run.usage)],
       ...(run.report ? [['Report', run.report]] : []),
     ]),

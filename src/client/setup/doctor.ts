@@ -1,8 +1,10 @@
 import { execa } from 'execa';
 import { readEditableFiles } from '../../config/editable-files.js';
+import { lockFileGenerators } from '../../config/lock-files.js';
 import { hasSettings, SETTINGS_FILE } from '../../config/settings-files.js';
 import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
+import { generatorOf } from '../../core/merge/generated-files.js';
 import { budgetIn, type Settings } from '../../core/settings/settings.js';
 import { headline } from '../../core/text.js';
 import { TeamBranch } from '../../delivery/team-branch.js';
@@ -99,13 +101,31 @@ async function teamBranch(project: Project): Promise<string> {
   return defaultTeamBranch(head);
 }
 
-function settingsFindings({ state }: Project, settings: Settings): Finding[] {
+/** What `init` would write for a new project. */
+function newerDefaults(root: string, { leases, merge }: Settings): string[] {
+  if (!hasSettings(root) || leases === 'exclusive') return [];
+  const missing = Object.entries(lockFileGenerators(root)).filter(([path]) => !generatorOf(merge.regenerate, path));
+  return [
+    ...(leases === null
+      ? [
+          `Tasks that share a file wait for each other. Add \`leases: optimistic\` to ${SETTINGS_FILE} to let them work in parallel, or \`leases: exclusive\` to keep this.`,
+        ]
+      : []),
+    ...missing.map(
+      ([path, command]) =>
+        `A conflict in ${path} needs an agent. To avoid that, add \`merge: { regenerate: { ${path}: ${command} } }\`.`,
+    ),
+  ];
+}
+
+function settingsFindings({ state, repository }: Project, settings: Settings): Finding[] {
   const needsConfirming = unconfirmedSettings(state, settings).length > 0;
   const warnings = [
     ...(needsConfirming
       ? ['Its commands and providers were not tried. They will be shown for confirmation before the next run.']
       : []),
     ...budgetWarnings(settings, budgetIn(settings)),
+    ...newerDefaults(repository.root, settings),
   ];
   return [
     settings.checks.length > 0

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { locateProgram } from '../../agents/registry.js';
 import { detectCommands } from '../../config/detect.js';
+import { lockFileGenerators } from '../../config/lock-files.js';
 import { rewriteSchemas, scaffold } from '../../config/scaffold.js';
 import { hasSettings, SETTINGS_FILE, settingsFrom, type Definitions } from '../../config/settings-files.js';
 import { settingsTemplate } from '../../config/settings-template.js';
@@ -70,7 +71,8 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
   await scaffold(root);
   if (hasSettings(root)) return false;
   const envFiles = await filesToCarry(repository, ['.env', '.env.local', '.env.test']);
-  const text = settingsTemplate(await workingTeam(settingsFrom(''), root), detectCommands(root), envFiles);
+  const team = await workingTeam(settingsFrom(''), root);
+  const text = settingsTemplate(team, detectCommands(root), envFiles, lockFileGenerators(root));
   await trust(state, settingsFrom(text));
   await writeAtomically(join(root, SETTINGS_FILE), text);
   return true;

@@ -49,6 +49,8 @@ export function contextFor(
     failingAtStart: null,
     checkOutputs: [],
     protect,
+    leases: settings.leases ?? 'exclusive',
+    generators: settings.merge.regenerate,
     limits,
     rules,
     budget: { ...budgetIn(settings), ...budgetFlags },

@@ -5,7 +5,7 @@ import { idsOf, inUseRefs } from '../../core/ids.js';
 import { revertMessage } from '../../core/landing/commit-message.js';
 import { planTask } from '../../core/plan/schema.js';
 import { newRun, nextPass, pendingTask, type RunState } from '../../core/run/state.js';
-import { pathsOutside } from '../../core/task/attempts.js';
+import { pathsOutside } from '../../core/task/lease-terms.js';
 import { headline } from '../../core/text.js';
 import { TeamBranch } from '../../delivery/team-branch.js';
 import { landedIn } from '../../git/history.js';

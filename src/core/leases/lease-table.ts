@@ -14,8 +14,23 @@ export const leaseRequestSchema = z.object({
   priority: prioritySchema,
   ttlMs: z.number().positive(),
   maxHoldMs: z.number().positive(),
+  /**
+   * The default is `exclusive`. A `shared` lease is for landing, and keeps out only exclusive ones. An `advisory` lease
+   * keeps out nobody: it shows where a task works, and its heartbeats show that the task's host is alive.
+   */
+  mode: z.enum(['exclusive', 'shared', 'advisory']).optional(),
+  /** Only one such lease is held at a time, whatever its paths. It is for repairing a change that broke another. */
+  isSerial: z.boolean().optional(),
+  /** What teammates are told about the task. It is absent for a private run. */
+  title: z.string().optional(),
 });
 export type LeaseRequest = z.infer<typeof leaseRequestSchema>;
+export type LeaseTerms = Pick<LeaseRequest, 'paths' | 'mode' | 'isSerial'>;
+
+function areInConflict(a: LeaseTerms, b: LeaseTerms): boolean {
+  if (a.mode === 'advisory' || b.mode === 'advisory' || (a.mode === 'shared' && b.mode === 'shared')) return false;
+  return (a.isSerial === true && b.isSerial === true) || anyOverlap(a.paths, b.paths);
+}
 
 export interface Lease extends LeaseRequest {
   /** The fencing token: higher than that of every earlier grant. */
@@ -56,18 +71,19 @@ export function renewLease(table: LeaseTable, ticket: string, now: number): void
 /** Adds all of `paths` to a lease if nobody else holds any of them. It never waits, so it cannot deadlock. */
 export function widenLease(table: LeaseTable, ticket: string, paths: readonly string[]): boolean {
   const lease = table.held.find((each) => each.ticket === ticket);
-  if (!lease || table.held.some((other) => other !== lease && anyOverlap(other.paths, paths))) return false;
+  // An agent that claims a file is told of an exclusive holder, even if it could start without the lease.
+  const wanted: LeaseTerms = { paths: [...paths], mode: lease?.mode === 'advisory' ? 'shared' : lease?.mode };
+  if (!lease || table.held.some((other) => other !== lease && areInConflict(other, wanted))) return false;
   lease.paths = unique([...lease.paths, ...paths]);
   return true;
 }
 
-/** Grants every request that overlaps neither a held lease nor a request ahead of it in the queue. */
+/** Grants every request that conflicts with neither a held lease nor a request ahead of it in the queue. */
 export function grantLeases(table: LeaseTable, now: number): Lease[] {
   const granted: Lease[] = [];
   for (let next = nextGrantable(table); next; next = nextGrantable(table)) {
-    const { paths } = next;
-    dequeue(table.waiting, next, (other) => anyOverlap(other.paths, paths));
     const lease = { ...leaseRequestSchema.parse(next), token: ++table.lastToken, grantedAt: now, renewedAt: now };
+    dequeue(table.waiting, next, (other) => areInConflict(other, lease));
     table.held.push(lease);
     granted.push(lease);
   }
@@ -77,7 +93,7 @@ export function grantLeases(table: LeaseTable, now: number): Lease[] {
 function nextGrantable(table: LeaseTable): LeaseTable['waiting'][number] | undefined {
   const ahead: LeaseRequest[] = [...table.held];
   for (const waiter of inQueueOrder(table.waiting)) {
-    if (!ahead.some((other) => anyOverlap(other.paths, waiter.paths))) return waiter;
+    if (!ahead.some((other) => areInConflict(other, waiter))) return waiter;
     ahead.push(waiter);
   }
   return undefined;
@@ -86,7 +102,7 @@ function nextGrantable(table: LeaseTable): LeaseTable['waiting'][number] | undef
 /** The leases that block urgent work. Each lease is returned only once. `by` is the urgent run. */
 export function leasesToInterrupt({ held, waiting }: LeaseTable): { lease: Lease; by: string }[] {
   return held.flatMap((lease) => {
-    const urgent = waiting.find(({ priority, paths }) => priority === 'urgent' && anyOverlap(paths, lease.paths));
+    const urgent = waiting.find((waiter) => waiter.priority === 'urgent' && areInConflict(waiter, lease));
     if (!urgent || lease.interrupted || lease.priority === 'urgent') return [];
     lease.interrupted = true;
     return { lease, by: urgent.run };
@@ -127,9 +143,12 @@ export function unexpiredTokens(leases: readonly Lease[], now: number): number[]
 
 /** `a lease on src/a.ts, held by api` */
 export function describeLeaseWait(table: LeaseTable, waiter: LeaseRequest): string {
-  const isBlocking = (other: LeaseRequest) => other.ticket !== waiter.ticket && anyOverlap(other.paths, waiter.paths);
+  const isBlocking = (other: LeaseRequest) => other.ticket !== waiter.ticket && areInConflict(other, waiter);
   const name = (other: LeaseRequest) => (other.run === waiter.run ? other.task : `${other.task} of run ${other.run}`);
   const holders = table.held.filter(isBlocking);
+  if (holders.length > 0 && !holders.some((holder) => anyOverlap(holder.paths, waiter.paths))) {
+    return `its turn to be repaired, after ${list(holders.map(name), 3)}`;
+  }
   const cause =
     holders.length > 0
       ? `held by ${list(holders.map(name), 3)}`

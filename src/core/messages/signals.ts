@@ -88,6 +88,11 @@ export const taskSignals = {
   verdict: signal('verdict', ticket.extend({ verdict: verdictSchema })),
   /** If it names the ticket of a lease or a slot, it applies only while the task still has that ticket. */
   interrupt: signal('interrupt', z.object({ reason: z.string(), ticket: z.string().optional() })),
+  /** The baseline checks are `settled` when they have passed, or when the run goes on despite their failure. */
+  baseline: signal(
+    'baseline',
+    z.object({ status: z.enum(['failed', 'settled']), failingAtStart: z.string().nullable() }),
+  ),
   comment,
 };
 

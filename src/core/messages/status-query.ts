@@ -39,6 +39,11 @@ export interface StatusOf {
   };
   round: { waitingFor: string | null; usage: Usage; draft: ChairDraft | null; reviews: Authored<Review>[] };
   task: TaskReport & { run: string; task: string };
-  leases: { branch: string; held: Lease[]; waits: (LeaseRequest & { reason: string })[] };
+  /** Advisory leases block nobody, so they are not listed among those that are `held`. */
+  leases: { branch: string; held: Lease[]; advisory?: Lease[]; waits: (LeaseRequest & { reason: string })[] };
   landing: Waits;
+}
+
+export function allLeases(status: StatusOf['leases'] | undefined): Lease[] {
+  return [...(status?.held ?? []), ...(status?.advisory ?? [])];
 }

@@ -1,5 +1,6 @@
 import type { Budget } from '../budget/budget.js';
 import type { Rules } from '../meeting/rules.js';
+import type { Generators } from '../merge/generated-files.js';
 import type { Priority } from '../scheduling/priority.js';
 import type { AgentProfile, Language, Limits, Settings } from '../settings/settings.js';
 import type { CallClass } from '../turns/call-classes.js';
@@ -27,6 +28,9 @@ export interface RunContext {
   /** The files and folders that the checks create and that git does not ignore. */
   checkOutputs: string[];
   protect: string[];
+  /** These two are absent in a run of an earlier release, which has exclusive leases and no generators. */
+  leases?: 'exclusive' | 'optimistic';
+  generators?: Generators;
   limits: Limits;
   rules: Rules;
   /** The class of all the run's calls; null if each call is classified separately. */

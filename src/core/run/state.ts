@@ -6,6 +6,7 @@ import type { PlanTask } from '../plan/schema.js';
 import { BUILD, type FinishedStage, type StageDefinition } from '../stages/definitions.js';
 import { noProgress, type Change, type TaskBrief, type TaskProgress } from '../task/task.js';
 import type { RunContext } from './context.js';
+import type { TimeSpent } from './time-spent.js';
 
 /** Whether the user has taken a run's work. */
 export type RunDelivery = 'pending' | 'applied' | 'discarded' | 'reverted';
@@ -23,6 +24,8 @@ export interface RunTask extends PlanTask {
   /** Whether a person chose the task's agent, in which case no other agent may take the task. */
   pinned: boolean;
   filesFromText?: TaskBrief['filesFromText'];
+  /** Whether a person changed the `files` that a meeting gave the task. */
+  filesEdited?: boolean;
   /** The id of the meeting that agreed on this task. */
   meeting: string | null;
   earlierFailure: TaskBrief['earlierFailure'];
@@ -72,6 +75,8 @@ export interface RunState {
    * own usage.
    */
   overhead: Usage;
+  /** The time outside the tasks, which record their own. */
+  time?: TimeSpent;
   /** Added when the record of an ended run is read. See `withDelivery`. */
   delivery?: RunDelivery;
   /** The offset in the run's log at which this pass starts. */

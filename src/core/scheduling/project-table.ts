@@ -18,6 +18,8 @@ export const runRequestSchema = z.object({
   maxRuns: z.number().positive(),
   account: budgetAccountSchema,
   phase: runPhaseSchema,
+  /** While fewer runs than this are busy, the run competes with none of them for an agent or for its files. */
+  slots: z.number().optional(),
 });
 export type RunRequest = z.infer<typeof runRequestSchema>;
 
@@ -36,8 +38,12 @@ export const slotRequestSchema = z.object({
   task: z.string(),
   /** The preferred agent comes first. */
   agents: agentsSchema,
-  /** The fallback agents, which are used only if none of `agents` is available. */
+  /** The fallback agents, which are used if none of `agents` is available. */
   standIns: agentsSchema.default([]),
+  /** The ids of the fallback agents that may also take the work if all of `agents` are busy. */
+  ifBusy: z.array(z.string()).optional(),
+  /** Of the tasks of one run, the one with the longest chain of tasks behind it is served first. */
+  chainLength: z.number().optional(),
   /** The cooldown that a `call` request must wait for. */
   rest: cooldownSchema.nullable().default(null),
 });
@@ -115,7 +121,8 @@ export function admitRuns(table: ProjectTable): RunRequest[] {
  * The runs that keep a request from starting. An urgent run starts immediately, and a low-priority run starts only when
  * no other run is busy. A run that waits for a person blocks no other run.
  */
-function blockingRuns({ runs, slots }: ProjectTable, { priority, maxRuns, phase }: RunRequest): RunRequest[] {
+function blockingRuns({ runs, slots }: ProjectTable, request: RunRequest): RunRequest[] {
+  const { priority, maxRuns, phase } = request;
   if (priority === 'urgent') return [];
   const needsPerson = (run: RunRequest) =>
     run.phase === 'parked' ||
@@ -123,7 +130,8 @@ function blockingRuns({ runs, slots }: ProjectTable, { priority, maxRuns, phase 
     limitsReached(run.account, { task: null, agent: null }).length > 0;
   const busy = runs.active.filter((run) => !needsPerson(run));
   if (busy.length >= (priority === 'low' ? 1 : maxRuns)) return busy;
-  // Runs get their roles one at a time. Otherwise a fast reply would let a later run overtake an earlier one.
+  if (busy.length < (request.slots ?? 0)) return [];
+  // Runs that compete get their roles one at a time. Otherwise a fast reply would let a later run overtake an earlier one.
   const isForming = (other: RunRequest) =>
     other.phase === 'forming' && !slots.waiting.some(({ run }) => run === other.run);
   return phase === 'forming'

@@ -19,19 +19,48 @@ export interface Wait {
 /** Grants every request that no longer needs to wait. Only `work` takes a slot. */
 export function grantSlots(table: ProjectTable, now: number): Grant[] {
   const grants: Grant[] = [];
-  for (const waiter of inQueueOrder(table.slots.waiting)) {
-    const agent = agentToGrant(table, waiter, now);
-    if (agent === undefined) continue;
-    const takesSlot = waiter.purpose === 'work' && agent !== null;
-    dequeue(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
-    if (takesSlot) {
-      table.slots.held.push({ ...waiter, agent });
-      updateAgent(table, agent, { lastSeen: now });
-      if (waiter.priority === 'urgent') for (const each of table.agents) each.reservedUntil = 0;
+  // In the first round, a task leaves another task of its run the agent that was chosen for it.
+  for (const respectsOwners of [true, false]) {
+    for (const waiter of longestChainsFirst(inQueueOrder(table.slots.waiting))) {
+      const intended = agentToGrant(table, waiter, now);
+      const agent = intended === undefined ? otherFreeAgent(table, waiter, now, respectsOwners) : intended;
+      if (agent === undefined) continue;
+      const takesSlot = waiter.purpose === 'work' && agent !== null;
+      dequeue(table.slots.waiting, waiter, (other) => takesSlot && other.agents.some(({ id }) => id === agent));
+      if (takesSlot) {
+        table.slots.held.push({ ...waiter, agent });
+        updateAgent(table, agent, { lastSeen: now });
+        if (waiter.priority === 'urgent') for (const each of table.agents) each.reservedUntil = 0;
+      }
+      grants.push({ ...waiter, agent });
     }
-    grants.push({ ...waiter, agent });
   }
   return grants;
+}
+
+/** The tasks of each run swap places among themselves, so that the order between runs stays fair. */
+function longestChainsFirst<T extends SlotRequest>(queue: readonly T[]): T[] {
+  const unplaced = queue.toSorted((a, b) => (b.chainLength ?? 0) - (a.chainLength ?? 0));
+  return queue.flatMap(({ run }) =>
+    unplaced.splice(
+      unplaced.findIndex((waiter) => waiter.run === run),
+      1,
+    ),
+  );
+}
+
+function otherFreeAgent(
+  table: ProjectTable,
+  request: SlotRequest,
+  now: number,
+  respectsOwners: boolean,
+): string | undefined {
+  const { purpose, run, chainLength, standIns, ifBusy = [] } = request;
+  if (purpose !== 'work') return undefined;
+  const equals = table.slots.waiting.filter((other) => other.run === run && other.chainLength === chainLength);
+  const owners = respectsOwners ? equals.flatMap(({ agents }) => idsOf(agents)) : [];
+  const agents = standIns.filter(({ id }) => ifBusy.includes(id) && !owners.includes(id));
+  return agentToGrant(table, { ...request, agents, standIns: [] }, now) ?? undefined;
 }
 
 /**

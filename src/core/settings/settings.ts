@@ -89,6 +89,9 @@ export const settingsSchema = section(
     setup: listOf(nonEmptyText),
     checks: listOf(nonEmptyText),
     failing_checks: orDefault(keyword(['ask', 'warn', 'ignore']), 'ask'),
+    /** Null means exclusive. It is kept apart, so that `doctor` can tell a choice from an old file. */
+    leases: orNull(keyword(['exclusive', 'optimistic'])),
+    merge: section(mapping({ regenerate: section(z.record(pathSchema, nonEmptyText)) })),
     carry: listOf(pathSchema),
     keep: listOf(pathSchema),
     protect: listOf(pathSchema),
@@ -123,6 +126,10 @@ export interface AgentProfile {
   host: string;
   slots: number;
   capabilities: string[];
+}
+
+export function totalSlots(agents: readonly { slots: number }[]): number {
+  return agents.reduce((sum, { slots }) => sum + slots, 0);
 }
 
 export type Language = 'en' | 'zh';

@@ -75,7 +75,8 @@ export function replacePlan(run: RunState, edited: readonly PlanTask[]): void {
   const tasks = edited.map((task): RunTask => {
     const before = pending.find(({ id }) => id === task.id);
     const pinned = task.agent !== null && (before?.agent !== task.agent || before.pinned);
-    return { ...pendingTask(task), pinned, meeting: (before ?? pending[0])?.meeting ?? null };
+    const filesEdited = before?.filesEdited === true || before?.files.join('\n') !== task.files.join('\n');
+    return { ...pendingTask(task), pinned, filesEdited, meeting: (before ?? pending[0])?.meeting ?? null };
   });
   run.tasks = [...run.tasks.filter(({ status }) => status !== 'pending'), ...tasks];
 }

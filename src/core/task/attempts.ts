@@ -1,79 +1,13 @@
-// What a task does next after each turn and each verdict.
+// What a task does next after each turn.
 import { addUsage } from '../budget/usage.js';
 import { shortOutput } from '../checks/short-output.js';
-import { idsOf, workRef } from '../ids.js';
-import type { Verdict } from '../landing/merge-queue.js';
-import { WHOLE_REPOSITORY } from '../paths/normalize.js';
-import { covers } from '../paths/overlap.js';
-import type { AgentProfile } from '../settings/settings.js';
+import { workRef } from '../ids.js';
 import { clip, headline, list, unique } from '../text.js';
 import { isTransient, MAX_OUTAGE_WAITS, nextRetryTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
 import type { WorkRequest, WorkResult } from '../turns/requests.js';
-import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief, TaskProgress } from './task.js';
-
-export interface TaskState {
-  progress: TaskProgress;
-  /** The paths to lease: the declared files, and any other files that the agent changed. */
-  paths: string[];
-  /** Set while there is work to land; otherwise an agent's turn comes next. */
-  change: Change | null;
-  /** Why the last attempt failed. */
-  setback: AttemptFailure | null;
-  session: AgentSession | null;
-  /** How the last turn ended, in case another agent takes the next. */
-  handover: Handover | null;
-  /** The files into which conflict markers were written. */
-  conflicted: string[];
-  /** Whether the same agent takes the next turn, as in a repair. After a failure, another agent may take over. */
-  keepAgent: boolean;
-  /** The agents that failed at this task. */
-  failedAgents: string[];
-  /** The agents that cannot work at all. */
-  unusableAgents: { id: string; reason: string }[];
-  /** Counts of consecutive turns that ran out of quota with no progress, and that ended in an outage. */
-  waits: { quota: number; outage: number };
-  leasesLost: number;
-  /** What the user should know about the latest change and its landing. Absent in the state of an earlier release. */
-  notes?: string[];
-  outcome: 'landed' | 'failed' | null;
-}
-
-export function newTaskState(progress: TaskProgress, paths: string[], change: Change | null): TaskState {
-  const history = {
-    conflicted: [],
-    failedAgents: [],
-    unusableAgents: [],
-    waits: { quota: 0, outage: 0 },
-    leasesLost: 0,
-  };
-  return {
-    progress,
-    paths,
-    change,
-    setback: null,
-    session: null,
-    handover: null,
-    keepAgent: false,
-    outcome: null,
-    ...history,
-  };
-}
-
-/** The intended agents for the next turn, and the fallback agents (`standIns`) for when none of them can work. */
-export function eligibleAgents(
-  { context, task, team, pinned }: TaskBrief,
-  { keepAgent, progress, unusableAgents, failedAgents }: TaskState,
-): { agents: AgentProfile[]; standIns: AgentProfile[] } {
-  const usable = context.agents.filter(
-    ({ id }) => !idsOf(unusableAgents).includes(id) && (!pinned || id === task.agent),
-  );
-  const owner = keepAgent ? progress.agent : task.agent;
-  const members = usable.filter(({ id }) => team.some(({ agent }) => agent === id));
-  const intended = [usable.filter(({ id }) => id === owner), members].find((group) => group.length > 0) ?? usable;
-  const untried = intended.filter(({ id }) => !failedAgents.includes(id));
-  const agents = untried.length > 0 ? untried : intended;
-  return { agents, standIns: unique([...members, ...usable]).filter((agent) => !agents.includes(agent)) };
-}
+import { eligibleAgents } from './eligible-agents.js';
+import type { TaskState } from './state.js';
+import type { AttemptFailure, TaskBrief } from './task.js';
 
 /** Only the same agent can resume a session. A different agent gets a handover note instead. */
 export function startTurn(
@@ -82,21 +16,26 @@ export function startTurn(
   agent: string,
   now: number,
 ): Omit<WorkRequest, 'lease' | 'sent'> {
-  const { progress, paths, setback, conflicted } = state;
+  const { progress, paths, isOptimistic, setback, conflicted } = state;
+  const { attempts, collisions = 0 } = progress;
   const [session, handover] = agent === progress.agent ? [state.session, null] : [null, state.handover];
   progress.agent = agent;
   progress.startedAt ??= now;
-  return { brief, agent, attempt: progress.attempts + 1, paths, setback, handover, session, conflicted };
+  const attempt = attempts + collisions + 1;
+  return { brief, agent, attempt, collisions, paths, isOptimistic, setback, handover, session, conflicted };
 }
 
 export function describeTurn({
   brief,
   agent,
   attempt,
+  collisions = 0,
   setback,
   handover,
 }: Omit<WorkRequest, 'lease' | 'sent'>): string {
-  if (setback) return `${agent} tries again (attempt ${attempt} of ${brief.context.limits.attempts})`;
+  if (setback?.isCollision)
+    return `${agent} fits its change to the newest ${brief.context.branch}; this uses no attempt`;
+  if (setback) return `${agent} tries again (attempt ${attempt - collisions} of ${brief.context.limits.attempts})`;
   return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
 }
 
@@ -122,7 +61,9 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
 
   progress.attempts++;
   progress.summary = result.summary;
-  const attemptFailure = attemptFailureIn(result, agent, task.no_change);
+  // After a collision, the agent may find that the other task has already done all that was needed.
+  const mayChangeNothing = task.no_change || state.setback?.isCollision === true;
+  const attemptFailure = attemptFailureIn(result, agent, mayChangeNothing);
   if (attemptFailure) {
     if (attemptFailure.kind !== 'conflict' && attemptFailure.kind !== 'secret') {
       Object.assign(state, { failedAgents: unique([...state.failedAgents, agent]), keepAgent: false });
@@ -179,40 +120,7 @@ function attemptFailureIn(
   return { kind: 'no_change', reason: `${agent} changed ${what}`, output: summary };
 }
 
-export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdict): void {
-  switch (verdict.outcome) {
-    case 'landed':
-      state.outcome = 'landed';
-      Object.assign(state.progress, { commit: verdict.commit, error: null });
-      state.notes = [...(state.notes ?? []), ...(verdict.notes ?? [])];
-      if (state.progress.withheld.length === 0) state.progress.ref = null;
-      return;
-    case 'conflict':
-      recordAttemptFailure(state, brief, {
-        kind: 'conflict',
-        reason: `conflicts with ${brief.context.branch} in ${list(verdict.paths)}`,
-        output: '',
-      });
-      return;
-    case 'check_failed':
-      recordAttemptFailure(state, brief, {
-        kind: 'check',
-        reason: verdict.reason,
-        output: verdict.output,
-        log: verdict.log,
-      });
-      return;
-    case 'error':
-      failTask(state, `could not land: ${verdict.reason}`);
-      return;
-    case 'fenced':
-    case 'withdrawn':
-      // The change is still good, and is offered again under the next lease.
-      return;
-  }
-}
-
-function recordAttemptFailure(state: TaskState, { context }: TaskBrief, attemptFailure: AttemptFailure): void {
+export function recordAttemptFailure(state: TaskState, { context }: TaskBrief, attemptFailure: AttemptFailure): void {
   state.setback = attemptFailure;
   state.change = null;
   // A change that no agent made, such as a revert, has no agent to repair it.
@@ -240,18 +148,4 @@ export function recordLostLease(state: TaskState, { context }: TaskBrief, reason
 export function failTask(state: TaskState, error: string): void {
   state.outcome = 'failed';
   state.progress.error = error;
-}
-
-const MAX_EXTRA_PATHS = 100;
-
-/**
- * The paths that a lease must add to cover `changed`. If there are many files, their top-level folders are returned
- * instead, to keep the lease table small.
- */
-export function pathsOutside(leased: readonly string[], changed: readonly string[]): string[] {
-  if (leased.includes(WHOLE_REPOSITORY)) return [];
-  const outside = changed.filter((file) => !leased.some((pattern) => covers(pattern, file)));
-  if (outside.length <= MAX_EXTRA_PATHS) return outside;
-  const folders = unique(outside.map((file) => file.replace(/\/.*/s, '/**')));
-  return folders.length <= MAX_EXTRA_PATHS ? folders : [WHOLE_REPOSITORY];
 }

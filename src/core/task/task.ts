@@ -1,8 +1,10 @@
 import { NO_USAGE, type Usage } from '../budget/usage.js';
+import type { MergedFile } from '../landing/merge-queue.js';
 import type { Comment } from '../meeting/record.js';
 import type { Member } from '../meeting/roles.js';
 import type { PlanTask } from '../plan/schema.js';
 import type { RunContext } from '../run/context.js';
+import type { TimeSpent } from '../run/time-spent.js';
 
 export type TaskStatus = 'pending' | 'waiting' | 'running' | 'landing' | 'landed' | 'failed' | 'skipped' | 'cancelled';
 
@@ -11,6 +13,11 @@ export interface TaskProgress {
   agent: string | null;
   commit: string | null;
   attempts: number;
+  /** How often the change went back to its agent only because of another task. These turns are not in `attempts`. */
+  collisions?: number;
+  merged?: MergedFile[];
+  /** Where the task's time went. */
+  time?: TimeSpent;
   error: string | null;
   /** The ref that holds work which did not land. */
   ref: string | null;
@@ -42,6 +49,8 @@ export interface AttemptFailure {
   output: string;
   /** The file with the whole output of a failed check. */
   log?: string | null;
+  /** Whether the cause is the work of another task. */
+  isCollision?: boolean;
 }
 
 /** The note that an agent gets when it takes over a task from another agent. */
@@ -61,6 +70,15 @@ export interface AgentSession {
   output_tokens: number;
 }
 
+/** Another task that is in progress, and the files that it is expected to change. */
+export interface Teammate {
+  task: string;
+  title: string;
+  paths: string[];
+  /** Whether it leases these files while it works. */
+  isExclusive: boolean;
+}
+
 /** The information about a task that an agent gets in every attempt. */
 export interface TaskBrief {
   context: RunContext;
@@ -69,6 +87,12 @@ export interface TaskBrief {
   pinned: boolean;
   /** Whether `task.files` were read from the task's text, and not declared. */
   filesFromText?: boolean;
+  /** The number of tasks in the longest chain that waits for this one. */
+  chainLength?: number;
+  /** With optimistic leases: the tasks of the run that may be worked on at the same time. */
+  siblings?: Teammate[];
+  /** Set while the baseline checks run beside the task, and while a person is asked about their failure. */
+  baseline?: 'running' | 'failed';
   team: Member[];
   /** What the run's meetings decided. */
   agreed: string | null;

@@ -10,13 +10,17 @@ import type { FailureKind, TurnFailure } from './failures.js';
 export interface WorkRequest {
   brief: TaskBrief;
   agent: string;
+  /** Rises with each repair. Of the earlier turns that it counts, `collisions` did not use an attempt. */
   attempt: number;
+  collisions?: number;
   /** The ticket of the lease, for which the turn sends heartbeats. */
   lease: string;
   /** For a turn on another host: the commits that the host must fetch first. */
   sent: { tip: string; saved: string | null } | null;
   /** What the lease covers now. */
   paths: string[];
+  /** Whether `paths` are only a hint. */
+  isOptimistic?: boolean;
   /** Why the previous attempt failed. */
   setback: AttemptFailure | null;
   handover: Handover | null;

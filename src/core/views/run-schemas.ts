@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { budgetSchema } from '../budget/budget.js';
 import { usageSchema } from '../budget/usage.js';
+import { mergedFileSchema } from '../landing/merge-queue.js';
 import type { MeetingSummary } from '../meeting/record.js';
 import type { PlanTask } from '../plan/schema.js';
 import { deliverySchema } from '../run/delivery.js';
@@ -66,6 +67,10 @@ const taskSchema = z.object({
   agent: textOrNull,
   commit: textOrNull,
   attempts: z.number(),
+  collisions: z.number().describe('How often the change went back to its agent only because of another task'),
+  merged: z
+    .array(mergedFileSchema)
+    .describe('The files that git could not merge, and that Swarm merged without an agent'),
   error: textOrNull,
   title: text,
   files: texts,
@@ -85,6 +90,17 @@ const stageSchema = z.object({
   ended_at: textOrNull,
 });
 
+const timeSchema = z.object({
+  agents_ms: z.number(),
+  meetings_ms: z.number(),
+  checks_ms: z.number(),
+  lease_wait_ms: z.number(),
+  agent_wait_ms: z.number(),
+  queue_wait_ms: z.number(),
+  person_wait_ms: z.number(),
+  advice: textOrNull,
+});
+
 export const runSchema = z.object({
   run: text,
   status: z.enum(['queued', 'running', 'waiting', 'paused', 'completed', 'failed', 'cancelled']),
@@ -93,6 +109,7 @@ export const runSchema = z.object({
   tasks: z.array(taskSchema),
   meetings: z.array(meetingSummarySchema),
   usage: usageSchema,
+  time: timeSchema.nullable().describe('Where the time went, added up over the tasks; null until the run has ended'),
   kind: z.enum(['request', 'plan', 'question', 'revert']),
   title: text,
   priority: prioritySchema,

@@ -1,6 +1,7 @@
 // The JSON that interfaces print. Scripts rely on it: fields may be added, never renamed or removed.
 import type { Budget } from '../budget/budget.js';
 import type { Usage } from '../budget/usage.js';
+import type { MergedFile } from '../landing/merge-queue.js';
 import type { MeetingSummary } from '../meeting/record.js';
 import { deliveryOf } from '../run/delivery.js';
 import type { Need } from '../run/needs.js';
@@ -18,6 +19,7 @@ import type { StageDefinition } from '../stages/definitions.js';
 import type { TaskReport, TaskStatus } from '../task/task.js';
 import { headline, list } from '../text.js';
 import type { CallClass } from '../turns/call-classes.js';
+import { viewOfTime, type TimeView } from './time-view.js';
 
 export type MeetingView = MeetingSummary;
 
@@ -27,6 +29,10 @@ export interface TaskView {
   agent: string | null;
   commit: string | null;
   attempts: number;
+  /** How often the change went back to its agent only because of another task. */
+  collisions: number;
+  /** The files that git could not merge, and that Swarm merged without an agent. */
+  merged: MergedFile[];
   error: string | null;
   title: string;
   files: string[];
@@ -56,6 +62,7 @@ export interface RunView {
   tasks: TaskView[];
   meetings: MeetingView[];
   usage: Usage;
+  time: TimeView | null;
   kind: RunKind;
   title: string;
   priority: Priority;
@@ -90,6 +97,7 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null, needs
     tasks: run.tasks.map((task) => viewOfTask(task, landed)),
     meetings: run.meetings,
     usage: usageOf(run),
+    time: viewOfTime(run),
     kind: run.kind,
     title: run.title,
     priority: run.context.priority,
@@ -140,13 +148,15 @@ export function withReport(
   { id, title, files, after, agent }: Pick<TaskView, 'id' | 'title' | 'files' | 'after' | 'agent'>,
   { status, progress, waitingFor }: Omit<TaskReport, 'waitingOn'>,
 ): TaskView {
-  const { commit, attempts, error, ref, withheld } = progress;
+  const { commit, attempts, collisions = 0, merged = [], error, ref, withheld } = progress;
   return {
     id,
     status,
     agent: progress.agent ?? agent,
     commit,
     attempts,
+    collisions,
+    merged,
     error,
     title,
     files,

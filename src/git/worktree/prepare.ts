@@ -1,5 +1,6 @@
 import { workRef } from '../../core/ids.js';
 import type { TaskBrief } from '../../core/task/task.js';
+import { findLostUpdates, type LostUpdate } from '../lost-updates.js';
 import { cherryPick } from '../merge.js';
 import { branchRef, missingBranch, type Repository } from '../repository.js';
 import type { CheckoutTarget } from './private-git.js';
@@ -11,6 +12,8 @@ export interface StartingPoint {
   target: CheckoutTarget;
   /** The work saved so far, reapplied to the branch's tip; null if there is none. */
   earlierWork: { tree: string; conflicts: string[] } | null;
+  /** Where the work so far and the branch replaced the same text, and git saw no conflict. */
+  lostUpdates: LostUpdate[];
   /** The commit with the work of the pass before `swarm retry`. */
   failedWork: string | null;
 }
@@ -30,13 +33,17 @@ export async function startingPoint(
   const refs = await repository.refs(...USERS_REFS, ...names.filter((name) => name !== undefined));
   const [tip, saved, failed] = names.map((name) => refs.find((ref) => ref.name === name));
   const commit = sentTip ?? (tip ?? missingBranch(context.branch)).commit;
+  const change = saved && { base: saved.parent, commit: saved.commit };
+  const earlierWork = change ? await cherryPick(repository, change, commit) : null;
+  const isOptimistic = context.leases === 'optimistic';
   return {
     target: {
       branch: context.branch,
       commit,
       refs: refs.filter(({ name }) => USERS_REFS.some((prefix) => name.startsWith(prefix))),
     },
-    earlierWork: saved ? await cherryPick(repository, { base: saved.parent, commit: saved.commit }, commit) : null,
+    earlierWork,
+    lostUpdates: change && isOptimistic ? await findLostUpdates(repository, change, commit) : [],
     failedWork: failed?.commit ?? null,
   };
 }

@@ -4,11 +4,14 @@ import type { RunStatus } from '../../core/run/state.js';
 import type { Language } from '../../core/settings/settings.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count } from '../../core/text.js';
+import { describeTimeSpent, TIME_LABELS } from '../../core/views/time-text.js';
+import type { TimeView } from '../../core/views/time-view.js';
 
 const en = {
   status: (status: RunStatus, error: string | null, cost: string) =>
     `Status: ${status}${error ? `, because ${error}` : ''}. Cost: ${cost}.`,
   cost: describeUsage,
+  time: (time: TimeView) => `Time, added up over the tasks: ${describeTimeSpent(time)}.`,
   askedBy: (from: string, request: string) => `Asked for by ${from}, in ${request} of humans.json.`,
   team: 'Team',
   byModel: 'Roles were assigned by a model.',
@@ -53,6 +56,7 @@ const zh: ReportLabels = {
     const unknown = unpriced_turns > 0 ? '未知' : '无';
     return `${usd === null ? unknown : dollars(usd)}${remarks.length > 0 ? `（${remarks.join('；')}）` : ''}`;
   },
+  time: (time) => `耗时（各任务累计）：${describeTimeSpent(time, TIME_LABELS.zh)}。`,
   askedBy: (from, request) => `由 ${from} 在 humans.json 的 ${request} 中提出。`,
   team: '团队',
   byModel: '角色由模型分配。',

@@ -31,6 +31,8 @@ function render(run: RunState): string {
     run.context.request !== view.title && run.context.request && quoted(clip(run.context.request, 4000)),
     origin && labels.askedBy(headline(origin.from), headline(origin.request)),
     labels.status(status, view.error, labels.cost(view.usage)),
+    view.time && labels.time(view.time),
+    view.time?.advice,
     bullets(view.notes),
     run.team &&
       `## ${labels.team}\n\n${run.team.assignedBy === 'model' ? labels.byModel : labels.byRule(run.team.note ?? '')}`,

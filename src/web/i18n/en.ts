@@ -1,3 +1,4 @@
+import { TIME_LABELS } from '../../core/views/time-text.js';
 import { count } from '../../core/text.js';
 
 export const en = {
@@ -130,6 +131,8 @@ export const en = {
     meetings: 'Meetings',
     roles: 'Roles',
     notes: 'Notes',
+    time: 'Time, added up over the tasks',
+    timeUses: TIME_LABELS.en,
     cost: 'Cost',
     rounds: (rounds: number) => count(rounds, 'round'),
     noPlan: 'No plan yet',

@@ -1,3 +1,4 @@
+import { TIME_LABELS } from '../../core/views/time-text.js';
 import type { Translations } from './en.js';
 
 export const zh: Translations = {
@@ -127,6 +128,8 @@ export const zh: Translations = {
     meetings: '会议',
     roles: '角色',
     notes: '备注',
+    time: '耗时（各任务累计）',
+    timeUses: TIME_LABELS.zh,
     cost: '花费',
     rounds: (rounds) => `${rounds} 轮`,
     noPlan: '还没有计划',

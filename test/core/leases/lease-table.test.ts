@@ -203,3 +203,36 @@ test('an urgent request interrupts each non-urgent holder of its paths once, and
   for (const ticket of ['a', 'c']) releaseLease(table, ticket);
   expect(tickets(grantLeases(table, 0))).toEqual(['fire']);
 });
+
+describe('modes', () => {
+  const inMode = (ticket, mode, priority?) => ({ ...request(ticket, ['a.ts'], priority), mode });
+
+  test('shared leases are held together, and do not overtake an exclusive request', () => {
+    const table = tableWith(
+      inMode('a', 'shared'),
+      inMode('b', 'shared'),
+      inMode('c', 'exclusive'),
+      inMode('d', 'shared'),
+    );
+    expect([tickets(table.held), tickets(table.waiting)]).toEqual([
+      ['a', 'b'],
+      ['c', 'd'],
+    ]);
+  });
+
+  test('an advisory lease neither waits, nor blocks, nor is interrupted', () => {
+    const table = tableWith(
+      inMode('a', 'advisory'),
+      inMode('b'),
+      inMode('c', 'advisory'),
+      inMode('d', 'shared', 'urgent'),
+    );
+    expect(tickets(table.held)).toEqual(['a', 'b', 'c']);
+    expect(leasesToInterrupt(table).map(({ lease }) => lease.ticket)).toEqual(['b']);
+  });
+
+  test('serial leases are held one at a time, whatever their paths', () => {
+    const table = tableWith(...['a', 'b'].map((name) => ({ ...request(name, [`${name}.ts`]), isSerial: true })));
+    expect(describeLeaseWait(table, table.waiting[0])).toBe('its turn to be repaired, after a');
+  });
+});

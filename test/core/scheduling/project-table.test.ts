@@ -36,3 +36,11 @@ test('runs get their roles in order, but a high-priority run does not wait for a
   table.runs.waiting.push(run('high', 'high', 'forming'));
   expect(admitted(table)).toEqual(['high']);
 });
+
+test('runs get their roles at the same time while each can have a slot', () => {
+  const table = emptyProjectTable();
+  table.runs.waiting.push(
+    ...['a', 'b', 'c'].map((name) => ({ ...run(name, 'medium', 'forming'), maxRuns: 9, slots: 2 })),
+  );
+  expect(admitted(table)).toEqual(['a', 'b']);
+});

@@ -19,10 +19,25 @@ function tableWith(claims, { resting = [], account = undefined } = {}) {
   return table;
 }
 
-test('work goes to the least busy agent with a free slot, and never to a fallback agent because the others are busy', () => {
+test('work goes to the least busy agent with a free slot, and waits unless it may go to another agent', () => {
   const table = tableWith(['1', '2', '3', '4', '5'].map((task) => claim(task, ['a', 'b'], { standIns: ['c'] })));
   expect(granted(table)).toEqual(['1:a', '2:b', '3:a', '4:b']);
   expect(firstWait(table).reason).toBe('an agent: a is busy with 1, 3, b is busy with 2, 4');
+});
+
+test('a task whose owner is busy goes to a free agent, but not to the owner of another waiting task', () => {
+  const owned = (task, owner, other) => claim(task, [owner], { standIns: [other], ifBusy: [other] });
+  const ofA = ['1', '2', '3', '4'].map((task) => owned(task, 'a', 'b'));
+  expect(granted(tableWith([...ofA, owned('5', 'b', 'a')]))).toEqual(['1:a', '2:a', '5:b', '3:b']);
+});
+
+test('the longest chain of a run is served first, and overtakes no other run', () => {
+  const waiters = [claim('short', ['a']), claim('other', ['a'], { run: 'other' })];
+  const table = tableWith([
+    ...waiters,
+    ...['long', 'longer'].map((task) => claim(task, ['a'], { chainLength: task.length })),
+  ]);
+  expect(granted(table)).toEqual(['longer:a', 'other:a']);
 });
 
 test('a meeting takes no slot, and sees an idle agent as free even if the agent is out of quota', () => {

@@ -3,6 +3,7 @@ import { pathTo } from '../../../api/pages.js';
 import { allowancesOf, amountOf } from '../../../core/budget/budget.js';
 import { hasEnded } from '../../../core/run/state.js';
 import type { RunDetail } from '../../../core/views/run-schemas.js';
+import { describeTimeSpent } from '../../../core/views/time-text.js';
 import { BudgetBar } from '../../components/budget-bar.js';
 import { CommentBox } from '../../components/comment-box.js';
 import { Markdown } from '../../components/markdown.js';
@@ -15,7 +16,7 @@ import { useTranslations } from '../../stores/preferences.js';
 
 export function Sidebar({ run }: { run: RunDetail }) {
   const t = useTranslations();
-  const { meetings, team, notes, request, usage } = run;
+  const { meetings, team, notes, request, usage, time } = run;
   const allowances = allowancesOf({ budget: run.budget, spent: { run: amountOf(usage) } }, { task: null, agent: null });
   return (
     <>
@@ -50,6 +51,14 @@ export function Sidebar({ run }: { run: RunDetail }) {
           ))}
         </Card>
       </Section>
+      {time && (
+        <Section title={t.run.time}>
+          <Card className="space-y-2 px-3 py-2.5">
+            <p className="tabular-nums">{describeTimeSpent(time, t.run.timeUses)}</p>
+            {time.advice && <Markdown text={time.advice} />}
+          </Card>
+        </Section>
+      )}
       {team.length > 0 && (
         <Section title={t.run.roles}>
           <CardList>

@@ -1,0 +1,23 @@
+// Where the time of a run went.
+import type { TaskReport } from '../task/task.js';
+
+export const WAITS = ['lease_wait', 'agent_wait', 'queue_wait', 'person_wait'] as const;
+/** `checks` includes merging, and the wait in the merge queue. `meetings` includes the role call. */
+export const TIME_USES = ['agents', 'meetings', 'checks', ...WAITS] as const;
+export type TimeUse = (typeof TIME_USES)[number];
+
+/** In milliseconds. */
+export type TimeSpent = Partial<Record<TimeUse, number>>;
+
+export function addTime(...parts: (TimeSpent | undefined)[]): Required<TimeSpent> {
+  const sums = TIME_USES.map((use) => [use, parts.reduce((sum, part) => sum + (part?.[use] ?? 0), 0)]);
+  return Object.fromEntries(sums) as Required<TimeSpent>;
+}
+
+/** Returns null for a wait that the run itself records. */
+export function timeUseOf({ status, waitingOn }: Pick<TaskReport, 'status' | 'waitingOn'>): TimeUse | null {
+  if (status === 'running') return 'agents';
+  if (status === 'landing') return 'checks';
+  if (waitingOn === null) return null;
+  return waitingOn.split('/')[1] === 'leases' ? 'lease_wait' : 'agent_wait';
+}
