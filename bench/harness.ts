@@ -63,6 +63,12 @@ export class Bench {
     return plan;
   }
 
+  async commit(files: Record<string, string>): Promise<void> {
+    for (const [name, text] of Object.entries(files)) await writeAtomically(join(this.repository, name), text);
+    await this.run('git', 'add', '--', ...Object.keys(files));
+    await this.run('git', 'commit', '--message', 'Add files');
+  }
+
   /** Resolves to how long the run took, from its submission to its report. */
   async timeRun(...args: string[]): Promise<number> {
     const { submitted_at, ended_at } = JSON.parse((await this.swarm(...args)).stdout) as RunView;

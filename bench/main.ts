@@ -1,5 +1,6 @@
 // Runs the benchmarks that the arguments name, or all of them.
 import { cpus } from 'node:os';
+import { benchBacklog } from './backlog.js';
 import { benchChain } from './chain.js';
 import { benchCleanCheck } from './clean-check.js';
 import { benchFootprint } from './footprint.js';
@@ -12,6 +13,7 @@ import { benchWeb } from './web.js';
 const BENCHMARKS = {
   chain: benchChain,
   parallel: benchParallel,
+  backlog: benchBacklog,
   batch: benchBatch,
   meeting: benchMeeting,
   status: benchStatus,

@@ -15,6 +15,8 @@ export interface ChaosOptions {
   faults: number;
   /** Fixes the order of the faults and the pauses between them. It does not fix what the team is doing at each fault. */
   seed: number;
+  /** The setting `leases`. The default is exclusive. */
+  leases?: string;
   /** The names of the faults to draw from. */
   kinds?: string[];
   /** The name of a safeguard to remove. */
@@ -35,7 +37,7 @@ export interface ChaosResult {
 
 export function chaos(options: ChaosOptions): Promise<ChaosResult> {
   return Bench.use(async (bench) => {
-    const world = new World(bench);
+    const world = new World(bench, options.leases ?? 'exclusive');
     if (options.without) bench.package = await copyWithout(options.without, world.file('swarm'));
     try {
       await world.start();

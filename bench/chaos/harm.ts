@@ -6,6 +6,8 @@ export interface Harm {
   /** Work stopped, and did not start again. */
   stalls: number;
   'tasks lost': number;
+  /** A raised counter, or a name in a shared line, is not on the branch exactly once. */
+  'updates lost': number;
   'landed twice': number;
   'overlapping leases': number;
   'red branch tips': number;
@@ -24,11 +26,18 @@ export async function harmDone(world: World, hasStalled: boolean): Promise<Harm>
   const commits = await git('log', `--format=${trailers}`, 'main..swarm/main');
   // `git grep` fails if it finds nothing, as after a stall before the first landing.
   const lines = commits.length > 0 ? await git('grep', '-h', '', 'swarm/main', '--', '*.txt') : [];
+  const [[count = '0'] = [], [names = ''] = []] = await Promise.all(
+    ['a.count', 'names'].map((file) => (commits.length > 0 ? git('show', `swarm/main:${file}`) : Promise.resolve([]))),
+  );
+  const isNamedOnce = (task: string) =>
+    names.split(', ').filter((name) => name === task.replace(' ', '/')).length === 1;
+  const namesLost = world.leases === 'optimistic' ? commits.filter((task) => !isNamedOnce(task)).length : 0;
   const fsck = await git('fsck', '--full', '--no-dangling').catch((error: unknown) => [messageOf(error)]);
 
   return {
     stalls: Number(hasStalled),
     'tasks lost': expected.filter((task) => !commits.includes(task) || !lines.includes(task)).length,
+    'updates lost': Math.abs(commits.filter((task) => / a\d$/.test(task)).length - Number(count)) + namesLost,
     'landed twice': commits.length - new Set(commits.filter((task) => expected.includes(task))).size,
     'overlapping leases': world.lines('overlaps').length,
     'red branch tips': (await git('log', '--format=%H', '--diff-filter=A', 'main..swarm/main', '--', 'b.broken'))

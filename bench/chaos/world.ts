@@ -20,17 +20,20 @@ const entriesSchema = z.object({
 export class World {
   readonly #ids: string[] = [];
 
-  constructor(readonly bench: Bench) {}
+  constructor(
+    readonly bench: Bench,
+    readonly leases: string,
+  ) {}
 
   async start(): Promise<void> {
-    const { bench } = this;
+    const { bench, leases } = this;
     const git = join(bench.env.PATH ?? '', 'git');
     Object.assign(bench.env, { CHAOS: bench.folder, SWARM_HOME: this.file('state'), REAL_GIT: which.sync('git') });
     rmSync(git);
     copyFileSync(join(CHECKOUT, 'bench/chaos/git.sh'), git);
     chmodSync(git, 0o755);
 
-    const env = { CHAOS_AGENT: bench.folder, SETSID: which.sync('setsid', { nothrow: true }) ?? '' };
+    const env = { CHAOS_AGENT: bench.folder, LEASES: leases, SETSID: which.sync('setsid', { nothrow: true }) ?? '' };
     const agents = ['one', 'two'].map((id) => ({
       id,
       adapter: 'command',
@@ -38,7 +41,8 @@ export class World {
       env,
     }));
     // An agent that is killed has used an attempt, and is absent from its meeting.
-    await bench.prepare('', [], { agents, checks: ['test ! -e b.broken'], limits: { runs: 1, attempts: 20 } });
+    await bench.prepare('', [], { agents, leases, checks: ['test ! -e b.broken'], limits: { runs: 1, attempts: 20 } });
+    await bench.commit({ 'a.txt': 'a\n', 'b.txt': 'b\n', 'c.txt': 'c\n', 'a.count': '0\n', names: 'names\n' });
     await writeAtomically(join(bench.repository, '.doc/workflow/consensus_rules.yaml'), 'quorum: 1');
     await bench.swarm('up');
   }
@@ -47,7 +51,12 @@ export class World {
   keepBusy(): void {
     while (this.requests().filter(({ status }) => status !== 'done' && status !== 'failed').length < 3) {
       this.#ids.push(`request-${this.#ids.length + 1}`);
-      const task_requests = this.#ids.map((id, index) => ({ id, content: id, ...this.requests()[index] }));
+      const task_requests = this.#ids.map((id, index) => ({
+        ...{ id, content: id },
+        // Declared files are leased exclusively in both modes.
+        target_files: index % 3 === 2 ? ['a.*'] : [],
+        ...this.requests()[index],
+      }));
       writeFileAtomic.sync(join(this.bench.repository, '.doc/humans.json'), JSON.stringify({ task_requests }));
     }
   }

@@ -5,6 +5,7 @@ agents:
   - { id: scripted-2, adapter: command, command: [node, scripted-agents/agent.js] }
   - { id: scripted-3, adapter: command, command: [node, scripted-agents/agent.js] }
 checks: [node --test]
+leases: optimistic
 protect: [scripted-agents/**]
 # Without this setting, Swarm would use an API key from your environment to assign roles and chair the meetings.
 models: { fallbacks: [agent/scripted-1] }

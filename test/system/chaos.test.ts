@@ -6,12 +6,16 @@ import { FAULTS } from '../../dist/bench/chaos/faults.js';
 
 const kinds = Object.keys(FAULTS);
 
-test('one fault of each kind does no harm', { timeout: 600_000 }, async () => {
-  const { tasks, harm, evidence } = await chaos({ faults: kinds.length, seed: 1 });
-  expect(tasks).toBeGreaterThan(0);
-  expect(Object.entries(harm).filter(([, amount]) => amount !== 0)).toEqual([]);
-  expect(evidence).toBeNull();
-});
+test.for(['exclusive', 'optimistic'])(
+  'with %s leases, one fault of each kind does no harm',
+  { timeout: 600_000 },
+  async (leases) => {
+    const { tasks, harm, evidence } = await chaos({ faults: kinds.length, seed: 1, leases });
+    expect(tasks).toBeGreaterThan(0);
+    expect(Object.entries(harm).filter(([, amount]) => amount !== 0)).toEqual([]);
+    expect(evidence).toBeNull();
+  },
+);
 
 test('it finds the harm when a safeguard is taken out', { timeout: 600_000 }, async () => {
   const { harm } = await chaos({ faults: 1, seed: 1, kinds: ['kill the watchdog'], without: 'checks' });

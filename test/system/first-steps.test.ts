@@ -2,6 +2,7 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { scriptedModel } from '../support/model/server.js';
 import { CHECKOUT, scratchFolder, swarm, TestRepository } from '../support/repository.js';
 
@@ -30,7 +31,6 @@ test('the demo runs the whole pipeline with no network or git identity, and uses
   for (const shown of [
     'The agents are scripted',
     /round 2: objection O1 of \S+ is settled/,
-    /waiting for a lease on .*, held by/,
     /check `node --test` exited with code 1/,
     'tries again (attempt 2 of 3)',
   ]) {
@@ -42,6 +42,7 @@ test('the demo runs the whole pipeline with no network or git identity, and uses
   const repository = new TestRepository(run.repository);
   await repository.swarm(['apply']);
   expect(repository.read('src/login.js')).toMatch(/limiter/i);
+  expect(repository.read('CHANGELOG.md').match(/^- /gm)).toHaveLength(3);
   await execa('node', ['--test'], { cwd: run.repository });
 });
 
@@ -62,7 +63,14 @@ test('init finds the agent and the commands, and the settings that it writes nee
     [],
   );
 
+  expect(parse(repository.read('.doc/swarm.yaml'))).toMatchObject({
+    agents: [{ slots: 3 }],
+    leases: 'optimistic',
+    merge: { regenerate: { 'package-lock.json': 'npm install --package-lock-only' } },
+  });
+
   repository.write('.doc/swarm.yaml', 'checks: [make]\n');
+  expect(JSON.stringify(await json('doctor', '--json'))).toMatch(/Add `leases: optimistic`.*conflict in package-lock/);
   expect(await json('init', '--json')).toMatchObject({ created: false, checks: ['make'] });
   expect(repository.read('.doc/swarm.yaml')).toBe('checks: [make]\n');
 });

@@ -15,10 +15,10 @@ const TASKS = [
   {
     id: 'settings',
     prompt: 'Add settings for the login limit',
-    files: ['src/settings.js', 'README.md'],
+    files: ['src/settings.js', 'README.md', 'CHANGELOG.md'],
     agent: 'scripted-1',
   },
-  { id: 'docs', prompt: 'Explain rate limiting in README.md', agent: 'scripted-3' },
+  { id: 'docs', prompt: 'Explain rate limiting', files: ['README.md', 'CHANGELOG.md'], agent: 'scripted-3' },
   {
     id: 'login',
     prompt: 'Refuse logins after too many failures',

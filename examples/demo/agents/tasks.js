@@ -67,6 +67,7 @@ const SCRIPTS = {
     replace('src/settings.js', '};', '  loginFailures: 5,\n  loginWindowMs: 60 * 1000,\n};');
     appendFileSync('README.md', '| `loginFailures` | 5 | Failed logins allowed per account and window |\n');
     appendFileSync('README.md', '| `loginWindowMs` | 1 minute | How long a failed login counts |\n');
+    appendFileSync('CHANGELOG.md', '- Two settings control the limit on failed logins.\n');
     return 'Added settings.loginFailures and settings.loginWindowMs.';
   },
 
@@ -76,6 +77,8 @@ const SCRIPTS = {
       '## Settings',
       '## Rate limiting\n\nAn account with too many failed logins gets status 429 for a while.\n\n## Settings',
     );
+    // The task `settings` adds its entry in the same place, at the same time. Swarm keeps both.
+    appendFileSync('CHANGELOG.md', '- The README explains rate limiting.\n');
     return 'Added a section on rate limiting.';
   },
 
