@@ -1,6 +1,6 @@
 // Combines two insertions at the same place in a text. What both sides inserted is kept once.
 import { unique } from '../text.js';
-import { splitLines } from './hunks.js';
+import { combineEntries } from './changelog.js';
 import { wouldJoinWords } from './words.js';
 
 /** Names that are added to a list, as in `, b, c` and `b, c, `. */
@@ -24,17 +24,9 @@ export function combineLines(ours: string, theirs: string, isChangelog: boolean)
   // The branch may have the other side's lines among those of several tasks.
   if (ours === theirs || hasLines(ours, theirs)) return ours;
   if (hasLines(theirs, ours)) return theirs;
-  return isChangelog ? combineEntries(splitLines(ours), splitLines(theirs)) : ours + theirs;
+  return isChangelog ? combineEntries(ours, theirs) : ours + theirs;
 }
 
 function hasLines(whole: string, part: string): boolean {
   return /[\p{L}\p{N}]/u.test(part) && `\n${whole}`.includes(`\n${part}`);
-}
-
-/** Both sides may have added the same heading above their entries. In code, equal first lines mean nothing. */
-function combineEntries(ours: readonly string[], theirs: readonly string[]): string {
-  const shared = theirs.findIndex((line, index) => line !== ours[index]);
-  const rest = shared < 0 ? '' : theirs.slice(shared).join('');
-  const continuesList = shared > 0 && /^[-*+] /.test(rest) && /\n\r?\n$/.test(rest);
-  return (continuesList ? ours.join('').replace(/(?<=\n)\r?\n$/, '') : ours.join('')) + rest;
 }

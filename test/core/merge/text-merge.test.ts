@@ -93,6 +93,23 @@ describe('a changelog', () => {
     );
   });
 
+  test('gathers the entries of one kind under one heading', () => {
+    const [added, fixed] = ['## Next\n\n### Added\n\n- A\n', '\n### Fixed\n\n- B\n\n'];
+    expect(mergeLogs(added + fixed, '## Next\n\n### Added\n\n- C\n\n')).toBe(log(`${added}- C\n${fixed}`));
+  });
+
+  test("does not put an entry under the other side's new heading", () => {
+    const base = '### Added\n\n- A\n';
+    const sides = [`${base}\n### Fixed\n\n- B\n`, `${base}- C\n`];
+    for (const [ours, theirs] of [sides, sides.toReversed()]) {
+      expect(merge(base, ours, theirs, { isChangelog: true })).toBe(`${base}- C\n\n### Fixed\n\n- B\n`);
+    }
+  });
+
+  test('gets an underlined heading once', () => {
+    expect(mergeLogs('Next\n----\n\n- A\n\n', 'Next\n----\n\n- B\n\n')).toBe(log('Next\n----\n\n- A\n- B\n\n'));
+  });
+
   test('is recognised by its name', () => {
     const logs = ['CHANGELOG.md', 'a/CHANGES.rst', 'NEWS', 'debian/changelog', 'History.md', 'CHANGELOG.zh-CN.md'];
     const others = ['src/history.js', 'bin/news', 'changelog.py', 'exchanges.md', 'CHANGELOG.md/notes.md'];
