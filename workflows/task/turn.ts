@@ -46,9 +46,11 @@ export function waitForAvailableAgent(task: TaskController): Promise<void> {
 }
 
 function startWaitingForAgent(task: TaskController, purpose: 'work' | 'standby'): SlotWanted {
-  const eligible = eligibleAgents(task.brief, task.state);
+  const { brief, state } = task;
+  const eligible = eligibleAgents(brief, state);
+  const hasCollided = (state.progress.collisions ?? 0) > 0;
   task.report('waiting', `an agent (${list(idsOf(eligible.agents))})`, task.slots.projectWorkflow);
-  return { purpose, task: task.brief.task.id, chainLength: task.brief.chainLength, ...eligible };
+  return { purpose, task: brief.task.id, chainLength: brief.chainLength, hasCollided, ...eligible };
 }
 
 async function runAndRecordTurn(task: TaskController, lease: Lease, agent: string): Promise<WorkResult> {

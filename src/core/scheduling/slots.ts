@@ -4,7 +4,7 @@ import { idsOf, LOCAL_HOST } from '../ids.js';
 import { list, unique } from '../text.js';
 import { describeTime } from '../turns/failures.js';
 import { isSilent } from './hosts.js';
-import { dequeue, inQueueOrder, rankOf } from './priority.js';
+import { dequeue, inQueueOrder, rankOf, type Queued } from './priority.js';
 import { updateAgent, type HeldSlot, type ProjectTable, type SlotRequest } from './project-table.js';
 
 /** `agent` is null if no agent could start even with a free slot, and for a request whose purpose is `call`. */
@@ -21,7 +21,7 @@ export function grantSlots(table: ProjectTable, now: number): Grant[] {
   const grants: Grant[] = [];
   // In the first round, a task leaves another task of its run the agent that was chosen for it.
   for (const respectsOwners of [true, false]) {
-    for (const waiter of longestChainsFirst(inQueueOrder(table.slots.waiting))) {
+    for (const waiter of inOrderOfService(table.slots.waiting)) {
       const intended = agentToGrant(table, waiter, now);
       const agent = intended === undefined ? otherFreeAgent(table, waiter, now, respectsOwners) : intended;
       if (agent === undefined) continue;
@@ -38,9 +38,11 @@ export function grantSlots(table: ProjectTable, now: number): Grant[] {
   return grants;
 }
 
-/** The tasks of each run swap places among themselves, so that the order between runs stays fair. */
-function longestChainsFirst<T extends SlotRequest>(queue: readonly T[]): T[] {
-  const unplaced = queue.toSorted((a, b) => (b.chainLength ?? 0) - (a.chainLength ?? 0));
+/** To put long chains first, the tasks of each run swap places among themselves. The order between runs stays fair. */
+function inOrderOfService<T extends SlotRequest & Queued>(waiting: readonly T[]): T[] {
+  const collidedFirst = (a: T, b: T) => Number(b.hasCollided ?? false) - Number(a.hasCollided ?? false);
+  const queue = inQueueOrder(waiting.toSorted(collidedFirst));
+  const unplaced = queue.toSorted((a, b) => collidedFirst(a, b) || (b.chainLength ?? 0) - (a.chainLength ?? 0));
   return queue.flatMap(({ run }) =>
     unplaced.splice(
       unplaced.findIndex((waiter) => waiter.run === run),

@@ -18,7 +18,6 @@ export function eligibleAgents(
   const untried = intended.filter(({ id }) => !failedAgents.includes(id));
   const agents = untried.length > 0 ? untried : intended;
   const standIns = unique([...members, ...usable]).filter((agent) => !agents.includes(agent));
-  // A repair waits for its author, who has the conversation.
-  const ifBusy = keepAgent ? [] : idsOf(standIns).filter((id) => !failedAgents.includes(id));
+  const ifBusy = idsOf(standIns).filter((id) => !failedAgents.includes(id));
   return { agents, standIns, ifBusy };
 }

@@ -40,6 +40,14 @@ test('the longest chain of a run is served first, and overtakes no other run', (
   expect(granted(table)).toEqual(['longer:a', 'other:a']);
 });
 
+test('a task that has collided is served first, but not before a higher priority', () => {
+  const waiters = [claim('old', ['a'], { chainLength: 5 }), claim('high', ['a'], { run: 'other', priority: 'high' })];
+  expect(granted(tableWith([...waiters, claim('repair', ['a'], { hasCollided: true })]))).toEqual([
+    'high:a',
+    'repair:a',
+  ]);
+});
+
 test('a meeting takes no slot, and sees an idle agent as free even if the agent is out of quota', () => {
   const table = tableWith([claim('meeting', ['a'], { purpose: 'meeting' })], { resting: ['a'] });
   expect(granted(table)).toEqual(['meeting:a']);
