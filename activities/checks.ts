@@ -1,28 +1,15 @@
-import type { CheckFailure, CheckOutcome, LandingRequest } from '../src/core/landing/merge-queue.js';
+import { shortOutput } from '../src/core/checks/short-output.js';
+import type { ChangeToCheck, CheckFailure, CheckOutcome, LandingRequest } from '../src/core/landing/merge-queue.js';
 import type { RunContext } from '../src/core/run/context.js';
 import { list, unique } from '../src/core/text.js';
+import type { FailedCommands } from '../src/core/verify/outcome.js';
 import { withEnvironment } from '../src/environment/current.js';
-import { untrackedEntries } from '../src/git/worktree/leftovers.js';
-import { checkoutTargetAt } from '../src/git/worktree/prepare.js';
-import { CheckCache } from '../src/state/check-cache.js';
 import { RunLog } from '../src/state/run-log.js';
 import type { Dependencies } from './dependencies.js';
-import { checkWithRetries, describeBlockedPort, describeFlake, type CheckResult } from './support/check-retries.js';
+import { describeBlockedPort, describeFlake } from './support/check-retries.js';
+import { CheckRunner, type CheckRun } from './support/check-runner.js';
 import { withHeartbeats } from './support/in-flight.js';
-import { Mutex } from './support/mutex.js';
-import { waitForDiskSpace } from './support/retry-policy.js';
-import { logToTasks, Workspace, type LoggedFailure, type WorkspaceUse } from './support/workspace.js';
-
-interface CheckRun extends WorkspaceUse {
-  branch: string;
-  commit: string;
-  setup: string[];
-  checks: string[];
-  /** The digest of the environment. */
-  environment: string;
-  confirm: boolean;
-  isBaseline?: boolean;
-}
+import type { LoggedFailure } from './support/workspace.js';
 
 export interface Baseline {
   failure: (Pick<LoggedFailure, 'kind' | 'reason' | 'output'> & Partial<Pick<LoggedFailure, 'log'>>) | null;
@@ -37,42 +24,23 @@ export interface EarlierPasses {
   outputs: string[];
 }
 
-const MAX_OUTPUTS = 100;
+const MAX_FINDING_OUTPUT = 3000;
 
 export function createCheckActivities(dependencies: Dependencies) {
-  const { repository, state, pool, ports, environments } = dependencies;
-  const cache = new CheckCache(state);
-  /** Two runs of one test suite may share a port, a database or a temporary file, so checks never run in parallel. */
-  const mutex = new Mutex();
+  const { repository, state, environments } = dependencies;
+  const runner = new CheckRunner(dependencies);
+  const { cache } = runner;
   /** The failures of the latest batches, by what was checked. If the same passes later, then a test is flaky. */
   const batchFailures = new Map<string, LoggedFailure>();
+  /** The changes that passed while they were being verified, by commit, each with the flaky failure if there was one. */
+  const earlyPasses = new Map<string, { task: string; flake?: LoggedFailure }>();
 
-  async function attempt(run: CheckRun, fromClean: boolean): Promise<LoggedFailure | null> {
-    const { branch, commit, setup, checks } = run;
-    // Runs that start together wait for the same baseline checks.
-    if (run.isBaseline && cache.havePassed(run)) return null;
-    return pool.borrow('check', async (worktree) => {
-      await waitForDiskSpace(state, run.signal);
-      if (fromClean) await worktree.remove();
-      const workspace = await Workspace.open(dependencies, worktree, run);
-      let failure = await workspace.prepare(await checkoutTargetAt(repository, branch, commit), setup, 'check');
-      for (const command of checks) failure ??= await workspace.run('check', command);
-      if (!failure) await cache.recordPass(run, (await untrackedEntries(worktree)).slice(0, MAX_OUTPUTS));
-      if (run.isBaseline && failure?.kind !== 'setup') {
-        await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
-      }
-      return failure;
-    });
-  }
-
-  async function check(run: CheckRun): Promise<CheckResult> {
-    const log = (text: string) => logToTasks(dependencies, run.tasks, text);
-    if (mutex.isHeld) log('waiting for the checks of another run to end');
-    const result = await mutex.run(run.signal, () =>
-      checkWithRetries({ ...run, ports, log, attempt: ({ fromClean }) => attempt(run, fromClean) }),
-    );
-    if (result.flake) log(describeFlake(result.flake));
-    return result;
+  /** If the branch has not moved, the merge queue's commit is the one that has just passed. */
+  async function takeEarlyPass(commit: string, [request, ...others]: readonly LandingRequest[]) {
+    const pass = request && others.length === 0 ? earlyPasses.get(request.commit) : undefined;
+    if (!request || pass?.task !== request.workflow) return undefined;
+    earlyPasses.delete(request.commit);
+    return (await repository.commitOf(`${commit}^`)) === request.base ? pass : undefined;
   }
 
   /** The runs of a batch may differ in their environment or their `setup`. Each run's checks get its own. */
@@ -91,6 +59,8 @@ export function createCheckActivities(dependencies: Dependencies) {
     /** Returns null if all checks pass on `commit`, and there is nothing to report. */
     runChecks: (branch: string, commit: string, allChecks: string[], batch: LandingRequest[]) =>
       withHeartbeats(async (signal): Promise<CheckOutcome | null> => {
+        const earlyPass = await takeEarlyPass(commit, batch);
+        if (earlyPass) return { outcome: 'passed', notes: earlyPass.flake ? [describeFlake(earlyPass.flake)] : [] };
         const flakes: LoggedFailure[] = [];
         const key = JSON.stringify([await repository.treeOf(commit), allChecks.toSorted()]);
         for (const { environment, requests } of groupsOf(batch)) {
@@ -100,7 +70,7 @@ export function createCheckActivities(dependencies: Dependencies) {
             checks: unique(requests.flatMap(({ checks }) => checks)),
             limitMs: Math.max(...requests.map(({ checkLimitMs }) => checkLimitMs)),
           };
-          const result = await withEnvironment(environments.of(requests[0]?.run), () => check(run));
+          const result = await withEnvironment(environments.of(requests[0]?.run), () => runner.check(run));
           const { failure, blockedPort, flake } = result;
           if (blockedPort !== undefined) return { outcome: 'error', reason: describeBlockedPort(blockedPort) };
           if (failure && batch.length > 1) remember(batchFailures, key, failure);
@@ -115,15 +85,32 @@ export function createCheckActivities(dependencies: Dependencies) {
         return notes.length > 0 ? { outcome: 'passed', notes } : null;
       }),
 
-    /** Checks a change on the commit that its agent started from. Returns null if the checks pass. */
-    checkAlone: (branch: string, request: LandingRequest) =>
+    /** Checks a change that has failed on the branch, on the commit that its agent started from. */
+    checkAlone: (branch: string, change: ChangeToCheck) =>
       withHeartbeats(async (signal): Promise<CheckFailure | null> => {
-        const { run, commit, setup, checks, checkLimitMs } = request;
-        const use = { limitMs: checkLimitMs, tasks: [request], signal, confirm: false };
-        const { failure } = await withEnvironment(environments.of(run), () =>
-          check({ branch, commit, setup, checks, environment: environments.digestOf(run), ...use }),
-        );
+        const { failure } = await runner.checkAlone(change, { branch, signal, confirm: false });
         return failure && { reason: failure.reason, output: failure.output, log: failure.log };
+      }),
+
+    /** Checks a change while it is being verified. A port that stays busy is left for the merge queue to report. */
+    checkEarly: (branch: string, change: ChangeToCheck) =>
+      withHeartbeats(async (signal): Promise<CheckFailure | null> => {
+        const { failure, flake, blockedPort } = await runner.checkAlone(change, { branch, signal, confirm: true });
+        if (!failure) remember(earlyPasses, change.commit, { task: change.workflow, flake });
+        if (!failure || blockedPort !== undefined) return null;
+        return { reason: failure.reason, output: failure.output, log: failure.log };
+      }),
+
+    /** Runs a verifier's commands on a change. Each starts from a clean worktree, since it may write files. */
+    runFindingCommands: (branch: string, change: ChangeToCheck, commands: string[]) =>
+      withHeartbeats(async (signal): Promise<FailedCommands> => {
+        const failed: FailedCommands = [];
+        for (const command of unique(commands)) {
+          const options = { branch, signal, confirm: false, checks: [command], purpose: 'finding' as const };
+          const { failure } = await runner.checkAlone(change, options);
+          if (failure) failed.push({ command, output: shortOutput(failure, MAX_FINDING_OUTPUT) || failure.reason });
+        }
+        return failed;
       }),
 
     /** Says where the run's checks are known to have passed. */
@@ -139,9 +126,9 @@ export function createCheckActivities(dependencies: Dependencies) {
       const environment = environments.digestOf(run);
       if (cache.havePassed({ commit, checks, environment })) return { failure: null, outputs: cache.outputs };
       new RunLog(state, run).step('run', `checking before any change: ${list(checks, 3)}`);
-      const use = { limitMs: limits.check, tasks: [{ run, task: 'run' }], confirm: true, isBaseline: true };
+      const use = { limitMs: limits.check, tasks: [{ run, task: 'run' }], confirm: true, purpose: 'baseline' as const };
       const { failure, blockedPort, flake } = await withHeartbeats((signal) =>
-        check({ branch, commit, setup, checks, environment, signal, ...use }),
+        runner.check({ branch, commit, setup, checks, environment, signal, ...use }),
       );
       const reason = blockedPort === undefined ? failure?.reason : describeBlockedPort(blockedPort);
       return {

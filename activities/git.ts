@@ -1,4 +1,5 @@
-import { runRefs, setAsideRef, workflowId, workRef } from '../src/core/ids.js';
+import { Context } from '@temporalio/activity';
+import { repairRef, runRefs, setAsideRef, workflowId, workRef } from '../src/core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../src/core/landing/merge-queue.js';
 import { unexpiredTokens } from '../src/core/leases/lease-table.js';
 import { allLeases } from '../src/core/messages/status-query.js';
@@ -12,6 +13,7 @@ import { withEnvironment } from '../src/environment/current.js';
 import { removedCommits, wasMovedOutsideSwarm } from '../src/git/history.js';
 import { advanceBranch, buildCandidate } from '../src/git/landing.js';
 import type { Regenerate } from '../src/git/merge-ladder.js';
+import { updateRefs } from '../src/git/refs.js';
 import { branchRef } from '../src/git/repository.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { RunLog } from '../src/state/run-log.js';
@@ -85,8 +87,27 @@ export function createGitActivities(dependencies: Dependencies, statusCache: Sta
       );
     },
 
+    /** Points the task's ref at the `earlier` version of its work, and returns the ref that keeps the present one. */
+    async restoreWork(
+      { run, pass }: Pick<RunContext, 'run' | 'pass'>,
+      task: string,
+      earlier: string,
+    ): Promise<string | null> {
+      const ref = workRef(run, task, pass);
+      const present = await repository.commitOf(ref);
+      const kept = repairRef(run, task, pass);
+      if (present !== undefined && present !== earlier) {
+        await updateRefs(repository, [
+          { ref: kept, to: present },
+          { ref, to: earlier },
+        ]);
+      }
+      return (await repository.commitOf(kept)) ? kept : null;
+    },
+
     /** For a batch that has no `merge.regenerate` commands. */
-    buildCandidate: (branch: string, batch: LandingRequest[]) => build(branch, batch, () => Promise.resolve(null)),
+    buildCandidate: (branch: string, batch: LandingRequest[]) =>
+      build(branch, batch, regenerator(dependencies, branch, Context.current().cancellationSignal)),
 
     buildCandidateWithCommands: (branch: string, batch: LandingRequest[]) =>
       withHeartbeats((signal) => build(branch, batch, regenerator(dependencies, branch, signal))),

@@ -8,6 +8,7 @@ import { createRecordActivities } from './records.js';
 import { createSharedWorkflowActivities } from './shared-workflows.js';
 import { withRetryPolicy } from './support/retry-policy.js';
 import { withRunEnvironment } from './support/run-environment.js';
+import { createVerifyActivities } from './verify.js';
 import { createWorkActivities } from './work.js';
 
 /** The activities that run on the coordinator, next to the workflows: landing and records. */
@@ -27,6 +28,7 @@ export function createCoordinatorActivities(dependencies: Dependencies, statusCa
 export function createHostActivities(dependencies: Dependencies) {
   const activities = {
     ...createWorkActivities(dependencies),
+    ...createVerifyActivities(dependencies),
     ...createAttendeeActivities(dependencies),
     ...createModelActivities(dependencies),
   };

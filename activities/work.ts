@@ -96,7 +96,7 @@ class WorkTurn {
     const { target, earlierWork, lostUpdates, failedWork, env } = await this.#prepare(worktree, signal);
     const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
-    const teammates = await teammatesOf(dependencies, request.brief, signal);
+    const teammates = await teammatesOf(dependencies, request.brief, start.base);
     const { generated } = new CheckCache(dependencies.state);
     const largeFiles = dependencies.state.file('runs', context.run, 'held-back', task.id);
     await worktree.note({
@@ -164,7 +164,7 @@ class WorkTurn {
       if (sent.saved) await updateRefs(dependencies.repository, [{ ref: this.ref, to: sent.saved }]);
       await this.#cache.set('received', sent);
     }
-    const start = await startingPoint(dependencies.repository, brief, sent?.tip);
+    const start = await startingPoint(dependencies.repository, brief, this.request.base ?? sent?.tip);
     // A path that the task names counts as its work, even if the checks also write to that path.
     const named = this.request.paths.filter((path) => path !== WHOLE_REPOSITORY);
     const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));

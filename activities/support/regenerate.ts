@@ -20,9 +20,10 @@ export function regenerator(dependencies: Dependencies, branch: string, signal: 
         let failure = await workspace.prepare(target, request.setup, 'new_task');
         if (!failure) await worktree.checkOut(target, { tree });
         for (const command of commands) failure ??= await workspace.run('regenerate', command);
-        if (failure) workspace.log(failure.reason);
         const isOutput = (path: string) => commands.includes(generatorOf(request.generators ?? {}, path) ?? '');
-        return failure ? null : treeWithChanges(worktree, isOutput);
+        return failure
+          ? { reason: failure.reason, output: failure.output, log: failure.log }
+          : treeWithChanges(worktree, isOutput);
       }),
     );
 }

@@ -44,10 +44,12 @@ export class TurnRunner {
   }
 
   runAgent(id: string, spec: TurnSpec): Promise<TurnOutcome> {
-    const { host } = this.dependencies;
-    const agent = this.settings.agents.find((each) => [each.id, idOnHost(each.id, host)].includes(id));
-    if (!agent) throw new UserError(`${id} is not an agent of this machine`);
-    return this.#runCached({ ...agent, id }, spec);
+    return this.#runCached({ ...this.#agent(id), id }, spec);
+  }
+
+  /** What the agent may do in a task. */
+  accessOf(id: string): Settings['permissions'] {
+    return this.#agent(id).permissions ?? this.settings.permissions;
   }
 
   runModel(target: ModelTarget, spec: TurnSpec): Promise<TurnOutcome> {
@@ -72,6 +74,13 @@ export class TurnRunner {
       signal,
       onCall: (call) => this.#log.call(source, describeCall(call), call),
     };
+  }
+
+  #agent(id: string): AgentSettings {
+    const { host } = this.dependencies;
+    const agent = this.settings.agents.find((each) => [each.id, idOnHost(each.id, host)].includes(id));
+    if (!agent) throw new UserError(`${id} is not an agent of this machine`);
+    return agent;
   }
 
   /** A question that was answered before a crash is not asked again. A work turn caches its own result and files. */

@@ -24,7 +24,7 @@ export interface WorkspaceUse {
 }
 
 export interface LoggedFailure extends CommandFailure {
-  kind: 'setup' | 'check' | 'regenerate';
+  kind: 'setup' | 'check' | 'regenerate' | 'finding';
   /** The file with the whole output; null if there was no output. */
   log: string | null;
 }

@@ -8,6 +8,8 @@ export interface AgentKind {
   capabilities: string[];
   /** The agent gets only the provider keys whose variable names match. */
   keys: RegExp;
+  /** The maker of the model, for a CLI that is tied to one. */
+  vendor?: string;
   install?: string;
   /** The version of the CLI that the tests run. */
   testedVersion?: string;
@@ -23,6 +25,7 @@ const GENERAL_CAPABILITIES = ['coding', 'testing', 'code review'];
 const BUILT_IN = {
   'claude-code': {
     program: 'claude',
+    vendor: 'anthropic',
     capabilities: ['system design', 'coding', 'code review', 'testing'],
     keys: /^(ANTHROPIC|CLAUDE)_/,
     install: 'npm install -g @anthropic-ai/claude-code',
@@ -32,6 +35,7 @@ const BUILT_IN = {
   },
   kimi: {
     program: 'kimi',
+    vendor: 'moonshot',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(KIMI|MOONSHOT)_/,
     install: 'npm install -g @moonshot-ai/kimi-code',
@@ -50,6 +54,7 @@ const BUILT_IN = {
   },
   codex: {
     program: 'codex',
+    vendor: 'openai',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(OPENAI|CODEX)_/,
     install: 'npm install -g @openai/codex',
@@ -59,6 +64,7 @@ const BUILT_IN = {
   },
   gemini: {
     program: 'gemini',
+    vendor: 'google',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(GEMINI|GOOGLE)_/,
     install: 'npm install -g @google/gemini-cli',

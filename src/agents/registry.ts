@@ -25,7 +25,9 @@ export function agentProblems(agents: readonly AgentSettings[]): Problem[] {
 
 export function profileOf(agent: AgentSettings): AgentProfile {
   const capabilities = agent.capabilities.length > 0 ? agent.capabilities : kindOfAgent(agent).capabilities;
-  return { id: agent.id, host: LOCAL_HOST, slots: agent.slots, capabilities };
+  const provider = /^[^/]+(?=\/)/.exec(agent.model ?? '')?.[0];
+  const vendor = kindOfAgent(agent).vendor ?? provider ?? agent.adapter;
+  return { id: agent.id, host: LOCAL_HOST, slots: agent.slots, capabilities, vendor };
 }
 
 export function defaultAgent(adapter: string): AgentSettings {

@@ -86,7 +86,7 @@ export async function runTurn(
       const offered = [...tools];
       server =
         offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.noteActivity('')) : null;
-      const access = request.kind === 'work' ? (agent.permissions ?? settings.permissions) : 'read';
+      const access = ['work', 'verify'].includes(request.kind) ? (agent.permissions ?? settings.permissions) : 'read';
       const env = {
         ...request.env,
         ...environmentOf(agent, secrets),

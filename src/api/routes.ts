@@ -121,6 +121,7 @@ export const ROUTES = {
       budget,
       class: runClass,
       approve_plan: z.boolean().optional(),
+      verify: z.boolean().optional(),
       despite_failing_checks: despiteFailingChecks,
       attach: z.array(z.base64()).optional().describe('Images'),
     },

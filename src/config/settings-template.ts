@@ -41,6 +41,9 @@ ${test ? `checks:\n  - ${scalar(test)}` : '# checks: [npm test]'}
 # Tasks start at once, even in the same files, and Swarm merges their work. With "exclusive", they wait for each other.
 leases: optimistic
 
+# Another agent tries each change before it lands, and proves each fault with a command. This costs a turn for each task.
+verify: true
+
 # If two tasks conflict in a generated file, its command makes the file again.
 ${regenerate.length > 0 ? `merge:\n  regenerate:${regenerate.join('')}` : '# merge: { regenerate: { package-lock.json: npm install --package-lock-only } }'}
 

@@ -39,6 +39,11 @@ export function setAsideRef(run: string, task: string, pass: number): string {
   return `${workRef(run, task, pass)}+set-aside`;
 }
 
+/** Where the repair of findings is kept if the task lands without it. */
+export function repairRef(run: string, task: string, pass: number): string {
+  return `${workRef(run, task, pass)}+repair`;
+}
+
 /** The tips that team branches had before they were rebuilt. */
 export const OLD_TIP_REFS = 'refs/swarm/old-tips';
 

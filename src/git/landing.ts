@@ -43,7 +43,10 @@ async function apply(
   if (result.tree === null) {
     // The conflict may be with a change of this batch, which can still fail its checks. The next candidate will tell.
     if (candidate.head !== candidate.tip) return;
-    candidate.settled.push({ ticket, verdict: { outcome: 'conflict', paths: result.conflicts } });
+    candidate.settled.push({
+      ticket,
+      verdict: { outcome: 'conflict', paths: result.conflicts, refused: result.refused },
+    });
     return;
   }
   const { tree, merged } = result;

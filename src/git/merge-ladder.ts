@@ -1,24 +1,26 @@
 // Applies a change to the branch without an agent: by git, then by regenerating files, then by keeping both insertions.
-import type { LandingRequest, MergedFile } from '../core/landing/merge-queue.js';
+import type { CheckFailure, LandingRequest, MergedFile } from '../core/landing/merge-queue.js';
 import { isChangelog } from '../core/merge/changelog.js';
 import { generatorOf } from '../core/merge/generated-files.js';
-import { mergeInsertions } from '../core/merge/text-merge.js';
+import { mergeInsertions, withTheirReplacements } from '../core/merge/text-merge.js';
 import { unique } from '../core/text.js';
 import { differences } from './differences.js';
 import { findLostUpdates } from './lost-updates.js';
 import { cherryPick, type ContentConflict } from './merge.js';
-import { isRegularFile, readTexts, treeWith, writeBlob, type TreeEntry } from './objects.js';
+import { resolveText } from './merge-text.js';
+import { treeWith, type TreeEntry } from './objects.js';
 import type { Repository } from './repository.js';
 
-/** Runs the `commands` in a checkout of `tree`, and returns the new tree. Returns null if one of them fails. */
+/** Runs the `commands` in a checkout of `tree`, and returns the new tree, or the first failure. */
 export type Regenerate = (job: {
   request: LandingRequest;
   onto: string;
   tree: string;
   commands: string[];
-}) => Promise<string | null>;
+}) => Promise<string | CheckFailure>;
 
-export type LadderResult = { tree: string; merged: MergedFile[] } | { tree: null; conflicts: string[] };
+export type LadderResult =
+  { tree: string; merged: MergedFile[] } | { tree: null; conflicts: string[]; refused?: CheckFailure };
 
 export async function mergeChange(
   repository: Repository,
@@ -39,8 +41,9 @@ export async function mergeChange(
     const conflict = byGit.inContent.find((each) => each.path === path);
     if (isGenerated(path) && !byGit.conflicts.includes(path)) continue;
     if (!conflict) return unmerged;
-    // Most generators cannot read conflict markers, so they start from the branch's version.
-    const entry = isGenerated(path) ? conflict.ours : await keepBothInsertions(repository, request, conflict);
+    const entry = await (isGenerated(path)
+      ? startForGenerator(repository, conflict)
+      : keepBothInsertions(repository, request, conflict));
     if (!entry) return unmerged;
     entries.push(entry);
   }
@@ -54,30 +57,21 @@ export async function mergeChange(
   const changed = await differences(repository, request.base, request.commit);
   if (changed.every(({ path }) => isGenerated(path))) return unmerged;
   const tree = await regenerate({ request, onto, tree: combined, commands });
-  return tree === null ? unmerged : { tree, merged };
+  return typeof tree === 'string' ? { tree, merged } : { ...unmerged, refused: tree };
 }
 
 /** Such a merge can be wrong, so it is made only if checks will judge it, or if the file is a changelog. */
 async function keepBothInsertions(
   repository: Repository,
   { isOptimistic, checks }: LandingRequest,
-  { path, base, ours, theirs, isBinary }: ContentConflict,
+  conflict: ContentConflict,
 ): Promise<TreeEntry | null> {
-  const isLog = isChangelog(path);
   // Two new files with one name are two designs of the same thing, and one would hide the other.
-  if (!isOptimistic || isBinary || (!isLog && (checks.length === 0 || !base))) return null;
-  const versions = [ours, theirs, ...(base ? [base] : [])];
-  if (!versions.every(({ mode }) => isRegularFile(mode))) return null;
-  const read = await readTexts(
-    repository,
-    versions.map(({ object }) => object),
-  );
-  if (!read) return null;
+  const mayMerge = isChangelog(conflict.path) || (checks.length > 0 && conflict.base !== undefined);
+  return isOptimistic && mayMerge ? resolveText(repository, conflict, mergeInsertions) : null;
+}
 
-  const [ourText = '', theirText = '', baseText = ''] = read.texts;
-  const options = { isChangelog: isLog, wholeLinesOnly: read.encoding !== 'utf8' };
-  const text = mergeInsertions({ base: baseText, ours: ourText, theirs: theirText }, options);
-  if (text === null) return null;
-  const mode = ours.mode === base?.mode ? theirs.mode : ours.mode;
-  return { path, mode, object: await writeBlob(repository, Buffer.from(text, read.encoding)) };
+/** Most generators cannot read conflict markers. */
+async function startForGenerator(repository: Repository, conflict: ContentConflict): Promise<TreeEntry> {
+  return (await resolveText(repository, conflict, withTheirReplacements)) ?? conflict.ours;
 }

@@ -44,6 +44,7 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
           request: z.string().describe('What to do, with all that the team needs. It starts from the last commit'),
           files: z.array(z.string()).optional().describe('The files, folders or globs that will change'),
           agent: z.string().optional().describe('The one agent that should do it'),
+          verify: z.boolean().optional().describe('Whether another agent tries each change before it lands'),
           priority: z.enum(PRIORITIES).optional(),
           class: z.enum(CALL_CLASSES).optional(),
         }),

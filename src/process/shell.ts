@@ -10,10 +10,10 @@ export interface CommandFailure {
   failedTests: string[];
 }
 
-/** Runs one of the user's commands: `setup`, a check or `merge.regenerate`. Throws if the signal aborts. */
+/** Runs a command of `setup`, `checks` or `merge.regenerate`, or a verifier's. Throws if the signal aborts. */
 export async function runCommand(
   supervisor: Supervisor,
-  kind: 'setup' | 'check' | 'regenerate',
+  kind: 'setup' | 'check' | 'regenerate' | 'finding',
   { written, toRun }: { written: string; toRun: string },
   { onOutput, ...spec }: Pick<ProcessSpec, 'cwd' | 'env' | 'limits' | 'signal'> & { onOutput: (text: string) => void },
 ): Promise<CommandFailure | null> {

@@ -15,6 +15,7 @@ import {
   teamKnowledge,
 } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
+import { findingsSection } from './verify.js';
 
 const MAX_DEPENDENCIES = 30;
 const MAX_LOST_UPDATES = 20;
@@ -46,6 +47,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation): stri
       task.no_change && 'This task may be done without changing any file.',
     ),
     currentState(workRequest, situation),
+    findingsSection(workRequest.findings ?? []),
     context.request !== task.prompt && section('The request that it is part of', context.request),
     section('What the meeting decided', agreed),
     teamKnowledge(situation.shared),
@@ -65,7 +67,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation): stri
 }
 
 function currentState(
-  { attempt, collisions = 0, setback, handover, brief }: WorkRequest,
+  { attempt, freeTurns = 0, setback, handover, brief, base }: WorkRequest,
   { hasEarlierWork, conflicts, lostUpdates, failedWork }: Situation,
 ): string {
   const { context, earlierFailure } = brief;
@@ -75,16 +77,18 @@ function currentState(
     earlierFailure && `An earlier run of this task did not land:\n${fenced(earlierFailure.error)}`,
     failedWork && `You start afresh. To see what was tried then, run ${code(`git show ${failedWork}`)}.`,
     setback &&
+      setback.kind !== 'findings' &&
       (setback.isCollision
         ? describeCollision(setback)
-        : `This is attempt ${attempt - collisions} of ${context.limits.attempts}. ${describeAttemptFailure(setback)}`),
+        : `This is attempt ${attempt - freeTurns} of ${context.limits.attempts}. ${describeAttemptFailure(setback)}`),
     handover && describeHandover(handover),
     hasEarlierWork &&
-      `The work so far is in the working directory, uncommitted, on top of the newest ${context.branch}. Go on from it.`,
+      `The work so far is in the working directory, uncommitted${base ? '' : `, on top of the newest ${context.branch}`}. Go on from it.`,
     conflicts.length > 0 &&
       `It conflicts with what others have landed in these files:\n${codeList(conflicts)}\n` +
         'In each conflict the first side is theirs and the second is yours. Keep the intent of both, and remove the markers.',
-    generators.length > 0 && `Do not merge generated files by hand. Make them again with:\n${codeList(generators)}`,
+    generators.length > 0 &&
+      `Do not merge generated files by hand. The settings make them again with:\n${codeList(generators)}`,
     lostUpdates.length > 0 && describeLostUpdates(lostUpdates),
   );
 }
@@ -121,6 +125,7 @@ function describeAttemptFailure({ kind, reason, output, log }: AttemptFailure): 
     agent: 'Pick up where it stopped.',
     no_change: 'The task is done only when files have changed.',
     conflict: '',
+    findings: '',
     secret: 'Take it out, and read it from the environment instead.',
     check: 'Find the cause and fix it. Do not weaken or delete a test to make it pass.',
   }[kind];

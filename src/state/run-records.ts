@@ -115,6 +115,7 @@ export class RunRecords {
     return {
       keep: [],
       leases: null,
+      verify: null,
       merge: { regenerate: {} },
       ...this.#read(settingsSchema, run, 'settings.json').settings,
     } as unknown as Settings;

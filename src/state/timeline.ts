@@ -15,7 +15,7 @@ export class TimelineWriter {
 
   recordTask(workflow: string, report: StatusOf['task']): void {
     const phase = phaseOfTask(report);
-    const { agent } = report.progress;
+    const agent = report.verifier ?? report.progress.agent;
     const agents = agent !== null && (phase === 'work' || phase === 'landing') ? [agent] : [];
     this.#record(report.run, { workflow, subject: report.task, phase, agents });
   }

@@ -100,7 +100,7 @@ test('a generated file is made again, unless it is all that the task changed or 
   const jobs = [];
   const settings = (isWorking) => ({
     generators: { '*.lock': 'make lock' },
-    regenerate: (job) => jobs.push(job.commands) && (isWorking ? job.tree : null),
+    regenerate: (job) => jobs.push(job.commands) && (isWorking ? job.tree : { reason: 'failed' }),
   });
   const [files, ours] = [{ 'a.lock': '0\n' }, { 'a.lock': '1\n' }];
   const merged = await merge(files, ours, { 'a.lock': '2\n', source: '' }, settings(true));

@@ -33,6 +33,7 @@ test('the demo runs the whole pipeline with no network or git identity, and uses
     /round 2: objection O1 of \S+ is settled/,
     /check `node --test` exited with code 1/,
     'tries again (attempt 2 of 3)',
+    /finding, open: The sixth successful login[^]*finding, fixed: The sixth successful login/,
   ]) {
     expect(stderr).toMatch(shown);
   }
@@ -66,11 +67,14 @@ test('init finds the agent and the commands, and the settings that it writes nee
   expect(parse(repository.read('.doc/swarm.yaml'))).toMatchObject({
     agents: [{ slots: 3 }],
     leases: 'optimistic',
+    verify: true,
     merge: { regenerate: { 'package-lock.json': 'npm install --package-lock-only' } },
   });
 
   repository.write('.doc/swarm.yaml', 'checks: [make]\n');
-  expect(JSON.stringify(await json('doctor', '--json'))).toMatch(/Add `leases: optimistic`.*conflict in package-lock/);
+  expect(JSON.stringify(await json('doctor', '--json'))).toMatch(
+    /Add `leases: optimistic`.*Add `verify: true`.*conflict in package-lock/,
+  );
   expect(await json('init', '--json')).toMatchObject({ created: false, checks: ['make'] });
   expect(repository.read('.doc/swarm.yaml')).toBe('checks: [make]\n');
 });

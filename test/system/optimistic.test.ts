@@ -44,6 +44,11 @@ test('plain requests work at the same time, and their additions to the same line
   expect(stage.turns('main')).toHaveLength(4);
   expect(stage.turns('main')[3].prompt).toMatch(/teammates are working on[^#]*- Add 1\n- Add 2\n- Add 3\n/);
   expect(stage.turns('roles')[0].prompt).toContain('split work by what is coupled, and not by file');
+
+  const [, second] = (await project.teamFile('names.js')).match(/[1-4]/g);
+  await project.client.wait(await project.client.revert(started[second - 1]));
+  expect((await project.teamFile('names.js')).match(/[1-4]/g)).toHaveLength(3);
+  for (const file of ['names.js', 'CHANGELOG.md']) expect(await project.teamFile(file)).not.toContain(second);
 });
 
 test("a meeting's files are a hint that teammates see, and the planners are told so", async ({ project, stage }) => {
@@ -108,6 +113,7 @@ test('tasks that raise one counter each get their turn on the newest tip, and us
   const { prompt } = stage.turns()[3];
   expect(prompt).toContain('You and a teammate replaced the same text.');
   expect(prompt).toContain('These are yours to change:\n- `count`');
+  expect(prompt).not.toMatch(new RegExp(`- Do ${(await project.landed())[0]}|It holds`));
 });
 
 test('after a collision, an agent may find that nothing is left to do', async ({ project, repository }) => {
@@ -131,7 +137,7 @@ test('a merge of insertions that fails the checks sends the real conflict to the
 
   expect(run.tasks).toMatchObject(Array(2).fill({ status: 'landed', attempts: 1, merged: [] }));
   expect(await project.teamFile('a.js')).toMatch(/^\/\/ Values\nconst x = "\w+";\nconst other = 1;$/);
-  expect(stage.turns()[2].prompt).toMatch(/Swarm merged that without an agent[^]*'x' has already been declared/);
+  expect(stage.turns()[2].prompt).toMatch(/Swarm tried to merge that itself[^]*'x' has already been declared/);
 });
 
 test("a change's own fault uses an attempt, even if the branch has moved", async ({ project }) => {
@@ -200,7 +206,8 @@ test('if the command for a generated file fails, the agent gets the conflict and
   expect(await project.steps(run.run)).toContainEqual(
     expect.stringContaining('regenerate `exit 3` exited with code 3'),
   );
-  expect(stage.turns()[2].prompt).toContain('Make them again with:\n- `exit 3`');
+  expect(stage.turns()[2].prompt).toMatch(/exited with code 3[^]*make them again with:\n- `exit 3`/);
+  expect(run.notes).toEqual([expect.stringContaining('needed an agent to merge a.lock, because regenerate `exit 3`')]);
 });
 
 test('an urgent request interrupts no task that is not in its way', async ({ project, stage, repository }) => {

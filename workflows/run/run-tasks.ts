@@ -7,6 +7,7 @@ import { briefFor, startsWithoutLease } from '../../src/core/task/brief.js';
 import { newTaskState } from '../../src/core/task/state.js';
 import type { TaskResult } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
+import { newVerification } from '../../src/core/verify/state.js';
 import { localActivities } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
 import { shouldContinueAsNew } from '../support/continue-as-new.js';
@@ -85,6 +86,7 @@ async function runTask(
     baseline: baseline.status,
   };
   const initial = newTaskState(task.progress, task.files, task.ready, schedule.isOptimistic(task));
+  if (context.verify) initial.verification = newVerification();
   const { status, progress, notes } = await controller
     .runChild(async (comments) => {
       const child = await startChild(taskWorkflow, {

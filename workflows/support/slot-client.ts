@@ -7,7 +7,7 @@ import { requestGrant, waitForGrant, type GrantRequest } from './grants.js';
 import type { Messenger } from './messenger.js';
 
 export type SlotWanted = Pick<SlotRequest, 'purpose' | 'task' | 'agents'> &
-  Partial<Pick<SlotRequest, 'standIns' | 'ifBusy' | 'chainLength' | 'hasCollided' | 'rest'>>;
+  Partial<Pick<SlotRequest, 'standIns' | 'ifBusy' | 'chainLength' | 'goesFirst' | 'rest'>>;
 
 /** A workflow's requests to the project workflow, which decides which agent may work, and when. */
 export class SlotClient {

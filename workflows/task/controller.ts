@@ -71,12 +71,17 @@ export class TaskController {
   }
 
   /** `waitingOn` is the id of the workflow that knows the reason for the wait in more detail. */
-  report(status: TaskStatus, waitingFor: string | null = null, waitingOn: string | null = null): void {
+  report(
+    status: TaskStatus,
+    waitingFor: string | null = null,
+    waitingOn: string | null = null,
+    verifier?: string,
+  ): void {
     const { progress } = this.state;
     const use = timeUseOf(this.#report);
     if (use) progress.time = addTime(progress.time, { [use]: Date.now() - this.#reportedAt });
     this.#reportedAt = Date.now();
-    this.#report = { status, waitingFor, waitingOn };
+    this.#report = { status, waitingFor, waitingOn, verifier };
     const { agent, attempts, error } = progress;
     if (waitingFor) showDetails(`Waiting for ${waitingFor}.`);
     else if (status === 'running') {

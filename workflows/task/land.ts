@@ -1,7 +1,7 @@
 import { CancellationScope, uuid4, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
 import { commitMessage } from '../../src/core/landing/commit-message.js';
-import type { LandingRequest } from '../../src/core/landing/merge-queue.js';
+import type { ChangeToCheck } from '../../src/core/landing/merge-queue.js';
 import { landingSignals } from '../../src/core/messages/signals.js';
 import type { Change } from '../../src/core/task/task.js';
 import { recordVerdict } from '../../src/core/task/verdicts.js';
@@ -33,10 +33,10 @@ export async function land(task: TaskController, lease: Lease, change: Change, t
   if (!state.change && state.setback) task.log(state.setback.reason);
 }
 
-function describeChange(
+export function describeChange(
   { brief: { context, task }, state: { progress } }: TaskController,
   { base, commit }: Change,
-): Omit<LandingRequest, 'ticket' | 'token'> {
+): ChangeToCheck {
   return {
     workflow: workflowInfo().workflowId,
     run: context.run,

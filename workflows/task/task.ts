@@ -1,4 +1,4 @@
-// The protocol of one task: lease its files, let an agent work, land the change, and repair it if that fails.
+// The protocol of one task: lease its files, let an agent work, verify and land the change, and repair it if that fails.
 import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
 import { LOCAL_HOST, workflowId } from '../../src/core/ids.js';
 import { describePaths, HEARTBEATS_STOPPED } from '../../src/core/leases/lease-table.js';
@@ -8,6 +8,7 @@ import { leaseTermsFor, needsNewLease, pathsOutside } from '../../src/core/task/
 import type { TaskState } from '../../src/core/task/state.js';
 import type { Change, TaskBrief, TaskResult } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
+import { verificationNotes } from '../../src/core/verify/outcome.js';
 import { hostOf, localActivities } from '../support/activities.js';
 import { flushAndContinueAsNew, shouldContinueAsNew } from '../support/continue-as-new.js';
 import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.js';
@@ -15,7 +16,9 @@ import { Messenger, type SeenMessage } from '../support/messenger.js';
 import { TaskController } from './controller.js';
 import { land } from './land.js';
 import type { Lease, LeaseLoss } from './lease.js';
-import { takeTurn, waitForAvailableAgent } from './turn.js';
+import { waitForAvailableAgent, type AgentsWanted } from './slot.js';
+import { takeTurn } from './turn.js';
+import { verifyChange } from './verify.js';
 
 export interface TaskInput {
   brief: TaskBrief;
@@ -49,38 +52,40 @@ async function workUnderOneLease(task: TaskController): Promise<void> {
   const { mode, paths } = lease.terms;
   const wanted = mode === 'advisory' ? 'its start' : `a lease on ${describePaths(paths)}`;
   task.report('waiting', wanted, lease.leasesWorkflow);
-  const result = await lease.hold((token) => workAndLand(task, lease, token));
+  const unavailable = await lease.hold((token) => workAndLand(task, lease, token));
 
   // A wait for a quota, a budget or a pause can take days, so the task holds no files during it.
-  if (result === 'no_agent') await waitForAvailableAgent(task);
+  if (unavailable) await waitForAvailableAgent(task, unavailable);
   if (lease.loss && state.outcome === null) await handleLostLease(task, lease.loss);
 }
 
-/** A turn produces a change. If the merge queue refuses it, `state.change` is cleared, and the next turn is a repair. */
-async function workAndLand(
-  task: TaskController,
-  lease: Lease,
-  token: number,
-): Promise<'finished' | 'no_agent' | 'needs_new_lease'> {
+/**
+ * A turn produces a change. If it has findings, or the merge queue refuses it, `state.change` is cleared, and the next turn
+ * is a repair. Resolves to the agents to wait for if none of them can work now.
+ */
+async function workAndLand(task: TaskController, lease: Lease, token: number): Promise<AgentsWanted | null> {
   const { brief, state } = task;
   while (state.outcome === null) {
     throwIfCancelled();
-    if (needsNewLease(lease.terms, leaseTermsFor(state))) return 'needs_new_lease';
+    if (needsNewLease(lease.terms, leaseTermsFor(state))) break;
+    const { change, verification } = state;
+    const isVerifying = change && verification && verification.step !== 'done';
     // Nothing lands and no repair is paid for until it is known that the checks work.
-    if (brief.baseline === 'running' && (state.change || state.setback)) {
+    if (brief.baseline === 'running' && (change ? !isVerifying : state.setback)) {
       task.report('landing', 'the checks before any change');
       await condition(() => brief.baseline !== 'running');
     }
-    if (brief.baseline === 'failed') return 'needs_new_lease';
+    if (brief.baseline === 'failed') break;
 
-    if (!state.change) {
-      if ((await takeTurn(task, lease)) === 'no_agent') return 'no_agent';
-    } else {
-      if (!state.isOptimistic && !(await widenLeaseToCover(task, lease, state.change))) return 'needs_new_lease';
-      await land(task, lease, state.change, token);
-    }
+    let unavailable: AgentsWanted | null = null;
+    if (!change) unavailable = await takeTurn(task, lease);
+    else if (isVerifying) unavailable = await verifyChange(task, lease, verification, change);
+    else if (state.isOptimistic || (await widenLeaseToCover(task, lease, change)))
+      await land(task, lease, change, token);
+    else break;
+    if (unavailable) return unavailable;
   }
-  return 'finished';
+  return null;
 }
 
 /** The lease is enforced on the diff. If another task holds one of its paths, the next lease asks for all of them. */
@@ -128,6 +133,6 @@ async function finish(task: TaskController): Promise<TaskResult> {
     task.log(progress.commit ? `landed as ${progress.commit.slice(0, 7)}` : 'done, with nothing to commit');
   } else task.log(progress.error ? `${status}: ${headline(progress.error, 200)}` : status);
   await task.messenger.flush();
-  const passedOver = status === 'landed' ? unusableAgents.map(({ reason }) => `${reason}.`) : [];
-  return { status, progress, notes: [...passedOver, ...notes] };
+  const caveats = [...verificationNotes(task.state, planned.id), ...unusableAgents.map(({ reason }) => `${reason}.`)];
+  return { status, progress, notes: status === 'landed' ? [...caveats, ...notes] : notes };
 }

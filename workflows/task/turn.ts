@@ -1,56 +1,24 @@
-// One agent's turn on a task: get a slot, run the turn on the agent's host, and release the slot.
-import { CancellationScope, uuid4 } from '@temporalio/workflow';
-import { idsOf, LOCAL_HOST } from '../../src/core/ids.js';
-import { projectSignals } from '../../src/core/messages/signals.js';
+// One agent's turn on a task, on the agent's host.
+import { CancellationScope } from '@temporalio/workflow';
+import { LOCAL_HOST } from '../../src/core/ids.js';
 import { cooldownAfter, describeTurn, recordTurn, startTurn } from '../../src/core/task/attempts.js';
 import { eligibleAgents } from '../../src/core/task/eligible-agents.js';
 import { list } from '../../src/core/text.js';
 import type { WorkRequest, WorkResult } from '../../src/core/turns/requests.js';
 import { hostActivities, hostOf, localActivities } from '../support/activities.js';
-import type { SlotWanted } from '../support/slot-client.js';
 import type { TaskController } from './controller.js';
 import type { Lease } from './lease.js';
+import { withAgent, type AgentsWanted } from './slot.js';
 
-/**
- * Resolves to `no_agent` if every eligible agent is paused, over budget, in a cooldown or on a silent host, or if the
- * baseline checks have failed in the meantime.
- */
-export async function takeTurn(task: TaskController, lease: Lease): Promise<'taken' | 'no_agent'> {
-  const { brief, state, slots } = task;
-  const ticket = (task.slotTicket = uuid4());
-  let agent: string | null = null;
-  try {
-    agent = await slots.acquire(ticket, startWaitingForAgent(task, 'work'));
-    if (agent === null || brief.baseline === 'failed') return 'no_agent';
-    const { failure } = await runAndRecordTurn(task, lease, agent);
-
-    // The project must know of a cooldown before the next claim reaches it, so this release is awaited.
-    const cooldown = cooldownAfter(state, brief, failure, Date.now());
-    if (cooldown) {
-      await task.messenger.send(slots.projectWorkflow, projectSignals.release, {
-        ticket,
-        rest: { ...cooldown, agent },
-      });
-    }
-    return 'taken';
-  } finally {
-    task.slotTicket = undefined;
-    // The urgent task that took the files is about to ask for an agent, and should get this one.
-    slots.release(ticket, lease.wasPreempted && agent !== null ? agent : undefined);
-  }
-}
-
-/** Waits, without a slot, until an agent could start. */
-export function waitForAvailableAgent(task: TaskController): Promise<void> {
-  return task.slots.waitUntilAllowed(startWaitingForAgent(task, 'standby'));
-}
-
-function startWaitingForAgent(task: TaskController, purpose: 'work' | 'standby'): SlotWanted {
+/** Resolves to the agents to wait for if none of them can work now. */
+export async function takeTurn(task: TaskController, lease: Lease): Promise<AgentsWanted | null> {
   const { brief, state } = task;
-  const eligible = eligibleAgents(brief, state);
-  const hasCollided = (state.progress.collisions ?? 0) > 0;
-  task.report('waiting', `an agent (${list(idsOf(eligible.agents))})`, task.slots.projectWorkflow);
-  return { purpose, task: brief.task.id, chainLength: brief.chainLength, hasCollided, ...eligible };
+  const wanted = { ...eligibleAgents(brief, state), goesFirst: (state.freeTurns ?? 0) > 0 };
+  const outcome = await withAgent(task, lease, wanted, async (agent) => {
+    const { failure } = await runAndRecordTurn(task, lease, agent);
+    return cooldownAfter(state, brief, failure, Date.now());
+  });
+  return outcome === 'no_agent' ? wanted : null;
 }
 
 async function runAndRecordTurn(task: TaskController, lease: Lease, agent: string): Promise<WorkResult> {

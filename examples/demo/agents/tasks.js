@@ -1,5 +1,6 @@
 // The file changes that the scripted agents make for each task.
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { FINDING } from './findings.js';
 
 const LIMITER = `export class RateLimiter {
   #times = new Map();
@@ -50,6 +51,13 @@ test('the sixth guess at an account is refused unheard', () => {
 });
 `;
 
+const GOOD_LOGINS_TEST = `
+test('successful logins do not count towards the limit', () => {
+  const login = createLogin({ verify: () => true });
+  for (let time = 0; time < 6; time++) assert.equal(login({ name: 'admin', password: 'right' }).status, 200);
+});
+`;
+
 /** @type {Record<string, (prompt: string) => string>} */
 const SCRIPTS = {
   limiter(prompt) {
@@ -82,16 +90,26 @@ const SCRIPTS = {
     return 'Added a section on rate limiting.';
   },
 
-  login() {
+  login(prompt) {
     const file = 'src/login.js';
+    // The first attempt counts every login, and its own test does not notice. The verifier does.
+    if (prompt.includes(FINDING.title)) {
+      replace(file, '    failures.record(name);\n', '');
+      replace(file, 'return { status: 401 };', '{\n      failures.record(name);\n      return { status: 401 };\n    }');
+      appendFileSync('test/login-limit.test.js', GOOD_LOGINS_TEST);
+      return 'Only failed logins count now, and a test keeps it so.';
+    }
     replace(file, 'import { settings }', "import { RateLimiter } from './rate-limiter.js';\nimport { settings }");
     replace(
       file,
       'Date.now) {\n',
       'Date.now) {\n  const failures = new RateLimiter({ limit: settings.loginFailures, windowMs: settings.loginWindowMs, now });\n\n',
     );
-    replace(file, '    if (!accounts', '    if (failures.isBlocked(name)) return { status: 429 };\n    if (!accounts');
-    replace(file, 'return { status: 401 };', '{\n      failures.record(name);\n      return { status: 401 };\n    }');
+    replace(
+      file,
+      '    if (!accounts',
+      '    if (failures.isBlocked(name)) return { status: 429 };\n    failures.record(name);\n    if (!accounts',
+    );
     writeFileSync('test/login-limit.test.js', LOGIN_TEST);
     return 'login() answers 429 once an account has failed too often.';
   },

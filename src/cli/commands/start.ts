@@ -18,6 +18,7 @@ interface SubmitFlags {
   agent?: string;
   branch?: string;
   approvePlan?: boolean;
+  verify?: boolean;
   attach?: string[];
   class?: CallClass;
   budget?: string;
@@ -36,6 +37,8 @@ export function addStartCommands(program: Command): void {
     .option('--agent <id>', 'assign the request to this agent, with no meeting')
     .option('--branch <name>', 'land on this branch instead of swarm/<your branch>')
     .option('--approve-plan', 'show the plan, and wait for you to edit and approve it')
+    .option('--verify', 'have another agent try each change before it lands, whatever the settings say')
+    .option('--no-verify', 'land without that')
     .option('--attach <image>', 'show the agents this image; may be repeated', repeated)
     .addOption(classOption())
     .addOption(budgetOption())

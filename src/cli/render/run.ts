@@ -3,10 +3,11 @@ import { describeUsage } from '../../core/budget/usage.js';
 import { hasEnded, type RunStatus } from '../../core/run/state.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
-import type { MeetingView, RunView, TaskView } from '../../core/views/run-view.js';
+import { findingsOf, type MeetingView, type RunView, type TaskView } from '../../core/views/run-view.js';
 import { describeTimeSpent } from '../../core/views/time-text.js';
 import { columns, shellQuote, type Colors } from '../terminal.js';
 import { commandsToResolve, renderNeed } from './needs.js';
+import { explainOpenFinding, verifiedRows } from './verification.js';
 
 const MAX_TASK_ROWS = 40;
 const MAX_EXPLAINED = 10;
@@ -39,18 +40,21 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
   const explained = run.tasks
     .filter(({ status, ref }) => status === 'failed' || ref !== null)
     .filter(({ ended_at, status }) => ended_at ?? status === 'failed');
+  const findings = findingsOf(run);
   const sections = [
     [
       heading(run, colors),
       ...(run.error ? [printable(run.error)] : []),
       ...(run.waiting_for ? [`Waiting for ${printable(run.waiting_for)}`] : []),
     ],
+    ...findings.filter(({ status }) => status === 'open').map((finding) => explainOpenFinding(finding, colors)),
     columns(run.meetings.map(meetingRow), '  '),
     taskTable(
       run.needs?.plan.length ? { ...run, tasks: run.tasks.filter(({ status }) => status !== 'pending') } : run,
       colors,
       MAX_TASK_ROWS,
     ),
+    verifiedRows(run, colors),
     run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
     run.notes.filter((note) => !run.needs?.question.includes(note)).map(printable),
@@ -118,10 +122,13 @@ export function taskTable({ tasks }: RunView, colors: Colors, maxRows: number): 
 }
 
 function taskRow(task: TaskView, colors: Colors): string[] {
-  const { id, status, agent, commit, attempts, started_at, ended_at, waiting_for, error } = task;
+  const { id, status, agent, commit, attempts, collisions, started_at, ended_at, waiting_for, error } = task;
   const time = started_at ? elapsed(started_at, ended_at) : '';
   const remark = waiting_for ? `waiting for ${waiting_for}` : status === 'skipped' ? (error ?? '') : task.title;
-  const tries = attempts > 1 && ended_at ? colors.dim(` (${attempts} attempts)`) : '';
+  const repairs = [attempts > 1 && `${attempts} attempts`, collisions > 0 && count(collisions, 'collision')].filter(
+    Boolean,
+  );
+  const tries = repairs.length > 0 && ended_at ? colors.dim(` (${repairs.join(', ')})`) : '';
   return [
     badge(status, colors),
     id,

@@ -24,6 +24,10 @@ function factsOf(reason: Reason): [string, string | false | null][] {
     head,
     ['Task', `${task ?? ''}${prompt && prompt !== request ? `: ${clip(prompt, 600)}` : ''}`],
     ['Agent', `${agent ?? ''}${summary ? `: ${clip(summary, 600)}` : ''}`],
+    ...reason.findings.map(({ status, title, command }): [string, string] => [
+      'Finding',
+      `${status}: ${title}${command ? `\n$ ${clip(command, 600)}` : ''}`,
+    ]),
     ['Run', request === null ? `${run}, whose record is not here; whoever ran it can commit .doc/reports/` : run],
     [
       'Request',

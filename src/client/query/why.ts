@@ -3,6 +3,7 @@ import { join, relative, resolve } from 'node:path';
 import { UserError } from '../../core/errors.js';
 import { TRAILER } from '../../core/landing/commit-message.js';
 import { nameSchema } from '../../core/validation/fields.js';
+import type { Finding } from '../../core/verify/findings.js';
 import { blame, listCommits, type CommitInfo } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
 import { parseProvenance, provenanceOf, provenancePath, type Provenance } from '../../records/report/provenance.js';
@@ -36,6 +37,8 @@ export interface Reason {
   origin: Provenance['origin'];
   prompt: string | null;
   summary: string | null;
+  /** What a verifier found in the change. */
+  findings: Finding[];
   /** The meeting that agreed on the task, followed by the earlier meetings. */
   meetings: Provenance['meetings'];
 }
@@ -126,6 +129,7 @@ async function reasonFor(
     origin: provenance?.origin ?? null,
     prompt: task?.prompt ?? null,
     summary: task?.summary ?? null,
+    findings: task?.findings ?? [],
     meetings: (upTo < 0 ? meetings : meetings.slice(0, upTo + 1)).filter(({ proposal }) => proposal !== null).reverse(),
   };
 }

@@ -102,13 +102,20 @@ async function teamBranch(project: Project): Promise<string> {
 }
 
 /** What `init` would write for a new project. */
-function newerDefaults(root: string, { leases, merge }: Settings): string[] {
-  if (!hasSettings(root) || leases === 'exclusive') return [];
-  const missing = Object.entries(lockFileGenerators(root)).filter(([path]) => !generatorOf(merge.regenerate, path));
+function newerDefaults(root: string, { leases, merge, verify }: Settings): string[] {
+  if (!hasSettings(root)) return [];
+  const missing = Object.entries(lockFileGenerators(root)).filter(
+    ([path]) => leases !== 'exclusive' && !generatorOf(merge.regenerate, path),
+  );
   return [
     ...(leases === null
       ? [
           `Tasks that share a file wait for each other. Add \`leases: optimistic\` to ${SETTINGS_FILE} to let them work in parallel, or \`leases: exclusive\` to keep this.`,
+        ]
+      : []),
+    ...(verify === null
+      ? [
+          `No second agent tries the changes. Add \`verify: true\` to ${SETTINGS_FILE} for that, or \`verify: false\` to keep this.`,
         ]
       : []),
     ...missing.map(

@@ -26,7 +26,9 @@ export async function loadPrerequisites(
 }
 
 type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
-  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments' | 'directory'>> & { despiteFailingChecks?: boolean };
+  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments' | 'directory' | 'verify'>> & {
+    despiteFailingChecks?: boolean;
+  };
 
 export function contextFor(
   { state }: Project,
@@ -50,6 +52,7 @@ export function contextFor(
     checkOutputs: [],
     protect,
     leases: settings.leases ?? 'exclusive',
+    verify: specifics.verify ?? settings.verify ?? false,
     generators: settings.merge.regenerate,
     limits,
     rules,

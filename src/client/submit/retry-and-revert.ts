@@ -3,6 +3,7 @@ import { SETTINGS_FILE } from '../../config/settings-files.js';
 import { UserError } from '../../core/errors.js';
 import { idsOf, inUseRefs } from '../../core/ids.js';
 import { revertMessage } from '../../core/landing/commit-message.js';
+import { isChangelog } from '../../core/merge/changelog.js';
 import { planTask } from '../../core/plan/schema.js';
 import { newRun, nextPass, pendingTask, type RunState } from '../../core/run/state.js';
 import { pathsOutside } from '../../core/task/lease-terms.js';
@@ -64,6 +65,7 @@ export async function prepareRetry(project: Project, record: RunState, options: 
     directory,
     class: runClass,
     pass: pass + 1,
+    verify: earlier.verifyFlag,
   };
   const run = nextPass(earlier, {
     context: contextFor(project, { settings, rules, remoteProfiles }, specifics, earlier.budgetFlags),
@@ -82,7 +84,10 @@ export async function prepareRevert(project: Project, target: RunState, withChec
     requireMovableBranch(repository, branch),
   ]);
   await unappliedWork(project, branch);
-  const { reverts, ...ready } = await changeThatReverts(repository, branch, run, await squashedCommits(project, run));
+  const isChecked = withChecks && settings.checks.length > 0;
+  const mayUndoInsertions = (path: string) => settings.leases === 'optimistic' && (isChecked || isChangelog(path));
+  const squashed = await squashedCommits(project, run);
+  const { reverts, ...ready } = await changeThatReverts(repository, branch, run, squashed, mayUndoInsertions);
   const source = { branch, commit: ready.base };
   if (withChecks) await requireTrust(project, settings);
 
@@ -96,6 +101,7 @@ export async function prepareRevert(project: Project, target: RunState, withChec
       request: title,
       branch,
       priority: 'high',
+      verify: false,
     },
   );
   const task = { ...pendingTask(planTask({ id: 'revert', prompt, files: pathsOutside([], ready.paths) })), ready };

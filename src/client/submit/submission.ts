@@ -53,6 +53,8 @@ export interface SubmitOptions extends RunOptions, RetryOptions {
   branch?: string;
   /** Wait for a person to approve the plan before any task starts. */
   approvePlan?: boolean;
+  /** Whether another agent tries each change before it lands. The default is the setting `verify`. */
+  verify?: boolean;
   /** Images to show the agents, as bytes or as file paths. */
   attach?: (string | Uint8Array)[];
 }
@@ -81,6 +83,7 @@ const submitSchema = mapping({
   branch: orNull(nonEmptyText),
   approvePlan: z.boolean().default(false),
   despiteFailingChecks: z.boolean().default(false),
+  verify: z.boolean().optional(),
   attach: listOf(z.union([z.instanceof(Uint8Array), nonEmptyText])),
   ...runOptions,
 });
@@ -95,7 +98,7 @@ export async function prepareSubmission(
     submitSchema,
     Array.isArray(given.files) ? { ...given, files: given.files.map(ofFile) } : given,
   );
-  const { plan, priority, files, agent, approvePlan, despiteFailingChecks } = options;
+  const { plan, priority, files, agent, approvePlan, despiteFailingChecks, verify } = options;
   if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
   const hasPlan = plan !== null || options.tasks !== undefined;
   const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
@@ -129,6 +132,7 @@ export async function prepareSubmission(
     { settings, rules, remoteProfiles },
     {
       ...{ run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
+      verify,
       // The paths in a plan are always from the root.
       directory: hasPlan ? undefined : directory,
     },
@@ -151,6 +155,7 @@ export async function prepareSubmission(
     origin,
     stages,
     budgetFlags,
+    verifyFlag: verify,
     tasks,
     submittedAt: Date.now(),
   });

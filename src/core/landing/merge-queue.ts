@@ -23,6 +23,7 @@ export const landingRequestSchema = z.object({
   generators: z.record(z.string(), z.string()).optional(),
 });
 export type LandingRequest = z.infer<typeof landingRequestSchema>;
+export type ChangeToCheck = Omit<LandingRequest, 'ticket' | 'token'>;
 
 /** A file that git could not merge, and how Swarm merged it. */
 export const mergedFileSchema = z.object({ path: z.string(), by: z.enum(['insertions', 'regenerate']) });
@@ -40,7 +41,7 @@ export const verdictSchema = z.discriminatedUnion('outcome', [
     notes: z.array(z.string()).optional(),
     merged: z.array(mergedFileSchema).optional(),
   }),
-  /** `refused` is set if Swarm merged the files itself, and the checks failed on the result. */
+  /** `refused` is set if Swarm tried to merge the files itself, and a check or a generator failed. */
   z.object({ outcome: z.literal('conflict'), paths: z.array(z.string()), refused: checkFailureSchema.optional() }),
   /** With `passesAlone`, the checks pass on the commit that the agent started from plus the change. */
   checkFailureSchema.extend({ outcome: z.literal('check_failed'), passesAlone: z.boolean().optional() }),

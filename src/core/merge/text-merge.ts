@@ -12,7 +12,8 @@ export interface Versions {
 }
 
 export interface MergeOptions {
-  isChangelog?: boolean;
+  /** For a changelog or another document, whose headings matter. */
+  isProse?: boolean;
   /** For a text of unknown encoding, in which the words cannot be told apart. */
   wholeLinesOnly?: boolean;
 }
@@ -31,7 +32,7 @@ export function mergeInsertions({ base, ours, theirs }: Versions, options: Merge
   const theirEdits = allOfTheirs.filter(
     (edit) => edit.insertions !== null || !ourEdits.some((other) => isSame(edit, other)) || isReplacement(base, edit),
   );
-  const areInConflict = (a: Edit, b: Edit) => a.start <= b.end && b.start <= a.end && !(a.insertions && b.insertions);
+  const areInConflict = (a: Edit, b: Edit) => touch(a, b) && !(a.insertions && b.insertions);
   if (ourEdits.some((edit) => theirEdits.some((other) => areInConflict(edit, other)))) return null;
   return applyHunks(base, [...smallestHunks(base, ourEdits), ...smallestHunks(base, theirEdits)], options);
 }
@@ -47,6 +48,42 @@ export function replacedByBoth({ base, ours, theirs }: Versions): Versions[] {
     if (!other || !isReplacement(base, hunk)) return [];
     return { base: base.slice(hunk.start, hunk.end), ours: other.text, theirs: hunk.text };
   });
+}
+
+/**
+ * `ours` plus what `theirs` replaced in other places, such as the version of a package in a lock file. A generator adds
+ * what is missing, but it would not repeat such an update.
+ */
+export function withTheirReplacements({ base, ours, theirs }: Versions): string {
+  const ourHunks = hunksBetween(base, ours);
+  if (!ourHunks) return ours;
+  const replacements = (hunksBetween(base, theirs) ?? []).filter(
+    (hunk) => !ourHunks.some((other) => touch(hunk, other)) && isReplacement(base, hunk),
+  );
+  return applyHunks(base, [...ourHunks, ...replacements], {}) ?? ours;
+}
+
+/**
+ * Undoes the step from `theirs` to `base`, and keeps what `ours` has inserted since. Returns null unless that step only
+ * inserted, and `ours` left the inserted text alone.
+ */
+export function undoInsertions({ base, ours, theirs }: Versions, options: MergeOptions = {}): string | null {
+  const [made, later] = [editsBetween(theirs, base, options), editsBetween(base, ours, options)];
+  if (!made?.every(({ insertions }) => insertions) || !later) return null;
+  const deletions: Hunk[] = [];
+  let shift = 0;
+  for (const { start, text } of smallestHunks(theirs, made)) {
+    deletions.push({ start: start + shift, end: start + shift + text.length, text: '' });
+    shift += text.length;
+  }
+  const kept = smallestHunks(base, later);
+  if (deletions.some(({ start, end }) => kept.some((hunk) => hunk.start < end && start < hunk.end))) return null;
+  const lastFirst = [...kept, ...deletions].sort((a, b) => a.start - b.start || a.end - b.end).reverse();
+  return lastFirst.reduce((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), base);
+}
+
+function touch(a: Hunk, b: Hunk): boolean {
+  return a.start <= b.end && b.start <= a.end;
 }
 
 /** An edit that only inserts, only deletes words, or only changes white space replaces nothing. */
@@ -84,7 +121,7 @@ function smallestHunks(base: string, edits: readonly Edit[]): Hunk[] {
   return hunks;
 }
 
-function applyHunks(base: string, hunks: readonly Hunk[], { isChangelog = false }: MergeOptions): string | null {
+function applyHunks(base: string, hunks: readonly Hunk[], { isProse = false }: MergeOptions): string | null {
   const isLines = ({ start, end, text }: Hunk) => start === end && isWholeLines(base, { at: start, text });
   // New lines go above the words that were put at the start of the next line.
   const inOrder = hunks.toSorted((a, b) => a.start - b.start || Number(isLines(b)) - Number(isLines(a)));
@@ -96,7 +133,7 @@ function applyHunks(base: string, hunks: readonly Hunk[], { isChangelog = false 
     if (previous?.start === start && hunk.end === start && isLines(previous) === isLines(hunk)) {
       const first = parts.pop() ?? '';
       const around = base.charAt(start - 1) + base.charAt(start);
-      combined = isLines(hunk) ? combineLines(first, text, isChangelog) : combineWords(first, text, around);
+      combined = isLines(hunk) ? combineLines(first, text, isProse ? base : null) : combineWords(first, text, around);
     }
     if (combined === null) return null;
     parts.push(base.slice(previous?.end ?? 0, start), combined);

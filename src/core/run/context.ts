@@ -31,6 +31,8 @@ export interface RunContext {
   /** These two are absent in a run of an earlier release, which has exclusive leases and no generators. */
   leases?: 'exclusive' | 'optimistic';
   generators?: Generators;
+  /** Whether another agent tries each change before it lands. */
+  verify?: boolean;
   limits: Limits;
   rules: Rules;
   /** The class of all the run's calls; null if each call is classified separately. */

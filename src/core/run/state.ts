@@ -6,7 +6,7 @@ import type { PlanTask } from '../plan/schema.js';
 import { BUILD, type FinishedStage, type StageDefinition } from '../stages/definitions.js';
 import { noProgress, type Change, type TaskBrief, type TaskProgress } from '../task/task.js';
 import type { RunContext } from './context.js';
-import type { TimeSpent } from './time-spent.js';
+import { addTime, type TimeSpent } from './time-spent.js';
 
 /** Whether the user has taken a run's work. */
 export type RunDelivery = 'pending' | 'applied' | 'discarded' | 'reverted';
@@ -58,6 +58,8 @@ export interface RunState {
   planned: boolean;
   /** The limits set with `--budget`. They still apply after a retry, which reads the settings again. */
   budgetFlags: Budget;
+  /** `--verify` or `--no-verify`, which also still apply after a retry. */
+  verifyFlag?: boolean;
   status: RunStatus;
   stage: Stage;
   error: string | null;
@@ -142,10 +144,8 @@ export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'sourc
       task.progress.startedAt === null ? task.earlierFailure : { error: error ?? task.status, ref };
     return { ...task, status: 'pending', progress: noProgress(), earlierFailure };
   });
-  const overhead = addUsage(
-    run.overhead,
-    ...run.tasks.filter(({ status }) => status !== 'landed').map(({ progress }) => progress.usage),
-  );
+  const unlanded = run.tasks.filter(({ status }) => status !== 'landed');
+  const overhead = addUsage(run.overhead, ...unlanded.map(({ progress }) => progress.usage));
   // Agents may have been removed from the settings since the last pass.
   const members = run.team?.members.filter(({ agent }) => fresh.context.agents.some(({ id }) => id === agent)) ?? [];
   const hasBegun = run.passed.length > 0 || tasks.length > 0;
@@ -156,6 +156,7 @@ export function nextPass(run: RunState, fresh: Pick<RunState, 'context' | 'sourc
     ...fresh,
     tasks,
     overhead,
+    time: addTime(run.time, ...unlanded.map(({ progress }) => progress.time)),
     team,
     stageBegun: run.stageBegun && hasBegun,
     status: 'queued',

@@ -44,8 +44,8 @@ export const slotRequestSchema = z.object({
   ifBusy: z.array(z.string()).optional(),
   /** Of the tasks of one run, the one with the longest chain of tasks behind it is served first. */
   chainLength: z.number().optional(),
-  /** Such a task keeps others from landing, so it is served before the other requests of its priority. */
-  hasCollided: z.boolean().optional(),
+  /** For work that is nearly done, and that others may wait for. It is served first among those of its priority. */
+  goesFirst: z.boolean().optional(),
   /** The cooldown that a `call` request must wait for. */
   rest: cooldownSchema.nullable().default(null),
 });

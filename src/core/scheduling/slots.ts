@@ -40,9 +40,9 @@ export function grantSlots(table: ProjectTable, now: number): Grant[] {
 
 /** To put long chains first, the tasks of each run swap places among themselves. The order between runs stays fair. */
 function inOrderOfService<T extends SlotRequest & Queued>(waiting: readonly T[]): T[] {
-  const collidedFirst = (a: T, b: T) => Number(b.hasCollided ?? false) - Number(a.hasCollided ?? false);
-  const queue = inQueueOrder(waiting.toSorted(collidedFirst));
-  const unplaced = queue.toSorted((a, b) => collidedFirst(a, b) || (b.chainLength ?? 0) - (a.chainLength ?? 0));
+  const byGoesFirst = (a: T, b: T) => Number(b.goesFirst ?? false) - Number(a.goesFirst ?? false);
+  const queue = inQueueOrder(waiting.toSorted(byGoesFirst));
+  const unplaced = queue.toSorted((a, b) => byGoesFirst(a, b) || (b.chainLength ?? 0) - (a.chainLength ?? 0));
   return queue.flatMap(({ run }) =>
     unplaced.splice(
       unplaced.findIndex((waiter) => waiter.run === run),

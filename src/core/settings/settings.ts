@@ -91,6 +91,8 @@ export const settingsSchema = section(
     failing_checks: orDefault(keyword(['ask', 'warn', 'ignore']), 'ask'),
     /** Null means exclusive. It is kept apart, so that `doctor` can tell a choice from an old file. */
     leases: orNull(keyword(['exclusive', 'optimistic'])),
+    /** Null means false. */
+    verify: orNull(lenientBoolean),
     merge: section(mapping({ regenerate: section(z.record(pathSchema, nonEmptyText)) })),
     carry: listOf(pathSchema),
     keep: listOf(pathSchema),
@@ -126,6 +128,8 @@ export interface AgentProfile {
   host: string;
   slots: number;
   capabilities: string[];
+  /** Who makes the agent's model, as far as the settings tell. */
+  vendor?: string;
 }
 
 export function totalSlots(agents: readonly { slots: number }[]): number {

@@ -2,9 +2,10 @@
 import { addUsage } from '../budget/usage.js';
 import { shortOutput } from '../checks/short-output.js';
 import { workRef } from '../ids.js';
-import { clip, headline, list, unique } from '../text.js';
+import { clip, headline, list, paragraphs, unique } from '../text.js';
 import { isTransient, MAX_OUTAGE_WAITS, nextRetryTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
 import type { WorkRequest, WorkResult } from '../turns/requests.js';
+import { abandonRepair } from '../verify/fallback.js';
 import { eligibleAgents } from './eligible-agents.js';
 import type { TaskState } from './state.js';
 import type { AttemptFailure, TaskBrief } from './task.js';
@@ -16,37 +17,42 @@ export function startTurn(
   agent: string,
   now: number,
 ): Omit<WorkRequest, 'lease' | 'sent'> {
-  const { progress, paths, isOptimistic, setback, conflicted } = state;
-  const { attempts, collisions = 0 } = progress;
+  const { progress, paths, isOptimistic, setback, conflicted, verification, freeTurns = 0 } = state;
   const [session, handover] = agent === progress.agent ? [state.session, null] : [null, state.handover];
   progress.agent = agent;
   progress.startedAt ??= now;
-  const attempt = attempts + collisions + 1;
-  return { brief, agent, attempt, collisions, paths, isOptimistic, setback, handover, session, conflicted };
+  return {
+    ...{ brief, agent, freeTurns, paths, isOptimistic, setback, handover, session, conflicted },
+    attempt: progress.attempts + freeTurns + 1,
+    findings: verification?.step === 'repair' ? progress.findings?.filter(({ status }) => status === 'open') : [],
+    // The merge queue can merge the newer work without an agent, so the repair of findings need not meet it.
+    base: verification?.fallback?.change.base,
+  };
 }
 
 export function describeTurn({
   brief,
   agent,
   attempt,
-  collisions = 0,
+  freeTurns = 0,
   setback,
   handover,
 }: Omit<WorkRequest, 'lease' | 'sent'>): string {
-  if (setback?.isCollision)
-    return `${agent} fits its change to the newest ${brief.context.branch}; this uses no attempt`;
-  if (setback) return `${agent} tries again (attempt ${attempt - collisions} of ${brief.context.limits.attempts})`;
+  if (setback?.kind === 'findings') return `${agent} works on the findings; this uses no attempt`;
+  if (setback?.isCollision) return `${agent} adapts its change to the newer work; this uses no attempt`;
+  if (setback) return `${agent} tries again (attempt ${attempt - freeTurns} of ${brief.context.limits.attempts})`;
   return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
 }
 
 export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, result: WorkResult): void {
   const { context, task } = brief;
   const { failure, withheld } = result;
-  const { progress } = state;
+  const { progress, verification } = state;
   progress.usage = addUsage(progress.usage, result.usage);
   if (result.saved) progress.ref = workRef(context.run, task.id, context.pass);
   progress.withheld = withheld.slice(0, 50);
   state.notes = result.notes ?? [];
+  state.saved = result.saved;
   state.session = result.session;
   state.conflicted = result.conflicted;
   state.handover = { from: agent, reason: failure?.reason ?? 'had finished its turn', trail: result.trail };
@@ -60,7 +66,7 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   }
 
   progress.attempts++;
-  progress.summary = result.summary;
+  progress.summary = paragraphs(verification?.fallback?.summary, result.summary);
   // After a collision, the agent may find that the other task has already done all that was needed.
   const mayChangeNothing = task.no_change || state.setback?.isCollision === true;
   const attemptFailure = attemptFailureIn(result, agent, mayChangeNothing);
@@ -71,6 +77,8 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
     recordAttemptFailure(state, brief, attemptFailure);
   } else {
     state.change = result.change;
+    // A later repair, as after a collision, can undo a fix.
+    if (verification && verification.step !== 'verify') verification.step = 'retest';
   }
 }
 
@@ -121,6 +129,7 @@ function attemptFailureIn(
 }
 
 export function recordAttemptFailure(state: TaskState, { context }: TaskBrief, attemptFailure: AttemptFailure): void {
+  if (abandonRepair(state, attemptFailure.reason)) return;
   state.setback = attemptFailure;
   state.change = null;
   // A change that no agent made, such as a revert, has no agent to repair it.
@@ -146,6 +155,7 @@ export function recordLostLease(state: TaskState, { context }: TaskBrief, reason
 }
 
 export function failTask(state: TaskState, error: string): void {
+  if (abandonRepair(state, error)) return;
   state.outcome = 'failed';
   state.progress.error = error;
 }

@@ -49,6 +49,5 @@ function siblingsOf(run: RunState, task: RunTask): Teammate[] {
       task: other.id,
       title: headline(other.prompt, 200),
       paths: other.files,
-      isExclusive: !startsWithoutLease(run, other),
     }));
 }

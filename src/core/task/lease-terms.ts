@@ -7,12 +7,13 @@ import type { TaskState } from './state.js';
 
 const MAX_EXTRA_PATHS = 100;
 
-export function leaseTermsFor({ paths, change, isOptimistic, checkCollisions = 0 }: TaskState): LeaseTerms {
+export function leaseTermsFor(state: TaskState): LeaseTerms {
+  const { paths, change, isOptimistic, verification, checkCollisions = 0 } = state;
   // Nothing else lands during this repair, so it cannot collide again.
   if (checkCollisions > 1) return { paths: [WHOLE_REPOSITORY], isSerial: true };
   if (checkCollisions === 1) return { paths, isSerial: true };
   if (!isOptimistic) return { paths };
-  const changed = pathsOutside([], change?.paths ?? []);
+  const changed = change && (verification?.step ?? 'done') === 'done' ? pathsOutside([], change.paths) : [];
   return changed.length > 0 ? { paths: changed, mode: 'shared' } : { paths, mode: 'advisory' };
 }
 

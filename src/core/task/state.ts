@@ -1,3 +1,4 @@
+import type { Verification } from '../verify/state.js';
 import type { AgentSession, AttemptFailure, Change, Handover, TaskProgress } from './task.js';
 
 export interface TaskState {
@@ -8,6 +9,14 @@ export interface TaskState {
   isOptimistic?: boolean;
   /** How often the change passed the checks alone, and failed them together with the work of others. */
   checkCollisions?: number;
+  /** A note on why Swarm's own merge failed. The cause may be a setting. */
+  refusedMerge?: string;
+  /** The repairs that used no attempt: those after a collision, and that of the findings. */
+  freeTurns?: number;
+  /** Absent unless the run verifies its changes. */
+  verification?: Verification;
+  /** The commit on the task's ref. */
+  saved?: string | null;
   /** Set while there is work to land; otherwise an agent's turn comes next. */
   change: Change | null;
   /** Why the last attempt failed. */

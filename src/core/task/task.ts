@@ -5,6 +5,7 @@ import type { Member } from '../meeting/roles.js';
 import type { PlanTask } from '../plan/schema.js';
 import type { RunContext } from '../run/context.js';
 import type { TimeSpent } from '../run/time-spent.js';
+import type { Finding } from '../verify/findings.js';
 
 export type TaskStatus = 'pending' | 'waiting' | 'running' | 'landing' | 'landed' | 'failed' | 'skipped' | 'cancelled';
 
@@ -16,6 +17,9 @@ export interface TaskProgress {
   /** How often the change went back to its agent only because of another task. These turns are not in `attempts`. */
   collisions?: number;
   merged?: MergedFile[];
+  /** The agent that verified the change. */
+  verifier?: string;
+  findings?: Finding[];
   /** Where the task's time went. */
   time?: TimeSpent;
   error: string | null;
@@ -44,7 +48,7 @@ export interface Change {
 
 /** Why an attempt did not land, for the next attempt and for the report. */
 export interface AttemptFailure {
-  kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret';
+  kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret' | 'findings';
   reason: string;
   output: string;
   /** The file with the whole output of a failed check. */
@@ -75,8 +79,8 @@ export interface Teammate {
   task: string;
   title: string;
   paths: string[];
-  /** Whether it leases these files while it works. */
-  isExclusive: boolean;
+  /** Whether it holds an exclusive lease on these files now. */
+  isExclusive?: boolean;
 }
 
 /** The information about a task that an agent gets in every attempt. */
@@ -116,4 +120,6 @@ export interface TaskReport {
   waitingFor: string | null;
   /** The id of the shared workflow that the task waits on. That workflow knows the reason in more detail. */
   waitingOn: string | null;
+  /** The agent that is at work, if that is not the author. */
+  verifier?: string;
 }

@@ -15,14 +15,21 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
       const { commit, merged = [], notes = [] } = verdict;
       state.outcome = 'landed';
       Object.assign(state.progress, { commit, merged, error: null });
-      state.notes = [...(state.notes ?? []), ...describeMerged(task.id, merged), ...notes];
+      state.notes = [
+        ...(state.notes ?? []),
+        ...describeMerged(task.id, merged),
+        ...(state.refusedMerge ? [state.refusedMerge] : []),
+        ...notes,
+      ];
       if (state.progress.withheld.length === 0) state.progress.ref = null;
       return;
     }
     case 'conflict': {
       const { paths, refused } = verdict;
-      const tried = refused ? `; Swarm merged that without an agent, but then ${refused.reason}` : '';
+      const tried = refused ? `; Swarm tried to merge that itself, but ${refused.reason}` : '';
       const reason = `conflicts with ${context.branch} in ${list(paths)}${tried}`;
+      if (refused)
+        state.refusedMerge = `Task ${task.id} needed an agent to merge ${list(paths)}, because ${refused.reason}.`;
       const failure: AttemptFailure = { kind: 'conflict', output: '', ...refused, reason };
       // With exclusive leases, a task conflicts only if it left its own files, unless a repair made it release them.
       const isBlameless = context.leases === 'optimistic' || (state.checkCollisions ?? 0) > 0;
@@ -59,6 +66,7 @@ function recordCollision(state: TaskState, failure: AttemptFailure): void {
   state.setback = { ...failure, isCollision: true };
   state.change = null;
   progress.attempts--;
+  state.freeTurns = (state.freeTurns ?? 0) + 1;
   progress.collisions = (progress.collisions ?? 0) + 1;
 }
 

@@ -5,14 +5,19 @@ import type { ChairDraft } from '../meeting/replies.js';
 import type { Member } from '../meeting/roles.js';
 import type { RunState } from '../run/state.js';
 import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief } from '../task/task.js';
+import type { Finding } from '../verify/findings.js';
 import type { FailureKind, TurnFailure } from './failures.js';
 
 export interface WorkRequest {
   brief: TaskBrief;
   agent: string;
-  /** Rises with each repair. Of the earlier turns that it counts, `collisions` did not use an attempt. */
+  /** Rises with each repair. Of the earlier turns that it counts, `freeTurns` did not use an attempt. */
   attempt: number;
-  collisions?: number;
+  freeTurns?: number;
+  /** The findings that this turn must repair. */
+  findings?: Finding[];
+  /** The commit to work on, if that is not the tip of the team branch. */
+  base?: string;
   /** The ticket of the lease, for which the turn sends heartbeats. */
   lease: string;
   /** For a turn on another host: the commits that the host must fetch first. */
@@ -49,6 +54,14 @@ export interface WorkResult {
   conflicted: string[];
   /** The files of `conflicted` that still contain conflict markers. */
   unresolved: string[];
+}
+
+export interface VerifyRequest {
+  brief: TaskBrief;
+  agent: string;
+  change: Change;
+  /** The author's reply. */
+  summary: string;
 }
 
 /** A structured reply, or the reason that there is none. */

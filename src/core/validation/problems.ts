@@ -30,6 +30,8 @@ export function problemsIn(error: z.ZodError): Problem[] {
               : `expected ${expected}, got ${describe(issue.input)}`,
         };
       }
+      case 'invalid_key':
+        return { path, message: issue.issues[0]?.message ?? issue.message };
       case 'invalid_value':
         return {
           path,

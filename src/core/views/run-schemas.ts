@@ -9,6 +9,7 @@ import { deliverySchema } from '../run/delivery.js';
 import type { Need, Position } from '../run/needs.js';
 import { prioritySchema } from '../scheduling/priority.js';
 import { CALL_CLASSES } from '../turns/call-classes.js';
+import { findingSchema } from '../verify/findings.js';
 import type { RunView, TaskView } from './run-view.js';
 
 export const text = z.string();
@@ -71,6 +72,8 @@ const taskSchema = z.object({
   merged: z
     .array(mergedFileSchema)
     .describe('The files that git could not merge, and that Swarm merged without an agent'),
+  verifier: textOrNull.describe('The agent that verified the change; null if none has'),
+  findings: z.array(findingSchema),
   error: textOrNull,
   title: text,
   files: texts,

@@ -19,6 +19,7 @@ import type { StageDefinition } from '../stages/definitions.js';
 import type { TaskReport, TaskStatus } from '../task/task.js';
 import { headline, list } from '../text.js';
 import type { CallClass } from '../turns/call-classes.js';
+import { openFirst, type Finding } from '../verify/findings.js';
 import { viewOfTime, type TimeView } from './time-view.js';
 
 export type MeetingView = MeetingSummary;
@@ -33,6 +34,9 @@ export interface TaskView {
   collisions: number;
   /** The files that git could not merge, and that Swarm merged without an agent. */
   merged: MergedFile[];
+  /** The agent that verified the change; null if none has. */
+  verifier: string | null;
+  findings: Finding[];
   error: string | null;
   title: string;
   files: string[];
@@ -119,6 +123,11 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null, needs
   };
 }
 
+/** The findings of all tasks, the open ones first. */
+export function findingsOf({ tasks }: Pick<RunView, 'tasks'>): (Finding & { task: string })[] {
+  return openFirst(tasks.flatMap(({ id, findings }) => findings.map((finding) => ({ ...finding, task: id }))));
+}
+
 export function reportPath(run: string): string {
   return `.doc/reports/${run}.md`;
 }
@@ -157,6 +166,8 @@ export function withReport(
     attempts,
     collisions,
     merged,
+    verifier: progress.verifier ?? null,
+    findings: progress.findings ?? [],
     error,
     title,
     files,

@@ -22,8 +22,8 @@ export interface StartingPoint {
 export async function startingPoint(
   repository: Repository,
   { context, task, earlierFailure }: TaskBrief,
-  /** The commit of the team branch, on a host that does not have that branch. */
-  sentTip?: string,
+  /** The commit to start from. The default is the tip of the team branch, which another host does not have. */
+  from?: string,
 ): Promise<StartingPoint> {
   const names = [
     branchRef(context.branch),
@@ -32,7 +32,7 @@ export async function startingPoint(
   ];
   const refs = await repository.refs(...USERS_REFS, ...names.filter((name) => name !== undefined));
   const [tip, saved, failed] = names.map((name) => refs.find((ref) => ref.name === name));
-  const commit = sentTip ?? (tip ?? missingBranch(context.branch)).commit;
+  const commit = from ?? (tip ?? missingBranch(context.branch)).commit;
   const change = saved && { base: saved.parent, commit: saved.commit };
   const earlierWork = change ? await cherryPick(repository, change, commit) : null;
   const isOptimistic = context.leases === 'optimistic';

@@ -4,6 +4,7 @@ import type { RunStatus } from '../../core/run/state.js';
 import type { Language } from '../../core/settings/settings.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count } from '../../core/text.js';
+import type { Finding } from '../../core/verify/findings.js';
 import { describeTimeSpent, TIME_LABELS } from '../../core/views/time-text.js';
 import type { TimeView } from '../../core/views/time-view.js';
 
@@ -20,6 +21,9 @@ const en = {
   milestones: 'Milestones',
   meetings: 'Meetings',
   meeting: (outcome: MeetingOutcome | 'cancelled', rounds: number) => `${outcome}, ${count(rounds, 'round')}`,
+  openFindings: 'Open findings',
+  otherFindings: 'Findings that are not open',
+  finding: ({ status, verifier }: Finding, task: string) => `Task ${task}, found by ${verifier}: ${status}.`,
   tasks: 'Tasks',
   taskColumns: ['Task', 'Status', 'Agent', 'Attempts', 'Commit', 'What'],
   taskStatus: (status: TaskStatus): string => status,
@@ -46,6 +50,8 @@ const STATES: Record<RunStatus | TaskStatus | MeetingOutcome, string> = {
   no_quorum: '未达法定人数',
 };
 
+const FINDING_STATES = { open: '未解决', fixed: '已修复', answered: '已答复', unconfirmed: '未能复现' };
+
 const zh: ReportLabels = {
   status: (status, error, cost) => `状态：${STATES[status]}${error ? `（${error}）` : ''}。费用：${cost}。`,
   cost({ usd, input_tokens, output_tokens, unpriced_turns }) {
@@ -65,6 +71,9 @@ const zh: ReportLabels = {
   milestones: '里程碑',
   meetings: '会议',
   meeting: (outcome, rounds) => `${STATES[outcome]}，共 ${rounds} 轮`,
+  openFindings: '未解决的问题',
+  otherFindings: '其他验证发现',
+  finding: ({ status, verifier }, task) => `任务 ${task}，由 ${verifier} 发现：${FINDING_STATES[status]}。`,
   tasks: '任务',
   taskColumns: ['任务', '状态', 'Agent', '尝试次数', '提交', '内容'],
   taskStatus: (status) => STATES[status],

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { RunState } from '../../core/run/state.js';
+import { findingSchema } from '../../core/verify/findings.js';
 
 const text = z.string();
 const positionSchema = z.object({ who: text, comment: text, evidence: text, would_settle: text });
@@ -21,7 +22,15 @@ const provenanceSchema = z.object({
   request: text,
   origin: z.object({ request: text, from: text }).nullable(),
   meetings: z.array(meetingSchema),
-  tasks: z.array(z.object({ id: text, prompt: text, summary: text, meeting: text.nullable() })),
+  tasks: z.array(
+    z.object({
+      id: text,
+      prompt: text,
+      summary: text,
+      meeting: text.nullable(),
+      findings: z.array(findingSchema).default([]),
+    }),
+  ),
 });
 export type Provenance = z.infer<typeof provenanceSchema>;
 
@@ -32,7 +41,13 @@ export function provenancePath(run: string): string {
 export function provenanceOf({ context, status, origin, meetings, tasks }: RunState): Provenance {
   return provenanceSchema.parse({
     ...{ run: context.run, status, request: context.request, origin, meetings },
-    tasks: tasks.map(({ id, prompt, meeting, progress }) => ({ id, prompt, meeting, summary: progress.summary })),
+    tasks: tasks.map(({ id, prompt, meeting, progress }) => ({
+      id,
+      prompt,
+      meeting,
+      summary: progress.summary,
+      findings: progress.findings,
+    })),
   });
 }
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { RunState } from '../../core/run/state.js';
 import { bullets, clip, code, fenced, headline, list, paragraphs, printable, quoted } from '../../core/text.js';
-import { reportPath, viewOfRun, type MeetingView, type TaskView } from '../../core/views/run-view.js';
+import { findingsOf, reportPath, viewOfRun, type MeetingView, type TaskView } from '../../core/views/run-view.js';
 import { asJson, writeRecord } from '../../files/doc-folder.js';
 import { frontMatterOf, table } from '../markdown.js';
 import { REPORT_LABELS, type ReportLabels } from './labels.js';
@@ -22,6 +22,8 @@ function render(run: RunState): string {
   const milestones = view.stages.flatMap((stage) =>
     stage.milestone ? `[${stage.status === 'done' ? 'x' : ' '}] ${stage.milestone}` : [],
   );
+  const findings = findingsOf(view);
+  const open = findings.filter((finding) => finding.status === 'open');
   const link = ({ id, minutes }: MeetingView) =>
     minutes ? `[${id}](${posix.relative(posix.dirname(reportPath(view.run)), minutes)})` : id;
 
@@ -34,6 +36,7 @@ function render(run: RunState): string {
     view.time && labels.time(view.time),
     view.time?.advice,
     bullets(view.notes),
+    findingsSection(labels.openFindings, open, labels),
     run.team &&
       `## ${labels.team}\n\n${run.team.assignedBy === 'model' ? labels.byModel : labels.byRule(run.team.note ?? '')}`,
     team.length > 0 &&
@@ -52,6 +55,22 @@ function render(run: RunState): string {
         tasks.map((task) => taskRow(task, labels)),
       )}`,
     ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => unlandedWorkSection(task, labels)),
+    findingsSection(labels.otherFindings, findings.slice(open.length), labels),
+  );
+}
+
+function findingsSection(heading: string, findings: ReturnType<typeof findingsOf>, labels: ReportLabels): string {
+  return paragraphs(
+    findings.length > 0 && `## ${heading}`,
+    ...findings.map((finding) =>
+      paragraphs(
+        `### ${headline(finding.title, 200)}`,
+        labels.finding(finding, finding.task),
+        finding.evidence && quoted(finding.evidence),
+        finding.command && fenced(finding.command),
+        finding.status === 'open' && finding.output && fenced(finding.output),
+      ),
+    ),
   );
 }
 

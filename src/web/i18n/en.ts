@@ -154,6 +154,7 @@ export const en = {
     prompt: 'Task',
     summary: "The agent's summary",
     agent: 'Agent',
+    verifier: 'Verified by',
     attempts: 'Attempts',
     files: 'Files',
     after: 'After',
@@ -161,6 +162,11 @@ export const en = {
     commit: 'Commit',
     saved: 'Saved work',
     withheld: 'Held back',
+  },
+  findings: {
+    title: 'Findings',
+    foundBy: (agent: string) => `Found by ${agent}`,
+    status: { open: 'Open', fixed: 'Fixed', answered: 'Answered', unconfirmed: 'Not confirmed' },
   },
   log: {
     name: 'Log',

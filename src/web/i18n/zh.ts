@@ -150,6 +150,7 @@ export const zh: Translations = {
     tabs: { log: '日志', diff: '差异', checks: '检查' },
     prompt: '任务',
     summary: 'Agent 的说明',
+    verifier: '验证者',
     agent: 'Agent',
     attempts: '尝试次数',
     files: '文件',
@@ -158,6 +159,11 @@ export const zh: Translations = {
     commit: '提交',
     saved: '已保存的工作',
     withheld: '未合入',
+  },
+  findings: {
+    title: '验证发现',
+    foundBy: (agent) => `由 ${agent} 发现`,
+    status: { open: '未解决', fixed: '已修复', answered: '已答复', unconfirmed: '未能复现' },
   },
   log: { name: '日志', empty: '还没有日志', noChecks: '检查还没有输出', earlier: '显示更早的行' },
   diff: {

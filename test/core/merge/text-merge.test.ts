@@ -1,7 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { isChangelog } from '../../../src/core/merge/changelog.js';
-import { mergeInsertions, replacedByBoth } from '../../../src/core/merge/text-merge.js';
+import {
+  mergeInsertions,
+  replacedByBoth,
+  undoInsertions,
+  withTheirReplacements,
+} from '../../../src/core/merge/text-merge.js';
 import { isSubsequence, splitWords } from '../../../src/core/merge/words.js';
 
 const merge = (base, ours, theirs, options?) => mergeInsertions({ base, ours, theirs }, options);
@@ -38,6 +43,23 @@ describe('insertions of both sides', () => {
       '{\n  "a": 1,\n  "b": 1,\n  "c": 3\n}\n',
     ],
     ['a name and the line after it', 'use a\n', 'use a, b\nb()\n', 'use a, c\nc()\n', 'use a, b, c\nb()\nc()\n'],
+    [
+      'a method and a function',
+      'class A:\n  a\n',
+      'class A:\n  a\n\ndef b():\n  b\n',
+      'class A:\n  a\n\n  def c(): c\n',
+      'class A:\n  a\n\n  def c(): c\n\ndef b():\n  b\n',
+    ],
+    ['a method, after a method and a function', ' a\n', ' a\n\n b\n\nf\n', ' a\n\n c\n', ' a\n\n b\n\n c\n\nf\n'],
+    ['a method after one with a long string', ' a\n', ' a\n b = `\n\nx`\n', ' a\n c\n', ' a\n b = `\n\nx`\n c\n'],
+    ['quoted names that overlap', '["a"]\n', '["a", "b", "h"]\n', '["a", "c", "h"]\n', '["a", "b", "h", "c"]\n'],
+    [
+      'sorted imports that overlap',
+      '\t"a"\n)\n',
+      '\t"a"\n\t"m"\n\t"s"\n)\n',
+      '\t"a"\n\t"b"\n\t"s"\n)\n',
+      '\t"a"\n\t"b"\n\t"m"\n\t"s"\n)\n',
+    ],
     ['a word and a line in front of one line', 'f()\n', 'await f()\n', 'g()\nf()\n', 'g()\nawait f()\n'],
     ['CRLF', '{ a }\r\nz\r\n', '{ a, b }\r\nz\r\nb\r\n', '{ a, c }\r\nz\r\nc\r\n', '{ a, b, c }\r\nz\r\nb\r\nc\r\n'],
     ['no final line ending', 'a', 'a\nb', 'a\nc', 'a\nb\nc'],
@@ -58,6 +80,8 @@ describe('insertions of both sides', () => {
     ['both raise a counter', 'n = 0\n\na\n', 'n = 1\n\na\nb\n', 'n = 1\n\na\nc\n'],
     ['a new line repeats the old value', 'n = 0\n', 'n = 1\na = 0\n', 'n = 1\nb = 0\n'],
     ['both add the first item of a list', 'x = []\n', "x = ['a']\n", "x = ['b']\n"],
+    ['both add one key', '{\n "a": 1\n}\n', '{\n "a": 1,\n "z": 3\n}\n', '{\n "a": 1,\n "z": 4\n}\n'],
+    ['both define one function', 'a\n', 'a\ndef f():\n  1\n', 'a\ndef f():\n  2\n'],
     ['two words would become one', 'x = ""\n', 'x = "a"\n', 'x = "b"\n'],
     ['one side converts the line endings', 'a\nb\n', 'a\r\nb\r\n', 'a\nc\nb\n'],
   ])('are not enough when %s', ([, base, ours, theirs]) => {
@@ -81,7 +105,7 @@ describe('insertions of both sides', () => {
 
 describe('a changelog', () => {
   const log = (unreleased) => `# Changes\n\n${unreleased}## 1.0\n\n- Old\n`;
-  const mergeLogs = (ours, theirs) => merge(log(''), log(ours), log(theirs), { isChangelog: true });
+  const mergeLogs = (ours, theirs) => merge(log(''), log(ours), log(theirs), { isProse: true });
 
   test('gets a heading once if both sides add it', () => {
     expect(mergeLogs('## Next\n\n- A\n\n', '## Next\n\n- B\n\n')).toBe(log('## Next\n\n- A\n- B\n\n'));
@@ -102,7 +126,7 @@ describe('a changelog', () => {
     const base = '### Added\n\n- A\n';
     const sides = [`${base}\n### Fixed\n\n- B\n`, `${base}- C\n`];
     for (const [ours, theirs] of [sides, sides.toReversed()]) {
-      expect(merge(base, ours, theirs, { isChangelog: true })).toBe(`${base}- C\n\n### Fixed\n\n- B\n`);
+      expect(merge(base, ours, theirs, { isProse: true })).toBe(`${base}- C\n\n### Fixed\n\n- B\n`);
     }
   });
 
@@ -110,11 +134,46 @@ describe('a changelog', () => {
     expect(mergeLogs('Next\n----\n\n- A\n\n', 'Next\n----\n\n- B\n\n')).toBe(log('Next\n----\n\n- A\n- B\n\n'));
   });
 
+  test('keeps entries under their underlined headings', () => {
+    const [added, fixed] = ['Next\n====\n\nSoon.\n\nAdded\n-----\n\n- A\n', '\nFixed\n-----\n\n- B\n\n'];
+    expect(mergeLogs(added + fixed, `${added.replace('- A', '- C')}\n`)).toBe(log(`${added}- C\n${fixed}`));
+  });
+
+  test('keeps a code block whole', () => {
+    const entry = (name) => `- ${name}\n\n\`\`\`sh\n# example\n${name}\n\`\`\`\n\n`;
+    expect(mergeLogs(`## Next\n\n${entry('A')}`, `## Next\n\n${entry('B')}`)).toBe(
+      log(`## Next\n\n${entry('A')}${entry('B')}`),
+    );
+  });
+
+  test('keeps the blank lines between entries, if the file has them', () => {
+    const spaced = (next) => `${next}## 1.0\n\n- X\n\n- Y\n`;
+    const sides = ['A', 'B'].map((name) => spaced(`## Next\n\n- ${name}\n\n`));
+    expect(merge(spaced(''), ...sides, { isProse: true })).toBe(spaced('## Next\n\n- A\n\n- B\n\n'));
+  });
+
+  test('or another document keeps a new row in its table', () => {
+    expect(merge('| a |\n', '| a |\n\nText.\n', '| a |\n| b |\n', { isProse: true })).toBe('| a |\n| b |\n\nText.\n');
+  });
+
   test('is recognised by its name', () => {
     const logs = ['CHANGELOG.md', 'a/CHANGES.rst', 'NEWS', 'debian/changelog', 'History.md', 'CHANGELOG.zh-CN.md'];
     const others = ['src/history.js', 'bin/news', 'changelog.py', 'exchanges.md', 'CHANGELOG.md/notes.md'];
     expect([...logs, ...others].filter(isChangelog)).toEqual(logs);
   });
+});
+
+test("a generator starts from the branch's file, with the versions that the task updated", () => {
+  const lock = (added, version) => `a 1\n${added}m 1\nx 1\nz ${version}\n`;
+  const versions = { base: lock('', 1), ours: lock('b 1\n', 1), theirs: lock('c 1\n', 2) };
+  expect(withTheirReplacements(versions)).toBe(lock('b 1\n', 2));
+});
+
+test('an insertion is undone among later ones, but not if they changed it', () => {
+  const file = (...names) => `{ ${names.join(', ')} }\n\n${names.map(fn).join('')}`;
+  const step = { theirs: file('a', 'b'), base: file('a', 'b', 'c') };
+  expect(undoInsertions({ ...step, ours: file('a', 'b', 'c', 'd') })).toBe(file('a', 'b', 'd'));
+  expect(undoInsertions({ ...step, ours: step.base.replace('return c', 'return c + 1') })).toBeNull();
 });
 
 describe('two equal edits', () => {

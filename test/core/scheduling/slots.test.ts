@@ -42,10 +42,7 @@ test('the longest chain of a run is served first, and overtakes no other run', (
 
 test('a task that has collided is served first, but not before a higher priority', () => {
   const waiters = [claim('old', ['a'], { chainLength: 5 }), claim('high', ['a'], { run: 'other', priority: 'high' })];
-  expect(granted(tableWith([...waiters, claim('repair', ['a'], { hasCollided: true })]))).toEqual([
-    'high:a',
-    'repair:a',
-  ]);
+  expect(granted(tableWith([...waiters, claim('repair', ['a'], { goesFirst: true })]))).toEqual(['high:a', 'repair:a']);
 });
 
 test('a meeting takes no slot, and sees an idle agent as free even if the agent is out of quota', () => {

@@ -3,7 +3,9 @@ import { Link, Redirect } from 'wouter';
 import { pathTo } from '../../../api/pages.js';
 import { hasEnded } from '../../../core/run/state.js';
 import type { RunDetail } from '../../../core/views/run-schemas.js';
+import { findingsOf } from '../../../core/views/run-view.js';
 import { DiffView } from '../../components/diff-view.js';
+import { Findings } from '../../components/findings.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
 import { NeedPanel } from '../../components/need-panel.js';
@@ -61,6 +63,7 @@ function Run({ run, tab }: { run: RunDetail; tab: string }) {
           )}
         </NeedPanel>
       )}
+      <Findings run={run.run} findings={findingsOf(run)} />
       <Columns side={<Sidebar run={run} />}>
         <Tabs base={pathTo.run(run.run)} tabs={t.run.tabs} current={tab} />
         <Tab run={run} tab={tab} />

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { pathTo } from '../../../api/pages.js';
 import type { TaskDetail } from '../../../core/views/run-schemas.js';
 import { DiffView } from '../../components/diff-view.js';
+import { Findings } from '../../components/findings.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
 import { CodeList, Columns, PageHeader, Section, Tabs, TaskLink, TemporalLink } from '../../components/page.js';
@@ -28,6 +29,7 @@ export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: st
           </PageHeader>
           {task.waiting_for && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(task.waiting_for)}</p>}
           {task.error && <Alert>{task.error}</Alert>}
+          <Findings run={run} findings={task.findings} />
           <Columns side={<Sidebar run={run} task={task} />}>
             <Tabs base={pathTo.task(run, id)} tabs={t.task.tabs} current={tab} />
             {tab === 'log' && <LogView run={run} task={id} />}
@@ -47,6 +49,7 @@ function Sidebar({ run, task }: { run: string; task: TaskDetail }) {
   const dependencies = task.after.map((id) => <TaskLink key={id} run={run} task={id} />);
   const facts: [string, ReactNode][] = [
     [t.task.agent, task.agent],
+    [t.task.verifier, task.verifier],
     [t.task.attempts, task.attempts],
     [t.run.cost, task.started_at && cost(task.usage, t)],
     [t.task.after, dependencies.length > 0 && dependencies],

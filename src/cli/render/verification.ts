@@ -1,0 +1,37 @@
+import { clip, count, headline, printable } from '../../core/text.js';
+import type { Finding } from '../../core/verify/findings.js';
+import { findingsOf, type RunView } from '../../core/views/run-view.js';
+import { columns, type Colors } from '../terminal.js';
+
+const MAX_ROWS = 20;
+
+export function explainOpenFinding(finding: Finding & { task: string }, colors: Colors): string[] {
+  const { task, title, evidence, command } = finding;
+  const indented = (text: string, prefix: string) =>
+    printable(text)
+      .split('\n')
+      .map((line) => prefix + line);
+  return [
+    `${colors.yellow('! Open finding')} in ${colors.bold(task)}: ${headline(title, 200)}`,
+    ...(evidence ? indented(clip(evidence, 600), '  ') : []),
+    ...(command ? ['  This command fails:', ...indented(clip(command, 1500), '    ').map(colors.dim)] : []),
+  ];
+}
+
+/** How many tasks were verified, and one row for each finding that is not open. */
+export function verifiedRows(run: RunView, colors: Colors): string[] {
+  const verified = run.tasks.filter(({ verifier }) => verifier !== null);
+  if (verified.length === 0) return [];
+  const findings = findingsOf(run);
+  const rows = findings
+    .filter(({ status }) => status !== 'open')
+    .slice(0, MAX_ROWS)
+    .map(({ status, task, title, command }) => [
+      status === 'unconfirmed' ? colors.dim(status) : colors.green(status),
+      task,
+      headline(title, 100),
+      colors.dim(command ? `$ ${headline(command, 60)}` : ''),
+    ]);
+  const found = findings.length > 0 ? count(findings.length, 'finding') : 'no finding';
+  return [`Verified ${verified.length} of ${count(run.tasks.length, 'task')}, with ${found}.`, ...columns(rows, '  ')];
+}

@@ -1,0 +1,88 @@
+import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js';
+import type { VerifyRequest } from '../core/turns/requests.js';
+import type { Finding } from '../core/verify/findings.js';
+import { codeList, commentsSection, replyLanguage, requestFolder, section, teamKnowledge } from './parts.js';
+import type { SharedNotes } from './shared-notes.js';
+
+interface Background {
+  diff: string;
+  shared: SharedNotes;
+  hasShell: boolean;
+}
+
+const WHAT_COUNTS = paragraphs(
+  'A finding is a real fault, which the person who made the request would want fixed before they merge:',
+  bullets([
+    'The change misses or contradicts a requirement or an example of the request.',
+    'Something that worked before now breaks or behaves differently, and the request did not ask for that.',
+    'The new code crashes or gives a wrong result on input that its users will plausibly give it.',
+  ]),
+  'These are not findings: style, naming, structure, missing tests, a design that you would have chosen instead, a sensible ' +
+    'choice where the request is open, a fault that was there before, and parts of the request that belong to other tasks.',
+  'Each finding costs the author a turn. Many changes have no fault, and an empty list is then the right answer.',
+);
+
+const HOW_TO_WORK = bullets([
+  'Go through the request line by line, and try each example exactly as it is written.',
+  "Then try what the author's tests leave out: empty and extreme values, other callers of the changed code, and the new feature together with existing options.",
+  'To see whether something worked before, run it on `HEAD~1`.',
+  'Do not fix anything, and do not repeat what the checks already test. Stop once you have tried the likely weak points; a few minutes are enough.',
+]);
+
+const COMMANDS = paragraphs(
+  'Prove each finding with a `command`. Swarm runs it from the root of a clean checkout of the change, and again after the repair.',
+  bullets([
+    'It must exit with an error now, and with 0 once the fault is fixed in any reasonable way. So assert the behaviour that is required, and never the text of the source.',
+    'It must be complete in itself, since no file that you create is kept. Put a script in a here-document.',
+    'It must need no network, and change nothing outside the checkout.',
+    'Run it before you report it, and make sure that it fails for the reason that you give.',
+  ]),
+  'Leave `command` empty only for a fault that no command can show, such as documentation that says something false.',
+);
+
+/** What is the same for every change comes first, so that vendors can cache it. */
+export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, hasShell }: Background): string {
+  const { context, task, comments } = brief;
+  const checks = unique([...context.checks, ...task.checks]);
+  const isPart = context.request !== '' && context.request !== task.prompt;
+  return paragraphs(
+    'You verify a change that a coding agent has just made, before it lands. Your working directory is a checkout of it, ' +
+      'at `HEAD`. It is thrown away afterwards, so you may change it as you like.',
+    section('What counts as a finding', WHAT_COUNTS),
+    hasShell
+      ? paragraphs(section('How to work', HOW_TO_WORK), section('Commands', COMMANDS))
+      : section('How to work', 'You have no shell. Read the change against the request, and leave `command` empty.'),
+    teamKnowledge(shared),
+    section('The request', isPart ? context.request : task.prompt, requestFolder(context)),
+    isPart &&
+      section(
+        `The task: ${task.id}`,
+        'The change carries out only this part of the request. If the two disagree, the request decides.',
+        task.prompt,
+      ),
+    commentsSection(comments),
+    section('The checks', checks.length > 0 && `Swarm is running these on the change:\n${codeList(checks)}`),
+    section("The author's reply", summary && `Its claims are not verified.\n${fenced(summary)}`),
+    section('The change', fenced(diff), `${code('git show HEAD')} prints all of it.`),
+    replyLanguage(context),
+  );
+}
+
+/** For the author's repair. */
+export function findingsSection(findings: readonly Finding[]): string {
+  const described = findings.map(({ title, evidence, command, output }, index) =>
+    paragraphs(
+      `### ${index + 1}. ${title}`,
+      clip(evidence, 3000),
+      command && `This command fails on your change:\n${fenced(command)}\nIts output:\n${fenced(output)}`,
+    ),
+  );
+  return section(
+    'What a verifier found in your change',
+    findings.length > 0 &&
+      'You have one turn for these. Fix the cause of each, and keep its case as a test in the test suite of the project. ' +
+        'Swarm then runs the commands again. If a finding is mistaken, or asks for something that the request rules out, ' +
+        'change nothing for it, and say why in your reply. The person will read that.',
+    ...described,
+  );
+}
