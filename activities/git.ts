@@ -6,6 +6,7 @@ import { allLeases } from '../src/core/messages/status-query.js';
 import { FileIndex, pathsFromText } from '../src/core/paths/from-text.js';
 import type { RunContext } from '../src/core/run/context.js';
 import type { RunState } from '../src/core/run/state.js';
+import type { Change } from '../src/core/task/task.js';
 import { unique } from '../src/core/text.js';
 import type { StatusSource } from '../src/core/views/live-view.js';
 import { TeamBranch } from '../src/delivery/team-branch.js';
@@ -103,6 +104,22 @@ export function createGitActivities(dependencies: Dependencies, statusCache: Sta
         ]);
       }
       return (await repository.commitOf(kept)) ? kept : null;
+    },
+
+    /** Moves a candidate's work to the task's ref, and returns that ref. */
+    async adoptWork({ run, pass }: Pick<RunContext, 'run' | 'pass'>, task: string, from: string): Promise<string> {
+      const [ref, commit] = [workRef(run, task, pass), await repository.commitOf(from)];
+      if (commit) await updateRefs(repository, [{ ref, to: commit }], [from]);
+      return ref;
+    },
+
+    /** The number of added and removed lines. A binary file counts as one line. */
+    async changedLines({ base, commit }: Change): Promise<number> {
+      const stats = await repository.git(['diff-tree', '-r', '--numstat', '--find-renames', base, commit]);
+      const counts = [...stats.matchAll(/^(\S+)\t(\S+)\t/gm)].map(
+        ([, added, removed]) => Number(added) + Number(removed),
+      );
+      return counts.reduce((sum, lines) => sum + (lines || 1), 0);
     },
 
     /** For a batch that has no `merge.regenerate` commands. */

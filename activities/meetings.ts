@@ -1,4 +1,5 @@
 import { LOCAL_HOST } from '../src/core/ids.js';
+import { chairProblems, wholeDraft } from '../src/core/meeting/adoption.js';
 import { openObjections } from '../src/core/meeting/consensus.js';
 import { producesTasks } from '../src/core/meeting/definitions.js';
 import type { MeetingBrief } from '../src/core/meeting/record.js';
@@ -13,7 +14,6 @@ import {
   type RolesReply,
 } from '../src/core/meeting/replies.js';
 import { assignmentProblems } from '../src/core/meeting/roles.js';
-import { proposalProblems } from '../src/core/plan/problems.js';
 import type { TurnKind } from '../src/core/turns/kind.js';
 import type { Answer, Discussion, DraftRequest, ReviewRequest, RolesRequest } from '../src/core/turns/requests.js';
 import { showCommits } from '../src/git/history.js';
@@ -74,33 +74,41 @@ export function createModelActivities(dependencies: Dependencies) {
       }),
 
     chair: (discussion: Discussion): Promise<Answer<ChairDraft>> =>
-      withHeartbeats(async (signal) =>
-        askRoutes(
+      withHeartbeats(async (signal) => {
+        const { agent = null, ...answer } = await askRoutes(
           dependencies,
           meetingTurn(discussion, 'chair', signal, { round: discussion.rounds.length + 1 }),
           {
             prompt: chairPrompt(discussion, await backgroundOf(dependencies, discussion)),
             schema: chairReplySchema,
             unused: [...unusedKeys(discussion), ...(openObjections(discussion).length > 0 ? [] : ['answers'])],
-            problems: ({ tasks }) => proposalProblems(discussion, tasks),
+            problems: (reply) => chairProblems(discussion, reply),
           },
           discussion.absent.map(({ agent }) => agent),
-        ),
-      ),
+        );
+        return 'reason' in answer ? answer : { ...answer, reply: wholeDraft(discussion, answer.reply, agent) };
+      }),
   };
 }
 
 function unusedKeys({ kind }: MeetingBrief): string[] {
-  return producesTasks(kind) ? [] : ['tasks'];
+  return producesTasks(kind) ? [] : ['tasks', 'drop'];
 }
 
 function meetingTurn(
-  { context, commit, name: meeting }: MeetingBrief,
+  { context, commit, name: meeting, kind: purpose }: MeetingBrief,
   kind: TurnKind,
   signal: AbortSignal,
   facts: ReadOnlyTurn['facts'],
 ): ReadOnlyTurn {
-  return { context, commit, kind, signal, facts: { meeting, ...facts } };
+  return {
+    context,
+    commit,
+    kind,
+    signal,
+    facts: { meeting, ...facts },
+    mayRun: purpose === 'review' && kind !== 'chair',
+  };
 }
 
 async function prepareTurn(

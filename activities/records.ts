@@ -1,7 +1,9 @@
+import { estimateFor, type Estimate } from '../src/core/budget/estimate.js';
 import { messageOf } from '../src/core/errors.js';
 import { inUseRefs } from '../src/core/ids.js';
 import { transcriptOf, type MeetingRecord } from '../src/core/meeting/record.js';
 import type { PlanTask } from '../src/core/plan/schema.js';
+import type { RunContext } from '../src/core/run/context.js';
 import { hasEnded, type RunState } from '../src/core/run/state.js';
 import { deleteRefsBelow } from '../src/git/refs.js';
 import { readPeople } from '../src/inbox/read.js';
@@ -59,6 +61,9 @@ export function createRecordActivities(dependencies: Dependencies) {
 
     writePlan: (run: string, tasks: PlanTask[]): Promise<string | null> =>
       orLogFailure(run, 'the plan', writePlan(repository.root, run, tasks)),
+
+    estimatePlan: (context: RunContext, tasks: number): Promise<Estimate> =>
+      Promise.resolve(estimateFor(context, tasks, records.all())),
 
     async forgetDecision(run: string, meeting: string): Promise<void> {
       await orLogFailure(run, 'the knowledge base', forgetDecision(repository.root, meeting));

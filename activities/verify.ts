@@ -53,6 +53,7 @@ async function verify(
 
     const turn = {
       ...{ kind: 'verify' as const, source: `${task.id}/verify`, about: task.prompt, cwd: worktree.path, signal },
+      mayRun: true,
       env: await workspace.environment.overrides(),
       facts: { run: context.run, task: task.id },
     };

@@ -3,7 +3,7 @@ import { Context } from '@temporalio/activity';
 import { addUsage, NO_USAGE } from '../src/core/budget/usage.js';
 import { shortOutput } from '../src/core/checks/short-output.js';
 import { UserError } from '../src/core/errors.js';
-import { workRef } from '../src/core/ids.js';
+import { workName, workRef } from '../src/core/ids.js';
 import { normalizePath, WHOLE_REPOSITORY } from '../src/core/paths/normalize.js';
 import { anyOverlap } from '../src/core/paths/overlap.js';
 import type { RunContext } from '../src/core/run/context.js';
@@ -63,9 +63,9 @@ class WorkTurn {
     private readonly dependencies: Dependencies,
     private readonly request: WorkRequest,
   ) {
-    const { context, task } = request.brief;
+    const { context } = request.brief;
     this.#context = context;
-    this.ref = workRef(context.run, task.id, context.pass);
+    this.ref = workRef(context.run, workName(request.brief), context.pass);
     this.#cache = new TurnCache(dependencies.state, context.run, activityKey());
     const candidates = [Context.current().info.heartbeatDetails, this.#cache.get('progress')] as (
       Progress | null | undefined
@@ -92,13 +92,13 @@ class WorkTurn {
 
   async #runTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
     const { dependencies, request, progress } = this;
-    const { context, task, team } = request.brief;
+    const { context, task, team, candidate } = request.brief;
     const { target, earlierWork, lostUpdates, failedWork, env } = await this.#prepare(worktree, signal);
     const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
     const shared = await readSharedNotes(dependencies.repository.root, context);
     const teammates = await teammatesOf(dependencies, request.brief, start.base);
     const { generated } = new CheckCache(dependencies.state);
-    const largeFiles = dependencies.state.file('runs', context.run, 'held-back', task.id);
+    const largeFiles = dependencies.state.file('runs', context.run, 'held-back', workName(request.brief));
     await worktree.note({
       ...(this.#isNewIn(worktree) && { task: this.ref, heldBack: [] }),
       unsaved: { base: start.base, ref: this.ref, largeFiles, generated, ...namesOf(request.brief) },
@@ -107,7 +107,7 @@ class WorkTurn {
     let otherUsage = progress.usage;
     const turn = await new TurnRunner(dependencies, context).runAgent(request.agent, {
       kind: 'work',
-      source: task.id,
+      source: candidate === undefined ? task.id : `${task.id}/candidate-${candidate}`,
       about: task.prompt,
       prompt: workPrompt(request, {
         hasEarlierWork: earlierWork !== null,

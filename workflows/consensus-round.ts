@@ -1,7 +1,8 @@
+import { NO_USAGE } from '../src/core/budget/usage.js';
 import { workflowId } from '../src/core/ids.js';
 import { openObjections, quorumOf, weightOf } from '../src/core/meeting/consensus.js';
 import type { Round } from '../src/core/meeting/record.js';
-import type { ChairDraft } from '../src/core/meeting/replies.js';
+import type { ChairDraft, Review } from '../src/core/meeting/replies.js';
 import type { StatusOf } from '../src/core/messages/status-query.js';
 import { proposalProblems } from '../src/core/plan/problems.js';
 import { headline, list } from '../src/core/text.js';
@@ -12,6 +13,13 @@ import { Messenger } from './support/messenger.js';
 import { Questioner } from './support/questioner.js';
 import { SlotClient } from './support/slot-client.js';
 import { exposeStatus, logStep, showDetails } from './support/status.js';
+
+const ACCEPTS_OWN_TEXT: Review = {
+  verdict: 'accept',
+  comment: 'The draft is its own text, so it was not asked.',
+  evidence: '',
+  would_settle: '',
+};
 
 /** One round of a meeting: the chair writes a draft, and the attendees review it in parallel. */
 export async function consensusRoundWorkflow(discussion: Discussion): Promise<Round> {
@@ -44,10 +52,15 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
   const present = discussion.attendees.filter((member) =>
     discussion.drafts.some(({ agent }) => agent === member.agent),
   );
+  // Only its author can close an objection, so an agent that has one open is always asked.
+  const isOwnText = (agent: string) =>
+    agent === draft.soleAuthor && !openObjections(discussion).some(({ author }) => author === agent);
   const { replies, absent } = await questioner.askEach(present, {
     quorum: (absences) => quorumOf(discussion, context.rules, absences),
     ask: (member) =>
-      hostActivities(context, member.agent, `${member.agent} reviews`).review({ discussion, member, draft }),
+      isOwnText(member.agent)
+        ? Promise.resolve({ reply: ACCEPTS_OWN_TEXT, usage: NO_USAGE })
+        : hostActivities(context, member.agent, `${member.agent} reviews`).review({ discussion, member, draft }),
     onWaiting: (agents) => waitFor(`the review of ${list(agents)}`),
     onReply: (review) => {
       const { agent, verdict, comment } = review;

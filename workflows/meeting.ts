@@ -1,7 +1,21 @@
-import { CancellationScope, condition, executeChild, isCancellation, workflowInfo } from '@temporalio/workflow';
+import {
+  CancellationScope,
+  condition,
+  executeChild,
+  isCancellation,
+  patched,
+  workflowInfo,
+} from '@temporalio/workflow';
 import { addUsage } from '../src/core/budget/usage.js';
 import { workflowId } from '../src/core/ids.js';
-import { judge, openObjections, quorumOf, recordComment, recordRound } from '../src/core/meeting/consensus.js';
+import {
+  hasNothingToDiscuss,
+  judge,
+  openObjections,
+  quorumOf,
+  recordComment,
+  recordRound,
+} from '../src/core/meeting/consensus.js';
 import {
   openRecord,
   transcriptOf,
@@ -22,6 +36,7 @@ import { Barrier } from './support/barrier.js';
 import { childOptions } from './support/children.js';
 import { requireDelivered, requireSigned } from './support/failures.js';
 import { Messenger } from './support/messenger.js';
+import { planToApprove } from './support/plan-to-approve.js';
 import { Questioner } from './support/questioner.js';
 import { SlotClient } from './support/slot-client.js';
 import { exposeStatus, logStep, publishStatus, showDetails } from './support/status.js';
@@ -89,8 +104,11 @@ class Meeting {
   async hold(): Promise<void> {
     const record = this.#record;
     const present = await this.#waitForAttendees();
+    const commentsRead = record.comments.length;
     if (this.#isQuorum(present)) await this.#collectDrafts(present);
-    record.outcome = this.#isQuorum(record.drafts) ? await this.#discuss() : 'no_quorum';
+    if (!this.#isQuorum(record.drafts)) record.outcome = 'no_quorum';
+    else if (hasNothingToDiscuss(record, commentsRead) && patched('end-review-early')) record.outcome = 'consensus';
+    else record.outcome = await this.#discuss();
     if (record.outcome === 'escalated') await this.#askPerson();
   }
 
@@ -106,7 +124,10 @@ class Meeting {
       minutes: record.minutes,
     });
 
-    const ending = `${record.outcome?.replace('_', ' ') ?? 'cancelled'} after ${count(record.rounds.length, 'round')}`;
+    const ending =
+      record.outcome === 'consensus' && record.rounds.length === 0
+        ? 'no attendee found a fault'
+        : `${record.outcome?.replace('_', ' ') ?? 'cancelled'} after ${count(record.rounds.length, 'round')}`;
     this.#log(record.minutes ? `${ending}; minutes in ${record.minutes}` : ending);
     this.#waitFor(null);
     await this.#messenger.flush();
@@ -188,10 +209,9 @@ class Meeting {
 
   async #askPerson(): Promise<void> {
     const record = this.#record;
-    const plan = proposedTasks(record);
     // The minutes and the plan are written first, so that the person who decides can read them.
     record.minutes = await localActivities.writeMinutes(record);
-    const plan_file = plan.length > 0 ? await localActivities.writePlan(record.context.run, plan) : null;
+    const plan = await planToApprove(record.context, proposedTasks(record));
     this.#waitFor(
       `a person to decide, with ${count(openObjections(record).length, 'objection')} open; see ${record.minutes ?? 'the minutes'}`,
       needFor({
@@ -200,8 +220,7 @@ class Meeting {
         question: `The ${record.name} meeting could not agree. Shall its draft go ahead?`,
         proposal: summaryOf(record).proposal,
         positions: positionsIn(record),
-        plan,
-        plan_file,
+        ...plan,
       }),
     );
     await condition(() => record.decision !== null);

@@ -12,7 +12,7 @@ import { askStructured, type Question } from '../../src/models/structured.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
 import { TurnRunner, type TurnSpec } from './turn-runner.js';
-import { environmentIn } from './workspace.js';
+import { environmentIn, Workspace } from './workspace.js';
 
 /** The commit that a read-only turn sees, and the purpose of the turn. */
 export interface ReadOnlyTurn {
@@ -21,6 +21,8 @@ export interface ReadOnlyTurn {
   kind: TurnKind;
   signal: AbortSignal;
   facts: Omit<TurnSpec['facts'], 'run'>;
+  /** Whether the checkout is set up, and the agent may do there what it may do on a task. */
+  mayRun?: boolean;
 }
 
 type AskOnce = (question: Pick<TurnSpec, 'prompt' | 'schema' | 'session'>) => ReturnType<TurnRunner['runAgent']>;
@@ -34,8 +36,18 @@ export function withAgent<T>(
 ): Promise<T> {
   const turns = new TurnRunner(dependencies, turn.context);
   return dependencies.pool.borrow('read', async (worktree) => {
-    await worktree.checkOut(await checkoutTargetAt(dependencies.repository, turn.context.branch, turn.commit));
-    await checkOutSubmodules(worktree);
+    const { context, commit, signal, mayRun } = turn;
+    const target = await checkoutTargetAt(dependencies.repository, context.branch, commit);
+    if (mayRun) {
+      const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: 'run' }] };
+      const workspace = await Workspace.open(dependencies, worktree, use);
+      // Without its dependencies, the agent can still read.
+      const failure = await workspace.prepare(target, context.setup, 'check');
+      if (failure) workspace.log(failure.reason);
+    } else {
+      await worktree.checkOut(target);
+      await checkOutSubmodules(worktree);
+    }
     const env = await (await environmentIn(worktree)).overrides();
     return use((question) => turns.runAgent(agent, { ...specFor(turn, agent, worktree.path), env, ...question }));
   });
@@ -54,13 +66,13 @@ export async function askAgent<Reply>(
   return answer;
 }
 
-/** The routes through the agents in `lastResorts` are tried last. */
+/** The routes through the agents in `lastResorts` are tried last. `agent` is the one that answered, if it was no model. */
 export async function askRoutes<Reply>(
   dependencies: Dependencies,
   turn: ReadOnlyTurn,
   question: Question<Reply>,
   lastResorts: string[] = [],
-): Promise<Answer<Reply>> {
+): Promise<Answer<Reply> & { agent?: string }> {
   const turns = new TurnRunner(dependencies, turn.context);
   const routing = turns.routing({ ...turn, source: turn.kind });
   const isLast = (name: string) => Number(lastResorts.some((agent) => name === `agent/${agent}`));
@@ -74,17 +86,19 @@ export async function askRoutes<Reply>(
   };
 
   let usage = NO_USAGE;
+  let agent: string | undefined;
   const outcome = await route<Reply>(routing, routes, async (target) => {
     const answer = await ('agent' in target
       ? askAgent(dependencies, target.agent, turn, question)
       : askProvider(target));
     usage = addUsage(usage, answer.usage);
+    agent = 'agent' in target ? target.agent : undefined;
     return 'reason' in answer
       ? { failure: { kind: answer.kind, reason: answer.reason, retryAt: answer.retryAt, output: '' } }
       : { value: answer.reply };
   });
   turn.signal.throwIfAborted();
-  if (!outcome.failure) return { reply: outcome.value, usage };
+  if (!outcome.failure) return { reply: outcome.value, usage, agent };
 
   // A bad answer shows that some route works, so the run falls back to a rule instead of waiting for quota.
   const { kind, reason, retryAt } = outcome.failure;
@@ -93,9 +107,9 @@ export async function askRoutes<Reply>(
 }
 
 function specFor(
-  { context, kind, signal, facts }: ReadOnlyTurn,
+  { context, kind, signal, facts, mayRun }: ReadOnlyTurn,
   who: string,
   cwd: string,
 ): Omit<TurnSpec, 'prompt' | 'schema' | 'session'> {
-  return { kind, cwd, signal, source: `${kind}/${who}`, facts: { run: context.run, ...facts } };
+  return { kind, cwd, signal, mayRun, source: `${kind}/${who}`, facts: { run: context.run, ...facts } };
 }

@@ -21,7 +21,7 @@ import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
 
 export interface TurnSpec extends Pick<
   TurnRequest,
-  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools' | 'env'
+  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools' | 'env' | 'mayRun'
 > {
   /** The name under which the turn's output is logged. */
   source: string;

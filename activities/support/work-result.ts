@@ -1,5 +1,5 @@
 // Turns a finished turn and its saved files into the change that may land.
-import { inUseRefs } from '../../src/core/ids.js';
+import { inUseRefs, workName } from '../../src/core/ids.js';
 import { NamedPaths } from '../../src/core/paths/named.js';
 import type { TaskBrief } from '../../src/core/task/task.js';
 import { clipStart, unique } from '../../src/core/text.js';
@@ -14,7 +14,7 @@ import { Secrets } from '../../src/models/secrets.js';
 import type { Dependencies } from '../dependencies.js';
 import { describeHeldBack, describeWeakenedTests } from './work-notes.js';
 
-const MAX_SUMMARY_CHARACTERS = 2000;
+const MAX_SUMMARY_CHARACTERS = 8000;
 
 /** A finished turn, with the commit and the conflicts that it started from. */
 export interface Finished {
@@ -45,7 +45,7 @@ export async function resultOf(
   // No other ref keeps this commit from `git gc` while it waits to land.
   const isOwnCommit = change.commit !== saved.commit && change.commit !== saved.base;
   if (isOwnCommit && !request.sent) {
-    await updateRefs(repository, [{ ref: `${inUseRefs(context.run)}/${task.id}`, to: change.commit }]);
+    await updateRefs(repository, [{ ref: `${inUseRefs(context.run)}/${workName(request.brief)}`, to: change.commit }]);
   }
 
   const heldBack = [...worktree.notes.heldBack, ...links.map((path): HeldBack => ({ path, why: 'link', keptIn: ref }))];

@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { defineTool, type Tool } from '../../src/agents/tools/tool.js';
 import { UserError } from '../../src/core/errors.js';
-import { workflowId } from '../../src/core/ids.js';
+import { workflowId, workflowIdOfWork } from '../../src/core/ids.js';
 import { describePaths, type Lease } from '../../src/core/leases/lease-table.js';
 import { claimFilesUpdate, meetingSignals, projectSignals } from '../../src/core/messages/signals.js';
 import { allLeases } from '../../src/core/messages/status-query.js';
@@ -120,7 +120,7 @@ class Member {
   }
 
   async claimFiles(raw: string[]): Promise<string> {
-    const { context, task } = this.#request.brief;
+    const { context } = this.#request.brief;
     const paths = raw.map((path) => {
       const { data, error } = pathSchema.safeParse(path);
       if (error) throw new UserError(error.issues[0]?.message ?? `${path} is no path`);
@@ -130,7 +130,7 @@ class Member {
       return data;
     });
     const { temporal } = this.dependencies;
-    const handle = temporal.workflow.getHandle(workflowId.task(context, task.id));
+    const handle = temporal.workflow.getHandle(workflowIdOfWork(this.#request.brief));
     if (
       await temporal.withAbortSignal(this.#signal, () =>
         handle.executeUpdate<boolean, [string[]]>(claimFilesUpdate.name, { args: [paths] }),

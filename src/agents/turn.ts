@@ -29,6 +29,8 @@ export interface TurnRequest extends Pick<
   'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
 > {
   facts: TurnFacts;
+  /** Gives a turn that is not work on a task the same permissions, for a checkout that is thrown away. */
+  mayRun?: boolean;
   /** Overrides of the run's environment, for the turn's worktree. */
   env?: Record<string, string>;
   /** Creates the turn's tools. The signal aborts when the turn ends. */
@@ -86,7 +88,7 @@ export async function runTurn(
       const offered = [...tools];
       server =
         offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.noteActivity('')) : null;
-      const access = ['work', 'verify'].includes(request.kind) ? (agent.permissions ?? settings.permissions) : 'read';
+      const access = request.kind === 'work' || request.mayRun ? (agent.permissions ?? settings.permissions) : 'read';
       const env = {
         ...request.env,
         ...environmentOf(agent, secrets),

@@ -1,5 +1,6 @@
 // Every route of the HTTP API. The server, its OpenAPI document and the typed client are all made from this table.
 import * as z from 'zod';
+import { MAX_CANDIDATES } from '../core/verify/best-of.js';
 import { logEntrySchema, type LogPage } from '../core/run/log.js';
 import { spanSchema } from '../core/run/timeline.js';
 import { PRIORITIES } from '../core/scheduling/priority.js';
@@ -122,6 +123,7 @@ export const ROUTES = {
       class: runClass,
       approve_plan: z.boolean().optional(),
       verify: z.boolean().optional(),
+      best_of: z.number().int().min(1).max(MAX_CANDIDATES).optional(),
       despite_failing_checks: despiteFailingChecks,
       attach: z.array(z.base64()).optional().describe('Images'),
     },

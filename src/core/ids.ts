@@ -25,6 +25,21 @@ export function workRef(run: string, task: string, pass: number): string {
   return `${runRefs(run)}/${inPass(task, pass)}`;
 }
 
+interface WorkId {
+  context: { project: string; run: string; pass: number };
+  task: { id: string };
+  candidate?: number;
+}
+
+/** Each candidate of a task has its own ref and worktree, under this name. */
+export function workName({ task, candidate }: Omit<WorkId, 'context'>): string {
+  return candidate === undefined ? task.id : `${task.id}+candidate-${candidate}`;
+}
+
+export function workflowIdOfWork({ context, task, candidate }: WorkId): string {
+  return workflowId.task(context, task.id) + (candidate === undefined ? '' : `/candidate/${candidate}`);
+}
+
 /** Each `swarm retry` starts a pass with new names, because an earlier pass keeps its work and may still be closing. */
 function inPass(task: string, pass: number): string {
   return pass > 1 ? `${task}+${pass}` : task;

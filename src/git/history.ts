@@ -73,7 +73,7 @@ function trailer(key: string): string {
 const MAX_COMMITS_SHOWN = 100;
 const MAX_CHARACTERS_SHOWN = 60_000;
 
-/** Formats commits for a reviewer that has no shell: the patches, or only the file lists if the patches are long. */
+/** Formats commits for a reviewer: the patches, or the file lists and the first patches if they are long. */
 export async function showCommits(repository: Repository, commits: readonly string[]): Promise<string> {
   if (commits.length === 0) return '';
   const show = (detail: string) =>
@@ -88,7 +88,8 @@ export async function showCommits(repository: Repository, commits: readonly stri
       '--',
     ]);
   const patches = await show('--patch');
-  return patches.length <= MAX_CHARACTERS_SHOWN ? patches : clip(await show('--stat'), MAX_CHARACTERS_SHOWN);
+  if (patches.length <= MAX_CHARACTERS_SHOWN) return patches;
+  return clip(`${await show('--stat')}\n\n${patches}`, MAX_CHARACTERS_SHOWN);
 }
 
 /** Whether somebody other than Swarm was the last to move the branch. */

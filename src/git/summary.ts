@@ -16,6 +16,6 @@ export async function summarize(repository: Repository, commit: string): Promise
   const introduction = readme && (await repository.git(['cat-file', 'blob', `${commit}:${readme}`]));
   return paragraphs(
     `${count(files.length, 'file')}. At the top: ${list(entries, 40)}`,
-    introduction && `${readme} begins:\n${clip(introduction, 1500)}`,
+    introduction && `${readme} begins:\n${clip(introduction, 500)}`,
   );
 }

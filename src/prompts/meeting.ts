@@ -1,11 +1,13 @@
 // Agents defer to each other, so no prompt here says who wrote a proposal, a review or an objection.
+import { adoptable } from '../core/meeting/adoption.js';
 import { openObjections } from '../core/meeting/consensus.js';
 import { producesTasks, type MeetingKind } from '../core/meeting/definitions.js';
-import type { MeetingBrief, Objection } from '../core/meeting/record.js';
+import type { LandedTask, MeetingBrief, Objection } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
-import { bullets, clip, code, fenced, headline, paragraphs } from '../core/text.js';
+import { bullets, code, fenced, headline, list, paragraphs } from '../core/text.js';
 import type { Discussion, DraftRequest, ReviewRequest } from '../core/turns/requests.js';
+import { anonymizer } from './anonymize.js';
 import {
   codeList,
   commentsSection,
@@ -13,6 +15,7 @@ import {
   expectedFiles,
   howMergingWorks,
   requestFolder,
+  REQUEST_OUTRANKS_PLAN,
   replyLanguage,
   section,
   teamKnowledge,
@@ -36,8 +39,10 @@ const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
   planning:
     'Read the code that the request touches. Then propose an approach with your reasons, and the tasks that carry it out.',
   review:
-    'Read the changed code against the request. Say what you found, and give a task for each real fault: a bug, a missed ' +
-    'requirement, a missing test. Matters of taste are not faults. If the work is sound, say so and give no tasks.',
+    'Each task was made and checked alone, so look at how they fit together: a part of the request that no task did, ' +
+    "features that fail in combination, interfaces that do not match, and caveats in the authors' notes. Try what you " +
+    'suspect. Give a task for each real fault, with what shows it. The request is the measure: a fault is not excused ' +
+    'because the plan agreed on it. Matters of taste are not faults. If the work is sound, say so and give no tasks.',
   discussion:
     'Read what bears on the request. Then say what you hold on each point of the agenda, or with no agenda on the request itself, and why.',
   question:
@@ -47,11 +52,15 @@ const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
 const ANSWER_OBJECTIONS =
   'Answer each open objection by its id: change the draft as it asks, or show why it is mistaken. You cannot close one; its author must be convinced.';
 
-const READ_ONLY = 'You can read the repository in your working directory. Change nothing there.';
+function whatYouMayDo({ kind }: MeetingBrief): string {
+  return kind === 'review'
+    ? 'Your working directory is a checkout of the result. It is thrown away, so you may run things there if you have a shell.'
+    : 'You can read the repository in your working directory. Change nothing there.';
+}
 
 export function draftPrompt({ brief, member, comments }: DraftRequest, background: Background): string {
   return paragraphs(
-    `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${READ_ONLY}`,
+    `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${whatYouMayDo(brief)}`,
     subject(brief, background),
     commentsSection(comments),
     section(
@@ -76,13 +85,13 @@ export function chairPrompt(discussion: Discussion, background: Background): str
   return paragraphs(
     `You chair ${PURPOSE[discussion.kind]}. This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}. Change no file.`,
     subject(discussion, background),
-    // Sorted by text, so that their order does not follow the list of owners.
-    ...drafts
-      .toSorted((a, b) => (a.proposal < b.proposal ? -1 : 1))
+    ...adoptable(discussion)
+      .slice(0, drafts.length)
       .map((draft, index) => section(`Proposal ${index + 1}`, hide(showDraft(draft, () => null)))),
     last &&
       section(
         'The draft of the last round',
+        `It counts as proposal ${drafts.length + 1}.`,
         showDraft(last.draft, ({ agent }) => agent),
       ),
     section('Amendments offered', hide(bullets(amendments.map(({ comment }) => comment)))),
@@ -91,7 +100,9 @@ export function chairPrompt(discussion: Discussion, background: Background): str
     section(
       'Your job',
       bullets([
-        'Write one draft that is complete in itself: its readers will not see the proposals. Merge what the proposals share. Where they differ, choose one on the evidence and say why; never leave the choice open.',
+        `Adopt the best proposal${last ? ', usually the draft of the last round,' : ''} by giving its number as "base". Its text becomes the draft, so do not retype it. Give only what differs, and leave "proposal" empty if nothing does.`,
+        'Take in each real fault or better idea that only another proposal has. Readers will not see the other proposals. Where they differ, choose on the evidence; never leave the choice open.',
+        'Name no attendee in your text.',
         ...(objections.length > 0 ? [ANSWER_OBJECTIONS] : []),
         ...(amendments.length > 0 ? ['Take in the amendments that improve the draft.'] : []),
         'Set "converged" if you expect everyone to accept it.',
@@ -111,7 +122,7 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
   const objections = openObjections(discussion).map((objection) => showObjection(objection, member.agent));
   const answers = draft.answers.map(({ objection, answer }) => (objection ? `${objection}: ${answer}` : answer));
   return paragraphs(
-    `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${READ_ONLY}`,
+    `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${whatYouMayDo(discussion)}`,
     subject(discussion, background),
     section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
     section('Open objections', hide(bullets(objections))),
@@ -119,11 +130,13 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
     commentsSection(discussion.comments.filter(({ blocking }) => !blocking)),
     section(
       'Your verdict',
-      'Check the draft against the repository, and judge it on its merits.',
+      discussion.kind === 'question'
+        ? 'Which part of the question does this draft miss, and which of its claims does the repository contradict?'
+        : 'Which requirement or example of the request does this draft miss or contradict? Go through the request line by line, and quote what you find. If you find nothing, accept.',
       bullets([
         '"accept": it is good enough to act on.',
         '"amend": it is good enough to act on, and your comment would improve it.',
-        '"object": acting on it would be a mistake. Give the evidence, and what would settle your objection. This costs everyone another round, so keep it for real faults.',
+        '"object": it contradicts the request, or acting on it would be a mistake for another reason. Give the evidence, and what would settle your objection. This costs everyone another round, so keep it for real faults.',
       ]),
       'If an open objection is yours, "accept" or "amend" withdraws it. Withdraw it when it has been met, never just to agree.',
       replyLanguage(discussion.context),
@@ -135,9 +148,6 @@ function subject(
   { kind, title, agenda, context, files, agreed, landed }: MeetingBrief,
   { changes, shared }: Background,
 ): string {
-  const work = landed.map(({ id, prompt, summary }) =>
-    `${id}: ${headline(prompt, 200)}\n${clip(summary, 1000)}`.trim(),
-  );
   return paragraphs(
     section(
       kind === 'question' ? 'The question' : 'The request',
@@ -148,9 +158,21 @@ function subject(
     section('The state of the repository', kind !== 'review' && context.failingAtStart),
     section('The agenda', title, bullets(agenda)),
     teamKnowledge(shared),
-    section('What was agreed', agreed),
-    section('What has landed', bullets(work), changes && fenced(changes)),
+    section('What was agreed', agreed, agreed && REQUEST_OUTRANKS_PLAN),
+    section('What has landed', bullets(landed.map(showLanded)), changes && fenced(changes)),
   );
+}
+
+function showLanded({ id, prompt, summary, checks, findings }: LandedTask): string {
+  const found = findings?.map(({ status, title }) => `${headline(title, 200)} (${status})`);
+  return [
+    `${id}: ${headline(prompt, 200)}`,
+    checks && (checks.length > 0 ? `It passed ${list(checks.map(code), 10)}.` : 'No check was run on it.'),
+    found && (found.length > 0 ? `Its verifier found: ${found.join('; ')}` : 'Its verifier found no fault.'),
+    summary && `Its author's notes: ${summary}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): string | false {
@@ -161,7 +183,8 @@ function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): str
       bullets([
         howMergingWorks(context) || 'Use as few as will do.',
         'Splitting coupled work makes it worse, and one task is often right.',
-        'Each is done by an agent that was not at this meeting. Start "prompt" with a short line that can be its commit subject, then say all it needs.',
+        'Start "prompt" with a short line that can be its commit subject. Its agent also gets the whole request and the agreed proposal, so point to the part of the request that it carries out, and do not retell it. Add only what neither says.',
+        REQUEST_OUTRANKS_PLAN,
         context.leases === 'optimistic'
           ? 'List in "files" what it is expected to change. This tells its teammates, and blocks nobody.'
           : 'List in "files" all that it will change. Tasks whose files overlap run one after the other, and the rest at once.',
@@ -193,12 +216,4 @@ function showObjection(
   ]
     .filter(Boolean)
     .join('\n');
-}
-
-/** Removes the ids with which agents sign their text. An id that is a plain word stays, because it may be prose. */
-function anonymizer({ attendees }: MeetingBrief): (text: string) => string {
-  const ids = attendees.map(({ agent }) => agent).filter((id) => /[\d_-]/.test(id) && /\p{L}/u.test(id));
-  if (ids.length === 0) return (text) => text;
-  const signature = new RegExp(String.raw`(?<![\w/.-])(${ids.join('|').replaceAll('.', '\\.')})(?![\w/-]|\.\w)`, 'g');
-  return (text) => text.replace(signature, 'an attendee');
 }

@@ -5,6 +5,9 @@ import type { RunContext } from '../core/run/context.js';
 import { bullets, code, fenced, list, paragraphs } from '../core/text.js';
 import type { SharedNotes } from './shared-notes.js';
 
+export const REQUEST_OUTRANKS_PLAN =
+  'The request outranks the plan: where a task or a decision contradicts the request or one of its examples, the request holds.';
+
 /** Returns an empty string if the section has no body. */
 export function section(heading: string, ...body: (string | false | null | undefined)[]): string {
   const text = paragraphs(...body);

@@ -1,6 +1,9 @@
-import { bullets, count, paragraphs } from '../core/text.js';
+import { bullets, clip, count, paragraphs } from '../core/text.js';
 import type { RolesRequest } from '../core/turns/requests.js';
 import { expectedFiles, howMergingWorks, requestFolder, replyLanguage, section } from './parts.js';
+
+/** Enough to see how many parts a request has. */
+const MAX_REQUEST_CHARACTERS = 12_000;
 
 export function rolesPrompt(
   { context, files, preferredAgent, stages }: RolesRequest,
@@ -15,10 +18,10 @@ export function rolesPrompt(
       : [],
   );
   return paragraphs(
-    'You are choosing a team of coding agents for one request. Do not start on the request, and change no file.',
+    'You are choosing a team of coding agents for one request. Decide from this text alone: read no file, and do not start on the request.',
     section(
       'The request',
-      context.request,
+      clip(context.request, MAX_REQUEST_CHARACTERS),
       requestFolder(context),
       expectedFiles(files),
       preferredAgent && `Whoever made it would like ${preferredAgent} to do it.`,

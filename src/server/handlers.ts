@@ -13,6 +13,7 @@ export function handlersFor(client: SwarmClient, feed: LiveFeed): Handlers {
     request: (options) => client.request(options),
     submit: ({
       approve_plan: approvePlan,
+      best_of: bestOf,
       despite_failing_checks: despiteFailingChecks,
       attach,
       priority,
@@ -22,6 +23,7 @@ export function handlersFor(client: SwarmClient, feed: LiveFeed): Handlers {
         client.submit({
           ...options,
           approvePlan,
+          bestOf,
           despiteFailingChecks,
           priority: priority === 'normal' ? 'medium' : priority,
           attach: attach?.map((image) => Buffer.from(image, 'base64')),

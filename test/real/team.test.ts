@@ -61,6 +61,24 @@ test('Codex and Gemini each land a task, Codex without its shell', async ({ proj
   expect(ofCodex.conversations.at(-1).results[0]).toContain('A shop');
 });
 
+test.for(Object.entries({ claude, codex, gemini, kimi, opencode }))(
+  '%s verifies a change with its shell, and its finding is proven and fixed',
+  async ([, cli], { project, stage }) => {
+    const findings = [{ title: 'No fix', evidence: 'I ran it', command: 'test -e fix' }];
+    const model = await scriptedModel(({ tools }) => [
+      cli.shell('cat job.txt'),
+      tools.includes('StructuredOutput') ? tool('StructuredOutput', { findings }) : text(JSON.stringify({ findings })),
+    ]);
+    project.configure({ agents: [stage.agent('author'), cli.agent(model)], verify: true });
+    const does = 'if [ -e job.txt ]; then echo > fix; else echo first version > job.txt; fi';
+
+    const run = await project.run({ id: 'job', agent: 'author', does });
+
+    expect(run.tasks).toMatchObject([{ status: 'landed', findings: [{ status: 'fixed' }] }]);
+    expect(model.conversations.at(-1).results[0]).toContain('first version');
+  },
+);
+
 test('a task moves from Claude Code to Kimi when the quota runs out', async ({ project }) => {
   const limited = await scriptedModel(() => [claude.write('job.txt', 'begun\n'), httpError(429, { retryAfter: 3600 })]);
   const spare = await scriptedModel(() => [kimi.shell('echo finished >>job.txt'), text('Done.')]);

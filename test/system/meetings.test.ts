@@ -36,7 +36,7 @@ test('drafts are written in parallel without seeing each other, and reviews are 
 
   for (const { prompt } of stage.turns('draft')) expect(prompt).not.toContain('Idea');
   for (const role of ['architect', 'developer', 'qa']) {
-    expect(stage.turns('chair')[0].prompt).toContain(`Idea ${role}, says an attendee`);
+    expect(stage.turns('chair')[0].prompt).toMatch(new RegExp(`Idea ${role}, says attendee [ABC]`));
   }
   for (const { prompt } of stage.turns('review')) expect(prompt).not.toMatch(/agent-\d/);
 });

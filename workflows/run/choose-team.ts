@@ -40,5 +40,6 @@ export async function chooseTeam(controller: RunController): Promise<Team> {
 export function reasonToSkipModel({ kind, agent, context }: RunState): string | null {
   if (kind === 'question') return 'every agent attends';
   if (agent !== null) return 'the request names its agent';
+  if ((context.bestOf ?? 1) > 1) return 'several agents each do the whole request';
   return context.priority === 'urgent' ? 'the request is urgent' : null;
 }

@@ -6,7 +6,7 @@ import { openRecord, type MeetingBrief, type MeetingResult } from '../../src/cor
 import { summaryOf } from '../../src/core/meeting/result.js';
 import type { RunState } from '../../src/core/run/state.js';
 import { currentStage } from '../../src/core/stages/progress.js';
-import { headline } from '../../src/core/text.js';
+import { headline, unique } from '../../src/core/text.js';
 import { meetingWorkflow } from '../meeting.js';
 import { localActivities } from '../support/activities.js';
 import { childOptions } from '../support/children.js';
@@ -64,6 +64,9 @@ async function briefFor(state: RunState, definition: MeetingDefinition): Promise
     attendees: attendeesOf(definition, state.team?.members ?? [], context),
     landed: state.tasks
       .filter(({ status }) => status === 'landed')
-      .map(({ id, prompt, progress }) => ({ id, prompt, commit: progress.commit, summary: progress.summary })),
+      .map(({ id, prompt, checks, progress: { commit, summary, verifier, findings = [] } }) => ({
+        ...{ id, prompt, commit, summary, checks: unique([...context.checks, ...checks]) },
+        findings: verifier === undefined ? null : findings.map(({ title, status }) => ({ title, status })),
+      })),
   };
 }

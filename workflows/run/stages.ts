@@ -22,6 +22,7 @@ import { count, headline, list, paragraphs } from '../../src/core/text.js';
 import { localActivities } from '../support/activities.js';
 import { failWith } from '../support/failures.js';
 import { requestGrant, waitForGrant } from '../support/grants.js';
+import { planToApprove } from '../support/plan-to-approve.js';
 import type { BaselineChecks } from './baseline-checks.js';
 import { chooseTeam, reasonToSkipModel } from './choose-team.js';
 import type { RunController } from './controller.js';
@@ -97,8 +98,7 @@ export const STAGES: Record<
         kind: 'approval',
         question: question ?? 'Shall this plan go ahead?',
         proposal: state.meetings.at(-1)?.proposal ?? null,
-        plan,
-        plan_file: plan.length > 0 ? await localActivities.writePlan(context.run, plan) : null,
+        ...(await planToApprove(context, plan)),
       }),
     );
     if (!approved) {

@@ -1,4 +1,5 @@
 import { patched } from '@temporalio/workflow';
+import { workName } from '../../src/core/ids.js';
 import type { Verdict } from '../../src/core/landing/merge-queue.js';
 import { claimFilesUpdate, taskSignals } from '../../src/core/messages/signals.js';
 import { addTime, timeUseOf } from '../../src/core/run/time-spent.js';
@@ -56,7 +57,7 @@ export class TaskController {
     exposeStatus('task', () => ({
       ...this.#report,
       run: brief.context.run,
-      task: brief.task.id,
+      task: workName(brief),
       progress: state.progress,
     }));
   }
@@ -90,7 +91,8 @@ export class TaskController {
   }
 
   log(text: string): void {
-    logStep(this.brief.context.run, this.brief.task.id, text);
+    const { context, task, candidate } = this.brief;
+    logStep(context.run, task.id, candidate === undefined ? text : `candidate ${candidate}: ${text}`);
   }
 
   /** The agent asks for more files during its turn. If another task holds them, the lease stays as it is. */

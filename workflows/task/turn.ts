@@ -1,6 +1,6 @@
 // One agent's turn on a task, on the agent's host.
 import { CancellationScope } from '@temporalio/workflow';
-import { LOCAL_HOST } from '../../src/core/ids.js';
+import { LOCAL_HOST, workName } from '../../src/core/ids.js';
 import { cooldownAfter, describeTurn, recordTurn, startTurn } from '../../src/core/task/attempts.js';
 import { eligibleAgents } from '../../src/core/task/eligible-agents.js';
 import { list } from '../../src/core/text.js';
@@ -38,14 +38,15 @@ async function runAndRecordTurn(task: TaskController, lease: Lease, agent: strin
 /** Commits travel to and from another host through the git remote. */
 async function runOnHost(request: Omit<WorkRequest, 'lease' | 'sent'>, lease: Lease): Promise<WorkResult> {
   const { agent, attempt, brief } = request;
-  const { context, task } = brief;
+  const { context } = brief;
   const isLocal = hostOf(context, agent) === LOCAL_HOST;
 
-  const sent = isLocal ? null : await localActivities.sendTask(context, task.id);
+  const sent = isLocal ? null : await localActivities.sendTask(context, workName(brief));
   const result = await lease.duringTurn(() =>
     hostActivities(context, agent, `${agent}, attempt ${attempt}`).work({ ...request, lease: lease.ticket, sent }),
   );
   // The work of a cancelled turn must be fetched too.
-  if (!isLocal) await CancellationScope.nonCancellable(() => localActivities.receiveWork(context, task.id, result));
+  if (!isLocal)
+    await CancellationScope.nonCancellable(() => localActivities.receiveWork(context, workName(brief), result));
   return result;
 }

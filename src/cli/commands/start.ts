@@ -1,8 +1,9 @@
-import { Option, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { UserError } from '../../core/errors.js';
 import { priorityOf } from '../../core/scheduling/priority.js';
 import { printable } from '../../core/text.js';
 import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
+import { MAX_CANDIDATES } from '../../core/verify/best-of.js';
 import { exitCodeOf } from '../exit-codes.js';
 import { commaList, examples, priorityFlag, repeated } from '../help.js';
 import { Invocation, textFromArguments } from '../invocation.js';
@@ -19,9 +20,15 @@ interface SubmitFlags {
   branch?: string;
   approvePlan?: boolean;
   verify?: boolean;
+  bestOf?: number;
   attach?: string[];
   class?: CallClass;
   budget?: string;
+}
+
+function candidateCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_CANDIDATES) return Number(text);
+  throw new InvalidArgumentError(`Expected a whole number from 1 to ${MAX_CANDIDATES}.`);
 }
 
 export function addStartCommands(program: Command): void {
@@ -39,6 +46,7 @@ export function addStartCommands(program: Command): void {
     .option('--approve-plan', 'show the plan, and wait for you to edit and approve it')
     .option('--verify', 'have another agent try each change before it lands, whatever the settings say')
     .option('--no-verify', 'land without that')
+    .option('--best-of <n>', 'have this many agents do the work apart, and land the best change', candidateCount)
     .option('--attach <image>', 'show the agents this image; may be repeated', repeated)
     .addOption(classOption())
     .addOption(budgetOption())

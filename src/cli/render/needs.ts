@@ -1,3 +1,4 @@
+import { describeEstimate } from '../../core/budget/estimate.js';
 import type { Need, Position } from '../../core/run/needs.js';
 import { clip, printable } from '../../core/text.js';
 import type { RunView } from '../../core/views/run-view.js';
@@ -6,7 +7,7 @@ import { labelled, type Colors } from '../terminal.js';
 const MAX_TASKS = 40;
 
 /** Renders everything that a person needs to answer the run's question. */
-export function renderNeed({ question, proposal, positions, plan }: Need, colors: Colors): string[] {
+export function renderNeed({ question, proposal, positions, plan, estimate }: Need, colors: Colors): string[] {
   const tasks = plan.slice(0, MAX_TASKS).map(({ id, prompt, files, after, agent, checks }): [string, string] => {
     const lists = Object.entries({ files, after, agent: agent ? [agent] : [], checks }).filter(
       ([, items]) => items.length > 0,
@@ -29,6 +30,7 @@ export function renderNeed({ question, proposal, positions, plan }: Need, colors
         ]),
         ...tasks,
         ['', plan.length > MAX_TASKS && `and ${plan.length - MAX_TASKS} more`],
+        ['Cost', estimate && describeEstimate(estimate)],
       ],
       '  ',
     ),

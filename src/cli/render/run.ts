@@ -7,7 +7,7 @@ import { findingsOf, type MeetingView, type RunView, type TaskView } from '../..
 import { describeTimeSpent } from '../../core/views/time-text.js';
 import { columns, shellQuote, type Colors } from '../terminal.js';
 import { commandsToResolve, renderNeed } from './needs.js';
-import { explainOpenFinding, verifiedRows } from './verification.js';
+import { candidateRows, explainOpenFinding, verifiedRows } from './verification.js';
 
 const MAX_TASK_ROWS = 40;
 const MAX_EXPLAINED = 10;
@@ -54,6 +54,7 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
       colors,
       MAX_TASK_ROWS,
     ),
+    ...run.tasks.slice(0, MAX_EXPLAINED).map((task) => candidateRows(task, colors)),
     verifiedRows(run, colors),
     run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
@@ -142,7 +143,11 @@ function taskRow(task: TaskView, colors: Colors): string[] {
 function meetingRow({ name, outcome, rounds, minutes }: MeetingView): string[] {
   return [
     `${name} meeting`,
-    outcome ? `${outcome.replace('_', ' ')}, ${count(rounds, 'round')}` : 'not concluded',
+    outcome === 'consensus' && rounds === 0
+      ? 'no finding'
+      : outcome
+        ? `${outcome.replace('_', ' ')}, ${count(rounds, 'round')}`
+        : 'not concluded',
     minutes ?? '',
   ];
 }

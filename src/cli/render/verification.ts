@@ -1,6 +1,7 @@
 import { clip, count, headline, printable } from '../../core/text.js';
 import type { Finding } from '../../core/verify/findings.js';
-import { findingsOf, type RunView } from '../../core/views/run-view.js';
+import { candidateTable } from '../../core/views/candidate-table.js';
+import { findingsOf, type RunView, type TaskView } from '../../core/views/run-view.js';
 import { columns, type Colors } from '../terminal.js';
 
 const MAX_ROWS = 20;
@@ -34,4 +35,10 @@ export function verifiedRows(run: RunView, colors: Colors): string[] {
     ]);
   const found = findings.length > 0 ? count(findings.length, 'finding') : 'no finding';
   return [`Verified ${verified.length} of ${count(run.tasks.length, 'task')}, with ${found}.`, ...columns(rows, '  ')];
+}
+
+export function candidateRows({ id, candidates }: TaskView, colors: Colors): string[] {
+  if (candidates.length === 0) return [];
+  const { head, rows } = candidateTable(candidates, 'en');
+  return [`The candidates for ${colors.bold(id)}:`, ...columns([head.map(colors.dim), ...rows], '  ')];
 }

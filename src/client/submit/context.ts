@@ -3,6 +3,7 @@ import { randomInt } from 'node:crypto';
 import { profileOf } from '../../agents/registry.js';
 import { SETTINGS_FILE, type Definitions } from '../../config/settings-files.js';
 import type { Budget } from '../../core/budget/budget.js';
+import { describeEstimate, estimateFor } from '../../core/budget/estimate.js';
 import { UserError } from '../../core/errors.js';
 import { idsOf, runId } from '../../core/ids.js';
 import { contains } from '../../core/paths/overlap.js';
@@ -26,7 +27,7 @@ export async function loadPrerequisites(
 }
 
 type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &
-  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments' | 'directory' | 'verify'>> & {
+  Partial<Pick<RunContext, 'pass' | 'class' | 'attachments' | 'directory' | 'verify' | 'bestOf'>> & {
     despiteFailingChecks?: boolean;
   };
 
@@ -95,9 +96,16 @@ export async function confirmAndWarn(
     isUntested && `No checks are set in ${SETTINGS_FILE}, so work can land untested.`,
     context.class === 'local_privacy' &&
       `This run is local_privacy: only local models, and ${list(runSettings.agents.map(({ id }) => id))}.`,
+    (context.bestOf ?? 1) > 1 && bestOfCost(project, context, tasks),
     ...budgetWarnings(runSettings, context.budget),
   ];
   for (const notice of notices) if (notice) project.notice(notice);
+}
+
+function bestOfCost({ records }: Project, context: RunContext, tasks: RunState['tasks']): string {
+  const amount = Math.max(1, tasks.filter(({ status }) => status !== 'landed').length);
+  const estimate = describeEstimate(estimateFor(context, amount, records.all()));
+  return `Best of ${context.bestOf ?? 1}: each candidate is made and then verified. ${estimate}`;
 }
 
 /** No vowels or look-alike characters, so that an id spells no word and is easy to type. */

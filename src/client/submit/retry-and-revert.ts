@@ -66,6 +66,7 @@ export async function prepareRetry(project: Project, record: RunState, options: 
     class: runClass,
     pass: pass + 1,
     verify: earlier.verifyFlag,
+    bestOf: earlier.context.bestOf,
   };
   const run = nextPass(earlier, {
     context: contextFor(project, { settings, rules, remoteProfiles }, specifics, earlier.budgetFlags),

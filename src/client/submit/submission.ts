@@ -13,10 +13,19 @@ import type { Settings } from '../../core/settings/settings.js';
 import { isBuild, stagesOfRun } from '../../core/stages/definitions.js';
 import { count, headline } from '../../core/text.js';
 import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
-import { keyword, listOf, mapping, nonEmptyText, orNull, pathSchema } from '../../core/validation/fields.js';
+import {
+  keyword,
+  listOf,
+  mapping,
+  nonEmptyText,
+  orNull,
+  pathSchema,
+  wholeNumber,
+} from '../../core/validation/fields.js';
 import { parseOrThrow } from '../../core/validation/problems.js';
 import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
 import { unknownName } from '../../core/validation/suggest.js';
+import { MAX_CANDIDATES } from '../../core/verify/best-of.js';
 import { TeamBranch } from '../../delivery/team-branch.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
 import { Secrets } from '../../models/secrets.js';
@@ -55,6 +64,8 @@ export interface SubmitOptions extends RunOptions, RetryOptions {
   approvePlan?: boolean;
   /** Whether another agent tries each change before it lands. The default is the setting `verify`. */
   verify?: boolean;
+  /** How many agents do each task apart. Each change is verified, and the best one lands. */
+  bestOf?: number;
   /** Images to show the agents, as bytes or as file paths. */
   attach?: (string | Uint8Array)[];
 }
@@ -84,6 +95,7 @@ const submitSchema = mapping({
   approvePlan: z.boolean().default(false),
   despiteFailingChecks: z.boolean().default(false),
   verify: z.boolean().optional(),
+  bestOf: wholeNumber(1, MAX_CANDIDATES).default(1),
   attach: listOf(z.union([z.instanceof(Uint8Array), nonEmptyText])),
   ...runOptions,
 });
@@ -98,7 +110,10 @@ export async function prepareSubmission(
     submitSchema,
     Array.isArray(given.files) ? { ...given, files: given.files.map(ofFile) } : given,
   );
-  const { plan, priority, files, agent, approvePlan, despiteFailingChecks, verify } = options;
+  const { plan, priority, files, agent, approvePlan, despiteFailingChecks, bestOf } = options;
+  if (bestOf > 1 && options.verify === false)
+    throw new UserError('--best-of needs the verifiers, so it cannot go with --no-verify.');
+  const verify = bestOf > 1 || options.verify;
   if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
   const hasPlan = plan !== null || options.tasks !== undefined;
   const text = hasPlan && options.request === '' ? '' : requireText(options.request, 'request');
@@ -133,6 +148,7 @@ export async function prepareSubmission(
     {
       ...{ run: id, request, branch, priority, class: runClass, attachments: images, despiteFailingChecks },
       verify,
+      bestOf,
       // The paths in a plan are always from the root.
       directory: hasPlan ? undefined : directory,
     },

@@ -57,6 +57,13 @@ export function recordRound(meeting: MeetingRecord, round: Round): void {
   }
 }
 
+/** A review ends after its drafts if none has a finding, no person objects, and the attendees have read every comment. */
+export function hasNothingToDiscuss(meeting: MeetingRecord, commentsRead: number): boolean {
+  const { kind, drafts, comments } = meeting;
+  const hasFinding = drafts.some(({ tasks }) => tasks.length > 0);
+  return kind === 'review' && !hasFinding && openObjections(meeting).length === 0 && comments.length === commentsRead;
+}
+
 /** The outcome after the latest round, or null if another round is due. */
 export function judge(
   meeting: MeetingRecord,

@@ -3,6 +3,7 @@ import { NO_USAGE, type Usage } from '../budget/usage.js';
 import { proposedTasksSchema, type PlanTask } from '../plan/schema.js';
 import type { RunContext } from '../run/context.js';
 import type { Position } from '../run/needs.js';
+import type { Finding } from '../verify/findings.js';
 import type { MeetingDefinition, MeetingKind } from './definitions.js';
 import type { ChairDraft, Draft, Review } from './replies.js';
 import type { Member } from './roles.js';
@@ -42,7 +43,18 @@ export interface MeetingBrief extends Pick<MeetingDefinition, 'name' | 'kind' | 
   preferredAgent: string | null;
   /** What earlier meetings of the run agreed, and the tasks that have landed. */
   agreed: string | null;
-  landed: { id: string; prompt: string; commit: string | null; summary: string }[];
+  landed: LandedTask[];
+}
+
+export interface LandedTask {
+  id: string;
+  prompt: string;
+  commit: string | null;
+  summary: string;
+  /** The checks that it passed. These two are absent in a meeting of an earlier release. */
+  checks?: string[];
+  /** Null if it was not verified. */
+  findings?: Pick<Finding, 'title' | 'status'>[] | null;
 }
 
 export interface Objection {

@@ -25,6 +25,35 @@ export const planFileSchema = mapping({
 /** Tasks in a model's reply. Unknown keys are ignored, because they are not worth the cost of another call. */
 export const proposedTasksSchema = z.array(z.object(taskShape)).max(MAX_TASKS, tooMany).default([]);
 
+/** A chair's tasks. For a task of the proposal that it adopts, a field that is missing or null stays as it is. */
+export const taskChangesSchema = z
+  .array(
+    z.object({
+      id: taskShape.id,
+      prompt: taskShape.prompt.nullish(),
+      files: taskShape.files
+        .unwrap()
+        .nullish()
+        .describe(taskShape.files.description ?? ''),
+      after: taskShape.after
+        .unwrap()
+        .nullish()
+        .describe(taskShape.after.description ?? ''),
+      agent: nameSchema.nullish().describe('Id of its preferred owner'),
+      checks: taskShape.checks
+        .unwrap()
+        .nullish()
+        .describe(taskShape.checks.description ?? ''),
+      interfaces: taskShape.interfaces
+        .unwrap()
+        .nullish()
+        .describe(taskShape.interfaces.description ?? ''),
+      no_change: z.boolean().nullish(),
+    }),
+  )
+  .max(MAX_TASKS, tooMany)
+  .default([]);
+
 export type PlanTask = z.infer<typeof planFileSchema>['tasks'][number];
 
 /** Returns the task without the fields that a run has added. */

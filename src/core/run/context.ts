@@ -33,6 +33,8 @@ export interface RunContext {
   generators?: Generators;
   /** Whether another agent tries each change before it lands. */
   verify?: boolean;
+  /** How many agents do each task apart. The default is 1. */
+  bestOf?: number;
   limits: Limits;
   rules: Rules;
   /** The class of all the run's calls; null if each call is classified separately. */

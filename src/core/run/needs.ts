@@ -1,3 +1,4 @@
+import type { Estimate } from '../budget/estimate.js';
 import type { PlanTask } from '../plan/schema.js';
 
 /** An agent's or person's position on the draft of a meeting that could not agree. */
@@ -23,10 +24,12 @@ export interface Need {
   /** The tasks that would start, and the file in which they can be edited first. */
   plan: PlanTask[];
   plan_file: string | null;
+  /** What `plan` will cost. */
+  estimate: Estimate | null;
   /** The guests who have not arrived. */
   guests: string[];
 }
 
 export function needFor(need: Pick<Need, 'id' | 'kind' | 'question'> & Partial<Need>): Need {
-  return { proposal: null, positions: [], plan: [], plan_file: null, guests: [], ...need };
+  return { proposal: null, positions: [], plan: [], plan_file: null, estimate: null, guests: [], ...need };
 }

@@ -1,7 +1,7 @@
 // What a task does next after each turn.
 import { addUsage } from '../budget/usage.js';
 import { shortOutput } from '../checks/short-output.js';
-import { workRef } from '../ids.js';
+import { workName, workRef } from '../ids.js';
 import { clip, headline, list, paragraphs, unique } from '../text.js';
 import { isTransient, MAX_OUTAGE_WAITS, nextRetryTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
 import type { WorkRequest, WorkResult } from '../turns/requests.js';
@@ -49,7 +49,7 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
   const { failure, withheld } = result;
   const { progress, verification } = state;
   progress.usage = addUsage(progress.usage, result.usage);
-  if (result.saved) progress.ref = workRef(context.run, task.id, context.pass);
+  if (result.saved) progress.ref = workRef(context.run, workName(brief), context.pass);
   progress.withheld = withheld.slice(0, 50);
   state.notes = result.notes ?? [];
   state.saved = result.saved;

@@ -6,7 +6,7 @@ import type { TaskBrief } from './task.js';
 
 /** The intended agents for the next turn, and who takes it instead if they are busy or cannot work. */
 export function eligibleAgents(
-  { context, task, team, pinned }: TaskBrief,
+  { context, task, team, pinned, candidate }: TaskBrief,
   { keepAgent, progress, unusableAgents, failedAgents }: TaskState,
 ): Required<Pick<SlotRequest, 'agents' | 'standIns' | 'ifBusy'>> {
   const usable = context.agents.filter(
@@ -18,6 +18,7 @@ export function eligibleAgents(
   const untried = intended.filter(({ id }) => !failedAgents.includes(id));
   const agents = untried.length > 0 ? untried : intended;
   const standIns = unique([...members, ...usable]).filter((agent) => !agents.includes(agent));
-  const ifBusy = idsOf(standIns).filter((id) => !failedAgents.includes(id));
+  // Candidates are meant to come from different agents.
+  const ifBusy = candidate !== undefined ? [] : idsOf(standIns).filter((id) => !failedAgents.includes(id));
   return { agents, standIns, ifBusy };
 }

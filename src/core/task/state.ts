@@ -1,5 +1,5 @@
 import type { Verification } from '../verify/state.js';
-import type { AgentSession, AttemptFailure, Change, Handover, TaskProgress } from './task.js';
+import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief, TaskProgress } from './task.js';
 
 export interface TaskState {
   progress: TaskProgress;
@@ -15,6 +15,8 @@ export interface TaskState {
   freeTurns?: number;
   /** Absent unless the run verifies its changes. */
   verification?: Verification;
+  /** With `--best-of`: whether the task has gone on with one of its candidates. */
+  hasChosenCandidate?: boolean;
   /** The commit on the task's ref. */
   saved?: string | null;
   /** Set while there is work to land; otherwise an agent's turn comes next. */
@@ -38,6 +40,11 @@ export interface TaskState {
   /** What the user should know about the latest change and its landing. Absent in the state of an earlier release. */
   notes?: string[];
   outcome: 'landed' | 'failed' | null;
+}
+
+export interface TaskInput {
+  brief: TaskBrief;
+  state: TaskState;
 }
 
 export function newTaskState(

@@ -5,6 +5,7 @@ import type { Member } from '../meeting/roles.js';
 import type { PlanTask } from '../plan/schema.js';
 import type { RunContext } from '../run/context.js';
 import type { TimeSpent } from '../run/time-spent.js';
+import type { CandidateView } from '../verify/best-of.js';
 import type { Finding } from '../verify/findings.js';
 
 export type TaskStatus = 'pending' | 'waiting' | 'running' | 'landing' | 'landed' | 'failed' | 'skipped' | 'cancelled';
@@ -20,6 +21,7 @@ export interface TaskProgress {
   /** The agent that verified the change. */
   verifier?: string;
   findings?: Finding[];
+  candidates?: CandidateView[];
   /** Where the task's time went. */
   time?: TimeSpent;
   error: string | null;
@@ -97,6 +99,8 @@ export interface TaskBrief {
   siblings?: Teammate[];
   /** Set while the baseline checks run beside the task, and while a person is asked about their failure. */
   baseline?: 'running' | 'failed';
+  /** With `--best-of`: the number of the candidate that this workflow makes, from 1. A candidate does not land. */
+  candidate?: number;
   team: Member[];
   /** What the run's meetings decided. */
   agreed: string | null;

@@ -1,6 +1,7 @@
 // The schemas of the run views, for the API's description. Workflows use only the types.
 import * as z from 'zod';
 import { budgetSchema } from '../budget/budget.js';
+import { estimateSchema } from '../budget/estimate.js';
 import { usageSchema } from '../budget/usage.js';
 import { mergedFileSchema } from '../landing/merge-queue.js';
 import type { MeetingSummary } from '../meeting/record.js';
@@ -9,6 +10,7 @@ import { deliverySchema } from '../run/delivery.js';
 import type { Need, Position } from '../run/needs.js';
 import { prioritySchema } from '../scheduling/priority.js';
 import { CALL_CLASSES } from '../turns/call-classes.js';
+import { candidateSchema } from '../verify/best-of.js';
 import { findingSchema } from '../verify/findings.js';
 import type { RunView, TaskView } from './run-view.js';
 
@@ -47,6 +49,7 @@ export const needSchema = z.object({
   positions: z.array(positionSchema),
   plan: z.array(planTaskSchema),
   plan_file: textOrNull,
+  estimate: estimateSchema.nullable(),
   guests: texts,
 }) satisfies z.ZodType<Need>;
 
@@ -74,6 +77,7 @@ const taskSchema = z.object({
     .describe('The files that git could not merge, and that Swarm merged without an agent'),
   verifier: textOrNull.describe('The agent that verified the change; null if none has'),
   findings: z.array(findingSchema),
+  candidates: z.array(candidateSchema).describe('Empty without `best_of`'),
   error: textOrNull,
   title: text,
   files: texts,

@@ -19,6 +19,7 @@ import type { StageDefinition } from '../stages/definitions.js';
 import type { TaskReport, TaskStatus } from '../task/task.js';
 import { headline, list } from '../text.js';
 import type { CallClass } from '../turns/call-classes.js';
+import type { CandidateView } from '../verify/best-of.js';
 import { openFirst, type Finding } from '../verify/findings.js';
 import { viewOfTime, type TimeView } from './time-view.js';
 
@@ -37,6 +38,8 @@ export interface TaskView {
   /** The agent that verified the change; null if none has. */
   verifier: string | null;
   findings: Finding[];
+  /** Empty without `--best-of`. */
+  candidates: CandidateView[];
   error: string | null;
   title: string;
   files: string[];
@@ -168,6 +171,7 @@ export function withReport(
     merged,
     verifier: progress.verifier ?? null,
     findings: progress.findings ?? [],
+    candidates: progress.candidates ?? [],
     error,
     title,
     files,

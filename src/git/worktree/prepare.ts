@@ -1,4 +1,4 @@
-import { workRef } from '../../core/ids.js';
+import { workName, workRef } from '../../core/ids.js';
 import type { TaskBrief } from '../../core/task/task.js';
 import { findLostUpdates, type LostUpdate } from '../lost-updates.js';
 import { cherryPick } from '../merge.js';
@@ -21,13 +21,13 @@ export interface StartingPoint {
 /** Where a task's next turn starts. */
 export async function startingPoint(
   repository: Repository,
-  { context, task, earlierFailure }: TaskBrief,
+  { context, task, candidate, earlierFailure }: TaskBrief,
   /** The commit to start from. The default is the tip of the team branch, which another host does not have. */
   from?: string,
 ): Promise<StartingPoint> {
   const names = [
     branchRef(context.branch),
-    workRef(context.run, task.id, context.pass),
+    workRef(context.run, workName({ task, candidate }), context.pass),
     earlierFailure?.ref ?? undefined,
   ];
   const refs = await repository.refs(...USERS_REFS, ...names.filter((name) => name !== undefined));

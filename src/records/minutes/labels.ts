@@ -22,6 +22,7 @@ const en = {
   peopleSay: (isHighPriority: boolean) => `From people${isHighPriority ? ' (high priority)' : ''}`,
   highPriority: 'Priority: HIGH',
   conclusion: 'Final consensus',
+  noFinding: 'No attendee found a fault, so the meeting ended after the drafts.',
   outcome: {
     consensus: 'No objection is open.',
     dissent: 'The round limit was reached. The draft goes ahead, with the dissent below.',
@@ -68,6 +69,7 @@ const zh: MinutesLabels = {
   peopleSay: (isHighPriority) => `人类发言${isHighPriority ? '（高优先级）' : ''}`,
   highPriority: '优先级：HIGH',
   conclusion: '最终共识',
+  noFinding: '没有与会者发现问题，会议在各自提交意见后结束。',
   outcome: {
     consensus: '没有未解决的异议。',
     dissent: '已达轮次上限。按草案执行，保留意见记录如下。',

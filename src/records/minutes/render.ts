@@ -129,7 +129,7 @@ function conclusion(meeting: MeetingRecord, labels: MinutesLabels): string {
   const open = openObjections(meeting);
   const { support, dissent } = weigh(meeting);
   return paragraphs(
-    labels.outcome[outcome ?? 'cancelled'],
+    outcome === 'consensus' && !draft ? labels.noFinding : labels.outcome[outcome ?? 'cancelled'],
     draft && quoted(draft.proposal),
     decision && speech(labels.decision(headline(decision.from), decision.approved), decision.reason),
     open.length > 0 && `### ${labels.dissent}\n\n${labels.weights(support, dissent)}`,

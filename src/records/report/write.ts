@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { RunState } from '../../core/run/state.js';
 import { bullets, clip, code, fenced, headline, list, paragraphs, printable, quoted } from '../../core/text.js';
+import { candidateTable } from '../../core/views/candidate-table.js';
 import { findingsOf, reportPath, viewOfRun, type MeetingView, type TaskView } from '../../core/views/run-view.js';
 import { asJson, writeRecord } from '../../files/doc-folder.js';
 import { frontMatterOf, table } from '../markdown.js';
@@ -54,6 +55,12 @@ function render(run: RunState): string {
         labels.taskColumns,
         tasks.map((task) => taskRow(task, labels)),
       )}`,
+    ...tasks
+      .filter(({ candidates }) => candidates.length > 0)
+      .map(({ id, candidates }) => {
+        const { head, rows } = candidateTable(candidates, run.context.language);
+        return `### ${labels.candidates(id)}\n\n${table(head, rows)}`;
+      }),
     ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => unlandedWorkSection(task, labels)),
     findingsSection(labels.otherFindings, findings.slice(open.length), labels),
   );

@@ -1,5 +1,6 @@
 import { Hand } from 'lucide-react';
 import { useId, type ReactNode } from 'react';
+import { describeEstimate } from '../../core/budget/estimate.js';
 import type { Need } from '../../core/run/needs.js';
 import { useAction } from '../stores/actions.js';
 import { useDraft } from '../stores/drafts.js';
@@ -40,6 +41,7 @@ export function NeedPanel({
       {need.proposal && <Markdown text={need.proposal} />}
       {need.positions.length > 0 && <Positions positions={need.positions} />}
       {need.plan.length > 0 && <PlanList tasks={need.plan} />}
+      {need.estimate && <p>{describeEstimate(need.estimate)}</p>}
       {need.plan_file && (
         <p className="text-xs wrap-anywhere text-muted-foreground">{t.need.editPlan(need.plan_file)}</p>
       )}

@@ -80,7 +80,7 @@ function TimelineBar({ run, bar: { subject, phase, from, to }, scale }: { run: s
   const isMain = phase === 'work' || phase === 'meeting';
   return (
     <Link
-      href={(phase === 'meeting' ? pathTo.meeting : pathTo.task)(run, subject)}
+      href={(phase === 'meeting' ? pathTo.meeting : pathTo.task)(run, subject.replace(/\+candidate-\d+$/, ''))}
       title={label}
       aria-label={label}
       tabIndex={isMain ? 0 : -1}

@@ -13,6 +13,7 @@ import { Card } from '../../components/ui/card.js';
 import { cost, duration } from '../../lib/format.js';
 import { useWatch } from '../../stores/data.js';
 import { useTranslations } from '../../stores/preferences.js';
+import { Candidates } from './candidates.js';
 
 export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: string; tab?: string }) {
   const t = useTranslations();
@@ -29,6 +30,7 @@ export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: st
           </PageHeader>
           {task.waiting_for && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(task.waiting_for)}</p>}
           {task.error && <Alert>{task.error}</Alert>}
+          <Candidates candidates={task.candidates} />
           <Findings run={run} findings={task.findings} />
           <Columns side={<Sidebar run={run} task={task} />}>
             <Tabs base={pathTo.task(run, id)} tabs={t.task.tabs} current={tab} />
