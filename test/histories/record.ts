@@ -14,6 +14,23 @@ import { temporalOf } from '../support/temporal.js';
 const scrub = (text) =>
   text.replaceAll(CHECKOUT, '/swarm/').replaceAll(tmpdir(), '/tmp').replaceAll(`@${hostname()}`, '@host');
 
+/** Optimistic leases, collisions, a generated file, verifying, the baseline beside the agents, and candidates. */
+async function runInParallel(project) {
+  const { client, stage, repository } = project;
+  project.configure({
+    ...{ leases: 'optimistic', verify: true, failing_checks: 'ask', checks: ['test ! -e broken'] },
+    merge: { regenerate: { 'a.lock': 'echo all > a.lock' } },
+    stages: [{ work: 'plan' }],
+  });
+  await repository.commit({ count: '0\n', 'a.lock': 'none\n' });
+  stage.reply('verify', { findings: [{ title: 'No fix', command: 'test -e fix' }] });
+  const does = `open $SWARM_TASK; wait_for left; wait_for right; [ $SWARM_ATTEMPT = 1 ] || echo > fix
+    echo $SWARM_TASK > a.lock; echo $(($(git show HEAD:count) + 1)) > count`;
+  expect((await project.run(...['left', 'right'].map((id) => ({ id, files: [], does })))).status).toBe('completed');
+  stage.script('main', 'echo $$ > best.txt');
+  expect((await client.wait(await client.submit({ request: 'Try twice', bestOf: 2 }))).status).toBe('completed');
+}
+
 test('record the history of every kind of workflow, covering most code paths', async ({ project, stage }) => {
   const { client } = project;
   const stages = [
@@ -61,6 +78,8 @@ test('record the history of every kind of workflow, covering most code paths', a
   await stage.waitFor('held');
   await client.pause(held);
   await client.cancel(held);
+
+  await runInParallel(project);
 
   const temporal = await temporalOf(project);
   const histories = [];

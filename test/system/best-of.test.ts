@@ -39,7 +39,7 @@ test("every verifier's commands run on every candidate, and the one that fails t
   expect(await repository.show(run.tasks[0].candidates[1].ref, 'out')).toBe('zero');
   expect([stage.turns('main').length, stage.turns('verify').length, stage.turns().length]).toEqual([4, 3, 7]);
   expect(stdout).toMatch(/Candidate +Agent +Result.*\n +1 +a +passed the checks +2 +1 +refs\/swarm/);
-  expect(repository.read(run.report)).toContain('| 3 | c | chosen | 0 | 2 |');
+  expect(repository.read(run.report)).toMatch(/\| 3 +\| c +\| chosen +\| 0 +\| 2 /);
 });
 
 test("of equals, the smaller diff lands, after a repair of what another's verifier found", async ({ project }) => {

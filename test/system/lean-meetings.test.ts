@@ -45,21 +45,15 @@ test('the chair gives only what differs, and then everyone reviews it', async ({
   expect(reviewers(stage)).toEqual(['agent-1', 'agent-2', 'agent-3']);
 });
 
-test('a base that does not exist, or a new task with no prompt, is sent back to the chair', async ({
-  project,
-  stage,
-}) => {
+test.for([
+  [{ base: 9 }, 'base: expected a number from 1 to 3'],
+  [{ base: 1, tasks: [{ id: 'new' }] }, 'tasks[0].prompt: is missing'],
+  [{ base: 1, drop: ['nope'] }, 'unknown task "nope"'],
+])('the reply %j is sent back to the chair', async ([reply, problem], { project, stage }) => {
   withThreeProposals(project, {});
-  const replies = [{ base: 9 }, { base: 1, tasks: [{ id: 'new' }] }, { base: 1, drop: ['nope'] }, { base: 1 }];
-  stage.script(
-    'chair',
-    `note x; case $(wc -l < "$STAGE/notes") in ${replies.map((reply, index) => `*${index + 1}) ${say(reply)};;`).join(' ')} esac`,
-  );
-  expect((await request(project)).status).toBe('completed');
-  const prompts = stage.turns('chair').map(({ prompt }) => prompt);
-  expect([prompts[1], prompts[3]]).toEqual(
-    ['base: expected a number from 1 to 3', 'unknown task "nope"'].map((text) => expect.stringContaining(text)),
-  );
+  stage.script('chair', `if is_open asked; then ${say({ base: 1 })}; else open asked; ${say(reply)}; fi`);
+  const { needs } = await request(project, { approvePlan: true });
+  expect([needs.plan.length, stage.turns('chair')[1].prompt]).toEqual([3, expect.stringContaining(problem)]);
 });
 
 test("a review may run things, reads the diff, the checks and all of an author's notes, and ends if nobody finds a fault", async ({

@@ -21,8 +21,9 @@ export async function workUnderOneLease(task: TaskController, work: Work): Promi
   }
   const lease = task.newLease();
   const { mode, paths } = lease.terms;
-  const wanted = mode === 'advisory' ? 'its start' : `a lease on ${describePaths(paths)}`;
-  task.report('waiting', wanted, lease.leasesWorkflow);
+  // An advisory lease is granted at once, so that does not count as a wait for a lease.
+  if (mode === 'advisory') task.report('waiting', 'its start');
+  else task.report('waiting', `a lease on ${describePaths(paths)}`, lease.leasesWorkflow);
   const unavailable = await lease.hold((token) => work(task, lease, token));
 
   // A wait for a quota, a budget or a pause can take days, so the task holds no files during it.
