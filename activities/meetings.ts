@@ -25,7 +25,7 @@ import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
 import { requireOwnRun } from './support/own-run.js';
-import { askAgent, askRoutes, type ReadOnlyTurn } from './support/read-only-turns.js';
+import { askAttendee, askRoutes, type ReadOnlyTurn } from './support/read-only-turns.js';
 
 export function createAttendeeActivities(dependencies: Dependencies) {
   return {
@@ -34,7 +34,7 @@ export function createAttendeeActivities(dependencies: Dependencies) {
         const { brief, member } = request;
         const prompt = draftPrompt(request, await backgroundOf(dependencies, brief));
         const turn = meetingTurn(brief, 'draft', signal, { role: member.role });
-        return askAgent(dependencies, member.agent, turn, {
+        return askAttendee(dependencies, { agent: member.agent, meeting: brief.id }, turn, {
           prompt,
           schema: draftReplySchema,
           unused: unusedKeys(brief),
@@ -49,7 +49,11 @@ export function createAttendeeActivities(dependencies: Dependencies) {
           role: member.role,
           round: discussion.rounds.length + 1,
         });
-        return askAgent(dependencies, member.agent, turn, { prompt, schema: reviewReplySchema });
+        return askAttendee(dependencies, { agent: member.agent, meeting: discussion.id }, turn, {
+          prompt,
+          followUp: reviewPrompt(request, null),
+          schema: reviewReplySchema,
+        });
       }),
   };
 }

@@ -17,6 +17,7 @@ import { RunLog } from '../src/state/run-log.js';
 import { TurnCache } from '../src/state/turn-cache.js';
 import { commitTransferFor, hasOtherHosts } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
+import { Conversation } from './support/conversation.js';
 
 export function createRecordActivities(dependencies: Dependencies) {
   const { repository, state, records } = dependencies;
@@ -36,6 +37,7 @@ export function createRecordActivities(dependencies: Dependencies) {
       if (records.hasFinished(context.run, context.pass)) return;
       if (hasEnded(run)) await orLogFailure(context.run, 'the report', writeReport(repository.root, run));
       if (hasEnded(run)) await deleteRefsBelow(repository, inUseRefs(context.run));
+      if (hasEnded(run)) Conversation.endAll(dependencies, context.run);
       await records.save(run);
       if (hasEnded(run)) TurnCache.clear(state, context.run);
       // Refs that stay on the remote do no harm, and the end of the run must not wait for the network.

@@ -18,6 +18,7 @@ import { CheckCache } from '../src/state/check-cache.js';
 import { TurnCache } from '../src/state/turn-cache.js';
 import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
+import { Conversation } from './support/conversation.js';
 import { activityKey, withHeartbeats } from './support/in-flight.js';
 import { withLeaseRenewal } from './support/lease-renewal.js';
 import { requireOwnRun } from './support/own-run.js';
@@ -58,6 +59,7 @@ class WorkTurn {
   readonly progress: Progress;
   readonly #context: RunContext;
   readonly #cache: TurnCache;
+  #followsMeeting = false;
 
   constructor(
     private readonly dependencies: Dependencies,
@@ -76,6 +78,7 @@ class WorkTurn {
 
   async run(signal: AbortSignal): Promise<WorkResult> {
     const { pool, repository } = this.dependencies;
+    this.#continueFromMeeting();
     const worktree = pool.claim('work', this.ref);
     const finished = (this.#cache.get('finished') as Finished | undefined) ?? (await this.#runTurn(worktree, signal));
     const saved = (await saveWork(worktree)) ?? (await savedEarlier(repository, finished.base, this.ref));
@@ -88,6 +91,15 @@ class WorkTurn {
     await commitTransferFor(this.dependencies, this.#context).send(toSend.saved, toSend.change.commit);
     pool.free(worktree);
     return toSend;
+  }
+
+  #continueFromMeeting(): void {
+    const { dependencies, request, progress } = this;
+    const { context, meeting, candidate } = request.brief;
+    const isFirstTurn = progress.session === null && !dependencies.pool.find(this.ref);
+    if (!meeting || !isFirstTurn || candidate !== undefined) return;
+    progress.session = new Conversation(dependencies, context.run, request.agent).handOver(meeting, this.ref);
+    this.#followsMeeting = progress.session !== null;
   }
 
   async #runTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
@@ -104,19 +116,21 @@ class WorkTurn {
       unsaved: { base: start.base, ref: this.ref, largeFiles, generated, ...namesOf(request.brief) },
     });
 
+    const situation = {
+      hasEarlierWork: earlierWork !== null,
+      conflicts: start.conflicts,
+      lostUpdates,
+      failedWork,
+      shared,
+      teammates,
+    };
     let otherUsage = progress.usage;
     const turn = await new TurnRunner(dependencies, context).runAgent(request.agent, {
       kind: 'work',
       source: candidate === undefined ? task.id : `${task.id}/candidate-${candidate}`,
       about: task.prompt,
-      prompt: workPrompt(request, {
-        hasEarlierWork: earlierWork !== null,
-        conflicts: start.conflicts,
-        lostUpdates,
-        failedWork,
-        shared,
-        teammates,
-      }),
+      prompt: workPrompt(request, situation),
+      followUp: this.#followsMeeting ? workPrompt(request, situation, true) : undefined,
       cwd: worktree.path,
       env,
       schema: null,

@@ -1,16 +1,19 @@
 // Read-only turns: a question goes to one agent, or to the first route that answers.
 import { addUsage, NO_USAGE } from '../../src/core/budget/usage.js';
+import { LOCAL_HOST } from '../../src/core/ids.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { usesAttempt } from '../../src/core/turns/failures.js';
 import type { TurnKind } from '../../src/core/turns/kind.js';
 import type { Answer } from '../../src/core/turns/requests.js';
 import { checkoutTargetAt } from '../../src/git/worktree/prepare.js';
 import { checkOutSubmodules } from '../../src/git/worktree/submodules.js';
+import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { route } from '../../src/models/router.js';
 import { routesFor } from '../../src/models/routes.js';
 import { askStructured, type Question } from '../../src/models/structured.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
+import { Conversation } from './conversation.js';
 import { TurnRunner, type TurnSpec } from './turn-runner.js';
 import { environmentIn, Workspace } from './workspace.js';
 
@@ -25,7 +28,9 @@ export interface ReadOnlyTurn {
   mayRun?: boolean;
 }
 
-type AskOnce = (question: Pick<TurnSpec, 'prompt' | 'schema' | 'session'>) => ReturnType<TurnRunner['runAgent']>;
+type AskOnce = (
+  question: Pick<TurnSpec, 'prompt' | 'followUp' | 'schema' | 'session'>,
+) => ReturnType<TurnRunner['runAgent']>;
 
 /** Each turn gets its own checkout, so nothing that an agent writes there reaches other agents or the branch. */
 export function withAgent<T>(
@@ -34,23 +39,29 @@ export function withAgent<T>(
   turn: ReadOnlyTurn,
   use: (askOnce: AskOnce) => Promise<T>,
 ): Promise<T> {
-  const turns = new TurnRunner(dependencies, turn.context);
-  return dependencies.pool.borrow('read', async (worktree) => {
-    const { context, commit, signal, mayRun } = turn;
-    const target = await checkoutTargetAt(dependencies.repository, context.branch, commit);
-    if (mayRun) {
-      const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: 'run' }] };
-      const workspace = await Workspace.open(dependencies, worktree, use);
-      // Without its dependencies, the agent can still read.
-      const failure = await workspace.prepare(target, context.setup, 'check');
-      if (failure) workspace.log(failure.reason);
-    } else {
-      await worktree.checkOut(target);
-      await checkOutSubmodules(worktree);
-    }
-    const env = await (await environmentIn(worktree)).overrides();
-    return use((question) => turns.runAgent(agent, { ...specFor(turn, agent, worktree.path), env, ...question }));
-  });
+  return dependencies.pool.borrow('read', async (worktree) => use(await prepare(dependencies, agent, turn, worktree)));
+}
+
+async function prepare(
+  dependencies: Dependencies,
+  agent: string,
+  turn: ReadOnlyTurn,
+  worktree: Worktree,
+): Promise<AskOnce> {
+  const { context, commit, signal, mayRun } = turn;
+  const target = await checkoutTargetAt(dependencies.repository, context.branch, commit);
+  if (mayRun) {
+    const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: 'run' }] };
+    const workspace = await Workspace.open(dependencies, worktree, use);
+    // Without its dependencies, the agent can still read.
+    const failure = await workspace.prepare(target, context.setup, 'check');
+    if (failure) workspace.log(failure.reason);
+  } else {
+    await worktree.checkOut(target);
+    await checkOutSubmodules(worktree);
+  }
+  const spec = { ...specFor(turn, agent, worktree.path), env: await (await environmentIn(worktree)).overrides() };
+  return (question) => new TurnRunner(dependencies, context).runAgent(agent, { ...spec, ...question });
 }
 
 export async function askAgent<Reply>(
@@ -62,6 +73,30 @@ export async function askAgent<Reply>(
   const answer = await withAgent(dependencies, agent, turn, (askOnce) =>
     askStructured((prompt, schema, session) => askOnce({ prompt, schema, session }), question),
   );
+  turn.signal.throwIfAborted();
+  return answer;
+}
+
+/** Like `askAgent`, but continues the agent's conversation at this meeting, where its CLI can. */
+export async function askAttendee<Reply>(
+  dependencies: Dependencies,
+  { agent, meeting }: { agent: string; meeting: string },
+  turn: ReadOnlyTurn,
+  question: Question<Reply>,
+): Promise<Answer<Reply>> {
+  // Another host never learns that a run has ended, so it could not free the worktree.
+  if (dependencies.host !== LOCAL_HOST || !new TurnRunner(dependencies, turn.context).keepsConversations(agent)) {
+    return askAgent(dependencies, agent, turn, question);
+  }
+  const conversation = new Conversation(dependencies, turn.context.run, agent);
+  const earlier = conversation.sessionAt(meeting);
+  const worktree = conversation.claimWorktree();
+  const askOnce = await prepare(dependencies, agent, turn, worktree);
+  const answer = await askStructured(async (prompt, schema, session, followUp) => {
+    const outcome = await askOnce({ prompt, schema, followUp, session: session ?? earlier });
+    if (outcome.session && !outcome.failure) await conversation.save(meeting, outcome.session, worktree);
+    return outcome;
+  }, question);
   turn.signal.throwIfAborted();
   return answer;
 }

@@ -1,4 +1,5 @@
 import type { Adapter } from '../../src/agents/adapter.js';
+import { kindOfAgent } from '../../src/agents/kinds.js';
 import { singleCall } from '../../src/agents/model/ask.js';
 import { runTurn, textOf, type TurnRequest } from '../../src/agents/turn.js';
 import { UserError } from '../../src/core/errors.js';
@@ -21,7 +22,7 @@ import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
 
 export interface TurnSpec extends Pick<
   TurnRequest,
-  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools' | 'env' | 'mayRun'
+  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools' | 'env' | 'mayRun'
 > {
   /** The name under which the turn's output is logged. */
   source: string;
@@ -45,6 +46,10 @@ export class TurnRunner {
 
   runAgent(id: string, spec: TurnSpec): Promise<TurnOutcome> {
     return this.#runCached({ ...this.#agent(id), id }, spec);
+  }
+
+  keepsConversations(id: string): boolean {
+    return kindOfAgent(this.#agent(id)).keepsConversations ?? false;
   }
 
   /** What the agent may do in a task. */

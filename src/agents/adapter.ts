@@ -23,6 +23,8 @@ export type Spawn = (spec: SpawnSpec) => Promise<ProcessExit>;
 export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'schema' | 'images' | 'signal'> {
   kind: TurnKind;
   session: AgentSession | null;
+  /** Only what is new. It replaces `prompt` if the agent does resume `session`. */
+  followUp?: string;
   /** The team's tools, and the MCP server that offers them. A meeting has neither. */
   tools: Tool[];
   mcp: McpLaunch | null;

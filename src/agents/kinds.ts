@@ -10,6 +10,8 @@ export interface AgentKind {
   keys: RegExp;
   /** The maker of the model, for a CLI that is tied to one. */
   vendor?: string;
+  /** Whether a later turn in the same folder can continue a conversation, with all that the agent has read. */
+  keepsConversations?: boolean;
   install?: string;
   /** The version of the CLI that the tests run. */
   testedVersion?: string;
@@ -25,6 +27,7 @@ const GENERAL_CAPABILITIES = ['coding', 'testing', 'code review'];
 const BUILT_IN = {
   'claude-code': {
     program: 'claude',
+    keepsConversations: true,
     vendor: 'anthropic',
     capabilities: ['system design', 'coding', 'code review', 'testing'],
     keys: /^(ANTHROPIC|CLAUDE)_/,
@@ -35,6 +38,7 @@ const BUILT_IN = {
   },
   kimi: {
     program: 'kimi',
+    keepsConversations: true,
     vendor: 'moonshot',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(KIMI|MOONSHOT)_/,
@@ -45,6 +49,7 @@ const BUILT_IN = {
   },
   opencode: {
     program: 'opencode',
+    keepsConversations: true,
     capabilities: ['coding', 'debugging', 'testing'],
     keys: ALL_KEYS,
     install: 'npm install -g opencode-ai',
@@ -54,6 +59,7 @@ const BUILT_IN = {
   },
   codex: {
     program: 'codex',
+    keepsConversations: true,
     vendor: 'openai',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(OPENAI|CODEX)_/,
@@ -64,6 +70,7 @@ const BUILT_IN = {
   },
   gemini: {
     program: 'gemini',
+    keepsConversations: true,
     vendor: 'google',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(GEMINI|GOOGLE)_/,
@@ -72,7 +79,7 @@ const BUILT_IN = {
     login: 'run `gemini` and sign in, or set GEMINI_API_KEY',
     priced: true,
   },
-  acp: { program: null, capabilities: ['coding'], keys: ALL_KEYS, priced: false },
+  acp: { program: null, keepsConversations: true, capabilities: ['coding'], keys: ALL_KEYS, priced: false },
   command: {
     program: null,
     capabilities: ['coding'],

@@ -26,7 +26,7 @@ export interface TurnFacts {
 
 export interface TurnRequest extends Pick<
   Turn,
-  'kind' | 'prompt' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
+  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
 > {
   facts: TurnFacts;
   /** Gives a turn that is not work on a task the same permissions, for a checkout that is thrown away. */
@@ -100,6 +100,7 @@ export async function runTurn(
         ...request,
         ...{ access, tools, redact, emit, mayContinue },
         prompt: redact(request.prompt),
+        followUp: request.followUp && redact(request.followUp),
         signal: stop.signal,
         routing: { ...request.routing, signal: stop.signal },
         mcp: server?.launch ?? null,

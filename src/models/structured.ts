@@ -11,10 +11,17 @@ import { problemsIn } from '../core/validation/problems.js';
 import { repairPrompt, withReplyFormat } from '../prompts/reply.js';
 
 /** Sends one prompt to a model or an agent. */
-export type Call = (prompt: string, schema: object, session: AgentSession | null) => Promise<TurnOutcome>;
+export type Call = (
+  prompt: string,
+  schema: object,
+  session: AgentSession | null,
+  followUp?: string,
+) => Promise<TurnOutcome>;
 
 export interface Question<Reply> {
   prompt: string;
+  /** The prompt for an agent that continues a conversation. */
+  followUp?: string;
   schema: z.ZodType<Reply>;
   /** Keys that have a default and are not needed now. They are hidden, because a small model fills in every key. */
   unused?: string[];
@@ -29,7 +36,7 @@ export async function askStructured<Reply>(call: Call, question: Question<Reply>
   const schema = jsonSchemaOf(question.schema, question.unused);
   const prompt = withReplyFormat(question.prompt, schema);
 
-  const first = await call(prompt, schema, null);
+  const first = await call(prompt, schema, null, question.followUp && withReplyFormat(question.followUp, schema));
   if (first.failure && first.failure.kind !== 'truncated') return unanswered(first.failure, first.usage);
   const checked = first.failure ? { problems: [TOO_LONG] } : check(question, first.reply);
   if ('reply' in checked) return { reply: checked.reply, usage: first.usage };

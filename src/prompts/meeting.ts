@@ -116,14 +116,17 @@ export function chairPrompt(discussion: Discussion, background: Background): str
   );
 }
 
-export function reviewPrompt({ discussion, member, draft }: ReviewRequest, background: Background): string {
+/** `background` is null for an agent that has it from its draft, in the same conversation. */
+export function reviewPrompt({ discussion, member, draft }: ReviewRequest, background: Background | null): string {
   const hide = anonymizer(discussion);
   const ownersRole = ({ agent }: PlanTask) => discussion.attendees.find((other) => other.agent === agent)?.role ?? null;
   const objections = openObjections(discussion).map((objection) => showObjection(objection, member.agent));
   const answers = draft.answers.map(({ objection, answer }) => (objection ? `${objection}: ${answer}` : answer));
   return paragraphs(
-    `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${whatYouMayDo(discussion)}`,
-    subject(discussion, background),
+    background
+      ? `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${whatYouMayDo(discussion)}`
+      : 'The meeting goes on, and the chair has written a draft.',
+    background && subject(discussion, background),
     section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
     section('Open objections', hide(bullets(objections))),
     section("The chair's answers", hide(bullets(answers))),

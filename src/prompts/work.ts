@@ -32,11 +32,16 @@ export interface Situation {
   failedWork: string | null;
 }
 
-/** Every attempt gets the whole prompt, since a session can be lost and another agent can take over. */
-export function workPrompt(workRequest: WorkRequest, situation: Situation): string {
+/**
+ * Every attempt gets the whole prompt, since a session can be lost and another agent can take over. Only a turn that
+ * `followsMeeting`, in the same conversation, already has the request and the team's notes.
+ */
+export function workPrompt(workRequest: WorkRequest, situation: Situation, followsMeeting = false): string {
   const { context, task, team, agreed, comments } = workRequest.brief;
   const member = team.find(({ agent }) => agent === workRequest.agent) ?? { role: 'developer', focus: [] };
   return paragraphs(
+    followsMeeting &&
+      `The meeting is over, and you now carry out one of its tasks, so you may change files. They may have changed since you read them. ${REQUEST_OUTRANKS_PLAN}`,
     `You are ${workRequest.agent}, one of a team of coding agents on this repository. ${describeRole(member)} ` +
       'Nobody is there to answer questions: where something is unclear, make the sensible choice and say so in your reply.',
     section(
@@ -49,10 +54,11 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation): stri
     ),
     currentState(workRequest, situation),
     findingsSection(workRequest.findings ?? []),
-    context.request !== task.prompt &&
+    !followsMeeting &&
+      context.request !== task.prompt &&
       section('The request that it is part of', context.request, agreed && REQUEST_OUTRANKS_PLAN),
     section('What the meeting decided', agreed, agreed && context.request === task.prompt && REQUEST_OUTRANKS_PLAN),
-    teamKnowledge(situation.shared),
+    !followsMeeting && teamKnowledge(situation.shared),
     dependencies(workRequest.brief),
     commentsSection(comments),
     files(workRequest),

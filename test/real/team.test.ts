@@ -79,6 +79,32 @@ test.for(Object.entries({ claude, codex, gemini, kimi, opencode }))(
   },
 );
 
+test.for(Object.entries({ claude, codex, gemini, kimi, opencode }))(
+  '%s continues one conversation from its draft to its verdict and its task, and is told the request once',
+  async ([, cli], { project, stage }) => {
+    const model = await scriptedModel(({ prompt, tools }) => {
+      const answer = (reply) =>
+        tools.includes('StructuredOutput') ? tool('StructuredOutput', reply) : text(JSON.stringify(reply));
+      if (prompt.includes('## Your task')) return [cli.shell('echo ran > ran.txt'), ...doTask(cli, prompt)];
+      return [answer(prompt.includes('## Your verdict') ? ACCEPT : draft('Split it.'))];
+    });
+    const agent = cli.agent(model);
+    const models = { fallbacks: ['agent/chair'] };
+    project.configure({ agents: [agent, stage.agent('chair')], models, limits: { reviews: 0 } });
+    stage.reply('roles', { meeting: true, assignments: [{ agent: agent.id, role: 'developer' }] });
+    stage.reply('chair', draft('One part.', [plannedTask('job', { agent: agent.id })]));
+
+    const run = await project.client.wait(await project.client.submit({ request: 'build the corner shop' }));
+
+    expect(run.tasks).toMatchObject([{ status: 'landed', agent: agent.id, attempts: 1 }]);
+    expect(await project.teamFiles()).toEqual(['README.md', 'job.txt', 'ran.txt']);
+    const { earlierPrompts, prompt } = model.conversations.at(-1);
+    const prompts = [...earlierPrompts, prompt].join('\n');
+    expect(prompts).toMatch(/## Your draft[^]*## Your verdict[^]*## Your task/);
+    expect(prompts.match(/build the corner shop/g)).toHaveLength(1);
+  },
+);
+
 test('a task moves from Claude Code to Kimi when the quota runs out', async ({ project }) => {
   const limited = await scriptedModel(() => [claude.write('job.txt', 'begun\n'), httpError(429, { retryAfter: 3600 })]);
   const spare = await scriptedModel(() => [kimi.shell('echo finished >>job.txt'), text('Done.')]);

@@ -88,8 +88,12 @@ export function adapterContract(subject: Subject) {
     expect(second.reply.trim()).toBe('Done.');
     expect(model.conversations.at(-1).earlierPrompts).toEqual(isPlain ? [] : [expect.stringContaining('Task one')]);
 
-    const lost = await take('Task three', { session: { ...first.session, id: crypto.randomUUID() } });
+    const lost = await take('Task three', {
+      session: { ...first.session, id: crypto.randomUUID() },
+      followUp: 'Task four',
+    });
     expect(lost.failure).toBeNull();
+    expect(model.conversations.at(-1).prompt).toContain('Task three');
     expect(model.conversations.at(-1).earlierPrompts).toEqual([]);
   });
 

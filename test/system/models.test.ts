@@ -14,6 +14,7 @@ function soundModel({ prompt }) {
   if (prompt.startsWith('You are choosing')) {
     return reply({ meeting: true, assignments: [{ agent: 'model-001', role: 'developer' }] });
   }
+  if (prompt.startsWith('You verify')) return reply({ findings: [] });
   if (prompt.includes('## Your verdict')) return reply(ACCEPT);
   if (!prompt.includes('## Your task')) return reply(draft('One file.'));
   return [tool('write', { path: 'job.txt', content: 'done' }), text('Done.')];

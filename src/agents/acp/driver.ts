@@ -147,7 +147,8 @@ class AcpTurn {
     const sessionId = session.id;
     turn.emit({ type: 'session', id: sessionId });
     this.#journal = vendor.journal?.(sessionId, agent, turn, this.#retryMonitor);
-    const prompt = await promptBlocks(turn, session);
+    const followUp = sessionId === turn.session?.id ? turn.followUp : undefined;
+    const prompt = await promptBlocks({ ...turn, prompt: followUp ?? turn.prompt }, session);
     if (this.#stopping.aborted) return 'cancelled';
 
     Object.assign(this.#updates, { live: true, model: session.model });

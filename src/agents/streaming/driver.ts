@@ -16,7 +16,8 @@ const MAX_EVENT_CHARACTERS = 32_000_000;
 export function streamingAdapter(cli: StreamingCli): Adapter {
   return {
     async run(agent, turn) {
-      const { mayRejectSession, ...result } = await runOnce(cli, agent, turn);
+      const prompt = (turn.session && turn.followUp) ?? turn.prompt;
+      const { mayRejectSession, ...result } = await runOnce(cli, agent, { ...turn, prompt });
       // The prompt is complete without the session.
       return turn.session !== null && mayRejectSession ? runOnce(cli, agent, { ...turn, session: null }) : result;
     },

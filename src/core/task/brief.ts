@@ -31,6 +31,7 @@ export function briefFor(run: RunState, task: RunTask): Omit<TaskBrief, 'comment
     filesFromText,
     siblings: context.leases === 'optimistic' ? siblingsOf(run, task) : undefined,
     team: team?.members ?? [],
+    meeting: task.meeting,
     agreed,
     dependencies,
     earlierFailure,

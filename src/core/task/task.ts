@@ -102,6 +102,8 @@ export interface TaskBrief {
   /** With `--best-of`: the number of the candidate that this workflow makes, from 1. A candidate does not land. */
   candidate?: number;
   team: Member[];
+  /** The id of the meeting that agreed on the task. */
+  meeting?: string | null;
   /** What the run's meetings decided. */
   agreed: string | null;
   dependencies: { id: string; title: string; commit: string | null; summary: string }[];

@@ -40,6 +40,16 @@ export class WorktreePool {
     return name === undefined ? undefined : this.#open(name);
   }
 
+  /** Gives a claimed worktree to another owner. */
+  transfer(worktree: Worktree, owner: string): void {
+    writeFileSync(worktree.siblingPath('owner'), owner);
+  }
+
+  /** Frees the worktrees of all owners whose name starts with `prefix`. */
+  freeAllOf(prefix: string): void {
+    for (const name of this.names()) if (this.ownerOf(name)?.startsWith(prefix)) this.free(this.#open(name));
+  }
+
   free(worktree: Worktree): void {
     rmSync(worktree.siblingPath('owner'), { force: true });
   }
