@@ -125,7 +125,7 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
   return paragraphs(
     background
       ? `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${whatYouMayDo(discussion)}`
-      : 'The meeting goes on, and the chair has written a draft.',
+      : 'You are still in the meeting, and the chair has written a draft.',
     background && subject(discussion, background),
     section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
     section('Open objections', hide(bullets(objections))),

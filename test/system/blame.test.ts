@@ -70,7 +70,7 @@ test('the checks of two branches never run at the same time', async ({ project, 
   const first = await project.start('one');
   await stage.waitFor('checking');
   const second = await project.client.submit({ plan: project.plan('two'), branch: `${project.branch}-other` });
-  await project.untilStep(second, 'waiting for the checks of another run to end');
+  await project.untilStep(second, 'waiting for other checks to end');
   stage.open('go');
   for (const run of [first, second]) await project.client.wait(run);
 

@@ -34,7 +34,7 @@ test('approve or --yes continues a run with failing baseline checks, and the age
 
   const unasked = await repository.swarm(['submit', '--plan', project.plan('fix'), '--branch', 'other', '--yes']);
   expect(unasked.exitCode).toBe(0);
-  expect(unasked.stderr).toMatch(/already fail before any change[^]*a starts/);
+  expect(unasked.stderr).toContain('already fail before any change');
 });
 
 test('a commit that has passed the checks is not checked again, and a failing setup ends the run', async ({

@@ -34,7 +34,7 @@ export interface Conversation {
 export type Part = { text: string } | { result: unknown } | { image: string };
 
 /** Matches the start of every Swarm prompt, to tell prompts from the messages that agent CLIs add. */
-const PROMPT = /^"?You (are|attend|chair) /m;
+const PROMPT = /^"?You (are|attend|chair|verify) /m;
 
 export function readParts(parts: Part[]) {
   const prompts = parts.filter(({ text }) => PROMPT.test(text ?? ''));
