@@ -42,7 +42,7 @@ const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
     'Each task was made and checked alone, so look at how they fit together: a part of the request that no task did, ' +
     "features that fail in combination, interfaces that do not match, and caveats in the authors' notes. Try what you " +
     'suspect. Give a task for each real fault, with what shows it. The request is the measure: a fault is not excused ' +
-    'because the plan agreed on it. Matters of taste are not faults. If the work is sound, say so and give no tasks.',
+    'because the plan agreed on it. Matters of taste or tidiness are not faults, and each task costs another round and another review. If the work is sound, say so and give no tasks.',
   discussion:
     'Read what bears on the request. Then say what you hold on each point of the agenda, or with no agenda on the request itself, and why.',
   question:

@@ -71,7 +71,7 @@ test('Claude Code meets, works and repairs on a clone of this repository, with t
     tasks: [{ id: 'shout', status: 'landed', agent: 'claude-2', attempts: 2 }],
     meetings: [
       { kind: 'planning', outcome: 'consensus', rounds: 1 },
-      { kind: 'review', outcome: 'consensus', rounds: 1 },
+      { kind: 'review', outcome: 'consensus', rounds: 0 },
     ],
   });
   expect(await clone.git('diff', '--name-only', 'trial', 'swarm/trial')).toBe(FILE);

@@ -29,18 +29,27 @@ export function combineWords(ours: string, theirs: string, around: string): stri
   return fillsEmptyList || wouldJoinWords(first, second) ? null : first + second;
 }
 
-/** `prose` is the whole old text, if the file is a document. Returns null if the two do not fit together. */
-export function combineLines(ours: string, theirs: string, prose: string | null): string | null {
+interface Place {
+  base: string;
+  /** The offset in `base`. */
+  at: number;
+  isProse: boolean;
+}
+
+/** Returns null if the two do not fit together. */
+export function combineLines(ours: string, theirs: string, place: Place): string | null {
   // The branch may have the other side's lines among those of several tasks.
   if (ours === theirs || hasLines(ours, theirs)) return ours;
   if (hasLines(theirs, ours)) return theirs;
   // Lines that follow the old text without a gap, such as the rows of a table, must stay next to it.
   const [first, second] = startsWithGap(ours) && !startsWithGap(theirs) ? [theirs, ours] : [ours, theirs];
-  if (prose !== null) return combineProse(first, second, prose);
+  if (place.isProse) return combineProse(first, second, place.base);
 
   const [ourLines, theirLines] = [splitLines(ours), splitLines(theirs)];
   const all = unique([...ourLines, ...theirLines]);
-  if (all.every((line) => NAME_LINE.test(line))) return all.join('');
+  if (all.every((line) => NAME_LINE.test(line))) {
+    return ([ourLines, theirLines].every((lines) => keepsListSorted(lines, place)) ? all.sort() : all).join('');
+  }
   // Formatters keep imports sorted, and a check may insist on that.
   if (all.every((line) => IMPORT_LINE.test(line)))
     return (isSorted(ourLines) && isSorted(theirLines) ? all.sort() : all).join('');
@@ -74,6 +83,15 @@ function defineTheSameName(ours: readonly string[], theirs: readonly string[]): 
     return matches.flatMap((match) => match?.[1] ?? match?.[2] ?? []);
   });
   return ourNames.some((name) => theirNames.includes(name));
+}
+
+/** The order of a list may matter, so it is kept sorted only if each side put its names where they belong. */
+function keepsListSorted(lines: readonly string[], { base, at }: Place): boolean {
+  const [above, below] = [splitLines(base.slice(0, at)).slice(-1), splitLines(base.slice(at)).slice(0, 1)].map((each) =>
+    each.filter((line) => NAME_LINE.test(line)),
+  );
+  const list = [...(above ?? []), ...lines, ...(below ?? [])];
+  return list.length > lines.length && isSorted(list);
 }
 
 function hasLines(whole: string, part: string): boolean {

@@ -133,7 +133,9 @@ function applyHunks(base: string, hunks: readonly Hunk[], { isProse = false }: M
     if (previous?.start === start && hunk.end === start && isLines(previous) === isLines(hunk)) {
       const first = parts.pop() ?? '';
       const around = base.charAt(start - 1) + base.charAt(start);
-      combined = isLines(hunk) ? combineLines(first, text, isProse ? base : null) : combineWords(first, text, around);
+      combined = isLines(hunk)
+        ? combineLines(first, text, { base, at: start, isProse })
+        : combineWords(first, text, around);
     }
     if (combined === null) return null;
     parts.push(base.slice(previous?.end ?? 0, start), combined);
