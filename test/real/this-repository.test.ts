@@ -78,7 +78,7 @@ test('Claude Code meets, works and repairs on a clone of this repository, with t
   expect(await clone.show('swarm/trial', FILE)).toBe(shout('string').trimEnd());
 
   const lastSaying = (words) => model.conversations.findLast(({ prompt }) => prompt.includes(words));
-  const drafting = lastSaying('## Your draft');
+  const drafting = lastSaying('You attend a planning meeting');
   expect(drafting.tools.filter((name) => /Read|Write|Edit|Bash/.test(name))).toEqual(['Read']);
   expect(drafting.results.slice(0, 2)).toEqual([
     expect.stringContaining('"name": "swarm"'),
@@ -87,7 +87,9 @@ test('Claude Code meets, works and repairs on a clone of this repository, with t
 
   const repair = lastSaying('This is attempt 2');
   expect(repair.prompt).toContain(`${FILE}(2,3): error TS2322`);
-  expect(repair.earlierPrompts).toEqual([expect.stringContaining('One pure function in the core.')]);
+  expect(repair.earlierPrompts).toEqual(
+    ['## Your draft', '## Your verdict', '## Your task'].map((text) => expect.stringContaining(text)),
+  );
   expect(repair.results[0]).toContain('): number {');
 
   const requests = model.conversations.length;

@@ -43,7 +43,7 @@ export const STAGES: Record<
     const body: RunRequest = {
       ...{ ticket: controller.ticket, workflow: workflowInfo().workflowId, run, priority, maxRuns: limits.runs },
       phase: needsRoles && !reasonToSkipModel(state) ? 'forming' : 'working',
-      slots: context.leases === 'optimistic' && state.files.length === 0 ? totalSlots(context.agents) : undefined,
+      isParallel: context.leases === 'optimistic' && state.files.length === 0 && totalSlots(context.agents) > 1,
       // A retry keeps what the run has spent. The totals of its tasks and agents start at zero.
       account: { budget: context.budget, spent: { run: amountOf(usageOf(state)) } },
     };

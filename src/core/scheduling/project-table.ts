@@ -18,8 +18,8 @@ export const runRequestSchema = z.object({
   maxRuns: z.number().positive(),
   account: budgetAccountSchema,
   phase: runPhaseSchema,
-  /** While fewer runs than this are busy, the run competes with none of them for an agent or for its files. */
-  slots: z.number().optional(),
+  /** Whether the run can work beside earlier ones, so that it need not wait until they have their roles. */
+  isParallel: z.boolean().optional(),
 });
 export type RunRequest = z.infer<typeof runRequestSchema>;
 
@@ -132,7 +132,7 @@ function blockingRuns({ runs, slots }: ProjectTable, request: RunRequest): RunRe
     limitsReached(run.account, { task: null, agent: null }).length > 0;
   const busy = runs.active.filter((run) => !needsPerson(run));
   if (busy.length >= (priority === 'low' ? 1 : maxRuns)) return busy;
-  if (busy.length < (request.slots ?? 0)) return [];
+  if (request.isParallel) return [];
   // Runs that compete get their roles one at a time. Otherwise a fast reply would let a later run overtake an earlier one.
   const isForming = (other: RunRequest) =>
     other.phase === 'forming' && !slots.waiting.some(({ run }) => run === other.run);

@@ -37,10 +37,8 @@ test('runs get their roles in order, but a high-priority run does not wait for a
   expect(admitted(table)).toEqual(['high']);
 });
 
-test('runs get their roles at the same time while each can have a slot', () => {
+test('runs that can work in parallel get their roles at the same time, up to the run limit', () => {
   const table = emptyProjectTable();
-  table.runs.waiting.push(
-    ...['a', 'b', 'c'].map((name) => ({ ...run(name, 'medium', 'forming'), maxRuns: 9, slots: 2 })),
-  );
+  table.runs.waiting.push(...['a', 'b', 'c'].map((name) => ({ ...run(name, 'medium', 'forming'), isParallel: true })));
   expect(admitted(table)).toEqual(['a', 'b']);
 });
