@@ -1,9 +1,10 @@
-import { estimateFor, type Estimate } from '../src/core/budget/estimate.js';
+import type { Estimate } from '../src/core/budget/estimate.js';
 import { messageOf } from '../src/core/errors.js';
 import { inUseRefs } from '../src/core/ids.js';
 import { transcriptOf, type MeetingRecord } from '../src/core/meeting/record.js';
 import type { PlanTask } from '../src/core/plan/schema.js';
 import type { RunContext } from '../src/core/run/context.js';
+import { estimateFor } from '../src/core/run/estimate-cost.js';
 import { hasEnded, type RunState } from '../src/core/run/state.js';
 import { deleteRefsBelow } from '../src/git/refs.js';
 import { readPeople } from '../src/inbox/read.js';

@@ -48,8 +48,9 @@ async function verify(
     const workspace = await Workspace.open(dependencies, worktree, use);
     const target = await checkoutTargetAt(repository, context.branch, change.commit);
     const failure = await workspace.prepare(target, context.setup, 'check');
-    if (failure)
+    if (failure) {
       throw new UserError(`could not start, since ${failure.reason}: ${headline(shortOutput(failure, 300))}`);
+    }
 
     const turn = {
       ...{ kind: 'verify' as const, source: `${task.id}/verify`, about: task.prompt, cwd: worktree.path, signal },

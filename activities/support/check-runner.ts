@@ -78,8 +78,9 @@ export class CheckRunner {
       const workspace = await Workspace.open(dependencies, worktree, run);
       let failure = await workspace.prepare(await checkoutTargetAt(repository, branch, commit), setup, 'check');
       for (const command of checks) failure ??= await workspace.run(purpose === 'finding' ? purpose : 'check', command);
-      if (!failure && purpose !== 'finding')
+      if (!failure && purpose !== 'finding') {
         await cache.recordPass(run, (await untrackedEntries(worktree)).slice(0, MAX_OUTPUTS));
+      }
       if (purpose === 'baseline' && failure?.kind !== 'setup') {
         await cache.recordOutputs((await worktree.newFiles({ byFolder: true })).slice(0, MAX_OUTPUTS));
       }

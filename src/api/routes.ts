@@ -1,6 +1,6 @@
 // Every route of the HTTP API. The server, its OpenAPI document and the typed client are all made from this table.
 import * as z from 'zod';
-import { MAX_CANDIDATES } from '../core/verify/best-of.js';
+import { MAX_CANDIDATES } from '../core/verify/candidate.js';
 import { logEntrySchema, type LogPage } from '../core/run/log.js';
 import { spanSchema } from '../core/run/timeline.js';
 import { PRIORITIES } from '../core/scheduling/priority.js';

@@ -19,14 +19,16 @@ const WHAT_COUNTS = paragraphs(
   ]),
   'These are not findings: style, naming, structure, missing tests, a design that you would have chosen instead, a sensible ' +
     'choice where the request is open, a fault that was there before, and parts of the request that belong to other tasks.',
-  'Each finding costs the author a turn. Many changes have no fault, and an empty list is then the right answer.',
+  'Nobody looks at this change as closely after you, so report every fault that you can prove, also in an edge case, and also ' +
+    'if the author admits it in the reply. If an honest search finds none, an empty list is a good answer.',
 );
 
 const HOW_TO_WORK = bullets([
   'Go through the request line by line, and try each example exactly as it is written.',
+  'Where the request says "every", "any", "never" or "anything else", look for a counterexample.',
   "Then try what the author's tests leave out: empty and extreme values, other callers of the changed code, and the new feature together with existing options.",
   'To see whether something worked before, run it on `HEAD~1`.',
-  'Do not fix anything, and do not repeat what the checks already test. Stop once you have tried the likely weak points; a few minutes are enough.',
+  'Do not fix anything, and do not repeat what the checks already test. The author has tried the obvious cases, so your first round of tests will usually pass. Read the code for where it could go wrong, and aim a second round there.',
 ]);
 
 const COMMANDS = paragraphs(

@@ -158,8 +158,9 @@ function dependencies({ dependencies: done }: TaskBrief): string {
 
 function teammatesSection(teammates: readonly Teammate[]): string {
   const lines = teammates.map(({ title, paths, isExclusive }) => {
-    if (isExclusive)
+    if (isExclusive) {
       return `${title}\nIt holds ${describePaths(paths)}. A change of yours there waits until it has landed.`;
+    }
     return paths.includes(WHOLE_REPOSITORY) ? title : `${title}\nIt is expected to change ${list(paths, 10)}.`;
   });
   return section(

@@ -10,8 +10,9 @@ test('a free agent takes the task of a busy owner, even if it was left off the t
   const ids = ['one', 'two', 'three', 'four'];
   const tasks = ids.map((id) => plannedTask(id, { agent: 'agent-2' }));
   stage.reply('chair', draft('Four tasks.', tasks));
-  for (const id of ids)
+  for (const id of ids) {
     stage.script(id, `open ${id}; for t in ${ids.join(' ')}; do wait_for $t; done; echo > ${id}.txt`);
+  }
 
   expect(Object.values(agentsOf(await request(project))).sort()).toEqual(['agent-1', 'agent-2', 'agent-3', 'spare']);
 });

@@ -57,9 +57,9 @@ async function workAndLand(task: TaskController, lease: Lease, token: number): P
     if (needsCandidates(task)) await chooseCandidate(task);
     else if (!change) unavailable = await takeTurn(task, lease);
     else if (isVerifying) unavailable = await verifyChange(task, lease, verification, change);
-    else if (state.isOptimistic || (await widenLeaseToCover(task, lease, change)))
+    else if (state.isOptimistic || (await widenLeaseToCover(task, lease, change))) {
       await land(task, lease, change, token);
-    else break;
+    } else break;
     if (unavailable) return unavailable;
   }
   return null;

@@ -46,7 +46,8 @@ async function runOnHost(request: Omit<WorkRequest, 'lease' | 'sent'>, lease: Le
     hostActivities(context, agent, `${agent}, attempt ${attempt}`).work({ ...request, lease: lease.ticket, sent }),
   );
   // The work of a cancelled turn must be fetched too.
-  if (!isLocal)
+  if (!isLocal) {
     await CancellationScope.nonCancellable(() => localActivities.receiveWork(context, workName(brief), result));
+  }
   return result;
 }

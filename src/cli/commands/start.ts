@@ -3,7 +3,7 @@ import { UserError } from '../../core/errors.js';
 import { priorityOf } from '../../core/scheduling/priority.js';
 import { printable } from '../../core/text.js';
 import { CALL_CLASSES, type CallClass } from '../../core/turns/call-classes.js';
-import { MAX_CANDIDATES } from '../../core/verify/best-of.js';
+import { MAX_CANDIDATES } from '../../core/verify/candidate.js';
 import { exitCodeOf } from '../exit-codes.js';
 import { commaList, examples, priorityFlag, repeated } from '../help.js';
 import { Invocation, textFromArguments } from '../invocation.js';

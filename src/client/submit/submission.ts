@@ -25,7 +25,7 @@ import {
 import { parseOrThrow } from '../../core/validation/problems.js';
 import { MAX_REQUEST_BYTES } from '../../core/validation/size-limits.js';
 import { unknownName } from '../../core/validation/suggest.js';
-import { MAX_CANDIDATES } from '../../core/verify/best-of.js';
+import { MAX_CANDIDATES } from '../../core/verify/candidate.js';
 import { TeamBranch } from '../../delivery/team-branch.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
 import { Secrets } from '../../models/secrets.js';
@@ -111,8 +111,9 @@ export async function prepareSubmission(
     Array.isArray(given.files) ? { ...given, files: given.files.map(ofFile) } : given,
   );
   const { plan, priority, files, agent, approvePlan, despiteFailingChecks, bestOf } = options;
-  if (bestOf > 1 && options.verify === false)
+  if (bestOf > 1 && options.verify === false) {
     throw new UserError('--best-of needs the verifiers, so it cannot go with --no-verify.');
+  }
   const verify = bestOf > 1 || options.verify;
   if (plan && options.tasks !== undefined) throw new UserError('tasks: give these or a plan file, not both');
   const hasPlan = plan !== null || options.tasks !== undefined;

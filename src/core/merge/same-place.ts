@@ -6,8 +6,7 @@ import { wouldJoinWords } from './words.js';
 
 const NAME = String.raw`(?:[\p{L}_$][\p{L}\p{N}_$]*|"[\w./-]+"|'[\w./-]+')`;
 /** Names that are added to a list, as in `, b, c` and `b, c, `. */
-const NAME_LISTS = [new RegExp(`, *${NAME}`, 'guy'), new RegExp(`${NAME}, *`, 'guy')];
-const NAME_LINE = new RegExp(String.raw`^\s*${NAME},\s*$`, 'u');
+const NAME_LISTS = [`, *${NAME}`, `${NAME}, *`];
 /** An import on one line. Go has only the quoted path there. */
 const IMPORT_LINE = /^(?:(?:import|from|use|#include) .*[^\s,({\\]|\t"[\w./-]+")\s*$/;
 /** The name of a JSON key, a function or a class. */
@@ -17,7 +16,7 @@ const DEFINITION = /^\s*(?:("[^"]+"):|(?:(?:export|async|pub) +)*(?:def|class|fu
 export function combineWords(ours: string, theirs: string, around: string): string | null {
   if (ours === theirs) return ours;
   for (const pattern of NAME_LISTS) {
-    const names = [ours, theirs].flatMap((text) => text.match(pattern) ?? []);
+    const names = [ours, theirs].flatMap((text) => text.match(new RegExp(pattern, 'guy')) ?? []);
     if (names.join('') === ours + theirs) return unique(names).join('');
   }
   const addedLines = (text: string) => splitLines(text).slice(1);
@@ -47,12 +46,13 @@ export function combineLines(ours: string, theirs: string, place: Place): string
 
   const [ourLines, theirLines] = [splitLines(ours), splitLines(theirs)];
   const all = unique([...ourLines, ...theirLines]);
-  if (all.every((line) => NAME_LINE.test(line))) {
+  if (all.every(isNameLine)) {
     return ([ourLines, theirLines].every((lines) => keepsListSorted(lines, place)) ? all.sort() : all).join('');
   }
   // Formatters keep imports sorted, and a check may insist on that.
-  if (all.every((line) => IMPORT_LINE.test(line)))
+  if (all.every((line) => IMPORT_LINE.test(line))) {
     return (isSorted(ourLines) && isSorted(theirLines) ? all.sort() : all).join('');
+  }
   return defineTheSameName(ourLines, theirLines) ? null : innerBlockFirst(splitLines(first), splitLines(second));
 }
 
@@ -88,10 +88,14 @@ function defineTheSameName(ours: readonly string[], theirs: readonly string[]): 
 /** The order of a list may matter, so it is kept sorted only if each side put its names where they belong. */
 function keepsListSorted(lines: readonly string[], { base, at }: Place): boolean {
   const [above, below] = [splitLines(base.slice(0, at)).slice(-1), splitLines(base.slice(at)).slice(0, 1)].map((each) =>
-    each.filter((line) => NAME_LINE.test(line)),
+    each.filter(isNameLine),
   );
   const list = [...(above ?? []), ...lines, ...(below ?? [])];
   return list.length > lines.length && isSorted(list);
+}
+
+function isNameLine(line: string): boolean {
+  return new RegExp(String.raw`^\s*${NAME},\s*$`, 'u').test(line);
 }
 
 function hasLines(whole: string, part: string): boolean {

@@ -1,6 +1,4 @@
 // Where the time of a run went.
-import type { TaskReport } from '../task/task.js';
-
 export const WAITS = ['lease_wait', 'agent_wait', 'queue_wait', 'person_wait'] as const;
 /** `checks` includes merging, and the wait in the merge queue. `meetings` includes the role call. */
 export const TIME_USES = ['agents', 'meetings', 'checks', ...WAITS] as const;
@@ -15,7 +13,7 @@ export function addTime(...parts: (TimeSpent | undefined)[]): Required<TimeSpent
 }
 
 /** Returns null for a wait that the run itself records. */
-export function timeUseOf({ status, waitingOn }: Pick<TaskReport, 'status' | 'waitingOn'>): TimeUse | null {
+export function timeUseOf({ status, waitingOn }: { status: string; waitingOn: string | null }): TimeUse | null {
   if (status === 'running') return 'agents';
   if (status === 'landing') return 'checks';
   if (waitingOn === null) return null;

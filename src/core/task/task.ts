@@ -5,7 +5,7 @@ import type { Member } from '../meeting/roles.js';
 import type { PlanTask } from '../plan/schema.js';
 import type { RunContext } from '../run/context.js';
 import type { TimeSpent } from '../run/time-spent.js';
-import type { CandidateView } from '../verify/best-of.js';
+import type { CandidateView } from '../verify/candidate.js';
 import type { Finding } from '../verify/findings.js';
 
 export type TaskStatus = 'pending' | 'waiting' | 'running' | 'landing' | 'landed' | 'failed' | 'skipped' | 'cancelled';

@@ -28,8 +28,9 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
       const { paths, refused } = verdict;
       const tried = refused ? `; Swarm tried to merge that itself, but ${refused.reason}` : '';
       const reason = `conflicts with ${context.branch} in ${list(paths)}${tried}`;
-      if (refused)
+      if (refused) {
         state.refusedMerge = `Task ${task.id} needed an agent to merge ${list(paths)}, because ${refused.reason}.`;
+      }
       const failure: AttemptFailure = { kind: 'conflict', output: '', ...refused, reason };
       // With exclusive leases, a task conflicts only if it left its own files, unless a repair made it release them.
       const isBlameless = context.leases === 'optimistic' || (state.checkCollisions ?? 0) > 0;

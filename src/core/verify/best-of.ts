@@ -1,22 +1,9 @@
 // With `--best-of`, several agents do a task apart, and the commands of all their verifiers decide which change lands.
-import * as z from 'zod';
 import type { AttemptFailure, TaskBrief, TaskProgress } from '../task/task.js';
+import type { CandidateView } from './candidate.js';
 import type { Finding } from './findings.js';
 import { findingsFrom, type FailedCommands } from './outcome.js';
 import type { Verification, Version } from './state.js';
-
-export const MAX_CANDIDATES = 8;
-
-export const candidateSchema = z.object({
-  number: z.number(),
-  agent: z.string().nullable(),
-  status: z.enum(['chosen', 'passed', 'failed']).describe('A failed candidate gave no change that passes the checks'),
-  error: z.string().nullable(),
-  failed_commands: z.number().nullable().describe("How many of all verifiers' commands fail on it"),
-  changed_lines: z.number().nullable(),
-  ref: z.string().nullable().describe('The ref that keeps a candidate that was not chosen'),
-});
-export type CandidateView = z.infer<typeof candidateSchema>;
 
 export interface CandidateResult {
   number: number;
@@ -62,8 +49,9 @@ export function findingsOn(winner: Scored, results: readonly CandidateResult[]):
   const findings = findingsFrom(winner.verification, winner.failed);
   for (const finding of results.flatMap(({ verification }) => findingsFrom(verification, winner.failed))) {
     const { command, status } = finding;
-    if (command !== null && status === 'open' && !findings.some((known) => known.command === command))
+    if (command !== null && status === 'open' && !findings.some((known) => known.command === command)) {
       findings.push(finding);
+    }
   }
   return findings;
 }

@@ -1,6 +1,6 @@
 import type { Language } from '../settings/settings.js';
 import { headline } from '../text.js';
-import type { CandidateView } from '../verify/best-of.js';
+import type { CandidateView } from '../verify/candidate.js';
 
 const LABELS = {
   en: {

@@ -69,8 +69,9 @@ function withProjectWaits(
     return { ...view, status: 'paused', waiting_for: `a person to run \`swarm resume ${run.run}\`` };
   }
   const [first] = overBudget;
-  if (!first || !tasks.every((task) => overBudget.some(({ workflow }) => `${workflow}/`.startsWith(`${task}/`))))
+  if (!first || !tasks.every((task) => overBudget.some(({ workflow }) => `${workflow}/`.startsWith(`${task}/`)))) {
     return view;
+  }
   const id = `budget ${JSON.stringify(run.budget)}`;
   return {
     ...view,

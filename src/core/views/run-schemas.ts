@@ -10,7 +10,7 @@ import { deliverySchema } from '../run/delivery.js';
 import type { Need, Position } from '../run/needs.js';
 import { prioritySchema } from '../scheduling/priority.js';
 import { CALL_CLASSES } from '../turns/call-classes.js';
-import { candidateSchema } from '../verify/best-of.js';
+import { candidateSchema } from '../verify/candidate.js';
 import { findingSchema } from '../verify/findings.js';
 import type { RunView, TaskView } from './run-view.js';
 

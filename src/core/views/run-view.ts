@@ -19,7 +19,7 @@ import type { StageDefinition } from '../stages/definitions.js';
 import type { TaskReport, TaskStatus } from '../task/task.js';
 import { headline, list } from '../text.js';
 import type { CallClass } from '../turns/call-classes.js';
-import type { CandidateView } from '../verify/best-of.js';
+import type { CandidateView } from '../verify/candidate.js';
 import { openFirst, type Finding } from '../verify/findings.js';
 import { viewOfTime, type TimeView } from './time-view.js';
 

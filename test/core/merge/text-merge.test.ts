@@ -211,11 +211,12 @@ describe('properties', () => {
     const result = words.map((word) => (word.includes('\n') ? word : `${word} `));
     const lineStarts = words.flatMap((_, index) => (index === 0 || words[index - 1].includes('\n') ? index : []));
     edits.forEach(({ at, isLine }, number) => {
-      if (!isLine)
+      if (!isLine) {
         result[at % words.length] = result[at % words.length].replace(/(\S* |\r?\n)$/, `${side}${number} $1`);
-      else
+      } else {
         result[lineStarts[at % lineStarts.length]] =
           `${side}${number} \n} \n${result[lineStarts[at % lineStarts.length]]}`;
+      }
     });
     return result.join('');
   }

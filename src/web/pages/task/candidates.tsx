@@ -1,4 +1,4 @@
-import type { CandidateView } from '../../../core/verify/best-of.js';
+import type { CandidateView } from '../../../core/verify/candidate.js';
 import { candidateTable } from '../../../core/views/candidate-table.js';
 import { Card } from '../../components/ui/card.js';
 import { usePreferences } from '../../stores/preferences.js';
