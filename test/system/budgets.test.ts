@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { ACCEPT, draft } from '../support/meetings.js';
+import { draft } from '../support/meetings.js';
 import { scriptedModel, text, tool } from '../support/model/server.js';
 import { statuses, taskOf, test } from '../support/project.js';
 import { say } from '../support/stage.js';
@@ -90,16 +90,14 @@ test('a meeting waits at the budget, and pays for no draft twice', async ({ proj
   project.configure({ agents: ['a'] });
   stage.script('draft', `spend 100 1; ${say(draft('Redis.'))}`);
   stage.script('chair', `spend 100 1; ${say(draft('Redis.'))}`);
-  stage.reply('review', ACCEPT);
 
   const run = await project.client.meet({ question: 'Which store?', budget: 1 });
-  for (const usd of [1, 2]) {
-    expect(await project.client.wait(run)).toMatchObject({ status: 'waiting', usage: { usd } });
-    expect(stage.turns()).toHaveLength(usd);
-    await project.client.resume(run, { budget: usd + 1 });
-  }
+  expect(await project.client.wait(run)).toMatchObject({ status: 'waiting', usage: { usd: 1 } });
+  expect(stage.turns()).toHaveLength(1);
+  await project.client.resume(run, { budget: 2 });
   expect(await project.client.wait(run)).toMatchObject({ status: 'completed', usage: { usd: 2 } });
-  expect(stage.turns().map(({ name }) => name)).toEqual(['draft', 'chair', 'review']);
+  // The lone agent wrote all of the draft, so it is not asked to review it.
+  expect(stage.turns().map(({ name }) => name)).toEqual(['draft', 'chair']);
 });
 
 test('a retry keeps the --budget limit and the amount already spent', async ({ project }) => {

@@ -106,9 +106,9 @@ test('a meeting continues without an attendee that is out of quota', async ({ pr
 });
 
 test.for(['draft', 'chair', 'review'])(
-  'a meeting with one attendee waits if the quota runs out in the %s turn',
+  'a meeting waits if all its attendees run out of quota in the %s turn',
   async (kind, { project, stage }) => {
-    project.configure({ agents: [`lone-${kind}`] });
+    project.configure({ agents: [`one-${kind}`, `two-${kind}`] });
     const replies = { draft: draft('Mine.'), chair: draft("The chair's."), review: ACCEPT };
     for (const [name, reply] of Object.entries(replies)) stage.reply(name, reply);
     stage.script(kind, `is_open paid || { ${OUT_FOR_A_DAY}; }; ${say(replies[kind])}`);

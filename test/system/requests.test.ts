@@ -86,7 +86,7 @@ test('the review sees what landed, and ends the run when it finds nothing', asyn
 test('review findings become tasks at most `limits.reviews` times', async ({ project, stage }) => {
   agreeableTeam(project, { limits: { reviews: 2 } });
   const endless = '{"proposal": "More.", "tasks": [{"id": "fix", "prompt": "Fix fault %s"}]}';
-  stage.script('chair', `printf '${endless}' $$`);
+  for (const turn of ['draft', 'chair']) stage.script(turn, `printf '${endless}' $$`);
   const run = await request(project);
 
   expect(run.meetings.map(({ kind }) => kind)).toEqual(['planning', 'review', 'review']);

@@ -19,13 +19,18 @@ test('the example workflow runs from requirements to QA, using the definitions t
   cpSync(join(CHECKOUT, 'examples/workflows/reviewed-delivery'), join(repository.root, '.doc/workflow'), {
     recursive: true,
   });
-  stage.script('draft', `note $SWARM_MEETING $SWARM_AGENT $SWARM_ROLE; ${say({ proposal: 'An idea' })}`);
+  const finding = draft('It is untested.', [plannedTask('fix')]);
+  stage.script(
+    'draft',
+    `note $SWARM_MEETING $SWARM_AGENT $SWARM_ROLE
+    if [ $SWARM_MEETING = qa ] && [ ! -e fix.txt ]; then ${say(finding)}; else ${say({ proposal: 'An idea' })}; fi`,
+  );
   stage.script(
     'chair',
     `case $SWARM_MEETING in
       requirement_review) ${say(draft('Hits take 1 ms.'))};;
       design_review) ${say(draft('One cache.', [plannedTask('cache')]))};;
-      qa) [ -e fix.txt ] && ${say(draft('Sound.'))} || ${say(draft('It is untested.', [plannedTask('fix')]))};;
+      qa) ${say({ base: 1 })};;
     esac`,
   );
   const waiting = await request(project);
