@@ -25,29 +25,25 @@ export const planFileSchema = mapping({
 /** Tasks in a model's reply. Unknown keys are ignored, because they are not worth the cost of another call. */
 export const proposedTasksSchema = z.array(z.object(taskShape)).max(MAX_TASKS, tooMany).default([]);
 
+/** Removes the default of a field, so that a missing value can be told from an empty one. */
+function optionalField<Value extends z.ZodType>(field: { unwrap(): Value; description?: string | undefined }) {
+  return field
+    .unwrap()
+    .nullish()
+    .describe(field.description ?? '');
+}
+
 /** A chair's tasks. For a task of the proposal that it adopts, a field that is missing or null stays as it is. */
 export const taskChangesSchema = z
   .array(
     z.object({
       id: taskShape.id,
       prompt: taskShape.prompt.nullish(),
-      files: taskShape.files
-        .unwrap()
-        .nullish()
-        .describe(taskShape.files.description ?? ''),
-      after: taskShape.after
-        .unwrap()
-        .nullish()
-        .describe(taskShape.after.description ?? ''),
+      files: optionalField(taskShape.files),
+      after: optionalField(taskShape.after),
       agent: nameSchema.nullish().describe('Id of its preferred owner'),
-      checks: taskShape.checks
-        .unwrap()
-        .nullish()
-        .describe(taskShape.checks.description ?? ''),
-      interfaces: taskShape.interfaces
-        .unwrap()
-        .nullish()
-        .describe(taskShape.interfaces.description ?? ''),
+      checks: optionalField(taskShape.checks),
+      interfaces: optionalField(taskShape.interfaces),
       no_change: z.boolean().nullish(),
     }),
   )
