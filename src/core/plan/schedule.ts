@@ -16,14 +16,19 @@ export interface Schedule {
   chainLengths: ReadonlyMap<string, number> | null;
 }
 
+/** The pending tasks whose dependencies have all landed. */
+export function readyTasks(tasks: readonly RunTask[]): RunTask[] {
+  const landed = new Set(tasks.filter((task) => task.status === 'landed').map((task) => task.id));
+  return tasks.filter((task) => task.status === 'pending' && task.after.every((id) => landed.has(id)));
+}
+
 /** The pending tasks to start now: those whose dependencies have landed, longest chain first, up to the queue limits. */
 export function tasksToStart(
   tasks: readonly RunTask[],
   { agents, isOptimistic, chainLengths }: Schedule,
   perSlot = QUEUED_PER_SLOT,
 ): RunTask[] {
-  const landed = new Set(tasks.filter((task) => task.status === 'landed').map((task) => task.id));
-  const ready = tasks.filter((task) => task.status === 'pending' && task.after.every((id) => landed.has(id)));
+  const ready = readyTasks(tasks);
   const capacity = capacityPerAgent(agents, perSlot);
   const started = new Set<RunTask>();
   const exclusive: RunTask[] = [];

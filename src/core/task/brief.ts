@@ -1,4 +1,5 @@
 import { anyOverlap } from '../paths/overlap.js';
+import { readyTasks } from '../plan/schedule.js';
 import { toPlanTask } from '../plan/schema.js';
 import type { RunState, RunTask } from '../run/state.js';
 import { headline } from '../text.js';
@@ -40,10 +41,8 @@ export function briefFor(run: RunState, task: RunTask): Omit<TaskBrief, 'comment
 
 /** The other tasks that have started, or that could start now. */
 function siblingsOf(run: RunState, task: RunTask): Teammate[] {
-  const landed = new Set(run.tasks.filter(({ status }) => status === 'landed').map(({ id }) => id));
   const running = run.tasks.filter((other) => other.status === 'running');
-  const ready = run.tasks.filter(({ status, after }) => status === 'pending' && after.every((id) => landed.has(id)));
-  return [...running, ...ready]
+  return [...running, ...readyTasks(run.tasks)]
     .filter((other) => other !== task)
     .slice(0, MAX_SIBLINGS)
     .map((other) => ({
