@@ -126,6 +126,6 @@ async function prepareTurn(
 async function backgroundOf(dependencies: Dependencies, brief: MeetingBrief): Promise<Background> {
   const [{ repository }, { landed, context }] = [dependencies, brief];
   await prepareTurn(dependencies, brief);
-  const commits = landed.flatMap(({ commit }) => commit ?? []);
+  const commits = landed.flatMap(({ commit, wasReviewed }) => (wasReviewed ? [] : (commit ?? [])));
   return { changes: await showCommits(repository, commits), shared: await readSharedNotes(repository.root, context) };
 }

@@ -1,5 +1,7 @@
+import { patched } from '@temporalio/workflow';
 import { NO_USAGE } from '../src/core/budget/usage.js';
 import { workflowId } from '../src/core/ids.js';
+import { loneReviewersDraft } from '../src/core/meeting/adoption.js';
 import { openObjections, quorumOf, weightOf } from '../src/core/meeting/consensus.js';
 import type { Round } from '../src/core/meeting/record.js';
 import type { ChairDraft, Review } from '../src/core/meeting/replies.js';
@@ -40,12 +42,16 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
   exposeStatus('round', () => ({ waitingFor, usage: questioner.usage, ...soFar }));
 
   waitFor("the chair's draft");
-  const chaired = await questioner.askModel(() => modelActivities(context, `Chair round ${number}`).chair(discussion));
+  const unchaired = loneReviewersDraft(discussion);
+  const chaired =
+    unchaired && patched('lone-reviewer')
+      ? { reply: unchaired, reason: null }
+      : await questioner.askModel(() => modelActivities(context, `Chair round ${number}`).chair(discussion));
   const draft = (soFar.draft = chaired.reply ?? fallbackDraft(discussion));
   const chairFailure = chaired.reply ? null : chaired.reason;
   log(
     chairFailure === null
-      ? `the chair proposes: ${headline(draft.proposal, 100)}`
+      ? `${unchaired ? 'the draft is' : 'the chair proposes'}: ${headline(draft.proposal, 100)}`
       : `no chair answered: ${chairFailure}`,
   );
 

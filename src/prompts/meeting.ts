@@ -5,7 +5,8 @@ import { producesTasks, type MeetingKind } from '../core/meeting/definitions.js'
 import type { LandedTask, MeetingBrief, Objection } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
-import { bullets, code, fenced, headline, list, paragraphs } from '../core/text.js';
+import { totalSlots } from '../core/settings/settings.js';
+import { bullets, code, count, fenced, headline, list, paragraphs } from '../core/text.js';
 import type { Discussion, DraftRequest, ReviewRequest } from '../core/turns/requests.js';
 import { anonymizer } from './anonymize.js';
 import {
@@ -21,6 +22,7 @@ import {
   teamKnowledge,
 } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
+import { withSharedPrefix } from './shared-prefix.js';
 
 export interface Background {
   /** The commits that have landed, as text. */
@@ -37,11 +39,13 @@ const PURPOSE: Record<MeetingKind, string> = {
 
 const WHAT_TO_PROPOSE: Record<MeetingKind, string> = {
   planning:
-    'Read the code that the request touches. Then propose an approach with your reasons, and the tasks that carry it out.',
+    'Read the code that the request touches, and give the tasks that carry it out. No work starts until this meeting ends, and ' +
+    "each task's agent designs its own part. So keep the proposal to what no single task can get right alone, usually in " +
+    'under 200 words: where the parts meet, what the request leaves open between them, and traps in the existing code.',
   review:
     'Each task was made and checked alone, so look at how they fit together: a part of the request that no task did, ' +
     "features that fail in combination, interfaces that do not match, and caveats in the authors' notes. Try what you " +
-    'suspect. Give a task for each real fault, with what shows it. The request is the measure: a fault is not excused ' +
+    'suspect. Give a task for each real fault, with what shows it; faults in the same code are one task. The request is the measure: a fault is not excused ' +
     'because the plan agreed on it. Matters of taste or tidiness are not faults, and each task costs another round and another review. If the work is sound, say so and give no tasks.',
   discussion:
     'Read what bears on the request. Then say what you hold on each point of the agenda, or with no agenda on the request itself, and why.',
@@ -58,19 +62,23 @@ function whatYouMayDo({ kind }: MeetingBrief): string {
     : 'You can read the repository in your working directory. Change nothing there.';
 }
 
+function attendeesPrefix(brief: MeetingBrief, background: Background): string[] {
+  return [`You attend ${PURPOSE[brief.kind]}. ${whatYouMayDo(brief)}`, subject(brief, background)];
+}
+
 export function draftPrompt({ brief, member, comments }: DraftRequest, background: Background): string {
-  return paragraphs(
-    `You attend ${PURPOSE[brief.kind]}. ${describeRole(member)} ${whatYouMayDo(brief)}`,
-    subject(brief, background),
+  return withSharedPrefix(attendeesPrefix(brief, background), [
+    describeRole(member),
     commentsSection(comments),
     section(
       'Your draft',
       WHAT_TO_PROPOSE[brief.kind],
-      'The others are writing theirs now and nobody sees another first, so say what you think yourself. Do not name yourself or your model.',
+      brief.attendees.length > 1 &&
+        'The others are writing theirs now and nobody sees another first, so say what you think yourself. Do not name yourself or your model.',
       replyLanguage(brief.context),
     ),
-    goodTasks(brief, 'Leave "agent" null; the chair assigns owners.'),
-  );
+    goodTasks(brief, 'Leave "agent" null; owners are assigned later.'),
+  ]);
 }
 
 export function chairPrompt(discussion: Discussion, background: Background): string {
@@ -82,9 +90,9 @@ export function chairPrompt(discussion: Discussion, background: Background): str
     .filter((member) => drafts.some(({ agent }) => agent === member.agent))
     .map(({ agent, role }) => `${agent} (${role})`);
   const hide = anonymizer(discussion);
-  return paragraphs(
-    `You chair ${PURPOSE[discussion.kind]}. This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}. Change no file.`,
-    subject(discussion, background),
+  const prefix = [`You chair ${PURPOSE[discussion.kind]}. Change no file.`, subject(discussion, background)];
+  return withSharedPrefix(prefix, [
+    `This is round ${rounds.length + 1} of at most ${context.rules.max_rounds}.`,
     ...adoptable(discussion)
       .slice(0, drafts.length)
       .map((draft, index) => section(`Proposal ${index + 1}`, hide(showDraft(draft, () => null)))),
@@ -113,7 +121,7 @@ export function chairPrompt(discussion: Discussion, background: Background): str
       discussion,
       `Set "agent" to the owner whose role suits it, sharing the work out, or to null for whoever is free. Owners: ${owners.join(', ')}.${discussion.preferredAgent ? ` Whoever made the request would like ${discussion.preferredAgent} to do it.` : ''}`,
     ),
-  );
+  ]);
 }
 
 /** `background` is null for an agent that has it from its draft, in the same conversation. */
@@ -122,11 +130,7 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
   const ownersRole = ({ agent }: PlanTask) => discussion.attendees.find((other) => other.agent === agent)?.role ?? null;
   const objections = openObjections(discussion).map((objection) => showObjection(objection, member.agent));
   const answers = draft.answers.map(({ objection, answer }) => (objection ? `${objection}: ${answer}` : answer));
-  return paragraphs(
-    background
-      ? `You attend ${PURPOSE[discussion.kind]}. ${describeRole(member)} ${whatYouMayDo(discussion)}`
-      : 'You are still in the meeting, and the chair has written a draft.',
-    background && subject(discussion, background),
+  const own = [
     section(`The draft of round ${discussion.rounds.length + 1}`, hide(showDraft(draft, ownersRole))),
     section('Open objections', hide(bullets(objections))),
     section("The chair's answers", hide(bullets(answers))),
@@ -144,7 +148,10 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
       'If an open objection is yours, "accept" or "amend" withdraws it. Withdraw it when it has been met, never just to agree.',
       replyLanguage(discussion.context),
     ),
-  );
+  ];
+  return background
+    ? withSharedPrefix(attendeesPrefix(discussion, background), [describeRole(member), ...own])
+    : paragraphs('You are still in the meeting, and the chair has written a draft.', ...own);
 }
 
 function subject(
@@ -152,6 +159,7 @@ function subject(
   { changes, shared }: Background,
 ): string {
   return paragraphs(
+    teamKnowledge(shared),
     section(
       kind === 'question' ? 'The question' : 'The request',
       context.request,
@@ -160,13 +168,19 @@ function subject(
     ),
     section('The state of the repository', kind !== 'review' && context.failingAtStart),
     section('The agenda', title, bullets(agenda)),
-    teamKnowledge(shared),
     section('What was agreed', agreed, agreed && REQUEST_OUTRANKS_PLAN),
-    section('What has landed', bullets(landed.map(showLanded)), changes && fenced(changes)),
+    section(
+      'What has landed',
+      landed.some(({ wasReviewed }) => wasReviewed) &&
+        'An earlier review has seen the tasks that are marked as reviewed, so their diff is left out. Look only at whether the other tasks fix what it found.',
+      bullets(landed.map(showLanded)),
+      changes && fenced(changes),
+    ),
   );
 }
 
-function showLanded({ id, prompt, summary, checks, findings }: LandedTask): string {
+function showLanded({ id, prompt, summary, checks, findings, wasReviewed }: LandedTask): string {
+  if (wasReviewed) return `${id} (reviewed): ${headline(prompt, 200)}`;
   const found = findings?.map(({ status, title }) => `${headline(title, 200)} (${status})`);
   return [
     `${id}: ${headline(prompt, 200)}`,
@@ -186,7 +200,8 @@ function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): str
       bullets([
         howMergingWorks(context) || 'Use as few as will do.',
         'Splitting coupled work makes it worse, and one task is often right.',
-        'Start "prompt" with a short line that can be its commit subject. Its agent also gets the whole request and the agreed proposal, so point to the part of the request that it carries out, and do not retell it. Add only what neither says.',
+        `The team works on ${count(totalSlots(context.agents), 'task')} at a time, in the order of your list. Put the largest first.`,
+        'Start "prompt" with a short line that can be its commit subject. Its agent also gets the whole request and the agreed proposal, so point to the part of the request that it carries out, and do not retell it. Add only what neither says; one more sentence is usually enough.',
         REQUEST_OUTRANKS_PLAN,
         context.leases === 'optimistic'
           ? 'List in "files" what it is expected to change. This tells its teammates, and blocks nobody.'

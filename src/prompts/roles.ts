@@ -34,11 +34,13 @@ export function rolesPrompt(
     section(
       'What to decide',
       bullets([
-        'The team: the fewest agents that can do this well. One is a good team for a small or tightly coupled change. ' +
-          'Agents that you leave out attend no meeting, and take a task only if all members are busy.',
+        'The team: the fewest agents that can plan this well. One is a good team for a small or tightly coupled change, and ' +
+          'two are enough for most plans, however many tasks those have. Agents that you leave out attend no meeting, but ' +
+          'they take tasks whenever the members are busy, so a small team does not slow the work.',
         'One role for each member, with a reason of one sentence.',
         'Whether to hold a planning meeting. It costs about two calls per member, and its result is a plan of tasks that ' +
-          'run in parallel. Hold one if the work has independent parts, or a design choice that is costly to get wrong. ' +
+          'run in parallel. Hold one if the work has independent parts that would each take an agent minutes, or a design ' +
+          'choice that is costly to get wrong. ' +
           'Without one, a single member does the whole request.',
       ]),
       replyLanguage(context),

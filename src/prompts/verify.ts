@@ -3,6 +3,7 @@ import type { VerifyRequest } from '../core/turns/requests.js';
 import type { Finding } from '../core/verify/findings.js';
 import { codeList, commentsSection, replyLanguage, requestFolder, section, teamKnowledge } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
+import { withSharedPrefix } from './shared-prefix.js';
 
 interface Background {
   diff: string;
@@ -23,13 +24,16 @@ const WHAT_COUNTS = paragraphs(
     'if the author admits it in the reply. If an honest search finds none, an empty list is a good answer.',
 );
 
-const HOW_TO_WORK = bullets([
-  'Go through the request line by line, and try each example exactly as it is written.',
-  'Where the request says "every", "any", "never" or "anything else", look for a counterexample.',
-  "Then try what the author's tests leave out: empty and extreme values, other callers of the changed code, and the new feature together with existing options.",
-  'To see whether something worked before, run it on `HEAD~1`.',
-  'Do not fix anything, and do not repeat what the checks already test. The author has tried the obvious cases, so your first round of tests will usually pass. Read the code for where it could go wrong, and aim a second round there.',
-]);
+const HOW_TO_WORK = paragraphs(
+  'Changes that pass their own tests often still have a fault or two, and reading alone rarely finds them. The author has tried the obvious cases, so aim elsewhere:',
+  bullets([
+    'Read the diff for what it assumes: the types, shapes and order of its input, the state it keeps, and what happens halfway through an error. Each assumption is a case to try.',
+    'Write one script with a few dozen such cases, run it, and read every result against the request. Include each example of the request exactly as it is written, and a counterexample for each "every", "any", "never" and "always".',
+    'Where there is something to compare with (the old code at `HEAD~1`, a round trip, a simple reference), compare on many generated inputs.',
+    'Use the change as its users will: on realistic input, through its other callers, and together with existing options.',
+    'Follow up what looks odd, and then stop. Do not fix anything, and do not run the checks.',
+  ]),
+);
 
 const COMMANDS = paragraphs(
   'Prove each finding with a `command`. Swarm runs it from the root of a clean checkout of the change, and again after the repair.',
@@ -42,12 +46,11 @@ const COMMANDS = paragraphs(
   'Leave `command` empty only for a fault that no command can show, such as documentation that says something false.',
 );
 
-/** What is the same for every change comes first, so that vendors can cache it. */
 export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, hasShell }: Background): string {
   const { context, task, comments } = brief;
   const checks = unique([...context.checks, ...task.checks]);
   const isPart = context.request !== '' && context.request !== task.prompt;
-  return paragraphs(
+  const prefix = [
     'You verify a change that a coding agent has just made, before it lands. Your working directory is a checkout of it, ' +
       'at `HEAD`. It is thrown away afterwards, so you may change it as you like.',
     section('What counts as a finding', WHAT_COUNTS),
@@ -56,6 +59,8 @@ export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, 
       : section('How to work', 'You have no shell. Read the change against the request, and leave `command` empty.'),
     teamKnowledge(shared),
     section('The request', isPart ? context.request : task.prompt, requestFolder(context)),
+  ];
+  return withSharedPrefix(prefix, [
     isPart &&
       section(
         `The task: ${task.id}`,
@@ -67,7 +72,7 @@ export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, 
     section("The author's reply", summary && `Its claims are not verified.\n${fenced(summary)}`),
     section('The change', fenced(diff), `${code('git show HEAD')} prints all of it.`),
     replyLanguage(context),
-  );
+  ]);
 }
 
 /** For the author's repair. */

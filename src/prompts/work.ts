@@ -16,6 +16,7 @@ import {
   teamKnowledge,
 } from './parts.js';
 import type { SharedNotes } from './shared-notes.js';
+import { withSharedPrefix } from './shared-prefix.js';
 import { findingsSection } from './verify.js';
 
 const MAX_DEPENDENCIES = 30;
@@ -39,11 +40,18 @@ export interface Situation {
 export function workPrompt(workRequest: WorkRequest, situation: Situation, followsMeeting = false): string {
   const { context, task, team, agreed, comments } = workRequest.brief;
   const member = team.find(({ agent }) => agent === workRequest.agent) ?? { role: 'developer', focus: [] };
-  return paragraphs(
-    followsMeeting &&
-      `The meeting is over, and you now carry out one of its tasks, so you may change files. They may have changed since you read them. ${REQUEST_OUTRANKS_PLAN}`,
-    `You are ${workRequest.agent}, one of a team of coding agents on this repository. ${describeRole(member)} ` +
-      'Nobody is there to answer questions: where something is unclear, make the sensible choice and say so in your reply.',
+  const isPart = context.request !== task.prompt;
+  const prefix = [
+    followsMeeting
+      ? `The meeting is over, and you now carry out one of its tasks, so you may change files. They may have changed since you read them. ${REQUEST_OUTRANKS_PLAN}`
+      : 'You are one of a team of coding agents on this repository. What all of them are told comes first, and then your own task.',
+    'Nobody is there to answer questions: where something is unclear, make the sensible choice and say so in your reply.',
+    !followsMeeting && teamKnowledge(situation.shared),
+    !followsMeeting && isPart && section('The request', context.request, agreed && REQUEST_OUTRANKS_PLAN),
+    section('What the meeting decided', agreed, agreed && !isPart && REQUEST_OUTRANKS_PLAN),
+  ];
+  return withSharedPrefix(prefix, [
+    `Your name is ${workRequest.agent}. ${describeRole(member)}`,
     section(
       `Your task: ${task.id}`,
       task.prompt,
@@ -54,11 +62,6 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation, follo
     ),
     currentState(workRequest, situation),
     findingsSection(workRequest.findings ?? []),
-    !followsMeeting &&
-      context.request !== task.prompt &&
-      section('The request that it is part of', context.request, agreed && REQUEST_OUTRANKS_PLAN),
-    section('What the meeting decided', agreed, agreed && context.request === task.prompt && REQUEST_OUTRANKS_PLAN),
-    !followsMeeting && teamKnowledge(situation.shared),
     dependencies(workRequest.brief),
     commentsSection(comments),
     files(workRequest),
@@ -71,7 +74,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation, follo
       'Once the work is done, reply with a few sentences on what you changed and what the tasks after yours should know.',
       replyLanguage(context),
     ),
-  );
+  ]);
 }
 
 function currentState(

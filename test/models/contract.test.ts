@@ -4,6 +4,7 @@ import { settingsFrom } from '../../src/config/settings-files.js';
 import { callModel, listModels } from '../../src/models/call.js';
 import { VENDORS } from '../../src/models/catalogue.js';
 import { providerNamed } from '../../src/models/providers.js';
+import { withSharedPrefix } from '../../src/prompts/shared-prefix.js';
 import { broken, httpError, scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 import { PNG, withEnvironment } from '../support/turns.js';
 
@@ -149,4 +150,18 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     expect((await ask({ onText: () => cancel.abort() }, { signal: cancel.signal })).failure.kind).toBe('interrupted');
     await expect.poll(() => model.open).toBe(0);
   });
+});
+
+test("Anthropic's cache is told where the shared start of a prompt ends", async () => {
+  withEnvironment(KEYS);
+  const model = await scriptedModel(() => [text('Fine.')]);
+  const { models } = settingsFrom(`models: { providers: { anthropic: { base_url: "${model.url}" } } }`);
+  const messages = [{ role: 'user', text: withSharedPrefix(['You are in a test.'], ['Do yours.']) }];
+  const watch = { silenceMs: 600_000, signal: new AbortController().signal, onTokens: () => undefined };
+  await callModel(providerNamed('anthropic', models), { model: 'm1', messages, onText: () => undefined }, watch);
+
+  expect(model.conversations[0].body.messages[0].content).toEqual([
+    { type: 'text', text: 'You are in a test.', cache_control: { type: 'ephemeral' } },
+    { type: 'text', text: '\n\n# Your turn\n\nDo yours.' },
+  ]);
 });

@@ -5,6 +5,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { agreeableTeam, draft, plannedTask, request } from '../support/meetings.js';
 import { newProject, taskOf } from '../support/project.js';
 import { scratchFolder, TestRepository } from '../support/repository.js';
+import { say } from '../support/stage.js';
 import { startOwnServer } from '../support/temporal.js';
 
 beforeAll(() => startOwnServer());
@@ -128,4 +129,17 @@ test.for([
     env: { SWARM_INVITATION: `shop:${'0'.repeat(64)}`, ...env },
   });
   expect(result).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
+});
+
+test('candidates are made on two hosts, and each is verified on the other', async () => {
+  const { project, stage } = await fleet();
+  stage.script('main.agent', 'echo short > out');
+  stage.script('main.agent-west', 'printf "short\\nzero\\n" > out');
+  const findings = [{ title: 'No zero', evidence: '', command: 'grep zero out' }];
+  stage.script('verify', `note $SWARM_AGENT $(cat out); ${say({ findings })}`);
+  const run = await request(project, { bestOf: 2 });
+
+  expect(stage.notes().sort()).toEqual(['agent short zero', 'agent-west short']);
+  expect(run.tasks[0]).toMatchObject({ status: 'landed', agent: 'agent-west', verifier: 'agent' });
+  expect(await project.teamFile('out')).toBe('short\nzero');
 });

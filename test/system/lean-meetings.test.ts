@@ -100,6 +100,51 @@ test("a person's objection keeps a review open, although no draft has a finding"
   expect((await project.client.wait(id)).meetings[1].rounds).toBe(1);
 });
 
+/** The first review finds a fault, which the task `fix` mends. */
+function withOneFinding(project, limits) {
+  agreeableTeam(project, { limits });
+  const found = say({ proposal: 'It leaks.', tasks: [plannedTask('fix')] });
+  const sound = say({ proposal: 'Sound.' });
+  project.stage.script('cache', 'echo the first change > cache.txt');
+  project.stage.script('draft', `if [ -e cache.txt -a ! -e fix.txt ]; then ${found}; else ${sound}; fi`);
+}
+
+test("a lone reviewer is the team's tester, and its findings become tasks with no chair", async ({
+  project,
+  stage,
+}) => {
+  withOneFinding(project, { reviewers: 1, reviews: 1 });
+  const run = await request(project);
+
+  const turns = stage.turns().map(({ name, agent }) => (name === 'draft' ? `draft ${agent}` : name));
+  expect(turns.slice(turns.indexOf('cache'))).toEqual(['cache', 'draft agent-3', 'fix']);
+  expect(run).toMatchObject({ status: 'completed', meetings: [{}, { outcome: 'consensus', proposal: 'It leaks.' }] });
+});
+
+test('a second review gets the diff of the fixes only', async ({ project, stage }) => {
+  withOneFinding(project, { reviewers: 1, reviews: 2 });
+  await request(project);
+
+  const [first, second] = stage.turns('draft').slice(-2);
+  expect(first.prompt).toContain('+the first change');
+  expect(second.prompt).toMatch(/cache \(reviewed\)[^]*\+fix/);
+  expect(second.prompt).not.toContain('+the first change');
+});
+
+test('turns of one kind start with the same text, which has the request', async ({ project, stage }) => {
+  withThreeProposals(project, { base: 1 }, { verify: true });
+  stage.reply('verify', { findings: [] });
+  await request(project);
+
+  for (const names of [['draft', 'review'], ['one', 'two', 'extra'], ['verify']]) {
+    const prompts = names.flatMap((name) => stage.turns(name).map(({ prompt }) => prompt));
+    expect([...new Set(prompts.map((prompt) => prompt.split('\n# Your turn\n')[0]))]).toEqual([
+      expect.stringContaining('make it faster'),
+    ]);
+    expect(prompts.length).toBeGreaterThan(2);
+  }
+});
+
 test('a plan that waits shows its turns, and an estimate from earlier tasks', async ({ project, repository }) => {
   await project.run({ id: 'earlier', does: 'spend 10 0.5; echo > earlier.txt' });
   const plan = project.plan('one', 'two', 'three');

@@ -268,3 +268,16 @@ test('text from agents is never rendered as raw HTML', async ({ page, project, s
   await expectInert(`${ofRun}/report`, 'reason');
   await expectAccessible(page);
 });
+
+test("the app shows findings with their commands, and a task's candidates", async ({ page, project, stage }) => {
+  project.configure({ agents: ['a', 'b'] });
+  stage.script('main', 'echo $SWARM_AGENT > out');
+  stage.reply('verify', { findings: [{ title: 'No zero', evidence: 'I tried 0.', command: 'grep zero out' }] });
+  const { run } = await project.client.wait(await project.client.submit({ request: 'Count', bestOf: 2 }));
+
+  await signIn(page, project, `/runs/${run}`);
+  await shows(region(page, 'Findings'), '$ grep zero out');
+  await signIn(page, project, `/runs/${run}/tasks/main`);
+  await page.getByRole('row').filter({ hasText: 'chosen' }).waitFor();
+  await expectAccessible(page);
+});

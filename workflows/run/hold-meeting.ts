@@ -57,6 +57,9 @@ async function briefFor(state: RunState, definition: MeetingDefinition): Promise
     quorum: quorum ?? context.rules.quorum,
     arrival_deadline: deadline ?? context.rules.arrival_deadline,
   };
+  // A stage's later reviews look at the tasks that the review before them added.
+  const isLaterReview = kind === 'review' && state.reviewsLeft < context.limits.reviews;
+  const reviewToFollow = isLaterReview ? (state.tasks.at(-1)?.meeting ?? null) : null;
   return {
     id: meetingId(name, at, context.run),
     ...{ name, kind, title, agenda, guests, commit, files, preferredAgent, agreed },
@@ -64,9 +67,10 @@ async function briefFor(state: RunState, definition: MeetingDefinition): Promise
     attendees: attendeesOf(definition, state.team?.members ?? [], context),
     landed: state.tasks
       .filter(({ status }) => status === 'landed')
-      .map(({ id, prompt, checks, progress: { commit, summary, verifier, findings = [] } }) => ({
+      .map(({ id, prompt, checks, meeting, progress: { commit, summary, verifier, findings = [] } }) => ({
         ...{ id, prompt, commit, summary, checks: unique([...context.checks, ...checks]) },
         findings: verifier === undefined ? null : findings.map(({ title, status }) => ({ title, status })),
+        wasReviewed: reviewToFollow !== null && meeting !== reviewToFollow,
       })),
   };
 }

@@ -134,7 +134,7 @@ export const STAGES: Record<
     if (findings.length === 0) return finish(controller);
 
     state.agreed = paragraphs(state.agreed, `The review then found:\n${agreed}`);
-    if (--state.reviewsLeft === 0) {
+    if (--state.reviewsLeft === 0 && !state.context.verify) {
       state.notes.push('The last fixes passed the checks but were not reviewed: limits.reviews was reached.');
     }
     controller.log(`the review adds ${count(findings.length, 'task')}: ${list(idsOf(findings), 10)}`);

@@ -102,7 +102,7 @@ async function teamBranch(project: Project): Promise<string> {
 }
 
 /** What `init` would write for a new project. */
-function newerDefaults(root: string, { leases, merge, verify }: Settings): string[] {
+function newerDefaults(root: string, { leases, merge, verify, limits }: Settings): string[] {
   if (!hasSettings(root)) return [];
   const missing = Object.entries(lockFileGenerators(root)).filter(
     ([path]) => leases !== 'exclusive' && !generatorOf(merge.regenerate, path),
@@ -116,6 +116,11 @@ function newerDefaults(root: string, { leases, merge, verify }: Settings): strin
     ...(verify === null
       ? [
           `No second agent tries the changes. Add \`verify: true\` to ${SETTINGS_FILE} for that, or \`verify: false\` to keep this.`,
+        ]
+      : []),
+    ...(verify && limits.reviewers === null
+      ? [
+          'The whole team reviews work that has been verified already. To save those turns, add `limits: { reviewers: 1, reviews: 1 }`.',
         ]
       : []),
     ...missing.map(

@@ -76,3 +76,14 @@ function withChanges(task: PlanTask, changes: ChairReply['tasks'][number] | unde
     ...Object.fromEntries(Object.entries(changes ?? {}).filter(([, value]) => (value ?? null) !== null)),
   };
 }
+
+/** A review by one agent has no proposals to merge. Its draft needs no chair, unless it is invalid or a person has spoken. */
+export function loneReviewersDraft(discussion: Discussion): ChairDraft | null {
+  const { kind, context, attendees, drafts, rounds, comments } = discussion;
+  const [draft] = drafts;
+  const isAlone = kind === 'review' && context.limits.reviewers === 1 && attendees.length === 1;
+  if (!draft || !isAlone || rounds.length + comments.length > 0) return null;
+  const { proposal, tasks, agent } = draft;
+  if (proposalProblems(discussion, tasks).length > 0) return null;
+  return { proposal, tasks, answers: [], converged: true, soleAuthor: agent };
+}

@@ -8,13 +8,15 @@ import { membersOf, type Assignment, type Member, type Role } from './roles.js';
  * The attendees of a meeting. If no member has a required role, an agent that is not yet attending takes it, if any.
  */
 export function attendeesOf(
-  { attendees: written }: MeetingDefinition,
+  { attendees: written, kind }: MeetingDefinition,
   team: readonly Member[],
-  { agents, rules: { roles } }: Pick<RunContext, 'agents' | 'rules'>,
+  { agents, limits, rules: { roles } }: Pick<RunContext, 'agents' | 'limits' | 'rules'>,
 ): Member[] {
   const named = idsOf(agents).filter((id) => written.includes(id));
   const wanted = rolesAmong(written, roles);
-  if (named.length + wanted.length === 0) return [...team];
+  if (named.length + wanted.length === 0) {
+    return kind === 'review' && limits.reviewers ? reviewersFirst(team).slice(0, limits.reviewers) : [...team];
+  }
 
   const attending: Assignment[] = [
     ...team.filter(({ agent, role }) => named.includes(agent) || wanted.includes(role)),
@@ -30,6 +32,11 @@ export function attendeesOf(
     if (agent) attending.push({ agent, role, reason: 'takes this role because no member has it' });
   }
   return membersOf(attending, roles);
+}
+
+function reviewersFirst(team: readonly Member[]): Member[] {
+  const rank = ({ role }: Member) => ['qa', 'reviewer'].indexOf(role);
+  return team.toSorted((a, b) => rank(b) - rank(a));
 }
 
 export function rolesAmong(names: readonly string[], roles: readonly Role[]): string[] {

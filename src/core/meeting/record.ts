@@ -55,6 +55,8 @@ export interface LandedTask {
   checks?: string[];
   /** Null if it was not verified. */
   findings?: Pick<Finding, 'title' | 'status'>[] | null;
+  /** Whether the meeting before this one reviewed it. */
+  wasReviewed?: boolean;
 }
 
 export interface Objection {

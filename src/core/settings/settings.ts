@@ -62,6 +62,8 @@ const limitsSchema = mapping({
   check: orDefault(duration, '30m'),
   attempts: orDefault(wholeNumber(1, 20), 3),
   reviews: orDefault(wholeNumber(0, 10), 2),
+  /** Null means the whole team. */
+  reviewers: orNull(wholeNumber(1, 100)),
   runs: orDefault(wholeNumber(1, 100), 4),
   quota_wait: orDefault(duration, '1m'),
   lease_ttl: orDefault(duration, '90s'),

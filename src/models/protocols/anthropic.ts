@@ -1,4 +1,5 @@
 import Anthropic from '@anthropic-ai/sdk';
+import { splitAtSharedPrefix } from '../../prompts/shared-prefix.js';
 import { argumentsOf, NO_KEY, type Completion, type Message, type Protocol } from '../protocol.js';
 import type { Provider } from '../providers.js';
 
@@ -57,8 +58,18 @@ function clientOf({ url, key }: Provider, fetch: typeof globalThis.fetch): Anthr
   return new Anthropic({ baseURL: url, apiKey: key ?? NO_KEY, authToken: null, maxRetries: 0, logLevel: 'off', fetch });
 }
 
-function toWire(message: Message): Anthropic.MessageParam[] {
-  const text = message.text.trim() === '' ? [] : [{ type: 'text' as const, text: message.text }];
+/** This protocol caches only up to a mark, and allows four marks. So only the prefix of the first prompt gets one. */
+function textBlocks(text: string, isFirst: boolean): Anthropic.TextBlockParam[] {
+  const parts = isFirst ? splitAtSharedPrefix(text) : null;
+  if (!parts) return text.trim() === '' ? [] : [{ type: 'text', text }];
+  return [
+    { type: 'text', text: parts.shared, cache_control: { type: 'ephemeral' } },
+    { type: 'text', text: parts.own },
+  ];
+}
+
+function toWire(message: Message, index: number): Anthropic.MessageParam[] {
+  const text = textBlocks(message.text, index === 0);
   if (message.role === 'user') {
     const images = (message.images ?? []).map(({ mediaType, base64 }): Anthropic.ImageBlockParam => ({
       type: 'image',

@@ -8,6 +8,14 @@ const sse = (data) => `${data.type ? `event: ${data.type}\n` : ''}data: ${JSON.s
 const MALFORMED_SSE = 'event: content_block_delta\ndata: {"oops\n\n';
 const openAiError = ({ message }) => ({ error: { message, type: 'error' } });
 
+/** Swarm sends a prompt as two blocks, so that the first can be cached. */
+const joinPrompts = (blocks) =>
+  blocks.flatMap((block, index) => {
+    const isSecondHalf = (other) => other?.text?.startsWith('\n\n# Your turn');
+    if (isSecondHalf(block)) return [];
+    return isSecondHalf(blocks[index + 1]) ? { text: block.text + blocks[index + 1].text } : block;
+  });
+
 const messages = {
   path: /\/v1\/messages(\?|$)/,
   read: (body) => ({
@@ -15,7 +23,7 @@ const messages = {
     schema: body.output_config?.format?.schema,
     parts: body.messages
       .filter(({ role }) => role === 'user')
-      .flatMap(({ content }) => blocksOf(content))
+      .flatMap(({ content }) => joinPrompts(blocksOf(content)))
       .map((block) =>
         block.type === 'tool_result' ? { result: block.content } : { ...block, image: block.source?.data },
       ),
