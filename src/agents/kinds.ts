@@ -12,6 +12,8 @@ export interface AgentKind {
   vendor?: string;
   /** Whether a later turn in the same folder can continue a conversation, with all that the agent has read. */
   keepsConversations?: boolean;
+  /** The arguments that open a conversation in a terminal, before the session's id. */
+  reopen?: string[];
   install?: string;
   /** The version of the CLI that the tests run. */
   testedVersion?: string;
@@ -31,6 +33,7 @@ const BUILT_IN = {
     vendor: 'anthropic',
     capabilities: ['system design', 'coding', 'code review', 'testing'],
     keys: /^(ANTHROPIC|CLAUDE)_/,
+    reopen: ['--resume'],
     install: 'npm install -g @anthropic-ai/claude-code',
     testedVersion: '2.1.353',
     login: 'run `claude auth login`, or set ANTHROPIC_API_KEY',
@@ -42,6 +45,7 @@ const BUILT_IN = {
     vendor: 'moonshot',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(KIMI|MOONSHOT)_/,
+    reopen: ['--session'],
     install: 'npm install -g @moonshot-ai/kimi-code',
     testedVersion: '2.1.0',
     login: 'run `kimi login`',
@@ -52,6 +56,7 @@ const BUILT_IN = {
     keepsConversations: true,
     capabilities: ['coding', 'debugging', 'testing'],
     keys: ALL_KEYS,
+    reopen: ['--session'],
     install: 'npm install -g opencode-ai',
     testedVersion: '1.19.5',
     login: 'run `opencode auth login`',
@@ -63,6 +68,8 @@ const BUILT_IN = {
     vendor: 'openai',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(OPENAI|CODEX)_/,
+    // With its daemon, Codex keeps the conversation locked after the terminal has closed.
+    reopen: ['resume', '--no-daemon'],
     install: 'npm install -g @openai/codex',
     testedVersion: '0.177.3',
     login: 'run `codex login`',
@@ -74,6 +81,7 @@ const BUILT_IN = {
     vendor: 'google',
     capabilities: GENERAL_CAPABILITIES,
     keys: /^(GEMINI|GOOGLE)_/,
+    reopen: ['--skip-trust', '--resume'],
     install: 'npm install -g @google/gemini-cli',
     testedVersion: '0.72.0',
     login: 'run `gemini` and sign in, or set GEMINI_API_KEY',
@@ -110,4 +118,10 @@ export function kindOfAgent({ adapter }: Pick<AgentSettings, 'adapter'>): AgentK
 
 export function commandOf(agent: AgentSettings): string[] {
   return agent.command ?? [kindOfAgent(agent).program ?? ''];
+}
+
+/** The command that opens a conversation in a terminal, in the folder where it began. Null if the agent has none. */
+export function interactiveCommand(agent: AgentSettings, sessionId: string): string[] | null {
+  const { reopen } = kindOfAgent(agent);
+  return reopen ? [...commandOf(agent), ...reopen, sessionId, ...(agent.model ? ['--model', agent.model] : [])] : null;
 }

@@ -39,6 +39,11 @@ export interface TurnRequest extends Pick<
   onEvent: (event: AgentEvent, soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
   /** Returns the reason why no further model call may start, or null if the budget allows a call. */
   budgetReached: () => Promise<string | null>;
+  /**
+   * Called if the agent can take messages during this turn. `send` never throws and settles by the end of the turn. It
+   * resolves to true only if the model gets the message in this turn.
+   */
+  onSteerable?: (send: (text: string) => Promise<boolean>) => void;
 }
 
 export interface TurnDependencies {
