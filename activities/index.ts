@@ -8,6 +8,7 @@ import { createRecordActivities } from './records.js';
 import { createSharedWorkflowActivities } from './shared-workflows.js';
 import { withRetryPolicy } from './support/retry-policy.js';
 import { withRunEnvironment } from './support/run-environment.js';
+import { createTakeoverActivities } from './takeover.js';
 import { createVerifyActivities } from './verify.js';
 import { createWorkActivities } from './work.js';
 
@@ -18,6 +19,7 @@ export function createCoordinatorActivities(dependencies: Dependencies, statusCa
       ...createGitActivities(dependencies, statusCache),
       ...createCheckActivities(dependencies),
       ...createCommitTransferActivities(dependencies),
+      ...createTakeoverActivities(dependencies),
     }),
     ...createRecordActivities(dependencies),
     ...createSharedWorkflowActivities(dependencies),

@@ -8,7 +8,7 @@ import { estimateFor } from '../src/core/run/estimate-cost.js';
 import { hasEnded, type RunState } from '../src/core/run/state.js';
 import { deleteRefsBelow } from '../src/git/refs.js';
 import { readPeople } from '../src/inbox/read.js';
-import { forgetDecision, writeDecision } from '../src/records/knowledge.js';
+import { forgetDecision, writeDecision, writeRejection } from '../src/records/knowledge.js';
 import { writeMinutes } from '../src/records/minutes/write.js';
 import { writePlan } from '../src/records/plan-file.js';
 import { writeReport } from '../src/records/report/write.js';
@@ -36,9 +36,12 @@ export function createRecordActivities(dependencies: Dependencies) {
       const { context } = run;
       // A finished run stays finished, even if a client without the key starts a copy of the run.
       if (records.hasFinished(context.run, context.pass)) return;
-      if (hasEnded(run)) await orLogFailure(context.run, 'the report', writeReport(repository.root, run));
-      if (hasEnded(run)) await deleteRefsBelow(repository, inUseRefs(context.run));
-      if (hasEnded(run)) Conversation.endAll(dependencies, context.run);
+      if (hasEnded(run)) {
+        await orLogFailure(context.run, 'the report', writeReport(repository.root, run));
+        await orLogFailure(context.run, 'the knowledge base', writeRejection(repository.root, run));
+        await deleteRefsBelow(repository, inUseRefs(context.run));
+        Conversation.endAll(dependencies, context.run);
+      }
       await records.save(run);
       if (hasEnded(run)) TurnCache.clear(state, context.run);
       // Refs that stay on the remote do no harm, and the end of the run must not wait for the network.

@@ -1,31 +1,28 @@
 import { existsSync } from 'node:fs';
 import { Context } from '@temporalio/activity';
 import { addUsage, NO_USAGE } from '../src/core/budget/usage.js';
-import { shortOutput } from '../src/core/checks/short-output.js';
-import { UserError } from '../src/core/errors.js';
-import { workName, workRef } from '../src/core/ids.js';
-import { normalizePath, WHOLE_REPOSITORY } from '../src/core/paths/normalize.js';
-import { anyOverlap } from '../src/core/paths/overlap.js';
+import { workName } from '../src/core/ids.js';
 import type { RunContext } from '../src/core/run/context.js';
 import type { WorkRequest, WorkResult } from '../src/core/turns/requests.js';
+import { usersSubjects } from '../src/git/history.js';
 import { updateRefs } from '../src/git/refs.js';
-import { startingPoint, type StartingPoint } from '../src/git/worktree/prepare.js';
 import { savedEarlier, saveWork } from '../src/git/worktree/snapshot.js';
 import type { Worktree } from '../src/git/worktree/worktree.js';
 import { workPrompt } from '../src/prompts/work.js';
 import { readSharedNotes } from '../src/records/knowledge.js';
-import { CheckCache } from '../src/state/check-cache.js';
 import { TurnCache } from '../src/state/turn-cache.js';
 import { commitTransferFor } from './commit-transfer.js';
 import type { Dependencies } from './dependencies.js';
+import { AuthorSession } from './support/author-session.js';
+import { CommentRelay } from './support/comment-relay.js';
 import { Conversation } from './support/conversation.js';
 import { activityKey, withHeartbeats } from './support/in-flight.js';
 import { withLeaseRenewal } from './support/lease-renewal.js';
 import { requireOwnRun } from './support/own-run.js';
 import { throwIfOutOfSpace, waitForDiskSpace } from './support/retry-policy.js';
+import { checkOutTask, markUnsaved, refOf } from './support/task-worktree.js';
 import { TurnRunner } from './support/turn-runner.js';
-import { namesOf, resultOf, type Finished } from './support/work-result.js';
-import { Workspace } from './support/workspace.js';
+import { resultOf, type Finished } from './support/work-result.js';
 import { teammatesOf } from './team/teammates.js';
 import { teamTools } from './team/tools.js';
 
@@ -67,7 +64,7 @@ class WorkTurn {
   ) {
     const { context } = request.brief;
     this.#context = context;
-    this.ref = workRef(context.run, workName(request.brief), context.pass);
+    this.ref = refOf(request.brief);
     this.#cache = new TurnCache(dependencies.state, context.run, activityKey());
     const candidates = [Context.current().info.heartbeatDetails, this.#cache.get('progress')] as (
       Progress | null | undefined
@@ -78,7 +75,7 @@ class WorkTurn {
 
   async run(signal: AbortSignal): Promise<WorkResult> {
     const { pool, repository } = this.dependencies;
-    this.#continueFromMeeting();
+    this.#continueConversation();
     const worktree = pool.claim('work', this.ref);
     const finished = (this.#cache.get('finished') as Finished | undefined) ?? (await this.#runTurn(worktree, signal));
     const saved = (await saveWork(worktree)) ?? (await savedEarlier(repository, finished.base, this.ref));
@@ -93,13 +90,18 @@ class WorkTurn {
     return toSend;
   }
 
-  #continueFromMeeting(): void {
+  /** A task's first turn continues its agent's conversation at the meeting, or in the run that it revises. */
+  #continueConversation(): void {
     const { dependencies, request, progress } = this;
-    const { context, meeting, candidate } = request.brief;
-    const isFirstTurn = progress.session === null && !dependencies.pool.find(this.ref);
-    if (!meeting || !isFirstTurn || candidate !== undefined) return;
-    progress.session = new Conversation(dependencies, context.run, request.agent).handOver(meeting, this.ref);
-    this.#followsMeeting = progress.session !== null;
+    const { context, meeting, candidate, earlierRun } = request.brief;
+    if (progress.session !== null || candidate !== undefined || dependencies.pool.find(this.ref)) return;
+    if (meeting) {
+      progress.session = new Conversation(dependencies, context.run, request.agent).handOver(meeting, this.ref);
+      this.#followsMeeting = progress.session !== null;
+    } else if (earlierRun?.task) {
+      const author = new AuthorSession(dependencies, earlierRun.run, earlierRun.task);
+      progress.session = author.handOver(request.agent, this.ref);
+    }
   }
 
   async #runTurn(worktree: Worktree, signal: AbortSignal): Promise<Finished> {
@@ -107,14 +109,12 @@ class WorkTurn {
     const { context, task, team, candidate } = request.brief;
     const { target, earlierWork, lostUpdates, failedWork, env } = await this.#prepare(worktree, signal);
     const start = { base: target.commit, conflicts: earlierWork?.conflicts ?? [] };
-    const shared = await readSharedNotes(dependencies.repository.root, context);
-    const teammates = await teammatesOf(dependencies, request.brief, start.base);
-    const { generated } = new CheckCache(dependencies.state);
-    const largeFiles = dependencies.state.file('runs', context.run, 'held-back', workName(request.brief));
-    await worktree.note({
-      ...(this.#isNewIn(worktree) && { task: this.ref, heldBack: [] }),
-      unsaved: { base: start.base, ref: this.ref, largeFiles, generated, ...namesOf(request.brief) },
-    });
+    const [shared, teammates, recentSubjects] = await Promise.all([
+      readSharedNotes(dependencies.repository.root, context),
+      teammatesOf(dependencies, request.brief, start.base),
+      usersSubjects(dependencies.repository, start.base),
+      markUnsaved(dependencies, worktree, request.brief, start.base),
+    ]);
 
     const situation = {
       hasEarlierWork: earlierWork !== null,
@@ -123,9 +123,13 @@ class WorkTurn {
       failedWork,
       shared,
       teammates,
+      recentSubjects,
     };
     let otherUsage = progress.usage;
-    const turn = await new TurnRunner(dependencies, context).runAgent(request.agent, {
+    const questions: string[] = [];
+    const comments = new CommentRelay(dependencies.state, request);
+    const turns = new TurnRunner(dependencies, context);
+    const running = turns.runAgent(request.agent, {
       kind: 'work',
       source: candidate === undefined ? task.id : `${task.id}/candidate-${candidate}`,
       about: task.prompt,
@@ -142,12 +146,14 @@ class WorkTurn {
         role: team.find(({ agent }) => agent === request.agent)?.role,
       },
       signal,
+      onSteerable: comments.start,
       tools: (ended) =>
         teamTools(dependencies, {
           request,
           commit: start.base,
           signal: ended,
           onUsage: (usage) => (otherUsage = addUsage(otherUsage, usage)),
+          onQuestion: (question) => questions.push(question),
         }),
       onProgress: ({ usage, session }) => {
         const isNewSession = session?.id !== progress.session?.id;
@@ -156,48 +162,37 @@ class WorkTurn {
         if (isNewSession) void this.#cache.set('progress', progress);
       },
     });
+    await running.catch(() => undefined);
+    const [heard, turn] = [await comments.stop(), await running];
+    if (turn.session && turns.keepsConversations(request.agent)) {
+      await new AuthorSession(dependencies, context.run, workName(request.brief)).save(
+        request.agent,
+        turn.session,
+        worktree,
+      );
+    }
 
     if (!signal.aborted && !existsSync(worktree.path)) {
       await saveWork(worktree);
       throw new Error(`the worktree was deleted while ${request.agent} was working`);
     }
     if (turn.failure && !signal.aborted) throwIfOutOfSpace(dependencies.state);
-    const finished = { ...start, turn: { ...turn, usage: addUsage(otherUsage, turn.usage) } };
+    const question = questions.join('\n') || null;
+    const finished = { ...start, heard, question, turn: { ...turn, usage: addUsage(otherUsage, turn.usage) } };
     if (!turn.failure) await this.#cache.set('finished', finished);
     return finished;
   }
 
-  async #prepare(worktree: Worktree, signal: AbortSignal): Promise<StartingPoint & { env: Record<string, string> }> {
-    const { dependencies } = this;
-    const { brief, sent } = this.request;
-    const { context, task } = brief;
+  async #prepare(worktree: Worktree, signal: AbortSignal): ReturnType<typeof checkOutTask> {
+    const { dependencies, request } = this;
+    const { sent } = request;
     // A turn that a crash interrupted may have left unsaved files here.
     await saveWork(worktree);
     if (sent && !this.#cache.get('received')) {
-      await commitTransferFor(dependencies, context).fetch(sent.tip, sent.saved);
+      await commitTransferFor(dependencies, this.#context).fetch(sent.tip, sent.saved);
       if (sent.saved) await updateRefs(dependencies.repository, [{ ref: this.ref, to: sent.saved }]);
       await this.#cache.set('received', sent);
     }
-    const start = await startingPoint(dependencies.repository, brief, this.request.base ?? sent?.tip);
-    // A path that the task names counts as its work, even if the checks also write to that path.
-    const named = this.request.paths.filter((path) => path !== WHOLE_REPOSITORY);
-    const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
-    if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
-
-    const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: task.id }] };
-    const workspace = await Workspace.open(dependencies, worktree, use);
-    // Setup runs on the branch without the earlier work, so that an agent can still repair work that breaks setup.
-    const failure = await workspace.prepare(
-      start.target,
-      context.setup,
-      this.#isNewIn(worktree) ? 'new_task' : 'next_turn',
-    );
-    if (failure) throw new UserError(`${failure.reason} before any change\n${shortOutput(failure, 600)}`);
-    if (start.earlierWork) await worktree.checkOut(start.target, { tree: start.earlierWork.tree });
-    return { ...start, env: await workspace.environment.overrides() };
-  }
-
-  #isNewIn(worktree: Worktree): boolean {
-    return worktree.notes.task !== this.ref;
+    return checkOutTask(dependencies, worktree, { ...request, base: request.base ?? sent?.tip }, signal);
   }
 }

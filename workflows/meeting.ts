@@ -69,6 +69,8 @@ class Meeting {
   #waitingFor: string | null = 'its attendees';
   #need: Need | null = null;
   #briefed = false;
+  /** How many of the record's comments were in the prompts of its latest turns. */
+  #commentsSeen = 0;
   /** For the live view. The record gets the drafts only when all have arrived. */
   readonly #draftsSoFar: MeetingRecord['drafts'] = [];
 
@@ -104,10 +106,10 @@ class Meeting {
   async hold(): Promise<void> {
     const record = this.#record;
     const present = await this.#waitForAttendees();
-    const commentsRead = record.comments.length;
     if (this.#isQuorum(present)) await this.#collectDrafts(present);
     if (!this.#isQuorum(record.drafts)) record.outcome = 'no_quorum';
-    else if (hasNothingToDiscuss(record, commentsRead) && patched('end-review-early')) record.outcome = 'consensus';
+    else if (hasNothingToDiscuss(record, this.#commentsSeen) && patched('end-review-early'))
+      record.outcome = 'consensus';
     else record.outcome = await this.#discuss();
     if (record.outcome === 'escalated') await this.#askPerson();
   }
@@ -117,7 +119,7 @@ class Meeting {
     // A comment that arrives from now on is left for the next meeting.
     const record = { ...this.#record, comments: [...comments], usage: addUsage(usage, this.#questioner.usage) };
     this.#record.minutes = record.minutes = await localActivities.writeMinutes(record);
-    const result = resultOf(record);
+    const result = { ...resultOf(record), comments: { all: record.comments, seen: this.#commentsSeen } };
     void this.#messenger.send(this.#slots.projectWorkflow, projectSignals.closed, {
       id,
       heard: result.commentsHeard,
@@ -167,6 +169,7 @@ class Meeting {
 
   async #collectDrafts(present: Member[]): Promise<void> {
     const record = this.#record;
+    this.#commentsSeen = record.comments.length;
     const { replies, absent } = await this.#questioner.askEach(present, {
       quorum: (absences) => quorumOf(record, record.context.rules, absences),
       ask: (member) =>
@@ -190,6 +193,7 @@ class Meeting {
     const record = this.#record;
     for (let number = 1; ; number++) {
       this.#waitFor(`round ${number} of at most ${record.context.rules.max_rounds}`);
+      this.#commentsSeen = record.comments.length;
       const round = await executeChild(consensusRoundWorkflow, {
         ...childOptions(
           workflowId.round(workflowInfo().workflowId, number),

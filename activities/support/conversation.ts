@@ -8,15 +8,17 @@ import { writeAtomically } from '../../src/files/text-file.js';
 import type { Worktree } from '../../src/git/worktree/worktree.js';
 import type { Dependencies } from '../dependencies.js';
 
+export const sessionSchema = z.object({
+  id: z.string(),
+  usd: z.number(),
+  input_tokens: z.number(),
+  cached_input_tokens: z.number(),
+  output_tokens: z.number(),
+}) satisfies z.ZodType<AgentSession>;
+
 const savedSchema = z.object({
   meeting: z.string(),
-  session: z.object({
-    id: z.string(),
-    usd: z.number(),
-    input_tokens: z.number(),
-    cached_input_tokens: z.number(),
-    output_tokens: z.number(),
-  }),
+  session: sessionSchema,
   /** The worktree in which it began. */
   folder: z.string(),
 });

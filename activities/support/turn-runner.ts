@@ -22,7 +22,18 @@ import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
 
 export interface TurnSpec extends Pick<
   TurnRequest,
-  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'facts' | 'signal' | 'tools' | 'env' | 'mayRun'
+  | 'kind'
+  | 'prompt'
+  | 'followUp'
+  | 'cwd'
+  | 'schema'
+  | 'session'
+  | 'facts'
+  | 'signal'
+  | 'tools'
+  | 'env'
+  | 'mayRun'
+  | 'onSteerable'
 > {
   /** The name under which the turn's output is logged. */
   source: string;

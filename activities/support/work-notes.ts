@@ -1,5 +1,6 @@
 // Tells the user what was held back from a task's work, and which tests it deleted or switched off.
 import type { WeakenedTest } from '../../src/core/checks/weakened-tests.js';
+import { taskSubject } from '../../src/core/ids.js';
 import { list, unique } from '../../src/core/text.js';
 import { MAX_FILE_MB } from '../../src/git/worktree/new-files.js';
 import type { HeldBack } from '../../src/git/worktree/notes.js';
@@ -20,7 +21,7 @@ export function describeHeldBack(task: string, heldBack: readonly HeldBack[]): s
       group.map(({ path }) => path),
       10,
     );
-    return `Task ${task}: Swarm held back ${paths}, because ${REASONS[why]}.${places.length > 0 ? ` A copy is in ${list(places)}.` : ''}`;
+    return `${taskSubject(task)}: Swarm held back ${paths}, because ${REASONS[why]}.${places.length > 0 ? ` A copy is in ${list(places)}.` : ''}`;
   });
 }
 
@@ -31,6 +32,6 @@ export function describeWeakenedTests(task: string, tests: readonly WeakenedTest
       .map(({ file, test }) =>
         test === null ? `${how === 'deleted' ? 'the test file' : 'tests in'} ${file}` : `the test "${test}" in ${file}`,
       );
-    return `Task ${task} ${how === 'deleted' ? 'deleted' : 'switched off'} ${list(names, 20)}.`;
+    return `${taskSubject(task)} ${how === 'deleted' ? 'deleted' : 'switched off'} ${list(names, 20)}.`;
   });
 }

@@ -1,8 +1,10 @@
 // Turns a finished turn and its saved files into the change that may land.
 import { inUseRefs, workName } from '../../src/core/ids.js';
 import { NamedPaths } from '../../src/core/paths/named.js';
+import { splitOffQuestion } from '../../src/core/summary/reply.js';
+import { answersRequest } from '../../src/core/task/questions.js';
 import type { TaskBrief } from '../../src/core/task/task.js';
-import { clipStart, unique } from '../../src/core/text.js';
+import { clip, clipStart, unique } from '../../src/core/text.js';
 import type { TurnOutcome, WorkRequest, WorkResult } from '../../src/core/turns/requests.js';
 import { addedText, landablePart, outwardLinks, withConflictMarkers } from '../../src/git/differences.js';
 import { updateRefs } from '../../src/git/refs.js';
@@ -14,13 +16,18 @@ import { Secrets } from '../../src/models/secrets.js';
 import type { Dependencies } from '../dependencies.js';
 import { describeHeldBack, describeWeakenedTests } from './work-notes.js';
 
-const MAX_SUMMARY_CHARACTERS = 8000;
+const MAX_SUMMARY_CHARACTERS = 16_000;
+const MAX_QUESTION_CHARACTERS = 4000;
 
 /** A finished turn, with the commit and the conflicts that it started from. */
 export interface Finished {
   turn: TurnOutcome;
   base: string;
   conflicts: string[];
+  /** The ids of the comments that the agent was given. */
+  heard?: string[];
+  /** The question that it asked with the team's tool. */
+  question?: string | null;
 }
 
 export function namesOf({
@@ -33,8 +40,8 @@ export function namesOf({
 
 export async function resultOf(
   { repository, settingsOf }: Dependencies,
-  request: WorkRequest,
-  { turn, conflicts }: Finished,
+  request: Pick<WorkRequest, 'brief' | 'attempt' | 'conflicted' | 'sent' | 'mayAsk'>,
+  { turn, conflicts, heard, question: asked }: Finished,
   { saved, ref, worktree }: { saved: Snapshot; ref: string; worktree: Worktree },
 ): Promise<WorkResult> {
   const { context, task } = request.brief;
@@ -55,9 +62,13 @@ export async function resultOf(
   const secrets = new Secrets(settingsOf(context.run));
   // All that is saved goes to the remote, and not only what may land.
   const outgoing = request.sent ? { ...change, commit: saved.commit } : change;
+  const { reply, question } = request.mayAsk ? splitOffQuestion(turn.reply) : { reply: turn.reply, question: null };
   return {
     failure: turn.failure,
-    summary: clipStart(turn.reply.trim(), MAX_SUMMARY_CHARACTERS),
+    summary: clipStart(reply.trim(), MAX_SUMMARY_CHARACTERS),
+    question: turn.failure ? null : clip(secrets.redact(asked ?? question ?? ''), MAX_QUESTION_CHARACTERS) || null,
+    heard: turn.failure ? [] : heard,
+    isAnswer: !turn.failure && saved.commit === saved.base && answersRequest(request.brief, reply),
     trail: turn.trail,
     usage: turn.usage,
     session: turn.session,

@@ -9,4 +9,6 @@ export interface Membership {
   signal: AbortSignal;
   /** Receives the usage of the teammates that answer this member's questions. */
   onUsage: (usage: Usage) => void;
+  /** Receives the member's question to a person. */
+  onQuestion: (question: string) => void;
 }

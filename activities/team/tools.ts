@@ -12,6 +12,7 @@ import { clip, list } from '../../src/core/text.js';
 import type { WorkRequest } from '../../src/core/turns/requests.js';
 import { pathSchema } from '../../src/core/validation/fields.js';
 import { Secrets } from '../../src/models/secrets.js';
+import { AFTER_ASKING } from '../../src/prompts/person.js';
 import { RunLog } from '../../src/state/run-log.js';
 import { queryStatus } from '../../src/temporal/connection.js';
 import type { Dependencies } from '../dependencies.js';
@@ -46,7 +47,18 @@ export function teamTools(dependencies: Dependencies, membership: Membership): T
       member.claimFiles(input.paths),
     ),
     askAgentTool(dependencies, membership),
+    ...(membership.request.mayAsk ? [askPersonTool(membership)] : []),
   ];
+}
+
+/** The tool does not wait for the answer, because a turn holds its agent's slot. */
+function askPersonTool({ onQuestion }: Membership): Tool {
+  const description =
+    'Asks the person who made the request. Use it only if a wrong guess would waste most of your work.';
+  return defineTool('ask_person', description, { question: z.string().trim().min(1) }, ({ question }) => {
+    onQuestion(question);
+    return Promise.resolve(AFTER_ASKING);
+  });
 }
 
 class Member {

@@ -69,6 +69,13 @@ const comment = {
   blocking: z.boolean().optional().describe("Makes the comment an objection, which a meeting's next round must answer"),
   from,
 };
+const lineComment = z.strictObject({
+  path: name.describe('From the root of the repository'),
+  line: z.number().int().min(1),
+  content: nonBlankText,
+  side: z.enum(['old', 'new']).optional().describe('`old` is a line that the run removed'),
+  quote: text.optional().describe("The text of the line. Without it, Swarm reads the line from the run's work"),
+});
 const decision = {
   reason: text.optional().describe('Your reason, which is passed to the agents'),
   need: text
@@ -175,12 +182,7 @@ export const ROUTES = {
     diff,
   ),
 
-  comment: post(
-    '/api/runs/:run/comment',
-    "Send a comment to a run's meetings and to its agents' next turns",
-    comment,
-    runSchema,
-  ),
+  comment: post('/api/runs/:run/comment', "Send a comment to a run's meetings and agents", comment, runSchema),
   approve: post(
     '/api/runs/:run/approve',
     'Approve what a run is waiting on; `tasks` replaces its plan',
@@ -189,6 +191,41 @@ export const ROUTES = {
     WITH_PLAN,
   ),
   reject: post('/api/runs/:run/reject', 'Reject what a run is waiting on', decision, runSchema),
+  answer: post(
+    '/api/runs/:run/answer',
+    "Answer an agent's question",
+    { content: nonBlankText, need: decision.need, from },
+    runSchema,
+  ),
+  revise: post(
+    '/api/runs/:run/revise',
+    'Ask for changes: start a follow-up of an ended run, or have a waiting plan made again',
+    {
+      content: text.optional(),
+      comments: z.array(lineComment).max(500).optional(),
+      from,
+      despite_failing_checks: despiteFailingChecks,
+    },
+    runSchema,
+    { ...CREATED, ...WITH_PLAN },
+  ),
+  takeOver: post(
+    '/api/runs/:run/takeover',
+    "Stop a task's turn, and get its worktree until you hand it back",
+    { task: name.optional(), from },
+    z.object({
+      run: text,
+      task: text,
+      directory: text,
+      command: texts.nullable().describe("Opens the agent's conversation"),
+    }),
+  ),
+  handBack: post(
+    '/api/runs/:run/hand-back',
+    'End a takeover, so that the work goes on to land',
+    { task: name.optional() },
+    runSchema,
+  ),
   pause: post('/api/runs/:run/pause', 'Pause a run: current turns finish, and no new turn starts', {}, runSchema),
   resume: post(
     '/api/runs/:run/resume',

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { hasCode, messageOf, UserError } from '../core/errors.js';
+import { defaultCommand } from './default-command.js';
 import { EXIT } from './exit-codes.js';
 import { createProgram } from './program.js';
 import { printError } from './terminal.js';
@@ -11,7 +12,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
-  await createProgram().parseAsync();
+  await createProgram().parseAsync([...process.argv, ...(await defaultCommand(process.argv.slice(2)))]);
 } catch (error) {
   process.exitCode = report(error);
 }

@@ -37,3 +37,8 @@ export type { DecideOptions } from './control/steering.js';
 export type { MeetOptions, RetryOptions, SubmitOptions } from './submit/submission.js';
 export type { Finding } from './setup/survey.js';
 export type { Reason, Why, WhyOptions } from './query/why.js';
+export type { OpenTakeover, Takeover, TakeoverOptions } from './control/takeover.js';
+export type { ReviseOptions } from './submit/follow-up.js';
+export type { LineComment } from './submit/line-comments.js';
+export type { CommentView } from '../core/run/comments.js';
+export type { SummarySection } from '../core/summary/summary.js';

@@ -20,8 +20,10 @@ import {
   type CommentOptions,
   type Delivery,
 } from './control/meetings.js';
+import { revise } from './control/revise.js';
 import { openService, type ServiceInfo } from './control/service.js';
 import { Steering, type DecideOptions } from './control/steering.js';
+import { handBack, takeOver, type OpenTakeover, type TakeoverOptions } from './control/takeover.js';
 import { Project, type ClientOptions } from './project.js';
 import { Details } from './query/details.js';
 import { diff, teamBranchOf, type Diff, type DiffOptions } from './query/diff.js';
@@ -30,6 +32,7 @@ import { overview } from './query/overview.js';
 import { statusOf, updateDeliveries } from './query/status.js';
 import { why, type Why, type WhyOptions } from './query/why.js';
 import { initialize, type Initialized } from './setup/settings.js';
+import type { ReviseOptions } from './submit/follow-up.js';
 import { request, type RequestOptions } from './submit/request.js';
 import { prepareRetry, prepareRevert, setAsideWhatNoLongerFits } from './submit/retry-and-revert.js';
 import { startRun } from './submit/start.js';
@@ -93,6 +96,14 @@ export class SwarmClient {
     if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record, options));
     this.project.notice(`Run ${record.context.run} is complete, so there is nothing to retry.`);
     return record.context.run;
+  }
+
+  /**
+   * Asks for changes. For an ended run, this starts a follow-up that knows its request, diff and replies, and resolves to
+   * the follow-up's id. A run that waits on a plan plans again, and keeps its id.
+   */
+  async revise(run: string, text: string, options: ReviseOptions = {}): Promise<string> {
+    return revise(this.project, this.resolve(run), text, options);
   }
 
   /** Starts a new run that reverts an ended run on its team branch, and resolves to the new run's id. */
@@ -162,9 +173,24 @@ export class SwarmClient {
     return this.#steer(run).cancel();
   }
 
-  /** Sends a comment to a run's meetings, and to its agents in their next turns. */
+  /** Sends a comment to a run's meetings and agents. Each agent gets it in mid-turn, or else before its work lands. */
   async comment(run: string, content: string, options: CommentOptions = {}): Promise<RunView> {
     return this.#steer(run).comment(await commentFrom(this.project, content, options));
+  }
+
+  /** Answers the question in the run's `needs`. */
+  async answer(run: string, text: string, options: Pick<DecideOptions, 'from' | 'need'> = {}): Promise<RunView> {
+    return this.#steer(run).answer(text, options);
+  }
+
+  /** Stops a task's turn, and resolves when its worktree is ready for you. Call `handBack` when you have finished. */
+  async takeOver(run: string, options: TakeoverOptions = {}): Promise<OpenTakeover> {
+    return takeOver(this.project, this.resolve(run), options);
+  }
+
+  /** Ends a takeover. The work in the worktree goes on to land. */
+  async handBack(run: string, { task }: Pick<TakeoverOptions, 'task'> = {}): Promise<RunView> {
+    return handBack(this.project, this.resolve(run), task);
   }
 
   /** Returns true if `name` is a meeting's name or id, as opposed to a run's id. */

@@ -5,7 +5,7 @@ import { readOrLastGood } from './last-good.js';
 
 export const TEMPLATE_FILE = '.doc/meetings/meeting_template.md';
 
-const SECTIONS = ['attendees', 'discussion', 'conclusion', 'contributions', 'actions'] as const;
+const SECTIONS = ['conclusion', 'actions', 'attendees', 'discussion', 'contributions'] as const;
 const FIELDS = [
   'id',
   'run',

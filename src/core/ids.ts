@@ -20,6 +20,19 @@ export const taskQueue = {
 /** The machine that runs the service. */
 export const LOCAL_HOST = 'local';
 
+/** The id of the task that carries out a whole request. It is not shown to people, who would take it for their branch. */
+export const ONLY_TASK = 'main';
+
+/** A task's name in a list or a log. */
+export function taskLabel(id: string): string {
+  return id === ONLY_TASK ? 'task' : id;
+}
+
+/** A task's name at the start of a sentence. */
+export function taskSubject(id: string): string {
+  return id === ONLY_TASK ? 'The task' : `Task ${id}`;
+}
+
 /** Where a task's work is saved until it lands. */
 export function workRef(run: string, task: string, pass: number): string {
   return `${runRefs(run)}/${inPass(task, pass)}`;

@@ -92,6 +92,13 @@ export async function showCommits(repository: Repository, commits: readonly stri
   return clip(`${await show('--stat')}\n\n${patches}`, MAX_CHARACTERS_SHOWN);
 }
 
+/** The subjects of the latest commits that Swarm did not make. They show the repository's style. */
+export async function usersSubjects(repository: Repository, commit: string): Promise<string[]> {
+  const options = ['--max-count=8', '--no-merges', '--no-show-signature', '--format=%s'];
+  const log = await repository.git(['log', ...options, '--invert-grep', `--grep=^${TRAILER.run}: `, commit, '--']);
+  return log.split('\n').flatMap((subject) => clip(subject, 100) || []);
+}
+
 /** Whether somebody other than Swarm was the last to move the branch. */
 export async function wasMovedOutsideSwarm(repository: Repository, branch: string): Promise<boolean> {
   const { stdout } = await repository.tryGit(['log', '--walk-reflogs', '-1', '--format=%gs', branchRef(branch), '--']);

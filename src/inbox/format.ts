@@ -31,6 +31,7 @@ export const requestSchema = z.object({
   title: text,
   target_files: listOf(pathSchema).describe('The files to lease'),
   suggested_agent: text.describe('The agent that gets the work if it is available'),
+  follows: text.describe('The id of a run, or of its request, that this request revises'),
   urgent: orDefault(lenientBoolean, false).describe(
     'With high priority, the request interrupts the work that blocks it',
   ),
@@ -39,7 +40,9 @@ export const requestSchema = z.object({
 export const commentEntrySchema = z.object({
   ...entry,
   meeting_id: text.describe('The name or id of a meeting, or the id of a run or request'),
-  type: lenientText.describe('"approve" and "reject" answer a run that waits for an approval or a decision'),
+  type: lenientText.describe(
+    '"approve" and "reject" decide on what a run waits for, "answer" answers its question, and "revise" asks for changes',
+  ),
 });
 
 const byPerson = <Shape extends z.ZodRawShape>(shape: Shape) =>

@@ -24,6 +24,8 @@ const ledgerEntrySchema = z.object({
   status: z.enum(['sending', 'accepted', 'done', 'failed']),
   reason: z.string().nullable(),
   minutes: z.string().nullable(),
+  /** The run that has got this comment. It is kept until the run ends, and shows whether an agent saw the comment. */
+  toRun: z.string().optional(),
 });
 export type LedgerEntry = z.infer<typeof ledgerEntrySchema>;
 

@@ -2,7 +2,7 @@
 import { adoptable } from '../core/meeting/adoption.js';
 import { openObjections } from '../core/meeting/consensus.js';
 import { producesTasks, type MeetingKind } from '../core/meeting/definitions.js';
-import type { LandedTask, MeetingBrief, Objection } from '../core/meeting/record.js';
+import type { LandedTask, MeetingBrief, Objection, RejectedPlan } from '../core/meeting/record.js';
 import type { Draft } from '../core/meeting/replies.js';
 import { withoutDefaults, type PlanTask } from '../core/plan/schema.js';
 import { totalSlots } from '../core/settings/settings.js';
@@ -155,7 +155,7 @@ export function reviewPrompt({ discussion, member, draft }: ReviewRequest, backg
 }
 
 function subject(
-  { kind, title, agenda, context, files, agreed, landed }: MeetingBrief,
+  { kind, title, agenda, context, files, agreed, landed, rejectedPlan }: MeetingBrief,
   { changes, shared }: Background,
 ): string {
   return paragraphs(
@@ -169,6 +169,7 @@ function subject(
     section('The state of the repository', kind !== 'review' && context.failingAtStart),
     section('The agenda', title, bullets(agenda)),
     section('What was agreed', agreed, agreed && REQUEST_OUTRANKS_PLAN),
+    rejectedPlan && showRejected(rejectedPlan),
     section(
       'What has landed',
       landed.some(({ wasReviewed }) => wasReviewed) &&
@@ -176,6 +177,15 @@ function subject(
       bullets(landed.map(showLanded)),
       changes && fenced(changes),
     ),
+  );
+}
+
+function showRejected({ from, reason, proposal, tasks }: RejectedPlan): string {
+  return section(
+    'The plan that a person has sent back',
+    showDraft({ proposal: proposal ?? '', tasks }, () => null),
+    `${from} said: ${reason}`,
+    'None of it has been carried out. Make a whole new plan that does what they say, and keep what they did not criticise.',
   );
 }
 

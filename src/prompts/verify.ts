@@ -2,6 +2,7 @@ import { bullets, clip, code, fenced, paragraphs, unique } from '../core/text.js
 import type { VerifyRequest } from '../core/turns/requests.js';
 import type { Finding } from '../core/verify/findings.js';
 import { codeList, commentsSection, replyLanguage, requestFolder, section, teamKnowledge } from './parts.js';
+import { earlierRunSection } from './person.js';
 import type { SharedNotes } from './shared-notes.js';
 import { withSharedPrefix } from './shared-prefix.js';
 
@@ -31,7 +32,7 @@ const HOW_TO_WORK = paragraphs(
     'Write one script with a few dozen such cases, run it, and read every result against the request. Include each example of the request exactly as it is written, and a counterexample for each "every", "any", "never" and "always".',
     'Where there is something to compare with (the old code at `HEAD~1`, a round trip, a simple reference), compare on many generated inputs.',
     'Use the change as its users will: on realistic input, through its other callers, and together with existing options.',
-    'Follow up what looks odd, and then stop. Do not fix anything, and do not run the checks.',
+    'Follow up what looks odd, and then stop: the change waits for you, and three or four commands are usually enough. Do not fix anything, and do not run the checks.',
   ]),
 );
 
@@ -46,10 +47,14 @@ const COMMANDS = paragraphs(
   'Leave `command` empty only for a fault that no command can show, such as documentation that says something false.',
 );
 
-export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, hasShell }: Background): string {
+export function verifyPrompt(
+  { brief, summary, questions = [] }: VerifyRequest,
+  { diff, shared, hasShell }: Background,
+): string {
   const { context, task, comments } = brief;
   const checks = unique([...context.checks, ...task.checks]);
   const isPart = context.request !== '' && context.request !== task.prompt;
+  const answers = questions.flatMap(({ question, answer }) => (answer === null ? [] : `${question}\n${answer}`));
   const prefix = [
     'You verify a change that a coding agent has just made, before it lands. Your working directory is a checkout of it, ' +
       'at `HEAD`. It is thrown away afterwards, so you may change it as you like.',
@@ -58,6 +63,7 @@ export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, 
       ? paragraphs(section('How to work', HOW_TO_WORK), section('Commands', COMMANDS))
       : section('How to work', 'You have no shell. Read the change against the request, and leave `command` empty.'),
     teamKnowledge(shared),
+    earlierRunSection(brief.earlierRun, { withDiff: false }),
     section('The request', isPart ? context.request : task.prompt, requestFolder(context)),
   ];
   return withSharedPrefix(prefix, [
@@ -68,6 +74,7 @@ export function verifyPrompt({ brief, summary }: VerifyRequest, { diff, shared, 
         task.prompt,
       ),
     commentsSection(comments),
+    section('What the author asked the person, and their answers', bullets(answers)),
     section('The checks', checks.length > 0 && `Swarm is running these on the change:\n${codeList(checks)}`),
     section("The author's reply", summary && `Its claims are not verified.\n${fenced(summary)}`),
     section('The change', fenced(diff), `${code('git show HEAD')} prints all of it.`),

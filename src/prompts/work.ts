@@ -8,13 +8,13 @@ import type { LostUpdate } from '../git/lost-updates.js';
 import {
   codeList,
   describeRole,
-  commentsSection,
   REQUEST_OUTRANKS_PLAN,
   replyLanguage,
   requestFolder,
   section,
   teamKnowledge,
 } from './parts.js';
+import { earlierRunSection, personSections, replyForm } from './person.js';
 import type { SharedNotes } from './shared-notes.js';
 import { withSharedPrefix } from './shared-prefix.js';
 import { findingsSection } from './verify.js';
@@ -29,6 +29,8 @@ export interface Situation {
   conflicts: string[];
   lostUpdates: LostUpdate[];
   teammates: Teammate[];
+  /** The subjects of the repository's latest commits. */
+  recentSubjects: string[];
   /** The commit with the work of the pass before `swarm retry`. */
   failedWork: string | null;
 }
@@ -38,20 +40,20 @@ export interface Situation {
  * `followsMeeting`, in the same conversation, already has the request and the team's notes.
  */
 export function workPrompt(workRequest: WorkRequest, situation: Situation, followsMeeting = false): string {
-  const { context, task, team, agreed, comments } = workRequest.brief;
+  const { context, task, team, agreed, earlierRun } = workRequest.brief;
   const member = team.find(({ agent }) => agent === workRequest.agent) ?? { role: 'developer', focus: [] };
   const isPart = context.request !== task.prompt;
   const prefix = [
     followsMeeting
       ? `The meeting is over, and you now carry out one of its tasks, so you may change files. They may have changed since you read them. ${REQUEST_OUTRANKS_PLAN}`
       : 'You are one of a team of coding agents on this repository. What all of them are told comes first, and then your own task.',
-    'Nobody is there to answer questions: where something is unclear, make the sensible choice and say so in your reply.',
     !followsMeeting && teamKnowledge(situation.shared),
     !followsMeeting && isPart && section('The request', context.request, agreed && REQUEST_OUTRANKS_PLAN),
     section('What the meeting decided', agreed, agreed && !isPart && REQUEST_OUTRANKS_PLAN),
   ];
   return withSharedPrefix(prefix, [
     `Your name is ${workRequest.agent}. ${describeRole(member)}`,
+    earlierRunSection(earlierRun),
     section(
       `Your task: ${task.id}`,
       task.prompt,
@@ -63,7 +65,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation, follo
     currentState(workRequest, situation),
     findingsSection(workRequest.findings ?? []),
     dependencies(workRequest.brief),
-    commentsSection(comments),
+    personSections(workRequest),
     files(workRequest),
     teammatesSection(situation.teammates),
     howItIsChecked(workRequest.brief),
@@ -71,7 +73,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation, follo
       'When you finish',
       'Leave your changes in the working directory. Do not commit, switch branches or push: Swarm commits for you. ' +
         'Any process that you leave running is ended.',
-      'Once the work is done, reply with a few sentences on what you changed and what the tasks after yours should know.',
+      replyForm(workRequest, situation.recentSubjects),
       replyLanguage(context),
     ),
   ]);
@@ -88,10 +90,11 @@ function currentState(
     earlierFailure && `An earlier run of this task did not land:\n${fenced(earlierFailure.error)}`,
     failedWork && `You start afresh. To see what was tried then, run ${code(`git show ${failedWork}`)}.`,
     setback &&
-      setback.kind !== 'findings' &&
+      !['findings', 'comments', 'takeover'].includes(setback.kind) &&
       (setback.isCollision
         ? describeCollision(setback)
         : `This is attempt ${attempt - freeTurns} of ${context.limits.attempts}. ${describeAttemptFailure(setback)}`),
+    setback?.kind === 'takeover' && `${setback.reason}. Keep their edits, and finish the task.`,
     handover && describeHandover(handover),
     hasEarlierWork &&
       `The work so far is in the working directory, uncommitted${base ? '' : `, on top of the newest ${context.branch}`}. Go on from it.`,
@@ -137,6 +140,8 @@ function describeAttemptFailure({ kind, reason, output, log }: AttemptFailure): 
     no_change: 'The task is done only when files have changed.',
     conflict: '',
     findings: '',
+    comments: '',
+    takeover: '',
     secret: 'Take it out, and read it from the environment instead.',
     check: 'Find the cause and fix it. Do not weaken or delete a test to make it pass.',
   }[kind];
@@ -196,8 +201,11 @@ function howItIsChecked({ context, task }: TaskBrief): string {
   return section(
     'How it will be checked',
     checks.length > 0
-      ? `Your change is merged with the newest ${context.branch}, and lands only if these then exit 0. Run them before you finish.\n${codeList(checks)}`
+      ? `Your change is merged with the newest ${context.branch}, and lands only if these then exit 0. Run them once before you finish, and until then only the tests of your change.\n${codeList(checks)}`
       : 'No check is configured, so what you write lands as it is. Test it yourself.',
+    context.verify &&
+      'Another agent then searches your change for faults, and you get what it proves. So write the simplest code that does all ' +
+        'that the request says, test that, and hand it over. Do not fuzz it, and do not hunt for rare cases yourself.',
     context.failingAtStart,
   );
 }

@@ -1,9 +1,11 @@
 // .doc/shared/: what every agent should know, and the decisions that meetings add to it.
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { meetingId } from '../core/ids.js';
 import type { MeetingRecord } from '../core/meeting/record.js';
 import { resultOf } from '../core/meeting/result.js';
 import type { RunContext } from '../core/run/context.js';
+import type { RunState } from '../core/run/state.js';
 import { clip, headline, paragraphs, printable } from '../core/text.js';
 import { confine } from '../files/confine.js';
 import { writeRecord } from '../files/doc-folder.js';
@@ -92,6 +94,20 @@ export async function writeDecision(root: string, meeting: MeetingRecord): Promi
     clip(agreed, MAX_DECISION_LENGTH),
   );
   await writeRecord(root, decisionPath(id), `${printable(text)}\n`);
+}
+
+/** People often reject a plan and then submit the request again, so later runs are told why. */
+export async function writeRejection(
+  root: string,
+  { context, title, rejectedPlan, mustPlanAgain, endedAt }: RunState,
+): Promise<void> {
+  if (!rejectedPlan || !mustPlanAgain || context.class === 'local_privacy') return;
+  const text = paragraphs(
+    frontMatterOf({ run: context.run, outcome: 'rejected' }),
+    `# ${title}`,
+    `${rejectedPlan.from} rejected the plan for this request, and said: ${clip(rejectedPlan.reason, MAX_DECISION_LENGTH)}`,
+  );
+  await writeRecord(root, decisionPath(meetingId('rejected', endedAt ?? 0, context.run)), `${printable(text)}\n`);
 }
 
 /** Deletes a meeting's decision after a person has rejected its plan. */

@@ -1,4 +1,5 @@
 import type { InputOf, OutputOf, RouteName } from '../api/routes.js';
+import { withoutEnvironment } from '../client/control/takeover.js';
 import type { SwarmClient } from '../client/index.js';
 import { withOverview } from '../client/query/overview.js';
 import type { LiveFeed } from '../service/live-feed.js';
@@ -45,6 +46,11 @@ export function handlersFor(client: SwarmClient, feed: LiveFeed): Handlers {
     comment: ({ run, content, ...options }) => client.comment(run, content, options),
     approve: ({ run, reason, ...options }) => client.approve(run, reason, options),
     reject: ({ run, reason, ...options }) => client.reject(run, reason, options),
+    answer: ({ run, content, ...options }) => client.answer(run, content, options),
+    revise: ({ run, content = '', despite_failing_checks: despiteFailingChecks, ...options }) =>
+      started(client.revise(run, content, { ...options, despiteFailingChecks })),
+    takeOver: async ({ run, ...options }) => withoutEnvironment(await client.takeOver(run, options)),
+    handBack: ({ run, task }) => client.handBack(run, { task }),
     pause: ({ run }) => client.pause(run),
     resume: ({ run, budget }) => client.resume(run, { budget }),
     cancel: ({ run }) => client.cancel(run),

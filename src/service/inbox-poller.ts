@@ -5,8 +5,9 @@ import { openInboxIfEmpty } from '../client/setup/consent.js';
 import { currentSettings } from '../config/settings-files.js';
 import { UserError } from '../core/errors.js';
 import { workflowId } from '../core/ids.js';
+import { viewOfComments } from '../core/run/comments.js';
 import type { NewEvent } from '../core/run/events.js';
-import { hasEnded } from '../core/run/state.js';
+import { hasEnded, type RunState } from '../core/run/state.js';
 import { PRIORITIES, priorityOf, rankOf } from '../core/scheduling/priority.js';
 import { nonEmptyText } from '../core/validation/fields.js';
 import type { StatusSource } from '../core/views/live-view.js';
@@ -127,15 +128,16 @@ export class InboxPoller {
   async #updateLedger(ledger: Ledger, { entries }: HumansFile): Promise<void> {
     const { state, records } = this.project;
     const isOpen = (recorded: LedgerEntry) =>
-      recorded.status === 'accepted' || (recorded.status === 'failed' && entries.some(({ id }) => id === recorded.id));
+      recorded.status === 'accepted' ||
+      recorded.toRun !== undefined ||
+      (recorded.status === 'failed' && entries.some(({ id }) => id === recorded.id));
     for (const recorded of ledger.entries.filter(isOpen)) {
-      if (recorded.kind === 'request') {
-        const stamp = records.stampOf(recorded.sentAs);
-        if (this.#stamps.get(recorded) === stamp || !records.exists(recorded.sentAs)) continue;
+      const run = recorded.kind === 'request' ? recorded.sentAs : recorded.toRun;
+      if (run !== undefined) {
+        const stamp = records.stampOf(run);
+        if (this.#stamps.get(recorded) === stamp || !records.exists(run)) continue;
         this.#stamps.set(recorded, stamp);
-        const run = records.read(recorded.sentAs);
-        recorded.status = hasEnded(run) ? (run.status === 'completed' ? 'done' : 'failed') : 'accepted';
-        recorded.reason = recorded.status === 'failed' ? (run.error ?? 'its run was cancelled') : null;
+        Object.assign(recorded, outcomeIn(records.read(run), recorded));
       } else {
         const project = await this.statuses.status('project', workflowId.project(state.project));
         const settled = project?.meetings.settled.find(({ comment }) => comment === recorded.sentAs);
@@ -167,6 +169,19 @@ export class InboxPoller {
       status_reason: wasEdited ? 'it was edited after it was accepted; the original text is used' : reason,
     };
   }
+}
+
+function outcomeIn(run: RunState, { kind, sentAs }: LedgerEntry): Partial<LedgerEntry> {
+  if (!hasEnded(run)) return kind === 'request' ? { status: 'accepted', reason: null } : {};
+  if (kind === 'request') {
+    const isDone = run.status === 'completed';
+    return isDone
+      ? { status: 'done', reason: null }
+      : { status: 'failed', reason: run.error ?? 'its run was cancelled' };
+  }
+  const isUnheard = viewOfComments(run).some(({ id, status }) => id === sentAs && status === 'unheard');
+  const reason = `its run ended before an agent saw it; to have it acted on, add a request with "follows": "${run.context.run}"`;
+  return { toRun: undefined, ...(isUnheard && { status: 'failed', reason }) };
 }
 
 /** If entries share an id, it belongs to the one that was accepted, or else to the first that was not rejected. */

@@ -205,7 +205,13 @@ function eventsOf(
     ...stages.flatMap(({ name, milestone, status: state }, index) =>
       when(milestone && state === 'done', `milestone ${index}`, 'milestone_reached', milestone ?? '', name),
     ),
-    ...when(needs, `needs ${needs?.id ?? ''}`, 'needs_person', run, `waiting for ${waiting_for ?? ''}`),
+    ...when(
+      needs,
+      `needs ${needs?.id ?? ''}`,
+      'needs_person',
+      run,
+      needs?.kind === 'question' ? needs.question : `waiting for ${waiting_for ?? ''}`,
+    ),
     ...when(ended_at, endKey, 'run_ended', run, error ? `${status}: ${error}` : status),
   ];
 }

@@ -17,13 +17,19 @@ export class DirectGateway implements WorkflowGateway {
   constructor(private readonly client: Client) {}
 
   async startRun(run: RunState): Promise<void> {
-    const { project, run: id, request } = run.context;
+    const {
+      title,
+      context: { request, ...context },
+      ...rest
+    } = run;
+    const { project, run: id } = context;
     try {
       await this.client.workflow.start('runWorkflow', {
         workflowId: workflowId.run(project, id),
         taskQueue: taskQueue.coordinator(project),
-        args: [run],
-        staticSummary: clip(run.title, 100),
+        // Temporal's Web UI shows the keys in this order.
+        args: [{ title, context: { request, ...context }, ...rest } satisfies RunState],
+        staticSummary: clip(title, 100),
         staticDetails: clip(request, 4000) || undefined,
         workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
       });

@@ -28,7 +28,7 @@ test('the chair adopts a proposal as it stands, and its author is not asked to r
   expect(run.tasks.map(({ id }) => id)).toEqual(['one', 'two', 'extra']);
   expect(reviewers(stage)).toEqual(['agent-1', 'agent-3']);
   expect(stage.turns('review')[0].prompt).toContain('Which requirement or example of the request does this draft miss');
-  expect(stage.turns('one')[0].prompt).toMatch(/f\(x\)[^]*The request outranks the plan/);
+  expect(stage.turns('one')[0].prompt).toMatch(/The request outranks the plan[^]*f\(x\)/);
 });
 
 test('the chair gives only what differs, and then everyone reviews it', async ({ project, stage }) => {

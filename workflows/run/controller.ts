@@ -11,6 +11,7 @@ import type { Messenger } from '../support/messenger.js';
 import { SlotClient } from '../support/slot-client.js';
 import { exposeStatus, logStep, publishStatus, showDetails } from '../support/status.js';
 import { until } from '../support/until.js';
+import { OpenQuestions } from './open-questions.js';
 
 /** What the stages of a run share: its state, its status, and the handlers of the messages that it receives. */
 export class RunController {
@@ -18,7 +19,10 @@ export class RunController {
   readonly slots: SlotClient;
   /** Identifies the run's place in the project's queue. */
   readonly ticket: string;
+  readonly questions: OpenQuestions;
   admitted = false;
+  /** Set once the run's record is being written, after which it can keep no comment. */
+  isClosing = false;
   /** The workflow id of the meeting in progress. Decisions are forwarded to it. */
   openMeeting: string | null = null;
   /** The children that get each new comment. */
@@ -33,15 +37,17 @@ export class RunController {
   ) {
     this.context = state.context;
     this.slots = new SlotClient(this.context, messenger);
+    this.questions = new OpenQuestions(state, this.slots, messenger);
     this.ticket = `${this.context.run}/${this.context.pass}`;
 
     messenger.on(runSignals.admitted, ({ ticket }) => (this.admitted ||= ticket === this.ticket));
     messenger.on(runSignals.approve, (decision) => this.#decide({ ...decision, approved: true }));
     messenger.on(runSignals.reject, (decision) => this.#decide({ ...decision, approved: false }));
     messenger.on(runSignals.comment, (comment) => {
-      if (state.comments.some(({ id }) => id === comment.id)) return;
+      if (this.isClosing || state.comments.some(({ id }) => id === comment.id)) return;
       state.comments.push(comment);
       this.log(`${comment.from} says: ${headline(comment.content, 100)}`);
+      publishStatus();
       for (const child of this.#listeners) void messenger.send(child, runSignals.comment, comment);
     });
     messenger.on(runSignals.budget, (limits) => {
@@ -50,7 +56,11 @@ export class RunController {
       void messenger.send(this.slots.projectWorkflow, projectSignals.budget, { run: this.context.run, budget });
       publishStatus();
     });
-    exposeStatus('run', () => viewOfRun(state, this.#waitingFor, this.#need));
+    exposeStatus('run', () => {
+      const need = this.#need ?? this.questions.oldest;
+      const view = viewOfRun(state, this.#waitingFor, need);
+      return need ? { ...view, status: 'waiting' } : view;
+    });
   }
 
   waitFor(what: string | null): void {

@@ -1,5 +1,5 @@
 import { startChild } from '@temporalio/workflow';
-import { meetingId, workflowId } from '../../src/core/ids.js';
+import { idsOf, meetingId, workflowId } from '../../src/core/ids.js';
 import { attendeesOf } from '../../src/core/meeting/attendees.js';
 import type { MeetingDefinition } from '../../src/core/meeting/definitions.js';
 import { openRecord, type MeetingBrief, type MeetingResult } from '../../src/core/meeting/record.js';
@@ -33,6 +33,10 @@ export async function holdMeeting(controller: RunController): Promise<MeetingRes
 
   Object.assign(summary, result.summary);
   controller.addOverhead(result.usage);
+  const { all = [], seen = 0 } = result.comments ?? {};
+  // A comment that was sent to the meeting alone, and came too late for it, goes on to the next agents.
+  state.comments.push(...all.slice(seen).filter(({ id }) => !idsOf(state.comments).includes(id)));
+  state.heardAtMeetings?.push({ id: brief.id, heard: idsOf(all.slice(0, seen)) });
   // A comment that one meeting has answered does not block the next.
   for (const comment of state.comments) {
     if (!result.failure && result.commentsHeard.includes(comment.id)) comment.blocking = false;
@@ -64,6 +68,7 @@ async function briefFor(state: RunState, definition: MeetingDefinition): Promise
     id: meetingId(name, at, context.run),
     ...{ name, kind, title, agenda, guests, commit, files, preferredAgent, agreed },
     context: { ...context, rules },
+    rejectedPlan: kind === 'planning' ? state.rejectedPlan : undefined,
     attendees: attendeesOf(definition, state.team?.members ?? [], context),
     landed: state.tasks
       .filter(({ status }) => status === 'landed')

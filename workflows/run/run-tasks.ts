@@ -1,5 +1,5 @@
 import { CancellationScope, condition, isCancellation, patched, startChild } from '@temporalio/workflow';
-import { workflowId } from '../../src/core/ids.js';
+import { ONLY_TASK, workflowId } from '../../src/core/ids.js';
 import { WHOLE_REPOSITORY } from '../../src/core/paths/normalize.js';
 import { chainLengthsOf, skipDependants, tasksToStart, type Schedule } from '../../src/core/plan/schedule.js';
 import type { RunState, RunTask } from '../../src/core/run/state.js';
@@ -35,7 +35,10 @@ export async function runTasks(controller: RunController, baseline: BaselineChec
   };
   const scope = CancellationScope.current();
   const running = () => state.tasks.filter(({ status }) => status === 'running').map(({ id }) => id);
-  const showRunning = () => controller.waitFor(`${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`);
+  const showRunning = () =>
+    controller.waitFor(
+      running()[0] === ONLY_TASK ? 'the task' : `${running().length > 1 ? 'tasks' : 'task'} ${list(running())}`,
+    );
   let ended = 0;
   const start = (perSlot?: number) => {
     for (const task of tasksToStart(state.tasks, schedule, perSlot)) {
@@ -51,6 +54,7 @@ export async function runTasks(controller: RunController, baseline: BaselineChec
   }
   do {
     if (!scope.consideredCancelled && (ended === 0 || !shouldContinueAsNew())) start();
+    controller.questions.updatePhase();
     if (running().length === 0) break;
     showRunning();
     const before = ended;

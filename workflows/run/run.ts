@@ -1,9 +1,9 @@
-import { CancellationScope, isCancellation } from '@temporalio/workflow';
+import { CancellationScope, CancelledFailure, isCancellation, patched } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
 import { endRun, type RunState } from '../../src/core/run/state.js';
 import { localActivities } from '../support/activities.js';
 import { flushAndContinueAsNew, shouldContinueAsNew } from '../support/continue-as-new.js';
-import { reasonOf, requireSigned } from '../support/failures.js';
+import { failWith, reasonOf, requireSigned } from '../support/failures.js';
 import { Messenger, type SeenMessage } from '../support/messenger.js';
 import { BaselineChecks } from './baseline-checks.js';
 import { RunController } from './controller.js';
@@ -34,15 +34,22 @@ export async function runWorkflow(state: RunState, seen?: SeenMessage[]): Promis
     return flushAndContinueAsNew(controller.messenger, () => state);
   }
   const status = failure !== null ? 'failed' : state.stage === 'ended' && !baseline.status ? 'completed' : 'cancelled';
-  return CancellationScope.nonCancellable(() => close(controller, status, failure));
+  await CancellationScope.nonCancellable(() => close(controller, status, failure));
+  // Swarm reads the outcome from the run's record. This makes Temporal's Web UI show the same outcome.
+  if (status !== 'completed' && patched('end-as-failed')) {
+    if (failure === null && isCancelled()) throw new CancelledFailure('the run was cancelled');
+    failWith(failure ?? 'the run was cancelled');
+  }
+  return state;
 }
 
 async function close(
   controller: RunController,
   status: 'completed' | 'failed' | 'cancelled',
   failure: string | null,
-): Promise<RunState> {
+): Promise<void> {
   const { state, messenger } = controller;
+  controller.isClosing = true;
   controller.slots.release(controller.ticket);
   // The state is copied, so that queries see a live run until the report exists.
   const ended = { ...state, tasks: state.tasks.map((task) => ({ ...task })) };
@@ -51,5 +58,4 @@ async function close(
   Object.assign(state, ended);
   controller.waitFor(null);
   await messenger.flush();
-  return state;
 }

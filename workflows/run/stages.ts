@@ -1,11 +1,12 @@
 import { workflowInfo } from '@temporalio/workflow';
 import { amountOf } from '../../src/core/budget/budget.js';
-import { idsOf } from '../../src/core/ids.js';
-import type { MeetingResult } from '../../src/core/meeting/record.js';
+import { idsOf, ONLY_TASK, taskLabel } from '../../src/core/ids.js';
+import type { MeetingResult, RejectedPlan } from '../../src/core/meeting/record.js';
 import { projectSignals } from '../../src/core/messages/signals.js';
 import { toPlanTask } from '../../src/core/plan/schema.js';
 import { setAsideError } from '../../src/core/run/delivery.js';
 import { needFor } from '../../src/core/run/needs.js';
+import { planAgain, recordRejection } from '../../src/core/run/replan.js';
 import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
 import type { RunRequest } from '../../src/core/scheduling/project-table.js';
 import { totalSlots } from '../../src/core/settings/settings.js';
@@ -56,6 +57,7 @@ export const STAGES: Record<
     );
 
     state.status = 'running';
+    if (state.mustPlanAgain) planAgain(state);
     if (state.kind !== 'question') {
       state.notes.push(...((await localActivities.takeInCommits(context.branch, state.source)) ?? []));
     }
@@ -77,9 +79,11 @@ export const STAGES: Record<
 
   async planning(controller) {
     const result = await holdMeeting(controller);
+    if (result.rejected?.replan) return sendPlanBack(controller, result.rejected);
+    controller.state.agreedBeforePlan = controller.state.agreed;
     keepAgreement(controller.state, result);
     const plan = adoptPlan(controller.state, result.tasks, result.summary.id);
-    controller.log(`the plan has ${count(plan.length, 'task')}: ${list(idsOf(plan), 10)}`);
+    controller.log(`the plan has ${count(plan.length, 'task')}: ${list(idsOf(plan).map(taskLabel), 10)}`);
     return finish(controller);
   },
 
@@ -91,19 +95,22 @@ export const STAGES: Record<
     const plan = pending.map(toPlanTask);
     const what = question === null ? 'the plan' : `"${headline(question)}"`;
 
-    const { approved, from, reason, tasks } = await controller.askPerson(
+    const proposal = state.meetings.at(-1)?.proposal ?? null;
+    const { approved, from, reason, tasks, replan } = await controller.askPerson(
       what,
       needFor({
         id: `${controller.ticket}/${state.passed.length}`,
         kind: 'approval',
         question: question ?? 'Shall this plan go ahead?',
-        proposal: state.meetings.at(-1)?.proposal ?? null,
+        proposal,
         ...(await planToApprove(context, plan)),
       }),
     );
     if (!approved) {
       const overruled = pending[0]?.meeting;
       if (overruled) await localActivities.forgetDecision(context.run, overruled);
+      if (replan) return sendPlanBack(controller, { from, reason, proposal, tasks: plan });
+      recordRejection(state, { from, reason, proposal, tasks: plan }, Date.now());
       failWith(`${from} rejected ${what}${reason && `: ${reason}`}`);
     }
     if (tasks) replacePlan(state, tasks);
@@ -118,6 +125,7 @@ export const STAGES: Record<
     if (state.tasks.some(({ status }) => status === 'pending')) return 'tasks';
     await failRemovedTasks(state);
     const missing = state.tasks.filter(({ status }) => status !== 'landed').map(({ id }) => id);
+    if (state.tasks.length === 1 && missing[0] === ONLY_TASK) failWith('the task did not land');
     if (missing.length > 0) {
       failWith(`${missing.length} of ${count(state.tasks.length, 'task')} did not land: ${list(missing)}`);
     }
@@ -161,13 +169,22 @@ async function failRemovedTasks({ context, tasks }: RunState): Promise<void> {
   }
 }
 
+function sendPlanBack(controller: RunController, rejected: RejectedPlan): Stage {
+  const { state } = controller;
+  controller.log(`${rejected.from} sends the plan back: ${headline(rejected.reason, 100)}`);
+  recordRejection(state, rejected, Date.now());
+  planAgain(state);
+  return enterStage(state, Date.now());
+}
+
 function finish(controller: RunController): Stage {
   const milestone = currentStage(controller.state)?.milestone;
   if (milestone) controller.log(`milestone: ${milestone}`);
   return finishStage(controller.state, Date.now());
 }
 
-function keepAgreement(state: RunState, { failure, agreed, summary }: MeetingResult): void {
+function keepAgreement(state: RunState, { failure, agreed, summary, rejected }: MeetingResult): void {
+  if (rejected) recordRejection(state, rejected, Date.now());
   if (failure) failWith(failure);
   state.agreed = state.agreed ? `${state.agreed}\n\nThe ${summary.name} meeting then agreed:\n${agreed}` : agreed;
 }

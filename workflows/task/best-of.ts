@@ -50,7 +50,7 @@ export async function chooseCandidate(task: TaskController): Promise<void> {
   if (ref) progress.ref = await localActivities.adoptWork(run, brief.task.id, ref);
   state.hasChosenCandidate = true;
   progress.candidates = results.map((result) => viewOfCandidate(result, scored, chosen?.number));
-  Object.assign(progress, { agent: chosen?.progress.agent ?? null, attempts: 1 });
+  Object.assign(progress, { agent: chosen?.progress.agent ?? null, attempts: 1, heard: chosen?.progress.heard });
   state.keepAgent = true;
 
   if (winner) {

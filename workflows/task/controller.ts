@@ -1,4 +1,4 @@
-import { patched } from '@temporalio/workflow';
+import { CancellationScope, isCancellation, patched } from '@temporalio/workflow';
 import { workName } from '../../src/core/ids.js';
 import type { Verdict } from '../../src/core/landing/merge-queue.js';
 import { claimFilesUpdate, taskSignals } from '../../src/core/messages/signals.js';
@@ -18,6 +18,8 @@ export class TaskController {
   readonly slots: SlotClient;
   /** The merge queue's verdicts, by ticket. */
   readonly verdicts = new Map<string, Verdict>();
+  /** People's answers, by the id of the question. */
+  readonly answers = new Map<string, { from: string; answer: string }>();
   /** The ticket of the slot that the task holds or waits for. */
   slotTicket: string | undefined;
   readonly #replies: LeaseReplies = { tokens: new Map(), widenings: new Map() };
@@ -25,6 +27,8 @@ export class TaskController {
   #lease: Lease | undefined;
   #report: Omit<TaskReport, 'progress'> = { status: 'waiting', waitingFor: null, waitingOn: null };
   #reportedAt = Date.now();
+  /** The scope of the step that a takeover would stop. */
+  #step: CancellationScope | undefined;
 
   constructor(
     readonly brief: TaskBrief,
@@ -49,6 +53,11 @@ export class TaskController {
       else leaseWith(ticket)?.preempt(reason);
     });
     messenger.on(taskSignals.comment, (comment) => brief.comments.push(comment));
+    messenger.on(taskSignals.answer, ({ need, ...answer }) => this.answers.has(need) || this.answers.set(need, answer));
+    messenger.on(taskSignals.takeover, (takeover) => {
+      state.takeover ??= takeover;
+      this.#step?.cancel();
+    });
     messenger.on(taskSignals.baseline, ({ status, failingAtStart }) => {
       if (!brief.baseline) return;
       brief.baseline = status === 'settled' ? undefined : status;
@@ -59,11 +68,24 @@ export class TaskController {
       run: brief.context.run,
       task: workName(brief),
       progress: state.progress,
+      takenOverBy: state.takeover?.from,
     }));
   }
 
   get status(): TaskStatus {
     return this.#report.status;
+  }
+
+  /** Runs `step` until it ends, or until a person takes the task over. */
+  async untilTakeover(step: () => Promise<void>): Promise<void> {
+    const taskScope = CancellationScope.current();
+    try {
+      await (this.#step = new CancellationScope()).run(step);
+    } catch (error) {
+      if (!isCancellation(error) || taskScope.consideredCancelled) throw error;
+    } finally {
+      this.#step = undefined;
+    }
   }
 
   /** From now on, messages about leases go to the one that this returns. */

@@ -1,8 +1,9 @@
-import { CancellationScope, uuid4, workflowInfo } from '@temporalio/workflow';
+import { CancellationScope, condition, patched, uuid4, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
 import { commitMessage } from '../../src/core/landing/commit-message.js';
 import type { ChangeToCheck } from '../../src/core/landing/merge-queue.js';
 import { landingSignals } from '../../src/core/messages/signals.js';
+import { unheardComments } from '../../src/core/task/attempts.js';
 import type { Change } from '../../src/core/task/task.js';
 import { recordVerdict } from '../../src/core/task/verdicts.js';
 import { unique } from '../../src/core/text.js';
@@ -23,14 +24,24 @@ export async function land(task: TaskController, lease: Lease, change: Change, t
   requireDelivered(await messenger.send(queue, landingSignals.enqueue, request), queue);
 
   const waitForVerdict = () => until(() => task.verdicts.get(ticket));
-  const verdict = await waitForVerdict().catch(async () => {
-    // The task was cancelled or lost its lease. Only the queue knows whether the change has already landed.
+  // Only the queue knows whether the change has already landed.
+  const withdraw = async () => {
     requireDelivered(await messenger.send(queue, landingSignals.withdraw, { ticket }), queue);
     return CancellationScope.nonCancellable(waitForVerdict);
-  });
+  };
+  const waitForVerdictOrComment = async () => {
+    await condition(() => task.verdicts.has(ticket) || unheardComments(state, brief).length > 0);
+    return task.verdicts.get(ticket) ?? (hasUnheardComments(task) ? null : waitForVerdict());
+  };
+  // The wait fails if the task is cancelled or loses its lease.
+  const verdict = (await waitForVerdictOrComment().catch(() => null)) ?? (await withdraw());
   recordVerdict(state, brief, verdict);
   if (verdict.outcome === 'fenced') lease.stop({ cause: 'revoked', reason: 'it had expired by the time of landing' });
   if (!state.change && state.setback) task.log(state.setback.reason);
+}
+
+export function hasUnheardComments({ state, brief }: TaskController): boolean {
+  return unheardComments(state, brief).length > 0 && patched('hear-comments');
 }
 
 export function describeChange(
@@ -43,7 +54,11 @@ export function describeChange(
     task: task.id,
     base,
     commit,
-    message: commitMessage(task.prompt, { run: context.run, task: task.id, agent: progress.agent ?? 'swarm' }),
+    message: commitMessage(
+      task.prompt,
+      { run: context.run, task: task.id, agent: progress.agent ?? 'swarm' },
+      progress.summary,
+    ),
     // The ref is kept if it may hold changes that were held back.
     ref: progress.withheld.length === 0 ? progress.ref : null,
     setup: context.setup,

@@ -1,9 +1,9 @@
 // The protocol of one task: lease its files, let an agent work, verify and land the change, and repair it if that fails.
 import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
-import { failTask } from '../../src/core/task/attempts.js';
+import { failTask, giveFreeTurn } from '../../src/core/task/attempts.js';
 import { leaseTermsFor, needsNewLease, pathsOutside } from '../../src/core/task/lease-terms.js';
-import type { TaskInput } from '../../src/core/task/state.js';
+import type { TaskInput, TaskState } from '../../src/core/task/state.js';
 import type { Change, TaskResult } from '../../src/core/task/task.js';
 import { headline, list, unique } from '../../src/core/text.js';
 import { verificationNotes } from '../../src/core/verify/outcome.js';
@@ -12,8 +12,9 @@ import { reasonOf, requireSigned, throwIfCancelled } from '../support/failures.j
 import { Messenger, type SeenMessage } from '../support/messenger.js';
 import { chooseCandidate, needsCandidates } from './best-of.js';
 import { TaskController } from './controller.js';
-import { land } from './land.js';
+import { hasUnheardComments, land } from './land.js';
 import type { Lease } from './lease.js';
+import { letPersonWork, waitForAnswer } from './person.js';
 import type { AgentsWanted } from './slot.js';
 import { takeTurn } from './turn.js';
 import { freeWorktree, workUnderOneLease } from './under-lease.js';
@@ -24,7 +25,7 @@ export async function taskWorkflow(input: TaskInput, seen?: SeenMessage[]): Prom
   const { brief, state } = input;
   const task = new TaskController(brief, state, new Messenger(seen));
   try {
-    do await workUnderOneLease(task, workAndLand);
+    do await takeNextStep(task);
     while (state.outcome === null && !shouldContinueAsNew());
   } catch (error) {
     if (!isCancellation(error)) failTask(state, reasonOf(error));
@@ -35,6 +36,12 @@ export async function taskWorkflow(input: TaskInput, seen?: SeenMessage[]): Prom
   return CancellationScope.nonCancellable(() => finish(task));
 }
 
+function takeNextStep(task: TaskController): Promise<void> {
+  const { takeover, question } = task.state;
+  if (takeover) return letPersonWork(task, takeover);
+  return task.untilTakeover(() => (question ? waitForAnswer(task, question) : workUnderOneLease(task, workAndLand)));
+}
+
 /**
  * A turn produces a change. If it has findings, or the merge queue refuses it, `state.change` is cleared, and the next turn
  * is a repair. Resolves to the agents to wait for if none of them can work now.
@@ -43,7 +50,11 @@ async function workAndLand(task: TaskController, lease: Lease, token: number): P
   const { brief, state } = task;
   while (state.outcome === null) {
     throwIfCancelled();
-    if (needsNewLease(lease.terms, leaseTermsFor(state))) break;
+    if (state.change && !isInRepair(state) && hasUnheardComments(task)) {
+      giveFreeTurn(state);
+      state.setback = { kind: 'comments', reason: 'a person has commented', output: '' };
+    }
+    if (state.question || needsNewLease(lease.terms, leaseTermsFor(state))) break;
     const { change, verification } = state;
     const isVerifying = change && verification && verification.step !== 'done';
     // Nothing lands and no repair is paid for until it is known that the checks work.
@@ -65,6 +76,11 @@ async function workAndLand(task: TaskController, lease: Lease, token: number): P
   return null;
 }
 
+/** The outcome of a repair of findings is settled before the change goes back to its agent again. */
+function isInRepair({ verification }: TaskState): boolean {
+  return verification?.step === 'retest' || verification?.step === 'restore';
+}
+
 /** The lease is enforced on the diff. If another task holds one of its paths, the next lease asks for all of them. */
 async function widenLeaseToCover(task: TaskController, lease: Lease, change: Change): Promise<boolean> {
   const { state } = task;
@@ -82,6 +98,7 @@ async function finish(task: TaskController): Promise<TaskResult> {
   const { task: planned } = task.brief;
   const { progress, outcome, unusableAgents, notes = [] } = task.state;
   const status = outcome ?? 'cancelled';
+  task.state.takeover = null;
   await freeWorktree(task);
   progress.endedAt = Date.now();
   task.report(status);

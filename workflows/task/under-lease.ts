@@ -48,9 +48,10 @@ async function handleLostLease(task: TaskController, { cause, reason }: LeaseLos
 }
 
 /** Other hosts free their worktrees after each turn, so that a task can end without them. */
-export async function freeWorktree({ brief, state: { progress } }: TaskController): Promise<void> {
+export async function freeWorktree({ brief, state: { progress, wasTakenOver } }: TaskController): Promise<void> {
   const { context } = brief;
-  if (progress.agent === null || hostOf(context, progress.agent) !== LOCAL_HOST) return;
+  const hasWorktree = progress.agent === null ? wasTakenOver : hostOf(context, progress.agent) === LOCAL_HOST;
+  if (!hasWorktree) return;
   // A worktree that cannot be freed now is left for `swarm clean`. That does not change the task's outcome.
   const freeing = localActivities.freeWorktree({ run: context.run, pass: context.pass }, workName(brief));
   progress.ref = (await freeing.catch(() => null)) ?? progress.ref;

@@ -105,7 +105,8 @@ async function runTurn(task: TaskController, agent: string, change: Change): Pro
   try {
     await localActivities.commitToRead(brief.context, change.commit);
     const activities = hostActivities(brief.context, agent, `${agent} verifies`);
-    return await activities.verify({ brief, agent, change, summary: state.progress.summary });
+    const { summary, questions } = state.progress;
+    return await activities.verify({ brief, agent, change, summary, questions });
   } catch (error) {
     if (isCancellation(error)) throw error;
     return { reply: null, kind: 'failed', reason: headline(reasonOf(error), 300), usage: NO_USAGE };

@@ -103,7 +103,11 @@ export function addStartCommands(program: Command): void {
             await client.meet({ ...flags, question: await textFromArguments(words), agents: agent }),
           );
           const meeting = run.meetings.at(-1);
-          const answer = meeting?.proposal && meeting.outcome !== 'no_quorum' ? [printable(meeting.proposal), ''] : [];
+          // The summary of a completed run has the answer.
+          const answer =
+            meeting?.proposal && meeting.outcome !== 'no_quorum' && run.status !== 'completed'
+              ? [printable(meeting.proposal), '']
+              : [];
           invocation.finish(
             { ...meeting, run: run.run, error: run.error, usage: run.usage },
             () => [...answer, ...runSummaryLines(invocation, run)],

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Option, type Command } from 'commander';
+import { Argument, Option, type Command } from 'commander';
 import { execa } from 'execa';
 import type { SwarmClient } from '../../client/swarm-client.js';
 import { UserError } from '../../core/errors.js';
@@ -25,10 +25,10 @@ export function addSteeringCommands(program: Command): void {
     program
       .command(name)
       .description(description)
-      .argument('<run>')
+      .addArgument(name === 'approve' ? new Argument('[run]', 'the run').default('last') : new Argument('<run>'))
       .addHelpText('after', examples(example))
       .action(function () {
-        const [run = '', ...words] = this.args;
+        const [run = 'last', ...words] = this.args;
         const invocation = new Invocation(this);
         return invocation.withClient(async (client) =>
           showRun(invocation, await steer(client, run, words.join(' '), this.opts(), invocation)),
@@ -52,7 +52,12 @@ export function addSteeringCommands(program: Command): void {
     'swarm reject last "the plan is too large"',
     (client, run, text, flags) => client.reject(run, text, { from: flags.as }),
   )
-    .argument('[reason...]')
+    .argument('[reason...]', 'your reason, which is passed to the next plan')
+    .option(...AS);
+  add('answer', "answer an agent's question", 'swarm answer last "per account"', async (client, run, text, flags) =>
+    client.answer(run, await textFromArguments([text]), { from: flags.as }),
+  )
+    .argument('<text...>', 'your answer; - reads it from stdin')
     .option(...AS);
   add('pause', 'pause a run: current turns finish, and no new turn starts', 'swarm pause last', (client, run) =>
     client.pause(run),
@@ -88,7 +93,7 @@ const approve: Steer = async (client, run, text, { as: from, edit, plan }, invoc
 function addMeetingCommands(program: Command): void {
   program
     .command('comment')
-    .description("send a comment to a meeting, or to a run's meetings and its agents' next turns")
+    .description("send a comment to a meeting, or to a run's meetings and agents")
     .argument('<to>', "a run, or a meeting's name or id")
     .argument('<text...>', 'the comment; - reads it from stdin')
     .option('--priority <level>', 'high makes the comment an objection that the next round must answer')
@@ -103,7 +108,11 @@ function addMeetingCommands(program: Command): void {
         const options = { from, blocking: ['high', 'urgent'].includes(priorityFlag(priority) ?? '') };
         const text = await textFromArguments(words);
         if (!(await client.namesMeeting(to))) {
-          showRun(invocation, await client.comment(to, text, options));
+          const run = await client.comment(to, text, options);
+          invocation.finish(run, () => [
+            `Sent to ${run.run}. Its agents get the comment before their work lands.`,
+            `To see whether it was heard: ${invocation.suggest(`status ${run.run}`)}`,
+          ]);
           return;
         }
         const delivery = await client.commentOnMeeting(to, text, options);

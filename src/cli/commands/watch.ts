@@ -38,7 +38,7 @@ export function addWatchCommands(program: Command): void {
   program
     .command('wait')
     .description('follow a run until it ends or needs a person')
-    .argument('<run>')
+    .argument('[run]', 'the run', 'last')
     .addHelpText('after', examples('swarm wait last && swarm apply'))
     .action((run: string, _: unknown, command: Command) => {
       const invocation = new Invocation(command);
@@ -48,7 +48,7 @@ export function addWatchCommands(program: Command): void {
   program
     .command('logs')
     .description("stream a run's steps, and the output of its agents and checks")
-    .argument('<run>')
+    .argument('[run]', 'the run', 'last')
     .option('--task <id>', 'show only this task')
     .option('--calls', 'show only which route answered each model call, and why other routes did not')
     .option('--no-follow', 'print the log so far, and do not wait for more')

@@ -1,19 +1,21 @@
 import { describeEstimate } from '../../core/budget/estimate.js';
+import { taskSubject } from '../../core/ids.js';
 import type { Need, Position } from '../../core/run/needs.js';
 import { clip, printable } from '../../core/text.js';
+import { describeTime } from '../../core/turns/failures.js';
 import type { RunView } from '../../core/views/run-view.js';
 import { labelled, type Colors } from '../terminal.js';
 
 const MAX_TASKS = 40;
 
 /** Renders everything that a person needs to answer the run's question. */
-export function renderNeed({ question, proposal, positions, plan, estimate }: Need, colors: Colors): string[] {
+export function renderNeed({ question, proposal, positions, plan, estimate, until }: Need, colors: Colors): string[] {
   const tasks = plan.slice(0, MAX_TASKS).map(({ id, prompt, files, after, agent, checks }): [string, string] => {
     const lists = Object.entries({ files, after, agent: agent ? [agent] : [], checks }).filter(
       ([, items]) => items.length > 0,
     );
     return [
-      `Task ${id}`,
+      taskSubject(id),
       [clip(prompt, 600), ...lists.map(([name, items]) => `  ${name}: ${items.join(', ')}`)].join('\n'),
     ];
   });
@@ -21,6 +23,9 @@ export function renderNeed({ question, proposal, positions, plan, estimate }: Ne
   return [
     colors.bold(firstLine),
     ...details,
+    ...(until
+      ? [`Without an answer, the agent goes on with its best guess at ${describeTime(Date.parse(until), Date.now())}.`]
+      : []),
     ...labelled(
       [
         ['Draft', proposal && clip(proposal, 3000)],
@@ -63,6 +68,7 @@ export function commandsToResolve(
     const doubled = budget_reached.map((limit) => `${limit}=${2 * (budget[limit] ?? 0) || 1}`);
     return [[`resume ${run} --budget ${doubled.join(',')}`, 'continue, up to this total'], cancel];
   }
+  if (needs.kind === 'question') return [[`answer ${run} "your answer"`, 'continue'], cancel];
   if (needs.kind === 'arrival') {
     return [
       ...needs.guests.map((guest): [string, string] => [`arrive ${run} --as ${guest}`, 'join the meeting']),
@@ -76,5 +82,6 @@ export function commandsToResolve(
   const edit: [string, string][] = needs.plan_file
     ? [[`approve ${run} --edit`, `change ${needs.plan_file} first`]]
     : [];
-  return [approve, ...edit, [`reject ${run}`, 'stop here']];
+  const revise: [string, string][] = needs.plan.length > 0 ? [[`revise ${run} "…"`, 'have it planned again']] : [];
+  return [approve, ...edit, ...revise, [`reject ${run}`, 'stop here']];
 }

@@ -1,12 +1,14 @@
 import prettyMilliseconds from 'pretty-ms';
 import { describeUsage } from '../../core/budget/usage.js';
-import { hasEnded, type RunStatus } from '../../core/run/state.js';
+import { ONLY_TASK, taskLabel } from '../../core/ids.js';
+import { hasEnded, type RunDelivery, type RunStatus } from '../../core/run/state.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
 import { findingsOf, type MeetingView, type RunView, type TaskView } from '../../core/views/run-view.js';
 import { describeTimeSpent } from '../../core/views/time-text.js';
 import { columns, shellQuote, type Colors } from '../terminal.js';
 import { commandsToResolve, renderNeed } from './needs.js';
+import { commentRows, summarySections } from './summary.js';
 import { candidateRows, explainOpenFinding, verifiedRows } from './verification.js';
 
 const MAX_TASK_ROWS = 40;
@@ -48,6 +50,7 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
       ...(run.waiting_for ? [`Waiting for ${printable(run.waiting_for)}`] : []),
     ],
     ...findings.filter(({ status }) => status === 'open').map((finding) => explainOpenFinding(finding, colors)),
+    ...summarySections(run, colors),
     columns(run.meetings.map(meetingRow), '  '),
     taskTable(
       run.needs?.plan.length ? { ...run, tasks: run.tasks.filter(({ status }) => status !== 'pending') } : run,
@@ -56,12 +59,14 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
     ),
     ...run.tasks.slice(0, MAX_EXPLAINED).map((task) => candidateRows(task, colors)),
     verifiedRows(run, colors),
-    run.needs && ['approval', 'decision'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
+    commentRows(run, colors),
+    run.needs && ['approval', 'decision', 'question'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
     run.notes.filter((note) => !run.needs?.question.includes(note)).map(printable),
     run.time?.advice ? [run.time.advice] : [],
     columns([
-      ...(run.delivery && run.delivery !== 'pending' ? [['Work', run.delivery]] : []),
+      ...(run.follows ? [['Revises', run.follows]] : []),
+      ...(run.delivery ? [['Work', describeDelivery(run.delivery)]] : []),
       ...(run.time
         ? [['Time', describeTimeSpent(run.time) + (run.tasks.length > 1 ? ', added up over the tasks' : '')]]
         : []),
@@ -84,7 +89,7 @@ export function renderRuns(runs: readonly RunView[], colors: Colors): string[] {
     run.run,
     badge(run.status, colors),
     run.tasks.length > 0 ? `${landedCount(run)}/${run.tasks.length}` : '',
-    run.delivery ?? '',
+    run.delivery ? describeDelivery(run.delivery) : '',
     `${elapsed(run.submitted_at, null, 1)} ago`,
     printable(run.waiting_for ? `${run.title}; waiting for ${run.waiting_for}` : run.title),
   ]);
@@ -94,7 +99,9 @@ export function renderRuns(runs: readonly RunView[], colors: Colors): string[] {
 export function heading(run: RunView, colors: Colors): string {
   const time = elapsed(run.submitted_at, run.ended_at);
   const landed =
-    run.tasks.length > 0 ? `, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}` : '';
+    run.tasks.length > 0 && !run.summary_sections.some(({ kind }) => kind === 'answer')
+      ? `, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}`
+      : '';
   const current = run.stages.find(({ status }) => status === 'current')?.name ?? run.stage;
   const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${headline(current)})`;
   return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}, ${time}`;
@@ -132,7 +139,7 @@ function taskRow(task: TaskView, colors: Colors): string[] {
   const tries = repairs.length > 0 && ended_at ? colors.dim(` (${repairs.join(', ')})`) : '';
   return [
     badge(status, colors),
-    id,
+    id === ONLY_TASK ? '' : id,
     agent ?? '',
     time,
     commit?.slice(0, 7) ?? '',
@@ -155,7 +162,7 @@ function meetingRow({ name, outcome, rounds, minutes }: MeetingView): string[] {
 function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors): string[] {
   const [reason = status, ...output] = printable(error ?? status).split('\n');
   return [
-    `${colors.bold(id)}: ${reason}`,
+    `${colors.bold(taskLabel(id))}: ${reason}`,
     ...output.map((line) => colors.dim(`  │ ${line}`)),
     ...(withheld.length > 0 ? [`  Held back: ${printable(list(withheld))}`] : []),
     ...(ref ? [`  Its work is kept: git show ${ref}`] : []),
@@ -166,6 +173,8 @@ function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
   if (run.needs && run.status === 'waiting') return commandsToResolve(run.needs, run);
   if (run.status === 'paused' && run.needs?.kind !== 'disk') return [[`resume ${id}`, 'continue']];
+  if (run.tasks.some(({ taken_over_by }) => taken_over_by))
+    return [[`resume ${id}`, 'end the takeover, and land the work']];
   if (!hasEnded(run)) {
     return [
       [`wait ${id}`, 'follow it'],
@@ -179,7 +188,20 @@ function nextSteps(run: RunView): [args: string, why: string][] {
   if (run.delivery === 'pending') {
     steps.push([`diff${branch}`, 'review the work'], [`apply${branch}`, 'merge it into your branch']);
   }
+  const unheard = run.comments.findLast(({ status }) => status === 'unheard');
+  if (unheard) {
+    const isShort = headline(unheard.content, 200) === unheard.content;
+    steps.push([
+      `revise ${id} ${isShort ? shellQuote(unheard.content) : '"your comment"'}`,
+      'have your comment acted on',
+    ]);
+  } else if (run.delivery === 'pending' && run.kind !== 'revert') steps.push([`revise ${id} "…"`, 'ask for changes']);
+  if (run.delivery === 'pending') steps.push([`discard ${id}`, 'drop the work']);
   return steps;
+}
+
+function describeDelivery(delivery: RunDelivery): string {
+  return delivery === 'pending' ? 'awaits review' : delivery;
 }
 
 function badge(status: TaskStatus | RunStatus, colors: Colors): string {

@@ -1,3 +1,4 @@
+import { ONLY_TASK } from '../../core/ids.js';
 import { clip, count, headline, printable } from '../../core/text.js';
 import type { Finding } from '../../core/verify/findings.js';
 import { candidateTable } from '../../core/views/candidate-table.js';
@@ -13,7 +14,7 @@ export function explainOpenFinding(finding: Finding & { task: string }, colors: 
       .split('\n')
       .map((line) => prefix + line);
   return [
-    `${colors.yellow('! Open finding')} in ${colors.bold(task)}: ${headline(title, 200)}`,
+    `${colors.yellow('! Open finding')}${task === ONLY_TASK ? '' : ` in ${colors.bold(task)}`}: ${headline(title, 200)}`,
     ...(evidence ? indented(clip(evidence, 600), '  ') : []),
     ...(command ? ['  This command fails:', ...indented(clip(command, 1500), '    ').map(colors.dim)] : []),
   ];
@@ -29,7 +30,7 @@ export function verifiedRows(run: RunView, colors: Colors): string[] {
     .slice(0, MAX_ROWS)
     .map(({ status, task, title, command }) => [
       status === 'unconfirmed' ? colors.dim(status) : colors.green(status),
-      task,
+      task === ONLY_TASK ? '' : task,
       headline(title, 100),
       colors.dim(command ? `$ ${headline(command, 60)}` : ''),
     ]);
@@ -40,5 +41,8 @@ export function verifiedRows(run: RunView, colors: Colors): string[] {
 export function candidateRows({ id, candidates }: TaskView, colors: Colors): string[] {
   if (candidates.length === 0) return [];
   const { head, rows } = candidateTable(candidates, 'en');
-  return [`The candidates for ${colors.bold(id)}:`, ...columns([head.map(colors.dim), ...rows], '  ')];
+  return [
+    id === ONLY_TASK ? 'The candidates:' : `The candidates for ${colors.bold(id)}:`,
+    ...columns([head.map(colors.dim), ...rows], '  '),
+  ];
 }

@@ -37,10 +37,11 @@ export async function commentFrom(
   project: Project,
   content: string,
   { blocking = false, from }: CommentOptions,
+  what: 'comment' | 'answer' = 'comment',
 ): Promise<Comment> {
-  if (content.trim() === '') throw new UserError('The comment is empty.', 'content');
+  if (content.trim() === '') throw new UserError(`The ${what} is empty.`, 'content');
   if (Buffer.byteLength(content) > MAX_REQUEST_BYTES) {
-    throw new UserError('The comment is longer than the limit of 256 KB.', 'content');
+    throw new UserError(`The ${what} is longer than the limit of 256 KB.`, 'content');
   }
   const settings = await currentSettings(project.state);
   return {

@@ -7,16 +7,18 @@ import { limitsReached, parseBudget, type Budget } from '../../core/budget/budge
 import { ConflictError, UserError } from '../../core/errors.js';
 import { idsOf, workflowId } from '../../core/ids.js';
 import type { Comment } from '../../core/meeting/record.js';
-import { projectSignals, runSignals } from '../../core/messages/signals.js';
+import { projectSignals, runSignals, taskSignals } from '../../core/messages/signals.js';
 import type { PlanTask, WrittenTask } from '../../core/plan/schema.js';
 import type { Need } from '../../core/run/needs.js';
 import { hasEnded } from '../../core/run/state.js';
 import type { RunView } from '../../core/views/run-view.js';
 import { Secrets } from '../../models/secrets.js';
+import { CommentFeed } from '../../state/comment-feed.js';
 import { touchMarker } from '../../state/marker-files.js';
 import type { Project } from '../project.js';
 import { statusOf } from '../query/status.js';
-import { currentUserName } from './meetings.js';
+import { commentFrom, currentUserName } from './meetings.js';
+import { handBack } from './takeover.js';
 
 const POLL_INTERVAL_MS = 100;
 
@@ -49,15 +51,51 @@ export class Steering {
   }
 
   async comment(comment: Comment): Promise<RunView> {
-    await this.#requireLive();
+    const isKept = ({ comments }: RunView) => idsOf(comments).includes(comment.id);
+    const { heardAtMeetings } = this.project.records.read(this.run);
+    const tooLate = ({ status }: RunView) =>
+      new ConflictError(
+        `Run ${this.run} has ended (${status}), so no agent would see this. To ask for changes, use \`swarm revise\`.`,
+      );
+    const before = await this.#status();
+    if (hasEnded(before)) throw tooLate(before);
     await (await this.project.workflows()).signal(this.#workflow, runSignals.comment, comment);
-    return this.#status();
+    new CommentFeed(this.project.state, this.run).add(comment);
+    // A run of an earlier release does not list its comments.
+    const after = await this.#pollUntil((now) => !heardAtMeetings || isKept(now) || hasEnded(now));
+    if (heardAtMeetings && !isKept(after)) throw tooLate(after);
+    return after;
+  }
+
+  async answer(text: string, { from, need }: Pick<DecideOptions, 'from' | 'need'>): Promise<RunView> {
+    const { content: answer, from: who } = await commentFrom(this.project, text, { from }, 'answer');
+    const { status, needs } = await this.#requireLive();
+    if (needs?.kind !== 'question' || needs.task === undefined) {
+      throw new ConflictError(
+        `Run ${this.run} is ${status}, and no agent is waiting for an answer. To speak to its agents, use \`swarm comment\`.`,
+      );
+    }
+    this.#requireSameNeed(needs, need);
+    const task = workflowId.task(this.project.records.read(this.run).context, needs.task);
+    await (await this.project.workflows()).signal(task, taskSignals.answer, { need: needs.id, from: who, answer });
+    const after = await this.#pollUntil((now) => now.needs?.id !== needs.id);
+    const asked = after.tasks.find(({ id }) => id === needs.task)?.questions.at(-1);
+    if (asked?.question !== needs.question || asked.answer !== null) return after;
+    // The time to answer has just run out.
+    return this.comment(await commentFrom(this.project, `To "${needs.question}": ${answer}`, { from }));
+  }
+
+  #requireSameNeed(needs: Need, expected: string | undefined): void {
+    if (expected !== undefined && expected !== needs.id) {
+      throw new ConflictError(`Run ${this.run} now waits on another question: ${needs.question}`);
+    }
   }
 
   async decide(
     verdict: 'approve' | 'reject',
     reason: string,
     { from, need, ...edit }: DecideOptions,
+    { replan = false } = {},
   ): Promise<RunView> {
     const { status, needs, waiting_for } = await this.#requireLive();
     if (needs?.kind !== 'approval' && needs?.kind !== 'decision') {
@@ -65,14 +103,13 @@ export class Steering {
         `Run ${this.run} is ${status}${needs ? ` for ${waiting_for ?? ''}` : ''}, and has nothing to ${verdict}.`,
       );
     }
-    if (need !== undefined && need !== needs.id) {
-      throw new ConflictError(`Run ${this.run} now waits on another question: ${needs.question}`);
-    }
+    this.#requireSameNeed(needs, need);
     const decision = {
       need: needs.id,
       from: from ?? (await currentUserName(this.project)),
       reason: new Secrets(this.project.records.settings(this.run)).redact(reason.trim()),
       tasks: verdict === 'approve' ? await this.#editedPlan(needs, edit) : null,
+      replan,
     };
     await (await this.project.workflows()).signal(this.#workflow, runSignals[verdict], decision);
     return this.#pollUntil((now) => now.needs?.id !== needs.id);
@@ -119,6 +156,7 @@ export class Steering {
         `Run ${this.run} is waiting for ${before.waiting_for ?? ''}. Add --budget with the new total.`,
       );
     }
+    if (before.status !== 'paused' && budget === null) await handBack(this.project, this.run);
     touchMarker(this.project.state, 'resume');
     await this.#signalProject(projectSignals.resume);
     return this.#status();

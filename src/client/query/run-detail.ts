@@ -12,7 +12,8 @@ import { readPhaseChanges } from '../../state/timeline.js';
 import type { Project } from '../project.js';
 import { temporalUrl, type ViewSources } from './view-sources.js';
 
-export function summaryOfRun({ tasks, needs, meetings, notes, ...run }: RunView): RunSummary {
+export function summaryOfRun(view: RunView): RunSummary {
+  const { tasks, needs, meetings, notes, summary, summary_sections, comments, ...run } = view;
   const countTasks = (status: TaskView['status']) => tasks.filter((task) => task.status === status).length;
   return {
     ...run,

@@ -103,7 +103,7 @@ const submitSchema = mapping({
 export async function prepareSubmission(
   project: Project,
   given: SubmitOptions,
-  { origin = null, preferredAgent = null }: Partial<Pick<RunState, 'origin' | 'preferredAgent'>> = {},
+  { preferredAgent = null }: Partial<Pick<RunState, 'preferredAgent'>> = {},
 ): Promise<PreparedRun> {
   const { directory, inText, ofFile } = project.paths;
   const options = parseOrThrow(
@@ -169,7 +169,6 @@ export async function prepareSubmission(
     source,
     files,
     agent,
-    origin,
     stages,
     budgetFlags,
     verifyFlag: verify,
@@ -229,7 +228,7 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   return { run: { ...run, submittedAt: Date.now() }, settings };
 }
 
-function requireText(text: string, field: string): string {
+export function requireText(text: string, field: string): string {
   const bytes = Buffer.byteLength(text);
   if (bytes > MAX_REQUEST_BYTES) {
     throw new UserError(

@@ -1,3 +1,4 @@
+import { parseReply } from '../summary/reply.js';
 import { clip, headline, paragraphs, printable } from '../text.js';
 
 export const TRAILER = {
@@ -37,17 +38,38 @@ export function revertedIn(message: string): { commits: string[]; runs: string[]
   };
 }
 
-export function commitMessage(prompt: string, origin: { run: string; task: string; agent: string }): string {
-  // A line that looked like one of Swarm's trailers would credit the commit to another task.
-  const text = printable(prompt)
-    .replace(/^(Swarm-\w+):/gim, '$1 -')
-    .trim();
-  const subject = headline(text);
-  const body = text.startsWith(subject) ? text.slice(subject.length).trim() : text;
+const MAX_SUBJECT_LENGTH = 72;
+
+/** The message comes from the agent's reply. The task's prompt stands in for what the reply lacks. */
+export function commitMessage(
+  prompt: string,
+  origin: { run: string; task: string; agent: string },
+  reply = '',
+): string {
+  // Text that looked like a trailer would credit the commit to another task, or make it count as a revert.
+  const withoutTrailers = (text: string) =>
+    printable(text)
+      .replace(/^([ \t]*Swarm-\w+):/gim, '$1 -')
+      .trim();
+  const parts = parseReply(reply.replace(/This (reverts commit|backs out run) /g, 'It $1 '));
+  const [asked = '', done = ''] = [prompt, paragraphs(...parts.changed, ...parts.behaviour)].map(withoutTrailers);
+  const firstLines = [withoutTrailers(parts.subject[0] ?? '').replace(/^`(.*)`$/, '$1'), asked, done]
+    .map((text) => headline(text, 1000))
+    .filter(Boolean);
+  const subject = firstLines.find(({ length }) => length <= MAX_SUBJECT_LENGTH) ?? shorten(firstLines[0] ?? '');
+  const text = done || asked;
+  const body = headline(text, 1000) === subject ? text.replace(/^.*/, '').trim() : text;
   const trailers = [
     `${TRAILER.run}: ${origin.run}`,
     `${TRAILER.task}: ${origin.task}`,
     `${TRAILER.agent}: ${origin.agent}`,
   ];
   return `${paragraphs(subject || origin.task, clip(body, 2000), trailers.join('\n'))}\n`;
+}
+
+/** Ends after the first sentence if that fits, and otherwise after a whole word. */
+function shorten(line: string): string {
+  const start = line.slice(0, MAX_SUBJECT_LENGTH);
+  const sentence = /^(.{10,}?)([.!?;:] |[。！？；])/.exec(start)?.[1];
+  return sentence ?? /^.{30,}(?= )/.exec(start)?.[0].concat('…') ?? clip(line, MAX_SUBJECT_LENGTH);
 }

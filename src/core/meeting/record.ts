@@ -28,6 +28,8 @@ export const decisionSchema = z.object({
   reason: z.string(),
   /** The edited plan; null if the person did not edit it. */
   tasks: proposedTasksSchema.nullable(),
+  /** For a rejection: whether the run plans again, instead of ending. */
+  replan: z.boolean().optional(),
 });
 export type Decision = z.infer<typeof decisionSchema>;
 
@@ -44,6 +46,13 @@ export interface MeetingBrief extends Pick<MeetingDefinition, 'name' | 'kind' | 
   /** What earlier meetings of the run agreed, and the tasks that have landed. */
   agreed: string | null;
   landed: LandedTask[];
+  /** For a planning meeting: the plan that a person has sent back. */
+  rejectedPlan?: RejectedPlan;
+}
+
+export interface RejectedPlan extends Pick<Decision, 'from' | 'reason'> {
+  proposal: string | null;
+  tasks: PlanTask[];
 }
 
 export interface LandedTask {
@@ -134,7 +143,7 @@ export interface MeetingSummary {
   /** The objections that are open. */
   dissent: Position[];
   /** A person's decision, if the meeting was escalated. */
-  decision: Omit<Decision, 'need' | 'tasks'> | null;
+  decision: Pick<Decision, 'from' | 'approved' | 'reason'> | null;
 }
 
 export interface MeetingResult {
@@ -146,5 +155,9 @@ export interface MeetingResult {
   tasks: PlanTask[];
   /** The ids of the comments that the meeting considered. */
   commentsHeard: string[];
+  /** All of its comments, and how many of them an agent saw. The others came during its last turns. */
+  comments?: { all: Comment[]; seen: number };
+  /** Its last draft, if a person rejected that. */
+  rejected?: RejectedPlan & Pick<Decision, 'replan'>;
   usage: Usage;
 }

@@ -56,8 +56,16 @@ export function resultOf(meeting: MeetingRecord): MeetingResult {
     agreed: whatWasAgreed(meeting),
     tasks: failure === null ? proposedTasks(meeting) : [],
     commentsHeard: failure === null || meeting.decision ? idsOf(meeting.comments) : [],
+    rejected: rejectedDraft(meeting),
     usage: meeting.usage,
   };
+}
+
+function rejectedDraft(meeting: MeetingRecord): MeetingResult['rejected'] {
+  if (meeting.decision?.approved !== false) return undefined;
+  const { from, reason, replan } = meeting.decision;
+  const tasks = meeting.kind === 'planning' ? proposedTasks(meeting) : [];
+  return { from, reason, replan, proposal: summaryOf(meeting).proposal, tasks };
 }
 
 function failureOf({ name, outcome, decision, absent, rounds }: MeetingRecord): string | null {

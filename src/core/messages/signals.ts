@@ -70,6 +70,14 @@ export const runSignals = {
   admitted: signal('admitted', ticket),
   approve: signal('approve', decisionSchema.omit({ approved: true })),
   reject: signal('reject', decisionSchema.omit({ approved: true })),
+  /** A task has started to wait for the answer to `question`, or has stopped waiting if that is null. */
+  asks: signal(
+    'asks',
+    z.object({
+      task: z.string(),
+      question: z.object({ id: z.string(), question: z.string(), until: z.string() }).nullable(),
+    }),
+  ),
   comment,
 };
 
@@ -93,6 +101,8 @@ export const taskSignals = {
     'baseline',
     z.object({ status: z.enum(['failed', 'settled']), failingAtStart: z.string().nullable() }),
   ),
+  answer: signal('answer', z.object({ need: z.string(), from: z.string(), answer: z.string() })),
+  takeover: signal('takeover', z.object({ id: z.string(), from: z.string() })),
   comment,
 };
 

@@ -16,7 +16,7 @@ export interface Position {
 export interface Need {
   /** Identifies this wait, so that an answer cannot apply to a later question that the person has not seen. */
   id: string;
-  kind: 'approval' | 'decision' | 'arrival' | 'budget' | 'disk';
+  kind: 'approval' | 'decision' | 'arrival' | 'budget' | 'disk' | 'question';
   question: string;
   /** The draft that would be adopted. */
   proposal: string | null;
@@ -28,6 +28,9 @@ export interface Need {
   estimate: Estimate | null;
   /** The guests who have not arrived. */
   guests: string[];
+  /** The task whose agent asks the question, and the time at which it goes on without an answer. */
+  task?: string;
+  until?: string;
 }
 
 export function needFor(need: Pick<Need, 'id' | 'kind' | 'question'> & Partial<Need>): Need {

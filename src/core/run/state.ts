@@ -1,10 +1,10 @@
 import type { Budget } from '../budget/budget.js';
 import { addUsage, NO_USAGE, type Usage } from '../budget/usage.js';
-import type { Comment, MeetingSummary } from '../meeting/record.js';
+import type { Comment, MeetingSummary, RejectedPlan } from '../meeting/record.js';
 import type { Team } from '../meeting/roles.js';
 import type { PlanTask } from '../plan/schema.js';
 import { BUILD, type FinishedStage, type StageDefinition } from '../stages/definitions.js';
-import { noProgress, type Change, type TaskBrief, type TaskProgress } from '../task/task.js';
+import { noProgress, type Change, type EarlierRun, type TaskBrief, type TaskProgress } from '../task/task.js';
 import type { RunContext } from './context.js';
 import { addTime, type TimeSpent } from './time-spent.js';
 
@@ -48,6 +48,8 @@ export interface RunState {
   preferredAgent: string | null;
   /** The entry of humans.json that requested this run. */
   origin: { request: string; from: string } | null;
+  /** The run that this one revises. */
+  follows?: string;
   /** The workflow as it was defined at submission. */
   stages: StageDefinition[];
   /** The finished stages, in order. The current stage is `stages[passed.length]`. */
@@ -66,11 +68,19 @@ export interface RunState {
   team: Team | null;
   /** What the meetings so far decided. */
   agreed: string | null;
+  /** The value of `agreed` before the last planning meeting, for the case that its plan is sent back. */
+  agreedBeforePlan?: string | null;
+  rejectedPlan?: RejectedPlan;
+  /** Whether the next pass starts with a new plan. */
+  mustPlanAgain?: boolean;
+  earlierRun?: EarlierRun;
   tasks: RunTask[];
   meetings: MeetingSummary[];
   /** How many more review meetings may add tasks. */
   reviewsLeft: number;
   comments: Comment[];
+  /** The ids of the comments that each meeting saw. Absent in a run of an earlier release. */
+  heardAtMeetings?: { id: string; heard: string[] }[];
   notes: string[];
   /**
    * The usage of role assignment, meetings, and the tasks that did not land in earlier passes. Other tasks record their
@@ -110,6 +120,7 @@ export function newRun(submission: Submission & Partial<RunState>): RunState {
     meetings: [],
     reviewsLeft: 0,
     comments: [],
+    heardAtMeetings: [],
     notes: [],
     overhead: NO_USAGE,
     logStart: 0,

@@ -12,10 +12,14 @@ export function addTime(...parts: (TimeSpent | undefined)[]): Required<TimeSpent
   return Object.fromEntries(sums) as Required<TimeSpent>;
 }
 
+/** A task's `waitingOn` while it waits for a person, and not for a workflow. */
+export const PERSON = 'person';
+
 /** Returns null for a wait that the run itself records. */
 export function timeUseOf({ status, waitingOn }: { status: string; waitingOn: string | null }): TimeUse | null {
   if (status === 'running') return 'agents';
   if (status === 'landing') return 'checks';
   if (waitingOn === null) return null;
+  if (waitingOn === PERSON) return 'person_wait';
   return waitingOn.split('/')[1] === 'leases' ? 'lease_wait' : 'agent_wait';
 }

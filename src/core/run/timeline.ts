@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { TaskReport } from '../task/task.js';
 import { timestamp } from '../views/run-view.js';
+import { timeUseOf } from './time-spent.js';
 
 /** `lease` is the wait for a lease, and `agent` is the wait for an agent. */
 export const phaseSchema = z.enum(['lease', 'agent', 'work', 'landing', 'meeting']);
@@ -27,7 +28,8 @@ export const spanSchema = z.object({
 export type Span = z.infer<typeof spanSchema>;
 
 export function phaseOfTask({ status, waitingOn }: TaskReport): Phase | null {
-  if (status === 'waiting') return waitingOn?.split('/')[1] === 'leases' ? 'lease' : 'agent';
+  const use = timeUseOf({ status, waitingOn });
+  if (status === 'waiting') return use === 'person_wait' ? null : use === 'lease_wait' ? 'lease' : 'agent';
   return status === 'running' ? 'work' : status === 'landing' ? 'landing' : null;
 }
 

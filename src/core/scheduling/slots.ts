@@ -1,6 +1,6 @@
 // Assigns work to agents, and explains why work waits: for a slot, a cooldown, a budget or a paused run.
 import { limitsReached, type ReachedLimit } from '../budget/budget.js';
-import { idsOf, LOCAL_HOST } from '../ids.js';
+import { idsOf, LOCAL_HOST, ONLY_TASK } from '../ids.js';
 import { list, unique } from '../text.js';
 import { describeTime } from '../turns/failures.js';
 import { isSilent } from './hosts.js';
@@ -180,5 +180,5 @@ function isPaused({ runs }: ProjectTable, { run }: SlotRequest): boolean {
 }
 
 function tasksOf({ slots }: ProjectTable, agent: string): string[] {
-  return slots.held.filter((slot) => slot.agent === agent).map(({ task }) => task);
+  return slots.held.filter((slot) => slot.agent === agent).map(({ run, task }) => (task === ONLY_TASK ? run : task));
 }

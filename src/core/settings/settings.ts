@@ -69,6 +69,7 @@ const limitsSchema = mapping({
   lease_ttl: orDefault(duration, '90s'),
   lease_hold: orDefault(duration, '4h'),
   idle: orDefault(duration, '30m'),
+  question: orDefault(duration, '30m'),
   hook: orDefault(duration, '1m'),
   shared: orDefault(wholeNumber(0, 200_000), 12_000),
 });

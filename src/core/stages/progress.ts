@@ -1,4 +1,5 @@
 // How a run moves through its stages.
+import { ONLY_TASK } from '../ids.js';
 import { findingsAsTasks } from '../plan/findings.js';
 import { planTask, type PlanTask } from '../plan/schema.js';
 import { pendingTask, type RunState, type RunTask, type Stage } from '../run/state.js';
@@ -51,7 +52,11 @@ function beginStage(stage: StageDefinition, run: RunState): void {
  */
 export function adoptPlan(run: RunState, tasks: readonly PlanTask[], meeting: string | null): RunTask[] {
   const { context, files, agent, preferredAgent } = run;
-  const wholeRequest = planTask({ id: 'main', prompt: context.request, agent: agent ?? preferredAgent });
+  const wholeRequest = planTask({
+    id: ONLY_TASK,
+    prompt: context.request || run.title,
+    agent: agent ?? preferredAgent,
+  });
   const plan = (tasks.length > 0 ? tasks : [wholeRequest]).map((task) =>
     task.files.length > 0 ? task : { ...task, files },
   );

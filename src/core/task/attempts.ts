@@ -2,13 +2,18 @@
 import { addUsage } from '../budget/usage.js';
 import { shortOutput } from '../checks/short-output.js';
 import { workName, workRef } from '../ids.js';
-import { clip, headline, list, paragraphs, unique } from '../text.js';
+import type { Comment } from '../meeting/record.js';
+import { appendReply } from '../summary/reply.js';
+import { clip, clipStart, headline, list, unique } from '../text.js';
 import { isTransient, MAX_OUTAGE_WAITS, nextRetryTime, usesAttempt, type TurnFailure } from '../turns/failures.js';
 import type { WorkRequest, WorkResult } from '../turns/requests.js';
 import { abandonRepair } from '../verify/fallback.js';
 import { eligibleAgents } from './eligible-agents.js';
+import { mayAsk } from './questions.js';
 import type { TaskState } from './state.js';
 import type { AttemptFailure, TaskBrief } from './task.js';
+
+const MAX_REPLIES_CHARACTERS = 24_000;
 
 /** Only the same agent can resume a session. A different agent gets a handover note instead. */
 export function startTurn(
@@ -24,6 +29,7 @@ export function startTurn(
   return {
     ...{ brief, agent, freeTurns, paths, isOptimistic, setback, handover, session, conflicted },
     attempt: progress.attempts + freeTurns + 1,
+    ...{ mayAsk: mayAsk(brief, state), heard: progress.heard, questions: progress.questions },
     findings: verification?.step === 'repair' ? progress.findings?.filter(({ status }) => status === 'open') : [],
     // The merge queue can merge the newer work without an agent, so the repair of findings need not meet it.
     base: verification?.fallback?.change.base,
@@ -37,24 +43,25 @@ export function describeTurn({
   freeTurns = 0,
   setback,
   handover,
+  questions = [],
 }: Omit<WorkRequest, 'lease' | 'sent'>): string {
   if (setback?.kind === 'findings') return `${agent} works on the findings; this uses no attempt`;
+  if (setback?.kind === 'comments') return `${agent} reads the new comments; this uses no attempt`;
+  if (setback?.kind === 'takeover') return `${agent} takes the task back`;
   if (setback?.isCollision) return `${agent} adapts its change to the newer work; this uses no attempt`;
   if (setback) return `${agent} tries again (attempt ${attempt - freeTurns} of ${brief.context.limits.attempts})`;
+  if (questions.length > 0 && !handover) return `${agent} goes on after its question`;
   return handover ? `${agent} takes over from ${handover.from}` : `${agent} starts: ${headline(brief.task.prompt)}`;
 }
 
 export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, result: WorkResult): void {
-  const { context, task } = brief;
-  const { failure, withheld } = result;
+  const { failure, question, isAnswer = false } = result;
   const { progress, verification } = state;
+  // A reply stays in the summary as long as the work that it describes.
+  const earlierReplies = state.saved ? progress.summary : '';
   progress.usage = addUsage(progress.usage, result.usage);
-  if (result.saved) progress.ref = workRef(context.run, workName(brief), context.pass);
-  progress.withheld = withheld.slice(0, 50);
-  state.notes = result.notes ?? [];
-  state.saved = result.saved;
+  recordSavedWork(state, brief, result);
   state.session = result.session;
-  state.conflicted = result.conflicted;
   state.handover = { from: agent, reason: failure?.reason ?? 'had finished its turn', trail: result.trail };
   state.keepAgent = failure === null || !usesAttempt(failure.kind);
 
@@ -65,10 +72,17 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
     return;
   }
 
+  progress.summary = clipStart(appendReply(earlierReplies, result.summary), MAX_REPLIES_CHARACTERS);
+  progress.heard = unique([...(progress.heard ?? []), ...(result.heard ?? [])]);
+  if (question) {
+    Object.assign(state, { question, freeTurns: (state.freeTurns ?? 0) + 1 });
+    return;
+  }
+
   progress.attempts++;
-  progress.summary = paragraphs(verification?.fallback?.summary, result.summary);
+  progress.isAnswer = isAnswer;
   // After a collision, the agent may find that the other task has already done all that was needed.
-  const mayChangeNothing = task.no_change || state.setback?.isCollision === true;
+  const mayChangeNothing = brief.task.no_change || isAnswer || state.setback?.isCollision === true;
   const attemptFailure = attemptFailureIn(result, agent, mayChangeNothing);
   if (attemptFailure) {
     if (attemptFailure.kind !== 'conflict' && attemptFailure.kind !== 'secret') {
@@ -80,6 +94,25 @@ export function recordTurn(state: TaskState, brief: TaskBrief, agent: string, re
     // A later repair, as after a collision, can undo a fix.
     if (verification && verification.step !== 'verify') verification.step = 'retest';
   }
+}
+
+export function recordSavedWork(state: TaskState, brief: TaskBrief, result: WorkResult): void {
+  const { saved, withheld, conflicted, notes = [] } = result;
+  if (saved) state.progress.ref = workRef(brief.context.run, workName(brief), brief.context.pass);
+  state.progress.withheld = withheld.slice(0, 50);
+  Object.assign(state, { notes, saved, conflicted });
+}
+
+/** Sends a finished change back to its agent, for a turn that uses no attempt. */
+export function giveFreeTurn(state: TaskState): void {
+  state.change = null;
+  state.progress.attempts--;
+  state.freeTurns = (state.freeTurns ?? 0) + 1;
+}
+
+/** A change that no agent made, such as a revert, has no agent to hear a comment. */
+export function unheardComments({ progress: { agent, heard = [] } }: TaskState, { comments }: TaskBrief): Comment[] {
+  return agent === null ? [] : comments.filter(({ id }) => !heard.includes(id));
 }
 
 /** A turn in which the agent was unable to work does not count as an attempt. */
@@ -110,7 +143,7 @@ export function cooldownAfter(
   return { until, reason: clip(failure.reason, 300) };
 }
 
-function attemptFailureIn(
+export function attemptFailureIn(
   { failure, leaks, unresolved, change, withheld, summary, notes = [] }: WorkResult,
   agent: string,
   mayChangeNothing: boolean,

@@ -36,6 +36,7 @@ export function briefFor(run: RunState, task: RunTask): Omit<TaskBrief, 'comment
     agreed,
     dependencies,
     earlierFailure,
+    earlierRun: run.earlierRun,
   };
 }
 

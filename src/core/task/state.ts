@@ -11,8 +11,13 @@ export interface TaskState {
   checkCollisions?: number;
   /** A note on why Swarm's own merge failed. The cause may be a setting. */
   refusedMerge?: string;
-  /** The repairs that used no attempt: those after a collision, and that of the findings. */
+  /** The turns that used no attempt: those for a collision, findings, comments or an answer. */
   freeTurns?: number;
+  /** The agent's question, while it waits for an answer. */
+  question?: string | null;
+  /** Set from a person's request to take the task over, until they have finished. */
+  takeover?: { id: string; from: string } | null;
+  wasTakenOver?: boolean;
   /** Absent unless the run verifies its changes. */
   verification?: Verification;
   /** With `--best-of`: whether the task has gone on with one of its candidates. */

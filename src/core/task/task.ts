@@ -22,6 +22,11 @@ export interface TaskProgress {
   verifier?: string;
   findings?: Finding[];
   candidates?: CandidateView[];
+  /** The ids of the comments that its agent has been given. */
+  heard?: string[];
+  questions?: AskedQuestion[];
+  /** Whether the request was a question, and `summary` is its answer. */
+  isAnswer?: boolean;
   /** Where the task's time went. */
   time?: TimeSpent;
   error: string | null;
@@ -29,11 +34,18 @@ export interface TaskProgress {
   ref: string | null;
   /** The paths that the agent changed and that were held back, such as protected paths and dependency folders. */
   withheld: string[];
-  /** The agent's summary of its work, for the tasks that depend on this task. */
+  /** The agents' replies, for the run's summary and for the tasks that depend on this task. */
   summary: string;
   startedAt: number | null;
   endedAt: number | null;
   usage: Usage;
+}
+
+export interface AskedQuestion {
+  question: string;
+  /** Null if nobody answered in time. */
+  answer: string | null;
+  from: string | null;
 }
 
 export function noProgress(): TaskProgress {
@@ -50,7 +62,7 @@ export interface Change {
 
 /** Why an attempt did not land, for the next attempt and for the report. */
 export interface AttemptFailure {
-  kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret' | 'findings';
+  kind: 'agent' | 'no_change' | 'conflict' | 'check' | 'secret' | 'findings' | 'comments' | 'takeover';
   reason: string;
   output: string;
   /** The file with the whole output of a failed check. */
@@ -85,6 +97,19 @@ export interface Teammate {
   isExclusive?: boolean;
 }
 
+/** What a follow-up knows of the run that it revises. */
+export interface EarlierRun {
+  run: string;
+  /** The task whose author's conversation the follow-up continues. */
+  task: string | null;
+  /** Oldest first, if that run was itself a follow-up. */
+  requests: string[];
+  replies: string;
+  diff: string;
+  /** Whether its changes are in the files that the follow-up starts from. */
+  isPresent: boolean;
+}
+
 /** The information about a task that an agent gets in every attempt. */
 export interface TaskBrief {
   context: RunContext;
@@ -108,6 +133,7 @@ export interface TaskBrief {
   agreed: string | null;
   dependencies: { id: string; title: string; commit: string | null; summary: string }[];
   comments: Comment[];
+  earlierRun?: EarlierRun;
   /** How the task ended before `swarm retry`. */
   earlierFailure: { error: string; ref: string | null } | null;
 }
@@ -126,6 +152,8 @@ export interface TaskReport {
   waitingFor: string | null;
   /** The id of the shared workflow that the task waits on. That workflow knows the reason in more detail. */
   waitingOn: string | null;
+  /** The person who has taken the task over. */
+  takenOverBy?: string;
   /** The agent that is at work, if that is not the author. */
   verifier?: string;
 }

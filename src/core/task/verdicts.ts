@@ -1,7 +1,8 @@
 // What a task does next after each verdict of the merge queue.
+import { taskSubject } from '../ids.js';
 import type { MergedFile, Verdict } from '../landing/merge-queue.js';
 import { list, unique } from '../text.js';
-import { failTask, recordAttemptFailure } from './attempts.js';
+import { failTask, giveFreeTurn, recordAttemptFailure } from './attempts.js';
 import { pathsOutside } from './lease-terms.js';
 import type { TaskState } from './state.js';
 import type { AttemptFailure, TaskBrief } from './task.js';
@@ -29,7 +30,7 @@ export function recordVerdict(state: TaskState, brief: TaskBrief, verdict: Verdi
       const tried = refused ? `; Swarm tried to merge that itself, but ${refused.reason}` : '';
       const reason = `conflicts with ${context.branch} in ${list(paths)}${tried}`;
       if (refused) {
-        state.refusedMerge = `Task ${task.id} needed an agent to merge ${list(paths)}, because ${refused.reason}.`;
+        state.refusedMerge = `${taskSubject(task.id)} needed an agent to merge ${list(paths)}, because ${refused.reason}.`;
       }
       const failure: AttemptFailure = { kind: 'conflict', output: '', ...refused, reason };
       // With exclusive leases, a task conflicts only if it left its own files, unless a repair made it release them.
@@ -65,9 +66,7 @@ function recordCollision(state: TaskState, failure: AttemptFailure): void {
   if (paths.length > 0) state.paths = paths;
   state.isOptimistic = false;
   state.setback = { ...failure, isCollision: true };
-  state.change = null;
-  progress.attempts--;
-  state.freeTurns = (state.freeTurns ?? 0) + 1;
+  giveFreeTurn(state);
   progress.collisions = (progress.collisions ?? 0) + 1;
 }
 
@@ -79,7 +78,7 @@ function describeMerged(task: string, merged: readonly MergedFile[]): string[] {
     );
   const [inserted, generated] = [pathsMergedBy('insertions'), pathsMergedBy('regenerate')];
   return [
-    inserted && `Task ${task}: Swarm merged ${inserted} by keeping the insertions of both sides.`,
-    generated && `Task ${task}: Swarm merged ${generated} with \`merge.regenerate\`.`,
+    inserted && `${taskSubject(task)}: Swarm merged ${inserted} by keeping the insertions of both sides.`,
+    generated && `${taskSubject(task)}: Swarm merged ${generated} with \`merge.regenerate\`.`,
   ].filter(Boolean);
 }

@@ -4,7 +4,7 @@ import type { MeetingBrief, MeetingRecord } from '../meeting/record.js';
 import type { ChairDraft } from '../meeting/replies.js';
 import type { Member } from '../meeting/roles.js';
 import type { RunState } from '../run/state.js';
-import type { AgentSession, AttemptFailure, Change, Handover, TaskBrief } from '../task/task.js';
+import type { AgentSession, AskedQuestion, AttemptFailure, Change, Handover, TaskBrief } from '../task/task.js';
 import type { Finding } from '../verify/findings.js';
 import type { FailureKind, TurnFailure } from './failures.js';
 
@@ -14,6 +14,12 @@ export interface WorkRequest {
   /** Rises with each repair. Of the earlier turns that it counts, `freeTurns` did not use an attempt. */
   attempt: number;
   freeTurns?: number;
+  /** Whether the agent may end its turn with a question to a person. */
+  mayAsk?: boolean;
+  /** The ids of the comments that earlier turns were given. */
+  heard?: string[];
+  /** The agent's earlier questions. */
+  questions?: AskedQuestion[];
   /** The findings that this turn must repair. */
   findings?: Finding[];
   /** The commit to work on, if that is not the tip of the team branch. */
@@ -54,7 +60,22 @@ export interface WorkResult {
   conflicted: string[];
   /** The files of `conflicted` that still contain conflict markers. */
   unresolved: string[];
+  /** The agent's question to a person. */
+  question?: string | null;
+  /** The ids of the comments that reached the agent during its turn. */
+  heard?: string[];
+  /** Whether the reply answers a request that was a question. */
+  isAnswer?: boolean;
 }
+
+/** `agent` is the one whose conversation the person opens; null if the task has had no turn. */
+export type TakeoverRequest = Pick<WorkRequest, 'brief' | 'attempt' | 'paths' | 'session' | 'conflicted'> & {
+  id: string;
+  agent: string | null;
+};
+
+/** The work is not finished if the person's terminal was closed. */
+export type TakeoverResult = WorkResult & { isFinished: boolean };
 
 export interface VerifyRequest {
   brief: TaskBrief;
@@ -62,6 +83,7 @@ export interface VerifyRequest {
   change: Change;
   /** The author's reply. */
   summary: string;
+  questions?: AskedQuestion[];
 }
 
 /** A structured reply, or the reason that there is none. */

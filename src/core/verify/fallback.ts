@@ -5,13 +5,14 @@ import { headline } from '../text.js';
 import type { Version } from './state.js';
 
 export function currentVersion({ progress, saved = null, notes = [] }: TaskState, change: Change): Version {
-  const { agent, summary, withheld } = progress;
-  return { change, saved, agent, summary, notes, withheld };
+  const { agent, summary, withheld, heard } = progress;
+  return { change, saved, agent, summary, notes, withheld, heard };
 }
 
-export function adoptVersion(state: TaskState, { change, saved, notes, agent, summary, withheld }: Version): void {
+export function adoptVersion(state: TaskState, { change, saved, notes, ...progress }: Version): void {
   Object.assign(state, { change, saved, notes, setback: null });
-  Object.assign(state.progress, { agent, summary, withheld });
+  const { agent, summary, withheld, heard } = progress;
+  Object.assign(state.progress, { agent, summary, withheld, heard });
 }
 
 /** Goes back to the version before the repair of findings. Returns false if no such repair is in progress. */

@@ -1,6 +1,7 @@
 // What a task does next after its change was verified, or tested again after the repair.
+import { taskSubject } from '../ids.js';
 import type { CheckFailure } from '../landing/merge-queue.js';
-import { recordAttemptFailure } from '../task/attempts.js';
+import { giveFreeTurn, recordAttemptFailure } from '../task/attempts.js';
 import type { TaskState } from '../task/state.js';
 import type { Change, TaskBrief } from '../task/task.js';
 import { count, list } from '../text.js';
@@ -57,9 +58,7 @@ export function startRepair(state: TaskState, verification: Verification, change
   Object.assign(verification, { step: 'repair', fallback: { ...currentVersion(state, change), hasPassed } });
   const reason = `the verifier found ${count(open.length, 'fault')}`;
   state.setback = { kind: 'findings', reason, output: '' };
-  state.change = null;
-  state.progress.attempts--;
-  state.freeTurns = (state.freeTurns ?? 0) + 1;
+  giveFreeTurn(state);
 }
 
 export function recordRetested(state: TaskState, verification: Verification, evidence: Evidence): void {
@@ -84,10 +83,10 @@ export function verificationNotes({ verification, progress }: TaskState, task: s
   const { failures, abandonedFor, repairRef } = verification;
   if (abandonedFor !== undefined) {
     const kept = repairRef ? ` The repair is kept in ${repairRef}.` : '';
-    return [`Task ${task} landed without the repair of its findings, because ${abandonedFor}.${kept}`];
+    return [`${taskSubject(task)} landed without the repair of its findings, because ${abandonedFor}.${kept}`];
   }
   if (progress.verifier !== undefined || failures.length === 0) return [];
-  return [`Task ${task} was not verified: ${list(failures.map(({ agent, reason }) => `${agent} ${reason}`))}.`];
+  return [`${taskSubject(task)} was not verified: ${list(failures.map(({ agent, reason }) => `${agent} ${reason}`))}.`];
 }
 
 function isConfirmed({ status }: Finding): boolean {

@@ -10,6 +10,7 @@ export interface Version {
   summary: string;
   notes: string[];
   withheld: string[];
+  heard?: string[];
 }
 
 export interface Verification {

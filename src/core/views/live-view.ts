@@ -1,9 +1,11 @@
 // A run's status is assembled from the workflows that own each part, so they need not send updates to the run.
 import { addUsage, type Usage } from '../budget/usage.js';
-import { workflowId } from '../ids.js';
+import { ONLY_TASK, workflowId } from '../ids.js';
 import type { StatusOf, Waits } from '../messages/status-query.js';
+import { withListener } from '../run/comments.js';
 import type { RunContext } from '../run/context.js';
 import { needFor } from '../run/needs.js';
+import { PERSON } from '../run/time-spent.js';
 import { list, unique } from '../text.js';
 import { withReport, type RunView, type TaskView } from './run-view.js';
 
@@ -22,6 +24,7 @@ export async function withLiveDetail(run: RunView, source: StatusSource, context
     return (await shared.get(on))?.waits.find(({ workflow }) => workflow === waiter)?.reason;
   };
   const spentByTasks: Usage[] = [];
+  let { comments } = run;
   const withTaskDetail = async (task: TaskView): Promise<TaskView> => {
     if (task.status !== 'running') return task;
     const id = workflowId.task(context, task.id);
@@ -29,7 +32,9 @@ export async function withLiveDetail(run: RunView, source: StatusSource, context
     // The task's workflow is about to start, or has just ended.
     if (!report) return { ...task, status: 'waiting', waiting_for: 'the run to catch up' };
     spentByTasks.push(report.progress.usage);
-    const reason = report.waitingOn === null ? undefined : await reasonFor(id, report.waitingOn);
+    comments = withListener(comments, task.id, report.progress.heard ?? []);
+    const { waitingOn } = report;
+    const reason = waitingOn === null || waitingOn === PERSON ? undefined : await reasonFor(id, waitingOn);
     return withReport(task, { ...report, waitingFor: reason ?? report.waitingFor });
   };
   const [tasks, meeting, project] = await Promise.all([
@@ -38,7 +43,12 @@ export async function withLiveDetail(run: RunView, source: StatusSource, context
     projectStatus,
   ]);
 
-  const view = { ...run, tasks, usage: addUsage(run.usage, ...spentByTasks, ...(meeting ? [meeting.usage] : [])) };
+  const view = {
+    ...run,
+    tasks,
+    comments,
+    usage: addUsage(run.usage, ...spentByTasks, ...(meeting ? [meeting.usage] : [])),
+  };
   const active = tasks.filter(({ status }) => status === 'waiting' || status === 'running' || status === 'landing');
   if (active.length > 0) view.waiting_for = list(active.map(describeActive), 3);
   if (meeting) {
@@ -82,7 +92,8 @@ function withProjectWaits(
 }
 
 function describeActive({ id, agent, waiting_for }: TaskView): string {
-  return `${id} (${waiting_for ?? `${agent ?? 'an agent'} is working`})`;
+  if (id === ONLY_TASK && waiting_for) return waiting_for;
+  return `${id === ONLY_TASK ? 'the task' : id} (${waiting_for ?? `${agent ?? 'an agent'} is working`})`;
 }
 
 async function openMeetingStatus(

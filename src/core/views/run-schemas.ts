@@ -6,9 +6,12 @@ import { usageSchema } from '../budget/usage.js';
 import { mergedFileSchema } from '../landing/merge-queue.js';
 import type { MeetingSummary } from '../meeting/record.js';
 import type { PlanTask } from '../plan/schema.js';
+import { commentViewSchema } from '../run/comments.js';
 import { deliverySchema } from '../run/delivery.js';
 import type { Need, Position } from '../run/needs.js';
 import { prioritySchema } from '../scheduling/priority.js';
+import { summarySectionSchema } from '../summary/summary.js';
+import { questionSchema } from '../task/questions.js';
 import { CALL_CLASSES } from '../turns/call-classes.js';
 import { candidateSchema } from '../verify/candidate.js';
 import { findingSchema } from '../verify/findings.js';
@@ -43,7 +46,7 @@ const positionSchema = z.object({
 
 export const needSchema = z.object({
   id: text,
-  kind: z.enum(['approval', 'decision', 'arrival', 'budget', 'disk']),
+  kind: z.enum(['approval', 'decision', 'arrival', 'budget', 'disk', 'question']),
   question: text,
   proposal: textOrNull,
   positions: z.array(positionSchema),
@@ -51,6 +54,8 @@ export const needSchema = z.object({
   plan_file: textOrNull,
   estimate: estimateSchema.nullable(),
   guests: texts,
+  task: text.optional().describe('For a question: the task whose agent asks'),
+  until: text.optional().describe('For a question: when the agent goes on without an answer'),
 }) satisfies z.ZodType<Need>;
 
 export const meetingSummarySchema = z.object({
@@ -78,6 +83,8 @@ const taskSchema = z.object({
   verifier: textOrNull.describe('The agent that verified the change; null if none has'),
   findings: z.array(findingSchema),
   candidates: z.array(candidateSchema).describe('Empty without `best_of`'),
+  questions: z.array(questionSchema).describe('The questions of its agent that are no longer open'),
+  taken_over_by: textOrNull.describe('The person who is working in its worktree now'),
   error: textOrNull,
   title: text,
   files: texts,
@@ -128,6 +135,10 @@ export const runSchema = z.object({
   team: z.array(z.object({ agent: text, role: text, weight: z.number(), reason: text })),
   roles_assigned_by: z.enum(['model', 'rule']).nullable(),
   notes: texts,
+  summary: textOrNull.describe('What the run did; null until it has ended'),
+  summary_sections: z.array(summarySectionSchema).describe('The parts of `summary`'),
+  comments: z.array(commentViewSchema),
+  follows: textOrNull.describe('The run that this one revises'),
   delivery: deliverySchema.nullable().describe("Whether you have taken the run's work; null while nothing has landed"),
   class: z.enum(CALL_CLASSES).nullable(),
   budget: budgetSchema,
@@ -137,10 +148,20 @@ export const runSchema = z.object({
   ended_at: textOrNull,
 }) satisfies z.ZodType<RunView>;
 
-export const runSummarySchema = runSchema.omit({ tasks: true, meetings: true, notes: true, needs: true }).extend({
-  needs: needSchema.pick({ id: true, kind: true, question: true }).nullable(),
-  task_counts: z.object({ all: z.number(), landed: z.number(), failed: z.number() }),
-});
+export const runSummarySchema = runSchema
+  .omit({
+    tasks: true,
+    meetings: true,
+    notes: true,
+    needs: true,
+    summary: true,
+    summary_sections: true,
+    comments: true,
+  })
+  .extend({
+    needs: needSchema.pick({ id: true, kind: true, question: true }).nullable(),
+    task_counts: z.object({ all: z.number(), landed: z.number(), failed: z.number() }),
+  });
 export type RunSummary = z.infer<typeof runSummarySchema>;
 
 export const runDetailSchema = runSchema.extend({ request: text, temporal_url: temporalUrl });

@@ -3,6 +3,7 @@ import type { Budget } from '../budget/budget.js';
 import type { Usage } from '../budget/usage.js';
 import type { MergedFile } from '../landing/merge-queue.js';
 import type { MeetingSummary } from '../meeting/record.js';
+import { viewOfComments, type CommentView } from '../run/comments.js';
 import { deliveryOf } from '../run/delivery.js';
 import type { Need } from '../run/needs.js';
 import {
@@ -16,7 +17,8 @@ import {
 } from '../run/state.js';
 import type { Priority } from '../scheduling/priority.js';
 import type { StageDefinition } from '../stages/definitions.js';
-import type { TaskReport, TaskStatus } from '../task/task.js';
+import { formatSummary, summarize, type SummarySection } from '../summary/summary.js';
+import type { AskedQuestion, TaskReport, TaskStatus } from '../task/task.js';
 import { headline, list } from '../text.js';
 import type { CallClass } from '../turns/call-classes.js';
 import type { CandidateView } from '../verify/candidate.js';
@@ -40,6 +42,10 @@ export interface TaskView {
   findings: Finding[];
   /** Empty without `--best-of`. */
   candidates: CandidateView[];
+  /** The questions of its agent that are no longer open. */
+  questions: AskedQuestion[];
+  /** The person who is working in its worktree now. */
+  taken_over_by: string | null;
   error: string | null;
   title: string;
   files: string[];
@@ -82,6 +88,12 @@ export interface RunView {
   team: { agent: string; role: string; weight: number; reason: string }[];
   roles_assigned_by: 'model' | 'rule' | null;
   notes: string[];
+  /** What the run did, as text and in parts. Null and empty until the run has ended. */
+  summary: string | null;
+  summary_sections: SummarySection[];
+  comments: CommentView[];
+  /** The run that this one revises. */
+  follows: string | null;
   /** Whether the user has taken the run's work. Null while nothing has landed. */
   delivery: RunDelivery | null;
   class: CallClass | null;
@@ -96,6 +108,7 @@ export interface RunView {
 
 export function viewOfRun(run: RunState, waitingFor: string | null = null, needs: Need | null = null): RunView {
   const landed = new Set(run.tasks.filter((task) => task.status === 'landed').map((task) => task.id));
+  const sections = run.endedAt === null ? null : summarize(run);
   return {
     run: run.context.run,
     status: run.status,
@@ -116,6 +129,10 @@ export function viewOfRun(run: RunState, waitingFor: string | null = null, needs
     team: (run.team?.members ?? []).map(({ agent, role, weight, reason }) => ({ agent, role, weight, reason })),
     roles_assigned_by: run.team?.assignedBy ?? null,
     notes: run.notes,
+    summary: sections && formatSummary(sections, run.context.language),
+    summary_sections: sections ?? [],
+    comments: viewOfComments(run),
+    follows: run.follows ?? null,
     delivery: deliveryOf(run),
     class: run.context.class,
     budget: run.context.budget,
@@ -158,7 +175,7 @@ function viewOfTask(task: RunTask, landed: ReadonlySet<string>): TaskView {
 
 export function withReport(
   { id, title, files, after, agent }: Pick<TaskView, 'id' | 'title' | 'files' | 'after' | 'agent'>,
-  { status, progress, waitingFor }: Omit<TaskReport, 'waitingOn'>,
+  { status, progress, waitingFor, takenOverBy }: Omit<TaskReport, 'waitingOn'>,
 ): TaskView {
   const { commit, attempts, collisions = 0, merged = [], error, ref, withheld } = progress;
   return {
@@ -172,6 +189,8 @@ export function withReport(
     verifier: progress.verifier ?? null,
     findings: progress.findings ?? [],
     candidates: progress.candidates ?? [],
+    questions: progress.questions ?? [],
+    taken_over_by: takenOverBy ?? null,
     error,
     title,
     files,

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { ONLY_TASK, taskLabel } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
 import { bullets, clip, code, fenced, headline, list, paragraphs, printable, quoted } from '../../core/text.js';
 import { candidateTable } from '../../core/views/candidate-table.js';
@@ -31,6 +32,9 @@ function render(run: RunState): string {
   return paragraphs(
     frontMatterOf({ run: view.run, status, branch, submitted_at, ended_at }),
     `# ${view.title}`,
+    view.summary,
+    view.summary && `## ${labels.run}`,
+    view.follows && labels.follows(`[${view.follows}](${view.follows}.md)`),
     run.context.request !== view.title && run.context.request && quoted(clip(run.context.request, 4000)),
     origin && labels.askedBy(headline(origin.from), headline(origin.request)),
     labels.status(status, view.error, labels.cost(view.usage)),
@@ -59,7 +63,7 @@ function render(run: RunState): string {
       .filter(({ candidates }) => candidates.length > 0)
       .map(({ id, candidates }) => {
         const { head, rows } = candidateTable(candidates, run.context.language);
-        return `### ${labels.candidates(id)}\n\n${table(head, rows)}`;
+        return `### ${labels.candidates(taskLabel(id))}\n\n${table(head, rows)}`;
       }),
     ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => unlandedWorkSection(task, labels)),
     findingsSection(labels.otherFindings, findings.slice(open.length), labels),
@@ -72,7 +76,7 @@ function findingsSection(heading: string, findings: ReturnType<typeof findingsOf
     ...findings.map((finding) =>
       paragraphs(
         `### ${headline(finding.title, 200)}`,
-        labels.finding(finding, finding.task),
+        labels.finding(finding, finding.task === ONLY_TASK ? null : finding.task),
         finding.evidence && quoted(finding.evidence),
         finding.command && fenced(finding.command),
         finding.status === 'open' && finding.output && fenced(finding.output),
@@ -82,12 +86,12 @@ function findingsSection(heading: string, findings: ReturnType<typeof findingsOf
 }
 
 function taskRow({ id, status, agent, attempts, commit, title }: TaskView, labels: ReportLabels): string[] {
-  return [id, labels.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
+  return [taskLabel(id), labels.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
 }
 
 function unlandedWorkSection({ id, error, ref, withheld }: TaskView, labels: ReportLabels): string {
   return paragraphs(
-    `### ${id}`,
+    `### ${taskLabel(id)}`,
     error && fenced(error),
     withheld.length > 0 && labels.withheld(list(withheld.map(code), 20)),
     ref && labels.kept(code(`git show ${ref}`)),
