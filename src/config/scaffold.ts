@@ -8,7 +8,8 @@ import { SCHEMA_FILES, schemaComment } from './editor-schemas.js';
 import { DEFAULT_TEMPLATE, TEMPLATE_FILE } from './minutes-template.js';
 import { MEETINGS_FILE, RULES_FILE, WORKFLOW_FILE } from './settings-files.js';
 
-const IGNORED = `# Written by Swarm. Settings, minutes and reports are worth committing; the files below change often or are personal.
+const IGNORED = `# Written by Swarm. All that git shows in this folder is worth committing: settings, minutes, decisions and reports.
+# The files below are personal, change often, or are written again when they are missing.
 /humans.json
 /task_queue.json
 /agents/
@@ -17,6 +18,10 @@ const IGNORED = `# Written by Swarm. Settings, minutes and reports are worth com
 /plans/
 /progress/
 /resources/
+/schemas/
+/shared/templates/plan.yaml
+# Remove the next line if you edit the template.
+/meetings/meeting_template.md
 .*.tmp
 `;
 

@@ -3,35 +3,33 @@ import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import * as z from 'zod';
-import { SwarmClient, type ClientOptions, type RunView } from '../client/index.js';
+import { SwarmClient, type ClientOptions } from '../client/index.js';
 import { messageOf } from '../core/errors.js';
 import { PRIORITIES } from '../core/scheduling/priority.js';
 import { CALL_CLASSES } from '../core/turns/call-classes.js';
+import { addReviewTools } from './review-tools.js';
+import { redactPrivateRun, run, type ToolHandler } from './tool.js';
 
 const MAX_RUNS_LISTED = 20;
 /** MCP clients commonly time out after a minute. */
 const MAX_WAIT_SECONDS = 50;
 
-const run = z.string().describe('The id of a run, or "last"');
-
 /** Serves on stdio until the client closes stdin. Runs continue after that. */
 export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version: string): Promise<void> {
   /** Each tool call gets its own SwarmClient, so that the result carries only the notices of that call. */
-  const toolHandler =
-    <Input>(act: (client: SwarmClient, input: Input) => Promise<object>) =>
-    async (input: Input) => {
-      const notices: string[] = [];
-      let client;
-      try {
-        client = await SwarmClient.open({ ...options, onNotice: (notice) => notices.push(notice) });
-        const result = { ...(await act(client, input)), ...(notices.length > 0 && { notices }) };
-        return { content: [{ type: 'text' as const, text: JSON.stringify(result) }] };
-      } catch (error) {
-        return { content: [{ type: 'text' as const, text: messageOf(error) }], isError: true };
-      } finally {
-        await client?.close();
-      }
-    };
+  const toolHandler: ToolHandler = (act) => async (input) => {
+    const notices: string[] = [];
+    let client;
+    try {
+      client = await SwarmClient.open({ ...options, onNotice: (notice) => notices.push(notice) });
+      const result = { ...(await act(client, input)), ...(notices.length > 0 && { notices }) };
+      return { content: [{ type: 'text' as const, text: JSON.stringify(result) }] };
+    } catch (error) {
+      return { content: [{ type: 'text' as const, text: messageOf(error) }], isError: true };
+    } finally {
+      await client?.close();
+    }
+  };
 
   const connection = serveStdio(() => {
     const server = new McpServer({ name: 'swarm', version });
@@ -54,7 +52,7 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
     server.registerTool(
       'status',
       {
-        description: 'Shows a run with its tasks and what it waits for, or lists the latest runs.',
+        description: 'Shows a run with its tasks, what it waits for and its summary, or lists the latest runs.',
         inputSchema: z.object({
           run: run.optional(),
           wait_seconds: z
@@ -71,7 +69,7 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
     server.registerTool(
       'comment',
       {
-        description: "Speaks to a run's meetings, and to its agents in their next turns.",
+        description: "Speaks to a run's meetings, and to its agents before their work lands.",
         inputSchema: z.object({
           run,
           content: z.string(),
@@ -82,6 +80,7 @@ export async function serveMcp(options: Omit<ClientOptions, 'onNotice'>, version
         redactPrivateRun(await client.comment(id, content, { blocking })),
       ),
     );
+    addReviewTools(server, toolHandler);
     return server;
   });
   await once(process.stdin, 'end');
@@ -100,14 +99,4 @@ async function status(
     });
   }
   return redactPrivateRun(await client.status(id));
-}
-
-/**
- * The caller may be a remote model, so the content of a private run is hidden. A run's id starts with words from the
- * request, so only the id's random suffix is shown.
- */
-function redactPrivateRun(view: RunView): object {
-  return view.class === 'local_privacy'
-    ? { run: view.run.slice(view.run.lastIndexOf('-') + 1), status: view.status, class: view.class }
-    : view;
 }

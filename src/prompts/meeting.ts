@@ -211,7 +211,7 @@ function goodTasks({ kind, context, landed }: MeetingBrief, owners: string): str
         howMergingWorks(context) || 'Use as few as will do.',
         'Splitting coupled work makes it worse, and one task is often right.',
         `The team works on ${count(totalSlots(context.agents), 'task')} at a time, in the order of your list. Put the largest first.`,
-        'Start "prompt" with a short line that can be its commit subject. Its agent also gets the whole request and the agreed proposal, so point to the part of the request that it carries out, and do not retell it. Add only what neither says; one more sentence is usually enough.',
+        'Start "prompt" with a short line that can be its title. Its agent also gets the whole request and the agreed proposal, so point to the part of the request that it carries out, and do not retell it. Add only what neither says; one more sentence is usually enough.',
         REQUEST_OUTRANKS_PLAN,
         context.leases === 'optimistic'
           ? 'List in "files" what it is expected to change. This tells its teammates, and blocks nobody.'

@@ -1,6 +1,7 @@
 // A command from the tree view receives its item. A command from the palette asks the user, if there is a choice.
 import { CancellationError, window } from 'vscode';
 import { UserError } from '../core/errors.js';
+import { taskLabel } from '../core/ids.js';
 import type { RunSummary } from '../core/views/run-schemas.js';
 import type { Item, MeetingItem, RunItem, TaskItem } from './items.js';
 import type { Project } from './project.js';
@@ -37,7 +38,12 @@ export async function chooseTask(projects: Projects, item?: Item): Promise<TaskI
   const emptyMessage = 'No run has a task yet.';
   const { project, run } = await chooseRun(projects, item, ({ task_counts }) => task_counts.all > 0, emptyMessage);
   const { tasks } = await project.api.status({ run: run.run });
-  return { kind: 'task', project, run, task: await choose(tasks, ({ id, title }) => [id, title], emptyMessage) };
+  return {
+    kind: 'task',
+    project,
+    run,
+    task: await choose(tasks, ({ id, title }) => [taskLabel(id), title], emptyMessage),
+  };
 }
 
 export async function chooseMinutes(projects: Projects, item?: Item): Promise<MeetingItem> {

@@ -2,11 +2,13 @@ import { join } from 'node:path';
 import { CancellationError, commands, Disposable, env, Uri, window } from 'vscode';
 import { pathTo } from '../api/pages.js';
 import { messageOf, UserError } from '../core/errors.js';
+import { taskSubject } from '../core/ids.js';
 import { chooseMinutes, chooseProject, chooseTask } from './choose.js';
 import { showText } from './documents.js';
 import type { Item } from './items.js';
 import { withoutLinks } from './notifications.js';
 import type { Projects } from './projects.js';
+import { answer, apply, discard, openSummary, revise, takeOver } from './review.js';
 import { startService } from './start.js';
 import { cancel, comment, decide, submit, submitSelection } from './steering.js';
 
@@ -19,6 +21,12 @@ const COMMANDS: Record<string, Command> = {
   approve: (projects, item) => decide('approve', projects, item),
   reject: (projects, item) => decide('reject', projects, item),
   cancel,
+  answer,
+  revise,
+  apply,
+  discard,
+  takeOver,
+  openSummary,
   start: async (projects, item) => startService(await chooseProject(projects, item)),
 
   async openMinutes(projects, item) {
@@ -30,7 +38,7 @@ const COMMANDS: Record<string, Command> = {
   async openDiff(projects, item) {
     const { project, run, task } = await chooseTask(projects, item);
     const { patch } = await project.api.diff({ run: run.run, task: task.id });
-    if (patch === '') void window.showInformationMessage(`Task ${task.id} has no changes to show.`);
+    if (patch === '') void window.showInformationMessage(`${taskSubject(task.id)} has no changes to show.`);
     else await showText(`${run.run}/${task.id}.diff`, patch);
   },
 

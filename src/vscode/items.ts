@@ -1,6 +1,7 @@
 // The items of the tree view, and how each item is displayed.
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
 import { describeUsage } from '../core/budget/usage.js';
+import { taskLabel } from '../core/ids.js';
 import { hasEnded, type RunStatus } from '../core/run/state.js';
 import type { TaskStatus } from '../core/task/task.js';
 import { count, paragraphs } from '../core/text.js';
@@ -34,6 +35,10 @@ export function asksQuestion({ needs }: RunSummary): boolean {
   return needs?.kind === 'approval' || needs?.kind === 'decision';
 }
 
+export function mayBeRevised(run: RunSummary): boolean {
+  return hasEnded(run) ? run.kind !== 'revert' : asksQuestion(run);
+}
+
 export function idOf(item: Item): string {
   const own = item.kind === 'task' ? item.task.id : item.kind === 'meeting' ? item.meeting.id : '';
   return [item.project.root, item.kind === 'project' ? '' : item.run.run, item.kind, own].join('\n');
@@ -59,7 +64,13 @@ function appearanceOf(item: Item): Partial<TreeItem> {
       const { all, landed } = run.task_counts;
       return {
         label: run.title,
-        description: [run.needs ? 'needs you' : run.status, all > 0 && `${landed}/${all}`].filter(Boolean).join(' · '),
+        description: [
+          run.needs ? 'needs you' : run.status,
+          all > 0 && `${landed}/${all}`,
+          hasEnded(run) && (run.delivery === 'pending' ? 'awaits review' : run.delivery),
+        ]
+          .filter(Boolean)
+          .join(' · '),
         tooltip: paragraphs(
           run.run,
           run.waiting_for && `Waiting for ${run.waiting_for}`,
@@ -68,18 +79,27 @@ function appearanceOf(item: Item): Partial<TreeItem> {
         ),
         iconPath: run.needs ? icon('bell-dot', 'yellow') : ICONS[run.status],
         collapsibleState: !hasEnded(run) || run === item.project.runs[0] ? Expanded : Collapsed,
-        contextValue: ['run', !hasEnded(run) && 'live', asksQuestion(run) && 'question'].filter(Boolean).join(' '),
+        contextValue: [
+          'run',
+          hasEnded(run) ? 'ended' : 'live',
+          asksQuestion(run) && 'question',
+          run.needs?.kind === 'question' && 'asks',
+          mayBeRevised(run) && 'revisable',
+          hasEnded(run) && run.delivery === 'pending' && 'pending',
+        ]
+          .filter(Boolean)
+          .join(' '),
       };
     }
     case 'task': {
       const { id, status, agent, title, waiting_for, error } = item.task;
       return {
-        label: id,
+        label: taskLabel(id),
         description: [status, agent].filter(Boolean).join(' · '),
         tooltip: paragraphs(title, waiting_for && `Waiting for ${waiting_for}`, error),
-        accessibilityInformation: { label: `${id}, ${status}: ${title}` },
+        accessibilityInformation: { label: `${taskLabel(id)}, ${status}: ${title}` },
         iconPath: ICONS[status],
-        contextValue: 'task',
+        contextValue: ['waiting', 'running', 'landing'].includes(status) ? 'task active' : 'task',
         command: opens('swarm.openDiff'),
       };
     }

@@ -16,13 +16,17 @@ export function notifyOfNeeds(projects: Projects): Disposable {
 }
 
 async function showNotification(item: RunItem): Promise<void> {
-  const { title, waiting_for } = item.run;
+  const { title, waiting_for, needs } = item.run;
+  const question = needs?.kind === 'question' && needs.question;
   const actions = [
     ...(asksQuestion(item.run) ? [{ title: 'Review', command: 'swarm.approve' }] : []),
+    ...(question ? [{ title: 'Answer', command: 'swarm.answer' }] : []),
     { title: 'Open the Web App', command: 'swarm.openWebApp' },
   ];
   const chosen = await window.showWarningMessage(
-    withoutLinks(`"${title}" is waiting for ${waiting_for ?? 'you'}.`),
+    withoutLinks(
+      question ? `An agent on "${title}" asks: ${question}` : `"${title}" is waiting for ${waiting_for ?? 'you'}.`,
+    ),
     ...actions,
   );
   if (chosen) await commands.executeCommand(chosen.command, item);

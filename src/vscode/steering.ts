@@ -71,7 +71,7 @@ export async function cancel(projects: Projects, item?: Item): Promise<void> {
   await project.api.cancel({ run: run.run });
 }
 
-async function askAndSend(
+export async function askAndSend(
   options: InputBoxOptions & { prompt: string },
   send: (text: string) => Promise<unknown>,
 ): Promise<void> {

@@ -151,6 +151,49 @@ test('a request from the palette is approved, and its task lands in the tree', a
   expect(await item(/Comments are not permitted/).count()).toBe(0);
 }, 400_000);
 
+test('a question is answered, a task is taken over, and runs are revised, discarded and applied', async ({
+  project,
+  stage,
+  repository,
+}) => {
+  const does = 'if is_open asked; then open busy; wait_for never; else open asked; echo QUESTION: Which port?; fi';
+  const { run } = await project.run({ id: 'job', does });
+  await project.client.up();
+  const { page, command, answer, shows, status } = await openEditor(repository.root, { isTrusted: true });
+  const dialog = (name) => page.getByRole('dialog').getByRole('button', { name, exact: true }).click();
+  const choose = (text) => page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first().click();
+
+  await page.locator('.notification-toast', { hasText: 'Which port?' }).getByRole('button', { name: 'Answer' }).click();
+  await answer('Which port?', '8080');
+  await stage.waitFor('busy');
+  await command('Swarm: Take Over a Task');
+  await project.untilStep(run, 'takes over');
+  await page.locator('.terminal-wrapper.active').click();
+  await page.keyboard.type('echo mine > job.txt; exit\n');
+  await project.client.wait(run);
+  await status('Swarm: idle');
+
+  await command('Swarm: Ask for Changes');
+  // The other tests have left runs in this repository.
+  if ((await project.client.runs()).length > 1) await choose(run);
+  await answer('What should be different?', 'Add more');
+  await expect.poll(() => project.client.status('last')).toMatchObject({ follows: run, status: 'completed' });
+  await status('Swarm: idle');
+  await command("Swarm: Open a Run's Summary");
+  await choose(run);
+  await shows(/answered:\s8080/);
+  await command('Swarm: Discard a Run');
+  await choose('Add more');
+  await dialog('Discard');
+  await expect.poll(() => project.client.status('last')).toMatchObject({ delivery: 'discarded' });
+  await command('Swarm: Focus on Runs View');
+  const row = page.getByRole('treeitem', { name: /Do job/ }).first();
+  await row.hover();
+  await row.getByRole('button', { name: 'Apply a Run' }).click();
+  await dialog('Apply This Run');
+  await expect.poll(() => repository.has('job.txt')).toBe(true);
+}, 400_000);
+
 test('the extension does nothing in an untrusted workspace', async ({ project, repository }) => {
   await project.client.up();
   const { page, palette, status } = await openEditor(repository.root, { isTrusted: false });

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { ACCEPT, draft } from '../support/meetings.js';
@@ -41,7 +41,9 @@ test("a person's agent submits, comments and follows, but cannot confirm command
   stage.script('main', 'wait_for go; echo > job.txt');
   const request = { request: 'write job.txt', agent: 'a' };
   const unconfirmed = await swarmMcp(repository);
-  expect((await unconfirmed.tools()).map(({ name }) => name)).toEqual(['submit', 'status', 'comment']);
+  expect((await unconfirmed.tools()).map(({ name }) => name)).toEqual(
+    'submit status comment answer revise apply discard takeover hand_back'.split(' '),
+  );
   expect(await unconfirmed.call('submit', request)).toEqual({
     isError: true,
     text: expect.stringContaining('has not been confirmed'),
@@ -61,6 +63,23 @@ test("a person's agent submits, comments and follows, but cannot confirm command
     isError: true,
     text: expect.stringContaining('There is no run "nope"'),
   });
+});
+
+test("a person's agent answers, takes over, revises, applies and discards", async ({ project, repository, stage }) => {
+  const swarm = await swarmMcp(repository, ['--yes']);
+  const does = 'if is_open asked; then open busy; wait_for never; else open asked; echo QUESTION: Which?; fi';
+  const { run } = await project.run({ id: 'job', does });
+  await swarm.json('answer', { run, content: 'That one' });
+  await stage.waitFor('busy');
+  writeFileSync(join((await swarm.json('takeover', { run })).directory, 'job.txt'), 'mine\n');
+  await swarm.json('hand_back', { run });
+  await project.client.wait(run);
+
+  const followUp = await swarm.json('revise', { run, comments: [{ path: 'job.txt', line: 1, content: 'More' }] });
+  expect(await project.client.wait(followUp.run)).toMatchObject({ follows: run, delivery: 'pending' });
+  expect(await swarm.json('discard', { run: followUp.run })).toMatchObject({ commits: 1 });
+  expect(await swarm.json('apply', { run })).toMatchObject({ commits: 1 });
+  expect([repository.read('job.txt'), repository.has('main.txt')]).toEqual(['mine\n', false]);
 });
 
 test("a person's agent learns nothing of a private run's content", async ({ project, repository }) => {

@@ -6,6 +6,7 @@ import { projectSignals } from '../../src/core/messages/signals.js';
 import { toPlanTask } from '../../src/core/plan/schema.js';
 import { setAsideError } from '../../src/core/run/delivery.js';
 import { needFor } from '../../src/core/run/needs.js';
+import { keepAsComment } from '../../src/core/run/comments.js';
 import { planAgain, recordRejection } from '../../src/core/run/replan.js';
 import { usageOf, type RunState, type Stage } from '../../src/core/run/state.js';
 import type { RunRequest } from '../../src/core/scheduling/project-table.js';
@@ -115,6 +116,8 @@ export const STAGES: Record<
     }
     if (tasks) replacePlan(state, tasks);
     if (reason) state.agreed = paragraphs(state.agreed, `${from} approved ${what}, and said: ${reason}`);
+    // With no task to come, only a comment can show whether an agent ever saw the reason.
+    if (plan.length === 0) keepAsComment(state, { from, reason }, Date.now());
     state.notes.push(`${from} ${tasks ? 'edited and approved' : 'approved'} ${what}.`);
     return finish(controller);
   },

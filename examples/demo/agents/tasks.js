@@ -76,7 +76,7 @@ const SCRIPTS = {
     appendFileSync('README.md', '| `loginFailures` | 5 | Failed logins allowed per account and window |\n');
     appendFileSync('README.md', '| `loginWindowMs` | 1 minute | How long a failed login counts |\n');
     appendFileSync('CHANGELOG.md', '- Two settings control the limit on failed logins.\n');
-    return 'Added settings.loginFailures and settings.loginWindowMs.';
+    return 'Added settings.loginFailures and settings.loginWindowMs.\nDecided: The limit is five failures in a minute.';
   },
 
   docs() {
@@ -111,7 +111,7 @@ const SCRIPTS = {
       '    if (failures.isBlocked(name)) return { status: 429 };\n    failures.record(name);\n    if (!accounts',
     );
     writeFileSync('test/login-limit.test.js', LOGIN_TEST);
-    return 'login() answers 429 once an account has failed too often.';
+    return 'login() answers 429 once an account has failed too often.\nNot done: The counts are kept in memory, so a restart clears them.';
   },
 };
 

@@ -10,6 +10,9 @@ import { renderFindings } from '../render/findings.js';
 import { runSummaryLines } from '../show-run.js';
 import { columns } from '../terminal.js';
 
+const WORTH_COMMITTING =
+  'What git shows in .doc/ is worth committing: the settings, and the minutes, decisions and report of each run.';
+
 export function addSetUpCommands(program: Command): void {
   program
     .command('demo')
@@ -41,6 +44,7 @@ export function addSetUpCommands(program: Command): void {
           '',
           result.created ? `Wrote ${result.settings}.` : `${result.settings} exists, and was left as it is.`,
           ...columns(rows, '  '),
+          WORTH_COMMITTING,
           `Next: ${invocation.suggest('submit "what you want"')}`,
         ]);
       });
@@ -77,7 +81,11 @@ async function runDemo(directory: string | undefined, { live }: { live?: boolean
   await invocation.withClient(async (client) => {
     const run = await followWithProgress(invocation, client, await client.submit({ request }));
     if (hasEnded(run)) await client.down();
-    const more = ['', `Paths are in ${repository}. To see the run in your browser: ${invocation.suggest('ui')}`];
+    const more = [
+      '',
+      WORTH_COMMITTING,
+      `Paths are in ${repository}. To see the run in your browser: ${invocation.suggest('ui')}`,
+    ];
     invocation.finish(
       { ...run, repository },
       () => [...runSummaryLines(invocation, run), ...more],

@@ -1,4 +1,5 @@
 import { readEditableFiles } from '../../config/editable-files.js';
+import { scaffold } from '../../config/scaffold.js';
 import { SETTINGS_FILE } from '../../config/settings-files.js';
 import { apiToken } from '../../service-control/api-access.js';
 import { ensureService } from '../../service-control/start-stop.js';
@@ -21,6 +22,7 @@ export interface ServiceInfo {
 export async function openService(project: Project): Promise<ServiceInfo> {
   const { state, repository, notice } = project;
   if (await ensureSettingsFile(project)) notice(`Wrote ${SETTINGS_FILE}.`);
+  await scaffold(repository.root);
   const { definitions, problems } = await readEditableFiles(state);
   for (const message of [...problems, ...(await encodingNotices(repository.root))]) notice(message);
   await (definitions ? requireTrust(project, definitions.settings) : requireTrustInRequests(project));

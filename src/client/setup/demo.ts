@@ -1,6 +1,7 @@
 import { cp, mkdir, mkdtemp, readdir, readFile, realpath } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { scaffold } from '../../config/scaffold.js';
 import { SETTINGS_FILE, settingsFrom } from '../../config/settings-files.js';
 import { UserError } from '../../core/errors.js';
 import { packagePath } from '../../files/package-path.js';
@@ -34,9 +35,11 @@ export async function createDemo({
     await cp(join(EXAMPLE, 'swarm.yaml'), join(repository, SETTINGS_FILE));
   }
 
+  await scaffold(repository);
+
   const options = { cwd: repository, config: { ...FALLBACK_IDENTITY, 'commit.gpgSign': 'false' } };
   await git(['init', '--quiet', '--initial-branch=main'], options);
-  await git(['add', '--all', '--force'], options);
+  await git(['add', '--all'], { ...options, config: { 'core.excludesFile': '/dev/null' } });
   await git(['commit', '--quiet', '--message', 'Start the example project'], options);
   return { repository, request: (await readFile(join(EXAMPLE, 'request.txt'), 'utf8')).trim() };
 }

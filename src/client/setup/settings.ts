@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { locateProgram } from '../../agents/registry.js';
 import { detectCommands } from '../../config/detect.js';
 import { lockFileGenerators } from '../../config/lock-files.js';
@@ -9,7 +8,7 @@ import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
 import type { AgentProfile, Settings } from '../../core/settings/settings.js';
 import { bullets, code } from '../../core/text.js';
-import { writeAtomically } from '../../files/text-file.js';
+import { writeRecord } from '../../files/doc-folder.js';
 import { filesToCarry } from '../../git/worktree/carry.js';
 import { readyService } from '../../service-control/service-record.js';
 import { StatusCache } from '../../status/status-cache.js';
@@ -41,9 +40,10 @@ export const NO_AGENT_HELP =
 export async function initialize(project: Project): Promise<Initialized> {
   const created = await ensureSettingsFile(project);
   await openInboxIfEmpty(project);
-  await rewriteSchemas(project.repository.root);
   const { settings } = await effectiveDefinitions(project);
   requireSomeAgent(project, settings);
+  await scaffold(project.repository.root);
+  await rewriteSchemas(project.repository.root);
   // If a service has run, it wrote the status files, with more information than this process has.
   if (project.records.ids().length === 0 && !readyService(project.state)) {
     await new StatusWriter(project.state, new StatusCache()).write('stopped');
@@ -65,16 +65,18 @@ export async function surveyOf({ repository, state }: Project, settings: Setting
   return survey(settings, repository.root, unconfirmedSettings(state, settings).length === 0);
 }
 
-/** Returns true if the file had to be created. Settings that Swarm itself writes need no confirmation. */
+/**
+ * The other files of `.doc/` are left to the caller, so that a command which finds no agent leaves only this one. Returns
+ * true if the file had to be created. Settings that Swarm itself writes need no confirmation.
+ */
 export async function ensureSettingsFile({ repository, state }: Project): Promise<boolean> {
   const { root } = repository;
-  await scaffold(root);
   if (hasSettings(root)) return false;
   const envFiles = await filesToCarry(repository, ['.env', '.env.local', '.env.test']);
   const team = await workingTeam(settingsFrom(''), root);
   const text = settingsTemplate(team, detectCommands(root), envFiles, lockFileGenerators(root));
   await trust(state, settingsFrom(text));
-  await writeAtomically(join(root, SETTINGS_FILE), text);
+  await writeRecord(root, SETTINGS_FILE, text);
   return true;
 }
 

@@ -1,6 +1,7 @@
 // What all kinds of run need before they start: the settings, a context, and the user's consent.
 import { randomInt } from 'node:crypto';
 import { profileOf } from '../../agents/registry.js';
+import { scaffold } from '../../config/scaffold.js';
 import { SETTINGS_FILE, type Definitions } from '../../config/settings-files.js';
 import type { Budget } from '../../core/budget/budget.js';
 import { describeEstimate } from '../../core/budget/estimate.js';
@@ -24,7 +25,9 @@ export async function loadPrerequisites(
 ): Promise<Definitions & { source: RunState['source']; remoteProfiles: AgentProfile[] }> {
   const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
   if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
-  return { source, ...(await usableDefinitions(project)) };
+  const definitions = await usableDefinitions(project);
+  await scaffold(project.repository.root);
+  return { source, ...definitions };
 }
 
 type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &

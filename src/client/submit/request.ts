@@ -1,6 +1,7 @@
 // Submits a request through humans.json, the same way as a request that a person writes in that file.
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
+import { scaffold } from '../../config/scaffold.js';
 import { UserError } from '../../core/errors.js';
 import { writtenPriority, type Priority } from '../../core/scheduling/priority.js';
 import { listOf, mapping, nonEmptyText, orNull, pathSchema } from '../../core/validation/fields.js';
@@ -47,6 +48,7 @@ export async function request(project: Project, options: RequestOptions): Promis
   const entry = await entryFor(project, options);
   const { root } = project.repository;
   await ensureSettingsFile(project);
+  await scaffold(root);
   await openInboxIfEmpty(project);
   return project.keepingServiceAlive(async () => {
     for (let polls = 0; polls < MAX_POLLS; polls++) {

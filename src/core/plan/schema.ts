@@ -6,7 +6,7 @@ const taskShape = {
   id: nameSchema.describe('A short name, unique in the plan'),
   prompt: nonEmptyText
     .refine((text) => new TextEncoder().encode(text).length <= MAX_REQUEST_BYTES, 'must be at most 256 KB')
-    .describe('What to do. The first line becomes the subject of the commit'),
+    .describe('What to do. The first line is its title'),
   files: listOf(pathSchema).describe('Files, folders or globs that it changes, relative to the root'),
   after: listOf(nameSchema).describe('Ids of the tasks that must land first'),
   agent: orNull(nameSchema).describe('Id of the agent that must do it; null for whoever is free'),

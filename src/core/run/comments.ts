@@ -31,3 +31,8 @@ export function withListener(comments: readonly CommentView[], task: string, hea
     heard.includes(comment.id) ? { ...comment, status: 'heard', heard_by: [...comment.heard_by, task] } : comment,
   );
 }
+
+/** The reason for a decision reaches the next agents as a comment does. */
+export function keepAsComment(run: RunState, { from, reason }: { from: string; reason: string }, now: number): void {
+  if (reason !== '') run.comments.push({ id: `decision-${now}`, from, content: reason, blocking: false, at: now });
+}

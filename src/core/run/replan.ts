@@ -3,14 +3,14 @@ import { meetingNamed } from '../meeting/definitions.js';
 import type { RejectedPlan } from '../meeting/record.js';
 import { teamByRule } from '../meeting/roles.js';
 import { isMeetingOf } from '../stages/definitions.js';
+import { keepAsComment } from './comments.js';
 import type { RunState } from './state.js';
 
 /** The reason also becomes a comment, so that the tasks of the next plan get it too. */
 export function recordRejection(run: RunState, rejected: RejectedPlan, now: number): void {
-  const { from, reason, tasks } = rejected;
-  if (reason === '') return;
-  run.comments.push({ id: `rejection-${now}`, from, content: reason, blocking: false, at: now });
-  if (tasks.length > 0) Object.assign(run, { rejectedPlan: rejected, mustPlanAgain: true });
+  keepAsComment(run, rejected, now);
+  if (rejected.reason !== '' && rejected.tasks.length > 0)
+    Object.assign(run, { rejectedPlan: rejected, mustPlanAgain: true });
 }
 
 /** Makes a planning meeting the current stage, even if the first plan came from a file or needed no meeting. */
