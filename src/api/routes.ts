@@ -89,7 +89,16 @@ const diff = z.object({
   files: texts,
   patch: text,
 });
-const applied = z.object({ branch: text, into: text, commit: text, commits: z.number() });
+const applied = z.object({ branch: text, into: text, commit: text, commits: z.number(), runs: texts });
+const applyPreview = z.object({
+  branch: text,
+  into: text,
+  runs: z.array(z.object({ run: text, title: text, commits: z.number() })),
+  other_commits: z.number().describe('The commits that belong to no run'),
+  files: texts,
+  blocked: text.nullable().describe('The message with which the apply would be refused'),
+});
+const discarded = z.object({ run: text, branch: text, commits: z.number(), ref: text });
 const record = z.object({ path: text, markdown: text });
 
 export const ROUTES = {
@@ -171,7 +180,7 @@ export const ROUTES = {
   diff: get(
     '/api/runs/:run/diff',
     'The changes that a run landed, or that one task made',
-    { task: name.optional(), stat: flag },
+    { task: name.optional(), stat: flag, combined: flag, context: offset },
     diff,
   ),
 
@@ -210,7 +219,14 @@ export const ROUTES = {
     runSchema,
     CREATED,
   ),
-  apply: post('/api/runs/:run/apply', "Merge the run's team branch into your branch", {}, applied),
+  apply: post(
+    '/api/runs/:run/apply',
+    "Merge the run's team branch into your branch, or with `only` just the run's own work",
+    { only: z.boolean().optional() },
+    applied,
+  ),
+  previewApply: get('/api/runs/:run/apply', 'What applying the run would bring', { only: flag }, applyPreview),
+  discard: post('/api/runs/:run/discard', "Take the run's unapplied work off its team branch", {}, discarded),
 
   commentOnMeeting: post(
     '/api/meetings/:meeting/comment',

@@ -23,6 +23,8 @@ export type { Span } from '../core/run/timeline.js';
 export type { Usage } from '../core/budget/usage.js';
 export type { MeetingView, RunView, StageView, TaskView } from '../core/views/run-view.js';
 export type { Applied } from '../git/apply.js';
+export type { ApplyOptions, ApplyPreview } from './control/apply.js';
+export type { Discarded } from '../delivery/discard.js';
 export type { Cleaned } from './control/clean.js';
 export type { Details } from './query/details.js';
 export type { RecordText } from './query/documents.js';

@@ -1,15 +1,17 @@
-import { ConflictError } from '../core/errors.js';
+import { ConflictError, UserError } from '../core/errors.js';
 import type { LogEntry } from '../core/run/log.js';
 import { hasEnded, type RunState } from '../core/run/state.js';
 import type { Overview, Receipt } from '../core/views/project-schemas.js';
 import type { RunView } from '../core/views/run-view.js';
+import type { Discarded } from '../delivery/discard.js';
 import type { Applied } from '../git/apply.js';
 import { issueTicket } from '../service-control/api-access.js';
 import { stopService } from '../service-control/start-stop.js';
 import { invitationTo } from '../state/invitation.js';
 import { touchMarker } from '../state/marker-files.js';
 import { RunLog } from '../state/run-log.js';
-import { apply } from './control/apply.js';
+import { apply, previewApply, type ApplyOptions, type ApplyPreview } from './control/apply.js';
+import { discard } from './control/discard.js';
 import { clean, type Cleaned } from './control/clean.js';
 import {
   arrive,
@@ -221,10 +223,25 @@ export class SwarmClient {
 
   /**
    * Merges a team branch into the user's checkout: `branch`, else the branch of `run`, else the default team branch.
+   * With `only`, takes the work of `run` and no other's.
    */
-  async apply({ run, branch }: { run?: string; branch?: string } = {}): Promise<Applied> {
-    const name = branch ?? (run === undefined ? await teamBranchOf(this.project) : this.#record(run).context.branch);
-    return apply(this.project, name);
+  async apply(options: ApplyOptions = {}): Promise<Applied> {
+    return apply(this.project, await this.#branchToApply(options), options);
+  }
+
+  /** Returns what `apply` would bring with these options, and why it would be refused. Moves no branch. */
+  async previewApply(options: ApplyOptions = {}): Promise<ApplyPreview> {
+    return previewApply(this.project, await this.#branchToApply(options), options);
+  }
+
+  /** Takes the unapplied work of an ended run off its team branch, and keeps it on a ref. */
+  async discard(run: string): Promise<Discarded> {
+    return discard(this.project, await this.#endedRecord(run));
+  }
+
+  async #branchToApply({ run, branch, only }: ApplyOptions): Promise<string> {
+    if (only && run === undefined) throw new UserError('--only: name the run whose work you want.');
+    return branch ?? (run === undefined ? teamBranchOf(this.project) : this.#record(run).context.branch);
   }
 
   /** Starts the service, which processes humans.json, and keeps the service running until `down` is called. */

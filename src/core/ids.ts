@@ -54,6 +54,16 @@ export function setAsideRef(run: string, task: string, pass: number): string {
   return `${workRef(run, task, pass)}+set-aside`;
 }
 
+/** Where `swarm discard` keeps a run's work. */
+export function discardedRef(run: string): string {
+  return `${runRefs(run)}/+discarded`;
+}
+
+/** Refs that keep a run's changes as their agents wrote them, where landing merged them with other work. */
+export function asWrittenRefs(run: string): string {
+  return `refs/swarm-as-written/${run}`;
+}
+
 /** Where the repair of findings is kept if the task lands without it. */
 export function repairRef(run: string, task: string, pass: number): string {
   return `${workRef(run, task, pass)}+repair`;

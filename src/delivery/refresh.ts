@@ -28,12 +28,19 @@ export async function refreshDeliveries(stores: Stores, runs: readonly RunState[
   for (const group of groups.values()) await refreshGroup(stores, group.team, group.users, group.runs);
 }
 
-/** Makes the pending runs of a team branch follow the branch into which the user has just applied them. */
-export async function noteApplied(stores: Stores, teamBranch: string, into: string | null): Promise<void> {
+/** Makes the pending runs of a team branch, or the `only` one, follow the branch into which the user has just applied them. */
+export async function noteApplied(
+  stores: Stores,
+  teamBranch: string,
+  into: string | null,
+  only?: string,
+): Promise<void> {
   const { records } = stores;
   const runs = records.all().filter((run) => run.context.branch === teamBranch && hasEnded(run));
   await refreshDeliveries(stores, runs);
-  const elsewhere = runs.filter(({ context }) => into !== null && records.read(context.run).delivery === 'pending');
+  const elsewhere = runs.filter(
+    ({ context: { run } }) => into !== null && run === (only ?? run) && records.read(run).delivery === 'pending',
+  );
   for (const { context } of elsewhere) {
     const record = records.delivery(context.run);
     if (record) await records.saveDelivery(context.run, { ...record, appliedTo: into });

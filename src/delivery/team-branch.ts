@@ -1,6 +1,5 @@
 // Keeps a team branch equal to the user's branch plus the work that the user has not taken.
 import { OLD_TIP_REFS, setAsideRef } from '../core/ids.js';
-import type { TaskId } from '../core/landing/commit-message.js';
 import type { RunState } from '../core/run/state.js';
 import { unique } from '../core/text.js';
 import { isMerge } from '../git/commits.js';
@@ -10,10 +9,11 @@ import { missingBranch } from '../git/repository.js';
 import { compareBranches, mayRewrite, type BranchPair, type Comparison } from '../git/sync/compare.js';
 import { baseRef } from '../git/sync/past-tips.js';
 import { hasOutdatedCommits, planSync } from '../git/sync/plan.js';
-import { isSetAside, rebuild, type Fate, type Rebuilt } from '../git/sync/rebuild.js';
+import { isSetAside, rebuild, type CarryRules, type Fate, type Rebuilt } from '../git/sync/rebuild.js';
 import { moveBranch, requireMovableBranch, requireNotCheckedOut } from '../git/team-branch.js';
 import { RunLog } from '../state/run-log.js';
 import { pairOf, readBranches, usersBranchOf, type Stores } from './branch-pair.js';
+import { carryRules, recordOf } from './carry-rules.js';
 import { describeFate, summarizeFates } from './describe.js';
 import { refreshDeliveries } from './refresh.js';
 
@@ -22,6 +22,9 @@ type Source = RunState['source'];
 /** The service and commands may all sync at once. Each move is one compare-and-swap, and is planned again if it loses. */
 export class TeamBranch {
   readonly committer: Committer;
+  readonly rules: CarryRules;
+  /** The commits that the calls so far have left out, because they no longer fit. */
+  readonly leftOut: Fate[] = [];
   readonly #notes: string[] = [];
 
   constructor(
@@ -31,6 +34,7 @@ export class TeamBranch {
     private readonly run?: string,
   ) {
     this.committer = new Committer(stores.repository);
+    this.rules = carryRules(stores);
   }
 
   /** What the user should be told about the calls so far. */
@@ -66,9 +70,10 @@ export class TeamBranch {
 
   /**
    * For `diff` and `apply`. Syncs only if the user has taken or removed commits, so that looking at the work disturbs no
-   * live run. Resolves to a commit with the unapplied work, whose history has nothing that the user removed.
+   * live run. Resolves to a commit with the unapplied work, whose history has nothing that the user removed. A
+   * preview moves no ref and signs nothing.
    */
-  async unappliedWork(): Promise<string> {
+  async unappliedWork({ isPreview = false } = {}): Promise<string> {
     const { repository } = this.stores;
     const branch = usersBranchOf(this.stores, this.name);
     for (;;) {
@@ -81,13 +86,15 @@ export class TeamBranch {
         base,
       });
       const comparison = await compareBranches(repository, pair);
-      if (hasOutdatedCommits(comparison) && !team.worktree) {
+      if (hasOutdatedCommits(comparison) && !team.worktree && !isPreview) {
         await this.#move(pair, await this.#plan(this.committer, pair, comparison));
         continue;
       }
       if (!hasOutdatedCommits(comparison) && comparison.dropped.size === 0) return team.commit;
       // A named branch keeps its whole history, and a checked-out branch cannot be moved. Their work is copied instead.
-      const { tip, fates } = await rebuild(this.committer, pair, comparison, this.#dependenciesOf);
+      const committer = isPreview ? Committer.unsigned(repository) : this.committer;
+      const { tip, fates } = await rebuild(committer, pair, comparison, this.rules);
+      this.leftOut.push(...fates.filter(isSetAside));
       const missing = fates.filter(isSetAside).map((fate) => describeFate(fate, pair));
       this.#notes.push(...missing.map((text) => `For this command only, Swarm ${text}.`));
       return tip;
@@ -106,13 +113,8 @@ export class TeamBranch {
   }
 
   #plan(committer: Committer, pair: BranchPair, comparison: Comparison): Promise<Rebuilt> {
-    return planSync(committer, pair, comparison, this.#dependenciesOf);
+    return planSync(committer, pair, comparison, this.rules);
   }
-
-  readonly #dependenciesOf = ({ run, task }: TaskId): TaskId[] => {
-    const after = this.#recordOf(run)?.tasks.find(({ id }) => id === task)?.after ?? [];
-    return after.map((id) => ({ run, task: id }));
-  };
 
   /** Returns false if somebody else moved the branch first. */
   async #move(pair: BranchPair, { tip, fates }: Rebuilt): Promise<boolean> {
@@ -120,11 +122,13 @@ export class TeamBranch {
     const updates = pair.base === pair.source.commit ? [] : this.#baseUpdates(pair.source);
     if (tip === pair.tip && updates.length === 0) return true;
     const oldTip = { ref: `${OLD_TIP_REFS}/${pair.tip.slice(0, 12)}`, to: pair.tip };
-    if (fates.length > 0) updates.push(oldTip, ...this.#setAsideUpdates(fates));
+    if (fates.length > 0)
+      updates.push(oldTip, ...this.#setAsideUpdates(fates), ...this.rules.carrier.refUpdates(fates));
     // The log is written first, so that a crash cannot leave a change of the branch unexplained.
     this.#log(pair, fates, oldTip.ref);
     if (!(await moveBranch(repository, this.name, pair.tip, tip, { updates }))) return false;
     if (fates.length === 0) return true;
+    this.leftOut.push(...fates.filter(isSetAside));
     this.#notes.push(...summarizeFates(fates, pair, oldTip.ref, (run) => this.#recordOf(run) !== undefined));
     await refreshDeliveries(
       this.stores,
@@ -164,9 +168,7 @@ export class TeamBranch {
     if (main) new RunLog(state, main).step('run', `the old tip of ${this.name} is kept as ${oldTipRef}`);
   }
 
-  /** A commit message can name any run, such as one from another clone. */
   #recordOf(run: string): RunState | undefined {
-    const { records } = this.stores;
-    return /^[\w-]+$/.test(run) && records.exists(run) ? records.read(run) : undefined;
+    return recordOf(this.stores, run);
   }
 }

@@ -1,5 +1,6 @@
 // Reads whole commits, for the code that compares and copies them.
 import { droppedIn, tasksNamedIn, type TaskId } from '../core/landing/commit-message.js';
+import { unique } from '../core/text.js';
 import { asLines, splitOnNul } from './command.js';
 import type { Repository } from './repository.js';
 
@@ -88,4 +89,14 @@ export function isMerge({ parents }: Commit): boolean {
 
 export function holdsTask({ tasks }: Commit, wanted: TaskId): boolean {
   return tasks.some(({ run, task }) => run === wanted.run && task === wanted.task);
+}
+
+/** The runs whose work these commits hold. */
+export function runsOf(commits: readonly Commit[]): string[] {
+  return unique(commits.flatMap(({ tasks }) => tasks.map(({ run }) => run)));
+}
+
+/** Whether the commit holds work of this run, and of no other. */
+export function belongsTo({ tasks }: Commit, run: string): boolean {
+  return tasks.length > 0 && tasks.every((task) => task.run === run);
 }

@@ -1,5 +1,6 @@
 import { inUseRefs } from '../core/ids.js';
 import type { Advance, Candidate, LandingRequest } from '../core/landing/merge-queue.js';
+import { asWrittenUpdates } from './as-written.js';
 import { Committer } from './committer.js';
 import { landedIn } from './history.js';
 import { mergeChange, type Regenerate } from './merge-ladder.js';
@@ -59,10 +60,12 @@ async function apply(
 export async function advanceBranch(
   repository: Repository,
   branch: string,
-  { tip, head }: Candidate,
+  candidate: Candidate,
   batch: readonly LandingRequest[],
   liveTokens: () => Promise<number[]>,
 ): Promise<Advance> {
+  const { tip, head } = candidate;
+  const updates = await asWrittenUpdates(repository, candidate, batch);
   const [current, tokens] = await Promise.all([repository.existingBranch(branch), liveTokens()]);
   if (current.commit !== tip) {
     const movedBefore = head !== tip && (await repository.isAncestor(head, current.commit));
@@ -72,10 +75,12 @@ export async function advanceBranch(
   if (tickets.length > 0) return { outcome: 'fenced', tickets };
   if (current.worktree) return { outcome: 'checked_out', worktree: current.worktree };
   const obsolete = batch.flatMap(({ ref }) => ref ?? []);
-  const hasMoved = await moveBranch(repository, branch, tip, head, { obsolete }).catch(async (error: unknown) => {
-    // A candidate that `git gc` has deleted is built again.
-    if (await repository.commitOf(head)) throw error;
-    return false;
-  });
+  const hasMoved = await moveBranch(repository, branch, tip, head, { updates, obsolete }).catch(
+    async (error: unknown) => {
+      // A candidate that `git gc` has deleted is built again.
+      if (await repository.commitOf(head)) throw error;
+      return false;
+    },
+  );
   return { outcome: hasMoved ? 'advanced' : 'moved' };
 }

@@ -17,7 +17,11 @@ export async function resolveText(
   if (!read) return null;
 
   const [ourText = '', theirText = '', baseText = ''] = read.texts;
-  const options = { isProse: isProse(path) || isChangelog(path), wholeLinesOnly: read.encoding !== 'utf8' };
+  const options = {
+    isProse: isProse(path) || isChangelog(path),
+    isChangelog: isChangelog(path),
+    wholeLinesOnly: read.encoding !== 'utf8',
+  };
   const text = merge({ base: baseText, ours: ourText, theirs: theirText }, options);
   if (text === null) return null;
   const mode = ours.mode === base?.mode ? theirs.mode : ours.mode;

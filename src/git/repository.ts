@@ -91,6 +91,11 @@ export class Repository {
     return (await this.tryGit(['merge-base', '--is-ancestor', ancestor, descendant])).exitCode === 0;
   }
 
+  /** Undefined if the commits share no history. */
+  async mergeBase(one: string, other: string): Promise<string | undefined> {
+    return (await this.tryGit(['merge-base', one, other])).stdout || undefined;
+  }
+
   /** For Swarm's own use. A commit that becomes part of a branch is made by `Committer`. */
   async commitTree(
     tree: string,

@@ -51,7 +51,9 @@ export function handlersFor(client: SwarmClient, feed: LiveFeed): Handlers {
     retry: ({ run, despite_failing_checks: despiteFailingChecks }) =>
       started(client.retry(run, { despiteFailingChecks })),
     revert: ({ run, checks }) => started(client.revert(run, { checks })),
-    apply: ({ run }) => client.apply({ run }),
+    apply: (options) => client.apply(options),
+    previewApply: (options) => client.previewApply(options),
+    discard: ({ run }) => client.discard(run),
 
     commentOnMeeting: ({ meeting, content, ...options }) => client.commentOnMeeting(meeting, content, options),
     arrive: ({ meeting, guest }) => client.arrive(meeting, { guest }),

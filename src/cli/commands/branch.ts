@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Applied, Discarded } from '../../client/index.js';
 import { count, printable } from '../../core/text.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
@@ -33,16 +34,27 @@ export function addBranchCommands(program: Command): void {
     .description('merge the team branch into your branch; if your edits conflict, nothing is changed')
     .argument('[run]', "merge this run's team branch")
     .option('--branch <name>', 'the team branch, if it is not swarm/<your branch>')
-    .addHelpText('after', examples('swarm apply', 'swarm apply --branch experiments'))
-    .action((run: string | undefined, { branch }: { branch?: string }, command: Command) => {
+    .option('--only', "take this run's work and no other's")
+    .addHelpText('after', examples('swarm apply', 'swarm apply last --only', 'swarm apply --branch experiments'))
+    .action((run: string | undefined, { branch, only }: { branch?: string; only?: boolean }, command: Command) => {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
-        const applied = await client.apply({ run, branch });
-        invocation.finish(applied, () => [
-          applied.commits > 0
-            ? `Merged ${count(applied.commits, 'commit')} from ${applied.branch} into ${applied.into}.`
-            : `${applied.into} already has everything on ${applied.branch}.`,
-        ]);
+        const id = run === undefined ? undefined : client.resolve(run);
+        const applied = await client.apply({ run: id, branch, only });
+        invocation.finish(applied, () => describeApplied(applied, id, only));
+      });
+    });
+
+  program
+    .command('discard')
+    .description("take a run's unapplied work off the team branch, and keep it on a ref")
+    .argument('<run>')
+    .addHelpText('after', examples('swarm discard last'))
+    .action((run: string, _flags: unknown, command: Command) => {
+      const invocation = new Invocation(command);
+      return invocation.withClient(async (client) => {
+        const discarded = await client.discard(run);
+        invocation.finish(discarded, () => describeDiscarded(discarded));
       });
     });
 
@@ -56,6 +68,35 @@ export function addBranchCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => followRun(invocation, client, await client.revert(run, flags)));
     });
+}
+
+function describeApplied({ branch, into, commits, runs }: Applied, run: string | undefined, only = false): string[] {
+  if (only && run !== undefined) {
+    return [
+      commits > 0
+        ? `Applied ${count(commits, 'commit')} of run ${run} to ${into}.`
+        : `${branch} has no work of run ${run} that ${into} lacks.`,
+    ];
+  }
+  if (commits === 0) return [`${into} already has everything on ${branch}.`];
+  const merged = `Merged ${count(commits, 'commit')} from ${branch} into ${into}.`;
+  const others = runs.filter((other) => other !== run);
+  if (others.length === 0) return [merged];
+  const names = printable(others.join(', '));
+  return run === undefined
+    ? [merged, `That is the work of ${count(others.length, 'run')}: ${names}.`]
+    : [
+        merged,
+        `The work of ${count(others.length, 'other run')} came along: ${names}. To take one run alone, use --only.`,
+      ];
+}
+
+function describeDiscarded({ run, branch, commits, ref }: Discarded): string[] {
+  if (commits === 0) return [`Run ${run} is already discarded. Its work is kept on ${ref}.`];
+  return [
+    `Took ${count(commits, 'commit')} of run ${run} off ${branch}.`,
+    `To get the work back, run \`git cherry-pick ${commits === 1 ? ref : `${ref}~${commits}..${ref}`}\`.`,
+  ];
 }
 
 function colored(patch: string, colors: Colors): string[] {

@@ -1,5 +1,5 @@
 import { UserError } from '../../core/errors.js';
-import { inUseRefs, OLD_TIP_REFS, runRefs } from '../../core/ids.js';
+import { asWrittenRefs, inUseRefs, OLD_TIP_REFS, runRefs } from '../../core/ids.js';
 import { hasEnded } from '../../core/run/state.js';
 import { count } from '../../core/text.js';
 import { deleteRefsBelow, updateRefs } from '../../git/refs.js';
@@ -49,7 +49,7 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
       throw new UserError(`Another git process holds packed-refs.lock in ${repository.gitDir}, so no ref was deleted.`);
     }
   }
-  await deleteRefsBelow(repository, ...ended.map(inUseRefs));
+  await deleteRefsBelow(repository, ...ended.map(inUseRefs), ...ended.map(asWrittenRefs));
   for (const run of ended) state.remove('runs', run);
   return { worktrees, runs: ended.length, deleted_refs: refs, kept_refs: [] };
 }

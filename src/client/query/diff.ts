@@ -3,6 +3,7 @@ import { workRef } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
 import type { TaskView } from '../../core/views/run-view.js';
 import { refreshDeliveries } from '../../delivery/refresh.js';
+import { combineCommits } from '../../git/combine-commits.js';
 import { splitOnNul } from '../../git/command.js';
 import { commitIds } from '../../git/commits.js';
 import { landedIn, type LandedCommit } from '../../git/history.js';
@@ -13,11 +14,18 @@ import type { Project } from '../project.js';
 import { taskIn } from './run-detail.js';
 import { statusOf } from './status.js';
 
+/** Git's arithmetic overflows with a much larger number. */
+const MAX_CONTEXT_LINES = 10_000_000;
+
 export interface DiffOptions {
   run?: string;
   task?: string;
   branch?: string;
   stat?: boolean;
+  /** With `run`: one patch that has each file once, instead of one patch for each commit. */
+  combined?: boolean;
+  /** The number of unchanged lines around each change. */
+  context?: number;
 }
 
 export interface Diff {
@@ -30,17 +38,27 @@ export interface Diff {
 }
 
 /** Returns the diff that the options ask for. */
-export async function diff(project: Project, { run, task, branch, stat = false }: DiffOptions): Promise<Diff> {
+export async function diff(project: Project, options: DiffOptions): Promise<Diff> {
   const { repository, records } = project;
+  const { run, task, branch, combined = false } = options;
+  const format = formatOf(options);
   if (run === undefined) {
     if (task !== undefined) throw new UserError('--task: name its run too.');
-    return diffOfBranch(project, branch ?? (await teamBranchOf(project)), stat);
+    return diffOfBranch(project, branch ?? (await teamBranchOf(project)), format);
   }
   const id = records.resolve(run);
   await refreshDeliveries(project, [records.read(id)]);
   const record = records.read(id);
-  if (task === undefined) return diffOfRun(repository, record, stat);
-  return diffOfTask(repository, record, taskIn(await statusOf(project, record), task), stat);
+  if (task === undefined) return diffOfRun(repository, record, format, combined);
+  return diffOfTask(repository, record, taskIn(await statusOf(project, record), task), format);
+}
+
+function formatOf({ stat, context }: DiffOptions): string[] {
+  if (context !== undefined && !(Number.isSafeInteger(context) && context >= 0)) {
+    throw new UserError('context: expected a whole number of lines, 0 or more.');
+  }
+  if (stat) return ['--stat'];
+  return context === undefined ? ['--patch'] : ['--patch', `--unified=${Math.min(context, MAX_CONTEXT_LINES)}`];
 }
 
 /**
@@ -59,7 +77,7 @@ export async function teamBranchOf({ repository, records: runs }: Project): Prom
 }
 
 /** The changes on the team branch that the user's branch does not have. */
-async function diffOfBranch(project: Project, branch: string, stat: boolean): Promise<Diff> {
+async function diffOfBranch(project: Project, branch: string, format: string[]): Promise<Diff> {
   const { repository } = project;
   const commit = await unappliedWork(project, branch);
   // `commit` may be a copy that is on no branch, so the ids come from the branch.
@@ -68,23 +86,35 @@ async function diffOfBranch(project: Project, branch: string, stat: boolean): Pr
   );
   const tasks = new Set(work?.map(({ run, task }) => `${run} ${task}`));
   const landed = onBranch?.filter(({ run, task }) => tasks.has(`${run} ${task}`)) ?? [];
-  return buildDiff(repository, branch, landed, ['diff', `HEAD...${commit}`], stat);
+  return buildDiff(repository, branch, landed, ['diff', `HEAD...${commit}`], format);
 }
 
 /** The changes that one run landed, commit by commit, because other runs' commits can lie between them. */
-async function diffOfRun(repository: Repository, record: RunState, stat: boolean): Promise<Diff> {
+async function diffOfRun(repository: Repository, record: RunState, format: string[], combined: boolean): Promise<Diff> {
   const { context } = record;
   const tip = await repository.branch(context.branch);
   const onBranch = (tip ? await landedIn(repository, tip.commit) : []).filter(({ run }) => run === context.run);
   const landed = [...onBranch, ...(await commitsOffBranch(repository, record, onBranch))];
   if (landed.length === 0) return { branch: context.branch, commits: [], files: [], patch: '' };
+  if (combined) {
+    const ordered = landed.toSorted((a, b) => landedAt(record, b) - landedAt(record, a));
+    // Tasks of one batch can end in any order, so the branch's own order is better where it is complete.
+    const commits = landed.length === onBranch.length ? landed : ordered;
+    const ids = commits.map(({ commit }) => commit).reverse();
+    const { before, after } = await combineCommits(repository, ids, tip?.commit);
+    return buildDiff(repository, context.branch, commits, ['diff', before, after], format);
+  }
   return buildDiff(
     repository,
     context.branch,
     landed,
     ['show', '--no-show-signature', ...landed.map(({ commit }) => commit).reverse()],
-    stat,
+    format,
   );
+}
+
+function landedAt({ tasks }: RunState, { task }: LandedCommit): number {
+  return tasks.find(({ id }) => id === task)?.progress.endedAt ?? 0;
 }
 
 /** The commits of a run that the user has squashed or removed, as far as git still has them. Newest first. */
@@ -110,12 +140,12 @@ async function diffOfTask(
   repository: Repository,
   { context }: RunState,
   { id, commit, ref }: TaskView,
-  stat: boolean,
+  format: string[],
 ): Promise<Diff> {
   const shown = commit ?? (await repository.commitOf(ref ?? workRef(context.run, id, context.pass)));
   if (shown === undefined) return { branch: context.branch, commits: [], files: [], patch: '' };
   const landed = commit === null ? [] : [{ commit, run: context.run, task: id }];
-  return buildDiff(repository, context.branch, landed, ['show', '--no-show-signature', shown], stat);
+  return buildDiff(repository, context.branch, landed, ['show', '--no-show-signature', shown], format);
 }
 
 async function buildDiff(
@@ -123,11 +153,11 @@ async function buildDiff(
   branch: string,
   newestFirst: Diff['commits'],
   command: string[],
-  stat: boolean,
+  format: string[],
 ): Promise<Diff> {
   const [names, patch] = await Promise.all([
     repository.git([...command, '--format=', '--name-only', '--no-renames', '-z', '--']),
-    repository.git([...command, '--no-color', '--no-ext-diff', stat ? '--stat' : '--patch', '--'], {
+    repository.git([...command, '--no-color', '--no-ext-diff', ...format, '--'], {
       config: { 'core.quotePath': 'false' },
     }),
   ]);

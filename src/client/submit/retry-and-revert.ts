@@ -1,13 +1,14 @@
 // Prepares the retry or the revert of a run that has ended.
 import { SETTINGS_FILE } from '../../config/settings-files.js';
-import { UserError } from '../../core/errors.js';
-import { idsOf, inUseRefs } from '../../core/ids.js';
+import { ConflictError, UserError } from '../../core/errors.js';
+import { discardedRef, idsOf, inUseRefs } from '../../core/ids.js';
 import { revertMessage } from '../../core/landing/commit-message.js';
 import { isChangelog } from '../../core/merge/changelog.js';
 import { planTask } from '../../core/plan/schema.js';
 import { newRun, nextPass, pendingTask, type RunState } from '../../core/run/state.js';
 import { pathsOutside } from '../../core/task/lease-terms.js';
 import { headline } from '../../core/text.js';
+import { isDiscarded } from '../../delivery/discard.js';
 import { TeamBranch } from '../../delivery/team-branch.js';
 import { landedIn } from '../../git/history.js';
 import { updateRefs } from '../../git/refs.js';
@@ -41,6 +42,7 @@ export async function prepareRetry(project: Project, record: RunState, options: 
   await syncLandedTasks(project.repository, earlier);
   const { run: id, request, branch, priority, pass, attachments, directory } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
+  await refuseIfDiscarded(project, id);
   const { source: head, settings: allSettings, rules, remoteProfiles } = await loadPrerequisites(project);
   // If the user has switched branches since, the new branch must not be merged into the run's team branch.
   const source = head.branch === earlier.source.branch ? head : earlier.source;
@@ -74,6 +76,14 @@ export async function prepareRetry(project: Project, record: RunState, options: 
   });
   await confirmAndWarn(project, allSettings, settings, run);
   return { run, settings };
+}
+
+/** The remaining tasks were planned on top of the work that is gone. */
+async function refuseIfDiscarded(project: Project, run: string): Promise<void> {
+  if (!(await isDiscarded(project, run))) return;
+  throw new ConflictError(
+    `Run ${run} was discarded, so it cannot be retried. Submit it again, or take its work back from ${discardedRef(run)} first.`,
+  );
 }
 
 /** A revert goes through a lease and the merge queue like any change, but needs no agent. */

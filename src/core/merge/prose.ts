@@ -30,6 +30,17 @@ export function combineProse(ours: string, theirs: string, base: string): string
   }, '');
 }
 
+/** The headings in `above` under which `inserted` stands, with the blank lines around them. */
+export function headingsNeededBy(inserted: string, above: string): string {
+  const sections = sectionsOf(above);
+  const [start, first] = sectionsOf(inserted);
+  const startsSection = first !== undefined && start?.body.trim() === '';
+  const path = (startsSection ? sectionsOf(above + inserted)[sections.length]?.parent : sections.at(-1)?.path) ?? '';
+  if (path === '') return '';
+  const needed = sections.filter((section) => path.startsWith(section.path));
+  return needed.map(({ heading, body }) => heading + (/^(\r?\n)+/.exec(body)?.[0] ?? '')).join('');
+}
+
 function sectionsOf(text: string): Section[] {
   const lines = splitLines(text);
   let section: Section = { path: '', parent: '', heading: '', body: '' };

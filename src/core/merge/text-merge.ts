@@ -14,6 +14,8 @@ export interface Versions {
 export interface MergeOptions {
   /** For a changelog or another document, whose headings matter. */
   isProse?: boolean;
+  /** A changelog's entries do not depend on each other. */
+  isChangelog?: boolean;
   /** For a text of unknown encoding, in which the words cannot be told apart. */
   wholeLinesOnly?: boolean;
 }
@@ -82,7 +84,7 @@ export function undoInsertions({ base, ours, theirs }: Versions, options: MergeO
   return lastFirst.reduce((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), base);
 }
 
-function touch(a: Hunk, b: Hunk): boolean {
+export function touch(a: Hunk, b: Hunk): boolean {
   return a.start <= b.end && b.start <= a.end;
 }
 
@@ -96,14 +98,14 @@ function isSame(a: Hunk, b: Hunk): boolean {
   return a.start === b.start && a.end === b.end && a.text === b.text;
 }
 
-function editsBetween(base: string, side: string, { wholeLinesOnly }: MergeOptions): Edit[] | undefined {
+export function editsBetween(base: string, side: string, { wholeLinesOnly }: MergeOptions): Edit[] | undefined {
   return hunksBetween(base, side)?.map((hunk) => ({
     ...hunk,
     insertions: wholeLinesOnly && hunk.start < hunk.end ? null : insertionsOf(base, hunk),
   }));
 }
 
-function smallestHunks(base: string, edits: readonly Edit[]): Hunk[] {
+export function smallestHunks(base: string, edits: readonly Edit[]): Hunk[] {
   const hunks: Hunk[] = [];
   let pending: Insertion[] = [];
   const flush = () => {

@@ -48,6 +48,8 @@ export interface RunState {
   preferredAgent: string | null;
   /** The entry of humans.json that requested this run. */
   origin: { request: string; from: string } | null;
+  /** The run that this one revises. */
+  follows?: string;
   /** The workflow as it was defined at submission. */
   stages: StageDefinition[];
   /** The finished stages, in order. The current stage is `stages[passed.length]`. */

@@ -5,7 +5,7 @@ import { list } from '../../core/text.js';
 import type { Committer } from '../committer.js';
 import { join } from '../merge.js';
 import { mayRewrite, type BranchPair, type Comparison } from './compare.js';
-import { isSetAside, mergeMessage, rebuild, sourceName, type DependenciesOf, type Rebuilt } from './rebuild.js';
+import { isSetAside, mergeMessage, rebuild, sourceName, type CarryRules, type Rebuilt } from './rebuild.js';
 
 /** Whether the team branch has commits that the user has taken or removed since the last sync. */
 export function hasOutdatedCommits({ removed, copies }: Comparison): boolean {
@@ -16,9 +16,9 @@ export async function planSync(
   committer: Committer,
   pair: BranchPair,
   comparison: Comparison,
-  dependenciesOf: DependenciesOf,
+  rules: CarryRules,
 ): Promise<Rebuilt> {
-  if (mayRewrite(pair)) return rebuild(committer, pair, comparison, dependenciesOf);
+  if (mayRewrite(pair)) return rebuild(committer, pair, comparison, rules);
 
   // A merge cannot bring back a commit that is already in the history, so that case needs a rebuild too.
   const ahead = new Set(comparison.commits.map(({ id }) => id));
@@ -28,7 +28,7 @@ export async function planSync(
     const joined = await join(committer, pair.tip, pair.source.commit, mergeMessage(pair));
     if (joined.commit !== null) return { tip: joined.commit, fates: [] };
   }
-  const rebuilt = await rebuild(committer, pair, comparison, dependenciesOf);
+  const rebuilt = await rebuild(committer, pair, comparison, rules);
   if (!needsRebuild) refuseToSetAsideUsersWork(pair, rebuilt);
   return asMerge(committer, pair, rebuilt);
 }

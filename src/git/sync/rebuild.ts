@@ -3,7 +3,8 @@ import { UserError } from '../../core/errors.js';
 import type { TaskId } from '../../core/landing/commit-message.js';
 import { commitIds, holdsTask, isMerge, type Commit } from '../commits.js';
 import type { Committer } from '../committer.js';
-import { cherryPick, join, mergeCommits } from '../merge.js';
+import { join, mergeCommits } from '../merge.js';
+import type { Carrier } from './carrier.js';
 import { isUnapplied, type BranchPair, type Comparison } from './compare.js';
 
 /** What happened to a commit that is no longer on the team branch under its own id. */
@@ -20,7 +21,11 @@ export interface Rebuilt {
   fates: Fate[];
 }
 
-export type DependenciesOf = (task: TaskId) => TaskId[];
+/** What the runs' records add to git's history. */
+export interface CarryRules {
+  dependenciesOf: (task: TaskId) => TaskId[];
+  carrier: Carrier;
+}
 
 export function isSetAside(fate: Fate): boolean {
   return fate.what === 'conflicts' || fate.what === 'depends';
@@ -38,7 +43,7 @@ export async function rebuild(
   committer: Committer,
   pair: BranchPair,
   comparison: Comparison,
-  dependenciesOf: DependenciesOf,
+  { dependenciesOf, carrier }: CarryRules,
 ): Promise<Rebuilt> {
   const { kept, tip } = await keepWhatFits(committer, pair, comparison);
   const rebuilt: Rebuilt = { tip, fates: [] };
@@ -51,7 +56,7 @@ export async function rebuild(
       const needed = setAside.length > 0 ? commit.tasks.flatMap(dependenciesOf) : [];
       const on = needed.find((task) => setAside.some((fate) => holdsTask(fate.commit, task)));
       if (on) rebuilt.fates.push({ commit, what: 'depends', on });
-      else await carry(committer, pair, rebuilt, commit);
+      else await carry(committer, carrier, pair, rebuilt, commit, absentBefore(commit, comparison, setAside));
     }
   }
   return rebuilt;
@@ -85,21 +90,33 @@ async function keepWhatFits(
   return { kept: new Set(), tip: pair.source.commit };
 }
 
-async function carry(committer: Committer, pair: BranchPair, rebuilt: Rebuilt, commit: Commit): Promise<void> {
-  const { repository } = committer;
+/** The tasks that landed before `commit`, and whose changes the rebuilt branch may lack. */
+function absentBefore(commit: Commit, comparison: Comparison, setAside: readonly Fate[]): Commit[] {
+  const isAbsent = (other: Commit) =>
+    isUnapplied(comparison, other)
+      ? setAside.some((fate) => fate.commit === other)
+      : !comparison.copies.get(other.id)?.isCurrent;
+  const earlier = comparison.commits.slice(0, comparison.commits.indexOf(commit));
+  return earlier.filter((other) => other.tasks.length > 0 && isAbsent(other));
+}
+
+async function carry(
+  committer: Committer,
+  carrier: Carrier,
+  pair: BranchPair,
+  rebuilt: Rebuilt,
+  commit: Commit,
+  absent: readonly Commit[],
+): Promise<void> {
   const change = await changeOf(committer, pair, commit);
   if (!change) return;
-  if (change.base === rebuilt.tip) {
-    rebuilt.tip = commit.id;
-    return;
-  }
-  const { tree, conflicts } = await cherryPick(repository, change, rebuilt.tip);
-  if (conflicts.length > 0) rebuilt.fates.push({ commit, what: 'conflicts', paths: conflicts });
-  else if (tree === (await repository.treeOf(rebuilt.tip)) && !(await isEmpty(committer, change))) {
+  const carried = await carrier.carry(committer, commit, { change, onto: rebuilt.tip, absent, guide: pair.tip });
+  if (carried.what === 'conflicts') rebuilt.fates.push({ commit, what: 'conflicts', paths: carried.paths });
+  else if (carried.what === 'empty') {
     rebuilt.fates.push({ commit, what: 'taken', as: pair.source.commit, isCurrent: true });
   } else {
-    rebuilt.tip = await committer.commit(tree, [rebuilt.tip], commit.message, commit.author);
-    rebuilt.fates.push({ commit, what: 'moved', to: rebuilt.tip });
+    rebuilt.tip = carried.to;
+    if (carried.to !== commit.id) rebuilt.fates.push({ commit, what: 'moved', to: carried.to });
   }
 }
 
@@ -116,14 +133,10 @@ async function changeOf(
         'Start a new team branch with --branch NAME.',
     );
   }
-  if (second === undefined) return { base: first, commit: commit.id };
   if (others.length > 0 || commit.dropped.length > 0) return null;
+  if (second === undefined) return { base: first, commit: commit.id };
   const { tree, conflicts } = await mergeCommits(repository, first, second);
   if (conflicts.length > 0 || tree === (await repository.treeOf(commit.id))) return null;
   const base = await repository.commitTree(tree, [], "Git's own merge");
   return { base, commit: await repository.commitTree(`${commit.id}^{tree}`, [base], 'The edits of a merge') };
-}
-
-async function isEmpty({ repository }: Committer, change: { base: string; commit: string }): Promise<boolean> {
-  return (await repository.treeOf(change.base)) === (await repository.treeOf(change.commit));
 }
