@@ -41,6 +41,7 @@ test('the demo runs the whole pipeline with no network or git identity, and uses
   expect(second.started_at < first.ended_at).toBe(true);
 
   const repository = new TestRepository(run.repository);
+  expect(await repository.git('status', '--porcelain')).toMatch(/^(\?\? \.doc\/(meetings|reports|shared)\/\n?){3}$/);
   await repository.swarm(['apply']);
   expect(repository.read('src/login.js')).toMatch(/limiter/i);
   expect(repository.read('CHANGELOG.md').match(/^- /gm)).toHaveLength(3);

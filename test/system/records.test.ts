@@ -24,7 +24,17 @@ test('init writes the whole .doc/ tree, and git ignores the files that should no
   for (const name of PEOPLES) expect(project.repository.has(`.doc/${name}`), name).toBe(true);
   for (const name of GENERATED) expect(recordOf(project, name), name).toMatchObject({ format_version: 1 });
   const untracked = await project.repository.git('status', '--porcelain', '--untracked-files=all');
-  expect(untracked).not.toMatch(/\.doc\/(agents|progress|resources|cache|events|task_queue|humans)/);
+  expect(untracked.split('\n').map((line) => line.replace('?? .doc/', ''))).toEqual([
+    '.gitignore',
+    'swarm.yaml',
+    ...['consensus_rules', 'meeting_definitions', 'project_workflow'].map((name) => `workflow/${name}.yaml`),
+  ]);
+});
+
+test('an init that finds no agent leaves only the file in which to add one', async () => {
+  const repository = await TestRepository.create();
+  expect((await repository.swarm(['init'])).stderr).toContain('No agent found');
+  expect(await repository.git('status', '--porcelain', '--untracked-files=all')).toBe('?? .doc/swarm.yaml');
 });
 
 test('the status files track a run, and are written again when they are deleted', async ({

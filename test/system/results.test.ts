@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { StateFolder } from '../../src/state/state-folder.js';
 import { taskOf, test } from '../support/project.js';
+import { swarmInTerminal } from '../support/repository.js';
 
 const editReadme = { id: 'readme', files: ['README.md'], does: 'echo theirs > README.md' };
 const deliveryOf = async ({ client }, { run }) => (await client.status(run)).delivery;
@@ -130,4 +131,11 @@ test('a run that is applied to another branch counts as applied', async ({ proje
   await repository.git('switch', project.branch);
 
   expect(await deliveryOf(project, run)).toBe('applied');
+});
+
+test("on a terminal, diff uses git's pager, or prints if that is missing", async ({ project, repository }) => {
+  await project.run('job');
+  const shownWith = async (GIT_PAGER) => (await swarmInTerminal(repository, ['diff'], { GIT_PAGER })).stdout;
+  expect(await shownWith('sed s/^/paged:/')).toMatch(/paged:.*\+job/);
+  expect(await shownWith('no-such-pager')).toContain('+job');
 });

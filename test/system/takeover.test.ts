@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { newProject, taskOf, test } from '../support/project.js';
+import { swarmInTerminal } from '../support/repository.js';
 
 /** The agent starts, and hangs. If it gets the task back, it adds a line. */
 const job = {
@@ -53,6 +54,22 @@ test.for(['SIGHUP', 'SIGKILL'])(
     expect(stage.turns('job')[1].prompt).toContain('the terminal was closed');
   },
 );
+
+test.for([
+  ['exits', 'agent\nperson'],
+  ['is closed', 'agent\nperson\nfinished'],
+])('an agent with no conversation gives a shell, whose terminal %s', async ([ending, result], { project, stage }) => {
+  const run = await start(project);
+  const terminal = swarmInTerminal(project.repository, ['takeover', run], { SHELL: '/bin/sh' });
+  terminal.stdin.write(`${stage.command('person', 'echo person >> job.txt; open working')}\n`);
+  await stage.waitFor('working');
+  if (ending === 'exits') terminal.stdin.write('exit\n');
+  else terminal.kill('SIGKILL');
+
+  await terminal;
+  await project.client.wait(run);
+  expect(await project.teamFile('job.txt')).toBe(result);
+});
 
 test('work that fails the checks goes back to the agent', async ({ project, stage }) => {
   project.configure({ checks: ['grep finished job.txt'] });

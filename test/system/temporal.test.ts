@@ -84,9 +84,24 @@ test('a client without the key starts nothing, and its signals are dropped', asy
   expect((await project.client.wait(run)).status).toBe('completed');
 
   await stranger.workflow.getHandle(`${state.project}/run/${run}`).result();
-  expect(await startCopy(`${state.project}/run/${run}`)).toMatchObject({ error: `run ${run} has ended` });
+  await expect(startCopy(`${state.project}/run/${run}`)).rejects.toMatchObject({
+    cause: { message: `run ${run} has ended` },
+  });
   expect(await project.client.status(run)).toMatchObject({ status: 'completed' });
   expect(stage.turns()).toHaveLength(1);
+});
+
+test("Temporal's Web UI gets a run's outcome, and its request at the top of the input", async ({ project, stage }) => {
+  stage.script('main', 'exit 1');
+  const { run } = await project.client.wait(await project.client.submit({ request: 'Add a limit', agent: 'a' }));
+  const cancelled = await project.start(held);
+  await project.client.cancel(cancelled);
+  const temporal = await temporalOf(project);
+  const statusOf = async (id) => (await temporal.handle(`run/${id}`).describe()).status.name;
+
+  await expect.poll(() => Promise.all([run, cancelled].map(statusOf))).toEqual(['FAILED', 'CANCELLED']);
+  const [{ workflowExecutionStartedEventAttributes: started }] = await temporal.events(`run/${run}`);
+  expect(String(started.input.payloads[0].data)).toMatch(/^{"title":"Add a limit","context":{"request":"Add a limit"/);
 });
 
 test('a malformed signal is dropped and logged, and a duplicate signal counts once', async ({ project, stage }) => {

@@ -3,6 +3,7 @@ import type { Applied, Discarded } from '../../client/index.js';
 import { count, printable } from '../../core/text.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
+import { showInPager } from '../pager.js';
 import { followRun } from '../show-run.js';
 import { isInteractive, type Colors } from '../terminal.js';
 
@@ -25,7 +26,9 @@ export function addBranchCommands(program: Command): void {
         }
         // A pipe gets the patch byte for byte, so that it can be applied.
         const patch = diff.patch.replace(/\n$/, '');
-        invocation.finish(diff, () => (isInteractive(process.stdout) ? colored(patch, invocation.colors) : [patch]));
+        const isForPerson = patch !== '' && isInteractive(process.stdout) && !invocation.options.json;
+        const text = isForPerson ? colored(patch, invocation.colors).join('\n') : patch;
+        if (!isForPerson || !(await showInPager(text, client.root))) invocation.finish(diff, () => [text]);
       });
     });
 
