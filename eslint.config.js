@@ -9,6 +9,7 @@ import { noImportCycle } from './scripts/lint/no-import-cycle.js';
 /** The folders of `src/` below the interfaces, lowest first. Each may import only from those before it. */
 const LAYERS = [
   'core',
+  'i18n',
   'files',
   'environment',
   'git',
@@ -100,11 +101,12 @@ export default defineConfig(
   { files: ['**/*.{ts,tsx}'], plugins: { swarm: { rules: ownRules } }, rules: { 'swarm/no-import-cycle': 'error' } },
   { files: ['workflows/**', 'src/core/**'], rules: { 'no-restricted-syntax': ['error', ...noModuleState] } },
   LAYERS.map((name) => layer(`src/${name}`, upTo(name), { also: name === 'core' ? [deterministic] : [] })),
+  layer('src/i18n', upTo('i18n'), { also: [inBrowser] }),
   layer('src/api', ['api', 'core'], { also: [inBrowser] }),
-  layer('src/web', ['api', 'core'], { also: [inBrowser] }),
-  layer('src/vscode', ['api', 'client', 'core']),
+  layer('src/web', ['api', 'core', 'i18n'], { also: [inBrowser] }),
+  layer('src/vscode', ['api', 'client', 'core', 'i18n']),
   layer('src/mcp', ['client', 'core']),
-  layer('src/cli', ['client', 'core', 'mcp']),
+  layer('src/cli', ['client', 'core', 'i18n', 'mcp']),
   layer('src/server', ['api', 'client', 'core'], { typesOnly: ['service'] }),
   layer('workflows', ['core'], { typesOnly: ['activities'], also: [deterministic] }),
   layer('activities', upTo('temporal')),

@@ -1,0 +1,100 @@
+import { Catalogue, type Match, type Messages } from './catalogue.js';
+import { fill, joinSpaced } from './pattern.js';
+
+export interface Translations {
+  subjects: readonly Messages[];
+  /** Messages that continue a sentence which starts with the name of an agent, a route or a program. */
+  predicates: Messages;
+  /** What stands between two messages in English and in the translation, from the loosest bond to the tightest. */
+  separators: readonly (readonly [english: string, translation: string])[];
+}
+
+/** Bounds the time and the depth of recursion for any input. What is left after these stays in English. */
+const MAX_LOOKUPS = 600;
+/** A message may itself contain the separator that follows it, this many times. */
+const MAX_INNER_SEPARATORS = 3;
+
+/** Takes a text apart into the messages that it was made of. Private methods return undefined for unknown text. */
+export class Translator {
+  readonly #all: Catalogue;
+  readonly #predicates: Catalogue;
+  readonly #separators: Translations['separators'];
+  #lookupsLeft = 0;
+
+  constructor({ subjects, predicates, separators }: Translations) {
+    this.#all = new Catalogue([...subjects, predicates]);
+    this.#predicates = new Catalogue([predicates]);
+    this.#separators = separators;
+  }
+
+  translate(text: string): string {
+    this.#lookupsLeft = MAX_LOOKUPS;
+    return this.#text(text) ?? text;
+  }
+
+  #text(text: string): string | undefined {
+    if (this.#lookupsLeft <= 0) return undefined;
+    return this.#message(text) ?? (text.includes('\n') ? this.#lines(text) : this.#joined(text));
+  }
+
+  #message(text: string): string | undefined {
+    if (this.#lookupsLeft-- <= 0) return undefined;
+    const match = this.#all.find(text);
+    if (match) return this.#filled(match);
+    const name = /^[^\s:]+(?::[^\s:]+)* /.exec(text.slice(0, 200))?.[0];
+    const predicate = name && this.#predicates.find(text.slice(name.length));
+    return predicate ? joinSpaced([name.trimEnd(), this.#filled(predicate)]) : undefined;
+  }
+
+  #filled({ translation, parts }: Match): string {
+    const translated = parts.map(({ text, placeholder }) => {
+      if (placeholder === 'own') return this.#text(text) ?? text;
+      const more = placeholder === 'list' ? / and \d+ more$/.exec(text.slice(-30))?.[0] : undefined;
+      return more ? `${text.slice(0, -more.length)} ${this.#message(more.trim()) ?? more.trim()}` : text;
+    });
+    return fill(translation, translated);
+  }
+
+  /** The output of a program often follows a message, so everything from the first unknown line on is kept. */
+  #lines(text: string): string | undefined {
+    const lines = text.split('\n');
+    for (const [index, line] of lines.entries()) {
+      if (/^(\s|$)/.test(line)) continue;
+      const bullet = line.startsWith('- ') ? '- ' : '';
+      const translated = this.#text(line.slice(bullet.length));
+      if (translated === undefined) break;
+      lines[index] = bullet + translated;
+    }
+    const result = lines.join('\n');
+    return result === text ? undefined : result;
+  }
+
+  #joined(text: string): string | undefined {
+    for (const [separator, translation] of this.#separators) {
+      const splits = splitsAt(text, separator);
+      for (const [left, right] of splits) {
+        const known = this.#message(left);
+        if (known !== undefined) return joinSpaced([known, translation, this.#text(right) ?? right]);
+      }
+      if (!splits[0]) continue;
+      const [left, right] = splits[0];
+      const [start, end] = [this.#joined(left), this.#text(right)];
+      if (start === undefined && end === undefined) return undefined;
+      // Editors and terminals find `file:line:` by its plain colon.
+      return joinSpaced([start ?? left, start === undefined ? separator.replace('.', '') : translation, end ?? right]);
+    }
+    return undefined;
+  }
+}
+
+/** A full stop stays with its sentence. */
+function splitsAt(text: string, separator: string): [left: string, right: string][] {
+  const kept = separator.startsWith('.') ? 1 : 0;
+  const splits: [string, string][] = [];
+  let at = text.indexOf(separator);
+  while (at > 0 && splits.length <= MAX_INNER_SEPARATORS) {
+    splits.push([text.slice(0, at + kept), text.slice(at + separator.length)]);
+    at = text.indexOf(separator, at + 1);
+  }
+  return splits;
+}
