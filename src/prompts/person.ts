@@ -3,7 +3,7 @@ import { ONLY_TASK } from '../core/ids.js';
 import type { Comment } from '../core/meeting/record.js';
 import { REPLY_LABELS } from '../core/summary/reply.js';
 import type { EarlierRun } from '../core/task/task.js';
-import { bullets, fenced, paragraphs, quoted } from '../core/text.js';
+import { bullets, code, fenced, paragraphs, quoted } from '../core/text.js';
 import type { WorkRequest } from '../core/turns/requests.js';
 import { commentsSection, section } from './parts.js';
 
@@ -71,7 +71,8 @@ export function replyForm({ brief, attempt }: WorkRequest, recentSubjects: reado
     fenced(lines.join('\n')),
     recentSubjects.length > 0 &&
       `Write the subject in the style of this repository:\n${fenced(recentSubjects.join('\n'))}`,
-    attempt > 1 && 'Earlier replies on this task are kept, so say only what is new or no longer true.',
+    attempt > 1 &&
+      `Earlier replies on this task are kept, so say only what is new or no longer true. Leave out ${code(changed)} if you only fixed faults. The subject is for the whole change.`,
     brief.task.id === ONLY_TASK &&
       `If the request only asks a question, change nothing, and reply with \`${answer}:\` followed by the whole answer.`,
   );

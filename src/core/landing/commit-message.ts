@@ -53,7 +53,7 @@ export function commitMessage(
       .trim();
   const parts = parseReply(reply.replace(/This (reverts commit|backs out run) /g, 'It $1 '));
   const [asked = '', done = ''] = [prompt, paragraphs(...parts.changed, ...parts.behaviour)].map(withoutTrailers);
-  const firstLines = [withoutTrailers(parts.subject[0] ?? '').replace(/^`(.*)`$/, '$1'), asked, done]
+  const firstLines = [withoutTrailers(parts.subject.at(-1) ?? '').replace(/^`(.*)`$/, '$1'), asked, done]
     .map((text) => headline(text, 1000))
     .filter(Boolean);
   const subject = firstLines.find(({ length }) => length <= MAX_SUBJECT_LENGTH) ?? shorten(firstLines[0] ?? '');

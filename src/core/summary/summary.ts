@@ -82,7 +82,7 @@ function textsOfTask({ context }: RunState, { status, prompt, progress }: RunTas
   const told = [...reply.answer, ...reply.changed];
   return {
     open_findings: findings.filter((finding) => finding.status === 'open').map(({ title }) => headline(title, 200)),
-    [isAnswer ? 'answer' : 'changed']: told.length > 0 ? told : [reply.subject[0] ?? headline(prompt)],
+    [isAnswer ? 'answer' : 'changed']: told.length > 0 ? told : [reply.subject.at(-1) ?? headline(prompt)],
     behaviour: reply.behaviour,
     decided: [...asked, ...reply.decided],
     not_done: [...reply.not_done, ...(context.verify && commit && verifier === undefined ? [labels.notVerified] : [])],
