@@ -7,6 +7,7 @@ import type { Routing } from '../models/router.js';
 import type { ProcessExit } from '../process/exit.js';
 import type { ProcessSpec } from '../process/supervisor.js';
 import type { Access, AgentEvent, McpLaunch, ModuleTurn } from './api.js';
+import type { Mailbox } from './mailbox.js';
 import type { Scratch } from './scratch.js';
 import type { Tool } from './tools/tool.js';
 
@@ -30,6 +31,8 @@ export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'sc
   mcp: McpLaunch | null;
   /** Adds tools to the `mcp` server. */
   offer: (tools: Tool[]) => void;
+  /** Messages for the agent that arrive during the turn. Null if none can arrive. */
+  mailbox: Mailbox | null;
   routing: Routing;
   /** The user's checkout, and a folder inside the state folder that lasts as long as the run. */
   folders: { repository: string; sessions: string };

@@ -10,6 +10,7 @@ import type { Adapter, Spawn, Turn } from './adapter.js';
 import type { AgentEvent } from './api.js';
 import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
+import { Mailbox, type Send } from './mailbox.js';
 import { Scratch } from './scratch.js';
 import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
 import { UsageMeter } from './usage-meter.js';
@@ -43,7 +44,7 @@ export interface TurnRequest extends Pick<
    * Called if the agent can take messages during this turn. `send` never throws and settles by the end of the turn. It
    * resolves to true only if the model gets the message in this turn.
    */
-  onSteerable?: (send: (text: string) => Promise<boolean>) => void;
+  onSteerable?: (send: Send) => void;
 }
 
 export interface TurnDependencies {
@@ -63,6 +64,7 @@ export async function runTurn(
   const meter = new UsageMeter(settings.models.prices, agent.model, request.session);
   const trail = new Tail(2000);
   const scratch = new Scratch();
+  const mailbox = request.onSteerable ? new Mailbox(request.onSteerable, redact) : null;
 
   // The first reason for stopping is the one that counts.
   const [stop, ended] = [new AbortController(), new AbortController()];
@@ -103,7 +105,7 @@ export async function runTurn(
       };
       const turn: Turn = {
         ...request,
-        ...{ access, tools, redact, emit, mayContinue },
+        ...{ access, tools, redact, emit, mayContinue, mailbox },
         prompt: redact(request.prompt),
         followUp: request.followUp && redact(request.followUp),
         signal: stop.signal,
@@ -117,6 +119,7 @@ export async function runTurn(
       result = await (adapter ?? (await loadAdapter(agent))).run(agent, turn);
     }
   } finally {
+    mailbox?.close();
     watch.stop();
     ended.abort();
     await server?.close();

@@ -4,8 +4,6 @@ import type { AgentSession } from '../core/task/task.js';
 import { costOf } from '../models/prices.js';
 import type { UsageEvent } from './api.js';
 
-const ZERO_TOTALS = { usd: 0, input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
-
 /** Adds up and prices the usage that one turn reports. */
 export class UsageMeter {
   #events: (UsageEvent & { cost: number | null })[] = [];
@@ -26,7 +24,7 @@ export class UsageMeter {
   }
 
   enter(id: string): void {
-    this.#session = this.resumed?.id === id ? this.resumed : { id, ...ZERO_TOTALS };
+    this.#session = sessionAtStart(id, this.resumed);
   }
 
   /** If the turn reported nothing, its cost is unknown when `mayHaveSpent` is true, and zero otherwise. */
@@ -50,6 +48,11 @@ export class UsageMeter {
       output_tokens: total('output_tokens'),
     };
   }
+}
+
+/** The session with this id, with the totals that it had when the turn began. */
+export function sessionAtStart(id: string, resumed: AgentSession | null): AgentSession {
+  return resumed?.id === id ? resumed : { id, usd: 0, input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
 }
 
 /**

@@ -4,6 +4,7 @@ import { describe } from 'vitest';
 import { adapterContract } from '../support/adapter-contract.js';
 import { tool } from '../support/model/server.js';
 import { CHECKOUT } from '../support/repository.js';
+import { steeringContract } from '../support/steering-contract.js';
 
 const standIn = (name) => join(CHECKOUT, 'test/support/stand-ins', name);
 const mini = (settings) => ({
@@ -13,11 +14,18 @@ const mini = (settings) => ({
   shell: (command) => tool('shell', { command }),
   team: (name, input) => tool(`swarm_${name}`, input),
 });
+const overAcp = (adapter) => mini({ adapter, command: ['node', standIn('acp.js')] });
 
 describe('command', () =>
-  adapterContract({ ...mini({ adapter: 'command', command: ['node', standIn('command.js')] }), isPlain: true }));
-describe('acp', () => adapterContract(mini({ adapter: 'acp', command: ['node', standIn('acp.js')] })));
-describe('a module', () => adapterContract(mini({ adapter: standIn('module.js') })));
+  adapterContract({
+    ...mini({ adapter: 'command', command: ['node', standIn('command.js')] }),
+    isPlain: true,
+    isDeaf: true,
+  }));
+describe('acp', () => adapterContract({ ...overAcp('acp'), isDeaf: true }));
+describe('kimi, with a mock agent', () => steeringContract(overAcp('kimi')));
+describe('gemini, with a mock agent', () => steeringContract({ ...overAcp('gemini'), skipsCall: true }));
+describe('a module', () => adapterContract({ ...mini({ adapter: standIn('module.js') }), isDeaf: true }));
 
 describe.for(['anthropic', 'openai', 'google', 'ollama'])('model, over the protocol of %s', (protocol) =>
   adapterContract({

@@ -18,12 +18,15 @@ function homeWith(files = {}) {
   return { HOME, PATH: `${TOOLS_BIN}:${process.env.PATH}` };
 }
 
+/** In a terminal, Claude Code would first ask for a theme, and whether to use the key. */
+const CLAUDE_STATE = { hasCompletedOnboarding: true, customApiKeyResponses: { approved: ['dummy'] } };
+
 export const claude: Subject = {
   agent: ({ url }) => ({
     id: 'claude',
     adapter: 'claude-code',
     env: {
-      ...homeWith(),
+      ...homeWith({ '.claude.json': JSON.stringify(CLAUDE_STATE) }),
       ANTHROPIC_BASE_URL: url,
       ANTHROPIC_API_KEY: 'dummy',
       CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
@@ -152,4 +155,5 @@ export const gemini: Subject = {
   shell: (command) => tool('run_shell_command', { command }),
   team: (name, input) => tool(`mcp_swarm_${name}`, input),
   login: 'GEMINI_API_KEY',
+  skipsCall: true,
 };

@@ -5,10 +5,11 @@ import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { defineTool } from '../../dist/src/agents/tools/tool.js';
 import { identify } from '../../dist/src/process/terminate.js';
-import { broken, httpError, scriptedModel, text } from './model/server.js';
+import { broken, httpError, mentions, text } from './model/server.js';
 import { scratchFolder } from './repository.js';
 import { Stage } from './stage.js';
-import { imageFile, PNG, workbench } from './turns.js';
+import { steeringContract } from './steering-contract.js';
+import { imageFile, PNG, scriptedBench } from './turns.js';
 
 /** A kind of agent under test, connected to a scripted model. */
 export interface Subject {
@@ -26,6 +27,10 @@ export interface Subject {
   /** True if the agent reports its tokens only when a turn ends. */
   countsLate?: boolean;
   maxRequests?: number;
+  /** True if the agent gets no message during a turn. */
+  isDeaf?: boolean;
+  /** True if the agent gets a message in place of its next tool call. */
+  skipsCall?: boolean;
 }
 
 const VERDICT = { type: 'object', properties: { verdict: { type: 'string' } }, required: ['verdict'] };
@@ -34,17 +39,9 @@ const VERDICT = { type: 'object', properties: { verdict: { type: 'string' } }, r
 export function adapterContract(subject: Subject) {
   const { read, write, shell, team, isPlain } = subject;
 
-  async function setUp(script, settings = {}) {
-    const model = await scriptedModel(script);
-    const limits = { quota_wait: '1ms', ...settings.limits };
-    const bench = await workbench({
-      agents: [subject.agent(model)],
-      models: subject.models?.(model),
-      ...settings,
-      limits,
-    });
-    return { model, ...bench };
-  }
+  const setUp = (script, settings?) => scriptedBench(subject, script, settings);
+
+  steeringContract(subject);
 
   test("the agent edits, runs commands, sees images, uses the team's tools, and reports its actions and usage", async () => {
     const { take, model, repository } = await setUp(() => [
@@ -148,15 +145,21 @@ export function adapterContract(subject: Subject) {
     expect((usage.usd ?? 0) + (next.usage.usd ?? 0)).toBeLessThanOrEqual(2.5 * (oneCall.usd ?? 0));
   });
 
-  test('a cancel aborts a model call that hangs', async () => {
-    const { take, model } = await setUp(() => [broken('hang')]);
+  test('a cancel aborts a model call that hangs, and the session keeps the steps before it', async () => {
+    const { take, model } = await setUp(({ prompt }) =>
+      prompt.includes('Go on.') ? [text('Done.')] : [write('first.txt', 'x'), broken('hang')],
+    );
     const cancel = new AbortController();
     const turn = take('Work.', { signal: cancel.signal });
-    await expect.poll(() => model.conversations).toHaveLength(1);
+    await expect.poll(() => model.conversations).toHaveLength(2);
     cancel.abort();
 
-    expect((await turn).failure.kind).toBe('interrupted');
+    const { failure, session } = await turn;
+    expect(failure.kind).toBe('interrupted');
     await expect.poll(() => model.open).toBe(0);
+
+    await take('Go on.', { session });
+    expect(mentions(model.conversations.at(-1), 'first.txt')).toBe(!isPlain);
   });
 
   test('at the budget, an agent that reports usage during its turn is stopped, and no new turn starts', async () => {

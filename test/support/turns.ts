@@ -8,6 +8,7 @@ import { settingsFrom } from '../../dist/src/config/settings-files.js';
 import { RouteHealth } from '../../dist/src/models/router.js';
 import { Secrets } from '../../dist/src/models/secrets.js';
 import { Supervisor } from '../../dist/src/process/supervisor.js';
+import { scriptedModel } from './model/server.js';
 import { scratchFolder, TestRepository } from './repository.js';
 
 /** A red square, 8 pixels wide. */
@@ -40,6 +41,7 @@ export async function workbench(written: object, files = { 'README.md': 'A shop\
       ...{ images: [], folders, facts: { run: 'run' }, signal: new AbortController().signal },
       routing: { settings, health, callClass: 'code_generation', onCall: (call) => seen.calls.push(call) },
       budgetReached: () => Promise.resolve(null),
+      onSteerable: (request.kind ?? 'work') === 'work' ? () => undefined : undefined,
       ...request,
       onEvent(event, soFar) {
         seen.events.push(event);
@@ -50,4 +52,17 @@ export async function workbench(written: object, files = { 'README.md': 'A shop\
   }
   const check = () => probe(settings.agents[0], repository.root, settings);
   return { repository, take, check, changes: () => repository.git('status', '--porcelain', '--untracked-files=all') };
+}
+
+/** A workbench whose agent is the subject of a contract test, with a scripted model. */
+export async function scriptedBench(subject, script, settings = {}) {
+  const model = await scriptedModel(script);
+  const limits = { quota_wait: '1ms', ...settings.limits };
+  const bench = await workbench({
+    agents: [subject.agent(model)],
+    models: subject.models?.(model),
+    ...settings,
+    limits,
+  });
+  return { model, ...bench };
 }

@@ -1,4 +1,4 @@
-// Drives an agent over the Agent Client Protocol: one process and one prompt for each turn.
+// Drives an agent over the Agent Client Protocol: one process for each turn.
 import { readFile } from 'node:fs/promises';
 import { client, RequestError, type ClientContext, type ContentBlock, type StopReason } from '@agentclientprotocol/sdk';
 import { messageOf } from '../../core/errors.js';
@@ -7,37 +7,18 @@ import type { TurnFailure } from '../../core/turns/failures.js';
 import type { TurnResult } from '../../core/turns/requests.js';
 import { writeConfined } from '../../files/confine.js';
 import type { Adapter, Turn } from '../adapter.js';
+import { afterPause } from '../mailbox.js';
 import { failureFrom, RetryMonitor } from '../retry-monitor.js';
 import { AgentProcess } from './connection.js';
 import { answerPermission } from './permissions.js';
 import { openSession, type Session } from './session.js';
+import { Steering } from './steering.js';
 import { Updates } from './updates.js';
+import type { AcpVendor, Journal } from './vendor.js';
 
 /** The grace period for an agent to react to a cancellation, or to the end of its input. */
 const GRACE_MS = 2000;
 const POLL_INTERVAL_MS = 250;
-
-/** A session log that an agent writes to disk, with facts that it does not send over the protocol. */
-export interface Journal {
-  /** Reports the new entries. */
-  read(): void;
-  /** Whether the journal was found. If so, the token counts come from the journal. */
-  found: boolean;
-}
-
-/** How one vendor's agent differs from standard ACP behaviour. */
-export interface AcpVendor {
-  args?: (agent: AgentSettings) => string[];
-  /** Whether `args` choose the model. */
-  modelInArgs?: boolean;
-  /** The agent asks no permission before a write. Instead the client does the writing, and can refuse. */
-  writesThroughClient?: boolean;
-  /** The agent saves its session and exits when its input ends. */
-  exitsByItself?: boolean;
-  /** Matches a thought message that is really a retry notice. */
-  retryNotice?: RegExp;
-  journal?: (session: string, agent: AgentSettings, turn: Turn, retryMonitor: RetryMonitor) => Journal;
-}
 
 const FAILURE_BY_STOP_REASON: Record<StopReason, Omit<TurnFailure, 'output'> | null> = {
   end_turn: null,
@@ -68,6 +49,7 @@ class AcpTurn {
   readonly #retryMonitor = new RetryMonitor();
   readonly #process: AgentProcess;
   readonly #updates: Updates;
+  readonly #steering: Steering;
   readonly #stopping: AbortSignal;
   #journal: Journal | undefined;
 
@@ -81,9 +63,14 @@ class AcpTurn {
     this.#process = new AgentProcess(agent, turn.spawn, { args, graceful: true }, (text) =>
       turn.emit({ type: 'output', text }),
     );
+    this.#steering = new Steering(turn.mailbox, vendor.pausePoint);
     this.#updates = new Updates(turn, {
       countsTokens: () => this.#journal?.found ?? false,
-      onProgress: () => this.#retryMonitor.recovered(),
+      onProgress: () => {
+        this.#retryMonitor.recovered();
+        this.#steering.modelAnswered();
+      },
+      onToolsFinished: () => this.#steering.reach('after tools'),
       onThought: (message) => {
         if (!vendor.retryNotice?.test(message)) return;
         turn.emit({ type: 'output', text: `${message}\n` });
@@ -94,7 +81,7 @@ class AcpTurn {
 
   async run(): Promise<TurnResult> {
     const [process, updates] = [this.#process, this.#updates];
-    whenAborted(this.#stopping, () => void process.stop(GRACE_MS));
+    whenAborted(this.#stopping, () => void process.stop(this.vendor.forgetsOnCancel ? 0 : GRACE_MS));
     const pollTimer = setInterval(() => this.#journal?.read(), POLL_INTERVAL_MS);
     const [outcome] = await Promise.allSettled([
       this.#client().connectWith(process.stream, (connection) => this.#prompt(connection)),
@@ -122,6 +109,9 @@ class AcpTurn {
     return client({ name: 'swarm' })
       .onNotification('session/update', ({ params }) => this.#updates.read(params))
       .onRequest('session/request_permission', ({ params: { toolCall, options } }) => {
+        // A cancellation in the middle of a step would discard the results of its earlier calls.
+        if (!this.#updates.hasNewResults) this.#steering.reach('before tools');
+        if (this.#steering.isPausing) return { outcome: { outcome: 'cancelled' as const } };
         const definedFields = Object.fromEntries(Object.entries(toolCall).filter(([, value]) => value !== null));
         return answerPermission(
           turn,
@@ -151,11 +141,28 @@ class AcpTurn {
     const prompt = await promptBlocks({ ...turn, prompt: followUp ?? turn.prompt }, session);
     if (this.#stopping.aborted) return 'cancelled';
 
-    Object.assign(this.#updates, { live: true, model: session.model });
-    whenAborted(this.#stopping, () => void connection.notify('session/cancel', { sessionId }).catch(() => undefined));
-    const response = await connection.request('session/prompt', { sessionId, prompt });
+    const cancel = () => void connection.notify('session/cancel', { sessionId }).catch(() => undefined);
+    if (!vendor.forgetsOnCancel) whenAborted(this.#stopping, cancel);
+    this.#steering.begin(cancel);
+    return this.#converse(connection, session, prompt);
+  }
+
+  /** Sends the prompt, and then each message for which the agent was stopped. */
+  async #converse(connection: ClientContext, session: Session, prompt: ContentBlock[]): Promise<StopReason> {
+    this.#updates.begin(session.model);
+    const [outcome] = await Promise.allSettled([
+      connection.request('session/prompt', { sessionId: session.id, prompt }),
+    ]);
+    const response = outcome.status === 'fulfilled' ? outcome.value : null;
     this.#updates.finish(response);
-    return response.stopReason;
+
+    // Some agents answer a cancellation with an error.
+    const message = !response || response.stopReason === 'cancelled' ? this.#steering.next() : null;
+    if (message && (await this.turn.mayContinue()) && !this.#stopping.aborted) {
+      return this.#converse(connection, session, [{ type: 'text', text: afterPause(message) }]);
+    }
+    if (outcome.status === 'rejected') throw outcome.reason;
+    return outcome.value.stopReason;
   }
 }
 

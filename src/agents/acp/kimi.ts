@@ -1,20 +1,21 @@
 // Over ACP, Kimi reports no tokens, and ends a turn normally even if its model failed. Swarm reads the tokens and the
 // errors from the session's journal.
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
-import { currentEnvironment } from '../../environment/current.js';
 import type { Turn } from '../adapter.js';
+import { stateFolderOf } from '../environment.js';
 import type { RetryMonitor } from '../retry-monitor.js';
-import { acpAdapter, type Journal } from './driver.js';
+import { acpAdapter } from './driver.js';
+import type { Journal } from './vendor.js';
 
 export const adapter = acpAdapter({
   args: () => ['acp'],
   writesThroughClient: true,
   exitsByItself: true,
+  pausePoint: 'after tools',
   journal: (...args) => new KimiJournal(...args),
 });
 
@@ -50,16 +51,11 @@ class KimiJournal implements Journal {
 
   constructor(
     session: string,
-    { env }: AgentSettings,
+    agent: AgentSettings,
     private readonly turn: Turn,
     private readonly retryMonitor: RetryMonitor,
   ) {
-    const folder = folderOf(
-      session,
-      env.KIMI_CODE_HOME ??
-        currentEnvironment().KIMI_CODE_HOME ??
-        join(env.HOME ?? currentEnvironment().HOME ?? homedir(), '.kimi-code'),
-    );
+    const folder = folderOf(session, stateFolderOf(agent, 'KIMI_CODE_HOME', '.kimi-code'));
     this.found = folder !== undefined;
     this.#path = join(folder ?? '/nowhere', 'agents', 'main', 'wire.jsonl');
     this.#offset = this.#size();

@@ -3,7 +3,6 @@ import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import { Tail } from '../../process/output.js';
 import type { Turn } from '../adapter.js';
-import type { UsageEvent } from '../api.js';
 import { toolEvent } from '../events.js';
 import { sinceResuming } from '../usage-meter.js';
 
@@ -18,20 +17,34 @@ const totalsSchema = z.object({
   }),
 });
 
-/** Converts an agent's updates during one prompt into events, and collects its reply. */
+interface Hooks {
+  countsTokens: () => boolean;
+  onProgress: () => void;
+  onThought: (text: string) => void;
+  /** No tool call is running any more. */
+  onToolsFinished: () => void;
+}
+
+/** Converts an agent's updates during one turn into events, and collects its reply. */
 export class Updates {
   /** False while a session loads: loading replays the session's history, which does not belong to this turn. */
-  live = false;
+  #isLive = false;
   /** The model, for looking up the price. */
-  model: string | undefined;
+  #model: string | undefined;
+  /** Whether a tool call has ended since the agent last reported a model call. */
+  hasNewResults = false;
   readonly calls = new Map<string, ToolCallUpdate>();
   #reply = new Tail(MAX_REPLY_CHARACTERS);
   #endsLine = true;
-  readonly #usage: UsageEvent = { type: 'usage', input_tokens: 0, output_tokens: 0, total: true };
+  readonly #runningCalls = new Set<string>();
+  /** The tokens of the turn's finished prompts, and an estimate for the one that is running. */
+  readonly #tokens = { input_tokens: 0, cached_input_tokens: 0, output_tokens: 0 };
+  #estimate = 0;
+  #usd: number | undefined;
 
   constructor(
     private readonly turn: Turn,
-    private readonly hooks: { countsTokens: () => boolean; onProgress: () => void; onThought: (text: string) => void },
+    private readonly hooks: Hooks,
   ) {}
 
   /** The text that the agent sent after its last tool call. */
@@ -40,7 +53,7 @@ export class Updates {
   }
 
   read({ update }: SessionNotification): void {
-    if (!this.live) return;
+    if (!this.#isLive) return;
     switch (update.sessionUpdate) {
       case 'agent_message_chunk':
         if (update.content.type === 'text') this.#addText(update.content.text);
@@ -52,13 +65,14 @@ export class Updates {
         this.#beginCall(update);
         break;
       case 'tool_call_update':
-        if (update.status === 'completed' || update.status === 'failed') void this.turn.mayContinue();
+        if (isOver(update)) this.#endCall(update.toolCallId);
         break;
       case 'usage_update':
+        this.hasNewResults = false;
         // Each call sends the whole context, so its size estimates the tokens until the agent reports them.
-        this.#usage.input_tokens += update.used;
+        this.#estimate += update.used;
         if (update.cost?.currency === 'USD') {
-          this.#usage.usd = sinceResuming(update.cost.amount, this.turn.session?.usd);
+          this.#usd = sinceResuming(update.cost.amount, this.turn.session?.usd);
         }
         this.#report();
         break;
@@ -66,16 +80,21 @@ export class Updates {
     }
   }
 
+  begin(model: string | undefined): void {
+    this.#isLive = true;
+    this.#model = model;
+    this.#runningCalls.clear();
+    this.#startAfresh();
+  }
+
   finish(response: unknown): void {
     const usage = totalsSchema.safeParse(response).data?.usage;
-    this.live = false;
+    this.#isLive = false;
+    this.#tokens.input_tokens += usage?.inputTokens ?? this.#estimate;
+    this.#estimate = 0;
     if (!usage) return;
-    const output_tokens = usage.outputTokens + (usage.thoughtTokens ?? 0);
-    Object.assign(this.#usage, {
-      input_tokens: usage.inputTokens,
-      output_tokens,
-      cached_input_tokens: usage.cachedReadTokens ?? 0,
-    });
+    this.#tokens.cached_input_tokens += usage.cachedReadTokens ?? 0;
+    this.#tokens.output_tokens += usage.outputTokens + (usage.thoughtTokens ?? 0);
     this.#report();
   }
 
@@ -89,9 +108,8 @@ export class Updates {
   #beginCall(call: ToolCallUpdate): void {
     this.hooks.onProgress();
     this.calls.set(call.toolCallId, call);
-    this.#reply = new Tail(MAX_REPLY_CHARACTERS);
-    if (!this.#endsLine) this.turn.emit({ type: 'output', text: '\n' });
-    this.#endsLine = true;
+    if (!isOver(call)) this.#runningCalls.add(call.toolCallId);
+    this.#startAfresh();
     const [first] = call.content ?? [];
     const shown =
       first?.type === 'content' && first.content.type === 'text'
@@ -102,7 +120,27 @@ export class Updates {
     this.turn.emit(input ? toolEvent(call.title ?? 'tool', input) : toolEvent(call.kind ?? 'tool', call.title));
   }
 
-  #report(): void {
-    if (!this.hooks.countsTokens()) this.turn.emit({ ...this.#usage, model: this.model });
+  #endCall(id: string): void {
+    void this.turn.mayContinue();
+    this.hasNewResults = true;
+    this.#runningCalls.delete(id);
+    if (this.#runningCalls.size === 0) this.hooks.onToolsFinished();
   }
+
+  /** The text so far is not the reply. */
+  #startAfresh(): void {
+    this.#reply = new Tail(MAX_REPLY_CHARACTERS);
+    if (!this.#endsLine) this.turn.emit({ type: 'output', text: '\n' });
+    this.#endsLine = true;
+  }
+
+  #report(): void {
+    if (this.hooks.countsTokens()) return;
+    const input_tokens = this.#tokens.input_tokens + this.#estimate;
+    this.turn.emit({ type: 'usage', ...this.#tokens, input_tokens, usd: this.#usd, model: this.#model, total: true });
+  }
+}
+
+function isOver({ status }: ToolCallUpdate): boolean {
+  return status === 'completed' || status === 'failed';
 }

@@ -70,9 +70,14 @@ class ToolLoop {
 
   async run(): Promise<TurnResult> {
     const { steps } = this.agent;
+    this.turn.mailbox?.open();
     for (let step = 0; step < steps && this.#stalledSteps < MAX_STALLED_STEPS; step++) {
+      // After the last step, the model could no longer act on a message.
+      const message = step < steps - 1 ? this.turn.mailbox?.take() : null;
+      if (message) this.transcript.add({ role: 'user', text: message.text, isPrompt: false, isKept: true });
       const outcome = await this.stepper.next();
       if (outcome.failure) return unanswered(outcome.failure);
+      message?.confirm();
       const reply = await this.#act(outcome.value);
       await this.transcript.save();
       if (reply !== null) return this.#conclude(reply);

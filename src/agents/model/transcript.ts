@@ -10,7 +10,13 @@ import { RESULT_DROPPED, toolResult } from '../../prompts/tool-loop.js';
 
 const callSchema = z.object({ id: z.string(), name: z.string(), input: z.unknown(), result: z.string() });
 const entrySchema = z.discriminatedUnion('role', [
-  z.object({ role: z.literal('user'), text: z.string(), isPrompt: z.boolean() }),
+  z.object({
+    role: z.literal('user'),
+    text: z.string(),
+    isPrompt: z.boolean(),
+    /** True for a message that arrived during the turn. It is as binding as the prompt. */
+    isKept: z.boolean().optional(),
+  }),
   z.object({
     role: z.literal('assistant'),
     text: z.string(),
@@ -77,7 +83,7 @@ function isPrompt(entry: Entry): boolean {
   return entry.role === 'user' && entry.isPrompt;
 }
 
-/** Drops earlier turns first, then old results, then old steps. Always keeps the prompt and the last step. */
+/** Drops earlier turns first, then old results, then old steps. Keeps the prompt, its messages and the last step. */
 function shortened(all: readonly Entry[], maxCharacters: number): Entry[] {
   const fits = (entries: readonly Entry[]) => JSON.stringify(entries).length <= maxCharacters;
   if (fits(all)) return [...all];
@@ -88,7 +94,10 @@ function shortened(all: readonly Entry[], maxCharacters: number): Entry[] {
       entries[index] = { ...entry, calls: entry.calls.map((call) => ({ ...call, result: RESULT_DROPPED })) };
     }
   }
-  while (entries.length > 2 && !fits(entries)) entries.splice(1, 1);
+  for (const entry of entries.slice(1, -1)) {
+    if (fits(entries)) break;
+    if (entry.role !== 'user' || !entry.isKept) entries.splice(entries.indexOf(entry), 1);
+  }
   return entries;
 }
 

@@ -31,8 +31,14 @@ async function checkArguments(
   };
   const mcp = { name: SERVER_NAME, command: process.execPath, args: ['--version'] };
   const [task, meeting] = await Promise.all([
-    cli.launch(agent, { ...turn, access, schema: null, mcp }),
-    cli.launch(agent, { ...turn, access: 'read', schema: { type: 'object', properties: {} }, mcp: null }),
+    cli.launch(agent, { ...turn, access, schema: null, mcp, takesMessages: true }),
+    cli.launch(agent, {
+      ...turn,
+      access: 'read',
+      schema: { type: 'object', properties: {} },
+      mcp: null,
+      takesMessages: false,
+    }),
   ]);
   const launches = task.args.join() === meeting.args.join() ? [task] : [task, meeting];
   const refusals = await Promise.all(launches.map((launch) => startWithoutPrompt(cli, agent, launch, context)));

@@ -1,12 +1,15 @@
 import { readFile } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
+import { paragraphs } from '../../core/text.js';
 import { isTooDeep, TOO_DEEP } from '../../core/validation/nesting.js';
 import type { Turn } from '../adapter.js';
 import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { sinceResuming } from '../usage-meter.js';
+import { ClaudeInput, userLine } from './claude-input.js';
 import type { LaunchTurn, Reader } from './cli.js';
 import { streamingAdapter } from './driver.js';
 
@@ -25,36 +28,39 @@ const ACCESS: Record<Access, string[]> = {
 
 export const adapter = streamingAdapter({
   async launch({ model }, turn) {
-    const { access, schema, session, mcp, images } = turn;
+    const { access, schema, session, mcp, images, takesMessages } = turn;
+    const readsJson = takesMessages || images.length > 0;
     const servers = mcp && JSON.stringify({ mcpServers: { [mcp.name]: { command: mcp.command, args: mcp.args } } });
     return {
       args: [
         ...['-p', '--output-format', 'stream-json', '--verbose', ...ACCESS[access]],
         ...(servers ? ['--mcp-config', servers, '--allowedTools', `mcp__${mcp.name}`] : []),
-        ...(images.length > 0 ? ['--input-format', 'stream-json'] : []),
+        ...(readsJson ? ['--input-format', 'stream-json'] : []),
+        ...(takesMessages ? ['--replay-user-messages'] : []),
         ...(model ? ['--model', model] : []),
         ...(schema ? ['--json-schema', JSON.stringify(schema)] : []),
         ...(session ? ['--resume', session.id] : []),
       ],
       // Inherited when Swarm was started from inside Claude Code, where it marks a nested session.
       env: { CLAUDECODE: '' },
-      input: images.length > 0 ? await withImages(turn) : undefined,
+      input: readsJson ? await promptLine(turn) : undefined,
     };
   },
   reader: (turn, retryMonitor) => new ClaudeReader(turn, retryMonitor),
+  replyOutlastsErrors: true,
   status: { args: ['auth', 'status'], loggedOut: (output) => /"loggedIn":\s*false/.test(output) },
   // Claude Code runs hooks before it looks for a prompt. It ends at the first flag that it does not know, and names it.
   stopArgs: ['--end-of-swarm-arguments'],
 });
 
-async function withImages({ prompt, images }: LaunchTurn): Promise<string> {
+async function promptLine({ prompt, images }: LaunchTurn): Promise<string> {
   const blocks = await Promise.all(
     images.map(async ({ path, mediaType }) => ({
       type: 'image',
       source: { type: 'base64', media_type: mediaType, data: await readFile(path, 'base64') },
     })),
   );
-  return `${JSON.stringify({ type: 'user', message: { role: 'user', content: [...blocks, { type: 'text', text: prompt }] } })}\n`;
+  return userLine([...blocks, { type: 'text', text: prompt }]);
 }
 
 const count = z.number().catch(0);
@@ -92,6 +98,8 @@ const resultSchema = z.object({
 const assistantSchema = z.object({
   type: z.literal('assistant'),
   error: z.string().optional(),
+  /** Set on the messages of a subagent. */
+  parent_tool_use_id: z.string().nullish(),
   message: z.object({
     id: z.string().optional(),
     model: z.string().optional(),
@@ -115,7 +123,7 @@ const eventSchema = z.discriminatedUnion('type', [
     type: z.literal('rate_limit_event'),
     rate_limit_info: z.object({ status: z.string(), resetsAt: z.number().optional() }),
   }),
-  z.object({ type: z.literal('user') }),
+  z.object({ type: z.literal('user'), uuid: z.string().catch('') }),
   assistantSchema,
   resultSchema,
 ]);
@@ -129,27 +137,42 @@ const STATUS_OF_ERROR: Record<string, number> = {
 
 class ClaudeReader implements Reader {
   reply: string | null = null;
+  #earlierReplies = '';
   #model: string | undefined;
   #status: number | undefined;
   #resetsAt: number | undefined;
   /** The ids of the counted messages. Each block of a message is one event, which repeats the message's usage. */
   readonly #counted = new Set<string | undefined>();
+  readonly #input: ClaudeInput | null;
+  /** The tokens of the results so far. A message that comes too late for one result gets another. */
+  readonly #tokens = { input_tokens: 0, cached_input_tokens: 0, cache_write_tokens: 0, output_tokens: 0 };
 
   constructor(
     private readonly turn: Turn,
     private readonly retryMonitor: RetryMonitor,
-  ) {}
+  ) {
+    this.#input = turn.mailbox && new ClaudeInput(turn.mailbox);
+  }
+
+  input(first: string): string | Readable {
+    this.#input?.stream.write(first);
+    return this.#input?.stream ?? first;
+  }
 
   read(line: string): void {
     const event = parseJson(eventSchema, line);
     if (event?.type === 'result') this.#readResult(event);
     else if (event?.type === 'assistant') this.#readMessage(event);
-    else if (event?.type === 'user') void this.turn.mayContinue();
-    else if (event?.type === 'rate_limit_event') {
+    else if (event?.type === 'user') {
+      this.#input?.echoed(event.uuid);
+      void this.turn.mayContinue();
+    } else if (event?.type === 'rate_limit_event') {
       const { status, resetsAt } = event.rate_limit_info;
       this.#resetsAt = status === 'rejected' && resetsAt ? resetsAt * 1000 : undefined;
-    } else if (event?.subtype === 'init' && event.session_id) this.turn.emit({ type: 'session', id: event.session_id });
-    else if (event?.subtype === 'api_retry') {
+    } else if (event?.subtype === 'init' && event.session_id) {
+      this.turn.emit({ type: 'session', id: event.session_id });
+      this.#input?.begin();
+    } else if (event?.subtype === 'api_retry') {
       const { error, error_status: status, retry_delay_ms } = event;
       this.turn.emit({ type: 'output', text: `The request to the model failed (${status ?? error}).\n` });
       this.retryMonitor.retrying({
@@ -160,12 +183,14 @@ class ClaudeReader implements Reader {
     }
   }
 
-  #readMessage({ error, message: { id, model, usage, content } }: z.infer<typeof assistantSchema>): void {
+  #readMessage({ error, parent_tool_use_id, message }: z.infer<typeof assistantSchema>): void {
+    const { id, model, usage, content } = message;
     this.#status = STATUS_OF_ERROR[error ?? ''];
     if (error === undefined && usage && !this.#counted.has(id)) {
       this.#counted.add(id);
       this.#model ??= model;
       this.retryMonitor.recovered();
+      if (!parent_tool_use_id && this.#input?.confirmEchoed()) this.#reopen();
       this.turn.emit({ type: 'usage', ...usage, model });
     }
     for (const { text, name, input } of content) {
@@ -174,16 +199,26 @@ class ClaudeReader implements Reader {
     }
   }
 
+  /** A message that came too late for the result makes the agent work on, so the turn has not finished after all. */
+  #reopen(): void {
+    this.#earlierReplies = paragraphs(this.#earlierReplies, this.reply);
+    this.reply = null;
+  }
+
   #readResult(event: z.infer<typeof resultSchema>): void {
     const { usage, is_error, result, errors, subtype, structured_output } = event;
+    this.#input?.end();
     if (usage && usage.input_tokens > 0) {
+      for (const key of Object.keys(usage) as (keyof typeof usage)[]) this.#tokens[key] += usage[key];
       const usd = sinceResuming(event.total_cost_usd, this.turn.session?.usd);
-      this.turn.emit({ type: 'usage', ...usage, model: this.#model, usd, total: true });
+      this.turn.emit({ type: 'usage', ...this.#tokens, model: this.#model, usd, total: true });
     }
     if (is_error) {
       const message = [result, ...errors].filter(Boolean).join('\n') || subtype;
       this.retryMonitor.failed({ status: event.api_error_status ?? this.#status, message, retryAt: this.#resetsAt });
     } else if (isTooDeep(structured_output)) this.retryMonitor.failed({ message: `the reply ${TOO_DEEP}` });
-    else this.reply = structured_output === undefined ? result : JSON.stringify(structured_output);
+    else
+      this.reply =
+        structured_output === undefined ? paragraphs(this.#earlierReplies, result) : JSON.stringify(structured_output);
   }
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { parseJson } from '../../core/json.js';
+import type { AgentSettings } from '../../core/settings/settings.js';
 import { paragraphs } from '../../core/text.js';
 import { currentEnvironment } from '../../environment/current.js';
 import { strictSchema } from '../../models/strict-schema.js';
@@ -10,7 +11,8 @@ import type { RetryMonitor } from '../retry-monitor.js';
 import { readingTools } from '../tools/files.js';
 import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
 import { sinceResuming } from '../usage-meter.js';
-import type { Reader } from './cli.js';
+import type { Reader, Steps } from './cli.js';
+import { hasSavedStep } from './codex-journal.js';
 import { streamingAdapter } from './driver.js';
 
 const ACCESS: Record<Access, string[]> = {
@@ -46,7 +48,8 @@ export const adapter = streamingAdapter({
       ),
     };
   },
-  reader: (turn, retryMonitor) => new CodexReader(turn, retryMonitor),
+  reader: (...args) => new CodexReader(...args),
+  pausesForMessages: true,
   status: {
     args: ['login', 'status'],
     loggedOut: (output, { env }) =>
@@ -68,13 +71,16 @@ function serverSetting({ name, command, args }: McpLaunch): string {
 }
 
 const count = z.number().catch(0);
+const TOOL_CALLS = ['command_execution', 'file_change', 'mcp_tool_call', 'collab_tool_call', 'web_search'];
 const itemSchema = z.object({
+  id: z.string().optional(),
   type: z.string(),
   text: z.string().optional(),
   command: z.string().optional(),
   tool: z.string().optional(),
   changes: z.array(z.object({ path: z.string() })).optional(),
 });
+type Item = z.infer<typeof itemSchema>;
 const eventSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('thread.started'), thread_id: z.string() }),
   z.object({ type: z.enum(['item.started', 'item.completed']), item: itemSchema }),
@@ -89,21 +95,31 @@ const eventSchema = z.discriminatedUnion('type', [
 class CodexReader implements Reader {
   reply: string | null = null;
   #text = '';
+  #thread = '';
+  /** The item that Codex reported last. */
+  #latest: Item | undefined;
+  readonly #runningCalls = new Set<string | undefined>();
 
   constructor(
     private readonly turn: Turn,
     private readonly retryMonitor: RetryMonitor,
+    private readonly steps: Steps,
+    private readonly agent: AgentSettings,
   ) {}
 
   read(line: string): void {
     const event = parseJson(eventSchema, line);
     const { turn, retryMonitor } = this;
+    if (event && 'item' in event) this.#latest = event.item;
     switch (event?.type) {
       case 'thread.started':
+        this.#thread = event.thread_id;
         turn.emit({ type: 'session', id: event.thread_id });
         break;
       case 'item.started': {
-        const { type, tool, command, changes } = event.item;
+        const { id, type, tool, command, changes } = event.item;
+        if (TOOL_CALLS.includes(type)) this.#runningCalls.add(id);
+        this.steps.modelAnswered();
         retryMonitor.recovered();
         turn.emit(toolEvent(tool ?? type, command ?? changes?.map(({ path }) => path).join(', ')));
         break;
@@ -115,6 +131,7 @@ class CodexReader implements Reader {
         const share = (key: keyof typeof event.usage) => sinceResuming(event.usage[key], turn.session?.[key]);
         const [input_tokens, cached_input_tokens] = [share('input_tokens'), share('cached_input_tokens')];
         turn.emit({ type: 'usage', input_tokens, cached_input_tokens, output_tokens: share('output_tokens') });
+        this.steps.modelAnswered();
         this.reply = this.#text;
         break;
       }
@@ -131,13 +148,21 @@ class CodexReader implements Reader {
     }
   }
 
-  #completeItem({ type, text }: z.infer<typeof itemSchema>): void {
+  #completeItem(item: Item): void {
+    const { id, type, text } = item;
     this.retryMonitor.recovered();
     if (type !== 'agent_message') {
       void this.turn.mayContinue();
+      this.#runningCalls.delete(id);
+      if (TOOL_CALLS.includes(type) && this.#runningCalls.size === 0) void this.#endStep(item);
       return;
     }
     this.#text = text ?? '';
     this.turn.emit({ type: 'output', text: `${this.#text}\n` });
+  }
+
+  async #endStep(lastCall: Item): Promise<void> {
+    if (!this.turn.mailbox?.hasMessages) return;
+    if (await hasSavedStep(this.agent, this.#thread, () => this.#latest === lastCall)) this.steps.toolsFinished();
   }
 }

@@ -9,7 +9,7 @@ import type { Access } from '../api.js';
 import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
-import type { LaunchTurn, Reader } from './cli.js';
+import type { LaunchTurn, Reader, Steps } from './cli.js';
 import { streamingAdapter } from './driver.js';
 
 /** OpenCode's plan agent can still write through the shell, so Swarm denies tools instead, which removes them. */
@@ -31,7 +31,8 @@ export const adapter = streamingAdapter({
       ],
       env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(configFor(agent, turn)) },
     }),
-  reader: (turn, retryMonitor) => new OpenCodeReader(turn, retryMonitor),
+  reader: (turn, retryMonitor, steps) => new OpenCodeReader(turn, retryMonitor, steps),
+  pausesForMessages: true,
   // OpenCode has free models, and providers that need no login.
   status: { args: ['--version'], loggedOut: () => false },
 });
@@ -93,6 +94,7 @@ class OpenCodeReader implements Reader {
   constructor(
     private readonly turn: Turn,
     private readonly retryMonitor: RetryMonitor,
+    private readonly steps: Steps,
   ) {}
 
   read(line: string): void {
@@ -139,7 +141,9 @@ class OpenCodeReader implements Reader {
       output_tokens: output + reasoning,
       usd: cost,
     });
+    this.steps.modelAnswered();
     if (reason === 'stop') this.reply = this.#text;
     else void this.turn.mayContinue();
+    if (reason === 'tool-calls') this.steps.toolsFinished();
   }
 }

@@ -46,3 +46,6 @@ export function readParts(parts: Part[]) {
     images: parts.flatMap(({ image }) => image?.replace(/^data:.*?,/, '') ?? []),
   };
 }
+
+/** Whether the request has these words anywhere. Agent CLIs differ in where they put a message from their user. */
+export const mentions = ({ body }: Conversation, words: string) => JSON.stringify(body).includes(words);

@@ -7,11 +7,13 @@ import { PROTOCOLS } from './protocols.js';
 
 export * from './conversation.js';
 
+type Script = (conversation: Conversation) => object[] | Promise<object[]>;
+
 /**
  * Mocks every vendor's API on a loopback port. `script` returns the steps of a whole turn, and each request gets
  * the next step. `models` is the list of models to serve, or an HTTP status with which the list request fails.
  */
-export async function scriptedModel(script: (conversation: Conversation) => object[], { models = [] } = {}) {
+export async function scriptedModel(script: Script, { models = [] } = {}) {
   const model = { url: '', conversations: [] as Conversation[], requests: [], open: 0 };
   const server = createServer(async (request, response) => {
     const { url, method, headers } = request;
@@ -26,7 +28,7 @@ export async function scriptedModel(script: (conversation: Conversation) => obje
     const { parts, ...read } = protocol.read(body, url);
     const conversation = { protocol: name, model: body.model, headers, body, ...read, ...readParts(parts) };
     if (conversation.prompt) model.conversations.push(conversation);
-    const steps = conversation.prompt ? script(conversation) : [];
+    const steps = conversation.prompt ? await script(conversation) : [];
     respond(response, protocol, conversation.model, steps[conversation.results.length] ?? text('Done.'));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -10,12 +10,14 @@ const options = ['allow_always', 'allow_once', 'reject_once'].map((kind) => ({
   name: kind,
   optionId: `id-${kind}`,
 }));
-const cancel = new AbortController();
-const state = {};
+let usage;
+let cancel = new AbortController();
+const state = { history: [] };
 
 async function prompt({ params: { sessionId, prompt: blocks }, client }) {
+  cancel = new AbortController();
+  usage = { inputTokens: 0, outputTokens: 0, totalTokens: 0 };
   const tell = (update) => client.notify('session/update', { sessionId, update });
-  const usage = { inputTokens: 0, outputTokens: 0, totalTokens: 0 };
   const images = blocks.flatMap(({ data }) => data ?? []);
   const text = await work(
     { ...state, session: sessionId, prompt: blocks[0].text, images, signal: cancel.signal },
@@ -69,7 +71,7 @@ agent({ name: 'stand-in' })
   })
   .onRequest('session/prompt', (request) =>
     prompt(request).catch((error) => {
-      if (cancel.signal.aborted) return { stopReason: 'cancelled' };
+      if (cancel.signal.aborted) return { stopReason: 'cancelled', usage };
       throw new RequestError(error.status ?? -32603, error.message);
     }),
   )

@@ -16,11 +16,12 @@ export function isWithin(access, name, { path }) {
   return name !== 'shell' || access === 'shell';
 }
 
-/** Resolves to the reply. `images` are in base64, and `on.call` says whether a tool may be used. */
+/** Resolves to the reply, and adds to `history`. `images` are in base64, and `on.call` says whether a tool may be used. */
 export async function work({ session, history = [], prompt, images, mcp, signal }, on) {
   const model = new OpenAI({ baseURL: process.env.MODEL_URL, apiKey: 'dummy', maxRetries: 0 });
   const content = [{ type: 'text', text: prompt }, ...images.map((url) => ({ type: 'image_url', image_url: { url } }))];
-  const messages = [...history, { role: 'user', content }];
+  const messages = history;
+  messages.push({ role: 'user', content });
   for (;;) {
     writeFileSync(historyOf(session), JSON.stringify(messages));
     const { choices, usage } = await model.chat.completions

@@ -1,6 +1,5 @@
 // An agent CLI of another version. It refuses the argument in REFUSES with the words and the exit code of the real CLI
 // named in CLI. If it accepts its arguments, it answers as that CLI does when it has no prompt.
-import { readFileSync } from 'node:fs';
 
 const { CLI, REFUSES } = process.env;
 const args = process.argv.slice(2);
@@ -54,9 +53,15 @@ function end(code, message, stream = process.stderr) {
   process.exitCode = code;
 }
 
+/** Like the real Claude Code, it does not wait for the end of input that comes as JSON lines. */
+async function hasPrompt() {
+  for await (const chunk of process.stdin) if (chunk.length > 0) return true;
+  return false;
+}
+
 const madeUp = args.find((arg) => arg.includes('swarm-arguments'));
 if (position >= 0) end(...REFUSALS[CLI][kind]());
 else if (madeUp) end(1, `error: unknown option '${madeUp}'`);
 else if (args.includes('status') || args.includes('--version')) end(0, 'Logged in', process.stdout);
-else if (readFileSync(0, 'utf8') === '') end(1, 'No prompt provided via stdin.');
+else if (!(await hasPrompt())) end(1, 'No prompt provided via stdin.');
 else end(0, JSON.stringify({ type: 'result', subtype: 'success', result: 'Done.' }), process.stdout);
