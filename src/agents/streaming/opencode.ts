@@ -103,6 +103,7 @@ class OpenCodeReader implements Reader {
       case 'step_start':
         this.#text = '';
         this.retryMonitor.recovered();
+        this.steps.modelAnswered();
         if (event.sessionID) this.turn.emit({ type: 'session', id: event.sessionID });
         break;
       case 'text':
@@ -141,7 +142,6 @@ class OpenCodeReader implements Reader {
       output_tokens: output + reasoning,
       usd: cost,
     });
-    this.steps.modelAnswered();
     if (reason === 'stop') this.reply = this.#text;
     else void this.turn.mayContinue();
     if (reason === 'tool-calls') this.steps.toolsFinished();
