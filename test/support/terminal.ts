@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
 import { CHECKOUT } from './repository.js';
 
-export const KEYS = { enter: '\r', down: '\x1b[B', up: '\x1b[A' };
+export const KEYS = { enter: '\r', down: '\x1b[B' };
 
 /** Programs draw spaces by moving the cursor, so text is compared without them. */
 const squeezed = (text: string) => stripVTControlCharacters(text).replaceAll(/\s/g, '');
@@ -14,10 +14,10 @@ export class Terminal {
   readonly #process;
   #drawn = '';
 
-  constructor(command: string[], { cwd, env = {} }) {
+  constructor(command: string[], { cwd }) {
     this.#process = execa(process.env.SWARM_TEST_PYTHON, [join(CHECKOUT, 'test/support/terminal.py'), ...command], {
       cwd,
-      env: { ...env, TERM: 'xterm-256color' },
+      env: { TERM: 'xterm-256color' },
       reject: false,
       buffer: false,
     });
@@ -25,24 +25,38 @@ export class Terminal {
     onTestFinished(() => void this.#process.kill());
   }
 
-  async exitCode() {
-    return (await this.#process).exitCode;
+  /** Null while the command runs. */
+  get exitCode() {
+    return this.#process.exitCode;
   }
 
-  /** Waits until the text has been drawn since the last key was pressed. */
-  async sees(text: string) {
-    await expect.poll(() => squeezed(this.#drawn)).toContain(squeezed(text));
+  /**
+   * Waits until the text has been drawn since the last key was pressed. Meanwhile it presses the keys of each question
+   * that is drawn. It does so slowly, because a dialog may start again if it is answered at once.
+   */
+  async sees(text: string, answers: Record<string, string> = {}) {
+    const look = () => {
+      const screen = squeezed(this.#drawn);
+      const question = Object.keys(answers).find((words) => screen.includes(squeezed(words)));
+      if (question && !screen.includes(squeezed(text))) this.#press(answers[question]);
+      return screen;
+    };
+    await expect.poll(look, { interval: 500 }).toContain(squeezed(text));
   }
 
-  press(keys: string) {
+  /** Types a line, and presses Enter until it has been taken. Soon after a paste, Enter only adds a line break. */
+  async enter(line: string, isTaken: () => boolean) {
+    this.#press(`\x1b[200~${line}\x1b[201~`);
+    await this.sees(line);
+    const submit = () => {
+      if (!isTaken()) this.#process.stdin.write(KEYS.enter);
+      return isTaken();
+    };
+    await expect.poll(submit, { interval: 1000, message: `the program takes "${line}"` }).toBe(true);
+  }
+
+  #press(keys: string) {
     this.#drawn = '';
     this.#process.stdin.write(keys);
-  }
-
-  /** Types a line. It waits for the echo before Enter, which would otherwise count as part of a paste. */
-  async enter(line: string) {
-    this.press(`\x1b[200~${line}\x1b[201~`);
-    await this.sees(line);
-    this.press(KEYS.enter);
   }
 }

@@ -90,6 +90,7 @@ class AcpTurn {
     const exit = await process.stop(this.vendor.exitsByItself || outcome.status === 'rejected' ? GRACE_MS : 0);
     clearInterval(pollTimer);
     this.#journal?.read();
+    await this.#journal?.close();
 
     const [{ vendorError }, { reply }, output] = [this.#retryMonitor, updates, process.stderr];
     if (vendorError) return { failure: failureFrom(this.agent, vendorError, output), reply };

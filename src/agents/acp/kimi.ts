@@ -9,6 +9,7 @@ import type { Turn } from '../adapter.js';
 import { stateFolderOf } from '../environment.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { acpAdapter } from './driver.js';
+import { releaseTools } from './kimi-binding.js';
 import type { Journal } from './vendor.js';
 
 export const adapter = acpAdapter({
@@ -66,6 +67,11 @@ class KimiJournal implements Journal {
       const record = parseJson(recordSchema, line);
       if (record) this.#report(record);
     }
+  }
+
+  close(): Promise<void> {
+    // Only a takeover needs this, so a failure must not cost the turn.
+    return releaseTools(this.#path).catch(() => undefined);
   }
 
   #report(record: z.infer<typeof recordSchema>): void {

@@ -8,6 +8,8 @@ import type { PausePoint } from './steering.js';
 export interface Journal {
   /** Reports the new entries. */
   read(): void;
+  /** Called when the agent has exited. It never throws. */
+  close(): Promise<void>;
   /** Whether the journal was found. If so, the token counts come from the journal. */
   found: boolean;
 }
