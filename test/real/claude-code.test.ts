@@ -10,7 +10,8 @@ test.for([
   ['answers it, both replies count', text('It is teal.'), true, 'All done.\n\nIt is teal.'],
   ['fails on it, the first reply stands', httpError(429, { retryAfter: 3600 }), false, 'All done.'],
 ])('if a message is too late for the reply and the model %s', async ([, step, wasHeard, reply]) => {
-  let [send, answer] = [];
+  let send;
+  let answer;
   const { take } = await scriptedBench(claude, (conversation) => {
     answer ??= send('Paint the door teal.');
     return [mentions(conversation, 'door teal') ? step : text('All done.')];

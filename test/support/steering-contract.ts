@@ -1,6 +1,5 @@
 // The part of the adapter contract that is about messages during a turn.
 import { expect, test } from 'vitest';
-import type { Subject } from './adapter-contract.js';
 import { broken, mentions, text } from './model/server.js';
 import { Stage } from './stage.js';
 import { scriptedBench } from './turns.js';
@@ -13,7 +12,7 @@ function steering() {
   return line;
 }
 
-export function steeringContract(subject: Subject) {
+export function steeringContract(subject) {
   const { write, shell, isDeaf, skipsCall } = subject;
   const setUp = (script) => scriptedBench(subject, script);
 
