@@ -217,8 +217,9 @@ class ClaudeReader implements Reader {
       const message = [result, ...errors].filter(Boolean).join('\n') || subtype;
       this.retryMonitor.failed({ status: event.api_error_status ?? this.#status, message, retryAt: this.#resetsAt });
     } else if (isTooDeep(structured_output)) this.retryMonitor.failed({ message: `the reply ${TOO_DEEP}` });
-    else
+    else {
       this.reply =
         structured_output === undefined ? paragraphs(this.#earlierReplies, result) : JSON.stringify(structured_output);
+    }
   }
 }

@@ -97,8 +97,9 @@ async function runOnce(
   const refusal = startup.refusal(exit);
   // The refused argument may be the one that resumes the session.
   if (refusal) return { failure: refusal, reply: '', mayRejectSession: true };
-  if (reader.reply !== null && (cli.replyOutlastsErrors || !retryMonitor.vendorError))
+  if (reader.reply !== null && (cli.replyOutlastsErrors || !retryMonitor.vendorError)) {
     return { failure: null, reply: reader.reply };
+  }
   const output = errors.toString();
   const lastErrorLine = { message: headline(output.trim().split('\n').at(-1) ?? '', 500) };
   const vendorError =
