@@ -44,8 +44,12 @@ leases: optimistic
 # Another agent tries each change before it lands, and proves each fault with a command. This costs a turn for each task.
 verify: true
 
-# One agent then reviews how the tasks fit together, once. Without these limits, the whole team reviews up to twice.
-limits: { reviewers: 1, reviews: 1 }
+limits:
+  # One agent then reviews how the tasks fit together, once. Without these two, the whole team reviews up to twice.
+  reviewers: 1
+  reviews: 1
+  # A run keeps its place while it is checked, so a backlog needs more runs than agents to keep the agents busy.
+  runs: 12
 
 # If two tasks conflict in a generated file, its command makes the file again.
 ${regenerate.length > 0 ? `merge:\n  regenerate:${regenerate.join('')}` : '# merge: { regenerate: { package-lock.json: npm install --package-lock-only } }'}
