@@ -21,8 +21,8 @@ const WHAT_COUNTS = paragraphs(
   ]),
   'These are not findings: style, naming, structure, missing tests, a design that you would have chosen instead, a sensible ' +
     'choice where the request is open, a fault that was there before, and parts of the request that belong to other tasks.',
-  'Nobody looks at this change as closely after you, so report every fault that you can prove, also in an edge case, and also ' +
-    'if the author admits it in the reply. If an honest search finds none, an empty list is a good answer.',
+  'Nobody looks at this change as closely after you, but each finding costs a repair. So report the faults that its users are ' +
+    'most likely to meet, rarely more than four, also if the author admits them in the reply. If an honest search finds none, an empty list is a good answer.',
 );
 
 const HOW_TO_WORK = paragraphs(

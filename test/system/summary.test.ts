@@ -15,7 +15,7 @@ test("the agent's caveats reach the screen, the JSON and the top of the report",
   project.configure({ checks: ['true'] });
   stage.script(
     'main',
-    `echo > pay.js; ${reply('Commit: feat(shop): take payments', 'Changed: Orders can be paid.', 'Behaviour: An unpaid order expires.', 'Decided: Amounts are in cents.', 'Not done: Refunds are only a stub.')}`,
+    `echo > pay.js; ${reply('Commit: feat(shop): take payments', 'Changed: Orders can be paid.', 'Behaviour: An unpaid order expires.', 'Decided:', '- Amounts are in cents.', '- Only cards are taken.', 'Not done: Refunds are only a stub.')}`,
   );
   const { stdout, stderr } = await repository.swarm(['submit', 'Add payments and refunds', '--agent', 'a', '--yes']);
   const run = await project.client.status('last');
@@ -23,7 +23,7 @@ test("the agent's caveats reach the screen, the JSON and the top of the report",
   const summary = [
     'What changed:\n- Orders can be paid.',
     'What now behaves differently:\n- An unpaid order expires.',
-    'What was decided:\n- Amounts are in cents.',
+    'What was decided:\n- Amounts are in cents.\n- Only cards are taken.',
     'Not done or not verified:\n- Refunds are only a stub.',
   ].join('\n\n');
   expect(run.summary).toBe(summary);

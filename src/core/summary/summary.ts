@@ -33,7 +33,9 @@ export function summarize(run: RunState): SummarySection[] {
     })),
   ];
   return KINDS.map((kind) => {
-    const items = sources.flatMap(({ task, texts }) => (texts[kind] ?? []).map((text) => ({ task, text })));
+    const items = sources.flatMap(({ task, texts }) =>
+      (texts[kind] ?? []).flatMap((text) => (kind === 'answer' ? text : itemsIn(text))).map((text) => ({ task, text })),
+    );
     const rest = items.length > MAX_ITEMS ? [{ task: null, text: labels.more(items.length - MAX_ITEMS) }] : [];
     return { kind, items: [...items.slice(0, MAX_ITEMS), ...rest] };
   }).filter(({ items }) => items.length > 0);
@@ -47,6 +49,13 @@ export function formatSummary(sections: readonly SummarySection[], language: Lan
       return kind === 'answer' ? paragraphs(...texts) : `${SUMMARY_LABELS[language].headings[kind]}\n${bullets(texts)}`;
     }),
   );
+}
+
+/** A text that is itself a list gives one item for each of its entries. */
+function itemsIn(text: string): string[] {
+  return /^[-*] /.test(text) && !text.includes('```')
+    ? text.split(/^[-*] /m).flatMap((item) => item.trim() || [])
+    : [text];
 }
 
 function textsOfRun(run: RunState, labels: SummaryLabels): Texts {
