@@ -18,6 +18,7 @@ import { filesToCarry } from '../../git/worktree/carry.js';
 import type { Project } from '../project.js';
 import { requireTrust } from '../setup/consent.js';
 import { ensureSettingsFile, usableDefinitions } from '../setup/settings.js';
+import { asciiWords } from './id-words.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
 
 export async function loadPrerequisites(
@@ -115,10 +116,11 @@ function bestOfCost({ records }: Project, context: RunContext, tasks: RunState['
 /** No vowels or look-alike characters, so that an id spells no word and is easy to type. */
 const ID_CHARACTERS = 'bcdfghjkmnpqrstvwxz23456789';
 
-export function newRunId({ records }: Project, title: string): string {
+export async function newRunId({ records }: Project, title: string): Promise<string> {
+  const words = await asciiWords(title);
   for (;;) {
     const id = runId(
-      title,
+      words,
       Array.from({ length: 4 }, () => ID_CHARACTERS.charAt(randomInt(ID_CHARACTERS.length))).join(''),
     );
     if (!records.exists(id)) return id;

@@ -81,7 +81,7 @@ export async function prepareFollowUp(
   const plan = earlier.tasks.every(({ progress }) => progress.startedAt === null) ? earlier.rejectedPlan : undefined;
   const { verifyFlag, budgetFlags } = earlier;
   const specifics = {
-    ...{ run: newRunId(project, revision.title), request: plan ? earlier.context.request : revision.text },
+    ...{ run: await newRunId(project, revision.title), request: plan ? earlier.context.request : revision.text },
     ...{ branch, directory, class: runClass, verify: verifyFlag, despiteFailingChecks: revision.despiteFailingChecks },
     priority: priority === 'urgent' ? ('high' as const) : priority,
   };

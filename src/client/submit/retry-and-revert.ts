@@ -108,7 +108,7 @@ export async function prepareRevert(project: Project, target: RunState, withChec
     project,
     { settings, rules, remoteProfiles: [] },
     {
-      run: newRunId(project, `revert ${run}`),
+      run: await newRunId(project, `revert ${run}`),
       request: title,
       branch,
       priority: 'high',

@@ -141,7 +141,7 @@ export async function prepareSubmission(
   const runClass = classOfRun(allSettings, options.class, request);
   const settings = settingsForClass(allSettings, runClass, [agent, ...tasks.map((task) => task.agent)]);
   const budgetFlags = options.budget === null ? {} : parseBudget(options.budget, agents);
-  const id = newRunId(project, request || basename(plan ?? 'plan').replace(/\.\w+$/, ''));
+  const id = await newRunId(project, request || basename(plan ?? 'plan').replace(/\.\w+$/, ''));
   const images = attachments.map(({ file, mediaType }) => ({ file, mediaType }));
   const context = contextFor(
     project,
@@ -199,7 +199,12 @@ export async function prepareMeeting(project: Project, given: MeetOptions): Prom
   const settings = settingsForClass(attending, runClass, invited);
   const budgetFlags =
     options.budget === null ? {} : parseBudget(options.budget, idsOf([...allSettings.agents, ...remoteProfiles]));
-  const specifics = { run: newRunId(project, request), request, branch: defaultTeamBranch(source), class: runClass };
+  const specifics = {
+    run: await newRunId(project, request),
+    request,
+    branch: defaultTeamBranch(source),
+    class: runClass,
+  };
   const context = contextFor(
     project,
     { settings, rules, remoteProfiles: remoteProfiles.filter(attends) },
