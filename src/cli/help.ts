@@ -1,9 +1,11 @@
 import { UserError } from '../core/errors.js';
 import { writtenPriority, type Priority } from '../core/scheduling/priority.js';
 import { problemsIn } from '../core/validation/problems.js';
+import { t } from './language.js';
+import { keptWhole } from './terminal.js';
 
 export function examples(...commands: string[]): string {
-  return `\nExamples:\n${commands.map((command) => `  ${command}`).join('\n')}`;
+  return `\n${t('Examples:')}\n${commands.map((command) => `  ${keptWhole(command)}`).join('\n')}`;
 }
 
 /** Parses an option that may be repeated or hold comma-separated values. Commas in `{a,b}` belong to a glob. */

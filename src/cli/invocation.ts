@@ -5,7 +5,8 @@ import { SwarmClient } from '../client/index.js';
 import type { ClientOptions } from '../client/project.js';
 import { readPipedText } from '../client/submit/piped-text.js';
 import { EXIT } from './exit-codes.js';
-import { askYesOrNo, asPrintableJson, colorsFor, printNotice, shellQuote } from './terminal.js';
+import { t } from './language.js';
+import { askYesOrNo, asPrintableJson, colorsFor, fitted, keptWhole, printNotice, shellQuote } from './terminal.js';
 
 interface GlobalOptions {
   C?: string;
@@ -38,6 +39,16 @@ export class Invocation {
 
   /** Writes the command's result to stdout (`document` with --json, otherwise `lines`) and sets the exit code. */
   finish(document: object, lines: () => string[], exitCode: number = EXIT.done): void {
+    this.finishUnwrapped(document, () => lines().map((line) => fitted(line, process.stdout)), exitCode);
+  }
+
+  /** Like `finish`, for lines that are all Swarm's own messages. They are translated. */
+  tell(document: object, lines: () => string[]): void {
+    this.finish(document, () => lines().map(t));
+  }
+
+  /** Like `finish`, for lines that must not be broken, such as those of a patch. */
+  finishUnwrapped(document: object, lines: () => string[], exitCode: number = EXIT.done): void {
     const text = this.options.json ? asPrintableJson(document) : lines().join('\n');
     if (text !== '') process.stdout.write(`${text}\n`);
     process.exitCode = exitCode;
@@ -55,7 +66,7 @@ export class Invocation {
       script.endsWith('/bin/swarm') && !(process.env.PATH ?? '').split(':').includes(script.slice(0, -'/swarm'.length));
     const relativePath = relative('.', script);
     const program = isCheckout ? shellQuote(relativePath.startsWith('..') ? script : relativePath) : 'swarm';
-    return [program, ...(this.options.C ? ['-C', shellQuote(this.options.C)] : []), args].join(' ');
+    return keptWhole([program, ...(this.options.C ? ['-C', shellQuote(this.options.C)] : []), args].join(' '));
   }
 }
 

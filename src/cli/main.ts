@@ -3,6 +3,7 @@ import { CommanderError } from 'commander';
 import { hasCode, messageOf, UserError } from '../core/errors.js';
 import { defaultCommand } from './default-command.js';
 import { EXIT } from './exit-codes.js';
+import { chooseLanguage, t } from './language.js';
 import { createProgram } from './program.js';
 import { printError } from './terminal.js';
 
@@ -12,6 +13,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
+  await chooseLanguage(process.argv.slice(2));
   await createProgram().parseAsync([...process.argv, ...(await defaultCommand(process.argv.slice(2)))]);
 } catch (error) {
   process.exitCode = report(error);
@@ -26,7 +28,7 @@ function report(error: unknown): number {
     : messageOf(error);
 
   if (!isUsage) printError(message);
-  if (!isExpected) console.error(process.env.SWARM_DEBUG ? error : 'Set SWARM_DEBUG=1 to see where this came from.');
+  if (!isExpected) console.error(process.env.SWARM_DEBUG ? error : t('Set SWARM_DEBUG=1 to see where this came from.'));
   if (process.argv.includes('--json')) console.log(JSON.stringify({ error: message }));
   return isExpected ? EXIT.badInput : EXIT.failed;
 }

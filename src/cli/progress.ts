@@ -2,6 +2,7 @@ import type { FollowOptions, RunView, SwarmClient } from '../client/index.js';
 import { printable } from '../core/text.js';
 import { EXIT } from './exit-codes.js';
 import type { Invocation } from './invocation.js';
+import { t } from './language.js';
 import { renderLogEntry } from './render/log.js';
 import { heading, taskTable } from './render/run.js';
 import { colorsFor, isInteractive } from './terminal.js';
@@ -16,7 +17,7 @@ export async function followWithProgress(invocation: Invocation, client: SwarmCl
   const detach = () => {
     display.close();
     console.error(
-      `\nDetached; the run continues.\n  ${invocation.suggest(`wait ${run}`)}\n  ${invocation.suggest(`cancel ${run}`)}`,
+      `\n${t('Detached; the run continues.')}\n  ${invocation.suggest(`wait ${run}`)}\n  ${invocation.suggest(`cancel ${run}`)}`,
     );
     invocation.finish({ run, detached: true }, () => [], EXIT.interrupted);
     process.exit();
@@ -31,10 +32,9 @@ export async function followWithProgress(invocation: Invocation, client: SwarmCl
 }
 
 function plainDisplay(): Display {
-  const colors = colorsFor(process.stderr);
   return {
     onLog(entry) {
-      if (entry.kind === 'progress') console.error(renderLogEntry(entry, colors));
+      if (entry.kind === 'progress') console.error(renderLogEntry(entry, process.stderr));
     },
     close: () => undefined,
   };
@@ -55,10 +55,16 @@ async function liveDisplay(): Promise<Display> {
     if (!latest) return;
     const waits =
       latest.waiting_for && latest.stage !== 'tasks'
-        ? [colors.dim(`  waiting for ${printable(latest.waiting_for)}`)]
+        ? [colors.dim(`  ${t(`waiting for ${printable(latest.waiting_for)}`)}`)]
         : [];
     const rows = taskTable(latest, colors, Math.max(3, (stream.rows || 24) - 10));
-    const lines = ['', heading(latest, colors), ...waits, ...rows, colors.dim('Ctrl-C detaches; the run continues.')];
+    const lines = [
+      '',
+      heading(latest, colors),
+      ...waits,
+      ...rows,
+      colors.dim(t('Ctrl-C detaches; the run continues.')),
+    ];
     panel(lines.map((line) => truncate(line, (stream.columns || 80) - 1)).join('\n'));
   };
   const timer = setInterval(draw, REDRAW_MS);
@@ -67,7 +73,7 @@ async function liveDisplay(): Promise<Display> {
     onLog(entry) {
       if (entry.kind !== 'progress') return;
       panel.clear();
-      console.error(renderLogEntry(entry, colors));
+      console.error(renderLogEntry(entry, process.stderr));
       draw();
     },
     onStatus(run) {

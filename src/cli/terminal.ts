@@ -2,6 +2,8 @@ import { createInterface } from 'node:readline/promises';
 import picocolors from 'picocolors';
 import stringWidth from 'string-width';
 import { printable } from '../core/text.js';
+import { t } from './language.js';
+import { wrapLine } from './wrap.js';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -13,23 +15,53 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
   return picocolors.createColors(isInteractive(stream) && !process.env.NO_COLOR);
 }
 
+const commands = new Set<string>();
+
+/** Notes that a text is meant to be copied, so that no line is broken inside it. */
+export function keptWhole(command: string): string {
+  if (command !== '') commands.add(command);
+  return command;
+}
+
+/** Wraps text to the width of a terminal. A pipe gets it as it is. */
+export function fitted(text: string, stream: NodeJS.WriteStream): string {
+  if (!stream.isTTY || !stream.columns) return text;
+  return text
+    .split('\n')
+    .flatMap((line) => wrapLine(line, stream.columns, commands))
+    .join('\n');
+}
+
+/** Writes one of Swarm's own messages to stderr. */
+export function printMessage(message: string): void {
+  console.error(fitted(t(message), process.stderr));
+}
+
 export function printError(message: string): void {
-  console.error(`${colorsFor(process.stderr).red('error:')} ${printable(message)}`);
+  // A Chinese colon brings its own space.
+  const label = t('error:');
+  const gap = label.endsWith(':') ? ' ' : '';
+  console.error(fitted(`${colorsFor(process.stderr).red(label)}${gap}${t(printable(message))}`, process.stderr));
 }
 
 export function printNotice(message: string): void {
-  console.error(colorsFor(process.stderr).yellow(printable(message)));
+  console.error(fitted(colorsFor(process.stderr).yellow(t(printable(message))), process.stderr));
 }
 
 /** Returns false if there is no terminal to ask on. */
 export async function askYesOrNo(question: string, details: readonly string[]): Promise<boolean> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return false;
-  console.error(details.map((detail) => `  ${printable(detail)}`).join('\n'));
+  console.error(details.map((detail) => `  ${t(printable(detail))}`).join('\n'));
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
   const closed = new Promise<string>((resolve) => prompt.once('close', () => resolve('')));
   try {
-    return /^y(es)?$/i.test(
-      (await Promise.race([prompt.question(`${question} [y/N] `).catch(() => ''), closed])).trim(),
+    return /^(y|yes|是)$/i.test(
+      (
+        await Promise.race([
+          prompt.question(`${fitted(`${t(question)} [y/N]`, process.stderr)} `).catch(() => ''),
+          closed,
+        ])
+      ).trim(),
     );
   } finally {
     prompt.close();

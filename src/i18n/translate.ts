@@ -1,12 +1,31 @@
 import type { Language } from '../core/settings/settings.js';
+import type { SummarySection } from '../core/summary/summary.js';
 import { Translator } from './translator.js';
 import { CHINESE } from './zh/index.js';
 
 export type { Language };
 
-let chinese: Translator | undefined;
+let translator: Translator | undefined;
+const chinese = () => (translator ??= new Translator(CHINESE));
 
 /** Translates a message that Swarm has worded in English. Text that the catalogue does not know stays as it is. */
 export function translate(text: string, language: Language): string {
-  return language === 'en' ? text : (chinese ??= new Translator(CHINESE)).translate(text);
+  return language === 'en' ? text : chinese().translate(text);
+}
+
+/** A summary is mostly what agents wrote, so only the few sentences that Swarm adds to it are looked for. */
+export function translateSummary(sections: SummarySection[], language: Language): SummarySection[] {
+  if (language === 'en') return sections;
+  return sections.map(({ kind, items }) => ({
+    kind,
+    items: items.map(({ task, text }) => ({ task, text: chinese().translateSummaryItem(text) })),
+  }));
+}
+
+/** Translates the units in a text of Swarm's own, such as `2m 10s`. */
+export function translateDurations(text: string, language: Language): string {
+  if (language === 'en') return text;
+  return text.replace(/(?<=\d)[a-z]{1,2}\b/g, (unit) =>
+    unit in CHINESE.units ? ` ${CHINESE.units[unit] ?? ''}` : unit,
+  );
 }

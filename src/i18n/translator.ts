@@ -5,6 +5,9 @@ export interface Translations {
   subjects: readonly Messages[];
   /** Messages that continue a sentence which starts with the name of an agent, a route or a program. */
   predicates: Messages;
+  /** The sentences that Swarm adds to a run's summary. */
+  summary: Messages;
+  units: Messages;
   /** What stands between two messages in English and in the translation, from the loosest bond to the tightest. */
   separators: readonly (readonly [english: string, translation: string])[];
 }
@@ -18,18 +21,26 @@ const MAX_INNER_SEPARATORS = 3;
 export class Translator {
   readonly #all: Catalogue;
   readonly #predicates: Catalogue;
+  readonly #summary: Catalogue;
   readonly #separators: Translations['separators'];
   #lookupsLeft = 0;
 
-  constructor({ subjects, predicates, separators }: Translations) {
+  constructor({ subjects, predicates, summary, separators }: Translations) {
     this.#all = new Catalogue([...subjects, predicates]);
     this.#predicates = new Catalogue([predicates]);
+    this.#summary = new Catalogue([summary]);
     this.#separators = separators;
   }
 
   translate(text: string): string {
     this.#lookupsLeft = MAX_LOOKUPS;
     return this.#text(text) ?? text;
+  }
+
+  translateSummaryItem(text: string): string {
+    this.#lookupsLeft = MAX_LOOKUPS;
+    const match = this.#summary.find(text);
+    return match ? this.#filled(match) : text;
   }
 
   #text(text: string): string | undefined {

@@ -5,7 +5,7 @@ import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { showInPager } from '../pager.js';
 import { followRun } from '../show-run.js';
-import { isInteractive, type Colors } from '../terminal.js';
+import { isInteractive, printMessage, type Colors } from '../terminal.js';
 
 export function addBranchCommands(program: Command): void {
   program
@@ -22,13 +22,13 @@ export function addBranchCommands(program: Command): void {
         const diff = await client.diff({ run, ...flags });
         if (diff.patch === '') {
           const nothing = flags.task === undefined ? 'That run landed nothing.' : 'That task has changed nothing.';
-          console.error(run ? nothing : `${diff.branch} has no changes that your branch lacks.`);
+          printMessage(run ? nothing : `${diff.branch} has no changes that your branch lacks.`);
         }
         // A pipe gets the patch byte for byte, so that it can be applied.
         const patch = diff.patch.replace(/\n$/, '');
         const isForPerson = patch !== '' && isInteractive(process.stdout) && !invocation.options.json;
         const text = isForPerson ? colored(patch, invocation.colors).join('\n') : patch;
-        if (!isForPerson || !(await showInPager(text, client.root))) invocation.finish(diff, () => [text]);
+        if (!isForPerson || !(await showInPager(text, client.root))) invocation.finishUnwrapped(diff, () => [text]);
       });
     });
 
@@ -44,7 +44,7 @@ export function addBranchCommands(program: Command): void {
       return invocation.withClient(async (client) => {
         const id = run === undefined ? undefined : client.resolve(run);
         const applied = await client.apply({ run: id, branch, only });
-        invocation.finish(applied, () => describeApplied(applied, id, only));
+        invocation.tell(applied, () => describeApplied(applied, id, only));
       });
     });
 
@@ -57,7 +57,7 @@ export function addBranchCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const discarded = await client.discard(run);
-        invocation.finish(discarded, () => describeDiscarded(discarded));
+        invocation.tell(discarded, () => describeDiscarded(discarded));
       });
     });
 

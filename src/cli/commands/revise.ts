@@ -3,6 +3,7 @@ import { parseLocation } from '../../client/submit/line-comments.js';
 import { examples } from '../help.js';
 import { Invocation, textFromArguments } from '../invocation.js';
 import { followRun } from '../show-run.js';
+import { printMessage } from '../terminal.js';
 
 interface Flags {
   at?: string;
@@ -33,7 +34,7 @@ export function addReviseCommand(program: Command): void {
           comments: location ? [{ ...location, content }] : [],
           despiteFailingChecks: invocation.options.yes,
         });
-        console.error(`Run ${id}`);
+        printMessage(`Run ${id}`);
         await followRun(invocation, client, id, { detach });
       });
     });

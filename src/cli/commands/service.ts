@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { count, list } from '../../core/text.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
+import { t } from '../language.js';
 import { columns } from '../terminal.js';
 
 export function addServiceCommands(program: Command): void {
@@ -14,12 +15,12 @@ export function addServiceCommands(program: Command): void {
       return invocation.withClient(async (client) => {
         const service = await client.up();
         invocation.finish(service, () => [
-          `The service is running (pid ${service.pids.service}) until ${invocation.suggest('down')}.`,
+          t(`The service is running (pid ${service.pids.service}) until ${invocation.suggest('down')}.`),
           ...columns(
             [
-              ['Web app and API', `${service.url} (${invocation.suggest('ui')} signs you in)`],
+              [t('Web app and API'), t(`${service.url} (${invocation.suggest('ui')} signs you in)`)],
               ['Temporal', service.temporal_address],
-              ...(service.temporal_ui ? [["Temporal's Web UI", service.temporal_ui]] : []),
+              ...(service.temporal_ui ? [[t("Temporal's Web UI"), service.temporal_ui]] : []),
             ],
             '  ',
           ),
@@ -37,7 +38,7 @@ export function addServiceCommands(program: Command): void {
       return invocation.withClient(async (client) => {
         const service = await client.ui();
         if (open && !invocation.options.json) await openInBrowser(await client.signInLink());
-        invocation.finish(service, () => ['This link signs you in, so keep it to yourself:', `  ${service.link}`]);
+        invocation.tell(service, () => ['This link signs you in, so keep it to yourself:', `  ${service.link}`]);
       });
     });
 
@@ -49,7 +50,7 @@ export function addServiceCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const result = await client.down();
-        invocation.finish(result, () => [
+        invocation.tell(result, () => [
           result.stopped ? 'The service has stopped.' : 'The service was not running.',
           ...(result.unfinished.length > 0
             ? [`Unfinished runs, which resume with the next command that needs the service: ${list(result.unfinished)}`]
@@ -70,7 +71,7 @@ export function addServiceCommands(program: Command): void {
         const more = flags.all
           ? `, ${count(cleaned.runs, 'run')} and ${count(cleaned.deleted_refs.length, 'ref')}`
           : '';
-        invocation.finish(cleaned, () => [
+        invocation.tell(cleaned, () => [
           `Removed ${count(cleaned.worktrees, 'worktree')}${more}.`,
           ...(cleaned.kept_refs.length > 0
             ? [`Kept work that never landed (--all deletes it): ${list(cleaned.kept_refs)}`]

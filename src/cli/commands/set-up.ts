@@ -5,10 +5,11 @@ import { printable } from '../../core/text.js';
 import { EXIT, exitCodeOf } from '../exit-codes.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
+import { t } from '../language.js';
 import { followWithProgress } from '../progress.js';
 import { renderFindings } from '../render/findings.js';
 import { runSummaryLines } from '../show-run.js';
-import { columns } from '../terminal.js';
+import { columns, printMessage } from '../terminal.js';
 
 const WORTH_COMMITTING =
   'What git shows in .doc/ is worth committing: the settings, and the minutes, decisions and report of each run.';
@@ -31,21 +32,21 @@ export function addSetUpCommands(program: Command): void {
       return invocation.withClient(async (client) => {
         const result = await client.init();
         const rows = [
-          ['Agents', result.agents.map(({ id, adapter }) => `${id} (${adapter})`).join(', ')],
-          ['Setup', printable(result.setup.join('; ')) || 'none'],
+          [t('Agents'), result.agents.map(({ id, adapter }) => `${id} (${adapter})`).join(', ')],
+          [t('Setup'), printable(result.setup.join('; ')) || t('none')],
           [
-            'Checks',
+            t('Checks'),
             printable(result.checks.join('; ')) ||
-              `none found; add them to ${result.settings}, or work can land untested`,
+              t(`none found; add them to ${result.settings}, or work can land untested`),
           ],
         ];
         invocation.finish(result, () => [
           ...renderFindings(result.findings, invocation.colors),
           '',
-          result.created ? `Wrote ${result.settings}.` : `${result.settings} exists, and was left as it is.`,
+          t(result.created ? `Wrote ${result.settings}.` : `${result.settings} exists, and was left as it is.`),
           ...columns(rows, '  '),
-          WORTH_COMMITTING,
-          `Next: ${invocation.suggest('submit "what you want"')}`,
+          t(WORTH_COMMITTING),
+          t(`Next: ${invocation.suggest(`submit "${t('what you want')}"`)}`),
         ]);
       });
     });
@@ -68,8 +69,8 @@ export function addSetUpCommands(program: Command): void {
 
 async function runDemo(directory: string | undefined, { live }: { live?: boolean }, command: Command): Promise<void> {
   const { repository, request } = await createDemo({ directory, live });
-  console.error(`Copied an example project to ${repository}`);
-  console.error(
+  printMessage(`Copied an example project to ${repository}`);
+  printMessage(
     live
       ? 'Your own agents will do the work, at their usual cost.'
       : 'The agents are scripted: no model is called. Temporal, git, the leases and the tests are real.',
@@ -83,8 +84,8 @@ async function runDemo(directory: string | undefined, { live }: { live?: boolean
     if (hasEnded(run)) await client.down();
     const more = [
       '',
-      WORTH_COMMITTING,
-      `Paths are in ${repository}. To see the run in your browser: ${invocation.suggest('ui')}`,
+      t(WORTH_COMMITTING),
+      t(`Paths are in ${repository}. To see the run in your browser: ${invocation.suggest('ui')}`),
     ];
     invocation.finish(
       { ...run, repository },

@@ -9,6 +9,7 @@ import { commaList, examples, priorityFlag, repeated } from '../help.js';
 import { Invocation, textFromArguments } from '../invocation.js';
 import { followWithProgress } from '../progress.js';
 import { followRun, runSummaryLines } from '../show-run.js';
+import { printMessage } from '../terminal.js';
 
 interface SubmitFlags {
   plan?: string;
@@ -76,7 +77,7 @@ export function addStartCommands(program: Command): void {
           priority: level,
           despiteFailingChecks: invocation.options.yes,
         });
-        console.error(`Run ${run}`);
+        printMessage(`Run ${run}`);
         await followRun(invocation, client, run, { detach });
       });
     });

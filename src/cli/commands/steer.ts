@@ -109,7 +109,7 @@ function addMeetingCommands(program: Command): void {
         const text = await textFromArguments(words);
         if (!(await client.namesMeeting(to))) {
           const run = await client.comment(to, text, options);
-          invocation.finish(run, () => [
+          invocation.tell(run, () => [
             `Sent to ${run.run}. Its agents get the comment before their work lands.`,
             `To see whether it was heard: ${invocation.suggest(`status ${run.run}`)}`,
           ]);
@@ -117,7 +117,7 @@ function addMeetingCommands(program: Command): void {
         }
         const delivery = await client.commentOnMeeting(to, text, options);
         const { delivered_to: recipients } = delivery;
-        invocation.finish(delivery, () => [
+        invocation.tell(delivery, () => [
           recipients.length > 0 ? `Sent to ${list(recipients)}.` : `The comment waits for the next ${to} meeting.`,
         ]);
       });
@@ -133,7 +133,7 @@ function addMeetingCommands(program: Command): void {
       const invocation = new Invocation(command);
       return invocation.withClient(async (client) => {
         const arrival = await client.arrive(meeting, { guest });
-        invocation.finish(arrival, () => [
+        invocation.tell(arrival, () => [
           `${arrival.guest} has arrived at ${arrival.meeting}.`,
           `Next: ${invocation.suggest(`wait ${arrival.run}`)}`,
         ]);

@@ -3,6 +3,7 @@ import { withOverview } from '../../client/query/overview.js';
 import { matchesFilter, type LogEntry } from '../../core/run/log.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
+import { t } from '../language.js';
 import { renderLogEntry } from '../render/log.js';
 import { renderOverview } from '../render/overview.js';
 import { renderRuns } from '../render/run.js';
@@ -27,7 +28,7 @@ export function addWatchCommands(program: Command): void {
           return;
         }
         const runs = await client.runs();
-        const none = `No runs yet. Start one: ${invocation.suggest('submit "what you want"')}`;
+        const none = t(`No runs yet. Start one: ${invocation.suggest(`submit "${t('what you want')}"`)}`);
         invocation.finish({ runs, ...overview }, () => [
           ...(runs.length > 0 ? renderRuns(runs, invocation.colors) : [none]),
           ...renderOverview(overview, invocation.colors),
@@ -62,7 +63,7 @@ export function addWatchCommands(program: Command): void {
             if (!matchesFilter(entry, { task })) return;
             if (calls && !entry.call) return;
             if (invocation.options.json) entries.push(entry);
-            else console.log(renderLogEntry(entry, invocation.colors));
+            else console.log(renderLogEntry(entry, process.stdout));
           };
           const id = client.resolve(run);
           await (follow ? client.wait(id, { onLog, allPasses: true }) : client.logs(id, onLog));

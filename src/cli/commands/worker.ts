@@ -27,7 +27,7 @@ export function addWorkerCommand(program: Command): void {
       // This command is the entry point of a remote worker, as workers/service.ts is the entry point of the service.
       const { serveAsHost } = await import('../../../workers/host.js');
       const reason = await serveAsHost(joining, printNotice);
-      invocation.finish({ host: joining.host, stopped: reason }, () => [`Stopped, since ${reason}.`]);
+      invocation.tell({ host: joining.host, stopped: reason }, () => [`Stopped, since ${reason}.`]);
       // Temporal's runtime may still be trying to reach the server.
       process.exit();
     });

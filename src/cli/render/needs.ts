@@ -4,38 +4,46 @@ import type { Need, Position } from '../../core/run/needs.js';
 import { clip, printable } from '../../core/text.js';
 import { describeTime } from '../../core/turns/failures.js';
 import type { RunView } from '../../core/views/run-view.js';
+import { t } from '../language.js';
 import { labelled, type Colors } from '../terminal.js';
 
 const MAX_TASKS = 40;
 
 /** Renders everything that a person needs to answer the run's question. */
-export function renderNeed({ question, proposal, positions, plan, estimate, until }: Need, colors: Colors): string[] {
+export function renderNeed(
+  { kind, question, proposal, positions, plan, estimate, until }: Need,
+  colors: Colors,
+): string[] {
   const tasks = plan.slice(0, MAX_TASKS).map(({ id, prompt, files, after, agent, checks }): [string, string] => {
     const lists = Object.entries({ files, after, agent: agent ? [agent] : [], checks }).filter(
       ([, items]) => items.length > 0,
     );
     return [
-      taskSubject(id),
-      [clip(prompt, 600), ...lists.map(([name, items]) => `  ${name}: ${items.join(', ')}`)].join('\n'),
+      t(taskSubject(id)),
+      [clip(prompt, 600), ...lists.map(([name, items]) => `  ${t(name)}: ${items.join(', ')}`)].join('\n'),
     ];
   });
-  const [firstLine = '', ...details] = printable(question).split('\n');
+  const [firstLine = '', ...details] = (kind === 'question' ? printable(question) : t(printable(question))).split('\n');
   return [
     colors.bold(firstLine),
     ...details,
     ...(until
-      ? [`Without an answer, the agent goes on with its best guess at ${describeTime(Date.parse(until), Date.now())}.`]
+      ? [
+          t(
+            `Without an answer, the agent goes on with its best guess at ${describeTime(Date.parse(until), Date.now())}.`,
+          ),
+        ]
       : []),
     ...labelled(
       [
-        ['Draft', proposal && clip(proposal, 3000)],
+        [t('Draft'), proposal && clip(proposal, 3000)],
         ...positions.map((each): [string, string] => [
-          `${each.stance === 'for' ? 'For' : 'Against'}${each.weight > 0 ? ` (${each.weight})` : ''}`,
+          `${each.stance === 'for' ? t('For') : t('Against')}${each.weight > 0 ? ` (${each.weight})` : ''}`,
           describePosition(each),
         ]),
         ...tasks,
-        ['', plan.length > MAX_TASKS && `and ${plan.length - MAX_TASKS} more`],
-        ['Cost', estimate && describeEstimate(estimate)],
+        ['', plan.length > MAX_TASKS && t(`and ${plan.length - MAX_TASKS} more`)],
+        [t('Cost'), estimate && t(describeEstimate(estimate))],
       ],
       '  ',
     ),
@@ -50,8 +58,8 @@ export function describePosition({
 }: Omit<Position, 'stance' | 'weight'>): string {
   const lines = [
     comment ? `${who}: ${comment}` : who,
-    evidence && `  Evidence: ${evidence}`,
-    would_settle && `  Would settle it: ${would_settle}`,
+    evidence && t(`  Evidence: ${evidence}`),
+    would_settle && t(`  Would settle it: ${would_settle}`),
   ];
   return lines
     .filter(Boolean)
@@ -68,7 +76,7 @@ export function commandsToResolve(
     const doubled = budget_reached.map((limit) => `${limit}=${2 * (budget[limit] ?? 0) || 1}`);
     return [[`resume ${run} --budget ${doubled.join(',')}`, 'continue, up to this total'], cancel];
   }
-  if (needs.kind === 'question') return [[`answer ${run} "your answer"`, 'continue'], cancel];
+  if (needs.kind === 'question') return [[`answer ${run} "${t('your answer')}"`, 'continue'], cancel];
   if (needs.kind === 'arrival') {
     return [
       ...needs.guests.map((guest): [string, string] => [`arrive ${run} --as ${guest}`, 'join the meeting']),
@@ -77,7 +85,7 @@ export function commandsToResolve(
   }
   const approve: [string, string] =
     needs.kind === 'decision'
-      ? [`approve ${run} "your decision"`, 'continue, and pass your decision to the agents']
+      ? [`approve ${run} "${t('your decision')}"`, 'continue, and pass your decision to the agents']
       : [`approve ${run}`, 'continue'];
   const edit: [string, string][] = needs.plan_file
     ? [[`approve ${run} --edit`, `change ${needs.plan_file} first`]]

@@ -2,28 +2,29 @@ import type { Overview } from '../../client/index.js';
 import { headline, list, printable } from '../../core/text.js';
 import { describeTime } from '../../core/turns/failures.js';
 import { describePerson } from '../../core/views/people.js';
+import { t } from '../language.js';
 import { columns, type Colors } from '../terminal.js';
 
 export function renderOverview({ people, hosts, inbox, problems, service_error }: Overview, colors: Colors): string[] {
   const sections = [
     renderSection(
-      'In .doc/humans.json',
-      inbox.map(({ id, content, waiting_for }) => [id, content, `waiting for ${waiting_for}`]),
+      t('In .doc/humans.json'),
+      inbox.map(({ id, content, waiting_for }) => [id, content, t(`waiting for ${waiting_for}`)]),
     ),
     renderSection(
-      'People',
+      t('People'),
       people.map((person) => [person.id, describePerson(person)]),
     ),
     renderSection(
-      'Hosts',
+      t('Hosts'),
       hosts.map(({ id, status, agents, last_seen }) => [
         id,
-        status === 'online' ? status : `silent since ${describeTime(Date.parse(last_seen), Date.now())}`,
+        t(status === 'online' ? status : `silent since ${describeTime(Date.parse(last_seen), Date.now())}`),
         list(agents),
       ]),
     ),
     renderProblems(problems, colors),
-    service_error ? [colors.red(printable(service_error))] : [],
+    service_error ? [colors.red(t(printable(service_error)))] : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
 }
@@ -31,8 +32,8 @@ export function renderOverview({ people, hosts, inbox, problems, service_error }
 function renderProblems(problems: readonly string[], colors: Colors): string[] {
   if (problems.length === 0) return [];
   return [
-    ...problems.map((problem) => colors.red(printable(problem))),
-    'Until this is fixed, the service uses the last valid version.',
+    ...problems.map((problem) => colors.red(t(printable(problem)))),
+    t('Until this is fixed, the service uses the last valid version.'),
   ];
 }
 

@@ -1,12 +1,14 @@
 import prettyMilliseconds from 'pretty-ms';
 import { describeUsage } from '../../core/budget/usage.js';
-import { ONLY_TASK, taskLabel } from '../../core/ids.js';
+import { ONLY_TASK } from '../../core/ids.js';
 import { hasEnded, type RunDelivery, type RunStatus } from '../../core/run/state.js';
 import type { TaskStatus } from '../../core/task/task.js';
 import { count, headline, list, printable } from '../../core/text.js';
 import { findingsOf, type MeetingView, type RunView, type TaskView } from '../../core/views/run-view.js';
-import { describeTimeSpent } from '../../core/views/time-text.js';
-import { columns, shellQuote, type Colors } from '../terminal.js';
+import { describeTimeSpent, TIME_LABELS } from '../../core/views/time-text.js';
+import { language, localDurations, t } from '../language.js';
+import { columns, keptWhole, shellQuote, type Colors } from '../terminal.js';
+import { taskName } from './names.js';
 import { commandsToResolve, renderNeed } from './needs.js';
 import { commentRows, summarySections } from './summary.js';
 import { candidateRows, explainOpenFinding, verifiedRows } from './verification.js';
@@ -46,8 +48,8 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
   const sections = [
     [
       heading(run, colors),
-      ...(run.error ? [printable(run.error)] : []),
-      ...(run.waiting_for ? [`Waiting for ${printable(run.waiting_for)}`] : []),
+      ...(run.error ? [t(printable(run.error))] : []),
+      ...(run.waiting_for ? [t(`Waiting for ${printable(run.waiting_for)}`)] : []),
     ],
     ...findings.filter(({ status }) => status === 'open').map((finding) => explainOpenFinding(finding, colors)),
     ...summarySections(run, colors),
@@ -62,22 +64,28 @@ export function renderRun(run: RunView, { colors, suggest }: Style): string[] {
     commentRows(run, colors),
     run.needs && ['approval', 'decision', 'question'].includes(run.needs.kind) ? renderNeed(run.needs, colors) : [],
     ...explained.slice(0, MAX_EXPLAINED).map((task) => explain(task, colors)),
-    run.notes.filter((note) => !run.needs?.question.includes(note)).map(printable),
-    run.time?.advice ? [run.time.advice] : [],
+    run.notes.filter((note) => !run.needs?.question.includes(note)).map((note) => t(printable(note))),
+    run.time?.advice ? [t(run.time.advice)] : [],
     columns([
-      ...(run.follows ? [['Revises', run.follows]] : []),
-      ...(run.delivery ? [['Work', describeDelivery(run.delivery)]] : []),
+      ...(run.follows ? [[t('Revises'), run.follows]] : []),
+      ...(run.delivery ? [[t('Work'), describeDelivery(run.delivery)]] : []),
       ...(run.time
-        ? [['Time', describeTimeSpent(run.time) + (run.tasks.length > 1 ? ', added up over the tasks' : '')]]
+        ? [
+            [
+              t('Time'),
+              localDurations(describeTimeSpent(run.time, TIME_LABELS[language()])) +
+                (run.tasks.length > 1 ? t(', added up over the tasks') : ''),
+            ],
+          ]
         : []),
-      ['Cost', describeUsage(run.usage)],
-      ...(run.report ? [['Report', run.report]] : []),
+      [t('Cost'), t(describeUsage(run.usage))],
+      ...(run.report ? [[t('Report'), run.report]] : []),
     ]),
     columns(
       nextSteps(run).map(([args, why], index) => [
-        index === 0 ? 'Next' : '',
+        index === 0 ? t('Next') : '',
         colors.bold(suggest(args)),
-        colors.dim(why),
+        colors.dim(t(why)),
       ]),
     ),
   ];
@@ -90,21 +98,24 @@ export function renderRuns(runs: readonly RunView[], colors: Colors): string[] {
     badge(run.status, colors),
     run.tasks.length > 0 ? `${landedCount(run)}/${run.tasks.length}` : '',
     run.delivery ? describeDelivery(run.delivery) : '',
-    `${elapsed(run.submitted_at, null, 1)} ago`,
-    printable(run.waiting_for ? `${run.title}; waiting for ${run.waiting_for}` : run.title),
+    t(`${elapsed(run.submitted_at, null, 1)} ago`),
+    printable(run.waiting_for ? t(`${run.title}; waiting for ${run.waiting_for}`) : run.title),
   ]);
-  return columns([['RUN', 'STATUS', 'LANDED', 'DELIVERY', 'STARTED', 'WHAT'].map(colors.dim), ...rows]);
+  return columns([
+    [t('RUN'), t('STATUS'), t('LANDED'), t('DELIVERY'), t('STARTED'), t('WHAT')].map(colors.dim),
+    ...rows,
+  ]);
 }
 
 export function heading(run: RunView, colors: Colors): string {
   const time = elapsed(run.submitted_at, run.ended_at);
   const landed =
     run.tasks.length > 0 && !run.summary_sections.some(({ kind }) => kind === 'answer')
-      ? `, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}`
+      ? t(`, ${landedCount(run)} of ${count(run.tasks.length, 'task')} landed on ${run.branch}`)
       : '';
   const current = run.stages.find(({ status }) => status === 'current')?.name ?? run.stage;
-  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${headline(current)})`;
-  return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}, ${time}`;
+  const stage = hasEnded(run) || run.stage === 'queued' ? '' : ` (${t(headline(current))})`;
+  return `${badge(run.status, colors)}${stage}: ${colors.bold(run.run)}${landed}${t(`, ${time}`)}`;
 }
 
 /** If not all tasks fit, active and failed tasks are the first to get a row. */
@@ -125,17 +136,18 @@ export function taskTable({ tasks }: RunView, colors: Colors, maxRows: number): 
   const rows = tasks.filter((task) => shown.has(task)).map((task) => taskRow(task, colors));
   return [
     ...columns(rows, '  '),
-    ...(tasks.length > maxRows ? [colors.dim(`  and ${tasks.length - maxRows} more`)] : []),
+    ...(tasks.length > maxRows ? [colors.dim(`  ${t(`and ${tasks.length - maxRows} more`)}`)] : []),
   ];
 }
 
 function taskRow(task: TaskView, colors: Colors): string[] {
   const { id, status, agent, commit, attempts, collisions, started_at, ended_at, waiting_for, error } = task;
   const time = started_at ? elapsed(started_at, ended_at) : '';
-  const remark = waiting_for ? `waiting for ${waiting_for}` : status === 'skipped' ? (error ?? '') : task.title;
-  const repairs = [attempts > 1 && `${attempts} attempts`, collisions > 0 && count(collisions, 'collision')].filter(
-    Boolean,
-  );
+  const remark = waiting_for ? t(`waiting for ${waiting_for}`) : status === 'skipped' ? t(error ?? '') : task.title;
+  const repairs = [
+    attempts > 1 && t(`${attempts} attempts`),
+    collisions > 0 && t(count(collisions, 'collision')),
+  ].filter(Boolean);
   const tries = repairs.length > 0 && ended_at ? colors.dim(` (${repairs.join(', ')})`) : '';
   return [
     badge(status, colors),
@@ -149,12 +161,12 @@ function taskRow(task: TaskView, colors: Colors): string[] {
 
 function meetingRow({ name, outcome, rounds, minutes }: MeetingView): string[] {
   return [
-    `${name} meeting`,
+    t(`${name} meeting`),
     outcome === 'consensus' && rounds === 0
-      ? 'no finding'
+      ? t('no finding')
       : outcome
-        ? `${outcome.replace('_', ' ')}, ${count(rounds, 'round')}`
-        : 'not concluded',
+        ? t(`${outcome.replace('_', ' ')}, ${count(rounds, 'round')}`)
+        : t('not concluded'),
     minutes ?? '',
   ];
 }
@@ -162,10 +174,10 @@ function meetingRow({ name, outcome, rounds, minutes }: MeetingView): string[] {
 function explain({ id, status, error, ref, withheld }: TaskView, colors: Colors): string[] {
   const [reason = status, ...output] = printable(error ?? status).split('\n');
   return [
-    `${colors.bold(taskLabel(id))}: ${reason}`,
-    ...output.map((line) => colors.dim(`  │ ${line}`)),
-    ...(withheld.length > 0 ? [`  Held back: ${printable(list(withheld))}`] : []),
-    ...(ref ? [`  Its work is kept: git show ${ref}`] : []),
+    `${colors.bold(taskName(id))}: ${t(reason)}`,
+    ...output.map((line) => colors.dim(`  │ ${keptWhole(line)}`)),
+    ...(withheld.length > 0 ? [t(`  Held back: ${printable(list(withheld))}`)] : []),
+    ...(ref ? [t(`  Its work is kept: ${keptWhole(`git show ${ref}`)}`)] : []),
   ];
 }
 
@@ -192,7 +204,7 @@ function nextSteps(run: RunView): [args: string, why: string][] {
   if (unheard) {
     const isShort = headline(unheard.content, 200) === unheard.content;
     steps.push([
-      `revise ${id} ${isShort ? shellQuote(unheard.content) : '"your comment"'}`,
+      `revise ${id} ${isShort ? shellQuote(unheard.content) : `"${t('your comment')}"`}`,
       'have your comment acted on',
     ]);
   } else if (run.delivery === 'pending' && run.kind !== 'revert') steps.push([`revise ${id} "…"`, 'ask for changes']);
@@ -201,12 +213,12 @@ function nextSteps(run: RunView): [args: string, why: string][] {
 }
 
 function describeDelivery(delivery: RunDelivery): string {
-  return delivery === 'pending' ? 'awaits review' : delivery;
+  return t(delivery === 'pending' ? 'awaits review' : delivery);
 }
 
 function badge(status: TaskStatus | RunStatus, colors: Colors): string {
   const [symbol, color] = STATUS_STYLES[status];
-  return colors[color](`${symbol} ${status}`);
+  return colors[color](`${symbol} ${t(status)}`);
 }
 
 function landedCount({ tasks }: RunView): number {
@@ -215,10 +227,12 @@ function landedCount({ tasks }: RunView): number {
 
 function elapsed(from: string, to: string | null, unitCount = 2): string {
   const milliseconds = Math.max(0, (to ? Date.parse(to) : Date.now()) - Date.parse(from));
-  if (!to && milliseconds < 1000) return '0s';
-  return prettyMilliseconds(milliseconds, {
-    unitCount,
-    secondsDecimalDigits: to && milliseconds < 10_000 ? 1 : 0,
-    subSecondsAsDecimals: true,
-  });
+  if (!to && milliseconds < 1000) return localDurations('0s');
+  return localDurations(
+    prettyMilliseconds(milliseconds, {
+      unitCount,
+      secondsDecimalDigits: to && milliseconds < 10_000 ? 1 : 0,
+      subSecondsAsDecimals: true,
+    }),
+  );
 }

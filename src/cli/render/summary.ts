@@ -1,6 +1,7 @@
 import { SUMMARY_LABELS } from '../../core/summary/labels.js';
 import { headline, printable } from '../../core/text.js';
 import type { RunView } from '../../core/views/run-view.js';
+import { language, localSummary, t } from '../language.js';
 import { columns, type Colors } from '../terminal.js';
 
 /** A program that is an agent may print its whole log as its reply. The report has the rest. */
@@ -9,8 +10,8 @@ const MAX_CHANGES = 20;
 
 /** One list of lines for each section. Open findings are left out, because they are shown with their commands. */
 export function summarySections({ summary_sections, report }: RunView, colors: Colors): string[][] {
-  const rest = colors.dim(`The rest is in ${report ?? ''}.`);
-  return summary_sections.flatMap(({ kind, items }) => {
+  const rest = colors.dim(t(`The rest is in ${report ?? ''}.`));
+  return localSummary(summary_sections).flatMap(({ kind, items }) => {
     if (kind === 'open_findings') return [];
     const texts = items.map(({ task, text }) => printable(task === null ? text : `${task}: ${text}`).split('\n'));
     if (kind === 'answer') return [texts.flat()];
@@ -22,7 +23,7 @@ export function summarySections({ summary_sections, report }: RunView, colors: C
             [rest],
           )
         : texts;
-    const heading = colors.bold(SUMMARY_LABELS.en.headings[kind]);
+    const heading = colors.bold(SUMMARY_LABELS[language()].headings[kind]);
     return [
       [
         kind === 'unheard' || kind === 'not_done' ? colors.yellow(heading) : heading,
@@ -35,10 +36,10 @@ export function summarySections({ summary_sections, report }: RunView, colors: C
 /** While a run is live, people want to know whether their comments have arrived. */
 export function commentRows({ comments, ended_at }: RunView, colors: Colors): string[] {
   const rows = comments.map(({ status, from, content }) => [
-    status === 'heard' ? colors.green('heard') : colors.yellow('not heard yet'),
+    status === 'heard' ? colors.green(t('heard')) : colors.yellow(t('not heard yet')),
     `${headline(from)}: ${headline(content, 100)}`,
   ]);
-  return ended_at === null && rows.length > 0 ? ['Comments:', ...columns(rows, '  ')] : [];
+  return ended_at === null && rows.length > 0 ? [t('Comments:'), ...columns(rows, '  ')] : [];
 }
 
 /** Caveats tend to come last, so the middle is left out. */

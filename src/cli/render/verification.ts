@@ -3,7 +3,8 @@ import { clip, count, headline, printable } from '../../core/text.js';
 import type { Finding } from '../../core/verify/findings.js';
 import { candidateTable } from '../../core/views/candidate-table.js';
 import { findingsOf, type RunView, type TaskView } from '../../core/views/run-view.js';
-import { columns, type Colors } from '../terminal.js';
+import { language, t } from '../language.js';
+import { columns, keptWhole, type Colors } from '../terminal.js';
 
 const MAX_ROWS = 20;
 
@@ -14,9 +15,14 @@ export function explainOpenFinding(finding: Finding & { task: string }, colors: 
       .split('\n')
       .map((line) => prefix + line);
   return [
-    `${colors.yellow('! Open finding')}${task === ONLY_TASK ? '' : ` in ${colors.bold(task)}`}: ${headline(title, 200)}`,
+    `${colors.yellow(t('! Open finding'))}${task === ONLY_TASK ? '' : t(` in ${colors.bold(task)}`)}: ${headline(title, 200)}`,
     ...(evidence ? indented(clip(evidence, 600), '  ') : []),
-    ...(command ? ['  This command fails:', ...indented(clip(command, 1500), '    ').map(colors.dim)] : []),
+    ...(command
+      ? [
+          t('  This command fails:'),
+          ...indented(clip(command, 1500), '    ').map((line) => colors.dim(keptWhole(line))),
+        ]
+      : []),
   ];
 }
 
@@ -29,20 +35,26 @@ export function verifiedRows(run: RunView, colors: Colors): string[] {
     .filter(({ status }) => status !== 'open')
     .slice(0, MAX_ROWS)
     .map(({ status, task, title, command }) => [
-      status === 'unconfirmed' ? colors.dim(status) : colors.green(status),
+      status === 'unconfirmed' ? colors.dim(t(status)) : colors.green(t(status)),
       task === ONLY_TASK ? '' : task,
       headline(title, 100),
-      colors.dim(command ? `$ ${headline(command, 60)}` : ''),
+      colors.dim(command ? keptWhole(`$ ${headline(command, 60)}`) : ''),
     ]);
   const found = findings.length > 0 ? count(findings.length, 'finding') : 'no finding';
-  return [`Verified ${verified.length} of ${count(run.tasks.length, 'task')}, with ${found}.`, ...columns(rows, '  ')];
+  return [
+    t(`Verified ${verified.length} of ${count(run.tasks.length, 'task')}, with ${found}.`),
+    ...columns(rows, '  '),
+  ];
 }
 
 export function candidateRows({ id, candidates }: TaskView, colors: Colors): string[] {
   if (candidates.length === 0) return [];
-  const { head, rows } = candidateTable(candidates, 'en');
+  const { head, rows } = candidateTable(
+    candidates.map((each) => ({ ...each, error: each.error && t(each.error) })),
+    language(),
+  );
   return [
-    id === ONLY_TASK ? 'The candidates:' : `The candidates for ${colors.bold(id)}:`,
+    t(id === ONLY_TASK ? 'The candidates:' : `The candidates for ${colors.bold(id)}:`),
     ...columns([head.map(colors.dim), ...rows], '  '),
   ];
 }

@@ -7,7 +7,6 @@ import { viewOfRun, type RunView } from '../../core/views/run-view.js';
 import { refreshDeliveries } from '../../delivery/refresh.js';
 import { landedIn } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
-import { writeReport } from '../../records/report/write.js';
 import { diskSpaceProblem, withDiskState } from '../../state/disk.js';
 import type { Project } from '../project.js';
 
@@ -61,6 +60,8 @@ async function queryStatus(project: Project, record: RunState): Promise<RunView>
 async function closeAbandoned({ repository, records }: Project, run: RunState): Promise<RunState> {
   await syncLandedTasks(repository, run);
   endRun(run, 'failed', 'its workflow was ended from outside Swarm, or is not on this Temporal server', Date.now());
+  // Reports need the catalogue of translations, which most commands can start without.
+  const { writeReport } = await import('../../records/report/write.js');
   await writeReport(repository.root, run);
   await records.save(run);
   return run;

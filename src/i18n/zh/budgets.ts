@@ -21,4 +21,5 @@ export const BUDGETS = {
   ' ({own} in, {n} out)': '（输入{1}，输出{2}个）',
   '{n} token': '{1}个 token',
   '{n} tokens': '{1}个 token',
+  '{own} with no known price': '{1}价格未知',
 };

@@ -5,16 +5,16 @@ export const GIT = {
   '{n} of {own} had to be set aside: {list}': '{2}中有{1}个被搁置：{3}',
   '{n} task': '{1}个任务',
   '{n} tasks': '{1}个任务',
-  'dropped {own} from {name}, because you removed it from {own}': '从{2}去掉了{1}，因为你已把它从{3}移除',
+  'dropped {own} from {name}, because you removed it from {name}': '从{2}去掉了{1}，因为你已把它从{3}移除',
   'dropped {own} from {name}, because you took it as {name}': '从{2}去掉了{1}，因为你已将它采纳为{3}',
   'dropped {own} from {name}, because you took it as {name}, which you then removed or rewrote':
     '从{2}去掉了{1}，因为你曾将它采纳为{3}，之后又移除或改写了它',
-  'moved {own} onto {own}, as {name}': '把{1}移到了{2}之上，成为{3}',
-  'set aside {own}, because it conflicts with {own} in {list}': '搁置了{1}，因为它与{2}在{3}中冲突',
+  'moved {own} onto {name}, as {name}': '把{1}移到了{2}之上，成为{3}',
+  'set aside {own}, because it conflicts with {name} in {list}': '搁置了{1}，因为它与{2}在{3}中冲突',
   'set aside {own}, because it depends on task {name}, which was set aside': '搁置了{1}，因为它依赖的任务{2}已被搁置',
   '{n} commit': '{1}个提交',
   '{n} commits': '{1}个提交',
-  'Swarm updated {name} to follow {own}: it {own}. The old tip is {name}.':
+  'Swarm updated {name} to follow {name}: it {own}. The old tip is {name}.':
     'Swarm 更新了{1}以跟上{2}：{3}。原来的分支顶端是{4}。',
   'To have it done again, run `swarm retry {name}`.': '如需重做，请运行 `swarm retry {1}`。',
   'To get it back, run `git cherry-pick {name}`.': '如需找回，请运行 `git cherry-pick {1}`。',
@@ -59,9 +59,9 @@ export const GIT = {
   'Run {name} is already reverted on {name}.': '运行{1}在{2}上已被撤销。',
   '{n} file': '{1}个文件',
   '{n} files': '{1}个文件',
-  'Your commits on {own} cannot be merged into {name}: they conflict in {list}. Resolve that with `git merge {name}`, or start a new team branch with --branch NAME.':
+  'Your commits on {name} cannot be merged into {name}: they conflict in {list}. Resolve that with `git merge {name}`, or start a new team branch with --branch NAME.':
     '你在{1}上的提交无法合并到{2}：它们在{3}中冲突。请用 `git merge {4}` 解决，或用 --branch NAME 新建团队分支。',
-  'Your commits on {own} cannot be merged into {name}: they share no history. Start a new team branch with --branch NAME.':
+  'Your commits on {name} cannot be merged into {name}: they share no history. Start a new team branch with --branch NAME.':
     '你在{1}上的提交无法合并到{2}：它们没有共同的历史。请用 --branch NAME 新建团队分支。',
   '"{text}" is not a valid branch name.': '“{1}”不是有效的分支名。',
   'Git cannot have a branch {name} beside your branch {name}. Name another with --branch.':

@@ -1,20 +1,47 @@
 import type { Translations } from '../translator.js';
 import { AGENTS } from './agents.js';
 import { BUDGETS } from './budgets.js';
+import { COMMANDS } from './commands.js';
+import { COMPOUNDS } from './compounds.js';
 import { GIT } from './git.js';
 import { INPUT_FILES } from './input-files.js';
 import { LANDING } from './landing.js';
+import { LIBRARIES } from './libraries.js';
 import { MEETINGS } from './meetings.js';
 import { PREDICATES } from './predicates.js';
+import { REQUESTS } from './requests.js';
+import { RESULTS } from './results.js';
 import { RUNS } from './runs.js';
 import { SERVICE } from './service.js';
 import { SET_UP } from './set-up.js';
+import { SUMMARY } from './summary.js';
 import { TASKS } from './tasks.js';
 import { VERIFYING } from './verifying.js';
+import { WORDS } from './words.js';
 
 export const CHINESE: Translations = {
-  subjects: [AGENTS, BUDGETS, GIT, INPUT_FILES, LANDING, MEETINGS, RUNS, SERVICE, SET_UP, TASKS, VERIFYING],
+  subjects: [
+    AGENTS,
+    BUDGETS,
+    COMMANDS,
+    COMPOUNDS,
+    GIT,
+    INPUT_FILES,
+    LANDING,
+    LIBRARIES,
+    MEETINGS,
+    REQUESTS,
+    RESULTS,
+    RUNS,
+    SERVICE,
+    SET_UP,
+    TASKS,
+    VERIFYING,
+    WORDS,
+  ],
   predicates: PREDICATES,
+  summary: SUMMARY,
+  units: { ms: '毫秒', s: '秒', m: '分', h: '小时', d: '天', y: '年' },
   separators: [
     ['. ', ''],
     ['; ', '；'],

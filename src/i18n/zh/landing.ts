@@ -52,7 +52,6 @@ export const LANDING = {
   'The checks already fail before any change: {own}.': '尚未改动，检查就已失败：{1}。',
   '{own} Continue?': '{1}是否继续？',
   'continuing with failing checks': '在检查失败的情况下继续',
-  '{text} stopped it, since the checks fail before any change{lines}': '{1}停止了运行，因为尚未改动时检查就已失败{2}',
   '\n\n{text} said: {lines}': '\n\n{1}说：{2}',
   'the checks, before any change ({list})': '改动之前的检查（{1}）',
   'it has waited for a long time': '它已等待很久',
@@ -62,4 +61,7 @@ export const LANDING = {
   'lost its lease, since {own}; its work is saved': '失去了租约，因为{1}；其工作已保存',
   'was interrupted, since {own}; its work is saved': '被中断，因为{1}；其工作已保存',
   '{name} is not responding': '{1}没有响应',
+  '{text} stopped it, since the checks fail before any change': '{1}停止了运行，因为尚未改动时检查就已失败',
+  '{text} stopped it, since the checks fail before any change: {lines}':
+    '{1}停止了运行，因为尚未改动时检查就已失败：{2}',
 };

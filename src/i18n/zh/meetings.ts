@@ -64,4 +64,6 @@ export const MEETINGS = {
   'the request is urgent': '这是紧急请求',
   'the run is not at a meeting': '运行当前不在会议阶段',
   'the {own} meeting': '{1}会议',
+  "{text} rejected the {own} meeting's draft": '{1}驳回了{2}会议的草案',
+  "{text} rejected the {own} meeting's draft: {lines}": '{1}驳回了{2}会议的草案：{3}',
 };

@@ -56,4 +56,7 @@ export const PREDICATES = {
   'stopped before it had answered': '尚未响应就停止了',
   'did not arrive by the deadline': '未在截止时间前到会',
   'is on a host that is not responding': '所在的机器没有响应',
+  'could not be started': '无法启动',
+  '! Open finding': ' 未解决的问题',
+  'refuses {own}: {own}': '不接受{1}：{2}',
 };

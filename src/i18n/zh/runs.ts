@@ -44,7 +44,6 @@ export const RUNS = {
   'roles: {own}': '角色：{1}',
   'the plan has {own}: {list}': '计划包含{1}：{2}',
   'Shall this plan go ahead?': '是否按此计划进行？',
-  '{text} rejected {own}{text}': '{1}驳回了{2}',
   '{text} approved {own}, and said: {lines}': '{1}批准了{2}，并说：{3}',
   '{text} edited and approved {own}.': '{1}编辑并批准了{2}。',
   '{text} approved {own}.': '{1}批准了{2}。',
@@ -61,4 +60,6 @@ export const RUNS = {
   'the workflow {name} has ended': '工作流{1}已结束',
   "the input was not signed with this project's key": '输入没有用本项目的密钥签名',
   'the input was signed for another workflow': '输入的签名属于另一个工作流',
+  '{text} rejected {own}': '{1}驳回了{2}',
+  '{text} rejected {own}: {lines}': '{1}驳回了{2}：{3}',
 };

@@ -7,6 +7,7 @@ import { proposedTasks, resultOf } from '../../core/meeting/result.js';
 import type { PlanTask } from '../../core/plan/schema.js';
 import { bullets, clip, code, headline, paragraphs, printable, quoted, unique } from '../../core/text.js';
 import { describePerson, type Person } from '../../core/views/people.js';
+import { translate } from '../../i18n/translate.js';
 import { table } from '../markdown.js';
 import { MINUTES_LABELS, type MinutesLabels } from './labels.js';
 
@@ -62,7 +63,7 @@ function frontMatter({ id, openedAt, attendees, rounds, outcome, context }: Meet
 function attendees(meeting: MeetingRecord, labels: MinutesLabels): string[] {
   return meeting.attendees.map(({ agent, role, weight, reason }) => {
     const absence = meeting.absent.find((each) => each.agent === agent);
-    const remark = absence ? `**${labels.absent}**: ${headline(absence.reason, 300)}` : headline(reason, 300);
+    const remark = absence ? `**${labels.absent}**: ${reasonFor(absence.reason, meeting)}` : reasonFor(reason, meeting);
     const shownWeight = Number.isInteger(weight) ? weight.toFixed(1) : weight;
     return `${code(agent)} (${labels.weight}: ${shownWeight}), ${role}${remark && `; ${remark}`}`;
   });
@@ -94,7 +95,7 @@ function renderRound(
   );
   return paragraphs(
     `### ${labels.round(number)}`,
-    chairFailure !== null && `${labels.noChair}: ${headline(chairFailure, 300)}`,
+    chairFailure !== null && `${labels.noChair}: ${reasonFor(chairFailure, meeting)}`,
     speech(labels.chair, paragraphs(withTasks(draft), ...answers)),
     chairFailure === null && labels.converged(draft.converged),
     ...reviews.map(({ agent, at, verdict, comment, evidence, would_settle }) =>
@@ -103,7 +104,7 @@ function renderRound(
         paragraphs(`**${labels.verdict[verdict]}**`, argument(comment, evidence, would_settle, labels)),
       ),
     ),
-    ...absent.map(({ agent, reason }) => `**${agent}**: ${labels.absent} (${headline(reason, 300)})`),
+    ...absent.map(({ agent, reason }) => `**${agent}**: ${labels.absent} (${reasonFor(reason, meeting)})`),
     ...meeting.objections
       .filter(({ settledIn }) => settledIn === number)
       .map(({ id, author }) => labels.settled(id, author)),
@@ -181,6 +182,10 @@ function withTasks({ proposal, tasks }: Draft): string {
 
 function speech(speaker: string, text: string): string {
   return text ? `**${speaker}**:\n${quoted(text)}` : `**${speaker}**`;
+}
+
+function reasonFor(text: string, { context }: MeetingRecord): string {
+  return headline(translate(text, context.language), 300);
 }
 
 function timeOfDay(at: number): string {

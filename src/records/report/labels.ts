@@ -1,4 +1,5 @@
 import { describeUsage, dollars } from '../../core/budget/usage.js';
+import { ONLY_TASK, taskLabel } from '../../core/ids.js';
 import type { MeetingOutcome } from '../../core/meeting/record.js';
 import type { RunStatus } from '../../core/run/state.js';
 import type { Language } from '../../core/settings/settings.js';
@@ -7,6 +8,7 @@ import { count } from '../../core/text.js';
 import type { Finding } from '../../core/verify/findings.js';
 import { describeTimeSpent, TIME_LABELS } from '../../core/views/time-text.js';
 import type { TimeView } from '../../core/views/time-view.js';
+import { translateDurations } from '../../i18n/translate.js';
 
 const en = {
   status: (status: RunStatus, error: string | null, cost: string) =>
@@ -29,6 +31,7 @@ const en = {
     `${task ? `Task ${task}, found` : 'Found'} by ${verifier}: ${status}.`,
   candidates: (task: string) => `The candidates for ${task}`,
   tasks: 'Tasks',
+  taskName: taskLabel,
   taskColumns: ['Task', 'Status', 'Agent', 'Attempts', 'Commit', 'What'],
   taskStatus: (status: TaskStatus): string => status,
   withheld: (paths: string) => `Changes to these paths were held back: ${paths}.`,
@@ -66,7 +69,7 @@ const zh: ReportLabels = {
     const unknown = unpriced_turns > 0 ? '未知' : '无';
     return `${usd === null ? unknown : dollars(usd)}${remarks.length > 0 ? `（${remarks.join('；')}）` : ''}`;
   },
-  time: (time) => `耗时（各任务累计）：${describeTimeSpent(time, TIME_LABELS.zh)}。`,
+  time: (time) => `耗时（各任务累计）：${translateDurations(describeTimeSpent(time, TIME_LABELS.zh), 'zh')}。`,
   askedBy: (from, request) => `由 ${from} 在 humans.json 的 ${request} 中提出。`,
   run: '运行情况',
   follows: (run) => `这是对 ${run} 的修订。`,
@@ -84,6 +87,7 @@ const zh: ReportLabels = {
   candidates: (task) => `${task} 的候选`,
   tasks: '任务',
   taskColumns: ['任务', '状态', 'Agent', '尝试次数', '提交', '内容'],
+  taskName: (id) => (id === ONLY_TASK ? '任务' : id),
   taskStatus: (status) => STATES[status],
   withheld: (paths) => `以下路径的改动未合入：${paths}。`,
   kept: (command) => `其工作已保存：${command}`,

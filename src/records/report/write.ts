@@ -1,13 +1,15 @@
 import { posix } from 'node:path';
-import { ONLY_TASK, taskLabel } from '../../core/ids.js';
+import { ONLY_TASK } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
 import { bullets, clip, code, fenced, headline, list, paragraphs, printable, quoted } from '../../core/text.js';
 import { candidateTable } from '../../core/views/candidate-table.js';
 import { findingsOf, reportPath, viewOfRun, type MeetingView, type TaskView } from '../../core/views/run-view.js';
 import { asJson, writeRecord } from '../../files/doc-folder.js';
+import { translate } from '../../i18n/translate.js';
 import { frontMatterOf, table } from '../markdown.js';
 import { REPORT_LABELS, type ReportLabels } from './labels.js';
 import { provenanceOf, provenancePath } from './provenance.js';
+import { translatedView } from './translated-view.js';
 
 /** Writes the permanent report of an ended run: one file for people, and one for programs. */
 export async function writeReport(root: string, run: RunState): Promise<void> {
@@ -18,8 +20,9 @@ export async function writeReport(root: string, run: RunState): Promise<void> {
 }
 
 function render(run: RunState): string {
-  const labels = REPORT_LABELS[run.context.language];
-  const view = viewOfRun(run);
+  const { language } = run.context;
+  const labels = REPORT_LABELS[language];
+  const view = translatedView(viewOfRun(run), run);
   const { status, branch, submitted_at, ended_at, team, meetings, tasks, origin } = view;
   const milestones = view.stages.flatMap((stage) =>
     stage.milestone ? `[${stage.status === 'done' ? 'x' : ' '}] ${stage.milestone}` : [],
@@ -43,7 +46,7 @@ function render(run: RunState): string {
     bullets(view.notes),
     findingsSection(labels.openFindings, open, labels),
     run.team &&
-      `## ${labels.team}\n\n${run.team.assignedBy === 'model' ? labels.byModel : labels.byRule(run.team.note ?? '')}`,
+      `## ${labels.team}\n\n${run.team.assignedBy === 'model' ? labels.byModel : labels.byRule(translate(run.team.note ?? '', language))}`,
     team.length > 0 &&
       table(
         labels.teamColumns,
@@ -62,8 +65,8 @@ function render(run: RunState): string {
     ...tasks
       .filter(({ candidates }) => candidates.length > 0)
       .map(({ id, candidates }) => {
-        const { head, rows } = candidateTable(candidates, run.context.language);
-        return `### ${labels.candidates(taskLabel(id))}\n\n${table(head, rows)}`;
+        const { head, rows } = candidateTable(candidates, language);
+        return `### ${labels.candidates(labels.taskName(id))}\n\n${table(head, rows)}`;
       }),
     ...tasks.filter(({ error, ref }) => error ?? ref).map((task) => unlandedWorkSection(task, labels)),
     findingsSection(labels.otherFindings, findings.slice(open.length), labels),
@@ -86,12 +89,19 @@ function findingsSection(heading: string, findings: ReturnType<typeof findingsOf
 }
 
 function taskRow({ id, status, agent, attempts, commit, title }: TaskView, labels: ReportLabels): string[] {
-  return [taskLabel(id), labels.taskStatus(status), agent ?? '', String(attempts), commit?.slice(0, 10) ?? '', title];
+  return [
+    labels.taskName(id),
+    labels.taskStatus(status),
+    agent ?? '',
+    String(attempts),
+    commit?.slice(0, 10) ?? '',
+    title,
+  ];
 }
 
 function unlandedWorkSection({ id, error, ref, withheld }: TaskView, labels: ReportLabels): string {
   return paragraphs(
-    `### ${taskLabel(id)}`,
+    `### ${labels.taskName(id)}`,
     error && fenced(error),
     withheld.length > 0 && labels.withheld(list(withheld.map(code), 20)),
     ref && labels.kept(code(`git show ${ref}`)),

@@ -1,0 +1,30 @@
+/** Messages that the sources put together from several pieces, and that are better translated whole. */
+export const COMPOUNDS = {
+  'unknown: {own} with no known price': '未知：{1}价格未知',
+  'unknown: {own} with no known price ({own} in, {n} out)': '未知：{1}价格未知（输入{2}，输出{3}个）',
+  '${n} ({own} in, {n} out)': '${1}（输入{2}，输出{3}个）',
+  '${n} ({own} in, {n} out), plus {own} with no known price': '${1}（输入{2}，输出{3}个），另有{4}价格未知',
+  '${n}, plus {own} with no known price': '${1}，另有{2}价格未知',
+  'check `{text}` {own}': '检查 `{1}`{2}',
+  'setup `{text}` {own}': '准备步骤 `{1}`{2}',
+  'temporal version {text} at {text}': 'Temporal {1}，位于{2}',
+  'Removed {own}, {own} and {own}.': '已删除{1}、{2}和{3}。',
+  'Removed {n} worktrees.': '已删除{1}个工作树。',
+  'Removed {n} worktree.': '已删除{1}个工作树。',
+  'conflicts with {name} in {list}; Swarm tried to merge that itself, but {own}':
+    '与{1}在{2}中冲突；Swarm 曾尝试自行合并，但{3}',
+  '{own} landed without the repair of its findings, because {own}.': '{1}合入时未包含对所发现问题的修复，因为{2}。',
+  '{own} landed without the repair of its findings, because {own}. The repair is kept in {name}.':
+    '{1}合入时未包含对所发现问题的修复，因为{2}。修复保存在{3}。',
+  'dropped {own} that you removed': '去掉了你已移除的{1}',
+  'dropped {own} that you took': '去掉了你已采纳的{1}',
+  'moved {n} commit': '移动了{1}个提交',
+  'moved {n} commits': '移动了{1}个提交',
+  'dropped {own} that you removed, and {own}': '去掉了你已移除的{1}，并{2}',
+  'this is nested deeper than the limit of {n} levels': '此处的嵌套超过了{1}层的上限',
+  'this file {own}': '此文件{1}',
+  'budget {text}': '预算{1}',
+  'no quorum': '人数不足',
+  'regenerate `{text}` {own}': '重新生成命令 `{1}`{2}',
+  'finding `{text}` {own}': '验证命令 `{1}`{2}',
+};
