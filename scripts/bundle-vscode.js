@@ -29,7 +29,11 @@ await build({
 /** @type {typeof import('../src/service-control/build.js')} */
 const { VERSION } = await import(new URL('../dist/src/service-control/build.js', import.meta.url).href);
 const manifest = JSON.parse(readFileSync(join(source, 'manifest.json'), 'utf8'));
-writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, version: VERSION }, null, 2));
+/** @type {typeof import('../src/i18n/manifest.js')} */
+const { localizedManifest } = await import(new URL('../dist/src/i18n/manifest.js', import.meta.url).href);
+for (const [name, content] of Object.entries(localizedManifest({ ...manifest, version: VERSION }))) {
+  writeFileSync(join(folder, name), JSON.stringify(content, null, 2));
+}
 
 cpSync(join(root, 'dist/schemas'), join(folder, 'schemas'), { recursive: true });
 cpSync(join(source, 'icon.svg'), join(folder, 'icon.svg'));

@@ -41,7 +41,7 @@ export function matchPattern({ literals, placeholders }: Pattern, text: string):
     const stop = isLast ? end : after === '' ? endOfWord(text, start) : text.indexOf(after, start);
     if (stop < start || stop > end) return undefined;
     const part = text.slice(start, stop);
-    if (!fits(part, placeholder, isLast && last === '')) return undefined;
+    if (!fits(part, placeholder, (isLast && after === '') || after.startsWith('\n'))) return undefined;
     // Otherwise this part would swallow the "file:" or the earlier message that the real one follows.
     if (start === 0 && placeholder !== 'own' && /[:;] /.test(part)) return undefined;
     parts.push(part);
@@ -56,10 +56,10 @@ function endOfWord(text: string, start: number): number {
   return start + length;
 }
 
-function fits(part: string, placeholder: Placeholder, endsText: boolean): boolean {
+function fits(part: string, placeholder: Placeholder, endsLine: boolean): boolean {
   if (placeholder === 'name') return /^\S+$/.test(part);
   if (placeholder === 'n') return /^\d[\d,.]*$/.test(part);
-  return placeholder === 'lines' || (placeholder === 'own' && endsText) || !part.includes('\n');
+  return placeholder === 'lines' || (placeholder === 'own' && endsLine) || !part.includes('\n');
 }
 
 const HAN = /\p{Script=Han}/u;

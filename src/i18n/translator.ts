@@ -14,6 +14,8 @@ export interface Translations {
 
 /** Bounds the time and the depth of recursion for any input. What is left after these stays in English. */
 const MAX_LOOKUPS = 600;
+/** A long text counts as one lookup for each of these. */
+const CHARACTERS_PER_LOOKUP = 500;
 /** A message may itself contain the separator that follows it, this many times. */
 const MAX_INNER_SEPARATORS = 3;
 
@@ -45,16 +47,23 @@ export class Translator {
 
   #text(text: string): string | undefined {
     if (this.#lookupsLeft <= 0) return undefined;
-    return this.#message(text) ?? (text.includes('\n') ? this.#lines(text) : this.#joined(text));
+    return (
+      this.#message(text) ?? (text.includes('\n') || text.startsWith('- ') ? this.#lines(text) : this.#joined(text))
+    );
   }
 
   #message(text: string): string | undefined {
-    if (this.#lookupsLeft-- <= 0) return undefined;
+    if (this.#lookupsLeft <= 0) return undefined;
+    this.#lookupsLeft -= Math.ceil(text.length / CHARACTERS_PER_LOOKUP);
     const match = this.#all.find(text);
     if (match) return this.#filled(match);
-    const name = /^[^\s:]+(?::[^\s:]+)* /.exec(text.slice(0, 200))?.[0];
-    const predicate = name && this.#predicates.find(text.slice(name.length));
-    return predicate ? joinSpaced([name.trimEnd(), this.#filled(predicate)]) : undefined;
+    const [name, rest] = splitAfterName(text);
+    const predicate = name && this.#predicates.find(rest);
+    return predicate ? joinSpaced([name, this.#filled(predicate)]) : undefined;
+  }
+
+  #isFailure(line: string): boolean {
+    return [line, splitAfterName(line)[1]].some((text) => this.#predicates.find(text));
   }
 
   #filled({ translation, parts }: Match): string {
@@ -66,7 +75,7 @@ export class Translator {
     return fill(translation, translated);
   }
 
-  /** The output of a program often follows a message, so everything from the first unknown line on is kept. */
+  /** The output of a program often follows a message, so all is kept after a failure, and from an unknown line on. */
   #lines(text: string): string | undefined {
     const lines = text.split('\n');
     for (const [index, line] of lines.entries()) {
@@ -75,12 +84,14 @@ export class Translator {
       const translated = this.#text(line.slice(bullet.length));
       if (translated === undefined) break;
       lines[index] = bullet + translated;
+      if (!bullet && this.#isFailure(line)) break;
     }
     const result = lines.join('\n');
     return result === text ? undefined : result;
   }
 
   #joined(text: string): string | undefined {
+    if (this.#lookupsLeft <= 0) return undefined;
     for (const [separator, translation] of this.#separators) {
       const splits = splitsAt(text, separator);
       for (const [left, right] of splits) {
@@ -96,6 +107,12 @@ export class Translator {
     }
     return undefined;
   }
+}
+
+/** A name may hold a colon, as a model's does, but does not end in one, as a file's place does. */
+function splitAfterName(text: string): [name: string, rest: string] {
+  const name = /^\S*[^\s:](?= )/.exec(text.slice(0, 200))?.[0] ?? '';
+  return [name, text.slice(name.length + 1)];
 }
 
 /** A full stop stays with its sentence. */

@@ -1,9 +1,9 @@
 // A command from the tree view receives its item. A command from the palette asks the user, if there is a choice.
 import { CancellationError, window } from 'vscode';
 import { UserError } from '../core/errors.js';
-import { taskLabel } from '../core/ids.js';
 import type { RunSummary } from '../core/views/run-schemas.js';
 import type { Item, MeetingItem, RunItem, TaskItem } from './items.js';
+import { t, taskName } from './language.js';
 import type { Project } from './project.js';
 import type { Projects } from './projects.js';
 
@@ -29,7 +29,7 @@ export async function chooseRun(
   const candidates = projects.runs.filter(({ run }) => matches(run));
   return {
     kind: 'run',
-    ...(await choose(candidates, ({ run }) => [run.title, `${run.status} · ${run.run}`], emptyMessage)),
+    ...(await choose(candidates, ({ run }) => [run.title, `${t(run.status)} · ${run.run}`], emptyMessage)),
   };
 }
 
@@ -42,7 +42,7 @@ export async function chooseTask(projects: Projects, item?: Item): Promise<TaskI
     kind: 'task',
     project,
     run,
-    task: await choose(tasks, ({ id, title }) => [taskLabel(id), title], emptyMessage),
+    task: await choose(tasks, ({ id, title }) => [taskName(id), title], emptyMessage),
   };
 }
 

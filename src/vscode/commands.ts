@@ -6,6 +6,7 @@ import { taskSubject } from '../core/ids.js';
 import { chooseMinutes, chooseProject, chooseTask } from './choose.js';
 import { showText } from './documents.js';
 import type { Item } from './items.js';
+import { t } from './language.js';
 import { withoutLinks } from './notifications.js';
 import type { Projects } from './projects.js';
 import { answer, apply, discard, openSummary, revise, takeOver } from './review.js';
@@ -38,7 +39,7 @@ const COMMANDS: Record<string, Command> = {
   async openDiff(projects, item) {
     const { project, run, task } = await chooseTask(projects, item);
     const { patch } = await project.api.diff({ run: run.run, task: task.id });
-    if (patch === '') void window.showInformationMessage(`${taskSubject(task.id)} has no changes to show.`);
+    if (patch === '') void window.showInformationMessage(t(`${taskSubject(task.id)} has no changes to show.`));
     else await showText(`${run.run}/${task.id}.diff`, patch);
   },
 
@@ -69,7 +70,7 @@ export function registerCommands(projects: Projects): Disposable {
   const registered = Object.entries(COMMANDS).map(([name, command]) =>
     commands.registerCommand(`swarm.${name}`, (given?: unknown) =>
       command(projects, isItem(given) ? given : undefined).catch((error: unknown) => {
-        if (!(error instanceof CancellationError)) void window.showErrorMessage(withoutLinks(messageOf(error)));
+        if (!(error instanceof CancellationError)) void window.showErrorMessage(withoutLinks(t(messageOf(error))));
       }),
     ),
   );

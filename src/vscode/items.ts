@@ -1,12 +1,12 @@
 // The items of the tree view, and how each item is displayed.
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
 import { describeUsage } from '../core/budget/usage.js';
-import { taskLabel } from '../core/ids.js';
 import { hasEnded, type RunStatus } from '../core/run/state.js';
 import type { TaskStatus } from '../core/task/task.js';
 import { count, paragraphs } from '../core/text.js';
 import type { RunSummary } from '../core/views/run-schemas.js';
 import type { MeetingView, TaskView } from '../core/views/run-view.js';
+import { t, taskName } from './language.js';
 import type { Project } from './project.js';
 
 export type RunItem = { kind: 'run'; project: Project; run: RunSummary };
@@ -51,12 +51,12 @@ export function treeItemOf(item: Item): TreeItem {
 /** The keywords in `contextValue` select the item's menu entries. */
 function appearanceOf(item: Item): Partial<TreeItem> {
   const { Collapsed, Expanded } = TreeItemCollapsibleState;
-  const opens = (command: string) => ({ command, title: 'Open', arguments: [item] });
+  const opens = (command: string) => ({ command, title: t('Open'), arguments: [item] });
   switch (item.kind) {
     case 'project':
       return {
         label: item.project.name,
-        description: item.project.service ? '' : 'not running',
+        description: item.project.service ? '' : t('not running'),
         collapsibleState: Expanded,
       };
     case 'run': {
@@ -65,17 +65,17 @@ function appearanceOf(item: Item): Partial<TreeItem> {
       return {
         label: run.title,
         description: [
-          run.needs ? 'needs you' : run.status,
+          t(run.needs ? 'needs you' : run.status),
           all > 0 && `${landed}/${all}`,
-          hasEnded(run) && (run.delivery === 'pending' ? 'awaits review' : run.delivery),
+          hasEnded(run) && run.delivery && t(run.delivery === 'pending' ? 'awaits review' : run.delivery),
         ]
           .filter(Boolean)
           .join(' · '),
         tooltip: paragraphs(
           run.run,
-          run.waiting_for && `Waiting for ${run.waiting_for}`,
-          run.error,
-          `Cost: ${describeUsage(run.usage)}`,
+          run.waiting_for && t(`Waiting for ${run.waiting_for}`),
+run.error && t(run.error),
+          t(`Cost: ${describeUsage(run.usage)}`),
         ),
         iconPath: run.needs ? icon('bell-dot', 'yellow') : ICONS[run.status],
         collapsibleState: !hasEnded(run) || run === item.project.runs[0] ? Expanded : Collapsed,
@@ -94,10 +94,10 @@ function appearanceOf(item: Item): Partial<TreeItem> {
     case 'task': {
       const { id, status, agent, title, waiting_for, error } = item.task;
       return {
-        label: taskLabel(id),
-        description: [status, agent].filter(Boolean).join(' · '),
-        tooltip: paragraphs(title, waiting_for && `Waiting for ${waiting_for}`, error),
-        accessibilityInformation: { label: `${taskLabel(id)}, ${status}: ${title}` },
+        label: taskName(id),
+        description: [t(status), agent].filter(Boolean).join(' · '),
+        tooltip: paragraphs(title, waiting_for && t(`Waiting for ${waiting_for}`), error && t(error)),
+        accessibilityInformation: { label: `${taskName(id)}, ${t(status)}: ${title}` },
         iconPath: ICONS[status],
         contextValue: ['waiting', 'running', 'landing'].includes(status) ? 'task active' : 'task',
         command: opens('swarm.openDiff'),
@@ -107,8 +107,8 @@ function appearanceOf(item: Item): Partial<TreeItem> {
       const { name, outcome, rounds, minutes, proposal } = item.meeting;
       const isOpen = outcome === null && minutes === null && !hasEnded(item.run);
       return {
-        label: `${name} meeting`,
-        description: `${outcome?.replace('_', ' ') ?? (isOpen ? 'in session' : 'cancelled')} · ${count(rounds, 'round')}`,
+        label: t(`${name} meeting`),
+        description: `${t(outcome?.replace('_', ' ') ?? (isOpen ? 'in session' : 'cancelled'))} · ${t(count(rounds, 'round'))}`,
         tooltip: proposal ?? undefined,
         iconPath: icon('comment-discussion', isOpen ? 'purple' : undefined),
         contextValue: ['meeting', isOpen && 'live', minutes && 'minutes'].filter(Boolean).join(' '),

@@ -1,5 +1,6 @@
 import { Disposable, EventEmitter, FileDecoration, ThemeColor, window } from 'vscode';
 import { contains } from '../core/paths/overlap.js';
+import { t } from './language.js';
 import type { Projects } from './projects.js';
 
 /** Marks the files that an agent is changing, since the user's own edits to them may conflict at `swarm apply`. */
@@ -19,7 +20,7 @@ export function markLeasedFiles(projects: Projects): Disposable {
         const lease = project?.leases.find(({ paths }) => paths.some((leased) => contains(leased, path)));
         return (
           lease &&
-          new FileDecoration('L', `Leased by task ${lease.task} of ${lease.run}`, new ThemeColor('charts.purple'))
+          new FileDecoration('L', t(`Leased by task ${lease.task} of ${lease.run}`), new ThemeColor('charts.purple'))
         );
       },
     }),

@@ -1,5 +1,6 @@
 import { commands, window, type Disposable } from 'vscode';
 import { asksQuestion, type RunItem } from './items.js';
+import { t } from './language.js';
 import type { Projects } from './projects.js';
 
 /** Notifies the user once per question that a run asks, including questions from before the editor opened. */
@@ -19,13 +20,13 @@ async function showNotification(item: RunItem): Promise<void> {
   const { title, waiting_for, needs } = item.run;
   const question = needs?.kind === 'question' && needs.question;
   const actions = [
-    ...(asksQuestion(item.run) ? [{ title: 'Review', command: 'swarm.approve' }] : []),
-    ...(question ? [{ title: 'Answer', command: 'swarm.answer' }] : []),
-    { title: 'Open the Web App', command: 'swarm.openWebApp' },
+    ...(asksQuestion(item.run) ? [{ title: t('Review'), command: 'swarm.approve' }] : []),
+    ...(question ? [{ title: t('Answer'), command: 'swarm.answer' }] : []),
+    { title: t('Open the Web App'), command: 'swarm.openWebApp' },
   ];
   const chosen = await window.showWarningMessage(
     withoutLinks(
-      question ? `An agent on "${title}" asks: ${question}` : `"${title}" is waiting for ${waiting_for ?? 'you'}.`,
+      t(question ? `An agent on "${title}" asks: ${question}` : `"${title}" is waiting for ${waiting_for ?? 'you'}.`),
     ),
     ...actions,
   );

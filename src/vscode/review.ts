@@ -7,6 +7,7 @@ import type { RunSummary } from '../core/views/run-schemas.js';
 import { chooseRun, chooseTask, orCancel } from './choose.js';
 import { showText } from './documents.js';
 import { mayBeRevised, type Item } from './items.js';
+import { t } from './language.js';
 import { withoutLinks } from './notifications.js';
 import type { Projects } from './projects.js';
 import { askAndSend } from './steering.js';
@@ -31,7 +32,7 @@ export async function answer(projects: Projects, item?: Item): Promise<void> {
 
 export async function revise(projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, mayBeRevised, 'No run has ended yet.');
-  await askAndSend({ title: `Swarm: ${run.title}`, prompt: 'What should be different?' }, (content) =>
+  await askAndSend({ title: `Swarm: ${run.title}`, prompt: t('What should be different?') }, (content) =>
     project.api.revise({ run: run.run, content }),
   );
   await commands.executeCommand('swarm.runs.focus');
@@ -41,24 +42,24 @@ export async function apply(projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, awaitsReview, 'No run awaits review.');
   const { into, runs, files } = await project.api.previewApply({ run: run.run });
   const others = runs.filter((other) => other.run !== run.run).map(({ title }) => `"${title}"`);
-  const [alone, all] = ['Apply This Run', 'Apply All'];
+  const [alone, all] = [t('Apply This Run'), t('Apply All')];
   const detail =
-    others.length > 0 ? `These runs wait on the same branch: ${list(others)}.` : `It changes ${list(files, 10)}.`;
+    t(others.length > 0 ? `These runs wait on the same branch: ${list(others)}.` : `It changes ${list(files, 10)}.`);
   const choice = orCancel(
     await window.showInformationMessage(
-      `Merge "${run.title}" into ${into}?`,
+      t(`Merge "${run.title}" into ${into}?`),
       { modal: true, detail },
       ...(others.length > 0 ? [alone, all] : [alone]),
     ),
   );
   const { commits } = await project.api.apply({ run: run.run, only: choice === alone });
-  void window.showInformationMessage(withoutLinks(`Merged ${count(commits, 'commit')} into ${into}.`));
+  void window.showInformationMessage(withoutLinks(t(`Merged ${count(commits, 'commit')} into ${into}.`)));
 }
 
 export async function discard(projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, awaitsReview, 'No run awaits review.');
-  const detail = 'Its work leaves the team branch, and stays on a git ref.';
-  orCancel(await window.showWarningMessage(`Discard "${run.title}"?`, { modal: true, detail }, 'Discard'));
+  const detail = t('Its work leaves the team branch, and stays on a git ref.');
+  orCancel(await window.showWarningMessage(t(`Discard "${run.title}"?`), { modal: true, detail }, t('Discard')));
   await project.api.discard({ run: run.run });
 }
 

@@ -8,6 +8,7 @@ import { bullets, clip, code, fenced, paragraphs } from '../core/text.js';
 import { chooseProject, chooseRun, orCancel } from './choose.js';
 import { showText } from './documents.js';
 import { asksQuestion, type Item } from './items.js';
+import { t } from './language.js';
 import type { Project } from './project.js';
 import type { Projects } from './projects.js';
 import { startService } from './start.js';
@@ -19,7 +20,7 @@ const unsent = new Map<string, string>();
 
 export async function submit(projects: Projects, item?: Item): Promise<void> {
   const project = await chooseProject(projects, item);
-  await askAndSend({ title: 'Swarm: new request', prompt: 'What should the team do?' }, (request) =>
+  await askAndSend({ title: t('Swarm: new request'), prompt: t('What should the team do?') }, (request) =>
     startRun(project, request, []),
   );
 }
@@ -37,14 +38,14 @@ export async function submitSelection(projects: Projects): Promise<void> {
     fenced(clip(document.getText(selection), MAX_SELECTION)),
   );
   await askAndSend(
-    { title: `Swarm: ${location.path}:${lines}`, prompt: 'What should the team do with this code?' },
+    { title: `Swarm: ${location.path}:${lines}`, prompt: t('What should the team do with this code?') },
     (request) => startRun(location.project, paragraphs(request, about), [location.path]),
   );
 }
 
 export async function comment(projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, (each) => !hasEnded(each), 'No run is live.');
-  await askAndSend({ title: `Swarm: ${run.title}`, prompt: 'What do you want to tell the team?' }, (content) =>
+  await askAndSend({ title: `Swarm: ${run.title}`, prompt: t('What do you want to tell the team?') }, (content) =>
     item?.kind === 'meeting'
       ? project.api.commentOnMeeting({ meeting: item.meeting.id, content })
       : project.api.comment({ run: run.run, content }),
@@ -57,17 +58,17 @@ export async function decide(verdict: 'approve' | 'reject', projects: Projects, 
   const { needs } = await project.api.status({ run: run.run });
   if (!needs) throw new UserError(`Run ${run.run} has been answered already.`);
   await showText(`${run.run}/question.md`, describeNeed(needs));
-  const prompt = `Add a reason if you like, and ${verdict} it.`;
+  const prompt = t(`Add a reason if you like, and ${verdict} it.`);
   const reason = orCancel(
-    await window.showInputBox({ title: `Swarm: ${verdict} "${run.title}"`, prompt, ignoreFocusOut: true }),
+    await window.showInputBox({ title: `Swarm: ${t(verdict)} "${run.title}"`, prompt, ignoreFocusOut: true }),
   );
   await project.api[verdict]({ run: run.run, reason, need: needs.id });
 }
 
 export async function cancel(projects: Projects, item?: Item): Promise<void> {
   const { project, run } = await chooseRun(projects, item, (each) => !hasEnded(each), 'No run is live.');
-  const detail = 'Its agents stop. Landed work stays, and other work is saved.';
-  orCancel(await window.showWarningMessage(`Cancel "${run.title}"?`, { modal: true, detail }, 'Cancel the Run'));
+  const detail = t('Its agents stop. Landed work stays, and other work is saved.');
+  orCancel(await window.showWarningMessage(t(`Cancel "${run.title}"?`), { modal: true, detail }, t('Cancel the Run')));
   await project.api.cancel({ run: run.run });
 }
 
@@ -98,7 +99,7 @@ async function startRun(project: Project, request: string, files: string[]): Pro
 
 function describeNeed({ question, proposal, positions, plan, plan_file }: Need): string {
   const tasks = plan.map(({ id, prompt, files, after, checks }) => {
-    const lists = Object.entries({ Files: files, After: after, Checks: checks }).filter(
+    const lists = Object.entries({ [t('Files')]: files, [t('After')]: after, [t('Checks')]: checks }).filter(
       ([, items]) => items.length > 0,
     );
     return paragraphs(
@@ -108,14 +109,14 @@ function describeNeed({ question, proposal, positions, plan, plan_file }: Need):
     );
   });
   return paragraphs(
-    `# ${question}`,
+    `# ${t(question)}`,
     proposal,
     bullets(
       positions.map(({ who, stance, comment: remark, evidence }) =>
-        paragraphs(`${who} is ${stance} it. ${remark}`, evidence),
+        paragraphs(`${t(stance === 'for' ? `${who} is for it.` : `${who} is against it.`)} ${remark}`, evidence),
       ),
     ),
     ...tasks,
-    plan_file && `To change the plan, edit ${code(plan_file)} first. The run uses the file as it is when you approve.`,
+    plan_file && t(`To change the plan, edit ${code(plan_file)} first. The run uses the file as it is when you approve.`),
   );
 }

@@ -3,6 +3,7 @@ import type { LiveConnection } from '../api/index.js';
 import { needsPerson } from '../core/run/state.js';
 import type { RunView } from '../core/views/run-view.js';
 import { idOf, treeItemOf, type Item, type RunItem } from './items.js';
+import { t } from './language.js';
 import type { Project } from './project.js';
 import type { Projects } from './projects.js';
 
@@ -30,7 +31,7 @@ export class RunTree implements TreeDataProvider<Item> {
       view.onDidExpandElement(({ element }) => element.kind === 'run' && this.#open(element)),
       projects.onDidChange(() => {
         const waiting = projects.runs.filter(({ run }) => needsPerson(run)).length;
-        view.badge = waiting > 0 ? { value: waiting, tooltip: 'Runs that need you' } : undefined;
+        view.badge = waiting > 0 ? { value: waiting, tooltip: t('Runs that need you') } : undefined;
         const listed = new Set(projects.all.flatMap(runsOf).map(idOf));
         for (const id of this.#opened.keys()) if (!listed.has(id)) this.#close(id);
         this.#changed.fire(undefined);

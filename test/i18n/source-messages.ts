@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
+import { mapShownTexts } from '../../src/i18n/manifest.js';
 import { CHECKOUT } from '../support/repository.js';
 import { NOT_FOR_PEOPLE } from './not-for-people.js';
 import { UNSHOWN_TEXTS } from './unshown-texts.js';
@@ -22,6 +23,19 @@ const PROSE = /[A-Za-z]{2}[,.:;]? ([A-Za-z]|[("`]?\{\})|\{\}[,.:;"`)]* \(?[A-Za-
 const MAX_WORDINGS = 8;
 
 export function sourceMessages(): SourceMessage[] {
+  return [...messagesInCode(), ...messagesInManifest('src/vscode/manifest.json')];
+}
+
+function messagesInManifest(file: string): SourceMessage[] {
+  const messages: SourceMessage[] = [];
+  mapShownTexts(JSON.parse(readFileSync(join(CHECKOUT, file), 'utf8')), (shape) => {
+    messages.push({ shape, values: [], file, line: 1, needsEntry: true });
+    return shape;
+  });
+  return messages;
+}
+
+function messagesInCode(): SourceMessage[] {
   return ['src', 'workflows', 'activities', 'workers']
     .flatMap((top) => readdirSync(join(CHECKOUT, top), { recursive: true }).map((path) => `${top}/${path}`))
     .filter((file) => file.endsWith('.ts') && !/^src\/(web|i18n)\//.test(file))

@@ -64,9 +64,10 @@ export class TestRepository {
 }
 
 /** Runs the CLI in a pseudo-terminal, which is closed when the returned process is killed. */
-export function swarmInTerminal({ root }: TestRepository, args: string[], env = {}) {
+export function swarmInTerminal({ root }: TestRepository, args: string[], env = {}, columns?: number) {
   const python = 'import pty, sys; sys.exit(pty.spawn(sys.argv[1:]) >> 8)';
-  return execa(hostProgram('python3'), ['-c', python, process.execPath, CLI, ...args], {
+  const resize = columns ? ['sh', '-c', `${hostProgram('stty')} cols ${columns} rows 50 && exec "$@"`, 'sh'] : [];
+  return execa(hostProgram('python3'), ['-c', python, ...resize, process.execPath, CLI, ...args], {
     cwd: root,
     env: { TERM: 'xterm', ...env },
     reject: false,

@@ -172,4 +172,21 @@ export const COMMANDS = {
   'Exit codes: 0 done, 1 the run failed or was cancelled, 2 bad input or set-up, 3 waiting for a person.':
     '退出码：0 完成，1 运行失败或被取消，2 输入或配置有误，3 等待人工处理。',
   'error:': '错误：',
+  "take this run's work and no other's": '只采纳此运行的工作，不带其他运行的',
+  "take a run's unapplied work off the team branch, and keep it on a ref":
+    '把某次运行尚未应用的工作从团队分支上移除，并保存在一个引用上',
+  'Applied {own} of run {name} to {name}.': '已把运行{2}的{1}应用到{3}。',
+  '{name} has no work of run {name} that {name} lacks.': '{1}上没有{3}所缺少的运行{2}的工作。',
+  'That is the work of {own}: {text}.': '这是{1}的工作：{2}。',
+  'The work of {own} came along: {text}. To take one run alone, use --only.':
+    '同时带入了{1}的工作：{2}。如果只想采纳一个运行，请使用 --only。',
+  '{n} other run': '另外{1}个运行',
+  '{n} other runs': '另外{1}个运行',
+  'Run {name} is already discarded. Its work is kept on {name}.': '运行{1}已被丢弃。其工作保存在{2}。',
+  'Took {own} of run {name} off {name}.': '已从{3}移除运行{2}的{1}。',
+  'To get the work back, run `git cherry-pick {text}`.': '如需找回这些工作，请运行 `git cherry-pick {1}`。',
+  'To get the work back, run `git cherry-pick {name}~{n}..{name}`.':
+    '如需找回这些工作，请运行 `git cherry-pick {1}~{2}..{3}`。',
+  'What git shows in .doc/ is worth committing: the settings, and the minutes, decisions and report of each run.':
+    'git 在 .doc/ 中显示的内容都值得提交：设置，以及每次运行的会议纪要、决定和报告。',
 };

@@ -27,4 +27,19 @@ export const COMPOUNDS = {
   'no quorum': '人数不足',
   'regenerate `{text}` {own}': '重新生成命令 `{1}`{2}',
   'finding `{text}` {own}': '验证命令 `{1}`{2}',
+  'Nothing was changed: the work of {own} builds on {own}. {own}': '未做任何改动：{1}的工作依赖于{2}。{3}',
+  'run {name} in {list}': '运行{1}（涉及{2}）',
+  'Run `swarm discard {name}` first.': '请先运行 `swarm discard {1}`。',
+  'Run `swarm cancel {name}` and, if it has landed work, `swarm discard {name}` first.':
+    '请先运行 `swarm cancel {1}`；如果它已有合入的工作，再运行 `swarm discard {2}`。',
+  'run {name} builds on {own}. Take all the waiting work with {text}.':
+    '运行{1}依赖于{2}。可用{3}采纳所有等待中的工作。',
+  'run {name} builds on {own}. Run `swarm apply {name} --only` first, or take all the waiting work with {text}.':
+    '运行{1}依赖于{2}。请先运行 `swarm apply {3} --only`，或用{4}采纳所有等待中的工作。',
+  '{name} has not been confirmed in its current form:\n{own}': '{1}的当前内容尚未确认：\n{2}',
+  '{name} has entries from before Swarm first ran here:\n{lines}': '{1}中有 Swarm 首次在此运行之前就存在的条目：\n{2}',
+  'Run {name} has no unapplied work on {name}, so there is nothing to discard.':
+    '运行{1}在{2}上没有尚未应用的工作，因此没有可丢弃的内容。',
+  'Your branch has its work. To undo that, run `swarm revert {name}`.':
+    '你的分支已包含它的工作。如需撤销，请运行 `swarm revert {1}`。',
 };

@@ -76,4 +76,14 @@ export const GIT = {
   '{name} is missing': '{1}缺失',
   'the submodule {text} is empty, because it could not be fetched ({own}); run `git submodule update --init` in your checkout':
     '子模块{1}为空，因为无法获取它（{2}）；请在你的工作目录中运行 `git submodule update --init`',
+  'run {name}': '运行{1}',
+  'discarded {own} from {name}; the work is on {name}': '已从{2}丢弃{1}；这些工作保存在{3}',
+  'Nothing was changed: commit {name} holds run {name} together with other runs.':
+    '未做任何改动：提交{1}同时包含运行{2}和其他运行。',
+  'Take that work off the branch first.': '请先把那些工作从分支上移除。',
+  'Nothing was changed: run {name} conflicts with {name} in {list}. To have the agents redo the work, run `swarm retry {name}`.':
+    '未做任何改动：运行{1}与{2}在{3}中冲突。如需让 Agent 重做，请运行 `swarm retry {4}`。',
+  'Nothing was changed: {own}': '未做任何改动：{1}',
+  'commit {name} holds run {name} together with other runs. Take them all with {text}.':
+    '提交{1}同时包含运行{2}和其他运行。可用{3}一并采纳。',
 };

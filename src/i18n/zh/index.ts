@@ -3,6 +3,7 @@ import { AGENTS } from './agents.js';
 import { BUDGETS } from './budgets.js';
 import { COMMANDS } from './commands.js';
 import { COMPOUNDS } from './compounds.js';
+import { EXTENSION } from './extension.js';
 import { GIT } from './git.js';
 import { INPUT_FILES } from './input-files.js';
 import { LANDING } from './landing.js';
@@ -25,6 +26,7 @@ export const CHINESE: Translations = {
     BUDGETS,
     COMMANDS,
     COMPOUNDS,
+    EXTENSION,
     GIT,
     INPUT_FILES,
     LANDING,

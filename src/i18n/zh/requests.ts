@@ -105,4 +105,10 @@ export const REQUESTS = {
   'The {own} is empty. Say what you want, in quotes.': '{1}为空。请把你的需求写在引号里。',
   'Run {name} is complete, so there is nothing to retry.': '运行{1}已全部完成，没有可重试的内容。',
   'Run {name} is still {own}. Wait for it, or cancel it first.': '运行{1}的状态仍是“{2}”。请等待它结束，或先取消它。',
+  'Swarm parted this run from other work in {list}. No check has run on the result.':
+    'Swarm 在{1}中把此运行与其他工作拆分开了。拆分的结果没有经过检查。',
+  'context: expected a whole number of lines, 0 or more.': 'context：应为行数，即 0 或正整数。',
+  'Run {name} was discarded, so it cannot be retried. Submit it again, or take its work back from {name} first.':
+    '运行{1}已被丢弃，无法重试。请重新提交，或先从{2}找回其工作。',
+  '--only: name the run whose work you want.': '--only：请指明你想要哪个运行的工作。',
 };
