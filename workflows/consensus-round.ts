@@ -71,7 +71,11 @@ export async function consensusRoundWorkflow(discussion: Discussion): Promise<Ro
     onReply: (review) => {
       const { agent, verdict, comment } = review;
       soFar.reviews.push(review);
-      log(`${agent} ${verdict}s${verdict === 'accept' ? '' : `: ${headline(comment, 100)}`}`);
+      log(
+        verdict === 'accept'
+          ? `${agent} accepts`
+          : `${agent} ${verdict === 'amend' ? 'amends' : 'objects'}: ${headline(comment, 100)}`,
+      );
     },
     onAbsent: (agent, reason) => log(`${agent} is absent: ${reason}`),
   });

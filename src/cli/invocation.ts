@@ -39,7 +39,7 @@ export class Invocation {
 
   /** Writes the command's result to stdout (`document` with --json, otherwise `lines`) and sets the exit code. */
   finish(document: object, lines: () => string[], exitCode: number = EXIT.done): void {
-    this.finishUnwrapped(document, () => lines().map((line) => fitted(line, process.stdout)), exitCode);
+    this.finishUnwrapped(document, () => [fitted(lines().join('\n'), process.stdout)], exitCode);
   }
 
   /** Like `finish`, for lines that are all Swarm's own messages. They are translated. */

@@ -3,7 +3,7 @@ import picocolors from 'picocolors';
 import stringWidth from 'string-width';
 import { printable } from '../core/text.js';
 import { t } from './language.js';
-import { wrapLine } from './wrap.js';
+import { wrap } from './wrap.js';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -25,11 +25,7 @@ export function keptWhole(command: string): string {
 
 /** Wraps text to the width of a terminal. A pipe gets it as it is. */
 export function fitted(text: string, stream: NodeJS.WriteStream): string {
-  if (!stream.isTTY || !stream.columns) return text;
-  return text
-    .split('\n')
-    .flatMap((line) => wrapLine(line, stream.columns, commands))
-    .join('\n');
+  return stream.isTTY && stream.columns > 0 ? wrap(text, stream.columns, commands) : text;
 }
 
 /** Writes one of Swarm's own messages to stderr. */

@@ -22,10 +22,8 @@ export function translateSummary(sections: SummarySection[], language: Language)
   }));
 }
 
-/** Translates the units in a text of Swarm's own, such as `2m 10s`. */
+/** Translates the units and the punctuation in a text of durations, such as `2m 10s`. */
 export function translateDurations(text: string, language: Language): string {
   if (language === 'en') return text;
-  return text.replace(/(?<=\d)[a-z]{1,2}\b/g, (unit) =>
-    unit in CHINESE.units ? ` ${CHINESE.units[unit] ?? ''}` : unit,
-  );
+  return text.replace(/(?<=\d)[a-z]{1,2}\b|, | \(|\)/g, (piece) => CHINESE.durations[piece] ?? piece);
 }

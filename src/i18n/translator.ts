@@ -7,7 +7,8 @@ export interface Translations {
   predicates: Messages;
   /** The sentences that Swarm adds to a run's summary. */
   summary: Messages;
-  units: Messages;
+  /** The units of time, and the punctuation between durations. */
+  durations: Messages;
   /** What stands between two messages in English and in the translation, from the loosest bond to the tightest. */
   separators: readonly (readonly [english: string, translation: string])[];
 }

@@ -74,7 +74,7 @@ function appearanceOf(item: Item): Partial<TreeItem> {
         tooltip: paragraphs(
           run.run,
           run.waiting_for && t(`Waiting for ${run.waiting_for}`),
-run.error && t(run.error),
+          run.error && t(run.error),
           t(`Cost: ${describeUsage(run.usage)}`),
         ),
         iconPath: run.needs ? icon('bell-dot', 'yellow') : ICONS[run.status],

@@ -43,8 +43,9 @@ export async function apply(projects: Projects, item?: Item): Promise<void> {
   const { into, runs, files } = await project.api.previewApply({ run: run.run });
   const others = runs.filter((other) => other.run !== run.run).map(({ title }) => `"${title}"`);
   const [alone, all] = [t('Apply This Run'), t('Apply All')];
-  const detail =
-    t(others.length > 0 ? `These runs wait on the same branch: ${list(others)}.` : `It changes ${list(files, 10)}.`);
+  const detail = t(
+    others.length > 0 ? `These runs wait on the same branch: ${list(others)}.` : `It changes ${list(files, 10)}.`,
+  );
   const choice = orCancel(
     await window.showInformationMessage(
       t(`Merge "${run.title}" into ${into}?`),

@@ -117,6 +117,7 @@ function describeNeed({ question, proposal, positions, plan, plan_file }: Need):
       ),
     ),
     ...tasks,
-    plan_file && t(`To change the plan, edit ${code(plan_file)} first. The run uses the file as it is when you approve.`),
+    plan_file &&
+      t(`To change the plan, edit ${code(plan_file)} first. The run uses the file as it is when you approve.`),
   );
 }

@@ -16,6 +16,7 @@ export const NOT_FOR_PEOPLE = {
     'src/records/report/labels.ts',
     // Scripts, commands, the contents of files, and the API's reference.
     'src/api/routes.ts',
+    'src/client/submit/id-words.ts',
     'src/config/detect.ts',
     'src/config/lock-files.ts',
     'src/config/minutes-template.ts',

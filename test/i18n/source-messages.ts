@@ -48,7 +48,9 @@ export function messagesIn(file: string, code: string): SourceMessage[] {
   const messages: SourceMessage[] = [];
   const add = (node: ts.Node, wordings: Wording[]) => {
     const line = source.getLineAndCharacterOfPosition(node.getStart()).line + 1;
-    const isShown = !NOT_FOR_PEOPLE.files.some((start) => file.startsWith(start)) && !isHidden(node);
+    const isShown =
+      !NOT_FOR_PEOPLE.files.some((start) => file.startsWith(start)) &&
+      (calleeOf(node.parent) === 't' || !isHidden(node));
     for (const wording of wordings) {
       const isWorded = PROSE.test(wording.shape) || (calleeOf(node.parent) === 't' && /[a-z]/i.test(wording.shape));
       const isExempt = NOT_FOR_PEOPLE.commands.test(wording.shape) || UNSHOWN_TEXTS.includes(wording.shape);

@@ -53,7 +53,10 @@ test('a Chinese request gets a telling id, and each viewer reads its run in thei
 }) => {
   project.configure({ checks: ['echo expected 1, got 2; exit 1'], limits: { attempts: 1 } });
   stage.script('main', 'echo > a.txt; echo "Not done: must not be empty"');
-  const { exitCode, stdout, stderr } = await repository.swarm(['submit', '添加登录限流', '--agent', 'a', '-y'], CHINESE);
+  const { exitCode, stdout, stderr } = await repository.swarm(
+    ['submit', '添加登录限流', '--agent', 'a', '-y'],
+    CHINESE,
+  );
   const run = await project.client.status('last');
 
   expect([exitCode, run.status]).toEqual([1, 'failed']);

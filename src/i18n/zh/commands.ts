@@ -189,4 +189,5 @@ export const COMMANDS = {
     '如需找回这些工作，请运行 `git cherry-pick {1}~{2}..{3}`。',
   'What git shows in .doc/ is worth committing: the settings, and the minutes, decisions and report of each run.':
     'git 在 .doc/ 中显示的内容都值得提交：设置，以及每次运行的会议纪要、决定和报告。',
+  'what you want': '你的需求',
 };

@@ -43,7 +43,7 @@ export const CHINESE: Translations = {
   ],
   predicates: PREDICATES,
   summary: SUMMARY,
-  units: { ms: '毫秒', s: '秒', m: '分', h: '小时', d: '天', y: '年' },
+  durations: { ms: ' 毫秒', s: ' 秒', m: ' 分', h: ' 小时', d: ' 天', y: ' 年', ', ': '，', ' (': '（', ')': '）' },
   separators: [
     ['. ', ''],
     ['; ', '；'],

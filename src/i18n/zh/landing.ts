@@ -33,7 +33,7 @@ export const LANDING = {
   '{name} is on {name}, which is not responding': '{1}所在的{2}没有响应',
   '{name} {own}, and is tried again at {text}': '{1}{2}，将于{3}重试',
   '{name} is at its budget': '{1}的预算已用完',
-  '{name} is busy with {list}': '{1}正忙于{2}',
+  '{name} is busy with {name}': '{1}正忙于{2}',
   '{name} is free, but the run is paused': '{1}空闲，但运行已暂停',
   '{name} is kept free for an urgent request': '{1}已留给紧急请求',
   'an agent: {own}': '可用的 Agent：{1}',

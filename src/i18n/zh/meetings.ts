@@ -66,4 +66,7 @@ export const MEETINGS = {
   'the {own} meeting': '{1}会议',
   "{text} rejected the {own} meeting's draft": '{1}驳回了{2}会议的草案',
   "{text} rejected the {own} meeting's draft: {lines}": '{1}驳回了{2}会议的草案：{3}',
+  '{name} accepts': '{1}同意',
+  '{name} amends: {text}': '{1}提出修订：{2}',
+  '{name} objects: {text}': '{1}反对：{2}',
 };

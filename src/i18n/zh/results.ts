@@ -14,7 +14,7 @@ export const RESULTS = {
   'silent since {text}': '自{1}起失联',
   'Until this is fixed, the service uses the last valid version.': '在修正之前，服务会使用上一个有效的版本。',
   'Waiting for {own}': '正在等待{1}',
-  ', added up over the tasks': '（各任务累计）',
+  ', added up over the tasks': '，为各任务之和',
   '{text} ago': '{1}前',
   '{text}; waiting for {own}': '{1}；等待{2}',
   ', {n} of {own} landed on {name}': '，{2}中有{1}个已合入{3}',

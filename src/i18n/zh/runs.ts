@@ -39,7 +39,7 @@ export const RUNS = {
   'its next stage': '下一个阶段',
   'the run was cancelled': '运行已取消',
   'its turn': '轮到它',
-  '{name} as {own}': '{1}担任{2}',
+  '{name} as {name}': '{1}担任{2}',
   'roles by rule ({own}): {own}': '按规则分配角色（{1}）：{2}',
   'roles: {own}': '角色：{1}',
   'the plan has {own}: {list}': '计划包含{1}：{2}',
