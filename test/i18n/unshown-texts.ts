@@ -129,4 +129,7 @@ export const UNSHOWN_TEXTS = [
   'This is about {}, lines {}:',
   'Swarm: {}:{}',
   'Swarm: {} "{}"',
+  'after tools',
+  'before tools',
+  'Swarm paused you to pass on this message, which may have ended programs that you had left running. Take the message into account, and go on with your task.',
 ];
