@@ -36,6 +36,7 @@ export function describeUsage({ input_tokens, output_tokens, usd, unpriced_turns
   return `${dollars(usd)}${tokens}${unpriced_turns > 0 ? `, plus ${unpriced}` : ''}`;
 }
 
+/** Rounds to cents. Less than a cent keeps two digits, so that it does not read as free. */
 export function dollars(usd: number): string {
-  return `$${usd.toFixed(usd > 0 && usd < 0.1 ? 4 : 2)}`;
+  return `$${usd > 0 && usd < 0.01 ? usd.toLocaleString('en-US', { maximumSignificantDigits: 2 }) : usd.toFixed(2)}`;
 }
