@@ -11,6 +11,8 @@ await build({
   configFile: false,
   root: inCheckout('src/web'),
   plugins: [tailwind()],
+  // The package's main build has its dependencies copied into it, which would keep their licences out of the notices.
+  resolve: { alias: { 'react-diff-view': 'react-diff-view/esm/index.js' } },
   logLevel: 'error',
   build: {
     outDir: inCheckout('dist/web'),

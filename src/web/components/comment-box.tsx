@@ -3,7 +3,7 @@ import { notify, useAction } from '../stores/actions.js';
 import { useDraft } from '../stores/drafts.js';
 import { useTranslations } from '../stores/preferences.js';
 import { Button } from './ui/button.js';
-import { Textarea } from './ui/fields.js';
+import { Checkbox, Textarea } from './ui/fields.js';
 
 /** Sends a comment to `meeting` or, without a meeting, to the whole run. */
 export function CommentBox({ run, meeting }: { run: string; meeting?: string }) {
@@ -38,15 +38,9 @@ export function CommentBox({ run, meeting }: { run: string; meeting?: string }) 
       />
       <div className="flex flex-wrap items-center justify-end gap-3">
         {meeting && (
-          <label className="mr-auto flex items-center gap-2">
-            <input
-              type="checkbox"
-              className="size-4 accent-primary"
-              checked={blocking}
-              onChange={(event) => setBlocking(event.target.checked)}
-            />
-            {t.meeting.object}
-          </label>
+          <div className="mr-auto">
+            <Checkbox label={t.meeting.object} checked={blocking} onChange={setBlocking} />
+          </div>
         )}
         <Button type="submit" variant="outline" isBusy={isBusy} disabled={content.trim() === ''}>
           {t.meeting.send}

@@ -2,7 +2,7 @@ import { ScrollText } from 'lucide-react';
 import { memo, useLayoutEffect, useRef, useState } from 'react';
 import type { LogFilter, LogPage } from '../../core/run/log.js';
 import { cn } from '../lib/cn.js';
-import { clock } from '../lib/format.js';
+import { clock, nameOfTask } from '../lib/format.js';
 import { useAction } from '../stores/actions.js';
 import { useWatch } from '../stores/data.js';
 import { useTranslations } from '../stores/preferences.js';
@@ -82,7 +82,10 @@ function Lines({ query, tail }: { query: Props; tail: LogPage }) {
 }
 
 const Line = memo(function Line({ entry, showsSource }: { entry: LogPage['entries'][number]; showsSource: boolean }) {
-  const { at, kind, source, text } = entry;
+  const t = useTranslations();
+  const { at, kind } = entry;
+  const source = nameOfTask(entry.source, t);
+  const text = kind === 'progress' ? t.fromService(entry.text) : entry.text;
   return (
     <div
       className={cn('flex gap-3 px-3 font-mono text-xs leading-5', kind === 'progress' && 'bg-muted/70 font-medium')}

@@ -21,10 +21,20 @@ function Link({ href = '', children }: { href?: string; children?: ReactNode }) 
   );
 }
 
+/** A table that is too wide scrolls, so that its words need not break. */
+function Table({ children }: { children?: ReactNode }) {
+  return (
+    <div tabIndex={0} className="overflow-x-auto">
+      <table className="wrap-normal">{children}</table>
+    </div>
+  );
+}
+
 /** HTML is shown as plain text. An image becomes a link, because fetching the image could leak data. */
 const COMPONENTS: Components = {
   ...{ h1: Heading, h2: Heading, h3: Heading, h4: Heading, h5: Heading, h6: Heading },
   a: Link,
+  table: Table,
   img: ({ src, alt }) => <Link href={src}>{alt === '' ? src : alt}</Link>,
   input: ({ checked }) => (checked ? '☑' : '☐'),
 };

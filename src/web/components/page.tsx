@@ -5,10 +5,10 @@ import { Link } from 'wouter';
 import { pathTo } from '../../api/pages.js';
 import { needsPerson } from '../../core/run/state.js';
 import { cn } from '../lib/cn.js';
-import { ago } from '../lib/format.js';
+import { ago, nameOfTask } from '../lib/format.js';
 import { useNow } from '../lib/hooks.js';
 import { useTranslations } from '../stores/preferences.js';
-import { useSession } from '../stores/session.js';
+import { useRunSummary, useSession } from '../stores/session.js';
 
 interface HeaderProps {
   title: string;
@@ -58,7 +58,7 @@ function Breadcrumbs({ run }: { run: string }) {
 }
 
 export function RunLink({ run, className }: { run: string; className?: string }) {
-  const title = useSession(({ runs }) => runs?.find((each) => each.run === run)?.title);
+  const title = useRunSummary(run)?.title;
   return (
     <Link href={pathTo.run(run)} className={cn('hover:underline', className)}>
       {title ?? run}
@@ -67,9 +67,10 @@ export function RunLink({ run, className }: { run: string; className?: string })
 }
 
 export function TaskLink({ run, task }: { run: string; task: string }) {
+  const t = useTranslations();
   return (
     <Link href={pathTo.task(run, task)} className="font-mono text-xs font-semibold wrap-anywhere text-active underline">
-      {task}
+      {nameOfTask(task, t)}
     </Link>
   );
 }
@@ -86,12 +87,12 @@ export function Section({ title, children }: { title: string; children: ReactNod
   );
 }
 
-/** On a narrow screen, `side` comes after the main content. */
+/** On a narrow screen, `side` comes after the main content. Without `side`, the content has the whole width. */
 export function Columns({ side, children }: { side: ReactNode; children: ReactNode }) {
   return (
-    <div className="grid items-start gap-6 lg:grid-cols-[minmax(0,1fr)_19rem]">
+    <div className={cn('grid items-start gap-6', Boolean(side) && 'lg:grid-cols-[minmax(0,1fr)_19rem]')}>
       <div className="min-w-0 space-y-4">{children}</div>
-      <div className="min-w-0 space-y-6">{side}</div>
+      {side && <div className="min-w-0 space-y-6">{side}</div>}
     </div>
   );
 }

@@ -36,12 +36,12 @@ export function Failed({
   isMissing?: boolean;
   isPage?: boolean;
 }) {
-  const { shell } = useTranslations();
+  const { shell, fromService } = useTranslations();
   return (
     <Empty
       icon={isMissing ? SearchX : CircleAlert}
       title={isMissing ? shell.notFound : shell.failed}
-      hint={message}
+      hint={message && fromService(message)}
       isPage={isPage}
     >
       {isPage && (

@@ -4,16 +4,19 @@ import {
   CircleDashed,
   CircleDot,
   Clock,
+  Eye,
   GitMerge,
   Hand,
   LoaderCircle,
   MessagesSquare,
   Pause,
   Pencil,
+  Trash2,
+  Undo2,
   X,
   type LucideIcon,
 } from 'lucide-react';
-import type { RunStatus } from '../../core/run/state.js';
+import type { RunDelivery, RunStatus } from '../../core/run/state.js';
 import type { MeetingView } from '../../core/views/run-view.js';
 import { cn } from '../lib/cn.js';
 import { useTranslations } from '../stores/preferences.js';
@@ -28,10 +31,14 @@ const STATUS_STYLES: [Tone, LucideIcon, Status[]][] = [
   ['active', GitMerge, ['landing']],
   ['active', Pencil, ['amend']],
   ['meeting', MessagesSquare, ['in_session', 'in_meeting']],
-  ['attention', Hand, ['needs_you', 'escalated', 'dissent']],
+  ['attention', Hand, ['needs_you', 'escalated', 'dissent', 'unheard']],
   ['attention', Pause, ['paused']],
-  ['attention', Clock, ['waiting', 'resting', 'awaited']],
-  ['success', Check, ['completed', 'landed', 'consensus', 'arrived', 'accept', 'for', 'settled', 'online']],
+  ['attention', Clock, ['waiting', 'resting', 'awaited', 'not_heard_yet']],
+  ['attention', Eye, ['awaits_review']],
+  ['success', GitMerge, ['applied']],
+  ['neutral', Trash2, ['discarded']],
+  ['neutral', Undo2, ['reverted']],
+  ['success', Check, ['completed', 'landed', 'consensus', 'arrived', 'accept', 'for', 'settled', 'online', 'heard']],
   ['destructive', X, ['failed', 'no_quorum', 'absent', 'silent']],
   ['destructive', Hand, ['object', 'against', 'open']],
   ['neutral', Ban, ['cancelled', 'skipped', 'stopped']],
@@ -66,6 +73,12 @@ export function StatusBadge({ status, label }: { status: Status; label?: string 
       {label ?? t.status[status]}
     </Badge>
   );
+}
+
+/** What became of a run's work. A live run's work is not yet up for review. */
+export function DeliveryBadge({ run }: { run: { delivery: RunDelivery | null; ended_at: string | null } }) {
+  if (run.delivery === null || run.ended_at === null) return null;
+  return <StatusBadge status={run.delivery === 'pending' ? 'awaits_review' : run.delivery} />;
 }
 
 export function statusOfRun({ status }: { status: RunStatus }): Status {

@@ -1,4 +1,5 @@
 import { dollars, type Usage } from '../../core/budget/usage.js';
+import { ONLY_TASK } from '../../core/ids.js';
 import type { Translations } from '../i18n/en.js';
 
 const UNITS = [
@@ -42,4 +43,13 @@ export function costInDetail(usage: Usage, t: Translations): string {
   const used = usage.input_tokens + usage.output_tokens;
   const unpriced = usage.unpriced_turns > 0 && t.unpricedTurns(usage.unpriced_turns);
   return [used > 0 && tokens(used, t), unpriced].filter(Boolean).join(' · ');
+}
+
+/** Also names a part of a task, such as `ID/check` or `ID+candidate-2`. */
+export function nameOfTask(name: string, { onlyTask }: Translations): string {
+  return name.replace(/^[^/+]+/, (id) => (id === ONLY_TASK ? onlyTask : id));
+}
+
+export function nameOfMeeting(id: string): string {
+  return id.replace(/_\d{8}_.*/, '');
 }

@@ -9,10 +9,11 @@ import { RunPage } from '../pages/run/page.js';
 import { RunsPage } from '../pages/runs/page.js';
 import { TaskPage } from '../pages/task/page.js';
 import { TeamPage } from '../pages/team/page.js';
+import { notify } from '../stores/actions.js';
 import { useTranslations } from '../stores/preferences.js';
 import { useSession } from '../stores/session.js';
 import { Header } from './header.js';
-import { InputBar } from './input-bar.js';
+import { InputBar } from './input-bar/input-bar.js';
 import { Toast } from './toast.js';
 
 const START = 'swarm ui';
@@ -23,7 +24,7 @@ export function App() {
   const [location] = useLocation();
   const main = useRef<HTMLElement>(null);
 
-  // Navigating to another page scrolls to the top. Switching tabs does not.
+  // Navigating to another page scrolls to the top, and dismisses the notice. Switching tabs does not.
   const page = /^\/runs\/[^/]+(\/(tasks|meetings)\/[^/]+)?/.exec(location)?.[0] ?? location;
   const shownPage = useRef(page);
   useEffect(() => {
@@ -31,6 +32,7 @@ export function App() {
     shownPage.current = page;
     main.current?.focus({ preventScroll: true });
     scrollTo(0, 0);
+    notify(null);
   }, [page]);
 
   return (
@@ -43,6 +45,7 @@ export function App() {
             <code className="font-mono font-medium whitespace-nowrap">{START}</code>
           </p>
         )}
+        <Toast />
       </Header>
       <main ref={main} tabIndex={-1} className="mx-auto w-full max-w-6xl flex-1 space-y-6 px-4 py-6 outline-none">
         {connection === 'refused' ? (
@@ -57,7 +60,6 @@ export function App() {
       </main>
       {connection !== 'refused' && (
         <footer className="sticky bottom-0 z-20 border-t bg-background">
-          <Toast />
           <InputBar />
         </footer>
       )}

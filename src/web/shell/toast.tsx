@@ -7,9 +7,9 @@ import { useTranslations } from '../stores/preferences.js';
 
 const SHOWN_MS = 6000;
 
-/** An error, or a notice with a link to follow, stays until it is dismissed or replaced. */
+/** An error, or a notice with a link to follow, stays until it is dismissed or replaced, or the page changes. */
 export function Toast() {
-  const { shell } = useTranslations();
+  const { shell, fromService } = useTranslations();
   const { notice } = useNotice();
   useEffect(() => {
     if (!notice || notice.isError || notice.link) return undefined;
@@ -18,7 +18,7 @@ export function Toast() {
   }, [notice]);
 
   return (
-    <div role="status" className="pointer-events-none absolute inset-x-0 bottom-full flex justify-center px-4 pb-3">
+    <div role="status" className="pointer-events-none absolute inset-x-0 top-full flex justify-center px-4 pt-2">
       {notice && (
         <div className="pointer-events-auto flex max-w-2xl items-center gap-3 rounded-lg border border-input bg-card py-1 pr-1 pl-3 shadow-lg">
           {notice.isError ? (
@@ -26,7 +26,7 @@ export function Toast() {
           ) : (
             <Check className="size-4 shrink-0 text-success" />
           )}
-          <p className="line-clamp-12 min-w-0 py-1 wrap-anywhere whitespace-pre-wrap">{notice.text}</p>
+          <p className="line-clamp-12 min-w-0 py-1 wrap-anywhere whitespace-pre-wrap">{notice.isError ? fromService(notice.text) : notice.text}</p>
           {notice.link && (
             <Link
               href={notice.link.to}

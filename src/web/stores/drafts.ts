@@ -9,3 +9,9 @@ const useDrafts = create<Record<string, string>>()(
 export function useDraft(key: string): [string, (text: string) => void] {
   return [useDrafts((drafts) => drafts[key] ?? ''), (text) => useDrafts.setState({ [key]: text })];
 }
+
+/** Like `useDraft`, for the fields of a form. */
+export function useFormDraft<Form>(key: string, initial: Form): [Form, (form: Form) => void] {
+  const [json, setJson] = useDraft(key);
+  return [json === '' ? initial : (JSON.parse(json) as Form), (form) => setJson(JSON.stringify(form))];
+}

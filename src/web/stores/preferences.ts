@@ -9,10 +9,11 @@ interface Preferences {
   /** Null means the system's theme. */
   theme: 'light' | 'dark' | null;
   language: keyof typeof LANGUAGES;
+  diffLayout: 'unified' | 'split';
 }
 
 export const usePreferences = create<Preferences>()(
-  persist((): Preferences => ({ theme: null, language: navigator.language.startsWith('zh') ? 'zh' : 'en' }), {
+  persist((): Preferences => ({ theme: null, language: navigator.language.startsWith('zh') ? 'zh' : 'en', diffLayout: 'unified' }), {
     name: 'swarm.preferences',
   }),
 );

@@ -27,6 +27,10 @@ export const useSession = create<Session>(() => ({
   runs: null,
 }));
 
+export function useRunSummary(run: string | undefined): ValueOf['runs'][number] | undefined {
+  return useSession(({ runs }) => runs?.find((each) => each.run === run));
+}
+
 /** Uses the token from the link if there is one, otherwise the token saved on an earlier visit. */
 export async function signIn(): Promise<void> {
   const given = await tokenInLink();

@@ -1,7 +1,7 @@
 import type { Conversation } from '../../../core/views/meeting-schemas.js';
 import { CommentBox } from '../../components/comment-box.js';
 import { Markdown } from '../../components/markdown.js';
-import { NeedPanel } from '../../components/need-panel.js';
+import { NeedPanel } from '../../components/need/panel.js';
 import { CodeList, Columns, PageHeader, Section, TemporalLink } from '../../components/page.js';
 import { Positions } from '../../components/position.js';
 import { WhenLoaded } from '../../components/states.js';
@@ -43,7 +43,7 @@ function Meeting({ meeting }: { meeting: Conversation }) {
           </Section>
         )}
         <p role="status" className="wrap-anywhere text-muted-foreground empty:hidden">
-          {waiting_for && !needs && t.waitingFor(waiting_for)}
+          {waiting_for && !needs && t.waitingFor(t.fromService(waiting_for))}
         </p>
         {needs && <NeedPanel run={run} need={{ ...needs, proposal: null }} waitingFor={waiting_for} />}
         {isOpen && needs?.kind !== 'decision' && (
@@ -57,7 +57,7 @@ function Meeting({ meeting }: { meeting: Conversation }) {
 }
 
 function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { meeting: Conversation }) {
-  const t = useTranslations().meeting;
+  const { meeting: t, fromService } = useTranslations();
   return (
     <>
       {attendance.length > 0 && (
@@ -70,7 +70,7 @@ function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { mee
                   <span className="mr-auto text-xs text-muted-foreground">{role ?? t.guest}</span>
                   <StatusBadge status={status} />
                 </p>
-                {reason && <p className="text-muted-foreground">{reason}</p>}
+                {reason && <p className="text-muted-foreground">{fromService(reason)}</p>}
               </li>
             ))}
           </CardList>
@@ -80,7 +80,7 @@ function Sidebar({ meeting: { attendance, agenda, objections, minutes } }: { mee
         <Section title={t.agenda}>
           <ol className="list-decimal space-y-1 pl-5">
             {agenda.map((item, index) => (
-              <li key={index}>{item}</li>
+              <li key={index}>{fromService(item)}</li>
             ))}
           </ol>
         </Section>

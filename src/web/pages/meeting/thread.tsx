@@ -1,5 +1,5 @@
 import { Bot, Gavel, MessagesSquare, User } from 'lucide-react';
-import { Fragment, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { PlanTask } from '../../../core/plan/schema.js';
 import type { Conversation } from '../../../core/views/meeting-schemas.js';
 import { Markdown } from '../../components/markdown.js';
@@ -12,6 +12,7 @@ import { Badge } from '../../components/ui/badge.js';
 import { cn } from '../../lib/cn.js';
 import { clock } from '../../lib/format.js';
 import { useTranslations } from '../../stores/preferences.js';
+import { roundOfComment } from './comment-round.js';
 
 const SPEAKERS = {
   agent: { Icon: Bot, avatar: 'bg-muted text-muted-foreground', bubble: 'bg-card' },
@@ -19,15 +20,15 @@ const SPEAKERS = {
   person: { Icon: User, avatar: 'bg-highlight/20 text-attention', bubble: 'border-highlight/70 bg-highlight/8' },
 };
 
-/** The whole discussion, by round. A comment appears after the last round that had ended when the comment arrived. */
+/** The whole discussion, by round. A comment appears in the round during which it was made. */
 export function Thread({ meeting }: { meeting: Conversation }) {
-  const t = useTranslations().meeting;
+  const { meeting: t, fromService } = useTranslations();
   const { drafts, discussion, comments, decision, attendance } = meeting;
   if (drafts.length + comments.length === 0) return <Empty icon={MessagesSquare} title={t.quiet} />;
   const roleOf = (agent: string) => attendance.find(({ who }) => who === agent)?.role;
-  const commentsAfter = (round: number) =>
+  const commentsIn = (round: number) =>
     comments
-      .filter((comment) => comment.round === round)
+      .filter((comment) => roundOfComment(comment, meeting) === round)
       .map(({ id, from, content, blocking, at }) => (
         <Message
           key={id}
@@ -53,12 +54,11 @@ export function Thread({ meeting }: { meeting: Conversation }) {
           ))}
         </Section>
       )}
-      {commentsAfter(0)}
+      {commentsIn(0)}
       {discussion.map(({ number, draft, chair_failure, reviews, absent }) => (
-        <Fragment key={number}>
-          <Section title={t.round(number)}>
+          <Section key={number} title={t.round(number)}>
             <Message kind="chair" who={t.chair}>
-              {chair_failure && <p className="wrap-anywhere text-muted-foreground">{t.noChair(chair_failure)}</p>}
+              {chair_failure && <p className="wrap-anywhere text-muted-foreground">{t.noChair(fromService(chair_failure))}</p>}
               <Markdown text={draft.proposal} />
               {draft.answers.map(({ objection, answer }, index) => (
                 <Aside key={index} label={t.answer(objection)} text={answer} />
@@ -85,12 +85,11 @@ export function Thread({ meeting }: { meeting: Conversation }) {
                 role={roleOf(agent)}
                 badge={<StatusBadge status="absent" />}
               >
-                <p className="wrap-anywhere text-muted-foreground">{reason}</p>
+                <p className="wrap-anywhere text-muted-foreground">{fromService(reason)}</p>
               </Message>
             ))}
+            {commentsIn(number)}
           </Section>
-          {commentsAfter(number)}
-        </Fragment>
       ))}
       {decision && (
         <Message

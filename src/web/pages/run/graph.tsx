@@ -7,6 +7,7 @@ import type { RunView, TaskView } from '../../../core/views/run-view.js';
 import { Empty } from '../../components/states.js';
 import { StatusBadge, StatusIcon } from '../../components/status.js';
 import { cn } from '../../lib/cn.js';
+import { nameOfTask } from '../../lib/format.js';
 import { useWidth } from '../../lib/hooks.js';
 import { useTranslations } from '../../stores/preferences.js';
 import { arrow, layersOf, layOut, widthToFit, type Box } from './graph-layout.js';
@@ -94,8 +95,8 @@ function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
                   <Node
                     key={id}
                     {...{ run, id, status, title, isCompact, highlight, ...box }}
-                    detail={error ?? (waiting_for && t.waitingFor(waiting_for)) ?? agent}
-                    after={after.join(', ')}
+                    detail={(error && t.fromService(error)) ?? (waiting_for && t.waitingFor(t.fromService(waiting_for))) ?? agent}
+                    after={after.map((each) => nameOfTask(each, t)).join(', ')}
                     width={sizes.width}
                     height={sizes.height}
                   />
@@ -148,7 +149,7 @@ const Node = memo(function Node({
       >
         <span className="flex items-center gap-1.5">
           <StatusIcon status={status} />
-          <span className="truncate font-mono text-xs font-semibold">{id}</span>
+          <span className="truncate font-mono text-xs font-semibold">{nameOfTask(id, t)}</span>
           <span className="sr-only">
             : {t.status[status]}
             {after && `, ${t.run.after(after)}`}.

@@ -4,14 +4,15 @@ import { pathTo } from '../../../api/pages.js';
 import { hasEnded } from '../../../core/run/state.js';
 import type { RunDetail } from '../../../core/views/run-schemas.js';
 import { findingsOf } from '../../../core/views/run-view.js';
-import { DiffView } from '../../components/diff-view.js';
+import { DiffView } from '../../components/diff/diff-view.js';
 import { Findings } from '../../components/findings.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
-import { NeedPanel } from '../../components/need-panel.js';
+import { NeedPanel } from '../../components/need/panel.js';
 import { TimeAgo, Columns, PageHeader, Tabs, TemporalLink } from '../../components/page.js';
 import { Empty, Failed, WhenLoaded } from '../../components/states.js';
-import { StatusBadge, statusOfRun } from '../../components/status.js';
+import { DeliveryBadge, StatusBadge, statusOfRun } from '../../components/status.js';
+import { TakenOver } from '../../components/takeover.js';
 import { Alert } from '../../components/ui/alert.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card } from '../../components/ui/card.js';
@@ -21,8 +22,10 @@ import { useFetched, useWatch } from '../../stores/data.js';
 import { useTranslations } from '../../stores/preferences.js';
 import { Actions } from './actions.js';
 import { Graph } from './graph.js';
+import { Lineage } from './lineage.js';
 import { Sidebar } from './sidebar.js';
 import { Stages } from './stages.js';
+import { Summary } from './summary.js';
 import { Timeline } from './timeline.js';
 
 export function RunPage({ run: name, tab = 'plan' }: { run: string; tab?: string }) {
@@ -40,6 +43,7 @@ function Run({ run, tab }: { run: RunDetail; tab: string }) {
   return (
     <>
       <PageHeader title={run.title} badge={<StatusBadge status={statusOfRun(run)} />} actions={<Actions run={run} />}>
+        <DeliveryBadge run={run} />
         {run.priority !== 'medium' && <Badge>{t.priority[run.priority]}</Badge>}
         <span className="inline-flex min-w-0 items-center gap-1 wrap-anywhere">
           <GitBranch className="size-3.5 shrink-0" />
@@ -49,14 +53,17 @@ function Run({ run, tab }: { run: RunDetail; tab: string }) {
         <TimeAgo time={run.submitted_at} />
         <TemporalLink url={run.temporal_url} />
       </PageHeader>
-      <div className="space-y-2">
+      <div className="space-y-2 empty:hidden">
+        <Lineage run={run} />
         <Stages run={run} />
-        {waiting_for && !needs && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(waiting_for)}</p>}
+        {waiting_for && !needs && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(waiting_for))}</p>}
       </div>
-      {error && <Alert>{error}</Alert>}
+      {error && <Alert>{t.fromService(error)}</Alert>}
+      <Summary run={run} offersReview={tab !== 'changes'} />
+      {run.tasks.map((task) => task.taken_over_by !== null && <TakenOver key={task.id} run={run.run} task={task} />)}
       {needs && (
         <NeedPanel run={run.run} need={needs} waitingFor={waiting_for}>
-          {meeting && needs.kind !== 'budget' && needs.kind !== 'disk' && (
+          {meeting && ['approval', 'decision', 'arrival'].includes(needs.kind) && (
             <Link href={pathTo.meeting(run.run, meeting.id)} className="text-active underline">
               {t.need.toMeeting}
             </Link>
@@ -64,7 +71,7 @@ function Run({ run, tab }: { run: RunDetail; tab: string }) {
         </NeedPanel>
       )}
       <Findings run={run.run} findings={findingsOf(run)} />
-      <Columns side={<Sidebar run={run} />}>
+      <Columns side={tab !== 'changes' && <Sidebar run={run} />}>
         <Tabs base={pathTo.run(run.run)} tabs={t.run.tabs} current={tab} />
         <Tab run={run} tab={tab} />
       </Columns>

@@ -5,19 +5,21 @@ import { hasEnded } from '../../../core/run/state.js';
 import type { RunDetail } from '../../../core/views/run-schemas.js';
 import { describeTimeSpent } from '../../../core/views/time-text.js';
 import { BudgetBar } from '../../components/budget-bar.js';
-import { CommentBox } from '../../components/comment-box.js';
 import { Markdown } from '../../components/markdown.js';
 import { Section } from '../../components/page.js';
 import { StatusBadge, statusOfMeeting } from '../../components/status.js';
+import { TakeoverOffer } from '../../components/takeover.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card, CardList } from '../../components/ui/card.js';
 import { cost, costInDetail } from '../../lib/format.js';
 import { useTranslations } from '../../stores/preferences.js';
+import { Comments } from './comments.js';
 
 export function Sidebar({ run }: { run: RunDetail }) {
   const t = useTranslations();
   const { meetings, team, notes, request, usage, time } = run;
   const allowances = allowancesOf({ budget: run.budget, spent: { run: amountOf(usage) } }, { task: null, agent: null });
+  const onlyTask = run.tasks.length === 1 ? run.tasks[0] : undefined;
   return (
     <>
       {meetings.length > 0 && (
@@ -55,7 +57,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
         <Section title={t.run.time}>
           <Card className="space-y-2 px-3 py-2.5">
             <p className="tabular-nums">{describeTimeSpent(time, t.run.timeUses)}</p>
-            {time.advice && <Markdown text={time.advice} />}
+            {time.advice && <Markdown text={t.fromService(time.advice)} />}
           </Card>
         </Section>
       )}
@@ -67,7 +69,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
                 <p className="flex items-center justify-between gap-2 font-medium">
                   {agent} <Badge>{role}</Badge>
                 </p>
-                <p className="text-muted-foreground">{reason}</p>
+                <p className="text-muted-foreground">{t.fromService(reason)}</p>
               </li>
             ))}
           </CardList>
@@ -85,17 +87,14 @@ export function Sidebar({ run }: { run: RunDetail }) {
           <CardList>
             {notes.map((note, index) => (
               <li key={index} className="px-3 py-2.5 wrap-anywhere">
-                {note}
+                {t.fromService(note)}
               </li>
             ))}
           </CardList>
         </Section>
       )}
-      {!hasEnded(run) && (
-        <Section title={t.run.comment}>
-          <CommentBox run={run.run} />
-        </Section>
-      )}
+      <Comments run={run} />
+      {onlyTask && <TakeoverOffer run={run.run} task={onlyTask} />}
     </>
   );
 }

@@ -13,6 +13,8 @@ export function Stages({ run }: { run: RunView }) {
     pending: 'pending',
     current: statusOfRun(run),
   };
+  // A stage that comes again is numbered, so that its turns can be told apart.
+  const turnOf = (name: string, index: number) => run.stages.slice(0, index + 1).filter((stage) => stage.name === name).length;
   return (
     <ol aria-label={t.stages} className="flex flex-wrap items-center gap-x-2 gap-y-1">
       {run.stages.map(({ name, status }, index) => (
@@ -22,7 +24,7 @@ export function Stages({ run }: { run: RunView }) {
         >
           {index > 0 && <ChevronRight className="mr-0.5 size-3.5 text-input" />}
           <StatusIcon status={iconStatus[status]} />
-          {name}
+          {turnOf(name, index) > 1 ? t.stageAgain(name, turnOf(name, index)) : name}
           <span className="sr-only">: {t.stageStatus[status]}</span>
         </li>
       ))}

@@ -5,7 +5,7 @@ import type { Span } from '../../../core/run/timeline.js';
 import { Empty, WhenLoaded } from '../../components/states.js';
 import { Card } from '../../components/ui/card.js';
 import { cn } from '../../lib/cn.js';
-import { clock, duration } from '../../lib/format.js';
+import { clock, duration, nameOfMeeting, nameOfTask } from '../../lib/format.js';
 import { useNow } from '../../lib/hooks.js';
 import { useWatch } from '../../stores/data.js';
 import { useTranslations } from '../../stores/preferences.js';
@@ -75,7 +75,7 @@ function TimelineBar({ run, bar: { subject, phase, from, to }, scale }: { run: s
   const t = useTranslations();
   if (phase === 'agent') return null;
   const [left, right] = [scale.shareOf(from), scale.shareOf(to)];
-  const name = phase === 'meeting' ? subject.replace(/_\d{8}_.*/, '') : subject;
+  const name = phase === 'meeting' ? nameOfMeeting(subject) : nameOfTask(subject, t);
   const label = `${name}: ${t.timeline.phase[phase]}, ${duration(to - from, t)}`;
   const isMain = phase === 'work' || phase === 'meeting';
   return (

@@ -19,32 +19,36 @@ export function RunsPage() {
   if (!runs) return <Skeleton />;
   const waiting = runs.filter(needsPerson);
   const active = runs.filter((run) => !needsPerson(run) && !hasEnded(run));
+  const awaitsReview = (run: RunSummary) => hasEnded(run) && run.delivery === 'pending';
+  const toReview = runs.filter(awaitsReview);
   return (
     <>
       <PageHeader title={t.runs.title} />
-      {project && project.problems.length > 0 && <Alert title={t.runs.problems}>{project.problems.join('\n')}</Alert>}
-      {runs.length > 0 && <SummaryTiles runs={runs} waiting={waiting.length} active={active.length} />}
+      {project && project.problems.length > 0 && <Alert title={t.runs.problems}>{project.problems.map(t.fromService).join('\n')}</Alert>}
+      {runs.length > 0 && <SummaryTiles runs={runs} waiting={waiting.length} active={active.length} toReview={toReview.length} />}
       <RunList title={t.runs.needYou} runs={waiting} className="border-highlight/70 bg-highlight/8" />
       <Inbox entries={project?.inbox ?? []} />
       <RunList title={t.runs.active} runs={active} />
-      <RunList title={t.runs.ended} runs={runs.filter(hasEnded)} />
+      <RunList title={t.runs.toReview} runs={toReview} />
+      <RunList title={t.runs.ended} runs={runs.filter((run) => hasEnded(run) && !awaitsReview(run))} />
       {runs.length === 0 && <Empty icon={Sparkles} title={t.runs.empty} hint={t.runs.emptyHint} />}
     </>
   );
 }
 
-function SummaryTiles({ runs, waiting, active }: { runs: RunSummary[]; waiting: number; active: number }) {
+function SummaryTiles({ runs, waiting, active, toReview }: { runs: RunSummary[] } & Record<'waiting' | 'active' | 'toReview', number>) {
   const t = useTranslations();
   const usage = addUsage(...runs.map((run) => run.usage));
   const tiles = [
     { label: t.runs.active, value: active },
     { label: t.runs.needYou, value: waiting, className: waiting > 0 && 'text-attention' },
+    { label: t.runs.toReview, value: toReview },
     { label: t.runs.cost, value: cost(usage, t), note: costInDetail(usage, t) },
   ];
   return (
-    <dl className="grid grid-cols-2 gap-3 sm:grid-cols-3">
+    <dl className="grid grid-cols-2 gap-3 sm:grid-cols-4">
       {tiles.map(({ label, value, note, className }) => (
-        <div key={label} className="rounded-lg border bg-card px-4 py-3 max-sm:last:col-span-2">
+        <div key={label} className="rounded-lg border bg-card px-4 py-3">
           <dt className="text-muted-foreground">{label}</dt>
           <dd className="flex flex-wrap items-baseline gap-x-2">
             <span className={cn('text-2xl font-semibold tabular-nums', className)}>{value}</span>
@@ -65,7 +69,7 @@ function Inbox({ entries }: { entries: ProjectView['inbox'] }) {
         {entries.map(({ content, waiting_for }, index) => (
           <li key={index} className="px-4 py-3 wrap-anywhere">
             <p className="font-medium">{content}</p>
-            <p className="text-muted-foreground">{t.waitingFor(waiting_for)}</p>
+            <p className="text-muted-foreground">{t.waitingFor(t.fromService(waiting_for))}</p>
           </li>
         ))}
       </CardList>

@@ -3,7 +3,7 @@ import { pathTo } from '../../../api/pages.js';
 import type { RunSummary } from '../../../core/views/run-schemas.js';
 import { useShowMore } from '../../components/show-more.js';
 import { TimeAgo, Section } from '../../components/page.js';
-import { StatusBadge, statusOfRun } from '../../components/status.js';
+import { DeliveryBadge, StatusBadge, statusOfRun } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { CardList } from '../../components/ui/card.js';
 import { Progress } from '../../components/ui/progress.js';
@@ -30,7 +30,7 @@ export function RunList({ title, runs, className }: { title: string; runs: RunSu
 function Row({ run }: { run: RunSummary }) {
   const t = useTranslations();
   const { needs, waiting_for, error, priority, task_counts: tasks } = run;
-  const subtitle = needs ? t.need[needs.kind] : waiting_for ? t.waitingFor(waiting_for) : (error ?? run.branch);
+  const subtitle = needs ? t.need[needs.kind] : waiting_for ? t.waitingFor(t.fromService(waiting_for)) : error ? t.fromService(error) : run.branch;
   return (
     <Link
       href={pathTo.run(run.run)}
@@ -39,11 +39,15 @@ function Row({ run }: { run: RunSummary }) {
       <div className="min-w-0 flex-1 basis-80 space-y-0.5">
         <p className="flex items-center gap-2">
           <span className="truncate font-medium">{run.title}</span>
+          {run.follows !== null && <Badge>{t.runs.followUp}</Badge>}
           {priority !== 'medium' && (
             <Badge tone={priority === 'urgent' ? 'destructive' : 'neutral'}>{t.priority[priority]}</Badge>
           )}
         </p>
-        <p className="truncate text-muted-foreground">{subtitle}</p>
+        <p className="flex items-center gap-2 text-muted-foreground">
+          <DeliveryBadge run={run} />
+          <span className="truncate">{subtitle}</span>
+        </p>
       </div>
       <div className="flex items-center gap-4 text-xs text-muted-foreground max-md:w-full max-md:justify-between">
         <div className="md:w-28">

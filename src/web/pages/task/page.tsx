@@ -1,19 +1,22 @@
 import type { ReactNode } from 'react';
 import { pathTo } from '../../../api/pages.js';
+import { ONLY_TASK } from '../../../core/ids.js';
 import type { TaskDetail } from '../../../core/views/run-schemas.js';
-import { DiffView } from '../../components/diff-view.js';
+import { DiffView } from '../../components/diff/diff-view.js';
 import { Findings } from '../../components/findings.js';
 import { LogView } from '../../components/log-view.js';
 import { Markdown } from '../../components/markdown.js';
 import { CodeList, Columns, PageHeader, Section, Tabs, TaskLink, TemporalLink } from '../../components/page.js';
 import { Failed, WhenLoaded } from '../../components/states.js';
 import { StatusBadge } from '../../components/status.js';
+import { TakenOver, TakeoverOffer } from '../../components/takeover.js';
 import { Alert } from '../../components/ui/alert.js';
 import { Card } from '../../components/ui/card.js';
 import { cost, duration } from '../../lib/format.js';
 import { useWatch } from '../../stores/data.js';
 import { useTranslations } from '../../stores/preferences.js';
 import { Candidates } from './candidates.js';
+import { OpenQuestion, Questions } from './questions.js';
 
 export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: string; tab?: string }) {
   const t = useTranslations();
@@ -22,17 +25,19 @@ export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: st
       {(task) => (
         <>
           <PageHeader title={task.title} within={run} badge={<StatusBadge status={task.status} />}>
-            <span className="font-mono wrap-anywhere">{id}</span>
+            {id !== ONLY_TASK && <span className="font-mono wrap-anywhere">{id}</span>}
             {task.started_at && task.ended_at && (
               <span>{duration(Date.parse(task.ended_at) - Date.parse(task.started_at), t)}</span>
             )}
             <TemporalLink url={task.temporal_url} />
           </PageHeader>
-          {task.waiting_for && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(task.waiting_for)}</p>}
-          {task.error && <Alert>{task.error}</Alert>}
+          {task.waiting_for && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(task.waiting_for))}</p>}
+          {task.error && <Alert>{t.fromService(task.error)}</Alert>}
+          <OpenQuestion run={run} task={id} />
+          <TakenOver run={run} task={task} />
           <Candidates candidates={task.candidates} />
           <Findings run={run} findings={task.findings} />
-          <Columns side={<Sidebar run={run} task={task} />}>
+          <Columns side={tab !== 'diff' && <Sidebar run={run} task={task} />}>
             <Tabs base={pathTo.task(run, id)} tabs={t.task.tabs} current={tab} />
             {tab === 'log' && <LogView run={run} task={id} />}
             {tab === 'checks' && <LogView run={run} task={id} checks />}
@@ -77,6 +82,8 @@ function Sidebar({ run, task }: { run: string; task: TaskDetail }) {
             </div>
           ))}
       </dl>
+      <TakeoverOffer run={run} task={task} />
+      <Questions questions={task.questions} />
       {texts.map(
         ([title, text]) =>
           text && (

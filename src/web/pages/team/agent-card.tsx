@@ -5,10 +5,12 @@ import { Aside } from '../../components/position.js';
 import { StatusBadge } from '../../components/status.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card } from '../../components/ui/card.js';
+import { nameOfTask } from '../../lib/format.js';
 import { useTranslations } from '../../stores/preferences.js';
 
 export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
-  const { team: t, locale } = useTranslations();
+  const translations = useTranslations();
+  const { team: t, locale, fromService } = translations;
   const { id, adapter, host, slots, status, tasks, resting, note, last_seen, roles } = agent;
   return (
     <Card role="group" aria-label={id} className="space-y-3">
@@ -36,14 +38,14 @@ export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
       {resting && (
         <Aside label={`${t.until} ${new Date(resting.until ?? 0).toLocaleString(locale)}`} text={resting.reason} />
       )}
-      {note && <Aside label={note.task} text={note.text} />}
+      {note && <Aside label={nameOfTask(note.task, translations)} text={note.text} />}
       {roles.map(({ run, role, reason }) => (
         <div key={run} className="space-y-1 border-t pt-3">
           <p className="flex items-center gap-2">
             <Badge>{role}</Badge>
             <RunLink run={run} className="truncate text-xs text-muted-foreground" />
           </p>
-          <p className="wrap-anywhere">{reason}</p>
+          <p className="wrap-anywhere">{fromService(reason)}</p>
         </div>
       ))}
     </Card>

@@ -70,7 +70,7 @@ function Leases({ leases: { held, awaited } }: Pick<TeamView, 'leases'>) {
               </p>
               <CodeList items={lease.paths.map((path) => (path === '**' ? t.team.everything : path))} />
               {'waiting_for' in lease && (
-                <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(lease.waiting_for)}</p>
+                <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(lease.waiting_for))}</p>
               )}
             </li>
           ))}

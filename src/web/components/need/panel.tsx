@@ -1,15 +1,15 @@
 import { Hand } from 'lucide-react';
 import { useId, type ReactNode } from 'react';
-import { describeEstimate } from '../../core/budget/estimate.js';
-import type { Need } from '../../core/run/needs.js';
-import { useAction } from '../stores/actions.js';
-import { useDraft } from '../stores/drafts.js';
-import { useTranslations } from '../stores/preferences.js';
-import { Markdown } from './markdown.js';
-import { PlanList } from './plan-list.js';
-import { Positions } from './position.js';
-import { Button } from './ui/button.js';
-import { Input, Textarea } from './ui/fields.js';
+import type { Need } from '../../../core/run/needs.js';
+import { useAction } from '../../stores/actions.js';
+import { useDraft } from '../../stores/drafts.js';
+import { useTranslations } from '../../stores/preferences.js';
+import { Markdown } from '../markdown.js';
+import { Positions } from '../position.js';
+import { Button } from '../ui/button.js';
+import { Input } from '../ui/fields.js';
+import { Answer } from './answer.js';
+import { Decide } from './decide.js';
 
 interface Props {
   run: string;
@@ -25,7 +25,7 @@ export function NeedPanel({
 }: Props & { waitingFor: string | null; children?: ReactNode }) {
   const t = useTranslations();
   const id = useId();
-  const isQuestion = need.kind === 'approval' || need.kind === 'decision';
+  const isDecision = need.kind === 'approval' || need.kind === 'decision';
   return (
     <section aria-labelledby={id} className="space-y-3 rounded-lg border border-highlight/70 bg-highlight/8 p-4">
       <div className="flex flex-wrap items-center justify-between gap-2">
@@ -35,44 +35,19 @@ export function NeedPanel({
         </h2>
         {children}
       </div>
-      <p className="wrap-anywhere whitespace-pre-wrap text-muted-foreground">
-        {isQuestion || !waitingFor ? need.question : t.waitingFor(waitingFor)}
-      </p>
+      {need.kind === 'question' ? (
+        <Answer run={run} need={need} />
+      ) : (
+        <p className="wrap-anywhere whitespace-pre-wrap text-muted-foreground">
+          {isDecision || !waitingFor ? t.fromService(need.question) : t.waitingFor(t.fromService(waitingFor))}
+        </p>
+      )}
       {need.proposal && <Markdown text={need.proposal} />}
       {need.positions.length > 0 && <Positions positions={need.positions} />}
-      {need.plan.length > 0 && <PlanList tasks={need.plan} />}
-      {need.estimate && <p>{describeEstimate(need.estimate)}</p>}
-      {need.plan_file && (
-        <p className="text-xs wrap-anywhere text-muted-foreground">{t.need.editPlan(need.plan_file)}</p>
-      )}
-      {isQuestion && <Decide run={run} need={need} />}
+      {isDecision && <Decide run={run} need={need} />}
       {need.kind === 'arrival' && <Arrive run={run} need={need} />}
       {need.kind === 'budget' && <RaiseBudget run={run} need={need} />}
     </section>
-  );
-}
-
-function Decide({ run, need }: Props) {
-  const t = useTranslations().need;
-  const { isBusy, act } = useAction();
-  const [reason, setReason] = useDraft(`reason ${need.id}`);
-  const decide = (verdict: 'approve' | 'reject') => () => act((api) => api[verdict]({ run, reason, need: need.id }));
-  return (
-    <div className="flex flex-wrap items-end gap-2">
-      <Textarea
-        aria-label={t.reason}
-        placeholder={t.reason}
-        value={reason}
-        onChange={(event) => setReason(event.target.value)}
-        className="flex-1 basis-72"
-      />
-      <Button isBusy={isBusy} onClick={decide('approve')}>
-        {t.approve}
-      </Button>
-      <Button isBusy={isBusy} variant="outline" onClick={decide('reject')}>
-        {t.reject}
-      </Button>
-    </div>
   );
 }
 
