@@ -1,18 +1,20 @@
-// Measures how soon the web app shows an event, and how long a large run takes to load.
+// Measures how soon the web app shows an event, and how long a large run and a large diff take to load.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import type { SwarmApi } from '../src/api/index.js';
 import { launchChromium } from './browser.js';
-import { chromiumPath, printRow, ROUNDS, type Bench } from './harness.js';
+import { chromiumPath, inRounds, printRow, ROUNDS, type Bench } from './harness.js';
 
 const LARGE = { tasks: 500, linesEach: 100, lineLength: 1000 };
+const WIDE = { files: 300, linesEach: 200 };
 
 export async function benchWeb(bench: Bench): Promise<void> {
   const gate = `until [ -e '${bench.folder}'/$SWARM_TASK ]; do sleep 0.02; done`;
   const output = `yes $(head -c ${LARGE.lineLength} /dev/zero | sed 's/./x/g') | head -n ${LARGE.linesEach}`;
+  const rewrite = `for f in src/*/*.ts; do sed '/0 = /s/price/priceWithTax/' $f > next; mv next $f; done`;
   await bench.prepare(
-    `case $SWARM_TASK in live*) ${gate}; echo heard;; *) ${output};; esac; echo > $SWARM_TASK.txt`,
+    `case $SWARM_TASK in live*) ${gate}; echo heard;; wide) ${rewrite}; exit;; *) ${output};; esac; echo > $SWARM_TASK.txt`,
     [],
     { slots: 8 },
   );
@@ -24,6 +26,7 @@ export async function benchWeb(bench: Bench): Promise<void> {
     await page.goto(`/#token=${token}`);
     await page.getByText('No runs yet').waitFor();
     await timeEvents(bench, api, page);
+    await timeDiff(bench, api, page);
     await timeLoading(bench, api, page);
   } finally {
     await browser.close();
@@ -74,14 +77,28 @@ async function timeLoading(bench: Bench, api: SwarmApi, page: Page): Promise<voi
     `Loading a run of ${LARGE.tasks} tasks with a log of ${Math.round((await api.log({ run })).next / 1e6)} MB:`,
   );
   for (const [label, { path, shows }] of Object.entries(views)) {
-    const samples = [];
-    for (let round = 1; round <= ROUNDS; round++) {
-      await page.goto('about:blank');
-      const began = performance.now();
-      await page.goto(`/runs/${run}${path}`);
-      await page.locator(shows).first().waitFor();
-      samples.push(performance.now() - began);
-    }
-    printRow(label, samples);
+    printRow(label, await timesToShow(page, `/runs/${run}${path}`, shows));
   }
+}
+
+/** Every tenth line of each file changes. The time runs until the file list and the first coloured lines are drawn. */
+async function timeDiff(bench: Bench, api: SwarmApi, page: Page): Promise<void> {
+  const text = Array.from({ length: WIDE.linesEach }, (_, line) => `export const total${line} = price('item', ${line});\n`).join('');
+  const paths = Array.from({ length: WIDE.files }, (_, index) => `src/part${index % 10}/file${index}.ts`);
+  await bench.commit(Object.fromEntries(paths.map((path) => [path, text])));
+  const { run } = await api.submit({ tasks: [{ id: 'wide', prompt: 'Add the tax', files: ['src'] }] });
+  await bench.swarm('wait', run);
+  const { files, patch } = await api.diff({ run, combined: true });
+  console.log(`Opening a diff of ${files.length} files (${(patch.length / 1e6).toFixed(1)} MB):`);
+  printRow('its file list and first files', await timesToShow(page, `/runs/${run}/changes`, '.diff-code .token'));
+}
+
+function timesToShow(page: Page, path: string, selector: string): Promise<number[]> {
+  return inRounds(ROUNDS, async () => {
+    await page.goto('about:blank');
+    const began = performance.now();
+    await page.goto(path);
+    await page.locator(selector).first().waitFor();
+    return performance.now() - began;
+  });
 }

@@ -49,6 +49,7 @@ export async function loaded(page: Page) {
   await page.getByRole('status', { name: 'Loading' }).waitFor({ state: 'detached' });
 }
 
+export const region = (page, name) => page.getByRole('region', { name, exact: true });
 export const shows = (within, text) => within.getByText(text).first().waitFor();
 export const press = (within, name) => within.getByRole('button', { name, exact: true }).click();
 export const follow = (within, name) => within.getByRole('link', { name }).first().click();

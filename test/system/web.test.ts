@@ -1,12 +1,11 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { expectAccessible, follow, loaded, press, shows, signIn, test } from '../support/browser.js';
+import { expectAccessible, follow, loaded, press, region, shows, signIn, test } from '../support/browser.js';
 import { HUMANS } from '../support/humans.js';
 import { ACCEPT, agreeableTeam, draft, OBJECT, plannedTask } from '../support/meetings.js';
 import { MEMBER, say } from '../support/stage.js';
 
-const region = (page, name) => page.getByRole('region', { name, exact: true });
 const requestField = (page) => page.getByRole('textbox', { name: 'New request' });
 
 test('`swarm ui` signs a browser in, with a link that works once', async ({
@@ -77,7 +76,7 @@ test('a typed request goes through its meeting, approval and a crash, and the ap
   await page.getByRole('textbox', { name: 'Speak to the meeting' }).fill('Keep it in memory');
   await page.getByLabel('Make it an objection').check();
   await press(page, 'Comment');
-  await shows(page.getByRole('article').filter({ hasText: 'Must be answered' }), 'Keep it in memory');
+  await shows(region(page, 'Round 1').getByRole('article').filter({ hasText: 'Must be answered' }), 'Keep it in memory');
   await expectAccessible(page);
   stage.open('commented');
   await shows(region(page, 'Objections').getByRole('listitem').filter({ hasText: 'It leaks.' }), 'Settled in round 2');
@@ -105,7 +104,7 @@ test('a typed request goes through its meeting, approval and a crash, and the ap
   await shows(page.getByRole('log'), '12 tests pass');
   await follow(page, 'Diff');
   await page.reload();
-  await shows(page, '+a new line');
+  await shows(page, 'a new line');
   expect(await requestField(page).inputValue()).toBe('half a thought');
   await expectAccessible(page);
 
@@ -263,7 +262,7 @@ test('text from agents is never rendered as raw HTML', async ({ page, project, s
   await project.client.wait(run);
   await expectInert(`${ofRun}/tasks/good`, 'prompt', 'summary', 'check');
   await expectInert(`${ofRun}/tasks/bad`, 'error');
-  await expectInert(`${ofRun}/changes`, 'content');
+  await expectInert(`${ofRun}/changes`, 'content', 'summary');
   await expectInert(`${ofRun}/log`, 'error');
   await expectInert(`${ofRun}/report`, 'reason');
   await expectAccessible(page);
