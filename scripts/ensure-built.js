@@ -48,7 +48,7 @@ const build = [
     inputs: () => [
       'package-lock.json',
       'scripts/bundle-web.js',
-      ...['src/web', 'src/api', 'src/core'].flatMap(sourcesIn),
+      ...['src/web', 'src/api', 'src/core', 'src/i18n'].flatMap(sourcesIn),
     ],
     make: () => {
       run(process.execPath, ['scripts/bundle-web.js']);
