@@ -83,7 +83,10 @@ async function timeLoading(bench: Bench, api: SwarmApi, page: Page): Promise<voi
 
 /** Every tenth line of each file changes. The time runs until the file list and the first coloured lines are drawn. */
 async function timeDiff(bench: Bench, api: SwarmApi, page: Page): Promise<void> {
-  const text = Array.from({ length: WIDE.linesEach }, (_, line) => `export const total${line} = price('item', ${line});\n`).join('');
+  const text = Array.from(
+    { length: WIDE.linesEach },
+    (_, line) => `export const total${line} = price('item', ${line});\n`,
+  ).join('');
   const paths = Array.from({ length: WIDE.files }, (_, index) => `src/part${index % 10}/file${index}.ts`);
   await bench.commit(Object.fromEntries(paths.map((path) => [path, text])));
   const { run } = await api.submit({ tasks: [{ id: 'wide', prompt: 'Add the tax', files: ['src'] }] });

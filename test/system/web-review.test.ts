@@ -128,8 +128,16 @@ test('one run can be applied alone, and the dialog says why another cannot', asy
   await expectAccessible(page);
 });
 
-test('the diff shows binary, renamed, deleted, huge and CRLF files, and a file of two tasks once', async ({ page, project }) => {
-  await commit(project, { 'gone.py': 'print("bye")\n', 'old name.ts': PRICE, 'dos.bat': 'rem a\r\nrem b\r\n', 'mixed.txt': 'one\r\n' });
+test('the diff shows binary, renamed, deleted, huge and CRLF files, and a file of two tasks once', async ({
+  page,
+  project,
+}) => {
+  await commit(project, {
+    'gone.py': 'print("bye")\n',
+    'old name.ts': PRICE,
+    'dos.bat': 'rem a\r\nrem b\r\n',
+    'mixed.txt': 'one\r\n',
+  });
   const changes = String.raw`rm gone.py; mkdir docs; mv 'old name.ts' docs/新.ts; printf '\0\1' > logo.png; seq 2500 > huge.txt
     printf 'rem a\r\nrem c\r\n' > dos.bat; echo one > mixed.txt; echo first > both.md`;
   const { run } = await project.run(
@@ -175,7 +183,10 @@ test('a waiting plan can be sent back, and the next one edited', async ({ page, 
 
   const panel = region(page, 'Your approval is needed');
   await panel.getByLabel('Your reason').fill('Measure first');
-  stage.reply('chair', draft('Three steps.', [plannedTask('measure'), plannedTask('cache', { after: ['measure'] }), plannedTask('docs')]));
+  stage.reply(
+    'chair',
+    draft('Three steps.', [plannedTask('measure'), plannedTask('cache', { after: ['measure'] }), plannedTask('docs')]),
+  );
   await press(panel, 'Plan again');
   await shows(panel, 'Do measure');
   expect(stage.turns('chair').at(-1).prompt).toContain('Measure first');

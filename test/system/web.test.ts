@@ -76,7 +76,10 @@ test('a typed request goes through its meeting, approval and a crash, and the ap
   await page.getByRole('textbox', { name: 'Speak to the meeting' }).fill('Keep it in memory');
   await page.getByLabel('Make it an objection').check();
   await press(page, 'Comment');
-  await shows(region(page, 'Round 1').getByRole('article').filter({ hasText: 'Must be answered' }), 'Keep it in memory');
+  await shows(
+    region(page, 'Round 1').getByRole('article').filter({ hasText: 'Must be answered' }),
+    'Keep it in memory',
+  );
   await expectAccessible(page);
   stage.open('commented');
   await shows(region(page, 'Objections').getByRole('listitem').filter({ hasText: 'It leaks.' }), 'Settled in round 2');
@@ -199,6 +202,7 @@ test('Chinese and the dark theme persist after a reload, and the address of an u
   await press(page, '切换浅色和深色');
   await page.reload();
   await shows(page, '这里没有内容');
+  await shows(page, /\p{Script=Han}.*none-such/u);
   expect(
     await page.evaluate('[document.documentElement.lang, getComputedStyle(document.body).backgroundColor]'),
   ).toEqual(['zh-CN', 'rgb(17, 18, 20)']);

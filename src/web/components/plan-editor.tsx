@@ -42,7 +42,8 @@ function TaskFields({ task, number, onChange, onRemove }: TaskProps) {
   const t = useTranslations().plan;
   const bound = (field: Exclude<keyof TaskForm, 'original'>) => ({
     value: task[field],
-    onChange: (event: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) => onChange({ ...task, [field]: event.target.value }),
+    onChange: (event: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) =>
+      onChange({ ...task, [field]: event.target.value }),
   });
   return (
     <div role="group" aria-label={t.task(number)} className="grid grid-cols-2 gap-2 p-3 sm:grid-cols-6">

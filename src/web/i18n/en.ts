@@ -124,8 +124,7 @@ export const en = {
     arriveAs: (guest: string) => `Arrive as ${guest}`,
     newBudget: 'New total, such as 10 or tokens=2m',
     raise: 'Raise and continue',
-    editPlan: (file: string) =>
-      `You can also edit ${file}. The run uses that file as it is when you approve.`,
+    editPlan: (file: string) => `You can also edit ${file}. The run uses that file as it is when you approve.`,
     toMeeting: 'Read the meeting',
     question: 'An agent has a question',
     yourAnswer: 'Your answer',
@@ -245,7 +244,8 @@ export const en = {
     howTo: 'Choose the number of a line to comment on it. Your comments go off together, from the bar below.',
     howToWhileLive: 'Choose the number of a line to comment on it. You can send your comments once the run has ended.',
     commentOn: (line: number, side: string) => `Comment on ${side === 'old' ? 'removed ' : ''}line ${line}`,
-    commentAt: (path: string, line: number, side: string) => `Your comment on ${side === 'old' ? 'removed ' : ''}line ${line} of ${path}`,
+    commentAt: (path: string, line: number, side: string) =>
+      `Your comment on ${side === 'old' ? 'removed ' : ''}line ${line} of ${path}`,
     place: (path: string, line: number, side: string) => `${path}:${line}${side === 'old' ? ' (removed)' : ''}`,
     commentHint: 'What should change here? This is saved as a draft.',
     remove: 'Delete the comment',

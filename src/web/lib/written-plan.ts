@@ -38,7 +38,9 @@ export function withoutTask(forms: readonly TaskForm[], index: number): TaskForm
   const removed = forms[index]?.id.trim();
   return forms.toSpliced(index, 1).map((form) => ({
     ...form,
-    after: itemsIn(form.after).filter((id) => id !== removed).join(', '),
+    after: itemsIn(form.after)
+      .filter((id) => id !== removed)
+      .join(', '),
   }));
 }
 

@@ -26,7 +26,9 @@ export function Toast() {
           ) : (
             <Check className="size-4 shrink-0 text-success" />
           )}
-          <p className="line-clamp-12 min-w-0 py-1 wrap-anywhere whitespace-pre-wrap">{notice.isError ? fromService(notice.text) : notice.text}</p>
+          <p className="line-clamp-12 min-w-0 py-1 wrap-anywhere whitespace-pre-wrap">
+            {notice.isError ? fromService(notice.text) : notice.text}
+          </p>
           {notice.link && (
             <Link
               href={notice.link.to}

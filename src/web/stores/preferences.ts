@@ -13,13 +13,30 @@ interface Preferences {
 }
 
 export const usePreferences = create<Preferences>()(
-  persist((): Preferences => ({ theme: null, language: navigator.language.startsWith('zh') ? 'zh' : 'en', diffLayout: 'unified' }), {
-    name: 'swarm.preferences',
-  }),
+  persist(
+    (): Preferences => ({
+      theme: null,
+      language: navigator.language.startsWith('zh') ? 'zh' : 'en',
+      diffLayout: 'unified',
+    }),
+    {
+      name: 'swarm.preferences',
+    },
+  ),
 );
 
+const useLanguages = create(() => LANGUAGES);
+
 export function useTranslations(): Translations {
-  return LANGUAGES[usePreferences(({ language }) => language)];
+  const language = usePreferences((preferences) => preferences.language);
+  return useLanguages((languages) => languages[language]);
+}
+
+/** The catalogue of the service's texts is large, so only Chinese loads it. Until then, those texts are in English. */
+async function loadCatalogue(): Promise<void> {
+  if (useLanguages.getState().zh !== zh) return;
+  const { translate } = await import('../../i18n/translate.js');
+  useLanguages.setState({ zh: { ...zh, fromService: (text) => translate(text, 'zh') } });
 }
 
 export function switchTheme(): void {
@@ -31,6 +48,8 @@ export function switchTheme(): void {
 function apply({ theme, language }: Preferences): void {
   document.documentElement.dataset.theme = theme ?? '';
   document.documentElement.lang = LANGUAGES[language].locale;
+  // If the service is down, the next change of a preference or a reload tries again.
+  if (language === 'zh') loadCatalogue().catch(() => undefined);
 }
 apply(usePreferences.getState());
 usePreferences.subscribe(apply);

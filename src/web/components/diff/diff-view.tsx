@@ -25,7 +25,11 @@ export function DiffView({ run, task, version }: { run: string; task?: string; v
       {({ patch }) => (
         <Suspense fallback={<Skeleton />}>
           <Review run={run} patch={patch}>
-            <NativeSelect aria-label={t.context} value={context} onChange={(event) => setContext(event.target.value as Context)}>
+            <NativeSelect
+              aria-label={t.context}
+              value={context}
+              onChange={(event) => setContext(event.target.value as Context)}
+            >
               {Object.entries(t.contexts).map(([value, label]) => (
                 <option key={value} value={value}>
                   {label}

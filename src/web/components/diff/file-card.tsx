@@ -27,7 +27,9 @@ export const FileCard = memo(function FileCard({ id, ...props }: FileProps & { i
       >
         <ChevronRight className={cn('size-4 shrink-0 text-muted-foreground', isOpen && 'rotate-90')} />
         <span className="flex min-w-0 flex-1 flex-wrap items-center gap-x-2 gap-y-1">
-          <span className="font-mono font-medium wrap-anywhere">{oldPath === path ? path : `${oldPath} → ${path}`}</span>
+          <span className="font-mono font-medium wrap-anywhere">
+            {oldPath === path ? path : `${oldPath} → ${path}`}
+          </span>
           {kind !== 'modify' && (
             <Badge tone={KINDS[kind].tone} className="bg-card">
               {t.kind[kind]}
@@ -51,7 +53,8 @@ function Body(props: FileProps) {
   const [wantsHuge, setWantsHuge] = useState(false);
   const rows = rowsOf(hunks);
   if (isBinary) return <p className={NOTE}>{t.binary}</p>;
-  if (rows.length === 0) return <p className={NOTE}>{kind === 'add' || kind === 'delete' ? t.emptyFile : t.sameText}</p>;
+  if (rows.length === 0)
+    return <p className={NOTE}>{kind === 'add' || kind === 'delete' ? t.emptyFile : t.sameText}</p>;
 
   const characters = rows.reduce((sum, { content }) => sum + content.length, 0);
   const isFolded = (additions + deletions > ROWS_AT_ONCE || characters > HUGE_CHARACTERS) && !wantsHuge;

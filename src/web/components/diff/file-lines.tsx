@@ -80,7 +80,10 @@ export function FileLines({ file, isSplit, reviewed }: FileProps) {
 }
 
 function lineOf({ path, oldPath }: ChangedFile, change: ChangeData): Line {
-  const quote = (change.content.endsWith(CR_MARK) ? change.content.slice(0, -1) : change.content).slice(0, MAX_QUOTE_LENGTH);
+  const quote = (change.content.endsWith(CR_MARK) ? change.content.slice(0, -1) : change.content).slice(
+    0,
+    MAX_QUOTE_LENGTH,
+  );
   if (change.type === 'delete') return { path: oldPath, side: 'old', line: change.lineNumber, quote };
   return { path, side: 'new', line: change.type === 'insert' ? change.lineNumber : change.newLineNumber, quote };
 }

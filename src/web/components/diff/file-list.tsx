@@ -20,7 +20,10 @@ export function FileList({ files, run }: { files: ChangedFile[]; run: string }) 
     .filter(({ file }) => file.path.toLowerCase().includes(filter.trim().toLowerCase()))
     .sort((a, b) => a.folder.localeCompare(b.folder));
   return (
-    <nav aria-label={t.fileList} className="flex max-h-56 flex-col gap-2 lg:sticky lg:top-16 lg:max-h-[calc(100dvh-12rem)]">
+    <nav
+      aria-label={t.fileList}
+      className="flex max-h-56 flex-col gap-2 lg:sticky lg:top-16 lg:max-h-[calc(100dvh-12rem)]"
+    >
       {files.length > MAX_FILES_WITHOUT_FILTER && (
         <Input
           type="search"

@@ -35,5 +35,10 @@ export function highlight(path: string, hunks: HunkData[]): HunkTokens | null {
   const enhancers = [markEdits(hunks, { type: 'line' })];
   // Refractor also keeps helper functions among its languages, which `listLanguages` leaves out.
   if (!refractor.listLanguages().includes(language)) return tokenize(hunks, { enhancers });
-  return tokenize(hunks, { enhancers, highlight: true, language, refractor: highlighter as unknown as typeof refractor });
+  return tokenize(hunks, {
+    enhancers,
+    highlight: true,
+    language,
+    refractor: highlighter as unknown as typeof refractor,
+  });
 }

@@ -32,7 +32,9 @@ export function Review({ run, patch, children }: { run: string; patch: string; c
             <LineCounts additions={total('additions')} deletions={total('deletions')} />
           </p>
           {reviewed && summary && (
-            <p className="text-xs text-muted-foreground">{hasEnded(summary) ? t.review.howTo : t.review.howToWhileLive}</p>
+            <p className="text-xs text-muted-foreground">
+              {hasEnded(summary) ? t.review.howTo : t.review.howToWhileLive}
+            </p>
           )}
         </div>
         {children}

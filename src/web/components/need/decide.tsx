@@ -22,7 +22,11 @@ export function Decide({ run, need }: { run: string; need: Need }) {
   const decision = { run, reason, need: need.id };
   return (
     <>
-      {edited ? <PlanEditor tasks={edited} onChange={setEdited} /> : need.plan.length > 0 && <PlanList tasks={need.plan} />}
+      {edited ? (
+        <PlanEditor tasks={edited} onChange={setEdited} />
+      ) : (
+        need.plan.length > 0 && <PlanList tasks={need.plan} />
+      )}
       {need.plan.length > 0 && (
         <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
           <Button variant="outline" onClick={() => setEdited(edited ? null : need.plan.map(formOf))}>
@@ -32,7 +36,9 @@ export function Decide({ run, need }: { run: string; need: Need }) {
           {need.estimate && !edited && <p>{fromService(describeEstimate(need.estimate))}</p>}
         </div>
       )}
-      {need.plan_file && !edited && <p className="text-xs wrap-anywhere text-muted-foreground">{t.editPlan(need.plan_file)}</p>}
+      {need.plan_file && !edited && (
+        <p className="text-xs wrap-anywhere text-muted-foreground">{t.editPlan(need.plan_file)}</p>
+      )}
       <div className="flex flex-wrap items-end gap-2">
         <Textarea
           aria-label={canReplan ? t.reasonOrChanges : t.reason}

@@ -56,40 +56,36 @@ export function Thread({ meeting }: { meeting: Conversation }) {
       )}
       {commentsIn(0)}
       {discussion.map(({ number, draft, chair_failure, reviews, absent }) => (
-          <Section key={number} title={t.round(number)}>
-            <Message kind="chair" who={t.chair}>
-              {chair_failure && <p className="wrap-anywhere text-muted-foreground">{t.noChair(fromService(chair_failure))}</p>}
-              <Markdown text={draft.proposal} />
-              {draft.answers.map(({ objection, answer }, index) => (
-                <Aside key={index} label={t.answer(objection)} text={answer} />
-              ))}
-              <Tasks tasks={draft.tasks} />
+        <Section key={number} title={t.round(number)}>
+          <Message kind="chair" who={t.chair}>
+            {chair_failure && (
+              <p className="wrap-anywhere text-muted-foreground">{t.noChair(fromService(chair_failure))}</p>
+            )}
+            <Markdown text={draft.proposal} />
+            {draft.answers.map(({ objection, answer }, index) => (
+              <Aside key={index} label={t.answer(objection)} text={answer} />
+            ))}
+            <Tasks tasks={draft.tasks} />
+          </Message>
+          {reviews.map((review) => (
+            <Message
+              key={review.agent}
+              kind="agent"
+              who={review.agent}
+              role={roleOf(review.agent)}
+              at={review.at}
+              badge={<StatusBadge status={review.verdict} />}
+            >
+              <Argument {...review} />
             </Message>
-            {reviews.map((review) => (
-              <Message
-                key={review.agent}
-                kind="agent"
-                who={review.agent}
-                role={roleOf(review.agent)}
-                at={review.at}
-                badge={<StatusBadge status={review.verdict} />}
-              >
-                <Argument {...review} />
-              </Message>
-            ))}
-            {absent.map(({ agent, reason }) => (
-              <Message
-                key={agent}
-                kind="agent"
-                who={agent}
-                role={roleOf(agent)}
-                badge={<StatusBadge status="absent" />}
-              >
-                <p className="wrap-anywhere text-muted-foreground">{fromService(reason)}</p>
-              </Message>
-            ))}
-            {commentsIn(number)}
-          </Section>
+          ))}
+          {absent.map(({ agent, reason }) => (
+            <Message key={agent} kind="agent" who={agent} role={roleOf(agent)} badge={<StatusBadge status="absent" />}>
+              <p className="wrap-anywhere text-muted-foreground">{fromService(reason)}</p>
+            </Message>
+          ))}
+          {commentsIn(number)}
+        </Section>
       ))}
       {decision && (
         <Message

@@ -62,7 +62,13 @@ export function Actions({ run: view }: { run: RunView }) {
         </Confirmation>
       )}
       {!isLive && delivery === 'pending' && (
-        <Confirmation question={t.askDiscard} consequence={t.discardMeans} confirm={t.discard} variant="destructive" onConfirm={discard}>
+        <Confirmation
+          question={t.askDiscard}
+          consequence={t.discardMeans}
+          confirm={t.discard}
+          variant="destructive"
+          onConfirm={discard}
+        >
           <Button {...plain}>
             <Trash2 />
             {t.discard}

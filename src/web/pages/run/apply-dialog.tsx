@@ -53,7 +53,9 @@ function Preview({ run, preview }: { run: string; preview: OutputOf<'previewAppl
         {runs.map((each) => (
           <li key={each.run} className="flex flex-wrap items-center gap-x-2 px-3 py-2">
             <span className="min-w-0 flex-1 basis-40 wrap-anywhere">{each.title}</span>
-            <Badge tone={each.run === run ? 'neutral' : 'attention'}>{each.run === run ? t.thisRun : t.comesAlong}</Badge>
+            <Badge tone={each.run === run ? 'neutral' : 'attention'}>
+              {each.run === run ? t.thisRun : t.comesAlong}
+            </Badge>
             <span className="text-xs text-muted-foreground">{t.commits(each.commits)}</span>
           </li>
         ))}

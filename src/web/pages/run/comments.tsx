@@ -25,7 +25,9 @@ export function Comments({ run }: { run: RunView }) {
                 </p>
                 <Markdown text={content} />
                 {heard_by.length > 0 && (
-                  <p className="text-xs wrap-anywhere text-muted-foreground">{t.run.heardBy(heard_by.map(nameOf).join(', '))}</p>
+                  <p className="text-xs wrap-anywhere text-muted-foreground">
+                    {t.run.heardBy(heard_by.map(nameOf).join(', '))}
+                  </p>
                 )}
               </li>
             ))}

@@ -95,7 +95,11 @@ function Tasks({ run, tasks }: { run: string; tasks: TaskView[] }) {
                   <Node
                     key={id}
                     {...{ run, id, status, title, isCompact, highlight, ...box }}
-                    detail={(error && t.fromService(error)) ?? (waiting_for && t.waitingFor(t.fromService(waiting_for))) ?? agent}
+                    detail={
+                      (error && t.fromService(error)) ??
+                      (waiting_for && t.waitingFor(t.fromService(waiting_for))) ??
+                      agent
+                    }
                     after={after.map((each) => nameOfTask(each, t)).join(', ')}
                     width={sizes.width}
                     height={sizes.height}

@@ -56,7 +56,9 @@ function Run({ run, tab }: { run: RunDetail; tab: string }) {
       <div className="space-y-2 empty:hidden">
         <Lineage run={run} />
         <Stages run={run} />
-        {waiting_for && !needs && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(waiting_for))}</p>}
+        {waiting_for && !needs && (
+          <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(waiting_for))}</p>
+        )}
       </div>
       {error && <Alert>{t.fromService(error)}</Alert>}
       <Summary run={run} offersReview={tab !== 'changes'} />

@@ -14,7 +14,8 @@ export function Stages({ run }: { run: RunView }) {
     current: statusOfRun(run),
   };
   // A stage that comes again is numbered, so that its turns can be told apart.
-  const turnOf = (name: string, index: number) => run.stages.slice(0, index + 1).filter((stage) => stage.name === name).length;
+  const turnOf = (name: string, index: number) =>
+    run.stages.slice(0, index + 1).filter((stage) => stage.name === name).length;
   return (
     <ol aria-label={t.stages} className="flex flex-wrap items-center gap-x-2 gap-y-1">
       {run.stages.map(({ name, status }, index) => (

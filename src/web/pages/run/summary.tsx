@@ -41,7 +41,9 @@ function Part({ run, section: { kind, items } }: { run: RunView; section: Summar
   const [shown, more] = useShowMore(items, 6);
   return (
     <div className="gap-4 max-sm:space-y-1 sm:grid sm:grid-cols-[12rem_minmax(0,1fr)]">
-      <h3 className={cn('leading-relaxed font-medium', CAVEATS.includes(kind) && 'text-attention')}>{t.summary.headings[kind]}</h3>
+      <h3 className={cn('leading-relaxed font-medium', CAVEATS.includes(kind) && 'text-attention')}>
+        {t.summary.headings[kind]}
+      </h3>
       <div className="space-y-2">
         <ul className={cn('space-y-1', items.length > 1 && 'list-disc pl-4')}>
           {shown.map(({ task, text }, index) => (

@@ -24,8 +24,12 @@ export function RunsPage() {
   return (
     <>
       <PageHeader title={t.runs.title} />
-      {project && project.problems.length > 0 && <Alert title={t.runs.problems}>{project.problems.map(t.fromService).join('\n')}</Alert>}
-      {runs.length > 0 && <SummaryTiles runs={runs} waiting={waiting.length} active={active.length} toReview={toReview.length} />}
+      {project && project.problems.length > 0 && (
+        <Alert title={t.runs.problems}>{project.problems.map(t.fromService).join('\n')}</Alert>
+      )}
+      {runs.length > 0 && (
+        <SummaryTiles runs={runs} waiting={waiting.length} active={active.length} toReview={toReview.length} />
+      )}
       <RunList title={t.runs.needYou} runs={waiting} className="border-highlight/70 bg-highlight/8" />
       <Inbox entries={project?.inbox ?? []} />
       <RunList title={t.runs.active} runs={active} />
@@ -36,7 +40,12 @@ export function RunsPage() {
   );
 }
 
-function SummaryTiles({ runs, waiting, active, toReview }: { runs: RunSummary[] } & Record<'waiting' | 'active' | 'toReview', number>) {
+function SummaryTiles({
+  runs,
+  waiting,
+  active,
+  toReview,
+}: { runs: RunSummary[] } & Record<'waiting' | 'active' | 'toReview', number>) {
   const t = useTranslations();
   const usage = addUsage(...runs.map((run) => run.usage));
   const tiles = [

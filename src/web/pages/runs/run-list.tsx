@@ -30,7 +30,13 @@ export function RunList({ title, runs, className }: { title: string; runs: RunSu
 function Row({ run }: { run: RunSummary }) {
   const t = useTranslations();
   const { needs, waiting_for, error, priority, task_counts: tasks } = run;
-  const subtitle = needs ? t.need[needs.kind] : waiting_for ? t.waitingFor(t.fromService(waiting_for)) : error ? t.fromService(error) : run.branch;
+  const subtitle = needs
+    ? t.need[needs.kind]
+    : waiting_for
+      ? t.waitingFor(t.fromService(waiting_for))
+      : error
+        ? t.fromService(error)
+        : run.branch;
   return (
     <Link
       href={pathTo.run(run.run)}

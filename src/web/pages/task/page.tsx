@@ -31,7 +31,9 @@ export function TaskPage({ run, task: id, tab = 'log' }: { run: string; task: st
             )}
             <TemporalLink url={task.temporal_url} />
           </PageHeader>
-          {task.waiting_for && <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(task.waiting_for))}</p>}
+          {task.waiting_for && (
+            <p className="wrap-anywhere text-muted-foreground">{t.waitingFor(t.fromService(task.waiting_for))}</p>
+          )}
           {task.error && <Alert>{t.fromService(task.error)}</Alert>}
           <OpenQuestion run={run} task={id} />
           <TakenOver run={run} task={task} />

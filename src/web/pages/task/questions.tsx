@@ -23,7 +23,11 @@ export function Questions({ questions }: Pick<TaskView, 'questions'>) {
         {questions.map(({ question, answer, from }, index) => (
           <li key={index} className="space-y-2 px-3 py-2.5">
             <Markdown text={question} />
-            {answer === null ? <p className="text-attention">{t.unanswered}</p> : <Aside label={from ?? ''} text={answer} />}
+            {answer === null ? (
+              <p className="text-attention">{t.unanswered}</p>
+            ) : (
+              <Aside label={from ?? ''} text={answer} />
+            )}
           </li>
         ))}
       </CardList>

@@ -25,7 +25,14 @@ export function FollowUp({ run }: { run: string }) {
     });
 
   return (
-    <BarForm name={t.name} placeholder={t.placeholder} text={content} onText={setContent} isBusy={isBusy} onSend={isEmpty ? null : send}>
+    <BarForm
+      name={t.name}
+      placeholder={t.placeholder}
+      text={content}
+      onText={setContent}
+      isBusy={isBusy}
+      onSend={isEmpty ? null : send}
+    >
       {drafts.length > 0 && (
         <Button variant="ghost" aria-expanded={showsComments} onClick={() => setShowsComments(!showsComments)}>
           <MessageSquare className="text-attention" />

@@ -31,7 +31,9 @@ export function InputBar() {
       {run && (
         <div className="flex items-center gap-3">
           {canFollow && <Choice label={t.mode} options={t.modes} value={mode} onChange={choose} />}
-          <p className={`min-w-0 text-xs text-muted-foreground ${canFollow ? 'max-sm:hidden' : ''}`}>{t.modeHints[mode]}</p>
+          <p className={`min-w-0 text-xs text-muted-foreground ${canFollow ? 'max-sm:hidden' : ''}`}>
+            {t.modeHints[mode]}
+          </p>
         </div>
       )}
       {run && mode === 'followUp' ? <FollowUp run={run.run} /> : <NewRequest onType={() => choose('new')} />}

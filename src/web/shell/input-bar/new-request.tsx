@@ -37,12 +37,20 @@ export function NewRequest({ onType }: { onType: () => void }) {
 
   async function submit(api: SwarmApi) {
     const attach = await Promise.all(images.map(inBase64));
-    const { run } = await api.submit({ ...fieldsOf(options), request: content, priority, files: itemsIn(files), attach });
+    const { run } = await api.submit({
+      ...fieldsOf(options),
+      request: content,
+      priority,
+      files: itemsIn(files),
+      attach,
+    });
     return { run, reason: null };
   }
   const send = () =>
     act(async (api) => {
-      const { run, reason } = await (optionsSet > 0 ? submit(api) : addToInbox(api, { content, priority, target_files: itemsIn(files) }));
+      const { run, reason } = await (optionsSet > 0
+        ? submit(api)
+        : addToInbox(api, { content, priority, target_files: itemsIn(files) }));
       setContent('');
       setFiles('');
       setPriority('medium');
@@ -61,19 +69,41 @@ export function NewRequest({ onType }: { onType: () => void }) {
   };
 
   return (
-    <BarForm name={bar.name} placeholder={bar.placeholder} text={content} onText={type} isBusy={isBusy} onSend={isEmpty ? null : send}>
-      <NativeSelect aria-label={bar.priority} title={bar.priority} value={priority} onChange={(event) => setPriority(event.target.value as Priority)}>
+    <BarForm
+      name={bar.name}
+      placeholder={bar.placeholder}
+      text={content}
+      onText={type}
+      isBusy={isBusy}
+      onSend={isEmpty ? null : send}
+    >
+      <NativeSelect
+        aria-label={bar.priority}
+        title={bar.priority}
+        value={priority}
+        onChange={(event) => setPriority(event.target.value as Priority)}
+      >
         {PRIORITIES.map((each) => (
           <option key={each} value={each}>
             {priorities[each]}
           </option>
         ))}
       </NativeSelect>
-      <Button variant="ghost" className="max-sm:px-2" aria-expanded={showsFiles} onClick={() => setWantsFiles(!wantsFiles)}>
+      <Button
+        variant="ghost"
+        className="max-sm:px-2"
+        aria-expanded={showsFiles}
+        onClick={() => setWantsFiles(!wantsFiles)}
+      >
         <FolderLock />
         <span className="max-sm:sr-only">{bar.files}</span>
       </Button>
-      <Button variant="ghost" className="max-sm:px-2" aria-expanded={showsOptions} onClick={() => setShowsOptions(!showsOptions)}>
+      <Button
+        variant="ghost"
+        className="max-sm:px-2"
+        aria-expanded={showsOptions}
+        onClick={() => setShowsOptions(!showsOptions)}
+      >
         <SlidersHorizontal />
         <span className="max-sm:sr-only">{bar.options}</span>
         {optionsSet > 0 && <Badge className="bg-primary px-1.5 py-0 text-primary-foreground">{optionsSet}</Badge>}
@@ -83,7 +113,13 @@ export function NewRequest({ onType }: { onType: () => void }) {
         {bar.send}
       </Button>
       {showsFiles && (
-        <Input aria-label={bar.filesHint} placeholder={bar.filesHint} value={files} readOnly={isBusy} onChange={(event) => setFiles(event.target.value)} />
+        <Input
+          aria-label={bar.filesHint}
+          placeholder={bar.filesHint}
+          value={files}
+          readOnly={isBusy}
+          onChange={(event) => setFiles(event.target.value)}
+        />
       )}
       {showsOptions && <OptionsPanel options={options} onChange={setOptions} images={images} onImages={setImages} />}
     </BarForm>

@@ -43,10 +43,18 @@ export function OptionsPanel({ options, onChange, ...images }: Props) {
   return (
     <Card className="max-h-[45dvh] w-full space-y-3 overflow-y-auto p-3">
       <div className="grid grid-cols-2 gap-2 sm:grid-cols-3 lg:grid-cols-6">
-        {select('agent', t.automatic, agents.map((id) => [id, id]))}
+        {select(
+          'agent',
+          t.automatic,
+          agents.map((id) => [id, id]),
+        )}
         {select('class', t.automatic, Object.entries(t.classes))}
         {select('verify', t.asSet, Object.entries(t.verifying))}
-        {select('bestOf', '1', CANDIDATE_COUNTS.map((amount) => [amount, amount]))}
+        {select(
+          'bestOf',
+          '1',
+          CANDIDATE_COUNTS.map((amount) => [amount, amount]),
+        )}
         <Field label={t.budget}>
           <Input placeholder={t.budgetHint} {...bound('budget')} />
         </Field>
@@ -55,7 +63,11 @@ export function OptionsPanel({ options, onChange, ...images }: Props) {
         </Field>
       </div>
       <div className="flex flex-wrap items-center gap-x-5 gap-y-2">
-        <Checkbox label={t.approvePlan} checked={options.approvePlan} onChange={(approvePlan) => set({ approvePlan })} />
+        <Checkbox
+          label={t.approvePlan}
+          checked={options.approvePlan}
+          onChange={(approvePlan) => set({ approvePlan })}
+        />
         <Checkbox
           label={t.despiteFailingChecks}
           checked={options.despiteFailingChecks}
@@ -78,13 +90,25 @@ function Images({ images, onImages }: ImagesProps) {
   };
   return (
     <div className="flex min-w-0 flex-wrap gap-2">
-      <input ref={picker} hidden multiple type="file" accept="image/png,image/jpeg,image/gif,image/webp" onChange={add} />
+      <input
+        ref={picker}
+        hidden
+        multiple
+        type="file"
+        accept="image/png,image/jpeg,image/gif,image/webp"
+        onChange={add}
+      />
       <Button variant="outline" onClick={() => picker.current?.click()}>
         <ImagePlus />
         {t.attach}
       </Button>
       {images.map(({ name }, index) => (
-        <Button key={index} variant="ghost" aria-label={t.detach(name)} onClick={() => onImages(images.toSpliced(index, 1))}>
+        <Button
+          key={index}
+          variant="ghost"
+          aria-label={t.detach(name)}
+          onClick={() => onImages(images.toSpliced(index, 1))}
+        >
           <span className="max-w-40 truncate">{name}</span>
           <X />
         </Button>
