@@ -185,7 +185,7 @@ test('controls are disabled while a request is pending, so no click or key press
   expect(await comment.isEditable()).toBe(false);
 
   release();
-  await shows(page, 'Your comment has been passed on.');
+  await shows(page, 'Your comment has been sent.');
   await press(page, 'Resume');
   await shows(page, /^Pause$/);
   stage.open('go');

@@ -97,11 +97,13 @@ export function Columns({ side, children }: { side: ReactNode; children: ReactNo
   );
 }
 
+export const TABS_ID = 'tabs';
+
 /** Each tab is a link, so that the selected tab survives a reload. The first tab has no path of its own. */
 export function Tabs({ base, tabs, current }: { base: string; tabs: Record<string, string>; current: string }) {
   const t = useTranslations();
   return (
-    <nav aria-label={t.shell.sections} className="flex border-b">
+    <nav id={TABS_ID} aria-label={t.shell.sections} className="flex border-b">
       {Object.entries(tabs).map(([name, label], index) => (
         <Link
           key={name}

@@ -177,7 +177,7 @@ export const en = {
     followedBy: 'Followed by',
     comments: 'Comments',
     heardBy: (listeners: string) => `Heard in: ${listeners}`,
-    stageAgain: (name: string, turn: number) => `${name} (${turn})`,
+    again: (name: string, turn: number) => `${name} (${turn})`,
   },
   timeline: {
     phase: { meeting: 'Meeting', lease: 'Waiting for a lease', work: 'Work', landing: 'Landing' },
@@ -239,7 +239,7 @@ export const en = {
   },
   review: {
     name: 'Follow-up',
-    placeholder: 'Say what should change in this work…',
+    placeholder: 'Say what should change…',
     send: 'Request changes',
     howTo: 'Choose the number of a line to comment on it. Your comments go off together, from the bar below.',
     howToWhileLive: 'Choose the number of a line to comment on it. You can send your comments once the run has ended.',
@@ -291,7 +291,7 @@ export const en = {
     budgetHint: '5 or tokens=2m',
     branch: 'Team branch',
     automatic: 'Automatic',
-    asSet: 'As in the settings',
+    asSet: 'Default',
     verifying: { yes: 'Verify', no: 'Do not verify' },
     classes: {
       complex_reasoning: 'Complex reasoning',
@@ -342,7 +342,7 @@ export const en = {
     speakHint: 'The chair reads your comment at the start of the next round',
     object: 'Make it an objection',
     send: 'Comment',
-    sent: 'Your comment has been passed on.',
+    sent: 'Your comment has been sent.',
     minutes: 'Minutes',
   },
   team: {

@@ -173,7 +173,7 @@ export const zh: Translations = {
     followedBy: '后续跟进',
     comments: '评论',
     heardBy: (listeners) => `已传达到：${listeners}`,
-    stageAgain: (name, turn) => `${name}（第 ${turn} 次）`,
+    again: (name, turn) => `${name}（第 ${turn} 次）`,
   },
   timeline: {
     phase: { meeting: '会议', lease: '等待租约', work: '工作', landing: '合入' },
@@ -276,7 +276,7 @@ export const zh: Translations = {
     budgetHint: '5 或 tokens=2m',
     branch: '团队分支',
     automatic: '自动',
-    asSet: '按设置',
+    asSet: '默认',
     verifying: { yes: '验证', no: '不验证' },
     classes: {
       complex_reasoning: '复杂推理',
@@ -327,7 +327,7 @@ export const zh: Translations = {
     speakHint: '主持人会在下一轮开始时读到',
     object: '作为异议提出',
     send: '发言',
-    sent: '你的发言已送达。',
+    sent: '你的发言已发出。',
     minutes: '会议纪要',
   },
   team: {

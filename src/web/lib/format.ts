@@ -53,3 +53,10 @@ export function nameOfTask(name: string, { onlyTask }: Translations): string {
 export function nameOfMeeting(id: string): string {
   return id.replace(/_\d{8}_.*/, '');
 }
+
+/** Numbers a stage or a meeting whose name has come before, so that the two can be told apart. */
+export function nameInSeries(series: readonly { name: string }[], index: number, { run }: Translations): string {
+  const name = series[index]?.name ?? '';
+  const turn = series.slice(0, index + 1).filter((each) => each.name === name).length;
+  return turn > 1 ? run.again(name, turn) : name;
+}

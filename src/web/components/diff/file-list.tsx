@@ -16,9 +16,8 @@ export function FileList({ files, run }: { files: ChangedFile[]; run: string }) 
   const [filter, setFilter] = useState('');
   const commented = new Set(useLineDrafts(run).flatMap((draft) => (isWritten(draft) ? draft.path : [])));
   const entries = files
-    .map((file, index) => ({ file, index, folder: file.path.slice(0, file.path.lastIndexOf('/') + 1) }))
-    .filter(({ file }) => file.path.toLowerCase().includes(filter.trim().toLowerCase()))
-    .sort((a, b) => a.folder.localeCompare(b.folder));
+    .map((file, index) => ({ file, index, folder: file.folder }))
+    .filter(({ file }) => file.path.toLowerCase().includes(filter.trim().toLowerCase()));
   return (
     <nav
       aria-label={t.fileList}

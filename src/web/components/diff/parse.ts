@@ -7,6 +7,8 @@ export const CR_MARK = '␍';
 
 export interface ChangedFile {
   path: string;
+  /** The start of `path`, up to its last slash. */
+  folder: string;
   /** Differs from `path` if the file was renamed or copied. */
   oldPath: string;
   kind: DiffType;
@@ -31,8 +33,10 @@ function fileOf(patch: StructuredPatch): ChangedFile {
   const [oldPath, newPath] = [oldFileName.replace(/^a\//, ''), newFileName.replace(/^b\//, '')];
   const lines = patch.hunks.flatMap((hunk) => hunk.lines);
   const endings = endingsOf(lines);
+  const path = isDelete ? oldPath : newPath;
   return {
-    path: isDelete ? oldPath : newPath,
+    path,
+    folder: path.slice(0, path.lastIndexOf('/') + 1),
     oldPath: isCreate ? newPath : oldPath,
     kind: isCreate ? 'add' : isDelete ? 'delete' : isRename ? 'rename' : isCopy ? 'copy' : 'modify',
     isBinary: patch.isBinary ?? false,

@@ -15,7 +15,7 @@ import { parseFiles } from './parse.js';
 /** `children` are more controls for the toolbar. */
 export function Review({ run, patch, children }: { run: string; patch: string; children: ReactNode }) {
   const t = useTranslations();
-  const files = useMemo(() => parseFiles(patch), [patch]);
+  const files = useMemo(() => parseFiles(patch).sort((a, b) => a.folder.localeCompare(b.folder)), [patch]);
   const layout = usePreferences(({ diffLayout }) => diffLayout);
   const isWide = useIsWide();
   const summary = useRunSummary(run);

@@ -11,7 +11,7 @@ import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { TakeoverOffer } from '../../components/takeover.js';
 import { Badge } from '../../components/ui/badge.js';
 import { Card, CardList } from '../../components/ui/card.js';
-import { cost, costInDetail } from '../../lib/format.js';
+import { cost, costInDetail, nameInSeries } from '../../lib/format.js';
 import { useTranslations } from '../../stores/preferences.js';
 import { Comments } from './comments.js';
 
@@ -31,7 +31,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
                   href={pathTo.meeting(run.run, meeting.id)}
                   className="flex items-center gap-2 rounded-lg px-3 py-2.5 -outline-offset-2 hover:bg-foreground/3"
                 >
-                  <span className="truncate font-medium">{meeting.name}</span>
+                  <span className="truncate font-medium">{nameInSeries(meetings, index, t)}</span>
                   <span className="mr-auto shrink-0 text-xs text-muted-foreground">
                     {meeting.rounds > 0 && t.run.rounds(meeting.rounds)}
                   </span>

@@ -4,7 +4,7 @@ import { pathTo } from '../../../api/pages.js';
 import type { SummaryKind, SummarySection } from '../../../core/summary/summary.js';
 import type { RunView } from '../../../core/views/run-view.js';
 import { Markdown } from '../../components/markdown.js';
-import { Section, TaskLink } from '../../components/page.js';
+import { Section, TABS_ID, TaskLink } from '../../components/page.js';
 import { useShowMore } from '../../components/show-more.js';
 import { Button } from '../../components/ui/button.js';
 import { Card } from '../../components/ui/card.js';
@@ -25,7 +25,10 @@ export function Summary({ run, offersReview }: { run: RunView; offersReview: boo
         ))}
         {offersReview && run.delivery === 'pending' && (
           <Button asChild variant="outline">
-            <Link href={`${pathTo.run(run.run)}/changes`}>
+            <Link
+              href={`${pathTo.run(run.run)}/changes`}
+              onClick={() => document.getElementById(TABS_ID)?.scrollIntoView()}
+            >
               <FileDiff />
               {t.review}
             </Link>
@@ -41,7 +44,7 @@ function Part({ run, section: { kind, items } }: { run: RunView; section: Summar
   const [shown, more] = useShowMore(items, 6);
   return (
     <div className="gap-4 max-sm:space-y-1 sm:grid sm:grid-cols-[12rem_minmax(0,1fr)]">
-      <h3 className={cn('leading-relaxed font-medium', CAVEATS.includes(kind) && 'text-attention')}>
+      <h3 className={cn('leading-relaxed font-semibold', CAVEATS.includes(kind) && 'text-attention')}>
         {t.summary.headings[kind]}
       </h3>
       <div className="space-y-2">

@@ -9,11 +9,13 @@ interface Props {
   isBusy: boolean;
   /** Null while there is nothing to send. */
   onSend: (() => void) | null;
+  /** Whether the controls are so few that they fit beside the text on a phone. */
+  isOneRow?: boolean;
   /** The controls that follow the text. */
   children: ReactNode;
 }
 
-export function BarForm({ name, placeholder, text, onText, isBusy, onSend, children }: Props) {
+export function BarForm({ name, placeholder, text, onText, isBusy, onSend, isOneRow, children }: Props) {
   const field = useSlashFocus();
   return (
     <form
@@ -33,7 +35,7 @@ export function BarForm({ name, placeholder, text, onText, isBusy, onSend, child
         value={text}
         readOnly={isBusy}
         onChange={(event) => onText(event.target.value)}
-        className="flex-1 basis-full sm:basis-0"
+        className={isOneRow ? 'flex-1' : 'flex-1 basis-full sm:basis-0'}
       />
       {children}
     </form>

@@ -31,6 +31,7 @@ export function FollowUp({ run }: { run: string }) {
       text={content}
       onText={setContent}
       isBusy={isBusy}
+      isOneRow={drafts.length === 0}
       onSend={isEmpty ? null : send}
     >
       {drafts.length > 0 && (
@@ -41,7 +42,7 @@ export function FollowUp({ run }: { run: string }) {
       )}
       <Button type="submit" className="ml-auto" isBusy={isBusy} disabled={isEmpty}>
         <Reply />
-        {t.send}
+        <span className={drafts.length === 0 ? 'max-sm:sr-only' : ''}>{t.send}</span>
       </Button>
       {showsComments && drafts.length > 0 && (
         <CardList className="max-h-[40dvh] w-full overflow-y-auto">
