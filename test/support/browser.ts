@@ -45,7 +45,8 @@ export async function signIn(page: Page, project: Project, path = '/') {
 }
 
 export async function loaded(page: Page) {
-  await page.getByRole('heading', { level: 1 }).waitFor();
+  // An open dialog hides the page from screen readers.
+  await page.getByRole('heading', { level: 1, includeHidden: true }).waitFor();
   await page.getByRole('status', { name: 'Loading' }).waitFor({ state: 'detached' });
 }
 

@@ -13,7 +13,12 @@ const ROW_HEIGHT_PX = 20;
 const HUGE_CHARACTERS = 200_000;
 const NOTE = 'px-3 py-2 text-muted-foreground';
 
-export const FileCard = memo(function FileCard({ id, ...props }: FileProps & { id: string }) {
+interface Props extends FileProps {
+  /** Draws the lines even while they are far from the screen. */
+  isEager: boolean;
+}
+
+export const FileCard = memo(function FileCard({ id, ...props }: Props & { id: string }) {
   const t = useTranslations().diff;
   const { path, oldPath, kind, endings, modeChange } = props.file;
   const [isOpen, setOpen] = useState(true);
@@ -46,7 +51,7 @@ export const FileCard = memo(function FileCard({ id, ...props }: FileProps & { i
 });
 
 /** Lines are drawn only once they come near the screen, so that a diff of hundreds of files opens at once. */
-function Body(props: FileProps) {
+function Body({ isEager, ...props }: Props) {
   const t = useTranslations().diff;
   const { hunks, isBinary, kind, additions, deletions, unterminated } = props.file;
   const [element, isNear] = useHasComeNear();
@@ -68,7 +73,7 @@ function Body(props: FileProps) {
             {t.showHuge}
           </Button>
         </p>
-      ) : isNear ? (
+      ) : isEager || isNear ? (
         <FileLines {...props} />
       ) : (
         <div style={{ height: expectedHeight }} />

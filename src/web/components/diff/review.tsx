@@ -12,6 +12,8 @@ import { anchorOf, FileList } from './file-list.js';
 import { LineCounts } from './file-marks.js';
 import { parseFiles } from './parse.js';
 
+const EAGER_FILES = 2;
+
 /** `children` are more controls for the toolbar. */
 export function Review({ run, patch, children }: { run: string; patch: string; children: ReactNode }) {
   const t = useTranslations();
@@ -54,6 +56,7 @@ export function Review({ run, patch, children }: { run: string; patch: string; c
             <FileCard
               key={`${file.kind} ${file.path}`}
               id={anchorOf(index)}
+              isEager={index < EAGER_FILES}
               isSplit={isWide && layout === 'split'}
               {...{ file, reviewed }}
             />
