@@ -153,7 +153,7 @@ test('the diff shows binary, renamed, deleted, huge and CRLF files, and a file o
     'gone.py': ['Deleted', 'bye'],
     'huge.txt': ['+2500', 'it is folded'],
     'logo.png': ['binary file'],
-    'mixed.txt': ['one␍'],
+    'mixed.txt': ['one^M'],
   };
   for (const [path, texts] of Object.entries(expected)) {
     await page.getByLabel('Changed files').getByTitle(path).click();

@@ -58,8 +58,9 @@ function Body({ isEager, ...props }: Props) {
   const [wantsHuge, setWantsHuge] = useState(false);
   const rows = rowsOf(hunks);
   if (isBinary) return <p className={NOTE}>{t.binary}</p>;
-  if (rows.length === 0)
+  if (rows.length === 0) {
     return <p className={NOTE}>{kind === 'add' || kind === 'delete' ? t.emptyFile : t.sameText}</p>;
+  }
 
   const characters = rows.reduce((sum, { content }) => sum + content.length, 0);
   const isFolded = (additions + deletions > ROWS_AT_ONCE || characters > HUGE_CHARACTERS) && !wantsHuge;

@@ -79,11 +79,9 @@ export function FileLines({ file, isSplit, reviewed }: FileProps) {
   );
 }
 
-function lineOf({ path, oldPath }: ChangedFile, change: ChangeData): Line {
-  const quote = (change.content.endsWith(CR_MARK) ? change.content.slice(0, -1) : change.content).slice(
-    0,
-    MAX_QUOTE_LENGTH,
-  );
+function lineOf({ path, oldPath, endings }: ChangedFile, change: ChangeData): Line {
+  const isMarked = endings === 'mixed' && change.content.endsWith(CR_MARK);
+  const quote = change.content.slice(0, isMarked ? -CR_MARK.length : undefined).slice(0, MAX_QUOTE_LENGTH);
   if (change.type === 'delete') return { path: oldPath, side: 'old', line: change.lineNumber, quote };
   return { path, side: 'new', line: change.type === 'insert' ? change.lineNumber : change.newLineNumber, quote };
 }

@@ -3,7 +3,7 @@ import { parsePatch, type StructuredPatch, type StructuredPatchHunk } from 'diff
 import type { ChangeData, DiffType, HunkData } from 'react-diff-view';
 
 /** Ends the CRLF lines of a file with mixed endings, where two lines could otherwise look the same. */
-export const CR_MARK = '␍';
+export const CR_MARK = '^M';
 
 export interface ChangedFile {
   path: string;

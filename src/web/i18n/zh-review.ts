@@ -1,0 +1,58 @@
+// The Chinese texts for reading a run's result and taking it.
+import type { enReview } from './en-review.js';
+import { headingsIn } from './summary-headings.js';
+
+export const zhReview: typeof enReview = {
+  diff: {
+    empty: '还没有改动',
+    files: (files) => `改动了 ${files} 个文件`,
+    fileList: '改动的文件',
+    filter: '筛选文件',
+    noMatch: '没有匹配的文件。',
+    commented: '有评论',
+    layout: '布局',
+    layouts: { unified: '单栏', split: '并排' },
+    context: '显示多少未改动的行',
+    contexts: { few: '少量上下文', more: '更多上下文', all: '完整文件' },
+    kind: { add: '新增', delete: '删除', modify: '修改', rename: '重命名', copy: '复制' },
+    endings: { crlf: 'CRLF', mixed: 'CRLF 与 LF' },
+    mode: (from, to) => `权限 ${from} → ${to}`,
+    binary: '这是二进制文件，没有可显示的行。',
+    emptyFile: '这是空文件。',
+    sameText: '内容没有变化。',
+    huge: '这处改动很大，已折叠。',
+    showHuge: '显示改动',
+    unterminated: {
+      old: '原文件末尾没有换行符。',
+      new: '文件末尾没有换行符。',
+      both: '文件末尾和原来一样没有换行符。',
+    },
+  },
+  review: {
+    name: '跟进',
+    placeholder: '说说这些改动还要怎么改…',
+    send: '要求修改',
+    howTo: '点击行号即可评论该行。所有评论会从下方的输入栏一并发出。',
+    howToWhileLive: '点击行号即可评论该行。运行结束后才能发出评论。',
+    commentOn: (line, side) => `评论${side === 'old' ? '已删除的' : ''}第 ${line} 行`,
+    commentAt: (path, line, side) => `你对 ${path} ${side === 'old' ? '已删除的' : ''}第 ${line} 行的评论`,
+    place: (path, line, side) => `${path}:${line}${side === 'old' ? '（已删除）' : ''}`,
+    commentHint: '这里要怎么改？内容会存为草稿。',
+    remove: '删除评论',
+    comments: (comments) => `${comments} 条评论`,
+  },
+  summary: { title: '总结', headings: headingsIn('zh'), review: '审阅改动', sendUnheard: '作为跟进发出' },
+  apply: {
+    ask: '把这些改动应用到你的分支？',
+    means: '这会改动你的工作目录。若与你的修改冲突，则不做任何改动。',
+    only: '只应用这次运行',
+    blocked: '现在无法应用',
+    brings: (branch, into) => `从 ${branch} 合并到 ${into}`,
+    thisRun: '本次运行',
+    comesAlong: '一并带入',
+    commits: (commits) => `${commits} 个提交`,
+    otherCommits: (commits) => `${commits} 个不属于任何运行的提交`,
+    nothing: '没有可带入的内容。',
+    files: (files) => `${files} 个文件`,
+  },
+};
