@@ -45,10 +45,12 @@ export async function signIn(page: Page, project: Project, path = '/') {
 }
 
 export async function loaded(page: Page) {
-  await page.getByRole('heading', { level: 1 }).waitFor();
+  // An open dialog hides the page from screen readers.
+  await page.getByRole('heading', { level: 1, includeHidden: true }).waitFor();
   await page.getByRole('status', { name: 'Loading' }).waitFor({ state: 'detached' });
 }
 
+export const region = (page, name) => page.getByRole('region', { name, exact: true });
 export const shows = (within, text) => within.getByText(text).first().waitFor();
 export const press = (within, name) => within.getByRole('button', { name, exact: true }).click();
 export const follow = (within, name) => within.getByRole('link', { name }).first().click();

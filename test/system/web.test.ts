@@ -1,12 +1,11 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { expectAccessible, follow, loaded, press, shows, signIn, test } from '../support/browser.js';
+import { expectAccessible, follow, loaded, press, region, shows, signIn, test } from '../support/browser.js';
 import { HUMANS } from '../support/humans.js';
 import { ACCEPT, agreeableTeam, draft, OBJECT, plannedTask } from '../support/meetings.js';
 import { MEMBER, say } from '../support/stage.js';
 
-const region = (page, name) => page.getByRole('region', { name, exact: true });
 const requestField = (page) => page.getByRole('textbox', { name: 'New request' });
 
 test('`swarm ui` signs a browser in, with a link that works once', async ({
@@ -77,7 +76,10 @@ test('a typed request goes through its meeting, approval and a crash, and the ap
   await page.getByRole('textbox', { name: 'Speak to the meeting' }).fill('Keep it in memory');
   await page.getByLabel('Make it an objection').check();
   await press(page, 'Comment');
-  await shows(page.getByRole('article').filter({ hasText: 'Must be answered' }), 'Keep it in memory');
+  await shows(
+    region(page, 'Round 1').getByRole('article').filter({ hasText: 'Must be answered' }),
+    'Keep it in memory',
+  );
   await expectAccessible(page);
   stage.open('commented');
   await shows(region(page, 'Objections').getByRole('listitem').filter({ hasText: 'It leaks.' }), 'Settled in round 2');
@@ -105,7 +107,7 @@ test('a typed request goes through its meeting, approval and a crash, and the ap
   await shows(page.getByRole('log'), '12 tests pass');
   await follow(page, 'Diff');
   await page.reload();
-  await shows(page, '+a new line');
+  await shows(page, 'a new line');
   expect(await requestField(page).inputValue()).toBe('half a thought');
   await expectAccessible(page);
 
@@ -183,7 +185,7 @@ test('controls are disabled while a request is pending, so no click or key press
   expect(await comment.isEditable()).toBe(false);
 
   release();
-  await shows(page, 'Your comment has been passed on.');
+  await shows(page, 'Your comment has been sent.');
   await press(page, 'Resume');
   await shows(page, /^Pause$/);
   stage.open('go');
@@ -200,6 +202,7 @@ test('Chinese and the dark theme persist after a reload, and the address of an u
   await press(page, '切换浅色和深色');
   await page.reload();
   await shows(page, '这里没有内容');
+  await shows(page, /\p{Script=Han}.*none-such/u);
   expect(
     await page.evaluate('[document.documentElement.lang, getComputedStyle(document.body).backgroundColor]'),
   ).toEqual(['zh-CN', 'rgb(17, 18, 20)']);
@@ -263,7 +266,7 @@ test('text from agents is never rendered as raw HTML', async ({ page, project, s
   await project.client.wait(run);
   await expectInert(`${ofRun}/tasks/good`, 'prompt', 'summary', 'check');
   await expectInert(`${ofRun}/tasks/bad`, 'error');
-  await expectInert(`${ofRun}/changes`, 'content');
+  await expectInert(`${ofRun}/changes`, 'content', 'summary');
   await expectInert(`${ofRun}/log`, 'error');
   await expectInert(`${ofRun}/report`, 'reason');
   await expectAccessible(page);

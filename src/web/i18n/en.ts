@@ -1,5 +1,8 @@
+import { ONLY_TASK, taskLabel } from '../../core/ids.js';
 import { TIME_LABELS } from '../../core/views/time-text.js';
 import { count } from '../../core/text.js';
+import { enForms } from './en-forms.js';
+import { enReview } from './en-review.js';
 
 export const en = {
   locale: 'en',
@@ -12,6 +15,9 @@ export const en = {
   waitingFor: (what: string) => `Waiting for ${what}`,
   temporal: 'History in Temporal',
   showMore: (more: number) => `Show ${more} more`,
+  onlyTask: taskLabel(ONLY_TASK),
+  /** Translates a text that the service has worded in English. */
+  fromService: (text: string) => text,
 
   shell: {
     skip: 'Skip to the content',
@@ -40,6 +46,13 @@ export const en = {
     queued: (reason: string) => `Saved in humans.json, and ${reason}`,
     notTakenYet: 'waiting for the service to pick it up',
     open: 'Open the run',
+    options: 'Options',
+    mode: 'What to start',
+    modes: { followUp: 'Follow up on this run', new: 'Something new' },
+    modeHints: {
+      followUp: "The agent gets this run's request, diff and replies with your words.",
+      new: 'This starts a new run, apart from the one on this page.',
+    },
   },
   priority: { urgent: 'Urgent', high: 'High', medium: 'Medium', low: 'Low' },
   status: {
@@ -77,6 +90,13 @@ export const en = {
     against: 'Against',
     open: 'Open',
     settled: 'Settled',
+    awaits_review: 'Awaits review',
+    applied: 'Applied',
+    discarded: 'Discarded',
+    reverted: 'Reverted',
+    heard: 'Heard',
+    not_heard_yet: 'Not heard yet',
+    unheard: 'Unheard',
   },
   runs: {
     title: 'Runs',
@@ -89,6 +109,8 @@ export const en = {
     emptyHint: 'Say what you want in the bar below. The team plans it, and only tested work lands.',
     inbox: 'Waiting in humans.json',
     problems: 'Some files need correcting',
+    toReview: 'Awaiting review',
+    followUp: 'Follow-up',
   },
   need: {
     approval: 'Your approval is needed',
@@ -102,9 +124,17 @@ export const en = {
     arriveAs: (guest: string) => `Arrive as ${guest}`,
     newBudget: 'New total, such as 10 or tokens=2m',
     raise: 'Raise and continue',
-    editPlan: (file: string) =>
-      `To change the plan, edit ${file} first. The run uses the file as it is when you approve.`,
+    editPlan: (file: string) => `You can also edit ${file}. The run uses that file as it is when you approve.`,
     toMeeting: 'Read the meeting',
+    question: 'An agent has a question',
+    yourAnswer: 'Your answer',
+    answer: 'Answer',
+    guessesAt: (time: string) => `Without an answer by ${time}, the agent goes on with its best guess.`,
+    reasonOrChanges: 'Your reason, or what the next plan should do differently',
+    edit: 'Edit the plan',
+    dropEdits: 'Drop my edits',
+    approveEdited: 'Approve my plan',
+    replan: 'Plan again',
   },
   run: {
     tabs: { plan: 'Plan', timeline: 'Timeline', changes: 'Changes', log: 'Log', report: 'Report' },
@@ -118,9 +148,6 @@ export const en = {
     askCancel: 'Cancel this run?',
     cancelMeans: 'Its agents stop. Landed work stays, and other work is saved.',
     confirmCancel: 'Cancel the run',
-    askApply: (branch: string) => `Merge ${branch} into your branch?`,
-    applyMeans:
-      'This changes your checkout, and merges everything that has landed on that branch. If your edits conflict, nothing is changed.',
     askRevert: 'Revert this run?',
     revertMeans: 'One new commit on the team branch undoes the run, if the checks pass.',
     applied: (commits: number, into: string) =>
@@ -141,7 +168,16 @@ export const en = {
     after: (tasks: string) => `after ${tasks}`,
     noReport: 'The report is written when the run ends',
     comment: 'Tell the team',
-    commentHint: "Your comment reaches this run's meetings, and each agent's next turn",
+    commentHint: "Your comment reaches this run's meetings, and each agent before its work lands",
+    discard: 'Discard',
+    askDiscard: 'Discard this run?',
+    discardMeans: 'Its work comes off the team branch, and stays on a ref. Your own branch does not change.',
+    discarded: (ref: string) => `The run is discarded. Its work stays on ${ref}.`,
+    follows: 'Follows',
+    followedBy: 'Followed by',
+    comments: 'Comments',
+    heardBy: (listeners: string) => `Heard in: ${listeners}`,
+    again: (name: string, turn: number) => `${name} (${turn})`,
   },
   timeline: {
     phase: { meeting: 'Meeting', lease: 'Waiting for a lease', work: 'Work', landing: 'Landing' },
@@ -162,6 +198,8 @@ export const en = {
     commit: 'Commit',
     saved: 'Saved work',
     withheld: 'Held back',
+    questions: "The agent's questions",
+    unanswered: 'Nobody answered, so the agent went on with its best guess.',
   },
   findings: {
     title: 'Findings',
@@ -174,11 +212,18 @@ export const en = {
     noChecks: 'No check has printed anything yet',
     earlier: 'Show earlier lines',
   },
-  diff: {
-    empty: 'No changes yet',
-    files: (files: number) => `${count(files, 'file')} changed`,
-    noText: 'No lines to show: the file is binary or empty, or was only moved.',
+  takeover: {
+    title: 'Take over',
+    howTo: "Run this in your repository. It stops the agent's turn, and opens its conversation in your terminal.",
+    copy: 'Copy the command',
+    copied: 'The command is copied.',
+    notCopied: 'The browser did not allow copying. Select the command, and copy it yourself.',
+    takenBy: (person: string) => `${person} has taken over the task`,
+    handBackMeans: 'Once it is handed back, the work goes on to land as it is.',
+    handBack: 'Hand back',
   },
+  ...enReview,
+  ...enForms,
   meeting: {
     title: (name: string) => `Meeting: ${name}`,
     attendance: 'Attendance',
@@ -204,7 +249,7 @@ export const en = {
     speakHint: 'The chair reads your comment at the start of the next round',
     object: 'Make it an objection',
     send: 'Comment',
-    sent: 'Your comment has been passed on.',
+    sent: 'Your comment has been sent.',
     minutes: 'Minutes',
   },
   team: {

@@ -1,5 +1,7 @@
 import { TIME_LABELS } from '../../core/views/time-text.js';
 import type { Translations } from './en.js';
+import { zhForms } from './zh-forms.js';
+import { zhReview } from './zh-review.js';
 
 export const zh: Translations = {
   locale: 'zh-CN',
@@ -12,6 +14,8 @@ export const zh: Translations = {
   waitingFor: (what) => `正在等待：${what}`,
   temporal: 'Temporal 中的历史',
   showMore: (more) => `再显示 ${more} 项`,
+  onlyTask: '任务',
+  fromService: (text) => text,
 
   shell: {
     skip: '跳到正文',
@@ -40,6 +44,13 @@ export const zh: Translations = {
     queued: (reason) => `已写入 humans.json：${reason}`,
     notTakenYet: '等待服务接收',
     open: '查看运行',
+    options: '选项',
+    mode: '要发起什么',
+    modes: { followUp: '跟进这次运行', new: '发起新请求' },
+    modeHints: {
+      followUp: 'Agent 会连同你的话，收到这次运行的请求、差异和回复。',
+      new: '这会发起一次新的运行，与本页的运行无关。',
+    },
   },
   priority: { urgent: '紧急', high: '高', medium: '中', low: '低' },
   status: {
@@ -77,6 +88,13 @@ export const zh: Translations = {
     against: '反对',
     open: '未解决',
     settled: '已解决',
+    awaits_review: '待审阅',
+    applied: '已应用',
+    discarded: '已丢弃',
+    reverted: '已撤销',
+    heard: '已收到',
+    not_heard_yet: '尚未收到',
+    unheard: '无人收到',
   },
   runs: {
     title: '运行',
@@ -89,6 +107,8 @@ export const zh: Translations = {
     emptyHint: '在下方输入栏写下你的需求。团队会制定计划，只有通过测试的改动才会合入。',
     inbox: 'humans.json 中等待的条目',
     problems: '有文件需要修正',
+    toReview: '待审阅',
+    followUp: '跟进',
   },
   need: {
     approval: '需要你批准',
@@ -102,8 +122,17 @@ export const zh: Translations = {
     arriveAs: (guest) => `以 ${guest} 的身份到会`,
     newBudget: '新的总额，如 10 或 tokens=2m',
     raise: '提高预算并继续',
-    editPlan: (file) => `如需修改计划，请先编辑 ${file}。批准时以该文件的内容为准。`,
+    editPlan: (file) => `也可以直接编辑 ${file}。批准时以该文件的内容为准。`,
     toMeeting: '查看会议',
+    question: 'Agent 有问题要问你',
+    yourAnswer: '你的回答',
+    answer: '回答',
+    guessesAt: (time) => `如果到 ${time} 仍无人回答，Agent 会按自己的最佳判断继续。`,
+    reasonOrChanges: '你的理由，或新计划应当如何调整',
+    edit: '编辑计划',
+    dropEdits: '放弃我的修改',
+    approveEdited: '批准我的计划',
+    replan: '重新规划',
   },
   run: {
     tabs: { plan: '计划', timeline: '时间线', changes: '改动', log: '日志', report: '报告' },
@@ -117,8 +146,6 @@ export const zh: Translations = {
     askCancel: '取消这次运行？',
     cancelMeans: 'Agent 会停止。已合入的改动保留，其余工作会被保存。',
     confirmCancel: '取消运行',
-    askApply: (branch) => `把 ${branch} 合并到你的分支？`,
-    applyMeans: '这会改动你的工作目录，并带入该分支上已合入的全部内容。若与你未提交的修改冲突，则不做任何改动。',
     askRevert: '撤销这次运行？',
     revertMeans: '检查通过后，团队分支上会新增一个撤销它的提交。',
     applied: (commits, into) => (commits > 0 ? `已把 ${commits} 个提交合并到 ${into}。` : `${into} 已包含全部改动。`),
@@ -138,7 +165,16 @@ export const zh: Translations = {
     after: (tasks) => `依赖 ${tasks}`,
     noReport: '运行结束后生成报告',
     comment: '告诉团队',
-    commentHint: '会传达给本次运行的会议，以及每个 Agent 的下一轮工作',
+    commentHint: '会传达给本次运行的会议，并在改动合入前传达给每个 Agent',
+    discard: '丢弃',
+    askDiscard: '丢弃这次运行？',
+    discardMeans: '它的改动会从团队分支上移除，并保存在一个引用上。你自己的分支不受影响。',
+    discarded: (ref) => `已丢弃这次运行，其改动保存在 ${ref}。`,
+    follows: '跟进自',
+    followedBy: '后续跟进',
+    comments: '评论',
+    heardBy: (listeners) => `已传达到：${listeners}`,
+    again: (name, turn) => `${name}（第 ${turn} 次）`,
   },
   timeline: {
     phase: { meeting: '会议', lease: '等待租约', work: '工作', landing: '合入' },
@@ -159,6 +195,8 @@ export const zh: Translations = {
     commit: '提交',
     saved: '已保存的工作',
     withheld: '未合入',
+    questions: 'Agent 的提问',
+    unanswered: '无人回答，Agent 已按自己的最佳判断继续。',
   },
   findings: {
     title: '验证发现',
@@ -166,11 +204,18 @@ export const zh: Translations = {
     status: { open: '未解决', fixed: '已修复', answered: '已答复', unconfirmed: '未能复现' },
   },
   log: { name: '日志', empty: '还没有日志', noChecks: '检查还没有输出', earlier: '显示更早的行' },
-  diff: {
-    empty: '还没有改动',
-    files: (files) => `改动了 ${files} 个文件`,
-    noText: '没有可显示的行：该文件是二进制文件、空文件，或只是被移动。',
+  takeover: {
+    title: '接管',
+    howTo: '在仓库中运行此命令。它会中止 Agent 的这一轮工作，并在终端里打开它的对话。',
+    copy: '复制命令',
+    copied: '已复制命令。',
+    notCopied: '浏览器不允许复制，请选中命令后手动复制。',
+    takenBy: (person) => `${person} 已接管任务`,
+    handBackMeans: '交还后，改动会按现状继续合入。',
+    handBack: '交还',
   },
+  ...zhReview,
+  ...zhForms,
   meeting: {
     title: (name) => `会议：${name}`,
     attendance: '参会者',
@@ -196,7 +241,7 @@ export const zh: Translations = {
     speakHint: '主持人会在下一轮开始时读到',
     object: '作为异议提出',
     send: '发言',
-    sent: '你的发言已送达。',
+    sent: '你的发言已发出。',
     minutes: '会议纪要',
   },
   team: {
