@@ -108,9 +108,9 @@ class Meeting {
     const present = await this.#waitForAttendees();
     if (this.#isQuorum(present)) await this.#collectDrafts(present);
     if (!this.#isQuorum(record.drafts)) record.outcome = 'no_quorum';
-    else if (hasNothingToDiscuss(record, this.#commentsSeen) && patched('end-review-early'))
+    else if (hasNothingToDiscuss(record, this.#commentsSeen) && patched('end-review-early')) {
       record.outcome = 'consensus';
-    else record.outcome = await this.#discuss();
+    } else record.outcome = await this.#discuss();
     if (record.outcome === 'escalated') await this.#askPerson();
   }
 

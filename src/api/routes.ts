@@ -1,10 +1,7 @@
 // Every route of the HTTP API. The server, its OpenAPI document and the typed client are all made from this table.
 import * as z from 'zod';
 import { MAX_CANDIDATES } from '../core/verify/candidate.js';
-import { logEntrySchema, type LogPage } from '../core/run/log.js';
 import { spanSchema } from '../core/run/timeline.js';
-import { PRIORITIES } from '../core/scheduling/priority.js';
-import { CALL_CLASSES } from '../core/turns/call-classes.js';
 import { MAX_ATTACHMENT_BYTES, MAX_ATTACHMENTS, MAX_FILE_BYTES } from '../core/validation/size-limits.js';
 import { conversationSchema } from '../core/views/meeting-schemas.js';
 import {
@@ -14,14 +11,28 @@ import {
   receiptSchema,
   teamSchema,
 } from '../core/views/project-schemas.js';
+import { runDetailSchema, runSchema, taskDetailSchema, text, texts } from '../core/views/run-schemas.js';
 import {
-  planTaskSchema,
-  runDetailSchema,
-  runSchema,
-  taskDetailSchema,
-  text,
-  texts,
-} from '../core/views/run-schemas.js';
+  applied,
+  applyPreview,
+  budget,
+  comment,
+  decision,
+  despiteFailingChecks,
+  diff,
+  discarded,
+  flag,
+  from,
+  lineComment,
+  logPageSchema,
+  name,
+  nonBlankText,
+  offset,
+  priority,
+  record,
+  runClass,
+  tasks,
+} from './fields.js';
 
 export interface Route {
   method: 'GET' | 'POST';
@@ -49,64 +60,6 @@ const [get, post] = [route('GET'), route('POST')];
 const CREATED = { status: 201 };
 const WITH_PLAN = { bodyLimit: MAX_FILE_BYTES };
 const WITH_IMAGES = { bodyLimit: MAX_FILE_BYTES + Math.ceil((MAX_ATTACHMENTS * MAX_ATTACHMENT_BYTES * 4) / 3) };
-
-const name = text
-  .regex(/^[^\0]*$/, 'must not contain a NUL character')
-  .min(1, 'must not be empty')
-  .max(1000);
-const nonBlankText = text.regex(/\S/, 'must not be empty');
-const priority = z.enum([...PRIORITIES, 'normal']).optional();
-const budget = z.union([z.number(), text]).optional().describe('Dollars, or limits such as `tokens=2m,task.usd=1`');
-const from = name.optional().describe("Your name. The default is git's `user.name`");
-const tasks = z.array(planTaskSchema.partial().required({ id: true, prompt: true }).strict()).optional();
-const despiteFailingChecks = z.boolean().optional().describe('Continue without asking if the baseline checks fail');
-const runClass = z.enum(CALL_CLASSES).optional();
-const flag = z.stringbool().optional();
-const offset = z.coerce.number().int().min(0).optional();
-
-const comment = {
-  content: nonBlankText,
-  blocking: z.boolean().optional().describe("Makes the comment an objection, which a meeting's next round must answer"),
-  from,
-};
-const lineComment = z.strictObject({
-  path: name.describe('From the root of the repository'),
-  line: z.number().int().min(1),
-  content: nonBlankText,
-  side: z.enum(['old', 'new']).optional().describe('`old` is a line that the run removed'),
-  quote: text.optional().describe("The text of the line. Without it, Swarm reads the line from the run's work"),
-});
-const decision = {
-  reason: text.optional().describe('Your reason, which is passed to the agents'),
-  need: text
-    .optional()
-    .describe('The `needs.id` that you are answering. If the run now waits on another question, nothing is decided'),
-  from,
-};
-
-export const logPageSchema = z.object({
-  entries: z.array(logEntrySchema.extend({ offset: z.number() })),
-  start: z.number().describe('Pass this as `before` to get the previous page. It is 0 if there is no previous page'),
-  next: z.number().describe('Pass this as `from` to get the next page'),
-}) satisfies z.ZodType<LogPage>;
-
-const diff = z.object({
-  branch: text,
-  commits: z.array(z.object({ commit: text, run: text, task: text })),
-  files: texts,
-  patch: text,
-});
-const applied = z.object({ branch: text, into: text, commit: text, commits: z.number(), runs: texts });
-const applyPreview = z.object({
-  branch: text,
-  into: text,
-  runs: z.array(z.object({ run: text, title: text, commits: z.number() })),
-  other_commits: z.number().describe('The commits that belong to no run'),
-  files: texts,
-  blocked: text.nullable().describe('The message with which the apply would be refused'),
-});
-const discarded = z.object({ run: text, branch: text, commits: z.number(), ref: text });
-const record = z.object({ path: text, markdown: text });
 
 export const ROUTES = {
   request: post(

@@ -1,6 +1,5 @@
 import { parseArgs } from 'node:util';
-import { hasSettings } from '../config/settings-files.js';
-import { Repository } from '../git/repository.js';
+import { usesSwarm } from '../client/setup/in-use.js';
 
 const GLOBAL_OPTIONS = {
   directory: { type: 'string', short: 'C' },
@@ -12,7 +11,7 @@ const GLOBAL_OPTIONS = {
 export async function defaultCommand(args: string[]): Promise<string[]> {
   try {
     const { directory = '.' } = parseArgs({ args, options: GLOBAL_OPTIONS }).values;
-    return hasSettings((await Repository.containing(directory)).root) ? ['status'] : [];
+    return (await usesSwarm(directory)) ? ['status'] : [];
   } catch {
     // The arguments name a command, or this is no repository.
     return [];

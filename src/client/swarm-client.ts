@@ -1,14 +1,9 @@
-import { ConflictError, UserError } from '../core/errors.js';
 import type { LogEntry } from '../core/run/log.js';
-import { hasEnded, type RunState } from '../core/run/state.js';
 import type { Overview, Receipt } from '../core/views/project-schemas.js';
 import type { RunView } from '../core/views/run-view.js';
 import type { Discarded } from '../delivery/discard.js';
 import type { Applied } from '../git/apply.js';
-import { issueTicket } from '../service-control/api-access.js';
-import { stopService } from '../service-control/start-stop.js';
 import { invitationTo } from '../state/invitation.js';
-import { touchMarker } from '../state/marker-files.js';
 import { RunLog } from '../state/run-log.js';
 import { apply, previewApply, type ApplyOptions, type ApplyPreview } from './control/apply.js';
 import { discard } from './control/discard.js';
@@ -23,20 +18,20 @@ import {
   type Delivery,
 } from './control/meetings.js';
 import { revise } from './control/revise.js';
-import { openService, type ServiceInfo } from './control/service.js';
+import { closeService, keepServiceUp, openService, signInLink, type ServiceInfo } from './control/service.js';
 import { Steering, type DecideOptions } from './control/steering.js';
 import { handBack, takeOver, type OpenTakeover, type TakeoverOptions } from './control/takeover.js';
 import { Project, type ClientOptions } from './project.js';
 import { Details } from './query/details.js';
-import { diff, teamBranchOf, type Diff, type DiffOptions } from './query/diff.js';
+import { branchToApply, diff, type Diff, type DiffOptions } from './query/diff.js';
 import { follow, type FollowOptions } from './query/follow.js';
 import { overview } from './query/overview.js';
-import { statusOf, updateDeliveries } from './query/status.js';
+import { currentStatus, endedRecord, statusOf, updateDeliveries } from './query/status.js';
 import { why, type Why, type WhyOptions } from './query/why.js';
 import { initialize, type Initialized } from './setup/settings.js';
 import type { ReviseOptions } from './submit/follow-up.js';
 import { request, type RequestOptions } from './submit/request.js';
-import { prepareRetry, prepareRevert, setAsideWhatNoLongerFits } from './submit/retry-and-revert.js';
+import { prepareRevert, retry } from './submit/retry-and-revert.js';
 import { startRun } from './submit/start.js';
 import {
   prepareMeeting,
@@ -94,10 +89,7 @@ export class SwarmClient {
    * that id. Does nothing if there is no such work. Throws `ConflictError` if the run has not ended.
    */
   async retry(run: string, options: RetryOptions = {}): Promise<string> {
-    const record = await setAsideWhatNoLongerFits(this.project, await this.#endedRecord(run));
-    if (record.status !== 'completed') return startRun(this.project, await prepareRetry(this.project, record, options));
-    this.project.notice(`Run ${record.context.run} is complete, so there is nothing to retry.`);
-    return record.context.run;
+    return retry(this.project, await endedRecord(this.project, run), options);
   }
 
   /**
@@ -110,7 +102,7 @@ export class SwarmClient {
 
   /** Starts a new run that reverts an ended run on its team branch, and resolves to the new run's id. */
   async revert(run: string, { checks = true } = {}): Promise<string> {
-    return startRun(this.project, await prepareRevert(this.project, await this.#endedRecord(run), checks));
+    return startRun(this.project, await prepareRevert(this.project, await endedRecord(this.project, run), checks));
   }
 
   /** Returns the full id of a run, given a partial id or `last`. */
@@ -120,9 +112,7 @@ export class SwarmClient {
 
   /** Returns the current status of a run. */
   async status(run: string): Promise<RunView> {
-    const id = this.resolve(run);
-    await updateDeliveries(this.project, [this.#record(id)]);
-    return statusOf(this.project, this.#record(id));
+    return currentStatus(this.project, run);
   }
 
   /** Returns the status of every run, newest first. */
@@ -161,7 +151,7 @@ export class SwarmClient {
 
   /** Resolves when the run has ended or waits for a person. */
   async wait(run: string, options: FollowOptions = {}): Promise<RunView> {
-    await updateDeliveries(this.project, [this.#record(run)]);
+    await updateDeliveries(this.project, [this.project.records.read(this.resolve(run))]);
     return follow(this.project, this.resolve(run), options);
   }
 
@@ -252,29 +242,22 @@ export class SwarmClient {
    * With `only`, takes the work of `run` and no other's.
    */
   async apply(options: ApplyOptions = {}): Promise<Applied> {
-    return apply(this.project, await this.#branchToApply(options), options);
+    return apply(this.project, await branchToApply(this.project, options), options);
   }
 
   /** Returns what `apply` would bring with these options, and why it would be refused. Moves no branch. */
   async previewApply(options: ApplyOptions = {}): Promise<ApplyPreview> {
-    return previewApply(this.project, await this.#branchToApply(options), options);
+    return previewApply(this.project, await branchToApply(this.project, options), options);
   }
 
   /** Takes the unapplied work of an ended run off its team branch, and keeps it on a ref. */
   async discard(run: string): Promise<Discarded> {
-    return discard(this.project, await this.#endedRecord(run));
-  }
-
-  async #branchToApply({ run, branch, only }: ApplyOptions): Promise<string> {
-    if (only && run === undefined) throw new UserError('--only: name the run whose work you want.');
-    return branch ?? (run === undefined ? teamBranchOf(this.project) : this.#record(run).context.branch);
+    return discard(this.project, await endedRecord(this.project, run));
   }
 
   /** Starts the service, which processes humans.json, and keeps the service running until `down` is called. */
-  async up(): Promise<ServiceInfo> {
-    const service = await openService(this.project);
-    touchMarker(this.project.state, 'up');
-    return service;
+  up(): Promise<ServiceInfo> {
+    return keepServiceUp(this.project);
   }
 
   /** Starts the service if it is not running. `link` opens the web app, signed in. */
@@ -287,17 +270,13 @@ export class SwarmClient {
    * Returns a link that signs a browser in. The link works once and expires after two minutes, so it is safe to pass on
    * a browser's command line.
    */
-  async signInLink(): Promise<string> {
-    const { url } = await this.project.service();
-    return `${url}/#ticket=${issueTicket(this.project.state)}`;
+  signInLink(): Promise<string> {
+    return signInLink(this.project);
   }
 
   /** Stops the service. Unfinished runs are saved, and resume when the service next starts. */
-  async down(): Promise<{ stopped: boolean; unfinished: string[] }> {
-    await this.project.close();
-    const stopped = await stopService(this.project.state);
-    const unfinished = this.project.records.all().filter((run) => !hasEnded(run));
-    return { stopped, unfinished: unfinished.map(({ context }) => context.run) };
+  down(): Promise<{ stopped: boolean; unfinished: string[] }> {
+    return closeService(this.project);
   }
 
   /**
@@ -311,18 +290,6 @@ export class SwarmClient {
   /** Closes this client's connection. The service and its runs continue. */
   close(): Promise<void> {
     return this.project.close();
-  }
-
-  #record(run: string): RunState {
-    return this.project.records.read(this.resolve(run));
-  }
-
-  async #endedRecord(name: string): Promise<RunState> {
-    const view = await this.status(name);
-    if (!hasEnded(view)) {
-      throw new ConflictError(`Run ${view.run} is still ${view.status}. Wait for it, or cancel it first.`);
-    }
-    return this.#record(view.run);
   }
 
   #steer(run: string): Steering {

@@ -77,8 +77,9 @@ async function obstacleTo(stores: Stores, waiting: Waiting, run: string, fork: s
   const others = waiting.commits.filter((commit) => !own.includes(commit));
   const everything = `\`swarm apply ${run}\``;
   const squashed = others.find((commit) => runsOf([commit]).includes(run));
-  if (squashed)
+  if (squashed) {
     return `commit ${squashed.id.slice(0, 7)} holds run ${run} together with other runs. Take them all with ${everything}.`;
+  }
   if (own.length === 0) return null;
 
   const buildsOn = (needed: readonly Commit[], where = '') => {

@@ -122,8 +122,9 @@ export class TeamBranch {
     const updates = pair.base === pair.source.commit ? [] : this.#baseUpdates(pair.source);
     if (tip === pair.tip && updates.length === 0) return true;
     const oldTip = { ref: `${OLD_TIP_REFS}/${pair.tip.slice(0, 12)}`, to: pair.tip };
-    if (fates.length > 0)
+    if (fates.length > 0) {
       updates.push(oldTip, ...this.#setAsideUpdates(fates), ...this.rules.carrier.refUpdates(fates));
+    }
     // The log is written first, so that a crash cannot leave a change of the branch unexplained.
     this.#log(pair, fates, oldTip.ref);
     if (!(await moveBranch(repository, this.name, pair.tip, tip, { updates }))) return false;

@@ -13,8 +13,9 @@ export async function startService(project: Project): Promise<void> {
   const [, question] = TRUST_ERROR.exec(errorOutput ?? '') ?? [];
   if (question !== undefined) {
     const options = { modal: true, detail: t(question) };
-    if (!(await window.showWarningMessage(t('Let Swarm use this?'), options, t('Allow'))))
+    if (!(await window.showWarningMessage(t('Let Swarm use this?'), options, t('Allow')))) {
       throw new CancellationError();
+    }
   }
   const failure = question === undefined ? errorOutput : await runCli(project, '--yes');
   if (failure !== null) throw new UserError(failure);

@@ -106,8 +106,9 @@ function wordingsOf(node: ts.Node, values: ts.Node[]): Wording[] {
   if (isOperation(node, ts.SyntaxKind.AmpersandAmpersandToken) && isText(node.right)) {
     return [...literal(''), ...wordingsOf(node.right, values)];
   }
-  if (isOperation(node, ts.SyntaxKind.PlusToken) && isText(node))
+  if (isOperation(node, ts.SyntaxKind.PlusToken) && isText(node)) {
     return joined(wordingsOf(node.left, values), wordingsOf(node.right, values));
+  }
   if (!ts.isTemplateExpression(node)) return value(node);
   return node.templateSpans.reduce<Wording[]>((start, { expression, literal: { text } }) => {
     const inner: ts.Node[] = [];

@@ -173,8 +173,9 @@ async function insertingRuns(project, names, { branch = undefined, together = tr
     await (together ? project.stage.waitFor(name) : project.client.wait(runs[name]));
   }
   project.stage.open('go');
-  for (const name of names)
+  for (const name of names) {
     expect((await project.client.wait(runs[name])).tasks).toMatchObject([{ status: 'landed', collisions: 0 }]);
+  }
   return runs;
 }
 

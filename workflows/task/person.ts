@@ -18,7 +18,7 @@ export async function waitForAnswer(task: TaskController, question: string): Pro
   const { brief, state, messenger } = task;
   const { context } = brief;
   const { questions = [], agent } = state.progress;
-  const { question: limitMs = DEFAULT_WAIT_MS }: Partial<Limits> = context.limits;
+  const limitMs = (context.limits as Partial<Limits>).question ?? DEFAULT_WAIT_MS;
   const id = `${workflowInfo().workflowId.split('/').at(-1) ?? ''}/question/${questions.length + 1}`;
   const tellRun = (open: { id: string; question: string; until: string } | null) =>
     messenger.send(workflowId.run(context.project, context.run), runSignals.asks, {

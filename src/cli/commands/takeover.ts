@@ -3,7 +3,6 @@ import type { Command } from 'commander';
 import { execa } from 'execa';
 import type { OpenTakeover } from '../../client/index.js';
 import { ConflictError, UserError } from '../../core/errors.js';
-import { withoutGitLocation } from '../../git/command.js';
 import { examples } from '../help.js';
 import { Invocation } from '../invocation.js';
 import { showRun } from '../show-run.js';
@@ -47,7 +46,7 @@ async function work(takeover: OpenTakeover, words: readonly string[], isJson: bo
   try {
     const child = execa(program, args, {
       cwd: takeover.directory,
-      env: { ...withoutGitLocation(process.env), ...takeover.env, PWD: takeover.directory },
+      env: takeover.env,
       extendEnv: false,
       stdio: [0, isJson ? 2 : 1, 2],
       cancelSignal: runEnded.signal,

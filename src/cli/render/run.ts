@@ -185,8 +185,9 @@ function nextSteps(run: RunView): [args: string, why: string][] {
   const id = run.run;
   if (run.needs && run.status === 'waiting') return commandsToResolve(run.needs, run);
   if (run.status === 'paused' && run.needs?.kind !== 'disk') return [[`resume ${id}`, 'continue']];
-  if (run.tasks.some(({ taken_over_by }) => taken_over_by))
+  if (run.tasks.some(({ taken_over_by }) => taken_over_by)) {
     return [[`resume ${id}`, 'end the takeover, and land the work']];
+  }
   if (!hasEnded(run)) {
     return [
       [`wait ${id}`, 'follow it'],

@@ -2,7 +2,7 @@ import { ConflictError } from '../../core/errors.js';
 import { hasEnded } from '../../core/run/state.js';
 import type { RunView } from '../../core/views/run-view.js';
 import type { Project } from '../project.js';
-import { statusOf, updateDeliveries } from '../query/status.js';
+import { currentStatus } from '../query/status.js';
 import { prepareFollowUp, readRevision, type ReviseOptions } from '../submit/follow-up.js';
 import { startRun } from '../submit/start.js';
 import type { PreparedRun } from '../submit/submission.js';
@@ -17,8 +17,7 @@ export async function revise(
   options: ReviseOptions,
   start: (followUp: PreparedRun) => Promise<string> = (followUp) => startRun(project, followUp),
 ): Promise<string> {
-  await updateDeliveries(project, [project.records.read(run)]);
-  const view = await statusOf(project, project.records.read(run));
+  const view = await currentStatus(project, run);
   if (!hasEnded(view) && !waitsOnPlan(view)) {
     const instead = view.needs?.kind === 'question' ? 'answer' : 'comment';
     throw new ConflictError(

@@ -1,8 +1,10 @@
 import { readEditableFiles } from '../../config/editable-files.js';
 import { scaffold } from '../../config/scaffold.js';
 import { SETTINGS_FILE } from '../../config/settings-files.js';
-import { apiToken } from '../../service-control/api-access.js';
-import { ensureService } from '../../service-control/start-stop.js';
+import { hasEnded } from '../../core/run/state.js';
+import { apiToken, issueTicket } from '../../service-control/api-access.js';
+import { ensureService, stopService } from '../../service-control/start-stop.js';
+import { touchMarker } from '../../state/marker-files.js';
 import { readPid } from '../../state/pid-files.js';
 import type { Project } from '../project.js';
 import { requireTrust, requireTrustInRequests } from '../setup/consent.js';
@@ -34,4 +36,22 @@ export async function openService(project: Project): Promise<ServiceInfo> {
     watchdog: readPid(state, 'watchdog')?.pid ?? null,
   };
   return { url, token, temporal_address: endpoint.address, temporal_ui: endpoint.ui, pids };
+}
+
+export async function keepServiceUp(project: Project): Promise<ServiceInfo> {
+  const service = await openService(project);
+  touchMarker(project.state, 'up');
+  return service;
+}
+
+export async function closeService(project: Project): Promise<{ stopped: boolean; unfinished: string[] }> {
+  await project.close();
+  const stopped = await stopService(project.state);
+  const unfinished = project.records.all().filter((run) => !hasEnded(run));
+  return { stopped, unfinished: unfinished.map(({ context }) => context.run) };
+}
+
+export async function signInLink(project: Project): Promise<string> {
+  const { url } = await project.service();
+  return `${url}/#ticket=${issueTicket(project.state)}`;
 }

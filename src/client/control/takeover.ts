@@ -8,6 +8,7 @@ import { taskSignals } from '../../core/messages/signals.js';
 import { hasEnded } from '../../core/run/state.js';
 import { list } from '../../core/text.js';
 import type { RunView, TaskView } from '../../core/views/run-view.js';
+import { withoutGitLocation } from '../../git/command.js';
 import { Secrets } from '../../models/secrets.js';
 import { identify } from '../../process/terminate.js';
 import { TakeoverFiles, type Opening } from '../../state/takeovers.js';
@@ -38,7 +39,7 @@ export interface Takeover {
 
 /** A takeover in this process, with what is needed to start a program in the worktree. */
 export interface OpenTakeover extends Takeover {
-  /** Overrides of the environment. They may hold keys, so they are never sent anywhere. */
+  /** The whole environment. It may hold keys, so it is never sent anywhere. */
   env: Record<string, string | undefined>;
   /** Makes the takeover last as long as this process too, in case it outlives the one that started it. */
   addProcess: (pid: number) => Promise<void>;
@@ -50,8 +51,9 @@ export async function takeOver(project: Project, run: string, options: TakeoverO
   const { context } = project.records.read(run);
   const task = taskToTake(await status(project, run), options.task);
   const host = context.agents.find(({ id }) => id === task.agent)?.host ?? LOCAL_HOST;
-  if (host !== LOCAL_HOST)
+  if (host !== LOCAL_HOST) {
     throw new ConflictError(`The task's agent works on ${host}, so its worktree is not on this machine.`);
+  }
   if (task.taken_over_by) {
     throw new ConflictError(
       `${task.taken_over_by} has taken this task over already. To end that, run \`swarm resume ${run}\`.`,
@@ -74,7 +76,12 @@ export async function takeOver(project: Project, run: string, options: TakeoverO
   return {
     ...{ run, task: task.id, directory: opening.directory },
     command: agent && opening.session ? interactiveCommand(agent, opening.session) : null,
-    env: { ...opening.env, ...(agent && environmentOf(agent, new Secrets(settings))) },
+    env: {
+      ...withoutGitLocation(process.env),
+      ...opening.env,
+      ...(agent && environmentOf(agent, new Secrets(settings))),
+      PWD: opening.directory,
+    },
     addProcess: (pid) => files.saveVisit({ ...visit, processes: [...visit.processes, identify(pid) ?? []].flat() }),
     isOver: () => hasEnded(project.records.read(run)),
   };
@@ -113,10 +120,12 @@ function taskToTake(view: RunView, id: string | undefined): TaskView {
   const active = view.tasks.filter(isActive);
   const working = active.filter((task) => task.status === 'running');
   const [first, ...others] = named ? [named] : working.length > 0 ? working : active;
-  if (!first)
+  if (!first) {
     throw new ConflictError(`Run ${view.run} has no task in progress. It is waiting for ${view.waiting_for ?? ''}.`);
-  if (others.length > 0)
+  }
+  if (others.length > 0) {
     throw new UserError(`Say with --task which task you mean: ${list(idsOf(active), 20)}.`, 'task');
+  }
   return first;
 }
 
@@ -127,7 +136,7 @@ async function waitForOpening(
   request: () => Promise<boolean>,
 ): Promise<Opening> {
   const files = new TakeoverFiles(project.state, run, task);
-  for (let hasArrived = false; ; await sleep(POLL_INTERVAL_MS)) {
+  for (let hasArrived = false; ;) {
     hasArrived ||= await request();
     const { opening, visit } = files;
     if (opening?.id === id) return opening;
@@ -138,6 +147,7 @@ async function waitForOpening(
         `The task ended before it could be taken over: ${error ?? now}. To change its work, use \`swarm revise\`.`,
       );
     }
+    await sleep(POLL_INTERVAL_MS);
   }
 }
 

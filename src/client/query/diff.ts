@@ -9,7 +9,7 @@ import { commitIds } from '../../git/commits.js';
 import { landedIn, type LandedCommit } from '../../git/history.js';
 import { branchRef, type Repository } from '../../git/repository.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
-import { unappliedWork } from '../control/apply.js';
+import { unappliedWork, type ApplyOptions } from '../control/apply.js';
 import type { Project } from '../project.js';
 import { taskIn } from './run-detail.js';
 import { statusOf } from './status.js';
@@ -74,6 +74,12 @@ export async function teamBranchOf({ repository, records: runs }: Project): Prom
   throw new UserError(
     `There is no team branch ${defaultBranch} yet. Start a run with \`swarm submit\`, or name a branch with --branch.`,
   );
+}
+
+export async function branchToApply(project: Project, { run, branch, only }: ApplyOptions): Promise<string> {
+  const { records } = project;
+  if (only && run === undefined) throw new UserError('--only: name the run whose work you want.');
+  return branch ?? (run === undefined ? teamBranchOf(project) : records.read(records.resolve(run)).context.branch);
 }
 
 /** The changes on the team branch that the user's branch does not have. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, UserError } from '../../core/errors.js';
+import { ConflictError, messageOf, UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
 import { endRun, hasEnded, markLandedTasks, type RunState } from '../../core/run/state.js';
 import { withLiveDetail } from '../../core/views/live-view.js';
@@ -18,6 +18,21 @@ export async function updateDeliveries(project: Project, runs: readonly RunState
   await refreshDeliveries(project, runs).catch((error: unknown) =>
     project.notice(`Could not find out which runs you have applied: ${messageOf(error)}`),
   );
+}
+
+/** The status of the run that `name` means, with what the user has done with its work. */
+export async function currentStatus(project: Project, name: string): Promise<RunView> {
+  const id = project.records.resolve(name);
+  await updateDeliveries(project, [project.records.read(id)]);
+  return statusOf(project, project.records.read(id));
+}
+
+export async function endedRecord(project: Project, name: string): Promise<RunState> {
+  const view = await currentStatus(project, name);
+  if (!hasEnded(view)) {
+    throw new ConflictError(`Run ${view.run} is still ${view.status}. Wait for it, or cancel it first.`);
+  }
+  return project.records.read(view.run);
 }
 
 /** Returns a run's status. An ended run is read from its record, without the service. */

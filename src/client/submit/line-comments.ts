@@ -58,8 +58,9 @@ async function readLine(
     if (exitCode !== 0) continue;
     const lines = stdout.split(/\r?\n/);
     const text = lines[line - 1];
-    if (text === undefined)
+    if (text === undefined) {
       throw new UserError(`${path} has no line ${line}; its last line is ${lines.length}.`, 'comments');
+    }
     return text;
   }
   throw new UserError(`The run's work has no file ${path}.`, 'comments');

@@ -23,10 +23,19 @@ import { requireTrust } from '../setup/consent.js';
 import { effectiveDefinitions } from '../setup/settings.js';
 import { confirmAndWarn, contextFor, loadPrerequisites, newRunId } from './context.js';
 import { settingsForClass } from './policy.js';
+import { startRun } from './start.js';
 import { requireAgents, type PreparedRun, type RetryOptions } from './submission.js';
 
+/** Resolves to the run's id. */
+export async function retry(project: Project, ended: RunState, options: RetryOptions): Promise<string> {
+  const record = await setAsideWhatNoLongerFits(project, ended);
+  if (record.status !== 'completed') return startRun(project, await prepareRetry(project, record, options));
+  project.notice(`Run ${record.context.run} is complete, so there is nothing to retry.`);
+  return record.context.run;
+}
+
 /** Syncs the team branch if the run's work still waits there, and returns the run as it then stands. */
-export async function setAsideWhatNoLongerFits(project: Project, record: RunState): Promise<RunState> {
+async function setAsideWhatNoLongerFits(project: Project, record: RunState): Promise<RunState> {
   const { run, branch: name } = record.context;
   const team = record.delivery === 'pending' ? await project.repository.branch(name) : undefined;
   if (!team || team.worktree) return record;
@@ -37,7 +46,7 @@ export async function setAsideWhatNoLongerFits(project: Project, record: RunStat
 }
 
 /** A retry uses the current settings, because a change to the settings is often the fix. */
-export async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<PreparedRun> {
+async function prepareRetry(project: Project, record: RunState, options: RetryOptions): Promise<PreparedRun> {
   const earlier = structuredClone(record);
   await syncLandedTasks(project.repository, earlier);
   const { run: id, request, branch, priority, pass, attachments, directory } = earlier.context;

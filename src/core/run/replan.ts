@@ -9,8 +9,9 @@ import type { RunState } from './state.js';
 /** The reason also becomes a comment, so that the tasks of the next plan get it too. */
 export function recordRejection(run: RunState, rejected: RejectedPlan, now: number): void {
   keepAsComment(run, rejected, now);
-  if (rejected.reason !== '' && rejected.tasks.length > 0)
+  if (rejected.reason !== '' && rejected.tasks.length > 0) {
     Object.assign(run, { rejectedPlan: rejected, mustPlanAgain: true });
+  }
 }
 
 /** Makes a planning meeting the current stage, even if the first plan came from a file or needed no meeting. */
