@@ -133,7 +133,7 @@ test('a request shows why its run failed, and its status is updated after a retr
   const editor = await serve(project, { limits: { attempts: 1 } });
   stage.script('main', 'exit 1');
   editor.add('task_requests', { id: 'flaky', content: 'Try' });
-  const { run } = await editor.until('flaky', { status: 'failed', status_reason: '1 of 1 task did not land: main' });
+  const { run } = await editor.until('flaky', { status: 'failed', status_reason: 'the task did not land' });
   stage.script('main', APPEND);
   await project.client.retry(run);
   await editor.until('flaky', { status: 'done', run, status_reason: null });

@@ -105,7 +105,7 @@ test('within a turn, `swarm mcp` offers only the team member tools, which stop w
   expect(Object.fromEntries(tools.map(({ name, inputSchema }) => [name, Object.keys(inputSchema.properties)]))).toEqual(
     {
       ...{ read_others: [], write_state: ['state'], update_heartbeat: [], join_meeting: [] },
-      ...{ claim_files: ['paths'], ask_agent: ['agent', 'question', 'seconds'] },
+      ...{ claim_files: ['paths'], ask_agent: ['agent', 'question', 'seconds'], ask_person: ['question'] },
     },
   );
 

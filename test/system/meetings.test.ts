@@ -68,11 +68,11 @@ test("an objection is settled in round two, and the minutes and the task's promp
     iterations: 2,
   });
   expect(minutes.match(/(?<=^## ).*/gm)).toEqual([
+    'Final consensus',
+    'Action items',
     'Attendees',
     'Discussion',
-    'Final consensus',
     'Contributions',
-    'Action items',
   ]);
   for (const part of ['`agent-3` (weight: 1.2), qa', 'Objection O1 of agent-3 is settled.', 'Owner: agent-2']) {
     expect(minutes).toContain(part);

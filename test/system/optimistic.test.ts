@@ -38,7 +38,7 @@ test('plain requests work at the same time, and their additions to the same line
   const merged = runs.filter(({ tasks }) => tasks[0].merged.length > 0);
   expect(merged).toHaveLength(3);
   expect(merged[0].tasks[0].merged).toContainEqual({ path: 'names.js', by: 'insertions' });
-  const note = 'Task main: Swarm merged CHANGELOG.md, names.js by keeping the insertions of both sides.';
+  const note = 'The task: Swarm merged CHANGELOG.md, names.js by keeping the insertions of both sides.';
   expect(merged[0].notes).toEqual([note]);
   expect(repository.read(merged[0].report)).toContain(note);
   expect(stage.turns('main')).toHaveLength(4);

@@ -194,6 +194,6 @@ test('minutes, reports and prompts follow `language`, and tables line up', async
   expect(new Set(rows.map((row) => stringWidth(row))).size).toBe(1);
   const lines = (await repository.swarm(['status', run.run])).stdout
     .split('\n')
-    .filter((line) => line.includes('✓ landed'));
+    .filter((line) => line.includes('✓ 已合入'));
   expect(lines.map((line) => stringWidth(line.split('agent-')[0]))).toEqual([18, 18]);
 });

@@ -84,7 +84,7 @@ function describeApplied({ branch, into, commits, runs }: Applied, run: string |
   if (commits === 0) return [`${into} already has everything on ${branch}.`];
   const merged = `Merged ${count(commits, 'commit')} from ${branch} into ${into}.`;
   const others = runs.filter((other) => other !== run);
-  if (others.length === 0) return [merged];
+  if (others.length === 0 || (run === undefined && runs.length === 1)) return [merged];
   const names = printable(others.join(', '));
   return run === undefined
     ? [merged, `That is the work of ${count(others.length, 'run')}: ${names}.`]
