@@ -74,7 +74,7 @@ function runOneTask(project) {
   const context = { project, run: 'run', pass: 1, branch: 'team', priority: 'medium', agents: AGENTS, limits };
   const run = newRun({
     kind: 'plan',
-    context: { ...context, setup: [], checks: [], budget: {} },
+    context: { ...context, language: 'en', setup: [], checks: [], budget: {} },
     tasks: [pendingTask(planTask({ id: 'job', prompt: 'Do it', files: ['job.txt'] }))],
     submittedAt: Date.now(),
   });

@@ -96,7 +96,12 @@ test('hostile text is never interpreted as a shell word, git option or terminal 
   const [escapes, words] = ['\u001b]0;owned\u0007\u009b2J', `$(touch ${stage.folder}/gates/owned); --output=x`];
   const does = String.raw`printf '\033]0;owned\007\302\2332J'; echo > ./--all; echo > '$(id)'; echo > "$(printf 'a\033[2Jb')"`;
   const run = await project.run(
-    { id: 'job', prompt: `${words} ${escapes}`, files: ['--all'], does },
+    {
+      id: 'job',
+      prompt: `${words} ${escapes}`,
+      files: ['--all'],
+      does: `${does}; grep -F -e --output=x "$STAGE/prompts/$$"`,
+    },
     { id: 'bad', does: `${does}; exit 1` },
   );
 

@@ -99,7 +99,7 @@ test('a request in Chinese gets minutes in Chinese', async ({ project, stage }) 
   const run = await request(project, { request: '给登录加上限流' });
 
   expect(project.repository.read(run.meetings[0].minutes).match(/(?<=^## ).*/gm)).toEqual(
-    '参会者 讨论过程 最终共识 贡献记录 后续行动'.split(' '),
+    '最终共识 后续行动 参会者 讨论过程 贡献记录'.split(' '),
   );
   expect(stage.turns('draft')[0].prompt).toContain('Simplified Chinese');
 });

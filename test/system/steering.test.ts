@@ -81,7 +81,7 @@ test('a comment for a meeting name reaches only the next meeting with that name'
 });
 
 test('hooks get each event once, and a hook that fails is noted', async ({ project, stage }) => {
-  const hook = stage.command('hook', 'read -r event; note "$event"');
+  const hook = stage.command('hook', 'cat >> "$STAGE/notes"');
   project.configure({ hooks: { needs_person: hook, run_ended: ['exit 7', hook] } });
   const id = await project.client.submit({ plan: project.plan('job'), approvePlan: true });
   await expect.poll(() => stage.notes()).toHaveLength(1);

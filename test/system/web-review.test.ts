@@ -49,7 +49,10 @@ test('a person answers a question, comments on two lines, applies the revision a
   await expectAccessible(page);
   for (const tab of ['Plan', 'Timeline', 'Log', 'Report']) {
     await follow(page.getByLabel('Sections'), tab);
-    await shows(page.getByLabel('Sections').locator('..'), /^task/);
+    const section = page.getByLabel('Sections').locator('..');
+    // A short bar of the timeline has its name only in its label.
+    const name = tab === 'Timeline' ? section.getByRole('link', { name: /^task: / }) : section.getByText(/^task/);
+    await name.first().waitFor({ state: 'attached' });
     expect(await page.getByRole('main').innerText(), tab).not.toMatch(/\bmain\b/);
   }
   await expectAccessible(page);

@@ -28,6 +28,8 @@ export async function withLiveDetail(run: RunView, source: StatusSource, context
   const withTaskDetail = async (task: TaskView): Promise<TaskView> => {
     if (task.status !== 'running') return task;
     const id = workflowId.task(context, task.id);
+    // The task is asked second, so that a wait for the budget is never shown without the cost that caused it.
+    await projectStatus;
     const report = await source.status('task', id);
     // The task's workflow is about to start, or has just ended.
     if (!report) return { ...task, status: 'waiting', waiting_for: 'the run to catch up' };
