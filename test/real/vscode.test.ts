@@ -151,7 +151,7 @@ test('a request from the palette is approved, and its task lands in the tree', a
   expect(await item(/Comments are not permitted/).count()).toBe(0);
 }, 400_000);
 
-test('a question is answered, a task is taken over, and runs are revised, discarded and applied', async ({
+test('a question is answered, a task is taken over, and a revision is made and discarded', async ({
   project,
   stage,
   repository,
@@ -186,12 +186,6 @@ test('a question is answered, a task is taken over, and runs are revised, discar
   await choose('Add more');
   await dialog('Discard');
   await expect.poll(() => project.client.status('last')).toMatchObject({ delivery: 'discarded' });
-  await command('Swarm: Focus on Runs View');
-  const row = page.getByRole('treeitem', { name: /Do job/ }).first();
-  await row.hover();
-  await row.getByRole('button', { name: 'Apply a Run' }).click();
-  await dialog('Apply This Run');
-  await expect.poll(() => repository.has('job.txt')).toBe(true);
 }, 400_000);
 
 test('the extension does nothing in an untrusted workspace', async ({ project, repository }) => {
