@@ -45,7 +45,7 @@ export function workPrompt(workRequest: WorkRequest, situation: Situation, follo
   const isPart = context.request !== task.prompt;
   const prefix = [
     followsMeeting
-      ? `The meeting is over, and you now carry out one of its tasks, so you may change files. They may have changed since you read them. ${REQUEST_OUTRANKS_PLAN}`
+      ? `You are done with the meeting, and now carry out one of its tasks, so you may change files. They may have changed since you read them. ${REQUEST_OUTRANKS_PLAN}`
       : 'You are one of a team of coding agents on this repository. What all of them are told comes first, and then your own task.',
     !followsMeeting && teamKnowledge(situation.shared),
     !followsMeeting && isPart && section('The request', context.request, agreed && REQUEST_OUTRANKS_PLAN),

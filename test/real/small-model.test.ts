@@ -75,11 +75,11 @@ test(
       outcome,
     });
     expect(text.match(/(?<=^## ).*/gm)).toEqual([
+      'Final consensus',
+      'Action items',
       'Attendees',
       'Discussion',
-      'Final consensus',
       'Contributions',
-      'Action items',
     ]);
     // An attendee may be absent for what the model said, and never for a fault between Swarm and the server.
     expect(text).not.toMatch(/rejected the request|has an outage|does not answer/);
