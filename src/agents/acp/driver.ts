@@ -163,7 +163,8 @@ class AcpTurn {
       return this.#converse(connection, session, [{ type: 'text', text: afterPause(message) }]);
     }
     if (outcome.status === 'rejected') throw outcome.reason;
-    return outcome.value.stopReason;
+    // An agent that is killed with no cancellation may see its command die first, and end its turn as if it had finished.
+    return this.vendor.forgetsOnCancel && this.#stopping.aborted ? 'cancelled' : outcome.value.stopReason;
   }
 }
 
