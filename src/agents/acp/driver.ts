@@ -81,7 +81,7 @@ class AcpTurn {
 
   async run(): Promise<TurnResult> {
     const [process, updates] = [this.#process, this.#updates];
-    whenAborted(this.#stopping, () => void process.stop(this.vendor.forgetsOnCancel ? 0 : GRACE_MS));
+    whenAborted(this.#stopping, () => void process.stop(this.#mayCancel() ? GRACE_MS : 0));
     const pollTimer = setInterval(() => this.#journal?.read(), POLL_INTERVAL_MS);
     const [outcome] = await Promise.allSettled([
       this.#client().connectWith(process.stream, (connection) => this.#prompt(connection)),
@@ -103,6 +103,11 @@ class AcpTurn {
       ? { kind: 'outage' as const, reason: 'ended its turn without any output' }
       : FAILURE_BY_STOP_REASON[outcome.value];
     return { failure: failure && { ...failure, output }, reply };
+  }
+
+  /** An agent forgets its prompt only if it is cancelled during a model call. */
+  #mayCancel(): boolean {
+    return !this.vendor.forgetsOnCancel || this.#updates.isToolRunning;
   }
 
   #client(): ReturnType<typeof client> {
@@ -143,7 +148,9 @@ class AcpTurn {
     if (this.#stopping.aborted) return 'cancelled';
 
     const cancel = () => void connection.notify('session/cancel', { sessionId }).catch(() => undefined);
-    if (!vendor.forgetsOnCancel) whenAborted(this.#stopping, cancel);
+    whenAborted(this.#stopping, () => {
+      if (this.#mayCancel()) cancel();
+    });
     this.#steering.begin(cancel);
     return this.#converse(connection, session, prompt);
   }

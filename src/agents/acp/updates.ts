@@ -48,6 +48,10 @@ export class Updates {
   ) {}
 
   /** The text that the agent sent after its last tool call. */
+  get isToolRunning(): boolean {
+    return this.#runningCalls.size > 0;
+  }
+
   get reply(): string {
     return this.#reply.toString();
   }
