@@ -47,11 +47,11 @@ export class Updates {
     private readonly hooks: Hooks,
   ) {}
 
-  /** The text that the agent sent after its last tool call. */
   get isToolRunning(): boolean {
     return this.#runningCalls.size > 0;
   }
 
+  /** The text that the agent sent after its last tool call. */
   get reply(): string {
     return this.#reply.toString();
   }
