@@ -10,7 +10,7 @@ const PROGRAMS = { swarm: 'src/cli/main.ts', service: 'workers/service.ts', watc
 /** These packages are not bundled, because they are rarely loaded or they look for their own files on disk. */
 const EXTERNAL = [
   /^@(agentclientprotocol|anthropic-ai|google|modelcontextprotocol|fastify)\//,
-  /^(fastify.*|socket\.io|openai|ollama|open|iconv-lite|long|log-update|cli-truncate|pinyin-pro)(\/|$)/,
+  /^(fastify.*|socket\.io|openai|ollama|open|iconv-lite|long|log-update|cli-truncate|pinyin-pro|proxy-chain)(\/|$)/,
 ];
 
 /**

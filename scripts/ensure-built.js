@@ -36,7 +36,7 @@ const build = [
     make: () => {
       const old = existsSync(join(root, 'dist')) ? readdirSync(join(root, 'dist')) : [];
       for (const name of old) if (!name.includes('web')) rmSync(join(root, 'dist', name), { recursive: true });
-      run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+      run(process.execPath, ['node_modules/typescript-native/bin/tsc', '--noCheck']);
       for (const script of ['bundle-programs', 'bundle-workflows', 'write-schemas']) {
         run(process.execPath, [`scripts/${script}.js`]);
       }

@@ -1,5 +1,19 @@
 // Installs the real tools that `npm run test:real` uses.
-import { ensure, INSTALL_FLAGS, installStep, run } from './steps.js';
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { ensure, INSTALL_FLAGS, installStep, root, run } from './steps.js';
+
+const SANDBOX = 'test/real/tools/sandbox';
+
+/** Uses the machine's own bubblewrap, or else unpacks Debian's package, which needs no root and installs nothing. */
+const GET_BUBBLEWRAP = `cd "$1"
+if command -v bwrap >/dev/null; then ln -s "$(command -v bwrap)" bwrap; exit; fi
+set -- -qq -o Dir::State::Lists="$1/lists" -o Dir::Cache="$1/lists" -o APT::Sandbox::User="$(id -un)"
+apt-get "$@" update
+apt-get "$@" download bubblewrap
+dpkg-deb --extract bubblewrap_*.deb package
+mv package/usr/bin/bwrap .
+rm -r lists package bubblewrap_*.deb`;
 
 const agents = installStep('the agent CLIs for the tests', 'test/real/tools', () => {
   // Only these install scripts are needed. Each one installs the binary for this platform.
@@ -27,6 +41,18 @@ const smallModel = {
   },
 };
 
+/** @type {import('./steps.js').Step} */
+const bubblewrap = {
+  label: 'Installing bubblewrap for the tests',
+  stamp: `${SANDBOX}/.swarm-installed`,
+  inputs: () => ['scripts/real-tools.js'],
+  make: () => {
+    rmSync(join(root, SANDBOX), { recursive: true, force: true });
+    mkdirSync(join(root, SANDBOX, 'lists/partial'), { recursive: true });
+    run('sh', ['-ec', GET_BUBBLEWRAP, 'sh', join(root, SANDBOX)]);
+  },
+};
+
 export function ensureRealTools() {
-  return ensure([agents, editor, smallModel]);
+  return ensure([agents, editor, smallModel, ...(process.platform === 'linux' ? [bubblewrap] : [])]);
 }

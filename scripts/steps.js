@@ -35,11 +35,12 @@ export function installStep(what, folder, finish) {
 /**
  * Writes to stderr only, since stdout belongs to the command.
  * @param {Step[]} steps
+ * @param {string} [lock] Steps that share no files with the build may use a lock of their own.
  */
-export async function ensure(steps) {
+export async function ensure(steps, lock = '.build-lock') {
   if (steps.every(isCurrent)) return;
   try {
-    await withBuildLock(join(root, '.build-lock'), () => {
+    await withBuildLock(join(root, lock), () => {
       for (const step of steps) if (!isCurrent(step)) perform(step);
     });
   } catch (error) {

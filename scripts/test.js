@@ -1,15 +1,11 @@
 // Fetches what the tests need, and then runs them with no network. Arguments go to Vitest.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ensureBuilt } from './ensure-built.js';
-import { installCopies } from './install-copies.js';
-import { ensurePreviousRelease } from './previous-release.js';
-import { ensureRealTools } from './real-tools.js';
 import { root } from './steps.js';
-import { ensureVsix } from './vsix.js';
 
 /** On Linux, a network with a loopback interface and nothing else. */
 const LOOPBACK_ONLY = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
@@ -18,7 +14,6 @@ const args = process.argv.slice(2);
 await ensureBuilt();
 const isReal = args.includes('real');
 const isUnitOnly = args.filter((_, index) => args[index - 1] === '--project').join() === 'unit';
-if (isReal) await ensureRealTools().then(ensureVsix).then(ensurePreviousRelease);
 
 /** @type {typeof import('../src/temporal/binary.js')} */
 const { ensureTemporal } = await import(new URL('../dist/src/temporal/binary.js', import.meta.url).href);
@@ -26,10 +21,13 @@ const temporal = await ensureTemporal(console.error);
 // Everything that the tests write goes here, and is removed even if a test is killed.
 const scratch = mkdtempSync(join(tmpdir(), 'swarm-test-'));
 const filters = args.filter((arg, index) => !arg.startsWith('-') && !args[index - 1]?.startsWith('-'));
-const copies = join(scratch, 'installed');
-const wantsCopies =
-  isReal && (filters.length === 0 || filters.some((part) => 'test/real/install.test.ts'.includes(part)));
-if (wantsCopies) installCopies(copies);
+// CI installs the copies beforehand.
+const copies = process.env.SWARM_TEST_COPIES ?? join(scratch, 'installed');
+const usesCopies = filters.length === 0 || filters.some((part) => 'test/real/install.test.ts'.includes(part));
+if (isReal) {
+  const folder = usesCopies && !existsSync(copies) ? [copies] : [];
+  execFileSync(process.execPath, ['scripts/prepare-real-tests.js', ...folder], { cwd: root, stdio: 'inherit' });
+}
 const env = {
   ...process.env,
   SWARM_TEMPORAL_BIN: temporal,

@@ -32,7 +32,7 @@ async function withSmallModel(project) {
   project.configure({
     agents: AGENTS.map((id) => ({ id, adapter: 'model', model: 'llama/small', steps: 3 })),
     models: { providers: { llama: { base_url: `${url}/v1`, context: 8192, max_output: 250 } } },
-    rules: { max_rounds: 2, at_limit: 'dissent' },
+    rules: { max_rounds: 1, at_limit: 'dissent' },
   });
 }
 

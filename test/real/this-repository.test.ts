@@ -16,7 +16,7 @@ agents:
   - { id: claude-2, adapter: claude-code }
 models: { fallbacks: [agent/claude-1] }
 setup: ln -s '${join(CHECKOUT, 'node_modules')}' node_modules
-checks: [node node_modules/typescript/bin/tsc --noEmit --ignoreConfig --strict --skipLibCheck --module nodenext --types node src/core/*.ts]
+checks: [node node_modules/typescript-native/bin/tsc --noEmit --ignoreConfig --strict --skipLibCheck --module nodenext --types node src/core/*.ts]
 `;
 
 function script({ prompt }) {
