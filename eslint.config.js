@@ -14,6 +14,7 @@ const LAYERS = [
   'environment',
   'git',
   'process',
+  'sandbox',
   'prompts',
   'models',
   'agents',

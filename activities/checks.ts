@@ -6,10 +6,10 @@ import type { FailedCommands } from '../src/core/verify/outcome.js';
 import { withEnvironment } from '../src/environment/current.js';
 import { RunLog } from '../src/state/run-log.js';
 import type { Dependencies } from './dependencies.js';
-import { describeBlockedPort, describeFlake } from './support/check-retries.js';
+import { describeFlake } from './support/check-retries.js';
 import { CheckRunner, type CheckRun } from './support/check-runner.js';
 import { withHeartbeats } from './support/in-flight.js';
-import type { LoggedFailure } from './support/workspace.js';
+import { logToTasks, type LoggedFailure } from './support/workspace.js';
 
 export interface Baseline {
   failure: (Pick<LoggedFailure, 'kind' | 'reason' | 'output'> & Partial<Pick<LoggedFailure, 'log'>>) | null;
@@ -27,7 +27,7 @@ export interface EarlierPasses {
 const MAX_FINDING_OUTPUT = 3000;
 
 export function createCheckActivities(dependencies: Dependencies) {
-  const { repository, state, environments } = dependencies;
+  const { repository, state, environments, settingsOf } = dependencies;
   const runner = new CheckRunner(dependencies);
   const { cache } = runner;
   /** The failures of the latest batches, by what was checked. If the same passes later, then a test is flaky. */
@@ -43,13 +43,13 @@ export function createCheckActivities(dependencies: Dependencies) {
     return (await repository.commitOf(`${commit}^`)) === request.base ? pass : undefined;
   }
 
-  /** The runs of a batch may differ in their environment or their `setup`. Each run's checks get its own. */
+  /** The runs of a batch may differ in their environment, their `setup` or their sandbox. Each run's checks get its own. */
   function groupsOf(batch: readonly LandingRequest[]): { environment: string; requests: LandingRequest[] }[] {
     const digests = new Map(unique(batch.map(({ run }) => run)).map((run) => [run, environments.digestOf(run)]));
     const groups = new Map<string, { environment: string; requests: LandingRequest[] }>();
     for (const request of batch) {
       const environment = digests.get(request.run) ?? '';
-      const key = JSON.stringify([environment, request.setup]);
+      const key = JSON.stringify([environment, request.setup, settingsOf(request.run).sandbox]);
       groups.set(key, { environment, requests: [...(groups.get(key)?.requests ?? []), request] });
     }
     return [...groups.values()].filter(({ requests }) => requests.some(({ checks }) => checks.length > 0));
@@ -71,8 +71,8 @@ export function createCheckActivities(dependencies: Dependencies) {
             limitMs: Math.max(...requests.map(({ checkLimitMs }) => checkLimitMs)),
           };
           const result = await withEnvironment(environments.of(requests[0]?.run), () => runner.check(run));
-          const { failure, blockedPort, flake } = result;
-          if (blockedPort !== undefined) return { outcome: 'error', reason: describeBlockedPort(blockedPort) };
+          const { failure, flake } = result;
+          if (failure?.isBlocked) return { outcome: 'error', reason: failure.reason };
           if (failure && batch.length > 1) remember(batchFailures, key, failure);
           if (failure) {
             return { outcome: 'check_failed', reason: failure.reason, output: failure.output, log: failure.log };
@@ -92,12 +92,12 @@ export function createCheckActivities(dependencies: Dependencies) {
         return failure && { reason: failure.reason, output: failure.output, log: failure.log };
       }),
 
-    /** Checks a change while it is being verified. A port that stays busy is left for the merge queue to report. */
+    /** Checks a change while it is being verified. A busy port or a refusal of the sandbox is left for the merge queue to report. */
     checkEarly: (branch: string, change: ChangeToCheck) =>
       withHeartbeats(async (signal): Promise<CheckFailure | null> => {
-        const { failure, flake, blockedPort } = await runner.checkAlone(change, { branch, signal, confirm: true });
+        const { failure, flake } = await runner.checkAlone(change, { branch, signal, confirm: true });
         if (!failure) remember(earlyPasses, change.commit, { task: change.workflow, flake });
-        if (!failure || blockedPort !== undefined) return null;
+        if (!failure || failure.isBlocked) return null;
         return { reason: failure.reason, output: failure.output, log: failure.log };
       }),
 
@@ -108,7 +108,10 @@ export function createCheckActivities(dependencies: Dependencies) {
         for (const command of unique(commands)) {
           const options = { branch, signal, confirm: false, checks: [command], purpose: 'finding' as const };
           const { failure } = await runner.checkAlone(change, options);
-          if (failure) failed.push({ command, output: shortOutput(failure, MAX_FINDING_OUTPUT) || failure.reason });
+          // A command that the sandbox stopped proves nothing about the change.
+          if (failure?.isBlocked) logToTasks(dependencies, [change], failure.reason);
+          else if (failure)
+            failed.push({ command, output: shortOutput(failure, MAX_FINDING_OUTPUT) || failure.reason });
         }
         return failed;
       }),
@@ -127,12 +130,11 @@ export function createCheckActivities(dependencies: Dependencies) {
       if (cache.havePassed({ commit, checks, environment })) return { failure: null, outputs: cache.outputs };
       new RunLog(state, run).step('run', `checking before any change: ${list(checks, 3)}`);
       const use = { limitMs: limits.check, tasks: [{ run, task: 'run' }], confirm: true, purpose: 'baseline' as const };
-      const { failure, blockedPort, flake } = await withHeartbeats((signal) =>
+      const { failure, flake } = await withHeartbeats((signal) =>
         runner.check({ branch, commit, setup, checks, environment, signal, ...use }),
       );
-      const reason = blockedPort === undefined ? failure?.reason : describeBlockedPort(blockedPort);
       return {
-        failure: failure && { ...failure, reason: reason ?? failure.reason },
+        failure,
         outputs: cache.outputs,
         notes: flake ? [describeFlake(flake)] : [],
       };

@@ -26,4 +26,6 @@ export interface Dependencies {
   supervisor: Supervisor;
   temporal: Client;
   health: RouteHealth;
+  /** Where Temporal and the service listen, as HOST:PORT. */
+  swarmAddresses: () => string[];
 }

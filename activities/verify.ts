@@ -15,7 +15,7 @@ import type { Dependencies } from './dependencies.js';
 import { withHeartbeats } from './support/in-flight.js';
 import { requireOwnRun } from './support/own-run.js';
 import { TurnRunner } from './support/turn-runner.js';
-import { Workspace } from './support/workspace.js';
+import { useByTask, Workspace } from './support/workspace.js';
 
 export function createVerifyActivities(dependencies: Dependencies) {
   return {
@@ -44,8 +44,7 @@ async function verify(
   ]);
 
   return pool.borrow('read', async (worktree) => {
-    const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: task.id }] };
-    const workspace = await Workspace.open(dependencies, worktree, use);
+    const workspace = await Workspace.open(dependencies, worktree, useByTask(context, task.id, signal));
     const target = await checkoutTargetAt(repository, context.branch, change.commit);
     const failure = await workspace.prepare(target, context.setup, 'check');
     if (failure) {
@@ -53,7 +52,7 @@ async function verify(
     }
 
     const turn = {
-      ...{ kind: 'verify' as const, source: `${task.id}/verify`, about: task.prompt, cwd: worktree.path, signal },
+      ...{ kind: 'verify' as const, source: `${task.id}/verify`, about: task.prompt, worktree, signal },
       mayRun: true,
       env: await workspace.environment.overrides(),
       facts: { run: context.run, task: task.id },

@@ -135,7 +135,7 @@ class WorkTurn {
       about: task.prompt,
       prompt: workPrompt(request, situation),
       followUp: this.#followsMeeting ? workPrompt(request, situation, true) : undefined,
-      cwd: worktree.path,
+      worktree,
       env,
       schema: null,
       session: progress.session,

@@ -10,9 +10,11 @@ import { LOCAL_HOST, taskQueue } from '../src/core/ids.js';
 import { WorktreePool } from '../src/git/worktree/pool.js';
 import { RouteHealth } from '../src/models/router.js';
 import { PortBlocks } from '../src/process/ports.js';
+import { readyService } from '../src/service-control/service-record.js';
 import { markerTime } from '../src/state/marker-files.js';
 import { RunEnvironments } from '../src/state/run-environments.js';
 import { RunRecords } from '../src/state/run-records.js';
+import type { StateFolder } from '../src/state/state-folder.js';
 import { clientOn, dataConverterOf } from '../src/temporal/connection.js';
 import { externalTemporal, type Endpoint } from '../src/temporal/endpoint.js';
 import { serviceLog, temporalLogger } from './logger.js';
@@ -54,7 +56,14 @@ export async function dependenciesFor(
     connection,
     temporal,
     health,
+    swarmAddresses: () => swarmAddresses(state, endpoint),
   };
+}
+
+function swarmAddresses(state: StateFolder, { address, ui }: Endpoint): string[] {
+  const service = readyService(state);
+  const urls = [ui, service?.url].flatMap((url) => (url ? new URL(url).host : []));
+  return [address, ...urls, ...(service ? [`127.0.0.1:${service.relay.port}`] : [])];
 }
 
 export function hostQueue(dependencies: Dependencies): Queue {

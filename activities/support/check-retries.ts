@@ -14,8 +14,6 @@ const MAX_PORT_WAITS = 20;
 
 export interface CheckResult {
   failure: LoggedFailure | null;
-  /** Set if the checks could not run, because another program kept this port. */
-  blockedPort?: number;
   /** The failure that did not happen again. */
   flake?: LoggedFailure;
 }
@@ -30,7 +28,7 @@ interface Attempts extends Pick<WorkspaceUse, 'limitMs' | 'signal'> {
 
 export async function checkWithRetries(attempts: Attempts): Promise<CheckResult> {
   const first = await withFreePorts(attempts, false);
-  if (!first.failure || first.blockedPort !== undefined || !attempts.confirm) return first;
+  if (!first.failure || first.failure.isBlocked || !attempts.confirm) return first;
   attempts.log(`${first.failure.reason}; trying once more in a clean worktree`);
   const second = await withFreePorts(attempts, true);
   return second.failure || busyPortsIn(first.failure.output) ? second : { failure: null, flake: first.failure };
@@ -42,14 +40,15 @@ async function withFreePorts(attempts: Attempts, fromClean: boolean): Promise<Ch
   for (let waits = 0; ; waits++) {
     const hadCompany = ports.inUse > 0;
     const failure = await attempt({ fromClean: fromClean && waits === 0 });
-    const named = failure && busyPortsIn(failure.output);
+    const named = failure && !failure.hadOwnPorts && busyPortsIn(failure.output);
     if (!named || waits === MAX_PORT_WAITS) return { failure };
 
     // The check's own processes have ended, so a port that is still busy belongs to another program.
     const [busy] = await busyAmong(named);
     if (busy !== undefined) {
       log(`the checks need port ${busy}, which another program is using; waiting until it is free`);
-      if (!(await waitUntilFree(busy, attempts))) return { failure, blockedPort: busy };
+      if (!(await waitUntilFree(busy, attempts)))
+        return { failure: { ...failure, reason: describeBlockedPort(busy), isBlocked: true } };
       continue;
     }
     // With nobody else at work, the change itself is the likely cause: it may listen twice on one port.
@@ -79,6 +78,6 @@ export function describeFlake({ reason, failedTests, log }: LoggedFailure): stri
   return `${what} once, and then passed on the same code in a clean worktree.${log ? ` The output of the failure is in ${log}.` : ''}`;
 }
 
-export function describeBlockedPort(port: number): string {
+function describeBlockedPort(port: number): string {
   return `the checks need port ${port}, and another program has kept it. Stop that program, or let the tests use $SWARM_PORT`;
 }

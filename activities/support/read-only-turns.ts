@@ -15,7 +15,7 @@ import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
 import { Conversation } from './conversation.js';
 import { TurnRunner, type TurnSpec } from './turn-runner.js';
-import { environmentIn, Workspace } from './workspace.js';
+import { environmentIn, useByTask, Workspace } from './workspace.js';
 
 /** The commit that a read-only turn sees, and the purpose of the turn. */
 export interface ReadOnlyTurn {
@@ -51,8 +51,7 @@ async function prepare(
   const { context, commit, signal, mayRun } = turn;
   const target = await checkoutTargetAt(dependencies.repository, context.branch, commit);
   if (mayRun) {
-    const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: 'run' }] };
-    const workspace = await Workspace.open(dependencies, worktree, use);
+    const workspace = await Workspace.open(dependencies, worktree, useByTask(context, 'run', signal));
     // Without its dependencies, the agent can still read.
     const failure = await workspace.prepare(target, context.setup, 'check');
     if (failure) workspace.log(failure.reason);
@@ -60,7 +59,7 @@ async function prepare(
     await worktree.checkOut(target);
     await checkOutSubmodules(worktree);
   }
-  const spec = { ...specFor(turn, agent, worktree.path), env: await (await environmentIn(worktree)).overrides() };
+  const spec = { ...specFor(turn, agent), worktree, env: await (await environmentIn(worktree)).overrides() };
   return (question) => new TurnRunner(dependencies, context).runAgent(agent, { ...spec, ...question });
 }
 
@@ -113,7 +112,7 @@ export async function askRoutes<Reply>(
   const isLast = (name: string) => Number(lastResorts.some((agent) => name === `agent/${agent}`));
   const routes = routesFor(turns.settings, routing.callClass).toSorted((a, b) => isLast(a) - isLast(b));
   const askProvider = (target: ModelTarget) => {
-    const spec = specFor(turn, target.route, dependencies.state.path);
+    const spec = specFor(turn, target.route);
     return askStructured(
       (prompt, schema) => turns.runModel(target, { ...spec, prompt, schema, session: null }),
       question,
@@ -144,7 +143,6 @@ export async function askRoutes<Reply>(
 function specFor(
   { context, kind, signal, facts, mayRun }: ReadOnlyTurn,
   who: string,
-  cwd: string,
 ): Omit<TurnSpec, 'prompt' | 'schema' | 'session'> {
-  return { kind, cwd, signal, mayRun, source: `${kind}/${who}`, facts: { run: context.run, ...facts } };
+  return { kind, signal, mayRun, source: `${kind}/${who}`, facts: { run: context.run, ...facts } };
 }

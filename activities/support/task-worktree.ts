@@ -11,7 +11,7 @@ import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { CheckCache } from '../../src/state/check-cache.js';
 import type { Dependencies } from '../dependencies.js';
 import { namesOf } from './work-result.js';
-import { Workspace } from './workspace.js';
+import { useByTask, Workspace } from './workspace.js';
 
 export function refOf(brief: TaskBrief): string {
   return workRef(brief.context.run, workName(brief), brief.context.pass);
@@ -31,11 +31,11 @@ export async function checkOutTask(
   const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
   if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
 
-  const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: task.id }] };
-  const workspace = await Workspace.open(dependencies, worktree, use);
+  const workspace = await Workspace.open(dependencies, worktree, useByTask(context, task.id, signal));
   // Setup runs on the branch without the earlier work, so that an agent can still repair work that breaks setup.
   const isNew = worktree.notes.task !== refOf(brief);
   const failure = await workspace.prepare(start.target, context.setup, isNew ? 'new_task' : 'next_turn');
+  if (failure?.isBlocked) throw new UserError(failure.reason);
   if (failure) throw new UserError(`${failure.reason} before any change\n${shortOutput(failure, 600)}`);
   if (start.earlierWork) await worktree.checkOut(start.target, { tree: start.earlierWork.tree });
   return { ...start, env: await workspace.environment.overrides() };

@@ -1,7 +1,7 @@
 import type { Adapter } from '../../src/agents/adapter.js';
 import { kindOfAgent } from '../../src/agents/kinds.js';
 import { singleCall } from '../../src/agents/model/ask.js';
-import { runTurn, textOf, type TurnRequest } from '../../src/agents/turn.js';
+import { accessIn, runTurn, textOf, type TurnRequest } from '../../src/agents/turn.js';
 import { UserError } from '../../src/core/errors.js';
 import type { RunContext } from '../../src/core/run/context.js';
 import { idOnHost } from '../../src/core/scheduling/hosts.js';
@@ -9,6 +9,7 @@ import { agentSettings, type AgentSettings, type Settings } from '../../src/core
 import { classOfCall } from '../../src/core/turns/call-classes.js';
 import type { TurnKind } from '../../src/core/turns/kind.js';
 import type { TurnOutcome } from '../../src/core/turns/requests.js';
+import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { describeCall, type Routing } from '../../src/models/router.js';
 import { Secrets } from '../../src/models/secrets.js';
 import type { ModelTarget } from '../../src/models/target.js';
@@ -19,13 +20,13 @@ import type { Dependencies } from '../dependencies.js';
 import { BudgetTracker } from './budget-tracker.js';
 import { activityKey } from './in-flight.js';
 import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
+import { inSandbox } from './worktree-sandbox.js';
 
 export interface TurnSpec extends Pick<
   TurnRequest,
   | 'kind'
   | 'prompt'
   | 'followUp'
-  | 'cwd'
   | 'schema'
   | 'session'
   | 'facts'
@@ -37,6 +38,8 @@ export interface TurnSpec extends Pick<
 > {
   /** The name under which the turn's output is logged. */
   source: string;
+  /** Absent for a single call to a model, which starts no program. */
+  worktree?: Worktree;
   /** The text of the turn's task, which decides the class of its model calls. */
   about?: string;
   onProgress?: (soFar: Pick<TurnOutcome, 'usage' | 'session'>) => void;
@@ -55,7 +58,7 @@ export class TurnRunner {
     this.#log = new RunLog(dependencies.state, context.run);
   }
 
-  runAgent(id: string, spec: TurnSpec): Promise<TurnOutcome> {
+  runAgent(id: string, spec: TurnSpec & { worktree: Worktree }): Promise<TurnOutcome> {
     return this.#runCached({ ...this.#agent(id), id }, spec);
   }
 
@@ -124,6 +127,7 @@ export class TurnRunner {
     const output = this.#log.output(spec.source, secrets.redact);
     const request: TurnRequest = {
       ...spec,
+      cwd: spec.worktree?.path ?? state.path,
       images: context.attachments.map(({ file, mediaType }) => ({
         path: attachmentPath(state, context.run, file),
         mediaType,
@@ -138,10 +142,17 @@ export class TurnRunner {
       },
     };
     try {
-      const run = (port: Record<string, string>) =>
-        runTurn({ supervisor, settings, secrets }, agent, { ...request, env: { ...request.env, ...port } }, adapter);
-      // A single call to a model starts no program.
-      return await (adapter ? run({}) : ports.use(run));
+      const run = (more: Partial<TurnRequest>) =>
+        runTurn({ supervisor, settings, secrets }, agent, { ...request, ...more }, adapter);
+      if (!spec.worktree) return await run({});
+      const use = {
+        runs: [context.run],
+        isRequired: context.sandbox,
+        turn: { agent, access: accessIn(spec, agent, settings) },
+      };
+      return await inSandbox(this.dependencies, spec.worktree, use, (sandbox) =>
+        ports.use((port) => run({ env: { ...request.env, ...port }, sandbox })),
+      );
     } finally {
       output.close();
       // A failure to report the usage must not lose the turn's work.

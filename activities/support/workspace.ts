@@ -1,5 +1,6 @@
 // A worktree in use for a turn or for the checks: it is prepared, and the user's commands run in it.
 import { withRelativePaths } from '../../src/core/paths/checkout-paths.js';
+import type { RunContext } from '../../src/core/run/context.js';
 import { unique } from '../../src/core/text.js';
 import { WorktreeEnvironment } from '../../src/environment/worktree-environment.js';
 import { splitOnNul } from '../../src/git/command.js';
@@ -15,18 +16,23 @@ import { OutputFile } from '../../src/state/output-file.js';
 import { RunLog } from '../../src/state/run-log.js';
 import type { Dependencies } from '../dependencies.js';
 import { throwIfOutOfSpace } from './retry-policy.js';
+import { inSandbox } from './worktree-sandbox.js';
 
 export interface WorkspaceUse {
   limitMs: number;
   signal: AbortSignal;
   /** The tasks in whose logs the output belongs. */
   tasks: readonly { run: string; task: string }[];
+  /** The run's own `sandbox`, for commands that may run on a worker. */
+  sandbox?: boolean;
 }
 
 export interface LoggedFailure extends CommandFailure {
   kind: 'setup' | 'check' | 'regenerate' | 'finding';
   /** The file with the whole output; null if there was no output. */
   log: string | null;
+  /** Whether the command had a loopback of its own, where no other program can have taken a port. */
+  hadOwnPorts: boolean;
 }
 
 /**
@@ -34,6 +40,10 @@ export interface LoggedFailure extends CommandFailure {
  * built, and a task's next turn keeps all ignored files.
  */
 export type Purpose = 'check' | 'new_task' | 'next_turn';
+
+export function useByTask({ run, limits, sandbox }: RunContext, task: string, signal: AbortSignal): WorkspaceUse {
+  return { limitMs: limits.check, signal, tasks: [{ run, task }], sandbox };
+}
 
 export function environmentIn(worktree: Worktree): Promise<WorktreeEnvironment> {
   const folders = { checkout: worktree.repository.root, worktree: worktree.path, venv: worktree.siblingPath('venv') };
@@ -82,8 +92,8 @@ export class Workspace {
   }
 
   async run(kind: LoggedFailure['kind'], command: string): Promise<LoggedFailure | null> {
-    const { state, supervisor, settingsOf, ports } = this.dependencies;
-    const { limitMs, signal, tasks } = this.use;
+    const { state, settingsOf } = this.dependencies;
+    const { tasks } = this.use;
     const secrets = this.#runs.map((run) => new Secrets(settingsOf(run)));
     const redact = (text: string) => secrets.reduce((redacted, each) => each.redact(redacted), text);
     const logs = this.#runs.map((run) => {
@@ -96,14 +106,8 @@ export class Workspace {
     try {
       const overrides = await this.environment.overrides();
       const commands = { written: command, toRun: await this.environment.redirectCommand(command) };
-      const failure = await ports.use((port) =>
-        runCommand(supervisor, kind, commands, {
-          cwd: this.worktree.path,
-          env: { ...overrides, ...port },
-          limits: { totalMs: limitMs },
-          signal,
-          onOutput: (text) => [...logs, file].forEach((each) => each.write(text)),
-        }),
+      const failure = await this.#runCommand(kind, commands, overrides, (text) =>
+        [...logs, file].forEach((each) => each.write(text)),
       );
       if (!failure) return null;
       throwIfOutOfSpace(state);
@@ -119,6 +123,30 @@ export class Workspace {
 
   log(text: string): void {
     logToTasks(this.dependencies, this.use.tasks, text);
+  }
+
+  #runCommand(
+    kind: LoggedFailure['kind'],
+    commands: { written: string; toRun: string },
+    env: Record<string, string>,
+    onOutput: (text: string) => void,
+  ): Promise<Omit<LoggedFailure, 'kind' | 'log'> | null> {
+    const { dependencies, worktree, use } = this;
+    const spec = { cwd: worktree.path, limits: { totalMs: use.limitMs }, signal: use.signal, onOutput };
+    return inSandbox(dependencies, worktree, { runs: this.#runs, isRequired: use.sandbox }, async (sandbox) => {
+      const failure = await dependencies.ports.use((port) =>
+        runCommand(dependencies.supervisor, kind, commands, {
+          ...spec,
+          env: { ...env, ...port },
+          confine: sandbox?.confine,
+        }),
+      );
+      for (const refusal of sandbox?.refusals ?? []) onOutput(`${refusal}\n`);
+      if (!failure) return null;
+      const cause = await sandbox?.causeOf(failure.output);
+      const blocked = cause ? { reason: `${failure.reason}\n${cause}`, isBlocked: true } : {};
+      return { ...failure, ...blocked, hadOwnPorts: sandbox?.hasOwnNetwork ?? false };
+    });
   }
 }
 

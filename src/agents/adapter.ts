@@ -8,7 +8,7 @@ import type { ProcessExit } from '../process/exit.js';
 import type { ProcessSpec } from '../process/supervisor.js';
 import type { Access, AgentEvent, McpLaunch, ModuleTurn } from './api.js';
 import type { Mailbox } from './mailbox.js';
-import type { Scratch } from './scratch.js';
+import type { Scratch } from '../files/scratch.js';
 import type { Tool } from './tools/tool.js';
 
 export interface SpawnSpec extends Pick<ProcessSpec, 'command' | 'env' | 'input' | 'onOutput'> {
@@ -24,6 +24,8 @@ export type Spawn = (spec: SpawnSpec) => Promise<ProcessExit>;
 export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'schema' | 'images' | 'signal'> {
   kind: TurnKind;
   session: AgentSession | null;
+  /** Whether the turn's programs run in Swarm's sandbox. */
+  isSandboxed?: boolean;
   /** Only what is new. It replaces `prompt` if the agent does resume `session`. */
   followUp?: string;
   /** The team's tools, and the MCP server that offers them. A meeting has neither. */

@@ -5,7 +5,7 @@ import { Supervisor } from '../process/supervisor.js';
 import type { Spawn } from './adapter.js';
 import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
-import { Scratch } from './scratch.js';
+import { Scratch } from '../files/scratch.js';
 import { spawner } from './turn.js';
 
 const TIMEOUT_MS = 60_000;

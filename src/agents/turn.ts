@@ -5,13 +5,14 @@ import type { TurnOutcome, TurnResult } from '../core/turns/requests.js';
 import type { Secrets } from '../models/secrets.js';
 import { watchLimits } from '../process/limits.js';
 import { Tail } from '../process/output.js';
-import type { Supervisor } from '../process/supervisor.js';
+import type { ProcessSpec, Supervisor } from '../process/supervisor.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Adapter, Spawn, Turn } from './adapter.js';
-import type { AgentEvent } from './api.js';
+import type { Access, AgentEvent } from './api.js';
 import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
 import { Mailbox, type Send } from './mailbox.js';
-import { Scratch } from './scratch.js';
+import { Scratch } from '../files/scratch.js';
 import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
 import { UsageMeter } from './usage-meter.js';
 
@@ -34,6 +35,7 @@ export interface TurnRequest extends Pick<
   mayRun?: boolean;
   /** Overrides of the run's environment, for the turn's worktree. */
   env?: Record<string, string>;
+  sandbox?: Sandbox | null;
   /** Creates the turn's tools. The signal aborts when the turn ends. */
   tools?: (signal: AbortSignal) => Turn['tools'];
   routing: Omit<Turn['routing'], 'signal'>;
@@ -63,7 +65,8 @@ export async function runTurn(
   const { redact } = secrets;
   const meter = new UsageMeter(settings.models.prices, agent.model, request.session);
   const trail = new Tail(2000);
-  const scratch = new Scratch();
+  const { sandbox } = request;
+  const scratch = sandbox?.scratch ?? new Scratch();
   const mailbox = request.onSteerable ? new Mailbox(request.onSteerable, redact) : null;
 
   // The first reason for stopping is the one that counts.
@@ -95,7 +98,7 @@ export async function runTurn(
       const offered = [...tools];
       server =
         offered.length > 0 ? await serveTools(await scratch.path('team'), offered, () => watch.noteActivity('')) : null;
-      const access = request.kind === 'work' || request.mayRun ? (agent.permissions ?? settings.permissions) : 'read';
+      const access = accessIn(request, agent, settings);
       const env = {
         ...request.env,
         ...environmentOf(agent, secrets),
@@ -109,14 +112,21 @@ export async function runTurn(
         prompt: redact(request.prompt),
         followUp: request.followUp && redact(request.followUp),
         signal: stop.signal,
+        isSandboxed: Boolean(sandbox),
         routing: { ...request.routing, signal: stop.signal },
         mcp: server?.launch ?? null,
         offer: (more) => offered.push(...more),
         noteActivity: () => watch.noteActivity(''),
-        spawn: spawner(dependencies.supervisor, { cwd: request.cwd, env, signal: stop.signal }, watch.noteActivity),
+        spawn: spawner(
+          dependencies.supervisor,
+          { cwd: request.cwd, env, signal: stop.signal, confine: sandbox?.confine },
+          watch.noteActivity,
+        ),
         scratchFile: scratch.write,
       };
       result = await (adapter ?? (await loadAdapter(agent))).run(agent, turn);
+      for (const refusal of sandbox?.refusals ?? []) emit({ type: 'output', text: `${refusal}\n` });
+      if (sandbox && result.failure) result.failure = await blameSandbox(sandbox, result.failure);
     }
   } finally {
     mailbox?.close();
@@ -141,19 +151,35 @@ export async function runTurn(
   };
 }
 
+export function accessIn(
+  { kind, mayRun }: Pick<TurnRequest, 'kind' | 'mayRun'>,
+  agent: AgentSettings,
+  settings: Settings,
+): Access {
+  return kind === 'work' || mayRun ? (agent.permissions ?? settings.permissions) : 'read';
+}
+
+/** Another attempt would meet the same sandbox, so the agent counts as unusable until the settings change. */
+async function blameSandbox(sandbox: Sandbox, failure: TurnFailure): Promise<TurnFailure> {
+  if (!['failed', 'outage', 'unusable'].includes(failure.kind)) return failure;
+  const cause = await sandbox.causeOf(`${failure.reason}\n${failure.output}`);
+  return cause ? { ...failure, kind: 'unusable', reason: `${failure.reason}\n${cause}` } : failure;
+}
+
 export function textOf(event: Extract<AgentEvent, { type: 'output' | 'tool' }>): string {
   return event.type === 'output' ? event.text : `[${event.name}] ${event.detail}\n`;
 }
 
 export function spawner(
   supervisor: Supervisor,
-  { cwd, env, signal }: { cwd: string; env: Record<string, string | undefined>; signal: AbortSignal },
+  { cwd, env, signal, confine }: Pick<ProcessSpec, 'cwd' | 'env' | 'signal' | 'confine'>,
   noteActivity?: (text: string) => void,
 ): Spawn {
   return ({ stop, graceful, limitMs, onOutput, ...spec }) =>
     supervisor.run({
       ...spec,
       cwd,
+      confine,
       env: { ...env, ...spec.env },
       limits: { totalMs: limitMs ?? Infinity },
       signal: AbortSignal.any([...(graceful ? [] : [signal]), ...(stop ? [stop] : [])]),

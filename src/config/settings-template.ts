@@ -12,6 +12,7 @@ export function settingsTemplate(
   { setup, test }: ProjectCommands,
   envFiles: readonly string[],
   generators: Generators = {},
+  hasSandbox = false,
 ): string {
   const scalar = (text: string) => stringify(text, { lineWidth: 0 }).trim();
   // With one slot, a lone CLI would do one task at a time.
@@ -28,6 +29,10 @@ ${agents.map(({ id, adapter }) => `  - { id: ${id}, adapter: ${adapter}${slots} 
 
 # On a task, agents may edit files and run any shell command. With "edits", they have no shell.
 permissions: shell
+
+# Agents and checks can write only to their worktree, and cannot read your credentials. The network stays open.
+# To change that, write for example: { network: [pypi.org], ports: [5432], read: [~/.aws], write: [~/.cache/tool] }
+${hasSandbox ? 'sandbox: true' : '# It does not work on this machine yet; `swarm doctor` says why.\n# sandbox: true'}
 
 # A run that reaches this budget waits for you.
 # budget: { usd: 5, tokens: 10m }

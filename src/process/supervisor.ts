@@ -7,6 +7,7 @@ import { execa } from 'execa';
 import which from 'which';
 import { currentEnvironment } from '../environment/current.js';
 import { withoutGitLocation } from '../git/command.js';
+import type { Confine } from './confinement.js';
 import { ABORTED, type ProcessExit } from './exit.js';
 import { watchLimits, type ProcessLimits } from './limits.js';
 import { newTreeTag, projectTag, tagAllChildren, type ProcessTag } from './tags.js';
@@ -20,6 +21,7 @@ export interface ProcessSpec {
   /** A value of undefined removes the variable. */
   env?: Record<string, string | undefined>;
   input?: string | Readable;
+  confine?: Confine;
   limits: ProcessLimits;
   signal: AbortSignal;
   onOutput: (text: string, stream: 'stdout' | 'stderr') => void;
@@ -50,11 +52,16 @@ export class Supervisor {
     const env = { ...inheritedEnvironment(), ...spec.env, PWD: spec.cwd, ...tree.env };
     const [program = ''] = spec.command;
     // The wrapper would report a missing program as an exit code, so a missing program is started without it.
-    const [first = '', ...args] = [...(canRun(program, spec.cwd, env) ? tree.wrapper : []), ...spec.command];
+    const isFound = canRun(program, spec.cwd, env);
+    if (spec.confine && !isFound) return { how: 'not_started', reason: whyNotStarted(program, 'ENOENT') };
+    const confined = spec.confine?.(spec.command, env);
+    const [first = '', ...args] = [...(isFound ? tree.wrapper : []), ...(confined ?? spec).command];
     const child = execa(first, args, {
       cwd: spec.cwd,
-      env,
+      env: confined?.env ?? env,
       extendEnv: false,
+      ipc: confined?.onMessage !== undefined,
+      serialization: 'json',
       detached: true,
       buffer: false,
       reject: false,
@@ -63,9 +70,12 @@ export class Supervisor {
 
     const since = identify(child.pid)?.started ?? this.#since;
     const watch = watchLimits(spec.limits, spec.signal);
+    if (confined?.onMessage) child.on('message', confined.onMessage);
+    let firstErrors = '';
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
         watch.noteActivity(text);
+        if (name === 'stderr') firstErrors ||= text;
         spec.onOutput(text, name);
       });
     }
@@ -78,9 +88,15 @@ export class Supervisor {
     const exited = once(child, 'exit').then(([code, signal]) => exitOf(code as number | null, signal as string | null));
     const exit = await Promise.race([exited, watch.exceeded]);
     watch.stop();
-    await terminateProcesses(() => processTree(tree.tag, { group: child.pid, since }));
+    const members = () => processTree(tree.tag, { group: child.pid, since });
+    // The launcher of a sandbox is ended last, so that the programs inside get their time to stop.
+    if (confined?.onMessage) await terminateProcesses(() => members().filter(({ pid }) => pid !== child.pid));
+    await terminateProcesses(members);
     await drain([child.stdout, child.stderr]);
-    return exit;
+    const problem = exit.how === 'exited' && exit.exitCode !== 0 ? confined?.startFailure(firstErrors) : null;
+    return typeof problem === 'string'
+      ? { how: 'not_started', reason: `could not start in the sandbox: ${problem}` }
+      : exit;
   }
 }
 

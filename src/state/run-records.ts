@@ -116,6 +116,7 @@ export class RunRecords {
       keep: [],
       leases: null,
       verify: null,
+      sandbox: null,
       merge: { regenerate: {} },
       ...this.#read(settingsSchema, run, 'settings.json').settings,
     } as unknown as Settings;

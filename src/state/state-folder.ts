@@ -76,6 +76,11 @@ export class StateFolder {
   }
 }
 
+/** The package caches of the programs in the sandbox. */
+export function sandboxCaches({ path }: StateFolder): string {
+  return join(cacheFolder(), 'sandbox', basename(path));
+}
+
 export function statePath(repositoryRoot: string, kind: 'projects' | 'workers' = 'projects'): string {
   return join(swarmHome(), kind, `${safeName(repositoryRoot)}-${shortHash(repositoryRoot, 10)}`);
 }

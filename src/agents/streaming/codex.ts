@@ -16,13 +16,19 @@ import { hasSavedStep } from './codex-journal.js';
 import { streamingAdapter } from './driver.js';
 
 const ACCESS: Record<Access, string[]> = {
-  read: ['--sandbox', 'read-only'],
+  read: [],
   edits: [
-    ...['--sandbox', 'workspace-write', '--disable', 'shell_tool'],
+    ...['--disable', 'shell_tool'],
     ...['--config', 'sandbox_workspace_write={exclude_slash_tmp=true,exclude_tmpdir_env_var=true}'],
   ],
-  shell: ['--sandbox', 'workspace-write'],
+  shell: [],
 };
+
+/** Codex's own sandbox cannot always start inside another one. Every edit then fails, and Codex does not report it. */
+function sandboxMode({ access, isSandboxed }: Pick<Turn, 'access' | 'isSandboxed'>): string {
+  if (isSandboxed) return 'danger-full-access';
+  return access === 'read' ? 'read-only' : 'workspace-write';
+}
 
 export const adapter = streamingAdapter({
   async launch({ model }, turn) {
@@ -32,7 +38,7 @@ export const adapter = streamingAdapter({
     if (lacksShell) turn.offer(readingTools(turn));
     return {
       args: [
-        ...['exec', '--json', '--config', 'approval_policy="never"', ...ACCESS[access]],
+        ...['exec', '--json', '--config', 'approval_policy="never"', '--sandbox', sandboxMode(turn), ...ACCESS[access]],
         ...(mcp ? ['--config', serverSetting(mcp)] : []),
         ...(model ? ['--model', model] : []),
         ...(schema

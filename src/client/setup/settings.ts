@@ -18,6 +18,7 @@ import { remoteAgents } from '../query/hosts.js';
 import { openInboxIfEmpty } from './consent.js';
 import { installedTeam, workingTeam } from './default-team.js';
 import { encodingNotices } from './encodings.js';
+import { sandboxFinding, sandboxProblem } from './sandbox.js';
 import type { Finding } from './survey.js';
 
 export interface Initialized {
@@ -62,7 +63,8 @@ export async function initialize(project: Project): Promise<Initialized> {
 export async function surveyOf({ repository, state }: Project, settings: Settings): Promise<Finding[]> {
   // Imported lazily: the module loads the code of every adapter, which other commands do not need.
   const { survey } = await import('./survey.js');
-  return survey(settings, repository.root, unconfirmedSettings(state, settings).length === 0);
+  const isConfirmed = unconfirmedSettings(state, settings).length === 0;
+  return (await Promise.all([survey(settings, repository.root, isConfirmed), sandboxFinding(settings)])).flat();
 }
 
 /**
@@ -73,8 +75,8 @@ export async function ensureSettingsFile({ repository, state }: Project): Promis
   const { root } = repository;
   if (hasSettings(root)) return false;
   const envFiles = await filesToCarry(repository, ['.env', '.env.local', '.env.test']);
-  const team = await workingTeam(settingsFrom(''), root);
-  const text = settingsTemplate(team, detectCommands(root), envFiles, lockFileGenerators(root));
+  const [team, problem] = await Promise.all([workingTeam(settingsFrom(''), root), sandboxProblem()]);
+  const text = settingsTemplate(team, detectCommands(root), envFiles, lockFileGenerators(root), problem === null);
   await trust(state, settingsFrom(text));
   await writeRecord(root, SETTINGS_FILE, text);
   return true;

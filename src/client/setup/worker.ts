@@ -14,6 +14,7 @@ import { shortHash, StateFolder } from '../../state/state-folder.js';
 import { externalAddress } from '../../temporal/endpoint.js';
 import { Project, type ClientOptions } from '../project.js';
 import { requireTrustInSettings } from './consent.js';
+import { requireSandbox } from './sandbox.js';
 import { effectiveDefinitions, requireSomeAgent } from './settings.js';
 
 export interface WorkerSetup {
@@ -50,6 +51,7 @@ export async function prepareWorker(options: ClientOptions, name: string | undef
   requireSomeAgent(project, settings);
   await requireRemote(repository, settings.remote);
   await requireTrustInSettings(project, settings);
+  await requireSandbox(settings);
 
   const state = new StateFolder(repository.root, invitation);
   const [runningWorker, self] = [runningDaemon(state, 'worker'), identify(process.pid)];

@@ -11,12 +11,14 @@ import { contains } from '../../core/paths/overlap.js';
 import type { RunContext } from '../../core/run/context.js';
 import { estimateFor } from '../../core/run/estimate-cost.js';
 import type { RunState } from '../../core/run/state.js';
+import { sandboxIn } from '../../core/settings/sandbox-settings.js';
 import { budgetIn, languageFor, type AgentProfile, type Settings } from '../../core/settings/settings.js';
 import { list } from '../../core/text.js';
 import { requireGitVersion } from '../../git/version.js';
 import { filesToCarry } from '../../git/worktree/carry.js';
 import type { Project } from '../project.js';
 import { requireTrust } from '../setup/consent.js';
+import { requireSandbox } from '../setup/sandbox.js';
 import { ensureSettingsFile, usableDefinitions } from '../setup/settings.js';
 import { asciiWords } from './id-words.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
@@ -59,6 +61,7 @@ export function contextFor(
     protect,
     leases: settings.leases ?? 'exclusive',
     verify: specifics.verify ?? settings.verify ?? false,
+    sandbox: sandboxIn(settings) !== null,
     generators: settings.merge.regenerate,
     limits,
     rules,
@@ -85,7 +88,7 @@ export async function confirmAndWarn(
     );
   }
   await requireTrust(project, allSettings);
-  await requireSomeRoute(runSettings, context);
+  await Promise.all([requireSandbox(runSettings), requireSomeRoute(runSettings, context)]);
   const { repository } = project;
   const [uncommitted, carried] = await Promise.all([
     repository.uncommittedPaths(),

@@ -33,6 +33,8 @@ export interface RunContext {
   generators?: Generators;
   /** Whether another agent tries each change before it lands. */
   verify?: boolean;
+  /** Whether everything must run in a sandbox, even on a worker whose own settings ask for none. */
+  sandbox?: boolean;
   /** How many agents do each task apart. The default is 1. */
   bestOf?: number;
   limits: Limits;

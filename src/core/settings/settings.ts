@@ -19,6 +19,7 @@ import {
   wholeNumber,
 } from '../validation/fields.js';
 import { modelsSchema } from './model-settings.js';
+import { sandboxSetting } from './sandbox-settings.js';
 
 const amount = orNull(
   z.preprocess(
@@ -101,6 +102,7 @@ export const settingsSchema = section(
     keep: listOf(pathSchema),
     protect: listOf(pathSchema),
     permissions: orDefault(permissions, 'shell'),
+    sandbox: sandboxSetting,
     budget: section(mapping({ ...cap, task: section(mapping(cap)), agent: section(mapping(cap)) })),
     models: modelsSchema,
     hooks: hooksSchema,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileStamp } from '../../files/text-file.js';
 import { splitOnNul } from '../command.js';
 import type { Repository } from '../repository.js';
-import { filesBelow } from './walk.js';
+import { filesBelow } from '../../files/walk.js';
 
 /** Git's own entries in `.git`, and those of tools that keep large stores there. */
 const NOT_A_FILTERS =

@@ -6,7 +6,7 @@ import { isSelfCheckingCache } from '../../core/paths/generated.js';
 import { anyOverlap, contains } from '../../core/paths/overlap.js';
 import { splitOnNul } from '../command.js';
 import { gitInSubmodule } from './submodules.js';
-import { isWithin, removeTree } from './walk.js';
+import { isWithin, removeTree } from '../../files/walk.js';
 import type { Worktree } from './worktree.js';
 
 const UNTRACKED = ['ls-files', '-z', '--others', '--directory'];

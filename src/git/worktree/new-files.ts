@@ -6,7 +6,7 @@ import { NamedPaths } from '../../core/paths/named.js';
 import { splitOnNul } from '../command.js';
 import { isDependencyFolder } from './dependencies.js';
 import type { HeldBack, UnsavedTurn } from './notes.js';
-import { filesBelow, isWithin } from './walk.js';
+import { filesBelow, isWithin } from '../../files/walk.js';
 import type { Worktree } from './worktree.js';
 
 /** GitHub warns of a larger file, and refuses one of twice this size. */

@@ -3,6 +3,7 @@ import { differences, type Difference } from '../differences.js';
 import { updateRefs } from '../refs.js';
 import type { Repository } from '../repository.js';
 import { intendedTree } from './agent-history.js';
+import { restoreGitSettings } from './git-settings.js';
 import type { HeldBack, UnsavedTurn } from './notes.js';
 import { saveSideFiles } from './side-files.js';
 import { stageWork } from './stage.js';
@@ -24,6 +25,7 @@ export async function saveWork(worktree: Worktree): Promise<Snapshot | null> {
   const { repository, notes } = worktree;
   if (!notes.unsaved) return null;
   const { base, ref } = notes.unsaved;
+  restoreGitSettings(worktree);
 
   const { files, notStaged } = await recordFiles(worktree, notes.unsaved);
   const tree = await intendedTree(worktree, notes.unsaved, files);

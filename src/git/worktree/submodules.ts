@@ -8,7 +8,7 @@ import { splitOnNul, tryGit, type GitOptions, type GitResult } from '../command.
 import { SUBMODULE_MODE } from '../differences.js';
 import type { Submodule } from './notes.js';
 import { writeGitDir } from './private-git.js';
-import { isWithin, removeTree } from './walk.js';
+import { isWithin, removeTree } from '../../files/walk.js';
 import type { Worktree } from './worktree.js';
 
 const FETCH_TIMEOUT_MS = 10 * 60_000;
@@ -41,6 +41,8 @@ export async function checkOutSubmodules(worktree: Worktree): Promise<string[]> 
       let isPresent = await borrowFromUser(worktree, path, gitDir, commit);
       // A fetch that failed is not repeated for every task.
       if (!isPresent && known?.isPresent !== false) {
+        // Git would obey the settings of a repository that an agent has left in this place.
+        if (!earlier.some((each) => each.path === path)) await emptyFolder(join(worktree.path, path));
         const update = ['submodule', 'update', '--init', '--force', '--checkout', '--', relativePath];
         const { exitCode, stderr } = await gitInSubmodule(worktree, parent, update, { timeoutMs: FETCH_TIMEOUT_MS });
         isPresent = exitCode === 0;

@@ -7,9 +7,10 @@ import { parseJson } from '../../core/json.js';
 import { currentEnvironment } from '../../environment/current.js';
 import { git, splitOnNul, tryGit, type GitOptions, type GitResult } from '../command.js';
 import type { Repository } from '../repository.js';
+import { restoreGitSettings, SAVED_SETTINGS } from './git-settings.js';
 import { notesSchema, type Notes } from './notes.js';
 import { copyIndex, resetPrivateGit, type CheckoutTarget } from './private-git.js';
-import { removeTree } from './walk.js';
+import { removeTree } from '../../files/walk.js';
 
 /** Running tests creates these files. They are never committed, whatever the repository's own ignore rules say. */
 const ALWAYS_IGNORED = ['node_modules/', '__pycache__/', '.pytest_cache/', '.DS_Store'];
@@ -51,6 +52,7 @@ export class Worktree {
     target: CheckoutTarget,
     { tree = target.commit, sweep = () => this.removeNewFiles() }: { tree?: string; sweep?: () => Promise<void> } = {},
   ): Promise<void> {
+    restoreGitSettings(this);
     if (!this.isIntact()) await this.#startEmpty();
     await this.removeStaleLock();
     const finish = () => Promise.all([sweep(), this.#resetAgentGit(target, tree)]);
@@ -111,7 +113,9 @@ export class Worktree {
   async remove(): Promise<void> {
     const parts = [
       this.path,
-      ...['index', 'index.lock', 'json', 'ignore', 'venv'].map((extension) => this.siblingPath(extension)),
+      ...['index', 'index.lock', 'json', 'ignore', 'venv', SAVED_SETTINGS].map((extension) =>
+        this.siblingPath(extension),
+      ),
     ];
     await Promise.all(parts.map(removeTree));
   }

@@ -1,6 +1,6 @@
 import { chmod, lstat, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { hasCode } from '../../core/errors.js';
+import { hasCode } from '../core/errors.js';
 
 export interface FoundFile {
   /** From the root. */

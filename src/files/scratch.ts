@@ -1,6 +1,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { removeTree } from './walk.js';
 
 /** The path of a socket is limited to about 100 bytes. */
 const MAX_PARENT_PATH_BYTES = 70;
@@ -18,11 +19,13 @@ export class Scratch {
 
   readonly write = async (name: string, content: string): Promise<string> => {
     const path = await this.path(name);
-    await writeFile(path, content);
+    // A program may have left a link under this name.
+    await rm(path, { force: true });
+    await writeFile(path, content, { flag: 'wx' });
     return path;
   };
 
   async remove(): Promise<void> {
-    if (this.#folder) await rm(await this.#folder, { recursive: true, force: true });
+    if (this.#folder) await removeTree(await this.#folder);
   }
 }
