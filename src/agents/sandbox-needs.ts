@@ -15,6 +15,8 @@ interface Folder {
   /** The entries that the CLI changes for good. A folder ends in a slash. Null means all but `readOnly`. */
   shared: string[] | null;
   readOnly?: string[];
+  /** The files in which the CLI renews its login. */
+  logins?: string[];
   /** Patterns for the entries that the CLI writes, but can do without, beside the usual ones. */
   scratch?: string[];
 }
@@ -22,7 +24,7 @@ interface Folder {
 interface CliNeeds {
   folders: Folder[];
   /** Other files that hold a login, or the keys of MCP servers. The CLI only reads them. */
-  logins?: string[];
+  secrets?: string[];
   hosts: string[];
   /** The files that may name another address for the model. */
   settingsFiles: string[];
@@ -50,8 +52,8 @@ const CLIS: Record<string, (places: Places) => CliNeeds> = {
       ...['todos', 'tasks', 'plans', 'teams', 'jobs', 'daemon*', 'ide', '.last-*'],
     ];
     return {
-      folders: [{ path, shared: [conversations, '.credentials.json'], scratch }],
-      logins: [join(home, '.claude.json'), join(home, 'Library/Keychains')],
+      folders: [{ path, shared: [conversations], logins: ['.credentials.json'], scratch }],
+      secrets: [join(home, '.claude.json'), join(home, 'Library/Keychains')],
       hosts: ['api.anthropic.com', 'platform.claude.com', 'console.anthropic.com', 'claude.ai'],
       settingsFiles: [join(path, 'settings.json')],
     };
@@ -67,7 +69,7 @@ const CLIS: Record<string, (places: Places) => CliNeeds> = {
       '.*migration',
     ];
     return {
-      folders: [{ path, shared: ['sessions/', 'auth.json'], scratch }],
+      folders: [{ path, shared: ['sessions/'], logins: ['auth.json'], scratch }],
       hosts: ['api.openai.com', 'auth.openai.com', 'chatgpt.com'],
       settingsFiles: [join(path, 'config.toml')],
       // Without a lasting index, Codex would read all its old conversations at each start.
@@ -80,7 +82,8 @@ const CLIS: Record<string, (places: Places) => CliNeeds> = {
       folders: [
         {
           path,
-          shared: ['tmp/', 'oauth_creds.json'],
+          shared: ['tmp/'],
+          logins: ['oauth_creds.json'],
           readOnly: ['tmp/bin/'],
           scratch: ['projects.json*', 'state.json'],
         },
@@ -102,16 +105,17 @@ const CLIS: Record<string, (places: Places) => CliNeeds> = {
   },
   opencode({ env, home }) {
     const below = (variable: string, usual: string) => join(env[variable] ?? join(home, usual), 'opencode');
-    const config = below('XDG_CONFIG_HOME', '.config');
+    const [config, data] = [below('XDG_CONFIG_HOME', '.config'), below('XDG_DATA_HOME', '.local/share')];
     return {
       folders: [
         // Its database needs the whole folder.
         {
-          path: below('XDG_DATA_HOME', '.local/share'),
+          path: data,
           shared: null,
-          readOnly: ['bin/', 'snapshot/', 'repos/', 'worktree/'],
+          readOnly: ['bin/', 'repos/', 'worktree/'],
         },
-        { path: below('XDG_STATE_HOME', '.local/state'), shared: [] },
+        { path: join(data, 'snapshot'), shared: [], scratch: ['*'] },
+        { path: below('XDG_STATE_HOME', '.local/state'), shared: [], scratch: ['*'] },
         { path: config, shared: [], scratch: ['.gitignore'] },
       ],
       hosts: [
@@ -141,11 +145,11 @@ export function sandboxNeedsOf(
     ...team.map(({ adapter, env }) => needsOf(adapter, env)),
   ];
   const paths = all.flatMap((needs) =>
-    needs ? [...needs.folders.map(({ path }) => path), ...(needs.logins ?? [])] : [],
+    needs ? [...needs.folders.map(({ path }) => path), ...(needs.secrets ?? [])] : [],
   );
   const own = agent ? needsOf(agent.adapter, agent.env) : undefined;
   const ownRules = [
-    ...rulesFor('read', (own?.logins ?? []).map(realPath)),
+    ...rulesFor('read', (own?.secrets ?? []).map(realPath)),
     ...(own?.folders ?? []).flatMap(folderRules),
   ];
   const others = paths.map(realPath).filter((path) => !ownRules.some((rule) => rule.path === path));
@@ -162,7 +166,7 @@ export function needsReadOnlyWorktree({ adapter }: AgentSettings, access: Access
 }
 
 /** Creates the folders, because a rule needs something to apply to. */
-function folderRules({ path: given, shared, readOnly = [], scratch = [] }: Folder): FileRule[] {
+function folderRules({ path: given, shared, readOnly = [], scratch = [], logins = [] }: Folder): FileRule[] {
   mkdirSync(given, { recursive: true, mode: 0o700 });
   const path = realPath(given);
   const prepared = (name: string) => {
@@ -171,7 +175,7 @@ function folderRules({ path: given, shared, readOnly = [], scratch = [] }: Folde
     return entry;
   };
   return [
-    shared ? { path, access: 'settings', scratch: [...USUAL_SCRATCH, ...scratch] } : { path, access: 'write' },
+    shared ? { path, access: 'settings', scratch: [...USUAL_SCRATCH, ...scratch], logins } : { path, access: 'write' },
     ...rulesFor('write', (shared ?? []).map(prepared)),
     ...rulesFor('read', readOnly.map(prepared)),
   ];

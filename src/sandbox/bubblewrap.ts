@@ -39,12 +39,12 @@ export function bubblewrapArguments(policy: Policy, mounts: readonly Mount[]): s
   ];
 }
 
-function mountArguments({ path, access }: Mount): string[] {
+function mountArguments({ path, access, source = path }: Mount): string[] {
   switch (access) {
     case 'read':
       return ['--ro-bind-try', path, path];
     case 'write':
-      return ['--bind-try', path, path];
+      return ['--bind-try', source, path];
     case 'empty':
       return ['--tmpfs', path];
     case 'hidden':

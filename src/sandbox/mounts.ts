@@ -5,12 +5,14 @@ import { join } from 'node:path';
 import picomatch from 'picomatch';
 import { unique } from '../core/text.js';
 import { isWithin } from '../files/walk.js';
-import { inOrder, realPath, ruleAt, type FileRule } from './policy.js';
+import { inOrder, realPath, ruleAt, type FileRule, type SettingsFolder } from './policy.js';
 
 /** `empty` is a new folder in memory, which programs may write to. */
 export interface Mount {
   path: string;
   access: 'read' | 'write' | 'hidden' | 'empty';
+  /** The folder that takes the place of `path`, if it is another one. */
+  source?: string;
 }
 
 /** These hold the sockets of Docker, systemd and the desktop, each of which would run a command outside. */
@@ -18,15 +20,22 @@ const RUNTIME_FOLDERS = ['/run', '/var/run', '/mnt/wslg'];
 /** NixOS keeps its programs here. The others are needed to look up names when the network is shared. */
 const NEEDED_IN_RUN = ['current-system', 'booted-system', 'systemd/resolve/stub-resolv.conf', 'resolvconf/resolv.conf'];
 
-/** `mentioned` holds the command and the values of its variables. */
-export function mountsFor(rules: readonly FileRule[], mentioned: readonly string[], home: string): Mount[] {
+interface Launch {
+  /** The command, and the values of its variables. */
+  mentioned: readonly string[];
+  home: string;
+  /** Returns a new folder that holds copies of the folder's logins. */
+  copyLogins: (folder: SettingsFolder) => string;
+}
+
+export function mountsFor(rules: readonly FileRule[], { mentioned, home, copyLogins }: Launch): Mount[] {
   const temporary = unique(['/tmp', '/var/tmp', tmpdir()].filter(existsSync).map(realPath));
   const mounts: Mount[] = [
     ...temporary.map((path): Mount => ({ path, access: 'empty' })),
     ...RUNTIME_FOLDERS.map((path): Mount => ({ path: realPath(path), access: 'hidden' })),
     ...NEEDED_IN_RUN.map((name): Mount => ({ path: join('/run', name), access: 'read' })),
     ...entriesNamedIn(mentioned, temporary).map((path): Mount => ({ path, access: 'read' })),
-    ...rules.flatMap((rule) => (rule.access === 'settings' ? settingsMounts(rule) : [])),
+    ...rules.flatMap((rule) => (rule.access === 'settings' ? settingsMounts(rule, copyLogins) : [])),
     ...rules.flatMap(({ path, access }): Mount[] => (access === 'settings' ? [] : [{ path, access }])),
   ].filter(({ path }) => existsSync(path));
   const last = new Map(mounts.map((mount) => [mount.path, mount]));
@@ -53,11 +62,12 @@ function entriesNamedIn(texts: readonly string[], folders: readonly string[]): s
   );
 }
 
-function settingsMounts({ path, scratch }: Extract<FileRule, { access: 'settings' }>): Mount[] {
-  const isScratch = picomatch([...scratch], { dot: true });
+function settingsMounts(folder: SettingsFolder, copyLogins: Launch['copyLogins']): Mount[] {
+  const { path, scratch, logins } = folder;
+  const isScratch = picomatch([...scratch, ...logins], { dot: true });
   const entries = existsSync(path) ? readdirSync(path).filter((name) => !isScratch(name)) : [];
   return [
-    { path, access: 'empty' },
+    logins.length > 0 ? { path, access: 'write', source: copyLogins(folder) } : { path, access: 'empty' },
     ...entries.flatMap((name): Mount[] =>
       isSocket(join(path, name)) ? [] : [{ path: join(path, name), access: 'read' }],
     ),

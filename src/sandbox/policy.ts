@@ -4,10 +4,17 @@ import { basename, dirname, join } from 'node:path';
 import { isWithin } from '../files/walk.js';
 
 /** Everything is read-only unless a rule says otherwise. The rule with the longest path wins, and of equals the last. */
-export type FileRule =
-  | { path: string; access: 'read' | 'write' | 'hidden' }
-  /** The folder's entries are read-only, except those whose names match `scratch`. Linux discards what is written. */
-  | { path: string; access: 'settings'; scratch: readonly string[] };
+export type FileRule = { path: string; access: 'read' | 'write' | 'hidden' } | SettingsFolder;
+
+/** The folder of a CLI. Its entries are read-only, except those that are named here. */
+export interface SettingsFolder {
+  path: string;
+  access: 'settings';
+  /** Patterns for the entries that may be written. Linux discards what is written there. */
+  scratch: readonly string[];
+  /** The JSON files in which the CLI renews its login. */
+  logins: readonly string[];
+}
 
 export interface Policy {
   cwd: string;

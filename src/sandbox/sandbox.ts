@@ -17,6 +17,7 @@ import { prepareCaches } from './caches.js';
 import { credentialPaths, isCredentialVariable } from './credentials.js';
 import { sandboxCause } from './diagnosis.js';
 import { destinationOf, isLoopback } from './hosts.js';
+import { LoginCopies } from './logins.js';
 import { mountsFor, type Mount } from './mounts.js';
 import { realPath, rulesFor, type FileRule, type Policy } from './policy.js';
 import { NetworkProxy, proxyVariables } from './proxy.js';
@@ -43,13 +44,16 @@ export interface SandboxSpec {
 const LAUNCHERS: Partial<Record<NodeJS.Platform, string>> = { linux: 'bwrap', darwin: 'sandbox-exec' };
 
 export class Sandbox {
-  /** Programs get this folder as TMPDIR. */
+  /** For the files of the turn. Programs may write to it, and get it as TMPDIR. */
   readonly scratch = new Scratch();
+  readonly #loginsScratch = new Scratch();
   readonly #home = currentEnvironment().HOME ?? homedir();
   readonly #isLinux = process.platform === 'linux';
   readonly #launcher = findLauncher();
   readonly #passed: string[];
   readonly #proxy: NetworkProxy;
+  readonly #logins = new LoginCopies();
+  #loginsFolder = '';
   #policy: Policy;
   #variables: Variables = {};
   #mounts: readonly Mount[] | undefined;
@@ -82,7 +86,8 @@ export class Sandbox {
       return await action(sandbox);
     } finally {
       sandbox.#proxy.close();
-      await sandbox.scratch.remove();
+      sandbox.#logins.close();
+      await Promise.all([sandbox.scratch.remove(), sandbox.#loginsScratch.remove()]);
     }
   }
 
@@ -114,6 +119,7 @@ export class Sandbox {
     const { settings, rules, caches, checkout } = this.spec;
     const [env, home] = [currentEnvironment(), this.#home];
     const TMPDIR = await this.scratch.path('');
+    this.#loginsFolder = await this.#loginsScratch.path('');
     const expand = (path: string) => realPath(resolve(checkout, path.replace(/^~(?=\/|$)/, home)));
     const [read, write] = [settings.read.map(expand), settings.write.map(expand)];
     for (const path of write) createIfMissing(path);
@@ -144,7 +150,11 @@ export class Sandbox {
   #withBubblewrap(command: readonly string[], env: Variables): ConfinedProgram {
     const policy = this.#policy;
     const mentioned = [...command, ...Object.values(env).flatMap((value) => value ?? [])];
-    this.#mounts = mountsFor(policy.rules, mentioned, realPath(this.#home));
+    this.#mounts = mountsFor(policy.rules, {
+      mentioned,
+      home: realPath(this.#home),
+      copyLogins: ({ path, logins }) => this.#logins.copy(path, logins, this.#loginsFolder),
+    });
     let isReady = false;
     return {
       command: [this.#launcher, ...bubblewrapArguments(policy, this.#mounts), ...command],

@@ -33,7 +33,9 @@ function fileRules(rule: FileRule): string[] {
       // A program that saves a file often writes a temporary file or a lock beside it.
       return [`(allow file-read-data file-write* ${path} ${namesStartingWith(rule.path, '\\.([^/]*tmp[^/]*|lock)')})`];
     case 'settings': {
-      const names = rule.scratch.map((name) => escaped(name).replaceAll('\\*', '[^/]*')).join('|');
+      const names = [...rule.scratch, ...rule.logins.map((name) => `${name}*`)]
+        .map((name) => escaped(name).replaceAll('\\*', '[^/]*'))
+        .join('|');
       return [...readOnly, `(allow file-write* ${namesStartingWith(`${rule.path}/`, `(${names})`)})`];
     }
   }
