@@ -12,6 +12,7 @@ const LAYERS = [
   'i18n',
   'files',
   'environment',
+  'network',
   'git',
   'process',
   'prompts',

@@ -6,6 +6,8 @@ import { execa } from 'execa';
 import which from 'which';
 import { messageOf, UserError } from '../core/errors.js';
 import { bullets, clipStart } from '../core/text.js';
+import { proxyAwareFetch } from '../network/fetch.js';
+import { rootCause } from '../network/network-error.js';
 import { cacheFolder } from '../state/state-folder.js';
 
 /** Pinned, because Temporal never migrates its SQLite file and another version may not read it. */
@@ -123,8 +125,8 @@ async function fromRelease(folder: string, report: Report): Promise<string> {
 }
 
 async function download(url: string): Promise<Buffer> {
-  const response = await fetch(url).catch((error: unknown) => {
-    throw new Error(`${url} cannot be reached: ${messageOf(error instanceof Error ? (error.cause ?? error) : error)}`);
+  const response = await proxyAwareFetch(url).catch((error: unknown) => {
+    throw new Error(`${url} cannot be reached: ${messageOf(rootCause(error))}`);
   });
   if (!response.ok) throw new Error(`${url} answered ${response.status}`);
   return Buffer.from(await response.arrayBuffer());

@@ -7,6 +7,7 @@ import { execa } from 'execa';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { cacheFolder } from '../../src/state/state-folder.js';
 import { ensureTemporal, findTemporal, TEMPORAL_VERSION } from '../../src/temporal/binary.js';
+import { startProxy, tlsFront } from '../support/proxy.js';
 import { scratchFolder } from '../support/repository.js';
 
 const BINARY = '#!/bin/sh\necho temporal\n';
@@ -45,6 +46,18 @@ test('without pip, the release archive is fetched, once', async () => {
   expect(await fetchTemporal()).toBe(binary);
   expect(requests).toEqual(['/checksums.txt', `/${ARCHIVE}`]);
   expect(readdirSync(join(binary, '..'))).toEqual(['temporal']);
+});
+
+test('the release archive is fetched through a proxy, with an extra certificate', async () => {
+  await serveRelease();
+  const mirror = await tlsFront(process.env.SWARM_TEMPORAL_RELEASE_URL, 'mirror.test');
+  const proxy = await startProxy({ 'mirror.test:443': mirror.port });
+  vi.stubEnv('SWARM_TEMPORAL_RELEASE_URL', 'https://mirror.test');
+  vi.stubEnv('https_proxy', proxy.url);
+  await expect(fetchTemporal()).rejects.toThrow('set NODE_EXTRA_CA_CERTS');
+
+  vi.stubEnv('SSL_CERT_FILE', mirror.certificateFile);
+  expect((await execa(await fetchTemporal())).stdout).toBe('temporal');
 });
 
 test('an archive that does not match its checksum is discarded, and the error suggests a workaround', async () => {

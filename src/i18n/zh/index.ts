@@ -9,6 +9,7 @@ import { INPUT_FILES } from './input-files.js';
 import { LANDING } from './landing.js';
 import { LIBRARIES } from './libraries.js';
 import { MEETINGS } from './meetings.js';
+import { NETWORK } from './network.js';
 import { PREDICATES } from './predicates.js';
 import { REQUESTS } from './requests.js';
 import { RESULTS } from './results.js';
@@ -32,6 +33,7 @@ export const CHINESE: Translations = {
     LANDING,
     LIBRARIES,
     MEETINGS,
+    NETWORK,
     REQUESTS,
     RESULTS,
     RUNS,

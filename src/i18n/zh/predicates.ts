@@ -34,6 +34,7 @@ export const PREDICATES = {
   'sent nothing for {text}': '已有{1}没有响应',
   'refused the key ({text}): {own}': '拒绝了密钥（{1}）：{2}',
   'is out of quota ({text})': '额度已用尽（{1}）',
+  'is out of reach at {name}: {own}': '在{1}无法访问：{2}',
   'does not answer at {name} ({text})': '在{1}没有响应（{2}）',
   'has an outage ({text})': '服务中断（{1}）',
   'rejected the prompt as too long ({text})': '因提示词过长而拒绝了请求（{1}）',

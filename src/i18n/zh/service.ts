@@ -65,7 +65,7 @@ export const SERVICE = {
   'not installed': '未安装',
   '  Downloading {text}': '  正在下载{1}',
   '{name} does not match its checksum': '{1}与其校验和不符',
-  '{name} cannot be reached: {text}': '无法访问{1}：{2}',
+  '{name} cannot be reached: {own}': '无法访问{1}：{2}',
   '{name} answered {n}': '{1}返回了{2}',
   'Run {name} is running already.': '运行{1}已在进行中。',
   '{text} is damaged or from another Temporal, and has been left as it is. {own} Runs that had not ended can then be retried.':
