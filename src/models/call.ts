@@ -7,11 +7,13 @@ import type { ProtocolName } from '../core/settings/model-settings.js';
 import { headline } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
 import { isTooDeep, TOO_DEEP } from '../core/validation/nesting.js';
+import { rootCause } from '../network/network-error.js';
+import { NEEDS_RESPONSES_FOR_TOOLS } from './catalogue.js';
 import { GuardedFetch } from './guarded-fetch.js';
 import type { Tokens } from './prices.js';
 import type { Completion, ListedModel, ModelRequest, Protocol } from './protocol.js';
 import type { Provider } from './providers.js';
-import { strictSchema } from './strict-schema.js';
+import { strictSchema, withObjectRoot } from './strict-schema.js';
 import { kindOf } from './vendor-errors.js';
 
 /** Each SDK is loaded when it is first needed. */
@@ -41,14 +43,16 @@ export async function callModel(
   request: ModelRequest,
   options: CallOptions,
 ): Promise<Outcome<Completion>> {
-  const outcome = await complete(
-    provider,
-    { ...request, schema: request.schema && strictSchema(request.schema) },
-    options,
-  );
+  const outcome = await complete(provider, { ...request, schema: schemaFor(provider, request) }, options);
   // Not every server can enforce a schema. The prompt has it too, and the reply is validated in any case.
   const mayRejectSchema = request.schema && outcome.failure?.kind === 'failed' && outcome.failure.status !== 404;
   return mayRejectSchema ? complete(provider, { ...request, schema: undefined }, options) : outcome;
+}
+
+/** Other servers keep a union at the root, because it constrains a small model more tightly. */
+function schemaFor({ name, protocol }: Provider, { model, schema }: ModelRequest): object | undefined {
+  const needsObjectRoot = protocol === 'anthropic' || name === 'openai' || NEEDS_RESPONSES_FOR_TOOLS.test(model);
+  return schema && strictSchema(needsObjectRoot ? withObjectRoot(schema) : schema);
 }
 
 export function listModels(provider: Provider): Promise<Outcome<ListedModel[]>> {
@@ -116,7 +120,11 @@ async function withProtocol<T>(
         failure: { kind: 'outage', reason: `sent nothing for ${prettyMilliseconds(options.silenceMs)}`, output: '' },
       };
     }
-    return { failure: failureOf(provider, guard.vendorError ?? { message: rootMessage(error) }) };
+    if (guard.networkError) {
+      const reason = `is out of reach at ${provider.url}: ${guard.networkError.message}`;
+      return { failure: { kind: 'outage', reason, output: '' } };
+    }
+    return { failure: failureOf(provider, guard.vendorError ?? { message: messageOf(rootCause(error)) }) };
   } finally {
     guard.close();
   }
@@ -144,9 +152,4 @@ function failureOf(
     failed: `rejected the request (${detail})`,
   }[kind];
   return { kind, reason, output: '', retryAt, status };
-}
-
-/** Returns the message of the root cause, because "fetch failed" and "Connection error" add no information. */
-function rootMessage(error: unknown): string {
-  return (error instanceof Error && error.cause instanceof Error && rootMessage(error.cause)) || messageOf(error);
 }

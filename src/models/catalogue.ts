@@ -14,6 +14,8 @@ export interface Vendor {
   /** The response format to request from a vendor that does not accept a JSON Schema. */
   format?: 'json_object';
   outputParameter?: 'max_completion_tokens';
+  /** True if every assistant message of a request needs the field `reasoning_content`. */
+  needsReasoningBack?: true;
   /** In tokens. */
   context?: number;
   maxOutput?: number;
@@ -40,6 +42,7 @@ export const VENDORS: Record<string, Vendor> = {
     urlVariable: 'DEEPSEEK_BASE_URL',
     keyVariables: ['DEEPSEEK_API_KEY'],
     format: 'json_object',
+    needsReasoningBack: true,
   },
   google: {
     protocol: 'google',
@@ -56,6 +59,11 @@ export const VENDORS: Record<string, Vendor> = {
     maxOutput: 4096,
   },
 };
+
+/** From gpt-5.6 on, OpenAI refuses tools in chat completions unless reasoning is turned off. */
+export const NEEDS_RESPONSES_FOR_TOOLS = /^gpt-(5\.([6-9]|\d\d)|[6-9])/;
+/** Other vendors also offer Anthropic's protocol, but they want all thinking blocks back. */
+export const BINDS_THINKING_TO_PREFIX = /claude/i;
 
 const OPUS = 'anthropic/claude-opus-5-5';
 const SONNET = 'anthropic/claude-sonnet-5-5';

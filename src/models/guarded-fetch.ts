@@ -1,9 +1,18 @@
 import { clip } from '../core/text.js';
+import { proxyAwareFetch } from '../network/fetch.js';
+import { NetworkError } from '../network/network-error.js';
 import type { Provider } from './providers.js';
 import { retryTime, type VendorError } from './vendor-errors.js';
 
 const PLAIN_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-version'];
 const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];
+
+/** The server answered with an error. SDKs pass this on as the cause of their own error. */
+export class StatusError extends Error {
+  constructor(readonly status: number) {
+    super(`status ${status}`);
+  }
+}
 
 /**
  * The `fetch` for one SDK call. The SDKs differ in what they take from the environment, whether they can be aborted,
@@ -12,6 +21,7 @@ const KEY_HEADERS = ['authorization', 'x-api-key', 'x-goog-api-key'];
 export class GuardedFetch {
   /** The server's answer, if it was an error. */
   vendorError: VendorError | null = null;
+  networkError: NetworkError | null = null;
   timedOut = false;
   readonly #abort = new AbortController();
   readonly #signal: AbortSignal;
@@ -29,9 +39,19 @@ export class GuardedFetch {
   }
 
   readonly fetch: typeof fetch = async (url, init) => {
-    const signal = this.#signal;
-    // Following a redirect would send the key and the prompt to the redirect's target.
-    const response = await fetch(url, { ...init, headers: this.#allowed(init?.headers), signal, redirect: 'manual' });
+    this.vendorError = null;
+    const response = await proxyAwareFetch(url instanceof Request ? url.url : url, {
+      ...init,
+      headers: this.#allowed(init?.headers),
+      signal: this.#signal,
+      // Following a redirect would send the key and the prompt to the redirect's target.
+      redirect: 'manual',
+      // A local provider may get private work, which a proxy must not see.
+      direct: this.provider.local === true,
+    }).catch((error: unknown) => {
+      if (error instanceof NetworkError) this.networkError = error;
+      throw error;
+    });
     if (!response.ok) {
       const body = await response.text();
       this.vendorError = {
@@ -39,7 +59,7 @@ export class GuardedFetch {
         message: clip(body, 4000),
         retryAt: retryTime(body, Date.now(), response.headers),
       };
-      throw new Error(`status ${response.status}`);
+      throw new StatusError(response.status);
     }
     const activityMonitor = new TransformStream<Uint8Array, Uint8Array>({
       transform: (chunk, stream) => {

@@ -22,7 +22,10 @@ export interface ToolCall {
 
 export type Message =
   | { role: 'user'; text: string; images?: Image[] }
-  /** `native` is data that the protocol needs back unchanged, such as signed reasoning. */
+  /**
+   * `native` is what the protocol needs back unchanged. A string is the reasoning alone. An object is the whole reply,
+   * with its signed reasoning. It may come from an earlier release, so a protocol checks its shape.
+   */
   | { role: 'assistant'; text: string; calls: (ToolCall & { result: string })[]; native?: unknown };
 
 export interface ModelRequest {
@@ -59,6 +62,10 @@ export interface Protocol {
 
 /** A placeholder key. Without a key, an SDK would search the environment and could find another provider's key. */
 export const NO_KEY = 'none';
+
+export function dataUrlOf({ mediaType, base64 }: Image): string {
+  return `data:${mediaType};base64,${base64}`;
+}
 
 export function parseArguments(text: string): unknown {
   try {

@@ -6,7 +6,7 @@ import { VENDORS, type Vendor } from './catalogue.js';
 
 export interface Provider extends Pick<
   Vendor,
-  'protocol' | 'url' | 'ownHeaders' | 'format' | 'outputParameter' | 'maxOutput'
+  'protocol' | 'url' | 'ownHeaders' | 'format' | 'outputParameter' | 'needsReasoningBack' | 'maxOutput'
 > {
   name: string;
   /** The environment variable for the key; null if the provider needs no key. */
@@ -49,6 +49,7 @@ export function providerNamed(name: string, { providers }: ModelSettings): Provi
     ownHeaders: vendor?.ownHeaders,
     format: vendor?.format,
     outputParameter: vendor?.outputParameter,
+    needsReasoningBack: vendor?.needsReasoningBack,
   };
 }
 

@@ -4,6 +4,7 @@ import type { Settings } from '../core/settings/settings.js';
 import type { CallClass } from '../core/turns/call-classes.js';
 import { isTransient, usesAttempt, type TurnFailure } from '../core/turns/failures.js';
 import { currentEnvironment } from '../environment/current.js';
+import { NETWORK_VARIABLES } from '../network/fetch.js';
 import type { Outcome } from './call.js';
 import { agentOf } from './routes.js';
 import { targetOf, type Target } from './target.js';
@@ -90,12 +91,13 @@ async function tryRoute<T>(
   const found = await targetOf(name, settings, callClass);
   if (found.failure) return { outcome: found, route: name, how: 'barred' };
   const target = found.value;
-  // Settings and keys can change between runs, so the same route name can mean another server, account or agent.
+  // Settings, keys and proxies can change between runs, so a route that is down for one run may work for another.
   const logins = Object.entries(currentEnvironment()).filter(([variable]) => /^PATH$|_KEY$|_TOKEN$/.test(variable));
+  const network = NETWORK_VARIABLES.map((variable) => currentEnvironment()[variable]);
   const key = JSON.stringify(
     'agent' in target
-      ? [settings.agents.find(({ id }) => id === target.agent), logins.sort()]
-      : [target.route, target.provider.url, target.provider.key],
+      ? [settings.agents.find(({ id }) => id === target.agent), logins.sort(), network]
+      : [target.route, target.provider.url, target.provider.key, network],
   );
   const known = evenIfDown ? undefined : health.failureOf(key);
   if (known) return { outcome: { failure: known }, route: target.route, how: 'remembered' };

@@ -18,3 +18,14 @@ export function strictSchema(schema: object): Record<string, unknown> {
     }),
   };
 }
+
+/** Turns a union of objects into one object whose properties are unions. OpenAI and Anthropic refuse a union at the root. */
+export function withObjectRoot(schema: object): object {
+  const { anyOf } = schema as { anyOf?: { properties?: Record<string, object> }[] };
+  if (!anyOf) return schema;
+  const choices: Record<string, { anyOf: object[] }> = {};
+  for (const [name, each] of anyOf.flatMap(({ properties }) => Object.entries(properties ?? {}))) {
+    (choices[name] ??= { anyOf: [] }).anyOf.push(each);
+  }
+  return { type: 'object', properties: choices };
+}

@@ -5,6 +5,7 @@ import { callModel, listModels } from '../../src/models/call.js';
 import { VENDORS } from '../../src/models/catalogue.js';
 import { providerNamed } from '../../src/models/providers.js';
 import { withSharedPrefix } from '../../src/prompts/shared-prefix.js';
+import { startProxy, tlsFront } from '../support/proxy.js';
 import { broken, httpError, scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 import { PNG, withEnvironment } from '../support/turns.js';
 
@@ -25,7 +26,12 @@ const READ = {
   parameters: { type: 'object', properties: { path: { type: 'string' } } },
 };
 
-describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
+const SUBJECTS = [
+  ...[...Object.keys(VENDORS), 'compatible'].map((name) => [name, name, { model: 'm1' }]),
+  ['the Responses API', 'openai', { model: 'gpt-5.6-terra', tools: [READ] }],
+];
+
+describe.for(SUBJECTS)('%s', ([, name, defaults]) => {
   const hasKey = !['ollama', 'compatible'].includes(name);
 
   async function setUp(script, options = {}) {
@@ -39,7 +45,7 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
       const seen = { streamed: [], tokens: [] };
       const outcome = await callModel(
         provider,
-        { model: 'm1', messages: [QUESTION], onText: (piece) => seen.streamed.push(piece), ...request },
+        { ...defaults, messages: [QUESTION], onText: (piece) => seen.streamed.push(piece), ...request },
         {
           silenceMs: 600_000,
           signal: new AbortController().signal,
@@ -61,7 +67,7 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
         tokens: [TOKENS_PER_REQUEST],
       },
     );
-    expect(model.conversations).toMatchObject([{ model: 'm1', images: [PNG] }]);
+    expect(model.conversations).toMatchObject([{ model: defaults.model, images: [PNG] }]);
   });
 
   test('calls a tool, and is given its result', async () => {
@@ -96,6 +102,17 @@ describe.for([...Object.keys(VENDORS), 'compatible'])('%s', (name) => {
     expect((await listModels(provider)).value).toMatchObject([{ name: 'm1' }]);
     const sent = model.requests.map((request) => JSON.stringify(request).match(/secret-of-[\w-]+/g) ?? []);
     expect(sent).toEqual(Array(2).fill(hasKey ? [`secret-of-${name}`] : []));
+  });
+
+  test("uses the run's proxy and extra certificate, for a call and for the list of models", async () => {
+    const { model, provider, ask } = await setUp(() => [text('Hello.')], { models: ['m1'] });
+    const vendor = await tlsFront(model.url, 'vendor.test');
+    const proxy = await startProxy({ 'vendor.test:443': vendor.port });
+    withEnvironment({ HTTPS_PROXY: proxy.url, NODE_EXTRA_CA_CERTS: vendor.certificateFile });
+    provider.url = 'https://vendor.test';
+    expect((await ask()).value.text).toBe('Hello.');
+    expect((await listModels(provider)).value).toMatchObject([{ name: 'm1' }]);
+    expect(new Set(proxy.requests)).toEqual(new Set(['CONNECT vendor.test:443']));
   });
 
   test('does not follow a redirect', async () => {

@@ -6,6 +6,7 @@ import { StateFolder } from '../../src/state/state-folder.js';
 import { ACCEPT, draft } from '../support/meetings.js';
 import { httpError, scriptedModel, text, tool } from '../support/model/server.js';
 import { test } from '../support/project.js';
+import { startProxy, tlsFront } from '../support/proxy.js';
 import { imageFile, PNG, withEnvironment } from '../support/turns.js';
 
 const reply = (object) => [text(JSON.stringify(object))];
@@ -54,6 +55,25 @@ test.for([
     );
   },
 );
+
+test("only model calls use the submitting command's proxy and certificate", async ({ project, repository }) => {
+  const vendor = await tlsFront((await scriptedModel(soundModel)).url, 'vendor.test');
+  const [ofService, ofRun] = [await startProxy({}), await startProxy({ 'vendor.test:443': vendor.port })];
+  const through = ({ url }) => ({ http_proxy: url, https_proxy: url, HTTP_PROXY: url, HTTPS_PROXY: url });
+  project.configure({ agents: [{ ...MODEL_AGENT, model: 'openai/gpt-5.6-terra' }] });
+  withEnvironment(through(ofService));
+  await project.client.up();
+  withEnvironment({
+    ...through(ofRun),
+    NODE_EXTRA_CA_CERTS: vendor.certificateFile,
+    OPENAI_API_KEY: 'dummy',
+    OPENAI_BASE_URL: 'https://vendor.test',
+  });
+
+  const { stdout } = await repository.swarm(['submit', 'Write job.txt', '--json', '--yes']);
+  expect(JSON.parse(stdout)).toMatchObject({ status: 'completed', roles_assigned_by: 'model' });
+  expect([ofService.requests, new Set(ofRun.requests)]).toEqual([[], new Set(['CONNECT vendor.test:443'])]);
+});
 
 test('a vendor that refuses its key is reported, and is skipped in later calls', async ({ project, repository }) => {
   const [refusing, sound] = [await scriptedModel(() => [httpError(401)]), await scriptedModel(soundModel)];

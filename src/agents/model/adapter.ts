@@ -106,7 +106,9 @@ class ToolLoop {
     if (!first || first.name === FINISH) {
       const finalText = first ? argumentsOf(first).reply : text;
       const reply = typeof finalText === 'string' ? finalText : JSON.stringify(finalText ?? '');
-      transcript.add({ role: 'assistant', text: reply, calls: [], route: null });
+      // Vendors refuse an empty message, and a call that has no result.
+      const source = first || text.trim() === '' ? { route: null } : { route, native };
+      transcript.add({ role: 'assistant', text: reply, calls: [], ...source });
       if (turn.kind !== 'work' || this.#wasReminded || (await gitOutput(turn, ['status', '--porcelain'], 100)) !== '') {
         return reply;
       }

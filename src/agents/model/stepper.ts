@@ -15,6 +15,7 @@ import { callSchema, FINISH_TOOL } from './written-calls.js';
 const SHARE_FOR_PROMPT = 0.75;
 const KEPT_AFTER_OVERFLOW = 2 / 3;
 const MAX_OVERFLOWS = 4;
+const ABOUT_REASONING = /signature|encrypted.content|reasoning.content|'reasoning'|thinking/i;
 
 export interface Step extends Pick<Completion, 'text' | 'calls' | 'native'> {
   route: string;
@@ -26,6 +27,8 @@ export class Stepper {
   readonly #jsonRoutes = new Set<string>();
   /** How many times each route has rejected the messages as too long. */
   readonly #overflows = new Map<string, number>();
+  /** The routes that have refused their own earlier reasoning. */
+  readonly #reasoningRefusals = new Set<string>();
 
   constructor(
     private readonly agent: AgentSettings,
@@ -63,8 +66,17 @@ export class Stepper {
       failure.status !== undefined &&
       ['failed', 'outage'].includes(failure.kind) &&
       /tool|function/i.test(failure.reason);
+    // For example, a vendor cannot read reasoning that it has encrypted for another account.
+    const rejectsReasoning =
+      isNative &&
+      failure.kind === 'failed' &&
+      ABOUT_REASONING.test(failure.reason) &&
+      this.inputs.transcript.hasRepliesOf(name);
     if (failure.kind === 'overflow' && overflows < MAX_OVERFLOWS) this.#overflows.set(name, overflows + 1);
-    else if (rejectsTools) this.useJson(name);
+    else if (rejectsReasoning && !this.#reasoningRefusals.has(name)) {
+      this.#reasoningRefusals.add(name);
+      this.inputs.transcript.sendAsText(name);
+    } else if (rejectsTools || rejectsReasoning) this.useJson(name);
     else return outcome;
     return this.#ask(target, schema);
   }

@@ -1,5 +1,5 @@
 import { GoogleGenAI, type Content, type Part } from '@google/genai';
-import { NO_KEY, type Completion, type Message, type Protocol } from '../protocol.js';
+import { argumentsOf, NO_KEY, type Completion, type Message, type Protocol } from '../protocol.js';
 import type { Provider } from '../providers.js';
 
 const STOPS: Record<string, Completion['stop']> = {
@@ -75,13 +75,17 @@ function toWire(message: Message): Content[] {
     }));
     return [{ role: 'user', parts: [...images, { text }] }];
   }
-  if (message.calls.length === 0) return [{ role: 'model', parts: [{ text }] }];
+  // Google signs its tool calls and its text, so they are sent back unchanged.
+  const parts = Array.isArray(message.native)
+    ? (message.native as Part[])
+    : [
+        ...(text === '' ? [] : [{ text }]),
+        ...message.calls.map((call) => ({
+          functionCall: { id: call.id || undefined, name: call.name, args: argumentsOf(call) },
+        })),
+      ];
   const results = message.calls.map(({ id, name, result }) => ({
     functionResponse: { id: id || undefined, name, response: { output: result } },
   }));
-  // Google signs its tool calls, so they are sent back unchanged.
-  return [
-    { role: 'model', parts: message.native as Part[] },
-    { role: 'user', parts: results },
-  ];
+  return [{ role: 'model', parts }, ...(results.length > 0 ? [{ role: 'user', parts: results }] : [])];
 }

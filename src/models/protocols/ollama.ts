@@ -17,9 +17,11 @@ export const protocol: Protocol = {
     });
 
     const completion: Completion = { stop: null, text: '', calls: [], tokens: null };
+    let thinking = '';
     for await (const { message, done, done_reason, prompt_eval_count, eval_count } of stream) {
       if (message.content) onText(message.content);
       completion.text += message.content;
+      thinking += message.thinking ?? '';
       for (const { function: call } of message.tool_calls ?? []) {
         completion.calls.push({ id: '', name: call.name, input: call.arguments });
       }
@@ -28,7 +30,7 @@ export const protocol: Protocol = {
       // A count of zero is left out.
       completion.tokens = { input_tokens: prompt_eval_count || 0, output_tokens: eval_count || 0 };
     }
-    return completion;
+    return { ...completion, native: thinking || undefined };
   },
 
   async list(provider, fetch) {
@@ -45,8 +47,9 @@ function toWire(message: Message): OllamaMessage[] {
   const content = message.text;
   if (message.role === 'user') return [{ role: 'user', content, images: message.images?.map(({ base64 }) => base64) }];
   const tool_calls = message.calls.map((call) => ({ function: { name: call.name, arguments: argumentsOf(call) } }));
+  const thinking = typeof message.native === 'string' ? message.native : undefined;
   return [
-    { role: 'assistant', content, tool_calls },
+    { role: 'assistant', content, thinking, tool_calls },
     ...message.calls.map(({ name, result }) => ({ role: 'tool', tool_name: name, content: result })),
   ];
 }

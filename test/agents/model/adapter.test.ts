@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { httpError, scriptedModel, text, tool } from '../../support/model/server.js';
+import { httpError, inOrder, scriptedModel, text, tool } from '../../support/model/server.js';
 import { scratchFolder } from '../../support/repository.js';
 import { withEnvironment, workbench } from '../../support/turns.js';
 
@@ -12,11 +12,6 @@ async function setUp(script, { agent = {}, provider = {}, files = undefined } = 
   return { model, ...bench, results: () => model.conversations.at(-1).results };
 }
 
-/** Plays one step per request, for a script whose next step cannot be derived from the number of tool results. */
-const inOrder =
-  (...steps) =>
-  ({ results }) =>
-    Array(results.length + 1).fill(steps.shift());
 const json = (name, input) => text(JSON.stringify({ name, arguments: input }));
 const WRITE = { path: 'a.txt', content: 'x' };
 

@@ -10,6 +10,12 @@ export const httpError = (status: number, { message = 'Refused by the test', ret
 /** Starts a reply and then breaks it: `cut` ends the stream, `malformed` sends invalid JSON, `hang` sends no more. */
 export const broken = (how: 'cut' | 'malformed' | 'hang') => ({ text: 'I was about', stop: 'done', how });
 
+/** Plays one step per request, for a script whose next step cannot be derived from the number of tool results. */
+export const inOrder =
+  (...steps) =>
+  ({ results }) =>
+    Array(results.length + 1).fill(steps.shift());
+
 export const TOKENS_PER_REQUEST = { input_tokens: 1000, output_tokens: 100 };
 
 /** What the model has been sent so far in one turn of an agent. */

@@ -28,26 +28,38 @@ const messages = {
         block.type === 'tool_result' ? { result: block.content } : { ...block, image: block.source?.data },
       ),
   }),
-  events({ name, input, text, stop }, model) {
+  events({ name, input, text, stop, reasoning }, model) {
     const usage = TOKENS_PER_REQUEST;
     const block = name ? { type: 'tool_use', id: `toolu_${newId()}`, name, input: {} } : { type: 'text', text: '' };
     const delta = name
       ? { type: 'input_json_delta', partial_json: JSON.stringify(input) }
       : { type: 'text_delta', text };
     const stop_reason = { done: 'end_turn', truncated: 'max_tokens', refused: 'refusal' }[stop] ?? 'tool_use';
+    const thinking = (place) => [
+      { type: 'thinking', thinking: '', signature: '' },
+      { type: 'signature_delta', signature: `${place}:${reasoning}` },
+    ];
+    const remark = [
+      { type: 'text', text: '' },
+      { type: 'text_delta', text: 'One moment.' },
+    ];
+    // Thinking can also come between the other blocks of a reply.
+    const before = reasoning ? [thinking(0), ...(name ? [remark, thinking(2)] : [])] : [];
     return [
       {
         type: 'message_start',
         message: { id: `msg_${newId()}`, type: 'message', role: 'assistant', model, content: [], usage },
       },
-      { type: 'content_block_start', index: 0, content_block: block },
-      { type: 'content_block_delta', index: 0, delta },
-      { type: 'content_block_stop', index: 0 },
+      ...[...before, [block, delta]].flatMap(([content_block, delta], index) => [
+        { type: 'content_block_start', index, content_block },
+        { type: 'content_block_delta', index, delta },
+        { type: 'content_block_stop', index },
+      ]),
       { type: 'message_delta', delta: { stop_reason }, usage },
       { type: 'message_stop' },
     ].map(sse);
   },
-  opening: 3,
+  opening: () => 3,
   malformed: MALFORMED_SSE,
   error: ({ status, message }) => ({
     type: 'error',
@@ -65,14 +77,18 @@ const chat = {
       return role === 'user' ? blocksOf(content).map(({ text, image_url }) => ({ text, image: image_url?.url })) : [];
     }),
   }),
-  events({ name, input, text, stop }, model) {
+  events({ name, input, text, stop, reasoning }, model) {
     const call = {
       index: 0,
       id: `call_${newId()}`,
       type: 'function',
       function: { name, arguments: JSON.stringify(input) },
     };
-    const delta = { role: 'assistant', ...(name ? { tool_calls: [call] } : { content: text }) };
+    const delta = {
+      role: 'assistant',
+      reasoning_content: reasoning,
+      ...(name ? { tool_calls: [call] } : { content: text }),
+    };
     const finish_reason = { done: 'stop', truncated: 'length', refused: 'content_filter' }[stop] ?? 'tool_calls';
     const usage = {
       prompt_tokens: input_tokens,
@@ -86,7 +102,7 @@ const chat = {
       'data: [DONE]\n\n',
     ];
   },
-  opening: 1,
+  opening: () => 1,
   malformed: 'data: {"oops\n\n',
   error: openAiError,
 };
@@ -103,7 +119,7 @@ const responses = {
       return role === 'user' ? blocksOf(content).map(({ text, image_url }) => ({ text, image: image_url })) : [];
     }),
   }),
-  events({ name, input, text }) {
+  events({ name, input, text, stop, reasoning }) {
     const [inner, namespace] = name?.split('.').reverse() ?? [];
     const call = { call_id: `call_${newId()}`, name: inner, namespace };
     const item = !name
@@ -115,13 +131,23 @@ const responses = {
       id: `resp_${newId()}`,
       usage: { ...TOKENS_PER_REQUEST, total_tokens: input_tokens + output_tokens },
     };
+    const reason = { truncated: 'max_output_tokens', refused: 'content_filter' }[stop];
+    const items = reasoning
+      ? [
+          { type: 'reasoning', id: `rs_${newId()}`, summary: [], encrypted_content: reasoning },
+          { id: `fc_${newId()}`, ...item },
+        ]
+      : [item];
     return [
       { type: 'response.created', response },
-      { type: 'response.output_item.done', item },
-      { type: 'response.completed', response },
+      ...(reasoning && text ? [{ type: 'response.output_text.delta', delta: text }] : []),
+      ...items.map((item) => ({ type: 'response.output_item.done', item })),
+      reasoning && reason
+        ? { type: 'response.incomplete', response: { ...response, incomplete_details: { reason } } }
+        : { type: 'response.completed', response },
     ].map(sse);
   },
-  opening: 1,
+  opening: (step) => (step.reasoning ? 2 : 1),
   malformed: MALFORMED_SSE,
   error: openAiError,
 };
@@ -141,8 +167,10 @@ const gemini = {
           : { text, image: inlineData?.data },
       ),
   }),
-  events({ name, input, text, stop }) {
-    const part = name ? { functionCall: { name, args: input }, thoughtSignature: 'signed' } : { text };
+  events({ name, input, text, stop, reasoning }) {
+    const part = name
+      ? { functionCall: { name, args: input }, thoughtSignature: reasoning ?? 'signed' }
+      : { text, thoughtSignature: reasoning };
     const finishReason = { truncated: 'MAX_TOKENS', refused: 'SAFETY' }[stop] ?? 'STOP';
     const usageMetadata = { promptTokenCount: input_tokens, candidatesTokenCount: output_tokens };
     return [
@@ -150,7 +178,7 @@ const gemini = {
       { candidates: [{ content: { role: 'model', parts: [] }, finishReason }], usageMetadata },
     ].map(sse);
   },
-  opening: 1,
+  opening: () => 1,
   malformed: 'data: {"oops\n\n',
   // Gemini puts the delay in the body.
   error: ({ status, message, retryAfter }) => ({
@@ -175,12 +203,17 @@ const ollama = {
       return role === 'user' ? [{ text: content }, ...images.map((image) => ({ image }))] : [];
     }),
   }),
-  events: ({ name, input, text = '', stop }, model) =>
+  events: ({ name, input, text = '', stop, reasoning }, model) =>
     [
       {
         model,
         done: false,
-        message: { role: 'assistant', content: text, tool_calls: name && [{ function: { name, arguments: input } }] },
+        message: {
+          role: 'assistant',
+          content: text,
+          thinking: reasoning,
+          tool_calls: name && [{ function: { name, arguments: input } }],
+        },
       },
       {
         model,
@@ -191,7 +224,7 @@ const ollama = {
         eval_count: output_tokens,
       },
     ].map((line) => `${JSON.stringify(line)}\n`),
-  opening: 1,
+  opening: () => 1,
   malformed: '{"oops\n',
   error: ({ message }) => ({ error: message }),
 };

@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
-import { readParts, text, type Conversation } from './conversation.js';
+import { httpError, readParts, text, type Conversation } from './conversation.js';
 import { PROTOCOLS } from './protocols.js';
+import { vendorResponseTo } from './vendors.js';
 
 export * from './conversation.js';
 
@@ -12,9 +13,10 @@ type Script = (conversation: Conversation) => object[] | Promise<object[]>;
 /**
  * Mocks every vendor's API on a loopback port. `script` returns the steps of a whole turn, and each request gets
  * the next step. `models` is the list of models to serve, or an HTTP status with which the list request fails.
+ * A request that its vendor would refuse gets a 400, and the reason is added to `refusals`.
  */
 export async function scriptedModel(script: Script, { models = [] } = {}) {
-  const model = { url: '', conversations: [] as Conversation[], requests: [], open: 0 };
+  const model = { url: '', conversations: [] as Conversation[], requests: [], refusals: [], open: 0 };
   const server = createServer(async (request, response) => {
     const { url, method, headers } = request;
     model.requests.push({ method, url, headers });
@@ -27,9 +29,15 @@ export async function scriptedModel(script: Script, { models = [] } = {}) {
     const body = await json(request);
     const { parts, ...read } = protocol.read(body, url);
     const conversation = { protocol: name, model: body.model, headers, body, ...read, ...readParts(parts) };
+    const { refusal, reasoning } = vendorResponseTo(conversation);
+    if (refusal) {
+      model.refusals.push(refusal);
+      return respond(response, protocol, conversation.model, httpError(400, { message: refusal }));
+    }
     if (conversation.prompt) model.conversations.push(conversation);
     const steps = conversation.prompt ? await script(conversation) : [];
-    respond(response, protocol, conversation.model, steps[conversation.results.length] ?? text('Done.'));
+    const step = steps[conversation.results.length] ?? text('Done.');
+    respond(response, protocol, conversation.model, { ...step, reasoning });
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => {
@@ -54,7 +62,7 @@ function respond(response, protocol, model, step) {
   }
   const events = protocol.events(step, model);
   response.writeHead(200, { 'content-type': 'text/event-stream' });
-  for (const event of step.how ? events.slice(0, protocol.opening) : events) response.write(event);
+  for (const event of step.how ? events.slice(0, protocol.opening(step)) : events) response.write(event);
   if (step.how === 'malformed') response.write(protocol.malformed);
   if (step.how !== 'hang') response.end();
 }
