@@ -14,6 +14,7 @@ import type { WorktreePool } from '../src/git/worktree/pool.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { Supervisor } from '../src/process/supervisor.js';
 import { PeriodicTask } from '../src/service/periodic-task.js';
+import { savedQuotas } from '../src/state/quotas.js';
 import { externalEndpoint } from '../src/temporal/endpoint.js';
 import { waitForStopSignal } from './stop-signal.js';
 import { createWorkers, dependenciesFor, hostQueue } from './workers.js';
@@ -70,7 +71,8 @@ function createOfferStep(
     hasJoined = false;
     // This query fails unless the service runs. Without a service, unread signals would fill the project's history.
     await projectClient.status(AbortSignal.timeout(2 * OFFER_INTERVAL_MS));
-    await projectClient.signal(projectSignals.host, { id: host, agents: agents.map(profileOf) });
+    const quotas = savedQuotas(state, idsOf(agents));
+    await projectClient.signal(projectSignals.host, { id: host, agents: agents.map(profileOf), quotas });
     if (!wasIn) report(`Joined ${state.project} as ${host}, with ${list(idsOf(agents))}.`);
     hasJoined = true;
   };

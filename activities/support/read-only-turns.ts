@@ -1,4 +1,5 @@
 // Read-only turns: a question goes to one agent, or to the first route that answers.
+import { accountsOf, chairRoutes, hasOwnRoutes } from '../../src/agents/accounts/team-accounts.js';
 import { addUsage, NO_USAGE } from '../../src/core/budget/usage.js';
 import { LOCAL_HOST } from '../../src/core/ids.js';
 import type { RunContext } from '../../src/core/run/context.js';
@@ -9,7 +10,6 @@ import { checkoutTargetAt } from '../../src/git/worktree/prepare.js';
 import { checkOutSubmodules } from '../../src/git/worktree/submodules.js';
 import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { route } from '../../src/models/router.js';
-import { routesFor } from '../../src/models/routes.js';
 import { askStructured, type Question } from '../../src/models/structured.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
@@ -111,7 +111,9 @@ export async function askRoutes<Reply>(
   const turns = new TurnRunner(dependencies, turn.context);
   const routing = turns.routing({ ...turn, source: turn.kind });
   const isLast = (name: string) => Number(lastResorts.some((agent) => name === `agent/${agent}`));
-  const routes = routesFor(turns.settings, routing.callClass).toSorted((a, b) => isLast(a) - isLast(b));
+  const lookUp = { root: dependencies.repository.root, signal: turn.signal };
+  const accounts = hasOwnRoutes(turns.settings) ? undefined : await accountsOf(turns.settings, lookUp);
+  const routes = chairRoutes(turns.settings, routing.callClass, accounts).toSorted((a, b) => isLast(a) - isLast(b));
   const askProvider = (target: ModelTarget) => {
     const spec = specFor(turn, target.route, dependencies.state.path);
     return askStructured(

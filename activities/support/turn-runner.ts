@@ -13,6 +13,7 @@ import { describeCall, type Routing } from '../../src/models/router.js';
 import { Secrets } from '../../src/models/secrets.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import { attachmentPath } from '../../src/state/attachments.js';
+import { saveQuota } from '../../src/state/quotas.js';
 import { RunLog } from '../../src/state/run-log.js';
 import { TurnCache } from '../../src/state/turn-cache.js';
 import type { Dependencies } from '../dependencies.js';
@@ -121,6 +122,7 @@ export class TurnRunner {
       task: spec.facts.task ?? null,
       agent: adapter ? null : agent.id,
     });
+    const ownId = adapter ? agent.id : this.#agent(agent.id).id;
     const output = this.#log.output(spec.source, secrets.redact);
     const request: TurnRequest = {
       ...spec,
@@ -131,6 +133,8 @@ export class TurnRunner {
       folders: { repository: repository.root, sessions: state.file('runs', context.run, 'sessions') },
       routing: this.routing(spec),
       budgetReached: () => budget.limitReached(spec.signal),
+      // Only `status` shows the quota, so a failure to save it must not cost the turn.
+      onQuota: (windows) => void saveQuota(state, ownId, windows).catch(() => undefined),
       onEvent(event, soFar) {
         if (event.type === 'output' || event.type === 'tool') output.write(textOf(event));
         budget.usage = soFar.usage;

@@ -1,3 +1,4 @@
+import type { QuotaWindow } from '../core/budget/quota.js';
 import type { AgentSettings } from '../core/settings/settings.js';
 import type { AgentSession } from '../core/task/task.js';
 import type { TurnFailure } from '../core/turns/failures.js';
@@ -38,6 +39,8 @@ export interface Turn extends Pick<ModuleTurn, 'prompt' | 'cwd' | 'access' | 'sc
   folders: { repository: string; sessions: string };
   redact: (text: string) => string;
   emit: (event: AgentEvent) => void;
+  /** Receives what is left of a subscription's quota, whenever the CLI reports it. */
+  onQuota?: (windows: QuotaWindow[]) => void;
   /** Resets the silence timeout without emitting an event. */
   noteActivity: () => void;
   /** Call this between model calls. When a budget is used up, it returns false and aborts `signal`. */

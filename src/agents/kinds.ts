@@ -84,7 +84,7 @@ const BUILT_IN = {
     reopen: ['--skip-trust', '--resume'],
     install: 'npm install -g @google/gemini-cli',
     testedVersion: '0.72.0',
-    login: 'run `gemini` and sign in, or set GEMINI_API_KEY',
+    login: 'set GEMINI_API_KEY, and choose it with `/auth` in `gemini`',
     priced: true,
   },
   acp: { program: null, keepsConversations: true, capabilities: ['coding'], keys: ALL_KEYS, priced: false },

@@ -2,8 +2,8 @@ import type { AgentSettings, Settings } from '../core/settings/settings.js';
 import type { TurnFailure } from '../core/turns/failures.js';
 import { Secrets } from '../models/secrets.js';
 import { Supervisor } from '../process/supervisor.js';
+import { environmentWithLogin } from './accounts/account.js';
 import type { Spawn } from './adapter.js';
-import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
 import { Scratch } from './scratch.js';
 import { spawner } from './turn.js';
@@ -23,7 +23,7 @@ export async function probe(
     const cwd = agent.command ? root : await scratch.path('');
     const spawn = spawner(new Supervisor('probe'), {
       cwd,
-      env: environmentOf(agent, new Secrets(settings)),
+      env: await environmentWithLogin(agent, new Secrets(settings), { root }),
       signal: new AbortController().signal,
     });
     const limited: Spawn = (spec) => spawn({ ...spec, limitMs: TIMEOUT_MS });

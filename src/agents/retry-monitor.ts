@@ -1,7 +1,8 @@
 import type { AgentSettings } from '../core/settings/settings.js';
 import { headline } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
-import { kindOf, retryTime, type VendorError } from '../models/vendor-errors.js';
+import { currentEnvironment } from '../environment/current.js';
+import { isBarred, isUnpaid, kindOf, retryTime, type VendorError } from '../models/vendor-errors.js';
 import { kindOfAgent } from './kinds.js';
 
 /** The first rejection may only mean an expired token, which the CLI then renews. */
@@ -48,8 +49,8 @@ export function failureFrom(agent: AgentSettings, vendorError: VendorError, outp
   const kind = kindOf(vendorError) ?? 'failed';
   const detail = headline(vendorError.message, 200);
   const reason = {
-    unusable: `is not logged in: ${kindOfAgent(agent).login ?? `log in with its own command (${detail})`}`,
-    quota: 'is out of quota',
+    unusable: whyUnusable(agent, vendorError, detail),
+    quota: isUnpaid(vendorError) ? `is out of quota (${detail})` : 'is out of quota',
     outage: `cannot reach its model (${detail})`,
     overflow: `ran out of context (${detail})`,
     failed: `reported an error: ${detail}`,
@@ -60,6 +61,14 @@ export function failureFrom(agent: AgentSettings, vendorError: VendorError, outp
     kind,
     reason,
     output: `${output}\n${vendorError.message}`.trim(),
-    retryAt: announced ?? retryTime(vendorError.message, Date.now()),
+    retryAt: announced ?? retryTime(vendorError.message, Date.now(), undefined, agent.env.TZ ?? currentEnvironment().TZ),
   };
+}
+
+function whyUnusable(agent: AgentSettings, vendorError: VendorError, detail: string): string {
+  const advice = kindOfAgent(agent).login ?? `log in with its own command (${detail})`;
+  if (vendorError.message.includes('no longer supported for Gemini Code Assist')) {
+    return `has a personal Google login, which Google no longer accepts: ${advice}`;
+  }
+  return isBarred(vendorError) ? `cannot use its account (${detail})` : `is not logged in: ${advice}`;
 }

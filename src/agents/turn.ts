@@ -6,9 +6,9 @@ import type { Secrets } from '../models/secrets.js';
 import { watchLimits } from '../process/limits.js';
 import { Tail } from '../process/output.js';
 import type { Supervisor } from '../process/supervisor.js';
+import { environmentWithLogin } from './accounts/account.js';
 import type { Adapter, Spawn, Turn } from './adapter.js';
 import type { AgentEvent } from './api.js';
-import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
 import { Mailbox, type Send } from './mailbox.js';
 import { Scratch } from './scratch.js';
@@ -27,7 +27,7 @@ export interface TurnFacts {
 
 export interface TurnRequest extends Pick<
   Turn,
-  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
+  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal' | 'onQuota'
 > {
   facts: TurnFacts;
   /** Gives a turn that is not work on a task the same permissions, for a checkout that is thrown away. */
@@ -98,7 +98,7 @@ export async function runTurn(
       const access = request.kind === 'work' || request.mayRun ? (agent.permissions ?? settings.permissions) : 'read';
       const env = {
         ...request.env,
-        ...environmentOf(agent, secrets),
+        ...(await environmentWithLogin(agent, secrets, { root: request.folders.repository, signal: stop.signal })),
         ...variablesOf(agent, request),
         SWARM_ACCESS: access,
         [MEMBER_VARIABLE]: server?.socket,

@@ -68,6 +68,10 @@ export class Project {
 
   readonly notice = (message: string): void => this.options.onNotice?.(message);
 
+  get showsNotices(): boolean {
+    return this.options.onNotice !== undefined;
+  }
+
   async confirm(question: string, details: string[]): Promise<boolean> {
     return (await this.options.confirm?.(question, details)) ?? false;
   }

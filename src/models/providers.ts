@@ -56,7 +56,7 @@ export function lacksKey({ keyVariable, key }: Provider): boolean {
   return keyVariable !== null && key === null;
 }
 
-export function isOnThisMachine({ url }: Provider): boolean {
+export function isOnThisMachine({ url }: Pick<Provider, 'url'>): boolean {
   return URL.canParse(url) && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
 }
 

@@ -1,5 +1,6 @@
 // The status files in .doc/. Each file is a view of Temporal's state, and Swarm never reads them back.
 import { profileOf } from '../agents/registry.js';
+import type { Quota } from '../core/budget/quota.js';
 import { expiryOf } from '../core/leases/lease-table.js';
 import type { StatusOf } from '../core/messages/status-query.js';
 import { hasEnded } from '../core/run/state.js';
@@ -14,6 +15,8 @@ const ENDED_RUNS = { listed: 50, withTasks: 5 };
 export interface Snapshot {
   service: 'running' | 'stopped';
   agents: AgentSettings[];
+  /** Those of this machine's agents. */
+  quotas: Quota[];
   /** Newest first. */
   runs: RunView[];
   project: StatusOf['project'] | undefined;

@@ -4,7 +4,7 @@ import { readEditableFiles } from '../config/editable-files.js';
 import { TEMPLATE_FILE } from '../config/minutes-template.js';
 import { MEETINGS_FILE, RULES_FILE, SETTINGS_FILE, WORKFLOW_FILE } from '../config/settings-files.js';
 import { UserError } from '../core/errors.js';
-import { workflowId } from '../core/ids.js';
+import { idsOf, workflowId } from '../core/ids.js';
 import type { RunContext } from '../core/run/context.js';
 import { hasEnded } from '../core/run/state.js';
 import { unique } from '../core/text.js';
@@ -14,6 +14,7 @@ import { fileStamp } from '../files/text-file.js';
 import { HUMANS_FILE } from '../inbox/format.js';
 import type { Snapshot } from '../records/status-files.js';
 import { withDiskState } from '../state/disk.js';
+import { savedQuotas } from '../state/quotas.js';
 import { RunRecords } from '../state/run-records.js';
 import type { StateFolder } from '../state/state-folder.js';
 
@@ -71,6 +72,7 @@ export class StatusReader {
     return {
       ...{ agents: [], people: [], problems: [], ...this.#editableFiles?.part },
       service,
+      quotas: savedQuotas(this.state, idsOf(this.#editableFiles?.part.agents ?? [])),
       runs,
       project: table,
       leases: leases.filter((each) => each !== undefined),

@@ -9,7 +9,7 @@ import { CHECKOUT, scratchFolder } from '../support/repository.js';
 const TOOLS_BIN = join(CHECKOUT, 'test/real/tools/node_modules/.bin');
 
 /** Creates a separate home folder for one agent, with these files in it. */
-function homeWith(files = {}) {
+export function homeWith(files = {}) {
   const HOME = scratchFolder('home', process.env.HOME);
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(join(HOME, path, '..'), { recursive: true });

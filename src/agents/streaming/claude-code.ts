@@ -10,6 +10,7 @@ import { toolEvent } from '../events.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { sinceResuming } from '../usage-meter.js';
 import { ClaudeInput, userLine } from './claude-input.js';
+import { rateLimitSchema, windowsOf } from './claude-quota.js';
 import type { LaunchTurn, Reader } from './cli.js';
 import { streamingAdapter } from './driver.js';
 
@@ -121,7 +122,7 @@ const eventSchema = z.discriminatedUnion('type', [
   }),
   z.object({
     type: z.literal('rate_limit_event'),
-    rate_limit_info: z.object({ status: z.string(), resetsAt: z.number().optional() }),
+    rate_limit_info: rateLimitSchema,
   }),
   z.object({ type: z.literal('user'), uuid: z.string().catch('') }),
   assistantSchema,
@@ -130,6 +131,9 @@ const eventSchema = z.discriminatedUnion('type', [
 
 const STATUS_OF_ERROR: Record<string, number> = {
   authentication_failed: 401,
+  account_on_hold: 403,
+  cloud_credential_error: 403,
+  oauth_org_not_allowed: 403,
   billing_error: 402,
   rate_limit: 429,
   server_error: 500,
@@ -169,6 +173,8 @@ class ClaudeReader implements Reader {
     } else if (event?.type === 'rate_limit_event') {
       const { status, resetsAt } = event.rate_limit_info;
       this.#resetsAt = status === 'rejected' && resetsAt ? resetsAt * 1000 : undefined;
+      const windows = windowsOf(event.rate_limit_info);
+      if (windows.length > 0) this.turn.onQuota?.(windows);
     } else if (event?.subtype === 'init' && event.session_id) {
       this.turn.emit({ type: 'session', id: event.session_id });
       this.#input?.begin();

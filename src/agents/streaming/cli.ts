@@ -29,6 +29,8 @@ export interface Reader {
   readError?(line: string): void;
   /** For a CLI that reads messages during its turn: the stream for its stdin, which starts with `first`. */
   input?(first: string): string | Readable;
+  /** Called when the CLI has exited. It never throws. */
+  close?(): Promise<void>;
   /** Null until the CLI reports that it has finished. */
   reply: string | null;
 }

@@ -12,7 +12,7 @@ import { readingTools } from '../tools/files.js';
 import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
 import { sinceResuming } from '../usage-meter.js';
 import type { Reader, Steps } from './cli.js';
-import { hasSavedStep } from './codex-journal.js';
+import { hasSavedStep, savedQuota } from './codex-journal.js';
 import { streamingAdapter } from './driver.js';
 
 const ACCESS: Record<Access, string[]> = {
@@ -146,6 +146,11 @@ class CodexReader implements Reader {
         break;
       default:
     }
+  }
+
+  async close(): Promise<void> {
+    const windows = this.#thread && this.turn.onQuota ? await savedQuota(this.agent, this.#thread) : [];
+    if (windows.length > 0) this.turn.onQuota?.(windows);
   }
 
   #completeItem(item: Item): void {

@@ -93,6 +93,7 @@ async function runOnce(
   lines.stdout.flush();
   lines.stderr.flush();
   retryMonitor.recovered();
+  await reader.close?.();
 
   const refusal = startup.refusal(exit);
   // The refused argument may be the one that resumes the session.

@@ -1,11 +1,13 @@
 import type { Overview } from '../../client/index.js';
-import { headline, list, printable } from '../../core/text.js';
+import { windowLength, type QuotaWindow } from '../../core/budget/quota.js';
+import { count, headline, list, printable } from '../../core/text.js';
 import { describeTime } from '../../core/turns/failures.js';
 import { describePerson } from '../../core/views/people.js';
 import { t } from '../language.js';
 import { columns, type Colors } from '../terminal.js';
 
-export function renderOverview({ people, hosts, inbox, problems, service_error }: Overview, colors: Colors): string[] {
+export function renderOverview(overview: Overview, colors: Colors): string[] {
+  const { people, hosts, quotas, inbox, problems, service_error } = overview;
   const sections = [
     renderSection(
       t('In .doc/humans.json'),
@@ -23,10 +25,23 @@ export function renderOverview({ people, hosts, inbox, problems, service_error }
         list(agents),
       ]),
     ),
+    renderSection(
+      t('Remaining quota'),
+      quotas.flatMap(({ agent, windows }) => windows.map((window) => [agent, ...quotaCells(window)])),
+    ),
     renderProblems(problems, colors),
     service_error ? [colors.red(t(printable(service_error)))] : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
+}
+
+function quotaCells({ remaining_percent, window_minutes, resets_at }: QuotaWindow): string[] {
+  const length = window_minutes ? windowLength(window_minutes) : null;
+  return [
+    `${remaining_percent}%`,
+    length ? t(`of the quota for ${count(length.amount, length.unit)}`) : '',
+    resets_at ? t(`resets at ${describeTime(Date.parse(resets_at), Date.now())}`) : '',
+  ];
 }
 
 function renderProblems(problems: readonly string[], colors: Colors): string[] {

@@ -1,6 +1,6 @@
 // A person takes a task over from its agent, and hands it back.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { environmentOf } from '../../agents/environment.js';
+import { environmentWithLogin } from '../../agents/accounts/account.js';
 import { interactiveCommand } from '../../agents/kinds.js';
 import { ConflictError, UserError } from '../../core/errors.js';
 import { idsOf, LOCAL_HOST, workflowId } from '../../core/ids.js';
@@ -79,7 +79,7 @@ export async function takeOver(project: Project, run: string, options: TakeoverO
     env: {
       ...withoutGitLocation(process.env),
       ...opening.env,
-      ...(agent && environmentOf(agent, new Secrets(settings))),
+      ...(agent && (await environmentWithLogin(agent, new Secrets(settings), { root: project.repository.root }))),
       PWD: opening.directory,
     },
     addProcess: (pid) => files.saveVisit({ ...visit, processes: [...visit.processes, identify(pid) ?? []].flat() }),

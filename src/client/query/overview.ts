@@ -5,6 +5,7 @@ import { readDefinitions, SETTINGS_FILE } from '../../config/settings-files.js';
 import { unconfirmedSettings } from '../../config/trust.js';
 import { messageOf } from '../../core/errors.js';
 import { idsOf } from '../../core/ids.js';
+import { quotasOfHosts } from '../../core/scheduling/hosts.js';
 import { headline } from '../../core/text.js';
 import { nonEmptyText } from '../../core/validation/fields.js';
 import type { Overview, ProjectView } from '../../core/views/project-schemas.js';
@@ -15,6 +16,7 @@ import { VERSION } from '../../service-control/build.js';
 import { readyService } from '../../service-control/service-record.js';
 import { diskSpaceProblem } from '../../state/disk.js';
 import { markerTime } from '../../state/marker-files.js';
+import { savedQuotas } from '../../state/quotas.js';
 import type { Project } from '../project.js';
 import { hostsOf, viewOfHosts } from './hosts.js';
 
@@ -31,7 +33,9 @@ export async function overview(project: Project): Promise<Overview> {
     markerTime(state, 'up') !== undefined && diskSpaceProblem(state) === null ? project.workflows() : undefined;
   const service_error = await Promise.resolve(restarting).then(() => state.read('watchdog.error'), messageOf);
   const localAgents = definitions?.settings.agents.length ? definitions.settings.agents : installedAgents();
-  const hosts = readyService(state) ? viewOfHosts(await hostsOf(project), idsOf(localAgents)) : [];
+  const [ids, joined] = [idsOf(localAgents), readyService(state) ? await hostsOf(project) : []];
+  const hosts = viewOfHosts(joined, ids);
+  const quotas = [...savedQuotas(state, ids), ...quotasOfHosts(joined, ids, Date.now())];
   const isWaitingComment = ({ kind, status }: Entry) => kind === 'comment' && status === 'accepted';
   const open = humans.entries.filter((entry) => isNew(entry) || isWaitingComment(entry));
   const service = readyService(project.state) ? 'the service to pick it up' : 'the service to start: run `swarm up`';
@@ -43,12 +47,12 @@ export async function overview(project: Project): Promise<Overview> {
     const waiting_for = isNew(entry) ? (blocker ?? service) : `a ${String(meeting)} meeting to end`;
     return { kind: entry.kind, id: entry.id, content: headline(text), waiting_for };
   });
-  return { people: humans.people, hosts, inbox, problems, service_error };
+  return { people: humans.people, hosts, quotas, inbox, problems, service_error };
 }
 
-/** A run as `swarm status RUN` prints it: with people and problems, if there are any. */
-export function withOverview(run: RunView, { people, problems }: Overview): RunView & Partial<Overview> {
-  return { ...run, ...(people.length > 0 && { people }), ...(problems.length > 0 && { problems }) };
+/** A run as `swarm status RUN` prints it: with people, quotas and problems, if there are any. */
+export function withOverview(run: RunView, { people, quotas, problems }: Overview): RunView & Partial<Overview> {
+  return { ...run, ...(people.length > 0 && { people }), ...(quotas.length > 0 && { quotas }), ...(problems.length > 0 && { problems }) };
 }
 
 /** Returns what the service must wait for before it starts runs from humans.json, or null if nothing blocks it. */

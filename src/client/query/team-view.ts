@@ -1,7 +1,7 @@
 import { allowancesOf } from '../../core/budget/budget.js';
 import { idsOf, LOCAL_HOST } from '../../core/ids.js';
 import { hasEnded } from '../../core/run/state.js';
-import { agentsOfHosts, isSilent } from '../../core/scheduling/hosts.js';
+import { agentsOfHosts, isSilent, quotasOfHosts } from '../../core/scheduling/hosts.js';
 import type { TeamView } from '../../core/views/project-schemas.js';
 import { agentStateOf, type Snapshot } from '../../records/status-files.js';
 
@@ -12,11 +12,13 @@ export function teamIn(snapshot: Snapshot): TeamView {
     ...own.map(({ id, adapter, slots }) => ({ id, adapter, slots, host: LOCAL_HOST })),
     ...agentsOfHosts(hosts, idsOf(own)).map(({ id, slots, host }) => ({ id, adapter: null, slots, host })),
   ];
+  const quotas = [...snapshot.quotas, ...quotasOfHosts(hosts, idsOf(own), Date.now())];
   return {
     agents: members.map((member) => ({
       ...member,
       ...agentStateOf(member.id, snapshot),
       ...(isSilent(hosts, member.host, Date.now()) && { status: 'silent' as const }),
+      quota: quotas.find(({ agent }) => agent === member.id) ?? null,
       roles: rolesOf(member.id, snapshot),
     })),
     leases: {

@@ -1,4 +1,5 @@
 // Detects the user's agents, API keys and local models. Nothing here calls a model, so it costs nothing.
+import { accountsOf, chairRoutes } from '../../agents/accounts/team-accounts.js';
 import { kindOfAgent, KINDS } from '../../agents/kinds.js';
 import { probe } from '../../agents/probe.js';
 import { defaultAgent, locateProgram } from '../../agents/registry.js';
@@ -7,8 +8,9 @@ import type { AgentSettings, Settings } from '../../core/settings/settings.js';
 import { count, headline, list } from '../../core/text.js';
 import { listModels } from '../../models/call.js';
 import { lacksKey, providerNamed, providerNames, type Provider } from '../../models/providers.js';
-import { agentOf, partsOf, routesFor, routesOfAgent } from '../../models/routes.js';
+import { agentOf, partsOf, routesOfAgent } from '../../models/routes.js';
 import { mostSuitable, targetOf } from '../../models/target.js';
+import { billingFindings } from './billing.js';
 
 export interface Finding {
   name: string;
@@ -41,10 +43,11 @@ export async function survey(given: Settings, root: string, confirmed: boolean):
       ? { status: 'ok', detail: `model: ${route}` }
       : { status: 'warning', detail: 'none of its routes works; see the providers below' };
   };
+  const accounts = confirmed ? await accountsOf(settings, { root, alwaysAsks: true }) : undefined;
   const [team, others, chair] = await Promise.all([
     Promise.all(settings.agents.map(async (agent) => ({ name: `agent ${agent.id}`, ...(await agentFinding(agent)) }))),
     Promise.all(unlisted.map(([name]) => unlistedFinding(name, settings, root))),
-    firstRoute(routesFor(settings, settings.models.class ?? 'complex_reasoning')),
+    firstRoute(chairRoutes(settings, settings.models.class ?? 'complex_reasoning', accounts)),
   ]);
 
   const nobodyWorks = confirmed && team.every(({ status }) => status !== 'ok');
@@ -53,6 +56,7 @@ export async function survey(given: Settings, root: string, confirmed: boolean):
     ...others,
     ...(await providers),
     ...(chair ? [{ name: 'roles and chair', status: 'ok' as const, detail: chair }] : []),
+    ...(accounts?.size ? billingFindings(settings, accounts) : []),
   ];
 }
 

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { accountsOf } from '../../agents/accounts/team-accounts.js';
 import { UserError } from '../../core/errors.js';
 import { workflowId } from '../../core/ids.js';
 import type { RunState } from '../../core/run/state.js';
@@ -6,14 +7,26 @@ import { RunEnvironments } from '../../state/run-environments.js';
 import { RunLog } from '../../state/run-log.js';
 import type { WorkflowGateway } from '../../temporal/gateway.js';
 import type { Project } from '../project.js';
+import { describeBilling } from './billing.js';
 import type { PreparedRun } from './submission.js';
 
 const MAX_TRIES = 3;
 const RETRY_MS = 200;
 
 /** Starts a run's workflow. Resolves to the run's id once its record is written, so every command can find the run. */
-export function startRun(project: Project, prepared: PreparedRun): Promise<string> {
-  return project.keepingServiceAlive((workflows) => start(project, workflows, prepared));
+export async function startRun(project: Project, prepared: PreparedRun): Promise<string> {
+  // A CLI may have to be asked about its login, and the run does not wait for that.
+  const [id, billing] = await Promise.all([
+    project.keepingServiceAlive((workflows) => start(project, workflows, prepared)),
+    billingOf(project, prepared),
+  ]);
+  if (billing) project.notice(`Billing: ${billing}`);
+  return id;
+}
+
+async function billingOf(project: Project, { run, settings }: PreparedRun): Promise<string | null> {
+  if (!project.showsNotices || run.kind === 'revert') return null;
+  return describeBilling(settings, await accountsOf(settings, { root: project.repository.root }), run.context);
 }
 
 async function start(project: Project, workflows: WorkflowGateway, { run, settings }: PreparedRun): Promise<string> {

@@ -1,5 +1,6 @@
 // Other machines that offer their agents to a project.
 import * as z from 'zod';
+import { currentQuotas, quotaSchema, type Quota } from '../budget/quota.js';
 import { LOCAL_HOST } from '../ids.js';
 import type { AgentProfile } from '../settings/settings.js';
 
@@ -10,6 +11,8 @@ const FORGET_AFTER_MS = 7 * 24 * 3600 * 1000;
 export const hostOfferSchema = z.object({
   id: z.string(),
   agents: z.array(z.object({ id: z.string(), slots: z.number().positive(), capabilities: z.array(z.string()) })),
+  /** By the ids that the agents have on their host. */
+  quotas: z.array(quotaSchema).optional(),
 });
 export type HostOffer = z.infer<typeof hostOfferSchema>;
 
@@ -45,6 +48,16 @@ export function agentsOfHosts(hosts: readonly Host[], existingIds: readonly stri
       return { ...agent, id, host };
     }),
   );
+}
+
+/** The quotas that the hosts have reported, by the ids that their agents have in the project. */
+export function quotasOfHosts(hosts: readonly Host[], existingIds: readonly string[], now: number): Quota[] {
+  const reported = hosts.flatMap(({ agents, quotas }) => agents.map(({ id }) => quotas?.find(({ agent }) => agent === id)));
+  const renamed = agentsOfHosts(hosts, existingIds).flatMap(({ id }, index) => {
+    const quota = reported[index];
+    return quota ? { ...quota, agent: id } : [];
+  });
+  return currentQuotas(renamed, now);
 }
 
 export function idOnHost(agent: string, host: string): string {

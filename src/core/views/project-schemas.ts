@@ -1,6 +1,7 @@
 // The schemas of the views that describe a whole project.
 import * as z from 'zod';
 import type { Allowance } from '../budget/budget.js';
+import { quotaSchema } from '../budget/quota.js';
 import { eventSchema } from '../run/events.js';
 import type { Person } from './people.js';
 import { text, textOrNull, texts } from './run-schemas.js';
@@ -26,6 +27,7 @@ export type HostView = z.infer<typeof hostSchema>;
 export const overviewSchema = z.object({
   people: z.array(personSchema),
   hosts: z.array(hostSchema).describe('The other machines that have offered their agents'),
+  quotas: z.array(quotaSchema).describe('What is left of each subscription, for the agents whose CLI reports it'),
   inbox: z
     .array(z.object({ kind: z.enum(['request', 'comment']), id: text, content: text, waiting_for: text }))
     .describe('The entries of humans.json that no run or meeting has accepted yet'),
@@ -67,6 +69,7 @@ export const teamSchema = z.object({
       tasks: z.array(z.object(taskFields)),
       meetings: texts,
       resting: z.object({ until: textOrNull, reason: text }).nullable(),
+      quota: quotaSchema.nullable().describe("What is left of the agent's subscription, if its CLI reports that"),
       note: z.object({ ...taskFields, text }).nullable(),
       last_seen: textOrNull,
       roles: z

@@ -12,13 +12,17 @@ type Script = (conversation: Conversation) => object[] | Promise<object[]>;
 /**
  * Mocks every vendor's API on a loopback port. `script` returns the steps of a whole turn, and each request gets
  * the next step. `models` is the list of models to serve, or an HTTP status with which the list request fails.
+ * `otherReplies` holds the JSON for any further paths.
  */
-export async function scriptedModel(script: Script, { models = [] } = {}) {
+export async function scriptedModel(script: Script, { models = [], otherReplies = {} } = {}) {
   const model = { url: '', conversations: [] as Conversation[], requests: [], open: 0 };
   const server = createServer(async (request, response) => {
     const { url, method, headers } = request;
     model.requests.push({ method, url, headers });
     if (method === 'GET' && /\/(models|tags)(\?|$)/.test(url)) return list(response, models);
+    if (url in otherReplies) {
+      return response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(otherReplies[url]));
+    }
     const [name, protocol] = Object.entries(PROTOCOLS).find(([, { path }]) => path.test(url)) ?? [];
     if (!protocol || method !== 'POST') return response.writeHead(404).end();
 
@@ -49,11 +53,11 @@ function respond(response, protocol, model, step) {
   if (step.status) {
     const retry = step.retryAfter === undefined ? {} : { 'retry-after': String(step.retryAfter) };
     response.writeHead(step.status, { 'content-type': 'application/json', ...retry, ...step.headers });
-    response.end(JSON.stringify(protocol.error(step)));
+    response.end(JSON.stringify(step.body ?? protocol.error(step)));
     return;
   }
   const events = protocol.events(step, model);
-  response.writeHead(200, { 'content-type': 'text/event-stream' });
+  response.writeHead(200, { 'content-type': 'text/event-stream', ...step.headers });
   for (const event of step.how ? events.slice(0, protocol.opening) : events) response.write(event);
   if (step.how === 'malformed') response.write(protocol.malformed);
   if (step.how !== 'hang') response.end();

@@ -7,11 +7,12 @@ import { Badge } from '../../components/ui/badge.js';
 import { Card } from '../../components/ui/card.js';
 import { nameOfTask } from '../../lib/format.js';
 import { useTranslations } from '../../stores/preferences.js';
+import { QuotaBars } from './quota-bars.js';
 
 export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
   const translations = useTranslations();
   const { team: t, locale, fromService } = translations;
-  const { id, adapter, host, slots, status, tasks, resting, note, last_seen, roles } = agent;
+  const { id, adapter, host, slots, status, tasks, resting, quota, note, last_seen, roles } = agent;
   return (
     <Card role="group" aria-label={id} className="space-y-3">
       <div>
@@ -35,6 +36,7 @@ export function AgentCard({ agent }: { agent: TeamView['agents'][number] }) {
           ))}
         </p>
       )}
+      {quota && <QuotaBars quota={quota} />}
       {resting && (
         <Aside label={`${t.until} ${new Date(resting.until ?? 0).toLocaleString(locale)}`} text={resting.reason} />
       )}
