@@ -61,7 +61,8 @@ export function failureFrom(agent: AgentSettings, vendorError: VendorError, outp
     kind,
     reason,
     output: `${output}\n${vendorError.message}`.trim(),
-    retryAt: announced ?? retryTime(vendorError.message, Date.now(), undefined, agent.env.TZ ?? currentEnvironment().TZ),
+    retryAt:
+      announced ?? retryTime(vendorError.message, Date.now(), undefined, agent.env.TZ ?? currentEnvironment().TZ),
   };
 }
 

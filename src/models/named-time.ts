@@ -10,7 +10,8 @@ const NAMED_TIME = new RegExp(
   [
     /\b(?:try again|retry|resets?|regain access)(?: (?:at|on|after))? /.source,
     `(?:(?<isoDate>\\d{4}-\\d\\d-\\d\\d)(?:T| at | )|(?<month>${MONTHS.join('|')})[a-z]* (?<day>\\d\\d?)(?:st|nd|rd|th)?(?:,? (?<year>\\d{4}))?,? (?:at )?)?`,
-    /(?<hour>\d\d?)(?=:\d\d|\s?[ap]m\b)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:\.\d+)?)?)?(?:\s?(?<half>[ap])m\b)?/.source,
+    /(?<hour>\d\d?)(?=:\d\d|\s?[ap]m\b)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:\.\d+)?)?)?(?:\s?(?<half>[ap])m\b)?/
+      .source,
     /(?: ?(?<offset>[+-]\d\d:?\d\d)| ?(?<utc>Z|UTC|GMT)\b| \((?<zone>[\w/+-]+)\))?/.source,
   ].join(''),
   'i',

@@ -32,7 +32,8 @@ const LOGIN = anyOf(
 );
 const QUOTA =
   /\brate.?limit|\btoo many requests\b|\bquota\b|insufficient_quota|\busage limit\b|\bresource.exhausted\b/i;
-const OVERFLOW = /context.(length|size|window|overflow)|\bprompt is too long\b|\bexceeds the maximum number of tokens\b/i;
+const OVERFLOW =
+  /context.(length|size|window|overflow)|\bprompt is too long\b|\bexceeds the maximum number of tokens\b/i;
 const OUTAGE = anyOf(
   /\boverloaded\b|\bhigh (demand|load)\b|\bat capacity\b|\bcapacity is unavailable\b|\bno capacity available\b/,
   /\bconnection.(failed|error|refused)\b|\b(unable to|cannot) connect\b|\bfetch failed\b|\bstream disconnected\b/,

@@ -1,4 +1,5 @@
 // The real CLIs with made-up logins: what each one sends to its vendor, and what it reports about its limits.
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { scriptedModel, text } from '../support/model/server.js';
 import { withEnvironment, workbench } from '../support/turns.js';
@@ -37,18 +38,21 @@ model_providers.mock = { name = "mock", base_url = "${url}/v1", requires_openai_
 
 function kimiAgent(model) {
   const agent = kimi.agent(model);
+  // Kimi keeps a separate login for each address.
+  const addresses = JSON.stringify({ oauthHost: 'https://auth.kimi.com', baseUrl: `${model.url}/v1` });
+  const name = `kimi-code-env-${createHash('sha256').update(addresses).digest('hex').slice(0, 16)}`;
   const config = `default_model = "kimi-code/m1"
 [providers."managed:kimi-code"]
 type = "kimi"
 base_url = "${model.url}/v1"
-oauth = { storage = "file", key = "oauth/kimi-code" }
+oauth = { storage = "file", key = "oauth/${name}" }
 [models."kimi-code/m1"]
 provider = "managed:kimi-code"
 model = "m1"
 max_context_size = 200000
 `;
   const login = JSON.stringify({ access_token: 'made-up-login', refresh_token: 'x', expires_at: inSeconds(86_400) });
-  const home = homeWith({ '.kimi-code/config.toml': config, '.kimi-code/credentials/kimi-code.json': login });
+  const home = homeWith({ '.kimi-code/config.toml': config, [`.kimi-code/credentials/${name}.json`]: login });
   return { ...agent, env: { ...without(agent.env, /^KIMI_MODEL/), ...home } };
 }
 
@@ -73,7 +77,7 @@ async function takeTurn(agentFor, step = text('Done.')) {
   const quotas = [];
   const outcome = await take('Work.', { onQuota: (windows) => quotas.push(windows) });
   const sent = model.conversations.map(({ headers }) => headers['x-api-key'] ?? headers.authorization.split(' ')[1]);
-  return { ...outcome, quota: quotas.at(-1), credentials: [...new Set(sent)], requests: model.requests.map(r=>r.url) };
+  return { ...outcome, quota: quotas.at(-1), credentials: [...new Set(sent)] };
 }
 
 test.for([
@@ -90,7 +94,6 @@ test.for([
   ['Claude Code has no login', (model) => claudeAgent(model, {})],
   ['`pass_env` gives it to Claude Code', (model) => ({ ...claudeAgent(model), pass_env: ['ANTHROPIC_API_KEY'] })],
   ['`pass_env` gives it to Codex', (model) => ({ ...codexAgent(model), pass_env: ['CODEX_API_KEY'] })],
-  ['TMP opencode', (model) => ({ ...openCodeAgent(model), pass_env: ['ANTHROPIC_API_KEY'] })],
 ])('the exported key is used if %s', async ([, agentFor]) => {
   withEnvironment({ ANTHROPIC_API_KEY: KEY, CODEX_API_KEY: KEY });
   expect(await takeTurn(agentFor)).toMatchObject({ failure: null, credentials: [KEY] });
@@ -167,10 +170,16 @@ test('Gemini waits for the time that its quota error names', async () => {
 test("Gemini's personal Google login is reported as ended, and no exported key is used in its place", async () => {
   const reasonMessage = 'This client is no longer supported for Gemini Code Assist for individuals.';
   const model = await scriptedModel(() => [], {
-    otherReplies: { '/v1internal:loadCodeAssist': { ineligibleTiers: [{ reasonCode: 'UNSUPPORTED_CLIENT', reasonMessage }] } },
+    otherReplies: {
+      '/v1internal:loadCodeAssist': { ineligibleTiers: [{ reasonCode: 'UNSUPPORTED_CLIENT', reasonMessage }] },
+      '/v1internal:onboardUser': { done: true },
+    },
   });
   withEnvironment({ GEMINI_API_KEY: KEY });
-  const settings = { security: { auth: { selectedType: 'oauth-personal' } }, privacy: { usageStatisticsEnabled: false } };
+  const settings = {
+    security: { auth: { selectedType: 'oauth-personal' } },
+    privacy: { usageStatisticsEnabled: false },
+  };
   const env = {
     ...homeWith({ '.gemini/settings.json': JSON.stringify(settings) }),
     ...{ GOOGLE_GENAI_USE_GCA: 'true', GOOGLE_CLOUD_ACCESS_TOKEN: 'made-up-login', CODE_ASSIST_ENDPOINT: model.url },
@@ -181,5 +190,7 @@ test("Gemini's personal Google login is reported as ended, and no exported key i
     kind: 'unusable',
     reason: expect.stringMatching(/^has a personal Google login, which Google no longer accepts: set GEMINI_API_KEY/),
   });
-  expect(new Set(model.requests.map(({ headers }) => headers.authorization))).toEqual(new Set(['Bearer made-up-login']));
+  expect(new Set(model.requests.map(({ headers }) => headers.authorization))).toEqual(
+    new Set(['Bearer made-up-login']),
+  );
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { adapterContract } from '../support/adapter-contract.js';
-import { httpError, mentions, text } from '../support/model/server.js';
+import { httpError, mentions, text, tool } from '../support/model/server.js';
 import { scriptedBench } from '../support/turns.js';
 import { claude } from './clis.js';
 
@@ -21,4 +21,15 @@ test.for([
 
   expect(outcome).toMatchObject({ failure: null, reply, usage: { input_tokens: wasHeard ? 2000 : 1000 } });
   expect(await answer).toBe(wasHeard);
+});
+
+test('with a shell, it may fetch from the web, and it still protects the files that other programs run', async () => {
+  const steps = [tool('WebFetch', { url: 'http://127.0.0.1:1/', prompt: 'Read it.' }), claude.write('.npmrc', 'x')];
+  const { take, model, changes } = await scriptedBench(claude, () => [...steps, text('Done.')]);
+
+  expect((await take('Work.')).failure).toBe(null);
+  const [fetched, written] = model.conversations.at(-1).results;
+  // The test has no network, so the call fails, but only after it was permitted.
+  expect(fetched).toContain('Unable to verify if domain');
+  expect([written, await changes()]).toEqual([expect.stringContaining('sensitive file'), '']);
 });

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { draft } from '../support/meetings.js';
+import { loggedInClaude } from '../support/logged-in-claude.js';
 import { scriptedModel, text, tool } from '../support/model/server.js';
 import { statuses, taskOf, test } from '../support/project.js';
 import { say } from '../support/stage.js';
@@ -114,4 +115,38 @@ test("a budget in dollars gives a warning if an agent's price is unknown", async
   expect(project.notices).toContainEqual(
     expect.stringContaining('The budget in dollars may miss a, whose price is not known'),
   );
+});
+
+test('a logged-in CLI assigns the roles and works without the exported key, and commands show the bill and the quota', async ({
+  project,
+  repository,
+  stage,
+}) => {
+  const vendor = await scriptedModel(() => []);
+  project.configure({
+    agents: [loggedInClaude(stage)],
+    models: { providers: { anthropic: { base_url: vendor.url } } },
+    limits: { reviews: 0 },
+  });
+  const swarm = (...args) => repository.swarm([...args, '--yes'], { env: { ANTHROPIC_API_KEY: 'exported-key' } });
+  const billing = "claude uses the CLI's login; roles and the chair use claude (if that fails, ANTHROPIC_API_KEY).";
+
+  const { stdout, stderr } = await swarm('submit', 'write job.txt', '--budget', '5', '--json');
+  expect(JSON.parse(stdout), stderr).toMatchObject({ status: 'completed', roles_assigned_by: 'model' });
+  expect(stderr).toContain(`Billing: ${billing} The budget is $5.00 for the run.\n`);
+  expect([stage.notes(), vendor.conversations]).toEqual([['roles with no key', 'work with no key'], []]);
+
+  expect(JSON.parse((await swarm('doctor', '--json')).stdout).findings).toEqual(
+    expect.arrayContaining([
+      { name: 'roles and chair', status: 'ok', detail: 'agent/claude' },
+      { name: 'billing', status: 'ok', detail: `${billing} There is no budget.` },
+      { name: 'keys', status: 'ok', detail: expect.stringContaining('does not get ANTHROPIC_API_KEY') },
+    ]),
+  );
+  expect((await swarm('status')).stdout).toMatch(
+    /Remaining quota\n +claude +75% +of the quota for 5 hours +resets at 2100/,
+  );
+  const quota = { agent: 'claude', windows: [{ window_minutes: 300, remaining_percent: 75 }] };
+  expect(JSON.parse((await swarm('status', 'last', '--json')).stdout).quotas).toMatchObject([quota]);
+  expect((await project.client.details.team()).agents).toMatchObject([{ id: 'claude', quota }]);
 });

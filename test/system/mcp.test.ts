@@ -51,7 +51,7 @@ test("a person's agent submits, comments and follows, but cannot confirm command
 
   const swarm = await swarmMcp(repository, ['--yes']);
   const { run, notices } = await swarm.json('submit', request);
-  expect(notices).toEqual([expect.stringContaining('No checks are set')]);
+  expect(notices).toEqual([expect.stringContaining('No checks are set'), expect.stringMatching(/^Billing: /)]);
   await swarm.call('comment', { run, content: 'Keep it short' });
   await project.untilStep(run, 'says: Keep it short');
   expect((await swarm.json('status', { run, wait_seconds: 0.1 })).ended_at).toBeNull();

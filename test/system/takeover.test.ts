@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { loggedInClaude } from '../support/logged-in-claude.js';
 import { newProject, taskOf, test } from '../support/project.js';
 import { swarmInTerminal } from '../support/repository.js';
 
@@ -133,4 +134,13 @@ test('a person goes on working while the service is killed and stopped', async (
   await working;
   await client.wait(run);
   expect(await project.teamFile('job.txt')).toBe('agent\none\ntwo');
+});
+
+test("in a takeover too, an exported key does not replace the CLI's login", async ({ project, repository, stage }) => {
+  project.configure({ agents: [loggedInClaude(stage, 'open busy; wait_for never')] });
+  const run = await start(project);
+
+  const person = stage.command('person', 'note "person with ${ANTHROPIC_API_KEY:-no key}"; echo > job.txt').split(' ');
+  await repository.swarm(['takeover', run, '--', ...person], { env: { ANTHROPIC_API_KEY: 'exported-key' } });
+  expect(stage.notes().at(-1)).toBe('person with no key');
 });

@@ -1,6 +1,9 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { quotaWindow } from '../../src/core/budget/quota.js';
+import { saveQuota } from '../../src/state/quotas.js';
+import { StateFolder } from '../../src/state/state-folder.js';
 import { expectAccessible, follow, loaded, press, region, shows, signIn, test } from '../support/browser.js';
 import { HUMANS } from '../support/humans.js';
 import { ACCEPT, agreeableTeam, draft, OBJECT, plannedTask } from '../support/meetings.js';
@@ -143,6 +146,8 @@ test("the app can raise a budget, pause, cancel and retry a run, and shows the t
   await project.start({ id: 'rival', files: ['slow.txt'] });
   await follow(page, 'Team');
   await shows(page.getByRole('group', { name: 'a', exact: true }), 'Working');
+  await saveQuota(new StateFolder(project.repository.root), 'a', [quotaWindow(25, 300)]);
+  await shows(page.getByRole('group', { name: 'a', exact: true }), '75% left');
   await shows(region(page, 'Leases'), /held by slow/);
   await shows(region(page, 'Spend'), '$1.25 / $5.00');
   await expectAccessible(page);

@@ -17,8 +17,8 @@ const FINDERS = new Map<string, (cli: CliSetup) => Account | Promise<Account>>([
   ['opencode', openCodeAccount],
 ]);
 
-export async function accountOf(agent: AgentSettings, lookUp: LookUp): Promise<Account> {
-  return (await FINDERS.get(agent.adapter)?.(new CliSetup(agent, lookUp))) ?? OWN_SETTINGS;
+export async function accountOf(agent: AgentSettings, secrets: Secrets, lookUp: LookUp): Promise<Account> {
+  return (await FINDERS.get(agent.adapter)?.(new CliSetup(agent, secrets, lookUp))) ?? OWN_SETTINGS;
 }
 
 /** The overrides of `environmentOf`, which also remove the keys that the agent's login makes unnecessary. */
@@ -27,7 +27,7 @@ export async function environmentWithLogin(
   secrets: Secrets,
   lookUp: LookUp,
 ): Promise<Record<string, string | undefined>> {
-  const account = await accountOf(agent, lookUp);
+  const account = await accountOf(agent, secrets, lookUp);
   const withheld = account.kind === 'login' ? account.withheld : [];
   return { ...Object.fromEntries(withheld.map((name) => [name, undefined])), ...environmentOf(agent, secrets) };
 }

@@ -28,6 +28,7 @@ function isForGateway(cli: CliSetup, key: string): boolean {
   // A server on this machine that is given one of Anthropic's own keys only passes the calls on, and so the bill.
   const isAnthropicsKey = cli.variable(key)?.startsWith('sk-ant-') ?? false;
   return urls.some(
-    (url) => url && url.replace(/\/+$/, '') !== VENDORS.anthropic?.url && !(isAnthropicsKey && isOnThisMachine({ url })),
+    (url) =>
+      url && url.replace(/\/+$/, '') !== VENDORS.anthropic?.url && !(isAnthropicsKey && isOnThisMachine({ url })),
   );
 }

@@ -7,8 +7,10 @@ import type * as z from 'zod';
 import { parseJson } from '../../core/json.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
 import { currentEnvironment } from '../../environment/current.js';
+import type { Secrets } from '../../models/secrets.js';
 import { Tail } from '../../process/output.js';
 import { Supervisor } from '../../process/supervisor.js';
+import { environmentOf } from '../environment.js';
 import { commandOf } from '../kinds.js';
 
 const STATUS_TIMEOUT_MS = 20_000;
@@ -37,6 +39,7 @@ export interface LookUp {
 export class CliSetup {
   constructor(
     readonly agent: AgentSettings,
+    private readonly secrets: Secrets,
     private readonly lookUp: LookUp,
   ) {}
 
@@ -76,7 +79,7 @@ export class CliSetup {
       command: [...commandOf(agent), ...args],
       // A custom command may refer to files in the repository.
       cwd: agent.command ? root : tmpdir(),
-      env: { ...agent.env, ...Object.fromEntries(keys.map((name) => [name, undefined])) },
+      env: { ...environmentOf(agent, this.secrets), ...Object.fromEntries(keys.map((name) => [name, undefined])) },
       limits: { totalMs: STATUS_TIMEOUT_MS },
       signal,
       onOutput: (text) => output.add(text),

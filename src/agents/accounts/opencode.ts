@@ -26,7 +26,8 @@ const configSchema = z.object({ model: z.string() });
 
 export function openCodeAccount(cli: CliSetup): Account {
   const configs = configsOf(cli);
-  const model = cli.agent.model ?? configs.flatMap((text) => parseJsonWithComments(configSchema, text) ?? []).at(-1)?.model;
+  const model =
+    cli.agent.model ?? configs.flatMap((text) => parseJsonWithComments(configSchema, text) ?? []).at(-1)?.model;
   const chosen = model?.split('/')[0];
   const logins = loginsOf(cli);
   const keysOf = (isWanted: (provider: string) => boolean) =>

@@ -13,9 +13,10 @@ export type TeamAccounts = ReadonlyMap<string, Account>;
 /** By agent id. Unless some key could be billed, this starts no program. */
 export async function accountsOf(settings: Settings, lookUp: LookUp): Promise<TeamAccounts> {
   const environments = [currentEnvironment(), ...settings.agents.map(({ env }) => env)];
-  const hasKey = new Secrets(settings).variables.some((name) => environments.some((env) => env[name]));
+  const secrets = new Secrets(settings);
+  const hasKey = secrets.variables.some((name) => environments.some((env) => env[name]));
   const entries = settings.agents.map(
-    async (agent) => [agent.id, await accountOf(agent, { alwaysAsks: hasKey, ...lookUp })] as const,
+    async (agent) => [agent.id, await accountOf(agent, secrets, { alwaysAsks: hasKey, ...lookUp })] as const,
   );
   return new Map(await Promise.all(entries));
 }

@@ -24,7 +24,7 @@ const ACCESS: Record<Access, string[]> = {
     'Read,Grep,Glob,Edit,Write,NotebookEdit',
     '--strict-mcp-config',
   ],
-  shell: ['--permission-mode', 'acceptEdits', '--allowedTools', 'Bash'],
+  shell: ['--permission-mode', 'acceptEdits', '--allowedTools', 'Bash,WebFetch,WebSearch'],
 };
 
 export const adapter = streamingAdapter({

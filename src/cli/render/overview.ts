@@ -36,12 +36,16 @@ export function renderOverview(overview: Overview, colors: Colors): string[] {
 }
 
 function quotaCells({ remaining_percent, window_minutes, resets_at }: QuotaWindow): string[] {
-  const length = window_minutes ? windowLength(window_minutes) : null;
   return [
     `${remaining_percent}%`,
-    length ? t(`of the quota for ${count(length.amount, length.unit)}`) : '',
+    window_minutes ? t(`of the quota for ${describeLength(window_minutes)}`) : '',
     resets_at ? t(`resets at ${describeTime(Date.parse(resets_at), Date.now())}`) : '',
   ];
+}
+
+function describeLength(minutes: number): string {
+  const { amount, unit } = windowLength(minutes);
+  return { day: count(amount, 'day'), hour: count(amount, 'hour'), minute: count(amount, 'minute') }[unit];
 }
 
 function renderProblems(problems: readonly string[], colors: Colors): string[] {

@@ -52,7 +52,12 @@ export async function overview(project: Project): Promise<Overview> {
 
 /** A run as `swarm status RUN` prints it: with people, quotas and problems, if there are any. */
 export function withOverview(run: RunView, { people, quotas, problems }: Overview): RunView & Partial<Overview> {
-  return { ...run, ...(people.length > 0 && { people }), ...(quotas.length > 0 && { quotas }), ...(problems.length > 0 && { problems }) };
+  return {
+    ...run,
+    ...(people.length > 0 && { people }),
+    ...(quotas.length > 0 && { quotas }),
+    ...(problems.length > 0 && { problems }),
+  };
 }
 
 /** Returns what the service must wait for before it starts runs from humans.json, or null if nothing blocks it. */

@@ -4,7 +4,10 @@ import { list } from '../../core/text.js';
 import { describeBilling } from '../submit/billing.js';
 
 /** Who would be billed for a run, and which exported keys the agents do not get. */
-export function billingFindings(settings: Settings, accounts: TeamAccounts): { name: string; status: 'ok'; detail: string }[] {
+export function billingFindings(
+  settings: Settings,
+  accounts: TeamAccounts,
+): { name: string; status: 'ok'; detail: string }[] {
   const run = { class: settings.models.class, attachments: [], budget: budgetIn(settings), agents: [] };
   const notes = [...accounts].flatMap(([id, account]) =>
     account.kind === 'login' && account.withheld.length > 0

@@ -38,7 +38,7 @@ export function describeBilling(settings: Settings, accounts: TeamAccounts, run:
 function payersOfRoutes(routes: string[], { models }: Settings, accounts: TeamAccounts, run: BilledRun): string {
   const usable = routes.flatMap((route) => {
     const agent = agentOf(route);
-    if (agent !== null) return accounts.has(agent) ? { name: agent, isKey: false } : [];
+    if (agent !== null) return accounts.has(agent) ? { name: agent, isKey: accounts.get(agent)?.kind === 'key' } : [];
     const provider = providerNamed(partsOf(route).provider, models);
     const isBarred = lacksKey(provider) || (run.class === 'local_privacy' && !isLocalRoute(route, models));
     return isBarred || route === LOCAL_OLLAMA ? [] : { name: provider.keyVariable ?? route, isKey: !!provider.key };

@@ -52,7 +52,9 @@ export function agentsOfHosts(hosts: readonly Host[], existingIds: readonly stri
 
 /** The quotas that the hosts have reported, by the ids that their agents have in the project. */
 export function quotasOfHosts(hosts: readonly Host[], existingIds: readonly string[], now: number): Quota[] {
-  const reported = hosts.flatMap(({ agents, quotas }) => agents.map(({ id }) => quotas?.find(({ agent }) => agent === id)));
+  const reported = hosts.flatMap(({ agents, quotas }) =>
+    agents.map(({ id }) => quotas?.find(({ agent }) => agent === id)),
+  );
   const renamed = agentsOfHosts(hosts, existingIds).flatMap(({ id }, index) => {
     const quota = reported[index];
     return quota ? { ...quota, agent: id } : [];

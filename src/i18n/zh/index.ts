@@ -1,5 +1,6 @@
 import type { Translations } from '../translator.js';
 import { AGENTS } from './agents.js';
+import { BILLING } from './billing.js';
 import { BUDGETS } from './budgets.js';
 import { COMMANDS } from './commands.js';
 import { COMPOUNDS } from './compounds.js';
@@ -23,6 +24,7 @@ import { WORDS } from './words.js';
 export const CHINESE: Translations = {
   subjects: [
     AGENTS,
+    BILLING,
     BUDGETS,
     COMMANDS,
     COMPOUNDS,

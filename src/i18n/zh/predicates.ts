@@ -17,6 +17,9 @@ export const PREDICATES = {
   'needs {text} to have `export default { run(turn) { … } }`': '要求{1}含有 `export default { run(turn) { … } }`',
   'threw: {lines}': '抛出了异常：{1}',
   'is not logged in: {own}': '尚未登录：{1}',
+  'has a personal Google login, which Google no longer accepts: {own}':
+    '使用的是个人 Google 登录，Google 已不再接受：{1}',
+  'cannot use its account ({text})': '无法使用其账号（{1}）',
   'cannot reach its model ({own})': '无法连接其模型（{1}）',
   'ran out of context ({text})': '上下文已用尽（{1}）',
   'reported an error: {lines}': '报告了错误：{1}',

@@ -5,7 +5,8 @@ export const SET_UP = {
   'run `kimi login`': '请运行 `kimi login`',
   'run `opencode auth login`': '请运行 `opencode auth login`',
   'run `codex login`': '请运行 `codex login`',
-  'set GEMINI_API_KEY, and choose it with `/auth` in `gemini`': '请设置 GEMINI_API_KEY，并在 `gemini` 中用 `/auth` 选择它',
+  'set GEMINI_API_KEY, and choose it with `/auth` in `gemini`':
+    '请设置 GEMINI_API_KEY，并在 `gemini` 中用 `/auth` 选择它',
   'agent {name} runs the module {text} ({own})': 'Agent {1}会运行模块{2}（{3}）',
   'agent {name} gets the keys in {text}': 'Agent {1}会获得{2}中的密钥',
   'agent {name} is local, and gets private work': 'Agent {1}在本地运行，会接到私密工作',
