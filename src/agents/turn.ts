@@ -2,17 +2,17 @@
 import type { AgentSettings, Settings } from '../core/settings/settings.js';
 import type { TurnFailure } from '../core/turns/failures.js';
 import type { TurnOutcome, TurnResult } from '../core/turns/requests.js';
+import { Scratch } from '../files/scratch.js';
 import type { Secrets } from '../models/secrets.js';
 import { watchLimits } from '../process/limits.js';
 import { Tail } from '../process/output.js';
 import type { ProcessSpec, Supervisor } from '../process/supervisor.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
+import { environmentWithLogin } from './accounts/account.js';
 import type { Adapter, Spawn, Turn } from './adapter.js';
 import type { Access, AgentEvent } from './api.js';
-import { environmentOf } from './environment.js';
 import { loadAdapter } from './load-adapter.js';
 import { Mailbox, type Send } from './mailbox.js';
-import { Scratch } from '../files/scratch.js';
 import { MEMBER_VARIABLE, serveTools } from './tools/server.js';
 import { UsageMeter } from './usage-meter.js';
 
@@ -28,7 +28,7 @@ export interface TurnFacts {
 
 export interface TurnRequest extends Pick<
   Turn,
-  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal'
+  'kind' | 'prompt' | 'followUp' | 'cwd' | 'schema' | 'session' | 'images' | 'folders' | 'signal' | 'onQuota'
 > {
   facts: TurnFacts;
   /** Gives a turn that is not work on a task the same permissions, for a checkout that is thrown away. */
@@ -101,7 +101,7 @@ export async function runTurn(
       const access = accessIn(request, agent, settings);
       const env = {
         ...request.env,
-        ...environmentOf(agent, secrets),
+        ...(await environmentWithLogin(agent, secrets, { root: request.folders.repository, signal: stop.signal })),
         ...variablesOf(agent, request),
         SWARM_ACCESS: access,
         [MEMBER_VARIABLE]: server?.socket,
