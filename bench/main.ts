@@ -6,6 +6,7 @@ import { benchCleanCheck } from './clean-check.js';
 import { benchFootprint } from './footprint.js';
 import { Bench } from './harness.js';
 import { benchBatch, benchMeeting, benchParallel, benchStatus } from './overhead.js';
+import { benchSandbox } from './sandbox.js';
 import { benchManyFiles, benchManyTasks } from './scale.js';
 import { benchUrgent } from './urgent.js';
 import { benchWeb } from './web.js';
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   'many-tasks': benchManyTasks,
   'many-files': benchManyFiles,
   'clean-check': benchCleanCheck,
+  sandbox: benchSandbox,
   web: benchWeb,
 };
 const named = process.argv.slice(2);

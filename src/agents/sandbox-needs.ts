@@ -2,13 +2,14 @@
 // settings, hooks and plugins, which would later run outside, so that stays read-only.
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { AgentSettings } from '../core/settings/settings.js';
 import { currentEnvironment } from '../environment/current.js';
 import type { Variables } from '../process/confinement.js';
 import { realPath, rulesFor, type FileRule } from '../sandbox/policy.js';
 import type { SandboxSpec } from '../sandbox/sandbox.js';
 import type { Access } from './api.js';
+import { KINDS } from './kinds.js';
 
 interface Folder {
   path: string;
@@ -142,12 +143,12 @@ export function sandboxNeedsOf(
   };
   const all = [
     ...Object.keys(CLIS).map((name) => needsOf(name)),
-    ...team.map(({ adapter, env }) => needsOf(adapter, env)),
+    ...team.map((each) => needsOf(cliOf(each), each.env)),
   ];
   const paths = all.flatMap((needs) =>
     needs ? [...needs.folders.map(({ path }) => path), ...(needs.secrets ?? [])] : [],
   );
-  const own = agent ? needsOf(agent.adapter, agent.env) : undefined;
+  const own = agent ? needsOf(cliOf(agent), agent.env) : undefined;
   const ownRules = [
     ...rulesFor('read', (own?.secrets ?? []).map(realPath)),
     ...(own?.folders ?? []).flatMap(folderRules),
@@ -158,6 +159,14 @@ export function sandboxNeedsOf(
     vendor: agent ? [...(own?.hosts ?? []), ...modelUrls(agent, own?.settingsFiles ?? [])] : [],
     env: own?.env,
   };
+}
+
+/** A `command` or `acp` agent may run one of the known CLIs. */
+function cliOf({ adapter, command }: AgentSettings): string {
+  if (Object.hasOwn(CLIS, adapter)) return adapter;
+  const [first = '', , script = ''] = command ?? [];
+  const name = basename(first === '/bin/sh' ? (script.split(' ')[0] ?? '') : first);
+  return [...KINDS].find(([, { program }]) => program === name)?.[0] ?? adapter;
 }
 
 /** Codex's own sandbox is switched off inside Swarm's, so nothing else would keep it from writing in a meeting. */

@@ -9,7 +9,7 @@ import { portAdvice, type Refusal } from './proxy.js';
 const CANNOT_WRITE = /read-only file ?system|EROFS|operation not permitted|EPERM/i;
 const CANNOT_READ = /no such file|not found|cannot (find|open)|ENOENT|permission denied|EACCES|not permitted|EPERM/i;
 const REFUSED = /ECONNREFUSED|connection refused|(failed to|could ?n[o']t|cannot|can't) connect/i;
-const REFUSED_BY_PROXY = /\b403\b|tunnel|proxy/i;
+const REFUSED_BY_PROXY = /^(?=.*\b403\b).*(tunnel|proxy)/im;
 const NO_ROUTE =
   /EAI_AGAIN|temporary failure in name resolution|could not resolve host|ENETUNREACH|network is unreachable/i;
 const PATH = /(?<![\w./])\/[^\s'"`‘’:,()]+/g;

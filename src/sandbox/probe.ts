@@ -29,7 +29,10 @@ export async function probeSandbox(): Promise<string | null> {
       }),
     );
     if (exit.how === 'not_started') {
-      return `A test program ${headline(exit.reason, 400)}.${process.platform === 'linux' ? ` ${NAMESPACES_HELP}` : ''}`;
+      return [
+        `A test program ${headline(exit.reason, 400)}.`,
+        ...(process.platform === 'linux' ? [NAMESPACES_HELP] : []),
+      ].join('\n');
     }
     const wasConfined = exit.how === 'exited' && exit.exitCode === 0 && !existsSync(join(root, 'escaped'));
     return wasConfined && existsSync(join(cwd, 'written'))

@@ -1,9 +1,10 @@
 // The way out of a sandbox's network: an HTTP proxy for other hosts, and forwarded ports for this machine.
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
-import { connect, type LookupFunction, type Server, type Socket } from 'node:net';
+import { connect, isIPv6, type LookupFunction, type Server, type Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 import { RequestError, Server as ProxyChain, type PrepareRequestFunctionResult } from 'proxy-chain';
+import { proxyFor } from '../network/proxy.js';
 import type { Variables } from '../process/confinement.js';
 import { withOptions } from './caches.js';
 import { isListed, isLocalAddress, isLoopback, plainHost, type Destination } from './hosts.js';
@@ -75,7 +76,9 @@ export class NetworkProxy {
   async #route(destination: Destination, isHttp: boolean): Promise<PrepareRequestFunctionResult> {
     const { allowed, alsoAllowed, ports, refused } = this.rules;
     const { host, port } = destination;
-    if (isListed(refused, destination)) throw new RequestError('Swarm is out of reach from its sandbox.', 403);
+    const isSwarm =
+      isListed(refused, destination) || (isLoopback(host) && isListed(refused, { host: '127.0.0.1', port }));
+    if (isSwarm) throw new RequestError('Swarm is out of reach from its sandbox.', 403);
     const isNamed = isListed([...(allowed ?? []), ...alsoAllowed], destination);
     const refuseIfLocal = (addresses: string[]) => {
       if (isNamed || !addresses.some(isLocalAddress) || (isLoopback(host) && ports.includes(port))) return;
@@ -84,8 +87,9 @@ export class NetworkProxy {
     refuseIfLocal([host]);
     if (allowed && !isNamed && !isLoopback(host)) throw this.#refuse(destination, hostAdvice(host));
 
-    const upstreamProxyUrl = isLocalAddress(host) ? undefined : usersProxy(this.env, destination, isHttp);
-    if (upstreamProxyUrl) return { upstreamProxyUrl };
+    const url = new URL(`${isHttp ? 'http' : 'https'}://${isIPv6(host) ? `[${host}]` : host}:${port}`);
+    const upstream = proxyFor(url, this.env);
+    if (upstream) return { upstreamProxyUrl: upstream.url.href.replace(/^socks5:/, 'socks5h:') };
     const found = await lookup(host, { all: true }).catch(() => {
       throw new RequestError(`${host} was not found.`, 502);
     });
@@ -111,15 +115,6 @@ function hostAdvice(host: string): string {
 function fixedLookup(addresses: LookupAddress[]): LookupFunction {
   const [first] = addresses;
   return (_, { all }, callback) => callback(null, all ? addresses : (first?.address ?? ''), first?.family);
-}
-
-function usersProxy(env: Variables, destination: Destination, isHttp: boolean): string | undefined {
-  const valueOf = (name: string) => [env[name], env[name.toUpperCase()]].find(Boolean);
-  const url = valueOf(isHttp ? 'http_proxy' : 'https_proxy') ?? valueOf('all_proxy');
-  const exceptions = (valueOf('no_proxy') ?? '').split(/[\s,]+/).map((entry) => entry.replace(/^\*?\./, ''));
-  const patterns = exceptions.filter(Boolean).flatMap((entry) => [entry, `*.${entry}`]);
-  if (!url || exceptions.includes('*') || isListed(patterns, destination)) return undefined;
-  return url.includes('://') ? url : `http://${url}`;
 }
 
 /** The variables that make programs use the proxy. Node and Java need more than the usual ones. */

@@ -27,6 +27,9 @@ export const NOT_FOR_PEOPLE = {
     'src/core/paths/generated.ts',
     'src/environment/python/',
     'src/git/shell-pool.ts',
+    'src/sandbox/bubblewrap.ts',
+    'src/sandbox/credentials.ts',
+    'src/sandbox/seatbelt.ts',
   ],
   /** Functions whose arguments are schema descriptions, commands, or lines of the service's own log. */
   calls: /(\.describe|\.meta|^examples|\bsuggest|^RegExp|^(log|logger)\.(debug|info|warn|error))$/,

@@ -4,9 +4,11 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { scriptedModel, text } from '../support/model/server.js';
-import { Project } from '../support/project.js';
+import { newProject, Project } from '../support/project.js';
+import { startProxy, tlsFront } from '../support/proxy.js';
 import { CLI, TestRepository } from '../support/repository.js';
-import { claude, codex, gemini, kimi, opencode } from './clis.js';
+import { withEnvironment } from '../support/turns.js';
+import { claude, codex, gemini, homeWith, kimi, opencode } from './clis.js';
 import { get, MADE_UP_KEY, standInServer, writeInHome } from './sandboxed.js';
 
 /** `settings` is a file through which the CLI would later run code, and `login` is the file with its login. */
@@ -79,4 +81,38 @@ test.for(Object.keys(USERS))('as %s, each CLI does a task and resumes it', { tim
     expect(contentOf(files.settings), id).toBe(settingsBefore);
     expect(model.conversations.at(-1).earlierPrompts, id).toHaveLength(1);
   }
+});
+
+test("Claude Code reaches its vendor over HTTPS with an empty list, and the login that it renews is the user's", async () => {
+  const scopes = ['user:inference', 'user:profile'];
+  const renewed = {
+    access_token: 'new-token',
+    refresh_token: 'new-refresh',
+    expires_in: 28_800,
+    scope: scopes.join(' '),
+  };
+  const model = await scriptedModel(() => [claude.write('job.txt', 'done'), text('Done.')], {
+    otherReplies: { '/v1/oauth/token': renewed },
+  });
+  const { port, certificateFile } = await tlsFront(model.url, 'platform.claude.com');
+  withEnvironment({ HTTPS_PROXY: (await startProxy({ 'platform.claude.com:443': port })).url });
+  const login = {
+    accessToken: 'old-token',
+    refreshToken: 'old-refresh',
+    expiresAt: 1,
+    scopes,
+    subscriptionType: 'max',
+  };
+  const agent = claude.agent(model);
+  const { ANTHROPIC_API_KEY, ...env } = agent.env;
+  const home = homeWith({ '.claude/.credentials.json': JSON.stringify({ claudeAiOauth: login }) });
+  const project = await newProject();
+  project.configure({
+    agents: [{ ...agent, env: { ...env, ...home, NODE_EXTRA_CA_CERTS: certificateFile } }],
+    sandbox: { network: [] },
+  });
+
+  expect((await project.run('job')).tasks).toMatchObject([{ error: null, status: 'landed' }]);
+  expect(model.conversations.at(-1).headers.authorization).toBe('Bearer new-token');
+  expect(contentOf(join(home.HOME, '.claude/.credentials.json'))).toContain('new-refresh');
 });

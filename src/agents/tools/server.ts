@@ -2,6 +2,8 @@
 // agent on that task, so no tool takes the caller's name as an argument.
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
+import * as z from 'zod';
+import { parseJson } from '../../core/json.js';
 import { packagePath } from '../../files/package-path.js';
 import type { McpLaunch } from '../api.js';
 import type { Tool } from './tool.js';
@@ -24,7 +26,7 @@ export async function serveTools(socket: string, tools: readonly Tool[], onCall:
     const calling = tool.call(input);
     calls.add(calling);
     const { text, isError } = await calling.finally(() => calls.delete(calling));
-    return { content: [{ type: 'text' as const, text }], isError };
+    return { content: [{ type: 'text' as const, text }], isError, ...asStructured(text) };
   };
 
   async function serveConnection(connection: Socket): Promise<void> {
@@ -59,4 +61,10 @@ export async function serveTools(socket: string, tools: readonly Tool[], onCall:
       await Promise.all(calls);
     },
   };
+}
+
+/** Gemini takes any JSON text for the structured result, and then refuses the call unless that is an object. */
+function asStructured(text: string): { structuredContent?: { result: unknown } } {
+  const result = text.trimStart().startsWith('{') ? undefined : parseJson(z.unknown(), text);
+  return result === undefined ? {} : { structuredContent: { result } };
 }

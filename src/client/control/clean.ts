@@ -2,9 +2,11 @@ import { UserError } from '../../core/errors.js';
 import { asWrittenRefs, inUseRefs, OLD_TIP_REFS, runRefs } from '../../core/ids.js';
 import { hasEnded } from '../../core/run/state.js';
 import { count } from '../../core/text.js';
+import { removeTree } from '../../files/walk.js';
 import { deleteRefsBelow, updateRefs } from '../../git/refs.js';
 import { WorktreePool } from '../../git/worktree/pool.js';
 import { saveWork } from '../../git/worktree/snapshot.js';
+import { sandboxCaches } from '../../state/state-folder.js';
 import type { Project } from '../project.js';
 import { statusOf } from '../query/status.js';
 
@@ -21,8 +23,8 @@ export interface Cleaned {
 const CLEANER = 'swarm clean';
 
 /**
- * Removes the worktrees that no live run uses. With `all`, also removes the records and logs of ended runs and, after
- * confirmation, their unlanded work.
+ * Removes the worktrees that no live run uses. With `all`, also removes the records and logs of ended runs, the
+ * sandbox's caches and, after confirmation, unlanded work.
  */
 export async function clean(project: Project, all: boolean): Promise<Cleaned> {
   const { repository, records, state } = project;
@@ -51,6 +53,7 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
   }
   await deleteRefsBelow(repository, ...ended.map(inUseRefs), ...ended.map(asWrittenRefs));
   for (const run of ended) state.remove('runs', run);
+  if (views.every(hasEnded)) await removeTree(sandboxCaches(state));
   return { worktrees, runs: ended.length, deleted_refs: refs, kept_refs: [] };
 }
 

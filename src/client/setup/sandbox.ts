@@ -26,15 +26,27 @@ export async function sandboxFinding(settings: Settings): Promise<Finding> {
   const problem = await sandboxProblem();
   if (!sandbox) {
     const advice = `Add \`sandbox: true\` to ${SETTINGS_FILE} to confine them, or \`sandbox: false\` to keep this.`;
-    return problem
-      ? finding('absent', `Agents can do all that you can.\n${problem}\n${advice}`)
-      : finding('warning', `Agents can do all that you can.\n${advice}`);
+    return finding(problem ? 'absent' : 'warning', lines('Agents can do all that you can.', problem, advice));
   }
   if (problem) return finding('problem', refusal(problem));
-  const hosts = sandbox.network && list([...sandbox.network, "each agent's vendor"]);
-  return finding('ok', hosts ? `on; the network is limited to ${hosts}` : 'on; the network is open');
+  const { network } = sandbox;
+  if (!network) return finding('ok', 'on; the network is open');
+  return finding(
+    'ok',
+    network.length > 0
+      ? `on; programs can reach only their own vendor and ${list(network)}`
+      : 'on; programs can reach only their own vendor',
+  );
 }
 
 function refusal(problem: string): string {
-  return `${SETTINGS_FILE} asks for a sandbox, but none can be started here.\n${problem}\nTo run agents without a sandbox, set \`sandbox: false\`.`;
+  return lines(
+    `${SETTINGS_FILE} asks for a sandbox, but none can be started here.`,
+    problem,
+    'To run agents without a sandbox, set `sandbox: false`.',
+  );
+}
+
+function lines(...texts: (string | null)[]): string {
+  return texts.filter(Boolean).join('\n');
 }

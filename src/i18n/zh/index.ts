@@ -15,6 +15,7 @@ import { PREDICATES } from './predicates.js';
 import { REQUESTS } from './requests.js';
 import { RESULTS } from './results.js';
 import { RUNS } from './runs.js';
+import { SANDBOX } from './sandbox.js';
 import { SERVICE } from './service.js';
 import { SET_UP } from './set-up.js';
 import { SUMMARY } from './summary.js';
@@ -39,6 +40,7 @@ export const CHINESE: Translations = {
     REQUESTS,
     RESULTS,
     RUNS,
+    SANDBOX,
     SERVICE,
     SET_UP,
     TASKS,
