@@ -2,7 +2,6 @@
 import { expect } from 'vitest';
 import { mentions, scriptedModel, text } from '../support/model/server.js';
 import { test } from '../support/project.js';
-import { CLI } from '../support/repository.js';
 import { KEYS, Terminal } from '../support/terminal.js';
 import { claude, codex, gemini, kimi, opencode } from './clis.js';
 
@@ -45,7 +44,7 @@ test.for(Object.entries(CLIS))(
     await project.untilStep(run, 'has got the comment');
     await stage.waitFor('working');
 
-    const terminal = new Terminal([process.execPath, CLI, 'takeover', run], { cwd: repository.root });
+    const terminal = new Terminal(repository, ['takeover', run]);
     await terminal.sees(COMMENT, opening);
     await terminal.enter(TYPED, () => model.conversations.some((conversation) => mentions(conversation, TYPED)));
     await terminal.sees('The door is painted.', approval);

@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
-import { hostProgram } from './host-programs.js';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(CHECKOUT, 'dist/bin/swarm.js');
@@ -61,15 +60,4 @@ export class TestRepository {
   show(revision: string, path: string) {
     return this.git('show', `${revision}:${path}`);
   }
-}
-
-/** Runs the CLI in a pseudo-terminal, which is closed when the returned process is killed. */
-export function swarmInTerminal({ root }: TestRepository, args: string[], env = {}, columns?: number) {
-  const python = 'import pty, sys; sys.exit(pty.spawn(sys.argv[1:]) >> 8)';
-  const resize = columns ? ['sh', '-c', `${hostProgram('stty')} cols ${columns} rows 50 && exec "$@"`, 'sh'] : [];
-  return execa(hostProgram('python3'), ['-c', python, ...resize, process.execPath, CLI, ...args], {
-    cwd: root,
-    env: { TERM: 'xterm', ...env },
-    reject: false,
-  });
 }

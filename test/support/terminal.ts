@@ -1,28 +1,37 @@
 import { join } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
+import xterm from '@xterm/headless';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
-import { CHECKOUT } from './repository.js';
+import { hostProgram } from './host-programs.js';
+import { CHECKOUT, CLI, type TestRepository } from './repository.js';
 
 export const KEYS = { enter: '\r', down: '\x1b[B' };
 
-/** Programs draw spaces by moving the cursor, so text is compared without them. */
-const squeezed = (text: string) => stripVTControlCharacters(text).replaceAll(/\s/g, '');
+const ROWS = 50;
+/** After this many looks at the same question, its key counts as lost. A second key too soon could undo the first. */
+const LOOKS_BEFORE_REPEATING = 10;
 
-/** A person at a real pseudo-terminal. */
+/** A program may wrap or pad a text, so texts are compared without their spaces. */
+const squeezed = (text: string) => text.replaceAll(/\s/g, '');
+
+/** A person who runs the CLI in a real pseudo-terminal, and looks at the screen of a terminal emulator. */
 export class Terminal {
   readonly #process;
-  #drawn = '';
+  readonly #emulator: xterm.Terminal;
 
-  constructor(command: string[], { cwd }) {
-    this.#process = execa(process.env.SWARM_TEST_PYTHON, [join(CHECKOUT, 'test/support/terminal.py'), ...command], {
-      cwd,
-      env: { TERM: 'xterm-256color' },
+  constructor({ root }: TestRepository, args: string[], { env = {}, columns = 160 } = {}) {
+    const script = [join(CHECKOUT, 'test/support/terminal.py'), String(ROWS), String(columns)];
+    this.#process = execa(hostProgram('python3'), [...script, process.execPath, CLI, ...args], {
+      cwd: root,
+      env: { TERM: 'xterm-256color', ...env },
       reject: false,
       buffer: false,
     });
-    this.#process.stdout.setEncoding('utf8').on('data', (text) => (this.#drawn += text));
-    onTestFinished(() => void this.#process.kill());
+    this.#emulator = new xterm.Terminal({ rows: ROWS, cols: columns, allowProposedApi: true, logLevel: 'off' });
+    this.#process.stdout.on('data', (bytes) => this.#emulator.write(bytes));
+    // Full-screen programs wait for the terminal to report its cursor and its type.
+    this.#emulator.onData((report) => this.type(report));
+    onTestFinished(() => this.close());
   }
 
   /** Null while the command runs. */
@@ -30,33 +39,58 @@ export class Terminal {
     return this.#process.exitCode;
   }
 
+  /** The screen and what has scrolled off it. A line that the terminal had to wrap is one line, as it was printed. */
+  get text() {
+    const { active } = this.#emulator.buffer;
+    const rows = Array.from({ length: active.length }, (_, index) => active.getLine(index));
+    return rows
+      .map((row) => (row.isWrapped ? '' : '\n') + row.translateToString(true))
+      .join('')
+      .trim();
+  }
+
+  /** Waits until the command has ended, and returns the text that it left. */
+  async finalText() {
+    await this.#process;
+    await new Promise<void>((resolve) => this.#emulator.write('', resolve));
+    return this.text;
+  }
+
+  type(keys: string) {
+    if (this.#process.stdin.writable) this.#process.stdin.write(keys);
+  }
+
+  /** Like closing the terminal's window, this sends SIGHUP to the command. */
+  close() {
+    this.#process.kill('SIGKILL');
+  }
+
   /**
-   * Waits until the text has been drawn since the last key was pressed. Meanwhile it presses the keys of each question
-   * that is drawn. It does so slowly, because a dialog may start again if it is answered at once.
+   * Waits until the screen shows the text. Meanwhile it presses the key of each question that is shown. A program may
+   * discard the keys that come just after it has drawn a dialog, so a question that stays is answered again.
    */
   async sees(text: string, answers: Record<string, string> = {}) {
+    let [shown, looks] = [undefined, 0];
     const look = () => {
-      const screen = squeezed(this.#drawn);
+      const screen = squeezed(this.text);
+      if (screen.includes(squeezed(text))) return text;
       const question = Object.keys(answers).find((words) => screen.includes(squeezed(words)));
-      if (question && !screen.includes(squeezed(text))) this.#press(answers[question]);
-      return screen;
+      [shown, looks] = [question, question === shown ? looks + 1 : 0];
+      // The first look is skipped, because the program may still be drawing.
+      if (question && looks % LOOKS_BEFORE_REPEATING === 1) this.type(answers[question]);
+      return this.text;
     };
-    await expect.poll(look, { interval: 500 }).toContain(squeezed(text));
+    await expect.poll(look, { interval: 400 }).toBe(text);
   }
 
   /** Types a line, and presses Enter until it has been taken. Soon after a paste, Enter only adds a line break. */
   async enter(line: string, isTaken: () => boolean) {
-    this.#press(`\x1b[200~${line}\x1b[201~`);
+    this.type(`\x1b[200~${line}\x1b[201~`);
     await this.sees(line);
     const submit = () => {
-      if (!isTaken()) this.#process.stdin.write(KEYS.enter);
+      if (!isTaken()) this.type(KEYS.enter);
       return isTaken();
     };
     await expect.poll(submit, { interval: 1000, message: `the program takes "${line}"` }).toBe(true);
-  }
-
-  #press(keys: string) {
-    this.#drawn = '';
-    this.#process.stdin.write(keys);
   }
 }

@@ -1,10 +1,9 @@
 // Tests the CLI in Chinese, and in terminals of several widths.
-import { stripVTControlCharacters } from 'node:util';
 import stringWidth from 'string-width';
 import { describe, expect } from 'vitest';
 import { createProgram } from '../../src/cli/program.js';
 import { test } from '../support/project.js';
-import { swarmInTerminal } from '../support/repository.js';
+import { Terminal } from '../support/terminal.js';
 
 const CHINESE = { env: { LANG: 'zh_CN.UTF-8' } };
 
@@ -85,8 +84,7 @@ describe.for(['en', 'zh'])('in %s', (language) => {
     for (const args of [['submit', '--help'], ['status', run], ['revise']]) {
       const piped = await repository.swarm(args);
       for (const columns of [40, 60, 100]) {
-        const { stdout } = await swarmInTerminal(repository, args, {}, columns);
-        const shown = stripVTControlCharacters(stdout).replaceAll('\r', '');
+        const shown = await new Terminal(repository, args, { columns }).finalText();
         const tooWide = shown.split('\n').filter((line) => stringWidth(line) > columns && !/swarm|\.doc\//.test(line));
         expect(tooWide).toEqual([]);
         expect(wordsIn(shown)).toEqual(wordsIn(piped.stdout + piped.stderr));

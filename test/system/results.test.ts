@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { StateFolder } from '../../src/state/state-folder.js';
 import { taskOf, test } from '../support/project.js';
-import { swarmInTerminal } from '../support/repository.js';
+import { Terminal } from '../support/terminal.js';
 
 const editReadme = { id: 'readme', files: ['README.md'], does: 'echo theirs > README.md' };
 const deliveryOf = async ({ client }, { run }) => (await client.status(run)).delivery;
@@ -135,7 +135,7 @@ test('a run that is applied to another branch counts as applied', async ({ proje
 
 test("on a terminal, diff uses git's pager, or prints if that is missing", async ({ project, repository }) => {
   await project.run('job');
-  const shownWith = async (GIT_PAGER) => (await swarmInTerminal(repository, ['diff'], { GIT_PAGER })).stdout;
+  const shownWith = (GIT_PAGER) => new Terminal(repository, ['diff'], { env: { GIT_PAGER } }).finalText();
   expect(await shownWith('sed s/^/paged:/')).toMatch(/paged:.*\+job/);
   expect(await shownWith('no-such-pager')).toContain('+job');
 });

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { newProject, taskOf, test } from '../support/project.js';
-import { swarmInTerminal } from '../support/repository.js';
+import { Terminal } from '../support/terminal.js';
 
 /** The agent starts, and hangs. If it gets the task back, it adds a line. */
 const job = {
@@ -60,13 +60,13 @@ test.for([
   ['is closed', 'agent\nperson\nfinished'],
 ])('an agent with no conversation gives a shell, whose terminal %s', async ([ending, result], { project, stage }) => {
   const run = await start(project);
-  const terminal = swarmInTerminal(project.repository, ['takeover', run], { SHELL: '/bin/sh' });
-  terminal.stdin.write(`${stage.command('person', 'echo person >> job.txt; open working')}\n`);
+  const terminal = new Terminal(project.repository, ['takeover', run], { env: { SHELL: '/bin/sh' } });
+  terminal.type(`${stage.command('person', 'echo person >> job.txt; open working')}\n`);
   await stage.waitFor('working');
-  if (ending === 'exits') terminal.stdin.write('exit\n');
-  else terminal.kill('SIGKILL');
+  if (ending === 'exits') terminal.type('exit\n');
+  else terminal.close();
 
-  await terminal;
+  await terminal.finalText();
   await project.client.wait(run);
   expect(await project.teamFile('job.txt')).toBe(result);
 });
