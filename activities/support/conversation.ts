@@ -1,33 +1,16 @@
 // An agent's draft, verdicts and first task are one conversation. Most CLIs can continue one only in the folder in which it
 // began, so the agent keeps its worktree until a task takes that over, or the run ends.
-import * as z from 'zod';
 import { runRefs } from '../../src/core/ids.js';
-import { parseJson } from '../../src/core/json.js';
 import type { AgentSession } from '../../src/core/task/task.js';
-import { writeAtomically } from '../../src/files/text-file.js';
 import type { Worktree } from '../../src/git/worktree/worktree.js';
 import type { Dependencies } from '../dependencies.js';
-
-export const sessionSchema = z.object({
-  id: z.string(),
-  usd: z.number(),
-  input_tokens: z.number(),
-  cached_input_tokens: z.number(),
-  output_tokens: z.number(),
-}) satisfies z.ZodType<AgentSession>;
-
-const savedSchema = z.object({
-  meeting: z.string(),
-  session: sessionSchema,
-  /** The worktree in which it began. */
-  folder: z.string(),
-});
+import { SessionFile } from './session-file.js';
 
 type Store = Pick<Dependencies, 'state' | 'pool'>;
 
 export class Conversation {
   readonly #owner: string;
-  readonly #file: string[];
+  readonly #file: SessionFile;
 
   constructor(
     private readonly store: Store,
@@ -35,7 +18,7 @@ export class Conversation {
     agent: string,
   ) {
     this.#owner = ownerPrefix(run) + agent;
-    this.#file = ['runs', run, 'conversations', `${agent}.json`];
+    this.#file = new SessionFile(store.state, ['runs', run, 'conversations', `${agent}.json`]);
   }
 
   static endAll({ pool, state }: Store, run: string): void {
@@ -49,15 +32,13 @@ export class Conversation {
 
   /** Null unless the agent has spoken at this meeting, in the worktree that it still has. */
   sessionAt(meeting: string): AgentSession | null {
-    const saved = parseJson(savedSchema, this.store.state.read(...this.#file) ?? '');
+    const saved = this.#file.read();
     const isCurrent = saved?.meeting === meeting && saved.folder === this.store.pool.find(this.#owner)?.path;
     return isCurrent ? saved.session : null;
   }
 
-  /** Without the file, the next turn only starts a new conversation, so a failure to write is ignored. */
-  async save(meeting: string, session: AgentSession, { path: folder }: Worktree): Promise<void> {
-    const text = JSON.stringify({ meeting, session, folder });
-    await writeAtomically(this.store.state.file(...this.#file), text).catch(() => undefined);
+  save(meeting: string, session: AgentSession, { path: folder }: Worktree): Promise<void> {
+    return this.#file.write({ meeting, session, folder });
   }
 
   /** Gives the worktree to a task that `meeting` planned. Returns null if there is no conversation to continue. */

@@ -3,22 +3,20 @@ import { condition, workflowInfo } from '@temporalio/workflow';
 import { workflowId } from '../../src/core/ids.js';
 import { runSignals } from '../../src/core/messages/signals.js';
 import { PERSON } from '../../src/core/run/time-spent.js';
-import type { Limits } from '../../src/core/settings/settings.js';
+import { DEFAULT_QUESTION_MINUTES, type Limits } from '../../src/core/settings/settings.js';
 import { recordTakeover } from '../../src/core/task/takeover.js';
 import { headline } from '../../src/core/text.js';
 import { coordinatorActivities } from '../support/activities.js';
 import { throwIfCancelled } from '../support/failures.js';
 import type { TaskController } from './controller.js';
 
-/** A run of an earlier release has no `limits.question`. */
-const DEFAULT_WAIT_MS = 30 * 60_000;
-
 /** Waits until a person answers, or until the agent must go on with its best guess. */
 export async function waitForAnswer(task: TaskController, question: string): Promise<void> {
   const { brief, state, messenger } = task;
   const { context } = brief;
   const { questions = [], agent } = state.progress;
-  const limitMs = (context.limits as Partial<Limits>).question ?? DEFAULT_WAIT_MS;
+  // A run of an earlier release has no `limits.question`.
+  const limitMs = (context.limits as Partial<Limits>).question ?? DEFAULT_QUESTION_MINUTES * 60_000;
   const id = `${workflowInfo().workflowId.split('/').at(-1) ?? ''}/question/${questions.length + 1}`;
   const tellRun = (open: { id: string; question: string; until: string } | null) =>
     messenger.send(workflowId.run(context.project, context.run), runSignals.asks, {

@@ -21,14 +21,29 @@ import { ensureSettingsFile, usableDefinitions } from '../setup/settings.js';
 import { asciiWords } from './id-words.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
 
-export async function loadPrerequisites(
-  project: Project,
-): Promise<Definitions & { source: RunState['source']; remoteProfiles: AgentProfile[] }> {
+type Prerequisites = Definitions & { source: RunState['source']; remoteProfiles: AgentProfile[] };
+
+export async function loadPrerequisites(project: Project): Promise<Prerequisites> {
   const [source] = await Promise.all([project.repository.head(), requireGitVersion()]);
   if (await ensureSettingsFile(project)) project.notice(`Wrote ${SETTINGS_FILE}.`);
   const definitions = await usableDefinitions(project);
   await scaffold(project.repository.root);
   return { source, ...definitions };
+}
+
+/** The prerequisites of a retry or a follow-up, which keeps the branch and the class of the earlier run. */
+export async function loadPrerequisitesAfter(
+  project: Project,
+  earlier: RunState,
+): Promise<Prerequisites & { runClass: RunContext['class'] }> {
+  const prerequisites = await loadPrerequisites(project);
+  const { source: head, settings } = prerequisites;
+  return {
+    ...prerequisites,
+    // If the user has switched branches since, the new branch must not be merged into the run's team branch.
+    source: head.branch === earlier.source.branch ? head : earlier.source,
+    runClass: settings.models.class === 'local_privacy' ? settings.models.class : earlier.context.class,
+  };
 }
 
 type RunSpecifics = Pick<RunContext, 'run' | 'request' | 'branch' | 'priority'> &

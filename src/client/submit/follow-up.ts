@@ -18,7 +18,7 @@ import { showCommits } from '../../git/history.js';
 import { branchRef } from '../../git/repository.js';
 import { Secrets } from '../../models/secrets.js';
 import type { Project } from '../project.js';
-import { confirmAndWarn, contextFor, loadPrerequisites, newRunId } from './context.js';
+import { confirmAndWarn, contextFor, loadPrerequisitesAfter, newRunId } from './context.js';
 import { describeLineComments, lineCommentsSchema, type LineComment } from './line-comments.js';
 import { settingsForClass } from './policy.js';
 import { requireText, type PreparedRun, type RetryOptions } from './submission.js';
@@ -71,12 +71,10 @@ export async function prepareFollowUp(
 ): Promise<PreparedRun> {
   const { run: follows, branch, priority, directory } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${follows} is a revert. Use \`swarm submit\` instead.`);
-  const { source: head, settings: allSettings, rules, workflow, remoteProfiles } = await loadPrerequisites(project);
-  // If the user has switched branches since, the new branch must not be merged into the run's team branch.
-  const source = head.branch === earlier.source.branch ? head : earlier.source;
+  const { source, runClass, settings: allSettings, ...definitions } = await loadPrerequisitesAfter(project, earlier);
+  const { rules, workflow, remoteProfiles } = definitions;
   await new TeamBranch(project, branch).requireUsable(source);
 
-  const runClass = allSettings.models.class === 'local_privacy' ? allSettings.models.class : earlier.context.class;
   const settings = settingsForClass(allSettings, runClass, []);
   const plan = earlier.tasks.every(({ progress }) => progress.startedAt === null) ? earlier.rejectedPlan : undefined;
   const { verifyFlag, budgetFlags } = earlier;
@@ -102,12 +100,17 @@ export async function prepareFollowUp(
       ...{ ...common, kind: 'request', title: revision.title, planned: true },
       stages: stagesOfRun(workflow, { hasPlan: true, isUrgent: false, approvePlan: false }),
       team: teamByRule(members, rules.roles, 'a follow-up goes to the author of the work'),
-      tasks: [pendingTask(planTask({ id: ONLY_TASK, prompt: revision.text, agent }))],
+      tasks: [pendingTask(planTask({ id: ONLY_TASK, prompt: promptOf(revision), agent }))],
       earlierRun: await describeEarlierRun(project, earlier, revised),
     });
   }
   await confirmAndWarn(project, allSettings, settings, run);
   return { run, settings };
+}
+
+/** A task is named after the first line of its prompt. Comments on lines start with a place, so the title goes first. */
+function promptOf({ text, title }: Revision): string {
+  return headline(text) === title ? text : paragraphs(title, text);
 }
 
 /** The task that changed most of the commented files. Of equals, it is the one that ended last. */

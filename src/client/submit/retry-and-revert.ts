@@ -21,7 +21,7 @@ import { commitsOffBranch } from '../query/diff.js';
 import { syncLandedTasks } from '../query/status.js';
 import { requireTrust } from '../setup/consent.js';
 import { effectiveDefinitions } from '../setup/settings.js';
-import { confirmAndWarn, contextFor, loadPrerequisites, newRunId } from './context.js';
+import { confirmAndWarn, contextFor, loadPrerequisitesAfter, newRunId } from './context.js';
 import { settingsForClass } from './policy.js';
 import { startRun } from './start.js';
 import { requireAgents, type PreparedRun, type RetryOptions } from './submission.js';
@@ -52,9 +52,8 @@ async function prepareRetry(project: Project, record: RunState, options: RetryOp
   const { run: id, request, branch, priority, pass, attachments, directory } = earlier.context;
   if (earlier.kind === 'revert') throw new UserError(`Run ${id} is a revert. Use \`swarm revert\` again instead.`);
   await refuseIfDiscarded(project, id);
-  const { source: head, settings: allSettings, rules, remoteProfiles } = await loadPrerequisites(project);
-  // If the user has switched branches since, the new branch must not be merged into the run's team branch.
-  const source = head.branch === earlier.source.branch ? head : earlier.source;
+  const { source, runClass, settings: allSettings, ...definitions } = await loadPrerequisitesAfter(project, earlier);
+  const { rules, remoteProfiles } = definitions;
   const pinned = earlier.tasks.filter((task) => task.status !== 'landed' && task.pinned).map(({ agent }) => agent);
   const needed = (earlier.tasks.length > 0 ? pinned : [earlier.agent]).filter((agent) => agent !== null);
   requireAgents(
@@ -64,7 +63,6 @@ async function prepareRetry(project: Project, record: RunState, options: RetryOp
   );
   if (earlier.kind !== 'question') await new TeamBranch(project, branch).requireUsable(source);
 
-  const runClass = allSettings.models.class === 'local_privacy' ? allSettings.models.class : earlier.context.class;
   const settings = settingsForClass(allSettings, runClass, needed);
   const specifics = {
     ...options,

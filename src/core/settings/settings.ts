@@ -55,6 +55,8 @@ export function agentSettings(written: { id: string; adapter: string }): AgentSe
   return agentSchema.parse(written);
 }
 
+export const DEFAULT_QUESTION_MINUTES = 30;
+
 const limitsSchema = mapping({
   turn: orDefault(duration, '45m'),
   silence: orDefault(duration, '15m'),
@@ -69,7 +71,7 @@ const limitsSchema = mapping({
   lease_ttl: orDefault(duration, '90s'),
   lease_hold: orDefault(duration, '4h'),
   idle: orDefault(duration, '30m'),
-  question: orDefault(duration, '30m'),
+  question: orDefault(duration, `${DEFAULT_QUESTION_MINUTES}m`),
   hook: orDefault(duration, '1m'),
   shared: orDefault(wholeNumber(0, 200_000), 12_000),
 });
