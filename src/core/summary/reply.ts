@@ -11,6 +11,9 @@ export const REPLY_LABELS = {
 export type ReplyPart = keyof typeof REPLY_LABELS;
 
 const PARTS = Object.keys(REPLY_LABELS) as ReplyPart[];
+/** "Behaviour" and "behavior" have the same stem. */
+const stemOf = (label: string) => label.slice(0, 6).toLowerCase();
+const PART_BY_STEM = new Map(PARTS.map((part) => [stemOf(REPLY_LABELS[part]), part]));
 /** Models decorate a label with the marks of a Markdown list, heading or bold text. */
 const LABEL = /^(?:[-*] |#+ )?\**(commit|answer|changed|behaviou?r|decided|not done)\**[:：]\**\s*/i;
 const NOTHING = /^(none|nothing|n\/a|-|无|没有)?[.。]?$/i;
@@ -20,10 +23,10 @@ export function parseReply(text: string): Record<ReplyPart, string[]> {
   const blocks: { part: ReplyPart; lines: string[] }[] = [];
   let current: (typeof blocks)[number] | undefined;
   let isInCode = false;
-  for (const line of text.split(/\r?\n/)) {
+  for (const line of text.replaceAll('\r\n', '\n').split('\n')) {
     if (line.trimStart().startsWith('```')) isInCode = !isInCode;
-    const [label = '', name = ''] = (isInCode ? null : LABEL.exec(line)) ?? [];
-    const part = PARTS.find((each) => REPLY_LABELS[each].slice(0, 6).toLowerCase() === name.slice(0, 6).toLowerCase());
+    const [label = '', name] = (isInCode ? null : LABEL.exec(line)) ?? [];
+    const part = name === undefined ? undefined : PART_BY_STEM.get(stemOf(name));
     // A subject is one line.
     if (part || !current || current.part === 'subject') blocks.push((current = { part: part ?? 'changed', lines: [] }));
     current.lines.push(line.slice(label.length));

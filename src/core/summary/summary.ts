@@ -9,7 +9,9 @@ import { parseReply } from './reply.js';
 
 /** In the order in which they are shown. */
 const KINDS = ['open_findings', 'unheard', 'answer', 'changed', 'behaviour', 'decided', 'not_done'] as const;
+/** The limits of one section. A summary travels with every status of its run, so it must stay small. */
 const MAX_ITEMS = 100;
+const MAX_CHARACTERS = 50_000;
 
 export const summarySectionSchema = z.object({
   kind: z.enum(KINDS),
@@ -36,8 +38,9 @@ export function summarize(run: RunState): SummarySection[] {
     const items = sources.flatMap(({ task, texts }) =>
       (texts[kind] ?? []).flatMap((text) => (kind === 'answer' ? text : itemsIn(text))).map((text) => ({ task, text })),
     );
-    const rest = items.length > MAX_ITEMS ? [{ task: null, text: labels.more(items.length - MAX_ITEMS) }] : [];
-    return { kind, items: [...items.slice(0, MAX_ITEMS), ...rest] };
+    const shown = firstThatFit(items);
+    const rest = items.length > shown.length ? [{ task: null, text: labels.more(items.length - shown.length) }] : [];
+    return { kind, items: [...shown, ...rest] };
   }).filter(({ items }) => items.length > 0);
 }
 
@@ -49,6 +52,18 @@ export function formatSummary(sections: readonly SummarySection[], language: Lan
       return kind === 'answer' ? paragraphs(...texts) : `${SUMMARY_LABELS[language].headings[kind]}\n${bullets(texts)}`;
     }),
   );
+}
+
+/** An item is never cut, so the one that passes the limit is still shown whole. */
+function firstThatFit(items: SummarySection['items']): SummarySection['items'] {
+  const shown = [];
+  let characters = 0;
+  for (const item of items) {
+    if (shown.length === MAX_ITEMS || characters >= MAX_CHARACTERS) break;
+    shown.push(item);
+    characters += item.text.length;
+  }
+  return shown;
 }
 
 /** A text that is itself a list gives one item for each of its entries. */
