@@ -94,7 +94,9 @@ function parseHumans(saved: SavedText): HumansFile {
 function entryAt(document: JsoncDocument, node: Node, kind: Entry['kind']): Entry {
   const fields = document.valueOf(node, ['target_files']) as Record<string, unknown>;
   const textOf = (key: string) => scalarText.safeParse(fields[key]).data?.trim() ?? '';
-  const content = JSON.stringify(['title', 'content', 'meeting_id', 'type'].map(textOf));
+  // An entry that follows no run keeps the fingerprint that earlier releases gave it.
+  const keys = ['title', 'content', 'meeting_id', 'type', ...(textOf('follows') === '' ? [] : ['follows'])];
+  const content = JSON.stringify(keys.map(textOf));
   const fingerprint = shortHash(content, 16);
   const id = textOf('id');
   return { kind, id, hasId: id !== '', fingerprint, status: textOf('status').toLowerCase() || 'pending', fields, node };

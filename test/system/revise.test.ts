@@ -19,7 +19,7 @@ test("a follow-up goes to the line's author, and has the earlier request, diff a
 
   expect(JSON.parse(stdout)).toMatchObject({
     ...{ status: 'completed', follows: first.run, title: 'Make it nine', meetings: [] },
-    tasks: [{ agent: 'b' }],
+    tasks: [{ agent: 'b', title: 'Make it nine' }],
   });
   expect(stage.turns('main')[0].prompt).toMatch(
     /Do limit[^]*I chose five\.[^]*\+max = 5[^]*At `limit.txt:2`:\n\n```\nmax = 5\n```\n\nMake it nine/,
@@ -93,11 +93,17 @@ test.for([
   expect(next.needs.plan).toMatchObject([{ id: 'small' }]);
 });
 
-test('a request in humans.json can follow a run', async ({ project, repository }) => {
+test('a request in humans.json can follow a run', async ({ project, stage, repository }) => {
   const { run } = await project.run('job');
   await project.client.up();
   repository.write(HUMANS, JSON.stringify({ task_requests: [{ follows: run, content: 'Add more', from: 'ann' }] }));
 
   await expect.poll(() => repository.read(HUMANS)).toContain('"done"');
   expect(await project.client.status('last')).toMatchObject({ follows: run, origin: { from: 'ann' } });
+
+  // The same words about another run are a new request.
+  const second = project.client.resolve('last');
+  stage.script('main', 'echo more >> main.txt');
+  repository.write(HUMANS, JSON.stringify({ task_requests: [{ follows: second, content: 'Add more', from: 'ann' }] }));
+  await expect.poll(() => project.client.status('last')).toMatchObject({ follows: second, status: 'completed' });
 });
