@@ -14,11 +14,14 @@ export function translate(text: string, language: Language): string {
 }
 
 /** A summary is mostly what agents wrote, so only the few sentences that Swarm adds to it are looked for. */
+export function translateSummaryItem(text: string, language: Language): string {
+  return language === 'en' ? text : chinese().translateSummaryItem(text);
+}
+
 export function translateSummary(sections: SummarySection[], language: Language): SummarySection[] {
-  if (language === 'en') return sections;
   return sections.map(({ kind, items }) => ({
     kind,
-    items: items.map(({ task, text }) => ({ task, text: chinese().translateSummaryItem(text) })),
+    items: items.map(({ task, text }) => ({ task, text: translateSummaryItem(text, language) })),
   }));
 }
 

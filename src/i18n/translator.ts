@@ -37,7 +37,7 @@ export class Translator {
 
   translate(text: string): string {
     this.#lookupsLeft = MAX_LOOKUPS;
-    return this.#text(text) ?? text;
+    return this.#messageAboutField(text) ?? this.#text(text) ?? text;
   }
 
   translateSummaryItem(text: string): string {
@@ -61,6 +61,15 @@ export class Translator {
     const [name, rest] = splitAfterName(text);
     const predicate = name && this.#predicates.find(rest);
     return predicate ? joinSpaced([name, this.#filled(predicate)]) : undefined;
+  }
+
+  /** The API names a field, such as `approve_plan`, where the catalogue has the CLI's flag for that field. */
+  #messageAboutField(text: string): string | undefined {
+    const field = /^[a-z_]+(?=: )/.exec(text)?.[0];
+    if (field === undefined) return undefined;
+    const flag = `--${field.replaceAll('_', '-')}`;
+    const match = this.#all.find(flag + text.slice(field.length));
+    return match?.translation.startsWith(flag) ? field + this.#filled(match).slice(flag.length) : undefined;
   }
 
   #isFailure(line: string): boolean {

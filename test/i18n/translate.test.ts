@@ -10,6 +10,8 @@ test.for([
   ['landed as 1a2b3c4', '已合入，提交为 1a2b3c4'],
   ['Waiting for a person to approve the plan', '正在等待有人批准计划'],
   ['the plan has 7 tasks: a, b, review and 4 more', '计划包含 7 个任务：a, b, review 及另外 4 项'],
+  ['Waiting for the review of a, b in round 1', '正在等待第 1 轮中 a, b 的评审'],
+  ['budget: the run has no agent "b"', 'budget：本次运行没有 Agent“b”'],
   ['codex-001 exited with code 3', 'codex-001 以退出码 3 退出'],
   ['check `npm test` exited with code 1', '检查 `npm test` 以退出码 1 退出'],
   ['round 2: no chair answered: a was interrupted', '第 2 轮：没有主持人回应：a 被中断'],

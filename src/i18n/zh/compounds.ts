@@ -24,6 +24,7 @@ export const COMPOUNDS = {
   'this is nested deeper than the limit of {n} levels': '此处的嵌套超过了{1}层的上限',
   'this file {own}': '此文件{1}',
   'budget {text}': '预算{1}',
+  'the review of {list} in round {n}': '第{2}轮中{1}的评审',
   'no quorum': '人数不足',
   'regenerate `{text}` {own}': '重新生成命令 `{1}`{2}',
   'finding `{text}` {own}': '验证命令 `{1}`{2}',

@@ -18,7 +18,7 @@ export const EXTENSION = {
   'No run has ended yet.': '还没有已结束的运行。',
   'No agent is waiting for an answer.': '没有 Agent 在等待回答。',
   'What should be different?': '需要改什么？',
-  'No run awaits review.': '没有待评审的运行。',
+  'No run awaits review.': '没有待审阅的运行。',
   'Apply This Run': '只应用此运行',
   'Apply All': '全部应用',
   'These runs wait on the same branch: {list}.': '同一分支上还有这些运行在等待：{1}。',

@@ -35,7 +35,7 @@ export const RESULTS = {
   'have your comment acted on': '让 Agent 处理你的评论',
   'ask for changes': '要求修改',
   'drop the work': '丢弃这些工作',
-  'awaits review': '待评审',
+  'awaits review': '待审阅',
   'The rest is in {text}.': '其余内容见{1}。',
   'not heard yet': '尚未送达',
   '  This command fails:': '  此命令会失败：',

@@ -18,6 +18,11 @@ export const en = {
   onlyTask: taskLabel(ONLY_TASK),
   /** Translates a text that the service has worded in English. */
   fromService: (text: string) => text,
+  /** Translates Swarm's own sentences in a summary, and leaves the agents' words as they are. */
+  fromSummary: (text: string) => text,
+  fromDurations: (text: string) => text,
+  /** A stage or a meeting that is not listed here is shown by its own name. */
+  stageNames: new Map<string, string>(),
 
   shell: {
     skip: 'Skip to the content',

@@ -1,4 +1,5 @@
 import { TIME_LABELS } from '../../core/views/time-text.js';
+import { FINDING_STATUSES, STAGE_NAMES, STATUSES } from '../../i18n/zh/shared-words.js';
 import type { Translations } from './en.js';
 import { zhForms } from './zh-forms.js';
 import { zhReview } from './zh-review.js';
@@ -16,6 +17,9 @@ export const zh: Translations = {
   showMore: (more) => `再显示 ${more} 项`,
   onlyTask: '任务',
   fromService: (text) => text,
+  fromSummary: (text) => text,
+  fromDurations: (text) => text,
+  stageNames: new Map(Object.entries(STAGE_NAMES)),
 
   shell: {
     skip: '跳到正文',
@@ -54,30 +58,15 @@ export const zh: Translations = {
   },
   priority: { urgent: '紧急', high: '高', medium: '中', low: '低' },
   status: {
-    queued: '排队中',
-    running: '进行中',
-    waiting: '等待中',
-    paused: '已暂停',
-    completed: '已完成',
-    failed: '失败',
-    cancelled: '已取消',
-    pending: '未开始',
-    landing: '合入中',
-    landed: '已合入',
-    skipped: '已跳过',
+    ...STATUSES,
     needs_you: '等你处理',
     in_session: '会议中',
-    consensus: '达成共识',
-    dissent: '保留异议',
-    escalated: '交人决定',
-    no_quorum: '人数不足',
     idle: '空闲',
     working: '工作中',
     in_meeting: '开会中',
     resting: '额度用尽',
     silent: '失联',
     stopped: '已停止',
-    online: '在线',
     awaited: '等待中',
     arrived: '已到',
     absent: '缺席',
@@ -89,9 +78,6 @@ export const zh: Translations = {
     open: '未解决',
     settled: '已解决',
     awaits_review: '待审阅',
-    applied: '已应用',
-    discarded: '已丢弃',
-    reverted: '已撤销',
     heard: '已收到',
     not_heard_yet: '尚未收到',
     unheard: '无人收到',
@@ -201,7 +187,7 @@ export const zh: Translations = {
   findings: {
     title: '验证发现',
     foundBy: (agent) => `由 ${agent} 发现`,
-    status: { open: '未解决', fixed: '已修复', answered: '已答复', unconfirmed: '未能复现' },
+    status: FINDING_STATUSES,
   },
   log: { name: '日志', empty: '还没有日志', noChecks: '检查还没有输出', earlier: '显示更早的行' },
   takeover: {

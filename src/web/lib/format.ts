@@ -50,13 +50,17 @@ export function nameOfTask(name: string, { onlyTask }: Translations): string {
   return name.replace(/^[^/+]+/, (id) => (id === ONLY_TASK ? onlyTask : id));
 }
 
-export function nameOfMeeting(id: string): string {
-  return id.replace(/_\d{8}_.*/, '');
+export function nameOfStage(name: string, { stageNames }: Translations): string {
+  return stageNames.get(name) ?? name;
+}
+
+export function nameOfMeeting(id: string, t: Translations): string {
+  return nameOfStage(id.replace(/_\d{8}_.*/, ''), t);
 }
 
 /** Numbers a stage or a meeting whose name has come before, so that the two can be told apart. */
-export function nameInSeries(series: readonly { name: string }[], index: number, { run }: Translations): string {
+export function nameInSeries(series: readonly { name: string }[], index: number, t: Translations): string {
   const name = series[index]?.name ?? '';
   const turn = series.slice(0, index + 1).filter((each) => each.name === name).length;
-  return turn > 1 ? run.again(name, turn) : name;
+  return turn > 1 ? t.run.again(nameOfStage(name, t), turn) : nameOfStage(name, t);
 }

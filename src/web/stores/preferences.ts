@@ -35,8 +35,15 @@ export function useTranslations(): Translations {
 /** The catalogue of the service's texts is large, so only Chinese loads it. Until then, those texts are in English. */
 async function loadCatalogue(): Promise<void> {
   if (useLanguages.getState().zh !== zh) return;
-  const { translate } = await import('../../i18n/translate.js');
-  useLanguages.setState({ zh: { ...zh, fromService: (text) => translate(text, 'zh') } });
+  const { translate, translateDurations, translateSummaryItem } = await import('../../i18n/translate.js');
+  useLanguages.setState({
+    zh: {
+      ...zh,
+      fromService: (text) => translate(text, 'zh'),
+      fromSummary: (text) => translateSummaryItem(text, 'zh'),
+      fromDurations: (text) => translateDurations(text, 'zh'),
+    },
+  });
 }
 
 export function switchTheme(): void {

@@ -7,6 +7,7 @@ import { Positions } from '../../components/position.js';
 import { WhenLoaded } from '../../components/states.js';
 import { StatusBadge, statusOfMeeting } from '../../components/status.js';
 import { CardList } from '../../components/ui/card.js';
+import { nameOfStage } from '../../lib/format.js';
 import { useWatch } from '../../stores/data.js';
 import { useTranslations } from '../../stores/preferences.js';
 import { Thread } from './thread.js';
@@ -28,7 +29,7 @@ function Meeting({ meeting }: { meeting: Conversation }) {
   return (
     <>
       <PageHeader
-        title={meeting.title ?? t.meeting.title(meeting.name)}
+        title={meeting.title ?? t.meeting.title(nameOfStage(meeting.name, t))}
         within={run}
         badge={<StatusBadge status={status} />}
       >

@@ -11,7 +11,7 @@ import { useTranslations } from '../../stores/preferences.js';
 /** What people have told the run, and whether an agent has heard it. */
 export function Comments({ run }: { run: RunView }) {
   const t = useTranslations();
-  const nameOf = (id: string) => (run.tasks.some((task) => task.id === id) ? nameOfTask(id, t) : nameOfMeeting(id));
+  const nameOf = (id: string) => (run.tasks.some((task) => task.id === id) ? nameOfTask(id, t) : nameOfMeeting(id, t));
   return (
     <>
       {run.comments.length > 0 && (

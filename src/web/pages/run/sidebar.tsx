@@ -56,7 +56,7 @@ export function Sidebar({ run }: { run: RunDetail }) {
       {time && (
         <Section title={t.run.time}>
           <Card className="space-y-2 px-3 py-2.5">
-            <p className="tabular-nums">{describeTimeSpent(time, t.run.timeUses)}</p>
+            <p className="tabular-nums">{t.fromDurations(describeTimeSpent(time, t.run.timeUses))}</p>
             {time.advice && <Markdown text={t.fromService(time.advice)} />}
           </Card>
         </Section>

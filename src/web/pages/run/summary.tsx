@@ -53,7 +53,7 @@ function Part({ run, section: { kind, items } }: { run: RunView; section: Summar
             <li key={index}>
               <div className="flex flex-wrap items-baseline gap-x-2">
                 {task !== null && <TaskLink run={run.run} task={task} />}
-                <Markdown text={t.fromService(text)} />
+                <Markdown text={t.fromSummary(text)} />
               </div>
             </li>
           ))}

@@ -75,7 +75,7 @@ function TimelineBar({ run, bar: { subject, phase, from, to }, scale }: { run: s
   const t = useTranslations();
   if (phase === 'agent') return null;
   const [left, right] = [scale.shareOf(from), scale.shareOf(to)];
-  const name = phase === 'meeting' ? nameOfMeeting(subject) : nameOfTask(subject, t);
+  const name = phase === 'meeting' ? nameOfMeeting(subject, t) : nameOfTask(subject, t);
   const label = `${name}: ${t.timeline.phase[phase]}, ${duration(to - from, t)}`;
   const isMain = phase === 'work' || phase === 'meeting';
   return (

@@ -90,7 +90,8 @@ function Sidebar({ run, task }: { run: string; task: TaskDetail }) {
         ([title, text]) =>
           text && (
             <Section key={title} title={title}>
-              <Card tabIndex={0} className="max-h-96 overflow-y-auto p-3">
+              {/* Markdown would join the labelled lines of a reply into one paragraph. */}
+              <Card tabIndex={0} className="max-h-96 overflow-y-auto p-3 [&_p]:whitespace-pre-line">
                 <Markdown text={text} />
               </Card>
             </Section>
