@@ -48,6 +48,25 @@ test('landed, moved and merge commits are signed if the user signs theirs', asyn
   expect(last.notes).toEqual([]);
 });
 
+test('the commits that `discard` and `apply --only` make again are signed', async () => {
+  const project = await signingProject('');
+  const { repository, client, team } = project;
+  const start = await repository.git('rev-parse', 'HEAD');
+  const [dropped, , taken] = [await project.run('dropped'), await project.run('left'), await project.run('taken')];
+
+  await client.discard(dropped.run);
+  expect(await project.landed()).toEqual(['left', 'taken']);
+  expect(await unsignedIn(project, `${start}..${team}`)).toEqual([]);
+
+  await client.apply({ run: taken.run, only: true });
+  expect(await repository.filesAt('HEAD')).toEqual(['README.md', 'taken.txt']);
+  expect(await project.landed()).toEqual(['left']);
+  expect([await unsignedIn(project, `${start}..HEAD`), await unsignedIn(project, `${start}..${team}`)]).toEqual([
+    [],
+    [],
+  ]);
+});
+
 test('if signing needs a passphrase, the work lands unsigned, and the result says so', async () => {
   const project = await signingProject('a dummy passphrase');
   const run = await project.run('one');
