@@ -14,6 +14,7 @@ import type { WorktreePool } from '../src/git/worktree/pool.js';
 import { saveWork } from '../src/git/worktree/snapshot.js';
 import { Supervisor } from '../src/process/supervisor.js';
 import { PeriodicTask } from '../src/service/periodic-task.js';
+import { programsFolder } from '../src/state/pid-files.js';
 import { externalEndpoint } from '../src/temporal/endpoint.js';
 import { waitForStopSignal } from './stop-signal.js';
 import { createWorkers, dependenciesFor, hostQueue } from './workers.js';
@@ -26,7 +27,7 @@ export async function serveAsHost(
   report: (text: string) => void,
 ): Promise<string> {
   const endpoint = await externalEndpoint();
-  const supervisor = new Supervisor(`${state.project}/${host}`);
+  const supervisor = new Supervisor(`${state.project}/${host}`, programsFolder(state));
   await supervisor.killOrphans();
   supervisor.adoptChildren();
 

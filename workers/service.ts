@@ -15,7 +15,7 @@ import { PeriodicTask } from '../src/service/periodic-task.js';
 import { ensureWatchdog } from '../src/service/start-watchdog.js';
 import { HEARTBEAT_MS } from '../src/service/watchdog.js';
 import { touchMarker } from '../src/state/marker-files.js';
-import { daemonPids, readPid, stopDaemon } from '../src/state/pid-files.js';
+import { daemonPids, programsFolder, readPid, stopDaemon } from '../src/state/pid-files.js';
 import { StateFolder } from '../src/state/state-folder.js';
 import { StatusCache } from '../src/status/status-cache.js';
 import { ensureTemporal } from '../src/temporal/binary.js';
@@ -27,7 +27,7 @@ const EXIT_NOTICE_MS = 500;
 
 const [root = '', binary = ''] = process.argv.slice(2);
 const state = new StateFolder(root);
-const supervisor = new Supervisor(state.project);
+const supervisor = new Supervisor(state.project, programsFolder(state));
 const stopSignal = waitForStopSignal();
 const isCurrentService = () => [process.pid, undefined].includes(readPid(state, 'service')?.pid);
 const killOrphans = () => supervisor.killOrphans(() => daemonPids(state));

@@ -37,7 +37,7 @@ export async function dependenciesFor(
 ): Promise<Connected> {
   const { repository, state } = own;
   const records = new RunRecords(state);
-  const pool = new WorktreePool(repository, state.file('worktrees'));
+  const pool = new WorktreePool(repository, state.worktrees, state.file('worktrees'));
   pool.freeBorrowed();
   const health = new RouteHealth(() => markerTime(state, 'resume') ?? 0);
   const connection = await connect(endpoint);

@@ -1,5 +1,4 @@
 // A follow-up continues the conversation of the task that it revises. That works only in the worktree in which it began.
-import { basename } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../../src/core/json.js';
 import type { AgentSession } from '../../src/core/task/task.js';
@@ -31,7 +30,7 @@ export class AuthorSession {
   handOver(agent: string, task: string): AgentSession | null {
     const { state, pool } = this.store;
     const saved = parseJson(savedSchema, state.read(...this.#file) ?? '');
-    if (saved?.agent !== agent || !pool.tryToClaim(basename(saved.folder), task)) return null;
+    if (saved?.agent !== agent || !pool.tryToClaimAt(saved.folder, task)) return null;
     // The conversation now belongs to the follow-up, and its recorded cost is about to be out of date.
     state.remove(...this.#file);
     return saved.session;

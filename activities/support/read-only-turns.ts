@@ -5,6 +5,7 @@ import type { RunContext } from '../../src/core/run/context.js';
 import { usesAttempt } from '../../src/core/turns/failures.js';
 import type { TurnKind } from '../../src/core/turns/kind.js';
 import type { Answer } from '../../src/core/turns/requests.js';
+import { carryInto } from '../../src/git/worktree/carry.js';
 import { checkoutTargetAt } from '../../src/git/worktree/prepare.js';
 import { checkOutSubmodules } from '../../src/git/worktree/submodules.js';
 import type { Worktree } from '../../src/git/worktree/worktree.js';
@@ -13,6 +14,7 @@ import { routesFor } from '../../src/models/routes.js';
 import { askStructured, type Question } from '../../src/models/structured.js';
 import type { ModelTarget } from '../../src/models/target.js';
 import type { Dependencies } from '../dependencies.js';
+import { localRulesFor } from './agent-settings.js';
 import { Conversation } from './conversation.js';
 import { TurnRunner, type TurnSpec } from './turn-runner.js';
 import { environmentIn, Workspace } from './workspace.js';
@@ -50,15 +52,17 @@ async function prepare(
 ): Promise<AskOnce> {
   const { context, commit, signal, mayRun } = turn;
   const target = await checkoutTargetAt(dependencies.repository, context.branch, commit);
+  const localRules = localRulesFor(dependencies, context.run);
   if (mayRun) {
     const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: 'run' }] };
-    const workspace = await Workspace.open(dependencies, worktree, use);
+    const workspace = await Workspace.open(dependencies, worktree, { ...use, localRules });
     // Without its dependencies, the agent can still read.
     const failure = await workspace.prepare(target, context.setup, 'check');
     if (failure) workspace.log(failure.reason);
   } else {
     await worktree.checkOut(target);
     await checkOutSubmodules(worktree);
+    await carryInto(worktree, localRules);
   }
   const spec = { ...specFor(turn, agent, worktree.path), env: await (await environmentIn(worktree)).overrides() };
   return (question) => new TurnRunner(dependencies, context).runAgent(agent, { ...spec, ...question });

@@ -10,6 +10,7 @@ import { startingPoint, type StartingPoint } from '../../src/git/worktree/prepar
 import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { CheckCache } from '../../src/state/check-cache.js';
 import type { Dependencies } from '../dependencies.js';
+import { localRulesFor } from './agent-settings.js';
 import { namesOf } from './work-result.js';
 import { Workspace } from './workspace.js';
 
@@ -32,7 +33,8 @@ export async function checkOutTask(
   if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
 
   const use = { limitMs: context.limits.check, signal, tasks: [{ run: context.run, task: task.id }] };
-  const workspace = await Workspace.open(dependencies, worktree, use);
+  const localRules = localRulesFor(dependencies, context.run);
+  const workspace = await Workspace.open(dependencies, worktree, { ...use, localRules });
   // Setup runs on the branch without the earlier work, so that an agent can still repair work that breaks setup.
   const isNew = worktree.notes.task !== refOf(brief);
   const failure = await workspace.prepare(start.target, context.setup, isNew ? 'new_task' : 'next_turn');

@@ -16,6 +16,7 @@ import { attachmentPath } from '../../src/state/attachments.js';
 import { RunLog } from '../../src/state/run-log.js';
 import { TurnCache } from '../../src/state/turn-cache.js';
 import type { Dependencies } from '../dependencies.js';
+import { refuseUnconfirmed } from './agent-settings.js';
 import { BudgetTracker } from './budget-tracker.js';
 import { activityKey } from './in-flight.js';
 import { throwIfOutOfSpace, waitForDiskSpace } from './retry-policy.js';
@@ -116,6 +117,8 @@ export class TurnRunner {
   async #run(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
     const { state, repository, supervisor, temporal, ports } = this.dependencies;
     const { context, settings } = this;
+    const refusal = refuseUnconfirmed(this.dependencies, agent, { ...spec, run: context.run });
+    if (refusal) return refusal;
     const secrets = new Secrets(settings);
     const budget = new BudgetTracker(temporal, context, {
       task: spec.facts.task ?? null,

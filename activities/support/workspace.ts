@@ -21,6 +21,8 @@ export interface WorkspaceUse {
   signal: AbortSignal;
   /** The tasks in whose logs the output belongs. */
   tasks: readonly { run: string; task: string }[];
+  /** Untracked files to copy in besides those in `carry`. Checks get none. */
+  localRules?: readonly string[];
 }
 
 export interface LoggedFailure extends CommandFailure {
@@ -65,10 +67,7 @@ export class Workspace {
     const sweep = purpose === 'next_turn' ? undefined : () => removeLeftovers(worktree, { keep, keepBuilt });
     await worktree.checkOut(target, { sweep });
     for (const problem of await checkOutSubmodules(worktree)) this.log(problem);
-    await carryInto(
-      worktree,
-      settings.flatMap(({ carry }) => carry),
-    );
+    await carryInto(worktree, [...settings.flatMap(({ carry }) => carry), ...(this.use.localRules ?? [])]);
     return ensureSetUp(worktree, {
       commit: target.commit,
       commands: setup,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { CHECKOUT } from '../harness.js';
 
 export const SAFEGUARDS: Record<string, [place: string, code: string, instead: string]> = {
-  leftovers: ['bin', 'processTree(this.#tag, { spared: spared() })', '[]'],
+  leftovers: ['bin', 'processTree(this.#tag, { spared: spared(), recognize })', '[]'],
   leases: ['workflow-bundle.cjs', 'function anyOverlap(a, b) {', 'function anyOverlap(a, b) { return false;'],
   slots: ['workflow-bundle.cjs', 'function grantSlots(table, now) {', 'function grantSlots(table, now) { return [];'],
   checks: ['workflow-bundle.cjs', 'if (checks.length === 0) return null;', 'return null;'],

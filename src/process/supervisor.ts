@@ -9,7 +9,9 @@ import { currentEnvironment } from '../environment/current.js';
 import { withoutGitLocation } from '../git/command.js';
 import { ABORTED, type ProcessExit } from './exit.js';
 import { watchLimits, type ProcessLimits } from './limits.js';
-import { newTreeTag, projectTag, tagAllChildren, type ProcessTag } from './tags.js';
+import { RunningPrograms } from './running-programs.js';
+import type { ProcessTag } from './table.js';
+import { newTreeTag, projectTag, tagAllChildren } from './tags.js';
 import { identify, processTree, terminateProcesses } from './terminate.js';
 
 const DRAIN_MS = 1000;
@@ -29,8 +31,11 @@ export interface ProcessSpec {
 export class Supervisor {
   readonly #tag: ProcessTag;
   readonly #since = identify(process.pid)?.started;
+  readonly #programs: RunningPrograms;
 
-  constructor(project: string) {
+  /** With `recordFolder`, a later supervisor can also find the orphans whose tag the system hides. */
+  constructor(project: string, recordFolder?: string) {
+    this.#programs = new RunningPrograms(recordFolder);
     this.#tag = projectTag(project);
   }
 
@@ -40,8 +45,10 @@ export class Supervisor {
   }
 
   /** Kills the orphan processes that an earlier service of this project left running. */
-  killOrphans(spared: () => readonly number[] = () => []): Promise<void> {
-    return terminateProcesses(() => processTree(this.#tag, { spared: spared() }));
+  async killOrphans(spared: () => readonly number[] = () => []): Promise<void> {
+    const { recognize, forget } = this.#programs.recorded();
+    await terminateProcesses(() => processTree(this.#tag, { spared: spared(), recognize }));
+    forget();
   }
 
   async run(spec: ProcessSpec): Promise<ProcessExit> {
@@ -62,6 +69,7 @@ export class Supervisor {
     if (child.pid === undefined) return { how: 'not_started', reason: whyNotStarted(program, (await child).code) };
 
     const since = identify(child.pid)?.started ?? this.#since;
+    const { recognize, forget } = this.#programs.add(child.pid, spec.cwd);
     const watch = watchLimits(spec.limits, spec.signal);
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
@@ -78,7 +86,8 @@ export class Supervisor {
     const exited = once(child, 'exit').then(([code, signal]) => exitOf(code as number | null, signal as string | null));
     const exit = await Promise.race([exited, watch.exceeded]);
     watch.stop();
-    await terminateProcesses(() => processTree(tree.tag, { group: child.pid, since }));
+    await terminateProcesses(() => processTree(tree.tag, { group: child.pid, since, recognize }));
+    forget();
     await drain([child.stdout, child.stderr]);
     return exit;
   }

@@ -1,7 +1,12 @@
 // The operating system's list of processes: /proc on Linux, `ps` elsewhere.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
-import type { ProcessTag } from './tags.js';
+
+/** A process has the tag if its environment contains `text`, or if its limit on file locks starts with `digits`. */
+export interface ProcessTag {
+  text: string;
+  digits: string;
+}
 
 export interface ProcessInfo {
   pid: number;
@@ -9,6 +14,9 @@ export interface ProcessInfo {
   group: number;
   /** The start time, which distinguishes two processes with the same pid. Later processes have higher values. */
   started: number;
+  /** The nice value. */
+  niceness: number;
+  hasTerminal: boolean;
 }
 
 export interface ProcessTable {
@@ -24,7 +32,8 @@ export const procTable: ProcessTable = {
     const stat = readProc(pid, 'stat');
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
     if (stat === '' || fields[0] === 'Z' || fields[0] === 'X') return undefined;
-    return { pid, parent: Number(fields[1]), group: Number(fields[2]), started: Number(fields[19]) };
+    const [parent, group, started] = [Number(fields[1]), Number(fields[2]), Number(fields[19])];
+    return { pid, parent, group, started, niceness: Number(fields[16]), hasTerminal: fields[4] !== '0' };
   },
   withTag: (processes, { text, digits }) =>
     processes.filter(
@@ -55,12 +64,15 @@ export const psTable: ProcessTable = {
 };
 
 function parsePs(selection: string[]): ProcessInfo[] {
-  return ps([...selection, '-o', 'pid=,ppid=,pgid=,stat=,lstart=']).flatMap((line) => {
-    const [pid, parent, group, state, ...start] = line.trim().split(/\s+/);
+  return ps([...selection, '-o', 'pid=,ppid=,pgid=,nice=,tty=,stat=,lstart=']).flatMap((line) => {
+    const [pid, parent, group, nice, terminal = '', state, ...start] = line.trim().split(/\s+/);
     if (state === undefined || state.startsWith('Z')) return [];
-    return [
-      { pid: Number(pid), parent: Number(parent), group: Number(group), started: Date.parse(`${start.join(' ')} UTC`) },
-    ];
+    return {
+      ...{ pid: Number(pid), parent: Number(parent), group: Number(group) },
+      started: Date.parse(`${start.join(' ')} UTC`),
+      niceness: Number(nice),
+      hasTerminal: !terminal.startsWith('?'),
+    };
   });
 }
 
@@ -68,7 +80,9 @@ function ps(args: string[]): string[] {
   return execaSync('ps', args, { env: { LC_ALL: 'C', TZ: 'UTC' }, reject: false, lines: true }).stdout;
 }
 
-export const processTable = existsSync('/proc/self/stat') ? procTable : psTable;
+/** Without /proc, each look at the table starts a program, and the environment of a process may be hidden. */
+export const HAS_PROC = existsSync('/proc/self/stat');
+export const processTable = HAS_PROC ? procTable : psTable;
 
 /** On Linux, `started` counts from boot, so after a reboot another process can have the same pid and start time. */
 export const BOOT_ID = readProc('sys', 'kernel/random/boot_id').trim();

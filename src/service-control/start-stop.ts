@@ -5,7 +5,7 @@ import { spawnDaemon } from '../process/daemon.js';
 import { Supervisor } from '../process/supervisor.js';
 import { isAlive, type ProcessIdentity } from '../process/terminate.js';
 import { markerTime, removeMarker, touchMarker } from '../state/marker-files.js';
-import { runningDaemon, stopDaemon, writePid } from '../state/pid-files.js';
+import { programsFolder, runningDaemon, stopDaemon, writePid } from '../state/pid-files.js';
 import { swarmHome, type StateFolder } from '../state/state-folder.js';
 import { ensureTemporal } from '../temporal/binary.js';
 import { stopTemporal, TEMPORAL_DIED } from '../temporal/embedded-server.js';
@@ -58,7 +58,7 @@ async function terminateService(state: StateFolder): Promise<void> {
   await Promise.all([
     stopDaemon(state, 'watchdog', 0),
     stopTemporal(state),
-    new Supervisor(state.project).killOrphans(),
+    new Supervisor(state.project, programsFolder(state)).killOrphans(),
   ]);
   state.remove('service.pid');
 }

@@ -11,7 +11,7 @@ const MIN_FREE_BYTES = 16 * 1024 * 1024;
 
 /** Describes the disk space that work must wait for; null if there is enough space. */
 export function diskSpaceProblem(state: StateFolder): string | null {
-  for (const path of [state.path, state.repositoryRoot]) {
+  for (const path of [state.path, state.worktrees, state.repositoryRoot]) {
     const free = freeBytes(path);
     if (free < MIN_FREE_BYTES) {
       return `space on the disk of ${path}, which is full (${Math.floor(free / 2 ** 20)} MB free)`;

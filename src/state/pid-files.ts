@@ -1,7 +1,7 @@
 // The pid files by which the long-lived processes of a project are found.
 import writeFileAtomic from 'write-file-atomic';
 import { parseJson } from '../core/json.js';
-import { isAlive, processIdentitySchema, terminateProcesses, type ProcessIdentity } from '../process/terminate.js';
+import { isAlive, isAliveNow, processIdentitySchema, terminateProcesses, type ProcessIdentity } from '../process/terminate.js';
 import type { StateFolder } from './state-folder.js';
 
 type DaemonRole = 'service' | 'temporal' | 'watchdog' | 'worker';
@@ -21,7 +21,12 @@ export function daemonPids(state: StateFolder): number[] {
 
 export async function stopDaemon(state: StateFolder, role: DaemonRole, graceMs: number): Promise<void> {
   const daemon = runningDaemon(state, role);
-  if (daemon) await terminateProcesses(() => [daemon].filter(isAlive), graceMs);
+  if (daemon) await terminateProcesses(() => [daemon].filter(isAliveNow), graceMs);
+}
+
+/** The folder in which a supervisor records the programs that it runs, where process tags are not enough. */
+export function programsFolder(state: StateFolder): string {
+  return state.file('programs');
 }
 
 export function writePid(state: StateFolder, role: DaemonRole, identity: ProcessIdentity): void {

@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { homedir } from 'node:os';
+import { basename, join, relative, resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { hasCode, messageOf, UserError } from '../core/errors.js';
 
@@ -19,6 +20,8 @@ export function cacheFolder(): string {
 /** Swarm's data for one repository on this machine. Only the owner can read the folder. */
 export class StateFolder {
   readonly path: string;
+  /** The folder for new worktrees. It is outside `path` if that has a space, as it has on macOS. */
+  readonly worktrees: string;
   /** The key that signs the payloads sent through Temporal. */
   readonly key: Buffer;
   /**
@@ -32,6 +35,7 @@ export class StateFolder {
     joined?: { project: string; key: string },
   ) {
     this.path = statePath(repositoryRoot, joined ? 'workers' : 'projects');
+    this.worktrees = worktreesPath(this.path);
     try {
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
       if (statSync(this.path).mode & 0o077) chmodSync(this.path, 0o700);
@@ -78,6 +82,13 @@ export class StateFolder {
 
 export function statePath(repositoryRoot: string, kind: 'projects' | 'workers' = 'projects'): string {
   return join(swarmHome(), kind, `${safeName(repositoryRoot)}-${shortHash(repositoryRoot, 10)}`);
+}
+
+/** A space in a checkout's path breaks many Makefiles and scripts. A folder that the user has chosen is respected. */
+function worktreesPath(state: string): string {
+  const elsewhere = join(homedir(), '.local', 'share', 'swarm', relative(swarmHome(), state));
+  const isBetter = !process.env.SWARM_HOME && /\s/.test(state) && !/\s/.test(elsewhere);
+  return join(isBetter ? elsewhere : state, 'worktrees');
 }
 
 function safeName(repositoryRoot: string): string {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../core/errors.js';
 import { clipStart } from '../core/text.js';
 import { spawnDaemon } from '../process/daemon.js';
-import { isAlive, type ProcessIdentity } from '../process/terminate.js';
+import { isAlive, isAliveNow, type ProcessIdentity } from '../process/terminate.js';
 import { stopDaemon, writePid } from '../state/pid-files.js';
 import { recoveryAdvice, type StateFolder } from '../state/state-folder.js';
 import type { Endpoint } from './endpoint.js';
@@ -107,7 +107,7 @@ export async function stopTemporal(state: StateFolder, graceMs = STOP_GRACE_MS):
 /** If the state folder has been deleted, no other process knows of the server, which would then run for ever. */
 function killOnExit(server: ProcessIdentity): void {
   process.once('exit', () => {
-    if (isAlive(server)) process.kill(server.pid, 'SIGKILL');
+    if (isAliveNow(server)) process.kill(server.pid, 'SIGKILL');
   });
 }
 

@@ -30,7 +30,8 @@ export async function clean(project: Project, all: boolean): Promise<Cleaned> {
   const ended = views.filter(hasEnded).map(({ run }) => run);
   const isOfEndedRun = (ref: string) => ended.some((run) => ref.startsWith(`${runRefs(run)}/`));
 
-  const worktrees = await removeWorktrees(new WorktreePool(repository, state.file('worktrees')), isOfEndedRun);
+  const pool = new WorktreePool(repository, state.worktrees, state.file('worktrees'));
+  const worktrees = await removeWorktrees(pool, isOfEndedRun);
   // A live run may still need an old tip, because its tasks started from there.
   const isOldTip = (ref: string) => ref.startsWith(`${OLD_TIP_REFS}/`) && views.every(hasEnded);
   const unlanded = async () =>

@@ -1,3 +1,4 @@
+import { unconfirmedAgentSettings } from '../../config/agent-settings/unconfirmed.js';
 import { readEditableFiles } from '../../config/editable-files.js';
 import { scaffold } from '../../config/scaffold.js';
 import { SETTINGS_FILE } from '../../config/settings-files.js';
@@ -27,7 +28,10 @@ export async function openService(project: Project): Promise<ServiceInfo> {
   await scaffold(repository.root);
   const { definitions, problems } = await readEditableFiles(state);
   for (const message of [...problems, ...(await encodingNotices(repository.root))]) notice(message);
-  await (definitions ? requireTrust(project, definitions.settings) : requireTrustInRequests(project));
+  if (definitions) {
+    const { settings } = definitions;
+    await requireTrust(project, settings, await unconfirmedAgentSettings(project, settings.agents));
+  } else await requireTrustInRequests(project);
   const token = apiToken(state);
   const { service, endpoint, url } = await ensureService(state, repository.root, notice);
   const pids = {

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { environmentOf } from '../../agents/environment.js';
 import { interactiveCommand } from '../../agents/kinds.js';
+import { unconfirmedInWorktree } from '../../config/agent-settings/unconfirmed.js';
 import { ConflictError, UserError } from '../../core/errors.js';
 import { idsOf, LOCAL_HOST, workflowId } from '../../core/ids.js';
 import { taskSignals } from '../../core/messages/signals.js';
@@ -9,12 +10,14 @@ import { hasEnded } from '../../core/run/state.js';
 import { list } from '../../core/text.js';
 import type { RunView, TaskView } from '../../core/views/run-view.js';
 import { withoutGitLocation } from '../../git/command.js';
+import { Worktree } from '../../git/worktree/worktree.js';
 import { Secrets } from '../../models/secrets.js';
 import { identify } from '../../process/terminate.js';
 import { TakeoverFiles, type Opening } from '../../state/takeovers.js';
 import type { Project } from '../project.js';
 import { taskIn } from '../query/run-detail.js';
 import { statusOf } from '../query/status.js';
+import { offerAgentSettings } from '../setup/consent.js';
 import { currentUserName } from './meetings.js';
 
 const POLL_INTERVAL_MS = 100;
@@ -73,9 +76,13 @@ export async function takeOver(project: Project, run: string, options: TakeoverO
 
   const settings = project.records.settings(run);
   const agent = settings.agents.find(({ id }) => id === opening.agent);
+  const command = agent && opening.session ? interactiveCommand(agent, opening.session) : null;
+  // The agent may have written settings that its CLI would now run.
+  const worktree = new Worktree(project.repository, opening.directory);
+  const items = agent && command ? unconfirmedInWorktree(project.state, worktree, agent).map(({ item }) => item) : [];
   return {
     ...{ run, task: task.id, directory: opening.directory },
-    command: agent && opening.session ? interactiveCommand(agent, opening.session) : null,
+    command: (await offerAgentSettings(project, items)) ? command : null,
     env: {
       ...withoutGitLocation(process.env),
       ...opening.env,

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { installedAgents } from '../../agents/registry.js';
+import { unconfirmedAgentSettings } from '../../config/agent-settings/unconfirmed.js';
 import { readEditableFiles } from '../../config/editable-files.js';
 import { readDefinitions, SETTINGS_FILE } from '../../config/settings-files.js';
 import { unconfirmedSettings } from '../../config/trust.js';
@@ -52,11 +53,14 @@ export function withOverview(run: RunView, { people, problems }: Overview): RunV
 }
 
 /** Returns what the service must wait for before it starts runs from humans.json, or null if nothing blocks it. */
-export async function whyRequestsMustWait({ state }: Project): Promise<string | null> {
+export async function whyRequestsMustWait(project: Project): Promise<string | null> {
+  const { state } = project;
   if (!Ledger.isOpen(state)) return 'a person to confirm what was pending when Swarm first ran here: run `swarm up`';
   const { definitions, problems } = await readDefinitions(state);
   if (!definitions) return `a person to fix this: ${headline(problems.join('\n'), 300)}`;
-  return unconfirmedSettings(state, definitions.settings).length > 0
-    ? `a person to confirm ${SETTINGS_FILE}: run \`swarm up\``
+  const { settings } = definitions;
+  if (unconfirmedSettings(state, settings).length > 0) return `a person to confirm ${SETTINGS_FILE}: run \`swarm up\``;
+  return (await unconfirmedAgentSettings(project, settings.agents)).length > 0
+    ? "a person to confirm the agents' own settings: run `swarm up`"
     : null;
 }

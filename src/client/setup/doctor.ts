@@ -1,4 +1,6 @@
 import { execa } from 'execa';
+import { confirmAgentSettings } from '../../config/agent-settings/confirmations.js';
+import { unconfirmedAgentSettings } from '../../config/agent-settings/unconfirmed.js';
 import { readEditableFiles } from '../../config/editable-files.js';
 import { lockFileGenerators } from '../../config/lock-files.js';
 import { hasSettings, SETTINGS_FILE } from '../../config/settings-files.js';
@@ -6,7 +8,7 @@ import { trust, unconfirmedSettings } from '../../config/trust.js';
 import { UserError } from '../../core/errors.js';
 import { generatorOf } from '../../core/merge/generated-files.js';
 import { budgetIn, type Settings } from '../../core/settings/settings.js';
-import { headline } from '../../core/text.js';
+import { bullets, headline } from '../../core/text.js';
 import { TeamBranch } from '../../delivery/team-branch.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
 import { requireGitVersion } from '../../git/version.js';
@@ -55,6 +57,7 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
     hasSettings(root) ? SETTINGS_FILE : 'none yet; `swarm init` writes them',
   );
   if (settings && yes) await trust(project.state, settings);
+  if (settings) findings.push(...(await agentSettingsFindings(project, settings, yes)));
   if (settings?.agents.length === 0) {
     findings.push({ name: 'agents', status: 'problem', detail: `No agent found. ${NO_AGENT_HELP}` });
   }
@@ -72,7 +75,25 @@ export async function doctor(directory = '.', { yes = false } = {}): Promise<Fin
     ...findings,
     { name: 'service', status: 'ok', detail },
     { name: 'state', status: 'ok', detail: project.state.path },
+    ...worktreeFindings(project),
   ];
+}
+
+async function agentSettingsFindings(project: Project, { agents }: Settings, yes: boolean): Promise<Finding[]> {
+  const items = await unconfirmedAgentSettings(project, agents);
+  if (items.length === 0) return [];
+  if (yes) confirmAgentSettings(project.state, items);
+  const detail = `These settings of the agents can run code. They will be shown for confirmation before the next run:\n${bullets(items)}`;
+  return yes ? [] : [{ name: 'settings', status: 'warning', detail }];
+}
+
+function worktreeFindings({ state }: Project): Finding[] {
+  if (/\s/.test(state.worktrees)) {
+    const detail = `${state.worktrees} has a space, which breaks some build tools. Set SWARM_HOME to a path without one.`;
+    return [{ name: 'worktrees', status: 'warning', detail }];
+  }
+  const isInStateFolder = state.worktrees === state.file('worktrees');
+  return isInStateFolder ? [] : [{ name: 'worktrees', status: 'ok', detail: state.worktrees }];
 }
 
 function nodeFinding(): Finding {

@@ -1,4 +1,5 @@
 import { locateProgram } from '../../agents/registry.js';
+import { unconfirmedInCheckout } from '../../config/agent-settings/unconfirmed.js';
 import { detectCommands } from '../../config/detect.js';
 import { lockFileGenerators } from '../../config/lock-files.js';
 import { rewriteSchemas, scaffold } from '../../config/scaffold.js';
@@ -62,7 +63,13 @@ export async function initialize(project: Project): Promise<Initialized> {
 export async function surveyOf({ repository, state }: Project, settings: Settings): Promise<Finding[]> {
   // Imported lazily: the module loads the code of every adapter, which other commands do not need.
   const { survey } = await import('./survey.js');
-  return survey(settings, repository.root, unconfirmedSettings(state, settings).length === 0);
+  // Only an agent with a custom command is started in the repository.
+  const startedHere = settings.agents.filter(({ command }) => command);
+  const items = [
+    ...unconfirmedSettings(state, settings),
+    ...(await unconfirmedInCheckout({ repository, state }, startedHere)),
+  ];
+  return survey(settings, repository.root, items.length === 0);
 }
 
 /**

@@ -1,5 +1,8 @@
 // What `swarm worker` checks before this machine joins a project.
+import { existsSync, readdirSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { forgetRefused, refusedIn } from '../../config/agent-settings/confirmations.js';
+import { unconfirmedAgentSettings } from '../../config/agent-settings/unconfirmed.js';
 import { UserError } from '../../core/errors.js';
 import { LOCAL_HOST } from '../../core/ids.js';
 import type { Settings } from '../../core/settings/settings.js';
@@ -13,7 +16,7 @@ import { runningDaemon, writePid } from '../../state/pid-files.js';
 import { shortHash, StateFolder } from '../../state/state-folder.js';
 import { externalAddress } from '../../temporal/endpoint.js';
 import { Project, type ClientOptions } from '../project.js';
-import { requireTrustInSettings } from './consent.js';
+import { offerAgentSettings, requireTrustInSettings } from './consent.js';
 import { effectiveDefinitions, requireSomeAgent } from './settings.js';
 
 export interface WorkerSetup {
@@ -49,11 +52,19 @@ export async function prepareWorker(options: ClientOptions, name: string | undef
   await requireGitVersion();
   requireSomeAgent(project, settings);
   await requireRemote(repository, settings.remote);
-  await requireTrustInSettings(project, settings);
+  await requireTrustInSettings(project, settings, await unconfirmedAgentSettings(project, settings.agents));
 
   const state = new StateFolder(repository.root, invitation);
   const [runningWorker, self] = [runningDaemon(state, 'worker'), identify(process.pid)];
   if (runningWorker) throw new UserError(`A worker is running in this clone already (pid ${runningWorker.pid}).`);
   if (self) writePid(state, 'worker', self);
+  await offerRefusedSettings(project, state);
   return { repository, state, settings, host };
+}
+
+/** A worker gets commits that are on none of its branches, so it learns of their settings only when it refuses a turn. */
+async function offerRefusedSettings(project: Project, state: StateFolder): Promise<void> {
+  const runs = existsSync(state.file('runs')) ? readdirSync(state.file('runs')) : [];
+  const items = runs.flatMap((run) => refusedIn(state, run));
+  if (await offerAgentSettings(project, items)) for (const run of runs) forgetRefused(state, run);
 }

@@ -1,6 +1,8 @@
 // What all kinds of run need before they start: the settings, a context, and the user's consent.
 import { randomInt } from 'node:crypto';
 import { profileOf } from '../../agents/registry.js';
+import { refusedIn } from '../../config/agent-settings/confirmations.js';
+import { unconfirmedAgentSettings } from '../../config/agent-settings/unconfirmed.js';
 import { scaffold } from '../../config/scaffold.js';
 import { SETTINGS_FILE, type Definitions } from '../../config/settings-files.js';
 import type { Budget } from '../../core/budget/budget.js';
@@ -16,7 +18,7 @@ import { list } from '../../core/text.js';
 import { requireGitVersion } from '../../git/version.js';
 import { filesToCarry } from '../../git/worktree/carry.js';
 import type { Project } from '../project.js';
-import { requireTrust } from '../setup/consent.js';
+import { offerAgentSettings, requireTrust } from '../setup/consent.js';
 import { ensureSettingsFile, usableDefinitions } from '../setup/settings.js';
 import { asciiWords } from './id-words.js';
 import { budgetWarnings, requireSomeRoute } from './policy.js';
@@ -84,7 +86,8 @@ export async function confirmAndWarn(
       'Nothing was sent: a run that is private or has attachments can use the agents of this machine only.',
     );
   }
-  await requireTrust(project, allSettings);
+  await requireTrust(project, allSettings, await unconfirmedAgentSettings(project, runSettings.agents, context.branch));
+  await offerAgentSettings(project, refusedIn(project.state, context.run));
   await requireSomeRoute(runSettings, context);
   const { repository } = project;
   const [uncommitted, carried] = await Promise.all([

@@ -1,5 +1,5 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { hasCode } from '../../core/errors.js';
 import { unique } from '../../core/text.js';
 import type { Repository } from '../repository.js';
@@ -10,9 +10,11 @@ export type Purpose = 'work' | 'check' | 'read';
 
 /** A pool of reusable worktrees. The owners are stored on disk, so a task finds its worktree after a restart. */
 export class WorktreePool {
+  /** The worktrees in `earlierFolder` stay with their owners and can be removed, but `claim` gives out no free one. */
   constructor(
     private readonly repository: Repository,
     private readonly folder: string,
+    private readonly earlierFolder = folder,
   ) {}
 
   /** Returns the worktree that `owner` already has, or else the first free worktree. */
@@ -33,6 +35,12 @@ export class WorktreePool {
       if (hasCode(error, 'EEXIST')) return undefined;
       throw error;
     }
+  }
+
+  /** Returns undefined if the worktree at `path` is in use, or does not belong to this pool. */
+  tryToClaimAt(path: string, owner: string): Worktree | undefined {
+    const name = dirname(path) === this.folder ? basename(path) : path;
+    return this.names().includes(name) ? this.tryToClaim(name, owner) : undefined;
   }
 
   find(owner: string): Worktree | undefined {
@@ -66,12 +74,15 @@ export class WorktreePool {
 
   /** Frees the worktrees that a killed service had borrowed. */
   freeBorrowed(): void {
-    for (const name of this.names()) if (!name.startsWith('work-')) this.free(this.#open(name));
+    for (const name of this.names()) if (!basename(name).startsWith('work-')) this.free(this.#open(name));
   }
 
+  /** The name of a worktree in the earlier folder is its whole path. */
   names(): string[] {
-    mkdirSync(this.folder, { recursive: true });
-    return unique(readdirSync(this.folder).flatMap((entry) => /^(work|check|read)-\d+/.exec(entry)?.[0] ?? []));
+    const { folder, earlierFolder } = this;
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const earlier = earlierFolder !== folder && existsSync(earlierFolder) ? namesIn(earlierFolder) : [];
+    return [...namesIn(folder), ...earlier.map((name) => join(earlierFolder, name))];
   }
 
   ownerOf(name: string): string | null {
@@ -84,10 +95,14 @@ export class WorktreePool {
   }
 
   #ownerFile(name: string): string {
-    return join(this.folder, `${name}.owner`);
+    return resolve(this.folder, `${name}.owner`);
   }
 
   #open(name: string): Worktree {
-    return new Worktree(this.repository, join(this.folder, name));
+    return new Worktree(this.repository, resolve(this.folder, name));
   }
+}
+
+function namesIn(folder: string): string[] {
+  return unique(readdirSync(folder).flatMap((entry) => /^(work|check|read)-\d+/.exec(entry)?.[0] ?? []));
 }

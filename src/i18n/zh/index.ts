@@ -1,4 +1,5 @@
 import type { Translations } from '../translator.js';
+import { AGENT_SETTINGS } from './agent-settings.js';
 import { AGENTS } from './agents.js';
 import { BUDGETS } from './budgets.js';
 import { COMMANDS } from './commands.js';
@@ -22,6 +23,7 @@ import { WORDS } from './words.js';
 
 export const CHINESE: Translations = {
   subjects: [
+    AGENT_SETTINGS,
     AGENTS,
     BUDGETS,
     COMMANDS,

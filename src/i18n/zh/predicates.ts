@@ -11,6 +11,10 @@ export const PREDICATES = {
   'had not finished after {own}': '执行{1}后仍未完成',
   'stopped making progress': '不再有进展',
   'got no answer: {own}': '没有得到回复：{1}',
+  'was not started, since nobody has confirmed the code in {list}; run `swarm retry {name}` to be asked':
+    '没有启动，因为{1}中的代码尚未确认；请运行 `swarm retry {2}` 进行确认',
+  'was not started, since nobody has confirmed the code in {list}; start `swarm worker` again on {name} to be asked':
+    '没有启动，因为{1}中的代码尚未确认；请在{2}上重新运行 `swarm worker` 进行确认',
   'was stopped': '已被停止',
   'ended without a result': '已结束，但没有结果',
   'could not load {text}: {lines}': '无法加载{1}：{2}',
