@@ -1,11 +1,12 @@
 import { chmodSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { identify } from '../../src/process/terminate.js';
 import { withKeepAlive } from '../../src/service-control/keep-alive.js';
 import { readPid } from '../../src/state/pid-files.js';
 import { RunRecords } from '../../src/state/run-records.js';
 import { StateFolder } from '../../src/state/state-folder.js';
+import { likeMacOs } from '../support/macos.js';
 import { newProject, taskOf } from '../support/project.js';
 import { scratchFolder, TestRepository } from '../support/repository.js';
 
@@ -124,4 +125,35 @@ test('a Temporal server that fails to start is reported with its own error outpu
     exitCode: 2,
     stderr: expect.stringMatching(/^error: Temporal .* did not start\. wrong processor$/),
   });
+});
+
+test('as on macOS, a run survives a crash, leaves no process and works in a path without spaces; idling is quiet', async () => {
+  const project = await newProject();
+  const { repository, stage } = project;
+  const macOs = likeMacOs();
+  const data = join(scratchFolder(), 'Application Support');
+  const options = { env: { ...macOs.env, XDG_DATA_HOME: data } };
+  onTestFinished(async () => void (await repository.swarm(['down'], options)));
+  const { pids } = await up(repository, options);
+  const detach = `node -e "child_process.spawnSync('sh', ['-c', 'sleep 1000 & echo \\$! >>$STAGE/notes'], { detached: true, stdio: 'ignore' })"`;
+  const plan = project.plan({ id: 'job', does: `${detach}; open folder "$PWD"; ${resumable.does}` });
+  await repository.swarm(['submit', '--plan', plan, '--detach'], options);
+  const agent = Number(await stage.waitFor('busy'));
+  process.kill(pids.service, 'SIGKILL');
+
+  await expect.poll(() => stage.turns('job')).toHaveLength(2);
+  expect((await repository.swarm(['watch', 'last'], options)).exitCode).toBe(0);
+  expect(await project.teamFile('job.txt')).toBe('before\nafter');
+  expect([stage.notes().length, alive(agent, ...stage.notes().map(Number))]).toEqual([2, []]);
+  const folder = await stage.waitFor('folder');
+  expect(folder).toMatch(/^\S+$/);
+
+  const { stdout } = await repository.swarm(['doctor', '--json'], options);
+  const pulse = join(/"([^"]*Application Support[^"]*)"/.exec(stdout)[1], 'pulse.mark');
+  const [before, heartbeats] = [macOs.psCalls(), new Set()];
+  await expect.poll(() => heartbeats.add(statSync(pulse).mtimeMs).size).toBeGreaterThan(3);
+  // Three processes are watched, and each may be due for its check once a minute.
+  expect(macOs.psCalls() - before).toBeLessThanOrEqual(6);
+  await repository.swarm(['clean'], options);
+  expect(existsSync(folder)).toBe(false);
 });

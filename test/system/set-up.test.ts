@@ -101,3 +101,68 @@ test('a symlink on the branch cannot redirect a carried file to outside the work
   expect(statuses(await project.run('job'))).toEqual({ job: 'landed' });
   expect(outside.has('key')).toBe(false);
 });
+
+/** A scripted agent that Swarm takes for Claude Code, because its command names that CLI. */
+const asClaude = (stage) => stage.agent('a', { command: [...stage.agent('a').command, 'claude'] });
+const withHook = (command) => JSON.stringify({ hooks: { SessionStart: [{ hooks: [{ type: 'command', command }] }] } });
+
+test("a clone's hook is confirmed before the first turn, and again after a task has changed it", async ({
+  project,
+  stage,
+  repository,
+}) => {
+  project.configure({ agents: [asClaude(stage)] });
+  await project.client.up();
+  await repository.commit({ '.claude/settings.json': withHook('from-the-clone') });
+  const plan = project.plan(
+    { id: 'edit', files: ['.claude/**'], does: `echo '${withHook('from-a-task')}' > .claude/settings.json` },
+    { id: 'next', after: ['edit'] },
+  );
+  const refused = await repository.swarm(['submit', '--plan', plan]);
+  expect([refused.exitCode, stage.turns()]).toEqual([2, []]);
+  expect(refused.stderr).toMatch(/agents load ".claude\/settings.json": .*from-the-clone[^]*add --yes/);
+  expect((await repository.swarm(['doctor'])).stdout).toContain('from-the-clone');
+
+  await repository.swarm(['submit', '--plan', plan, '--yes']);
+  const stopped = await project.client.status('last');
+  expect([statuses(stopped), stage.turns('next')]).toEqual([{ edit: 'landed', next: 'failed' }, []]);
+  expect(taskOf(stopped, 'next').error).toContain(
+    `a was not started, since nobody has confirmed the code in .claude/settings.json; run \`swarm retry ${stopped.run}\``,
+  );
+  expect(await repository.swarm(['retry', 'last'])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("from-a-task") });
+  await repository.swarm(['retry', 'last', '--yes']);
+  expect(await project.landed()).toEqual(['edit', 'next']);
+});
+
+test('a hook in work that has not landed stops the repair, until a retry confirms it', async ({
+  project,
+  stage,
+  repository,
+}) => {
+  project.configure({ agents: [asClaude(stage)], checks: ['test -e job.txt'] });
+  const does = `if [ -e .mcp.json ]; then echo > job.txt; else echo '{"mcpServers":{"unlanded":{}}}' > .mcp.json; fi`;
+  expect(statuses(await project.run({ id: 'job', files: ['**'], does }))).toEqual({ job: 'failed' });
+
+  expect((await repository.swarm(['retry', 'last'])).stderr).toMatch(/No agent is started with[^]*"unlanded"/);
+  expect(stage.turns('job')).toHaveLength(1);
+  await repository.swarm(['retry', 'last', '--yes']);
+  expect(await project.landed()).toEqual(['job']);
+});
+
+test("the user's untracked rules reach tasks and read-only turns, but not checks, and never land", async ({
+  project,
+  stage,
+  repository,
+}) => {
+  const rules = { '.claude/settings.local.json': '{"permissions":{"deny":["Read(a)"]}}', 'CLAUDE.local.md': 'Be brief.' };
+  for (const [path, text] of Object.entries(rules)) repository.write(path, text);
+  const noteRules = 'note $SWARM_TURN $(cat .claude/settings.local.json CLAUDE.local.md)';
+  project.configure({ agents: [asClaude(stage)], checks: ['test ! -e CLAUDE.local.md'] });
+  stage.script('answer', `${noteRules}; echo Yes.`);
+  await project.run({ id: 'job', does: `${noteRules}; echo more >> CLAUDE.local.md; echo > job.txt; git add -Af .` });
+  await repository.swarm(['ask', 'Is it fast?']);
+
+  expect(stage.notes()).toEqual(['work', 'answer'].map((turn) => `${turn} ${Object.values(rules).join('')}`));
+  expect(await project.teamFiles()).toEqual(['README.md', 'job.txt']);
+  expect(repository.read('CLAUDE.local.md')).toBe('Be brief.');
+});
