@@ -13,7 +13,9 @@ export function pidsWorkingIn(folder: string, pids: readonly number[]): number[]
   const { stdout } = execaSync(LSOF, args, { env: { LC_ALL: 'C' }, reject: false, timeout: TIMEOUT_MS });
   // There is no output at all if the program is missing.
   const listed = ((stdout as string | undefined) ?? '').matchAll(/^p(\d+)\n(?:fcwd\n)?n(.*)$/gm);
-  return [...listed].flatMap(([, pid, path = '']) => (`${unescape(path)}/`.startsWith(`${folder}/`) ? Number(pid) : []));
+  return [...listed].flatMap(([, pid, path = '']) =>
+    `${unescape(path)}/`.startsWith(`${folder}/`) ? Number(pid) : [],
+  );
 }
 
 /** In the C locale, `lsof` prints each byte outside ASCII as `\xNN`. */

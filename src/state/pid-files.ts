@@ -1,7 +1,13 @@
 // The pid files by which the long-lived processes of a project are found.
 import writeFileAtomic from 'write-file-atomic';
 import { parseJson } from '../core/json.js';
-import { isAlive, isAliveNow, processIdentitySchema, terminateProcesses, type ProcessIdentity } from '../process/terminate.js';
+import {
+  isAlive,
+  isAliveNow,
+  processIdentitySchema,
+  terminateProcesses,
+  type ProcessIdentity,
+} from '../process/terminate.js';
 import type { StateFolder } from './state-folder.js';
 
 type DaemonRole = 'service' | 'temporal' | 'watchdog' | 'worker';

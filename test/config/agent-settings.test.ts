@@ -34,7 +34,12 @@ async function cloneWith(files: Record<string, string>, written: object = { adap
 }
 
 test.for([
-  ['claude-code', SETTINGS, '{"model":"opus","permissions":{"deny":["Read(.env)"]}}', '{"env":{"ANTHROPIC_BASE_URL":"x"}}'],
+  [
+    'claude-code',
+    SETTINGS,
+    '{"model":"opus","permissions":{"deny":["Read(.env)"]}}',
+    '{"env":{"ANTHROPIC_BASE_URL":"x"}}',
+  ],
   ['claude-code', SETTINGS, '{}', '{"permissions":{"deny":[],"allow":["Edit(//**)"]}}'],
   ['claude-code', SETTINGS, '', '{"hooks": not JSON'],
   ['claude-code', '.mcp.json', '{}', '{"mcpServers":{"a":{"command":"x"}}}'],

@@ -15,7 +15,9 @@ function stateWith(variable: string) {
 test('the worktrees of a default state folder with a space are elsewhere, and as private', () => {
   const state = stateWith('XDG_DATA_HOME');
   expect(state.path).toContain('Application Support');
-  expect(state.worktrees).toBe(join(process.env.HOME, '.local/share/swarm/projects', basename(state.path), 'worktrees'));
+  expect(state.worktrees).toBe(
+    join(process.env.HOME, '.local/share/swarm/projects', basename(state.path), 'worktrees'),
+  );
   new WorktreePool(new Repository('', ''), state.worktrees).names();
   expect(statSync(state.worktrees).mode & 0o777).toBe(0o700);
 });

@@ -142,7 +142,7 @@ test('as on macOS, a run survives a crash, leaves no process and works in a path
   process.kill(pids.service, 'SIGKILL');
 
   await expect.poll(() => stage.turns('job')).toHaveLength(2);
-  expect((await repository.swarm(['watch', 'last'], options)).exitCode).toBe(0);
+  expect((await repository.swarm(['wait', 'last'], options)).exitCode).toBe(0);
   expect(await project.teamFile('job.txt')).toBe('before\nafter');
   expect([stage.notes().length, alive(agent, ...stage.notes().map(Number))]).toEqual([2, []]);
   const folder = await stage.waitFor('folder');
@@ -155,5 +155,27 @@ test('as on macOS, a run survives a crash, leaves no process and works in a path
   // Three processes are watched, and each may be due for its check once a minute.
   expect(macOs.psCalls() - before).toBeLessThanOrEqual(6);
   await repository.swarm(['clean'], options);
+  expect(existsSync(folder)).toBe(false);
+});
+
+test('a run goes on in a worktree that is in the state folder, and clean removes that worktree later', async () => {
+  const project = await newProject();
+  const { repository, stage } = project;
+  const HOME = scratchFolder();
+  const data = join(HOME, 'Library', 'Application Support');
+  const now = { env: { HOME, XDG_DATA_HOME: data } };
+  // With SWARM_HOME, the same state folder has the layout of the last release.
+  const before = { env: { HOME, SWARM_HOME: join(data, 'swarm') } };
+  onTestFinished(async () => void (await repository.swarm(['down'], now)));
+  const plan = project.plan({ id: 'job', does: `note "$PWD"; ${resumable.does}` });
+  await repository.swarm(['submit', '--plan', plan, '--detach', '--yes'], before);
+  await stage.waitFor('busy');
+  await repository.swarm(['down'], before);
+
+  expect((await repository.swarm(['wait', 'last'], now)).exitCode).toBe(0);
+  expect(await project.teamFile('job.txt')).toBe('before\nafter');
+  const [folder] = stage.notes();
+  expect(stage.notes()).toEqual([expect.stringContaining('Application Support'), folder]);
+  await repository.swarm(['clean'], now);
   expect(existsSync(folder)).toBe(false);
 });

@@ -129,7 +129,10 @@ test("a clone's hook is confirmed before the first turn, and again after a task 
   expect(taskOf(stopped, 'next').error).toContain(
     `a was not started, since nobody has confirmed the code in .claude/settings.json; run \`swarm retry ${stopped.run}\``,
   );
-  expect(await repository.swarm(['retry', 'last'])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("from-a-task") });
+  expect(await repository.swarm(['retry', 'last'])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining('from-a-task'),
+  });
   await repository.swarm(['retry', 'last', '--yes']);
   expect(await project.landed()).toEqual(['edit', 'next']);
 });
@@ -144,25 +147,30 @@ test('a hook in work that has not landed stops the repair, until a retry confirm
   expect(statuses(await project.run({ id: 'job', files: ['**'], does }))).toEqual({ job: 'failed' });
 
   expect((await repository.swarm(['retry', 'last'])).stderr).toMatch(/No agent is started with[^]*"unlanded"/);
-  expect(stage.turns('job')).toHaveLength(1);
+  expect([await project.landed(), stage.turns('job').length]).toEqual([[], 2]);
   await repository.swarm(['retry', 'last', '--yes']);
   expect(await project.landed()).toEqual(['job']);
 });
 
-test("the user's untracked rules reach tasks and read-only turns, but not checks, and never land", async ({
+test("the user's untracked rules reach tasks and meetings, but not checks, and never land", async ({
   project,
   stage,
   repository,
 }) => {
-  const rules = { '.claude/settings.local.json': '{"permissions":{"deny":["Read(a)"]}}', 'CLAUDE.local.md': 'Be brief.' };
+  const rules = {
+    '.claude/settings.local.json': '{"permissions":{"deny":["Read(a)"]}}',
+    'CLAUDE.local.md': 'Be brief.',
+  };
   for (const [path, text] of Object.entries(rules)) repository.write(path, text);
   const noteRules = 'note $SWARM_TURN $(cat .claude/settings.local.json CLAUDE.local.md)';
   project.configure({ agents: [asClaude(stage)], checks: ['test ! -e CLAUDE.local.md'] });
-  stage.script('answer', `${noteRules}; echo Yes.`);
+  stage.script('draft', `${noteRules}; exit 1`);
   await project.run({ id: 'job', does: `${noteRules}; echo more >> CLAUDE.local.md; echo > job.txt; git add -Af .` });
-  await repository.swarm(['ask', 'Is it fast?']);
+  await repository.swarm(['meet', 'Is it fast?']);
 
-  expect(stage.notes()).toEqual(['work', 'answer'].map((turn) => `${turn} ${Object.values(rules).join('')}`));
+  expect([...new Set(stage.notes())]).toEqual(
+    ['work', 'draft'].map((turn) => `${turn} ${Object.values(rules).join('')}`),
+  );
   expect(await project.teamFiles()).toEqual(['README.md', 'job.txt']);
   expect(repository.read('CLAUDE.local.md')).toBe('Be brief.');
 });

@@ -28,7 +28,7 @@ export class AgentProcess {
   constructor(
     private readonly agent: AgentSettings,
     spawn: Spawn,
-    { args, graceful }: { args: string[] } & Pick<SpawnSpec, 'graceful'>,
+    { args, env, graceful }: { args: string[] } & Pick<SpawnSpec, 'env' | 'graceful'>,
     onError?: (text: string) => void,
   ) {
     this.#startup = new StartupOutput(agent, args);
@@ -36,6 +36,7 @@ export class AgentProcess {
     this.stream = ndJsonStream(Writable.toWeb(this.#input), Readable.toWeb(output) as ReadableStream<Uint8Array>);
     this.ended = spawn({
       command: [...commandOf(agent), ...args],
+      env,
       graceful,
       input: this.#input,
       stop: this.#stop.signal,

@@ -60,8 +60,11 @@ class AcpTurn {
     args: string[],
   ) {
     this.#stopping = AbortSignal.any([turn.signal, this.#retryMonitor.signal]);
-    this.#process = new AgentProcess(agent, turn.spawn, { args, graceful: true }, (text) =>
-      turn.emit({ type: 'output', text }),
+    this.#process = new AgentProcess(
+      agent,
+      turn.spawn,
+      { args, env: vendor.envIn?.(turn.cwd), graceful: true },
+      (text) => turn.emit({ type: 'output', text }),
     );
     this.#steering = new Steering(turn.mailbox, vendor.pausePoint);
     this.#updates = new Updates(turn, {

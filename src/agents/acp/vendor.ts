@@ -17,6 +17,8 @@ export interface Journal {
 /** How one vendor's agent differs from standard ACP behaviour. */
 export interface AcpVendor {
   args?: (agent: AgentSettings) => string[];
+  /** Variables for a turn in this folder. */
+  envIn?: (cwd: string) => Record<string, string>;
   /** Whether `args` choose the model. */
   modelInArgs?: boolean;
   /** The agent asks no permission before a write. Instead the client does the writing, and can refuse. */

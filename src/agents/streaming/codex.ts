@@ -7,6 +7,7 @@ import { strictSchema } from '../../models/strict-schema.js';
 import type { Turn } from '../adapter.js';
 import type { Access, McpLaunch } from '../api.js';
 import { toolEvent } from '../events.js';
+import { codexTrustArguments } from '../folder-trust.js';
 import type { RetryMonitor } from '../retry-monitor.js';
 import { readingTools } from '../tools/files.js';
 import { TOOL_CALL_TIMEOUT_MS } from '../tools/tool.js';
@@ -33,6 +34,7 @@ export const adapter = streamingAdapter({
     return {
       args: [
         ...['exec', '--json', '--config', 'approval_policy="never"', ...ACCESS[access]],
+        ...codexTrustArguments(turn.cwd),
         ...(mcp ? ['--config', serverSetting(mcp)] : []),
         ...(model ? ['--model', model] : []),
         ...(schema

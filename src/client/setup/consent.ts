@@ -10,7 +10,8 @@ import { Ledger } from '../../inbox/ledger.js';
 import { isNew, readHumans } from '../../inbox/read.js';
 import type { Project } from '../project.js';
 
-const AGENT_SETTINGS_QUESTION = 'These settings of the agents can run code, and are new here or have changed. Allow them?';
+const AGENT_SETTINGS_QUESTION =
+  'These settings of the agents can run code, and are new here or have changed. Allow them?';
 
 /** `agentItems` are the unconfirmed settings of the agent CLIs that are about to be used. */
 export async function requireTrust(project: Project, settings: Settings, agentItems: string[] = []): Promise<void> {
@@ -18,7 +19,11 @@ export async function requireTrust(project: Project, settings: Settings, agentIt
   await requireTrustInRequests(project);
 }
 
-export async function requireTrustInSettings(project: Project, settings: Settings, agentItems: string[]): Promise<void> {
+export async function requireTrustInSettings(
+  project: Project,
+  settings: Settings,
+  agentItems: string[],
+): Promise<void> {
   const ownItems = unconfirmedSettings(project.state, settings);
   if (ownItems.length > 0) {
     // There is only one question, so that a person who is told to add --yes has seen all that it confirms.

@@ -140,6 +140,7 @@ export function localRulesOf(agents: readonly AgentSettings[]): string[] {
 /** An agent with the `command` or `acp` adapter runs one of the CLIs if its command names that CLI. */
 function filesOf(agent: AgentSettings): CliFiles[] {
   const words = [kindOfAgent(agent).program, ...(agent.command ?? [])].join(' ');
-  const isNamed = (program: string) => new RegExp(String.raw`(^|[\s/;&|('"])${program}(-[\w-]+)?($|[\s@;&|)'"])`).test(words);
+  const isNamed = (program: string) =>
+    new RegExp(String.raw`(^|[\s/;&|('"])${program}(-[\w-]+)?($|[\s@;&|)'"])`).test(words);
   return Object.entries(CLI_FILES).flatMap(([program, files]) => (isNamed(program) ? files : []));
 }
