@@ -1,5 +1,4 @@
 // A follow-up continues the conversation of the task that it revises. That works only in the worktree in which it began.
-import { basename } from 'node:path';
 import type { AgentSession } from '../../src/core/task/task.js';
 import type { Worktree } from '../../src/git/worktree/worktree.js';
 import type { Dependencies } from '../dependencies.js';
@@ -23,7 +22,7 @@ export class AuthorSession {
   /** Claims the author's worktree for `task`. Returns null if `agent` is not the author, or the worktree is in use. */
   handOver(agent: string, task: string): AgentSession | null {
     const saved = this.#file.read();
-    if (saved?.agent !== agent || !this.store.pool.tryToClaim(basename(saved.folder), task)) return null;
+    if (saved?.agent !== agent || !this.store.pool.tryToClaimAt(saved.folder, task)) return null;
     // The conversation now belongs to the follow-up, and its recorded cost is about to be out of date.
     this.#file.remove();
     return saved.session;

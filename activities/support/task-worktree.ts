@@ -10,6 +10,7 @@ import { startingPoint, type StartingPoint } from '../../src/git/worktree/prepar
 import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { CheckCache } from '../../src/state/check-cache.js';
 import type { Dependencies } from '../dependencies.js';
+import { localRulesFor } from './agent-settings.js';
 import { namesOf } from './work-result.js';
 import { useByTask, Workspace } from './workspace.js';
 
@@ -31,7 +32,8 @@ export async function checkOutTask(
   const checkOutputs = context.checkOutputs.filter((path) => !anyOverlap(named, [normalizePath(path)]));
   if (checkOutputs.length + worktree.notes.checkOutputs.length > 0) await worktree.noteIgnored({ checkOutputs });
 
-  const workspace = await Workspace.open(dependencies, worktree, useByTask(context, task.id, signal));
+  const use = { ...useByTask(context, task.id, signal), localRules: localRulesFor(dependencies, context.run) };
+  const workspace = await Workspace.open(dependencies, worktree, use);
   // Setup runs on the branch without the earlier work, so that an agent can still repair work that breaks setup.
   const isNew = worktree.notes.task !== refOf(brief);
   const failure = await workspace.prepare(start.target, context.setup, isNew ? 'new_task' : 'next_turn');

@@ -25,6 +25,8 @@ export interface WorkspaceUse {
   tasks: readonly { run: string; task: string }[];
   /** The run's own `sandbox`, for commands that may run on a worker. */
   sandbox?: boolean;
+  /** Untracked files to copy in besides those in `carry`. Checks get none. */
+  localRules?: readonly string[];
 }
 
 export interface LoggedFailure extends CommandFailure {
@@ -75,10 +77,7 @@ export class Workspace {
     const sweep = purpose === 'next_turn' ? undefined : () => removeLeftovers(worktree, { keep, keepBuilt });
     await worktree.checkOut(target, { sweep });
     for (const problem of await checkOutSubmodules(worktree)) this.log(problem);
-    await carryInto(
-      worktree,
-      settings.flatMap(({ carry }) => carry),
-    );
+    await carryInto(worktree, [...settings.flatMap(({ carry }) => carry), ...(this.use.localRules ?? [])]);
     return ensureSetUp(worktree, {
       commit: target.commit,
       commands: setup,

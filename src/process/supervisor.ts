@@ -10,7 +10,9 @@ import { withoutGitLocation } from '../git/command.js';
 import type { Confine } from './confinement.js';
 import { ABORTED, type ProcessExit } from './exit.js';
 import { watchLimits, type ProcessLimits } from './limits.js';
-import { newTreeTag, projectTag, tagAllChildren, type ProcessTag } from './tags.js';
+import { RunningPrograms } from './running-programs.js';
+import type { ProcessTag } from './table.js';
+import { newTreeTag, projectTag, tagAllChildren } from './tags.js';
 import { identify, processTree, terminateProcesses } from './terminate.js';
 
 const DRAIN_MS = 1000;
@@ -31,8 +33,11 @@ export interface ProcessSpec {
 export class Supervisor {
   readonly #tag: ProcessTag;
   readonly #since = identify(process.pid)?.started;
+  readonly #programs: RunningPrograms;
 
-  constructor(project: string) {
+  /** With `recordFolder`, a later supervisor can also find the orphans whose tag the system hides. */
+  constructor(project: string, recordFolder?: string) {
+    this.#programs = new RunningPrograms(recordFolder);
     this.#tag = projectTag(project);
   }
 
@@ -42,8 +47,10 @@ export class Supervisor {
   }
 
   /** Kills the orphan processes that an earlier service of this project left running. */
-  killOrphans(spared: () => readonly number[] = () => []): Promise<void> {
-    return terminateProcesses(() => processTree(this.#tag, { spared: spared() }));
+  async killOrphans(spared: () => readonly number[] = () => []): Promise<void> {
+    const { recognize, forget } = this.#programs.recorded();
+    await terminateProcesses(() => processTree(this.#tag, { spared: spared(), recognize }));
+    forget();
   }
 
   async run(spec: ProcessSpec): Promise<ProcessExit> {
@@ -69,6 +76,7 @@ export class Supervisor {
     if (child.pid === undefined) return { how: 'not_started', reason: whyNotStarted(program, (await child).code) };
 
     const since = identify(child.pid)?.started ?? this.#since;
+    const { recognize, forget } = this.#programs.add(child.pid, spec.cwd);
     const watch = watchLimits(spec.limits, spec.signal);
     if (confined?.onMessage) child.on('message', confined.onMessage);
     let firstErrors = '';
@@ -88,10 +96,11 @@ export class Supervisor {
     const exited = once(child, 'exit').then(([code, signal]) => exitOf(code as number | null, signal as string | null));
     const exit = await Promise.race([exited, watch.exceeded]);
     watch.stop();
-    const members = () => processTree(tree.tag, { group: child.pid, since });
+    const members = () => processTree(tree.tag, { group: child.pid, since, recognize });
     // The launcher of a sandbox is ended last, so that the programs inside get their time to stop.
     if (confined?.onMessage) await terminateProcesses(() => members().filter(({ pid }) => pid !== child.pid));
     await terminateProcesses(members);
+    forget();
     await drain([child.stdout, child.stderr]);
     const problem = exit.how === 'exited' && exit.exitCode !== 0 ? confined?.startFailure(firstErrors) : null;
     return typeof problem === 'string'

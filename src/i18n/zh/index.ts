@@ -1,4 +1,5 @@
 import type { Translations } from '../translator.js';
+import { AGENT_SETTINGS } from './agent-settings.js';
 import { AGENTS } from './agents.js';
 import { BILLING } from './billing.js';
 import { BUDGETS } from './budgets.js';
@@ -25,6 +26,7 @@ import { WORDS } from './words.js';
 
 export const CHINESE: Translations = {
   subjects: [
+    AGENT_SETTINGS,
     AGENTS,
     BILLING,
     BUDGETS,
