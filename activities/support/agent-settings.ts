@@ -9,7 +9,7 @@ import { LOCAL_HOST } from '../../src/core/ids.js';
 import type { AgentSettings } from '../../src/core/settings/settings.js';
 import { list, unique } from '../../src/core/text.js';
 import type { TurnOutcome } from '../../src/core/turns/requests.js';
-import { Worktree } from '../../src/git/worktree/worktree.js';
+import type { Worktree } from '../../src/git/worktree/worktree.js';
 import { StateFolder } from '../../src/state/state-folder.js';
 import type { Dependencies } from '../dependencies.js';
 
@@ -22,12 +22,12 @@ export function localRulesFor({ repository, settingsOf }: Dependencies, run: str
 export function refuseUnconfirmed(
   { repository, state, host }: Dependencies,
   agent: AgentSettings,
-  { run, cwd, session }: { run: string; cwd: string; session: TurnOutcome['session'] },
+  { run, worktree, session }: { run: string; worktree: Worktree; session: TurnOutcome['session'] },
 ): TurnOutcome | null {
   // A worker has a state folder of its own, but confirmations belong to its clone.
   const clone = host === LOCAL_HOST ? state : new StateFolder(repository.root);
   if (!hasCheckedAgentSettings(clone)) return null;
-  const found = unconfirmedInWorktree(clone, new Worktree(repository, cwd), agent);
+  const found = unconfirmedInWorktree(clone, worktree, agent);
   if (found.length === 0) return null;
 
   recordRefused(

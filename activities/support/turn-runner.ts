@@ -121,7 +121,9 @@ export class TurnRunner {
   async #run(agent: AgentSettings, spec: TurnSpec, adapter?: Adapter): Promise<TurnOutcome> {
     const { state, repository, supervisor, temporal, ports } = this.dependencies;
     const { context, settings } = this;
-    const refusal = refuseUnconfirmed(this.dependencies, agent, { ...spec, run: context.run });
+    const refusal =
+      spec.worktree &&
+      refuseUnconfirmed(this.dependencies, agent, { ...spec, worktree: spec.worktree, run: context.run });
     if (refusal) return refusal;
     const secrets = new Secrets(settings);
     const budget = new BudgetTracker(temporal, context, {

@@ -1,5 +1,4 @@
 // Puts the programs that run in a worktree into the sandbox, if the settings ask for one.
-import { dirname } from 'node:path';
 import type { Access } from '../../src/agents/api.js';
 import { needsReadOnlyWorktree, sandboxNeedsOf } from '../../src/agents/sandbox-needs.js';
 import { sandboxIn } from '../../src/core/settings/sandbox-settings.js';
@@ -38,7 +37,7 @@ export async function inSandbox<T>(
   const shown = runs.flatMap((run) => ['output', 'attachments'].map((name) => state.file('runs', run, name)));
   const rules = [
     ...rulesFor('read', [repository.root, repository.gitDir, ...shown].map(realPath)),
-    ...rulesFor('hidden', [swarmHome(), dirname(cwd)].map(realPath)),
+    ...rulesFor('hidden', [swarmHome(), state.worktrees].map(realPath)),
     ...needs.rules,
     ...rulesFor(turn && needsReadOnlyWorktree(turn.agent, turn.access) ? 'read' : 'write', [cwd]),
     ...rulesFor('write', [realPath(worktree.siblingPath('venv'))]),

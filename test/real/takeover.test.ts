@@ -1,9 +1,11 @@
-// A person steers each real CLI with `swarm comment`, and then takes its conversation over in a real terminal.
+// A person steers each real CLI with `swarm comment`, and then takes its conversation over in a real terminal. The
+// turns run in the sandbox and the terminal does not, so each side must find what the other has saved.
 import { expect } from 'vitest';
 import { mentions, scriptedModel, text } from '../support/model/server.js';
 import { test } from '../support/project.js';
 import { KEYS, Terminal } from '../support/terminal.js';
 import { claude, codex, gemini, kimi, opencode } from './clis.js';
+import './sandboxed.js';
 
 const COMMENT = 'Use the teal paint';
 const TYPED = 'Now paint the door';
@@ -36,7 +38,11 @@ test.for(Object.entries(CLIS))(
     const model = await scriptedModel((conversation) =>
       Array(conversation.results.length + 1).fill(nextStep(cli, endlessCommand, conversation)),
     );
-    project.configure({ agents: [cli.agent(model)], checks: ['test -e repair.txt'] });
+    project.configure({
+      agents: [cli.agent(model)],
+      checks: ['test -e repair.txt'],
+      sandbox: { write: [stage.folder] },
+    });
     const run = await project.start({ id: 'job', files: ['door.txt', 'repair.txt'] });
     await expect.poll(() => model.conversations).not.toEqual([]);
 

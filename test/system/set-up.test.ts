@@ -174,3 +174,21 @@ test("the user's untracked rules reach tasks and meetings, but not checks, and n
   expect(await project.teamFiles()).toEqual(['README.md', 'job.txt']);
   expect(repository.read('CLAUDE.local.md')).toBe('Be brief.');
 });
+
+test('without a working sandbox, init says what to install, and a run that asks for one is refused', async ({
+  project,
+  stage,
+  repository,
+}) => {
+  const fresh = await TestRepository.create();
+  await fresh.swarm(['init']);
+  expect(fresh.read('.doc/swarm.yaml')).toMatch(/^# sandbox: true$/m);
+  expect((await fresh.swarm(['doctor'])).stdout).toMatch(
+    /sandbox +Agents can do all that you can[^]*The sandbox needs/,
+  );
+
+  project.configure({ sandbox: true });
+  const { exitCode, stderr } = await repository.swarm(['submit', '--yes', '--plan', project.plan('job')]);
+  expect([exitCode, stage.turns()]).toEqual([2, []]);
+  expect(stderr).toMatch(/asks for a sandbox, but none can be started here[^]*`sandbox: false`/);
+});

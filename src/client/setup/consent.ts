@@ -1,7 +1,7 @@
 // Settings and requests that come with a cloned repository are used only after a person has confirmed them.
 import { confirmAgentSettings, withoutConfirmed } from '../../config/agent-settings/confirmations.js';
 import { SETTINGS_FILE } from '../../config/settings-files.js';
-import { trust, unconfirmedSettings } from '../../config/trust.js';
+import { recordProtections, trust, unconfirmedSettings } from '../../config/trust.js';
 import { ConflictError } from '../../core/errors.js';
 import type { Settings } from '../../core/settings/settings.js';
 import { bullets } from '../../core/text.js';
@@ -39,6 +39,7 @@ export async function requireTrustInSettings(
       `Nothing was started. These settings of the agents can run code, and have not been confirmed:\n${bullets(agentItems)}\nIf you trust them, add --yes.`,
     );
   }
+  await recordProtections(project.state, settings);
   confirmAgentSettings(project.state, agentItems);
 }
 

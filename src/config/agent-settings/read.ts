@@ -5,7 +5,7 @@ import { UserError } from '../../core/errors.js';
 import { gitBytes, splitOnNul } from '../../git/command.js';
 import { isRegularFile } from '../../git/objects.js';
 import type { Repository } from '../../git/repository.js';
-import { isWithin } from '../../git/worktree/walk.js';
+import { isWithin } from '../../files/walk.js';
 import type { SettingsPlace } from './catalogue.js';
 
 /** A symbolic link can lead to the whole disk. */

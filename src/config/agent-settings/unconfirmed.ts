@@ -7,7 +7,7 @@ import { unique } from '../../core/text.js';
 import { branchRef, type Repository } from '../../git/repository.js';
 import { defaultTeamBranch } from '../../git/team-branch.js';
 import { filesToCarry } from '../../git/worktree/carry.js';
-import { isWithin } from '../../git/worktree/walk.js';
+import { isWithin } from '../../files/walk.js';
 import type { Worktree } from '../../git/worktree/worktree.js';
 import type { StateFolder } from '../../state/state-folder.js';
 import { localRulesOf, settingsPlacesOf } from './catalogue.js';

@@ -1,5 +1,7 @@
 export const SANDBOX = {
   sandbox: '沙箱',
+  '{name} is no longer set': '已不再设置{1}',
+  'sandbox.{name} allows {text}': 'sandbox.{1}允许{2}',
   'off, so agents can do all that you can': '已关闭，因此你能做的事 Agent 都能做',
   'on; the network is open': '已开启；网络不受限制',
   'on; programs can reach only their own vendor': '已开启；程序只能访问自己的供应商',
