@@ -28,7 +28,9 @@ const LIST_TIMEOUT_MS = 5000;
 /** Most text has more characters per token, so token estimates are on the high side. */
 export const CHARACTERS_PER_TOKEN = 3;
 
-export type Outcome<T> = { value: T; failure?: undefined } | { failure: TurnFailure & { status?: number } };
+/** `isNetworkError` is true if a proxy or a certificate is the likely cause. */
+type CallFailure = TurnFailure & { status?: number; isNetworkError?: true };
+export type Outcome<T> = { value: T; failure?: undefined } | { failure: CallFailure };
 
 export interface CallOptions {
   silenceMs: number;
@@ -122,7 +124,7 @@ async function withProtocol<T>(
     }
     if (guard.networkError) {
       const reason = `is out of reach at ${provider.url}: ${guard.networkError.message}`;
-      return { failure: { kind: 'outage', reason, output: '' } };
+      return { failure: { kind: 'outage', reason, output: '', isNetworkError: true } };
     }
     return { failure: failureOf(provider, guard.vendorError ?? { message: messageOf(rootCause(error)) }) };
   } finally {
@@ -137,7 +139,7 @@ const errorSchema = z.object({
 function failureOf(
   { url, key, keyVariable, name }: Provider,
   vendorError: NonNullable<GuardedFetch['vendorError']>,
-): TurnFailure & { status?: number } {
+): CallFailure {
   const { status, message, retryAt } = vendorError;
   const kind = kindOf(vendorError) ?? (status === undefined ? 'outage' : 'failed');
   const text = parseJson(errorSchema, message)?.error ?? message;

@@ -1,4 +1,3 @@
-import type * as Undici from 'undici';
 import { hasCode, messageOf } from '../core/errors.js';
 import { currentEnvironment } from '../environment/current.js';
 import { CERTIFICATE_VARIABLES, certificateAdvice, trustedCertificates } from './certificates.js';
@@ -27,16 +26,15 @@ export interface OutboundInit extends RequestInit {
  */
 export async function proxyAwareFetch(url: string | URL, { direct, ...init }: OutboundInit = {}): Promise<Response> {
   const environment = currentEnvironment();
-  // Most commands make no request, so they do not pay for loading the library.
-  const [{ fetch }, { RoutingDispatcher }] = await Promise.all([import('undici'), import('./dispatchers.js')]);
+  const ca = trustedCertificates(environment);
   const last: { proxy?: ProxyServer | null } = {};
-  const dispatcher = new RoutingDispatcher((target) => {
-    last.proxy = direct ? null : proxyFor(target, environment);
-    return last.proxy?.url;
-  }, trustedCertificates(environment));
+  const proxyOf = (target: URL) => (last.proxy = direct ? null : proxyFor(target, environment))?.url;
 
   try {
-    return (await fetch(url, { ...(init as Undici.RequestInit), dispatcher })) as Response;
+    // Loading the library takes about 100 ms. Newer versions of Node's own `fetch` may use the proxy of this process.
+    if (!ca && !PROXY_VARIABLES.some((name) => environment[name] ?? process.env[name])) return await fetch(url, init);
+    const { fetchThrough } = await import('./connections.js');
+    return await fetchThrough({ proxyOf, ca }, url, init);
   } catch (error) {
     const cause = rootCause(error);
     if (init.signal?.aborted) throw error;

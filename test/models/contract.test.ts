@@ -1,11 +1,12 @@
 // Tests every provider through its real SDK, against a server on a loopback port.
+import { createServer } from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { settingsFrom } from '../../src/config/settings-files.js';
 import { callModel, listModels } from '../../src/models/call.js';
 import { VENDORS } from '../../src/models/catalogue.js';
 import { providerNamed } from '../../src/models/providers.js';
 import { withSharedPrefix } from '../../src/prompts/shared-prefix.js';
-import { startProxy, tlsFront } from '../support/proxy.js';
+import { listen, startProxy, tlsFront } from '../support/proxy.js';
 import { broken, httpError, scriptedModel, text, TOKENS_PER_REQUEST, tool } from '../support/model/server.js';
 import { PNG, withEnvironment } from '../support/turns.js';
 
@@ -167,6 +168,17 @@ describe.for(SUBJECTS)('%s', ([, name, defaults]) => {
     expect((await ask({ onText: () => cancel.abort() }, { signal: cancel.signal })).failure.kind).toBe('interrupted');
     await expect.poll(() => model.open).toBe(0);
   });
+});
+
+test.for([
+  [{ type: 'error', code: 'rate_limit_exceeded', message: 'Slow down.' }, 'quota'],
+  [{ type: 'response.failed', response: { error: { code: 'context_length_exceeded', message: 'No.' } } }, 'overflow'],
+])('the Responses API reports %j within a stream', async ([event, kind]) => {
+  const port = await listen(createServer((_, response) => response.end(`data: ${JSON.stringify(event)}\n\n`)));
+  const { models } = settingsFrom(`models: { providers: { own: { base_url: "http://127.0.0.1:${port}" } } }`);
+  const request = { model: 'gpt-5.6-terra', messages: [QUESTION], tools: [READ], onText: () => undefined };
+  const watch = { silenceMs: 600_000, signal: new AbortController().signal, onTokens: () => undefined };
+  expect((await callModel(providerNamed('own', models), request, watch)).failure.kind).toBe(kind);
 });
 
 test("Anthropic's cache is told where the shared start of a prompt ends", async () => {

@@ -30,12 +30,12 @@ test.for([
   ['is marked as local', { local: true }, {}],
   ['is in NO_PROXY', {}, { NO_PROXY: 'vendor.test' }],
 ])('a provider that %s is called without the proxy', async ([, provider, variables]) => {
+  const { ask, ports } = await setUp(provider);
+  const proxy = await startProxy(ports);
   const lookup = vi.spyOn(dns, 'lookup').mockImplementation((_, { all }, done) => {
     done(null, all ? [{ address: '127.0.0.1', family: 4 }] : '127.0.0.1', 4);
   });
   onTestFinished(() => lookup.mockRestore());
-  const { ask, ports } = await setUp(provider);
-  const proxy = await startProxy(ports);
   withEnvironment({ HTTP_PROXY: proxy.url, ...variables });
   expect([(await ask()).reply, proxy.requests]).toEqual(['Done.', []]);
 });

@@ -22,8 +22,9 @@ async function setUp(options = {}) {
 }
 
 test('plain HTTP goes through the proxy without a tunnel, and a redirect to loopback does not go through it', async () => {
-  const { proxy } = await setUp();
-  expect(await get('http://site.test/moved', { HTTP_PROXY: proxy.url })).toBe('Hello');
+  const { proxy, url } = await setUp();
+  const response = await inRun({ HTTP_PROXY: proxy.url }, () => proxyAwareFetch('http://site.test/moved'));
+  expect([await response.text(), response.url]).toEqual(['Hello', `${url}/`]);
   expect(proxy.requests).toEqual(['GET http://site.test/moved']);
 });
 

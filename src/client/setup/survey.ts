@@ -106,7 +106,8 @@ async function providerFinding(provider: Provider): Promise<Finding> {
 
   const listed = await listModels(provider);
   if (listed.failure) {
-    const isOllamaOff = provider.name === 'ollama' && listed.failure.status === undefined;
+    const isOllamaOff =
+      provider.name === 'ollama' && listed.failure.status === undefined && !listed.failure.isNetworkError;
     if (isOllamaOff) return finding('absent', `not running at ${url}; run \`ollama serve\``);
     // A gateway need not list its models.
     return listed.failure.status === 404

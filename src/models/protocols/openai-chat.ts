@@ -34,8 +34,9 @@ export async function completeWithChat(client: OpenAI, provider: Provider, reque
     const delta: Delta = choice?.delta ?? {};
     if (delta.content) request.onText(delta.content);
     completion.text += delta.content ?? '';
-    if (typeof delta.reasoning_content === 'string')
+    if (typeof delta.reasoning_content === 'string') {
       extras.reasoning = (extras.reasoning ?? '') + delta.reasoning_content;
+    }
     extras.refusal += delta.refusal ?? '';
     for (const { index, id, function: piece } of delta.tool_calls ?? []) {
       const call = calls.get(index) ?? { id: id ?? `call_${crypto.randomUUID()}`, name: '', input: '' };

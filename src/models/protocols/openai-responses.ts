@@ -70,7 +70,7 @@ function errorOf({ code, message }: { code: string | null; message: string }): E
 function tokensOf({ usage }: OpenAI.Responses.Response): Completion['tokens'] {
   if (!usage) return null;
   // Gateways may leave out the details.
-  const { input_tokens_details: details }: Partial<typeof usage> = usage;
+  const details = usage.input_tokens_details as typeof usage.input_tokens_details | undefined;
   return {
     input_tokens: usage.input_tokens,
     output_tokens: usage.output_tokens,
