@@ -2,7 +2,14 @@ import type { AgentSettings } from '../core/settings/settings.js';
 import { headline } from '../core/text.js';
 import type { TurnFailure } from '../core/turns/failures.js';
 import { currentEnvironment } from '../environment/current.js';
-import { isBarred, isUnpaid, kindOf, retryTime, type VendorError } from '../models/vendor-errors.js';
+import {
+  ENDED_GOOGLE_LOGIN,
+  isBarred,
+  isUnpaid,
+  kindOf,
+  retryTime,
+  type VendorError,
+} from '../models/vendor-errors.js';
 import { kindOfAgent } from './kinds.js';
 
 /** The first rejection may only mean an expired token, which the CLI then renews. */
@@ -68,7 +75,7 @@ export function failureFrom(agent: AgentSettings, vendorError: VendorError, outp
 
 function whyUnusable(agent: AgentSettings, vendorError: VendorError, detail: string): string {
   const advice = kindOfAgent(agent).login ?? `log in with its own command (${detail})`;
-  if (vendorError.message.includes('no longer supported for Gemini Code Assist')) {
+  if (ENDED_GOOGLE_LOGIN.test(vendorError.message)) {
     return `has a personal Google login, which Google no longer accepts: ${advice}`;
   }
   return isBarred(vendorError) ? `cannot use its account (${detail})` : `is not logged in: ${advice}`;

@@ -18,9 +18,11 @@ const UNPAID = anyOf(
   /\busage allocation has been disabled\b|\bseat type doesn.t include\b/,
 );
 const USED_UP = anyOf(UNPAID, /\b(hit|reached|exhausted) your [\w' -]{0,30}(limits?|quota|capacity)\b/);
+export const ENDED_GOOGLE_LOGIN = /\bno longer supported for Gemini Code Assist\b/;
 /** The vendor knows the account, but does not serve it. */
 const BARRED = anyOf(
-  /\bno longer supported for Gemini Code Assist\b|\bnot eligible for Gemini Code\b|\baccount requires setting\b/,
+  ENDED_GOOGLE_LOGIN,
+  /\bnot eligible for Gemini Code\b|\baccount requires setting\b/,
   /\bTo use Codex with your ChatGPT plan\b|\baccount is on hold\b|\bdisabled organization\b/,
 );
 const LOGIN = anyOf(

@@ -111,21 +111,22 @@ test('the billing line names every payer and every limit, in both languages', as
   });
 
   expect(line).toBe(
-    "claude, codex use the CLI's login; gemini uses GEMINI_API_KEY; bare uses ollama/coder; far uses the accounts of east; " +
-      'roles and the chair use ollama/coder (if that fails, GEMINI_API_KEY, gemini). ' +
-      'The budget is $5.00 for the run, 2,000 tokens for each task, $1.00 for agent bare.',
+    "agents claude, codex use the CLI's login; agent gemini uses GEMINI_API_KEY; agent bare uses ollama/coder; " +
+      'agent far uses the accounts of east; ' +
+      'roles and the chair use ollama/coder (if that fails, GEMINI_API_KEY, gemini); ' +
+      "the run's budget is $5.00; each task's budget is 2,000 tokens; the budget of agent bare is $1.00",
   );
-  expect(translate(`Billing: ${line}`, 'zh')).not.toMatch(/Billing|\b(uses?|login|the|for|if|tokens)\b/);
+  expect(translate(`Billing: ${line}`, 'zh')).not.toMatch(/Billing|\b(uses?|login|the|budget|if|tokens)\b/);
 });
 
 test('with no key to bill, no CLI is started to write the billing line', async () => {
   expect(await billingOf([claude(false)], {})).toBe(
-    "claude uses the CLI's login; roles and the chair use claude. There is no budget.",
+    "agent claude uses the CLI's login; roles and the chair use claude; there is no budget",
   );
 });
 
 test('a private run names no remote key', async () => {
   expect(await billingOf([{ id: 'bare', adapter: 'model' }], exported(ANTHROPIC), { class: 'local_privacy' })).toBe(
-    'bare uses ollama/auto; roles and the chair use ollama/auto. There is no budget.',
+    'agent bare uses ollama/auto; roles and the chair use ollama/auto; there is no budget',
   );
 });

@@ -129,17 +129,18 @@ test('a logged-in CLI assigns the roles and works without the exported key, and 
     limits: { reviews: 0 },
   });
   const swarm = (...args) => repository.swarm([...args, '--yes'], { env: { ANTHROPIC_API_KEY: 'exported-key' } });
-  const billing = "claude uses the CLI's login; roles and the chair use claude (if that fails, ANTHROPIC_API_KEY).";
+  const billing =
+    "agent claude uses the CLI's login; roles and the chair use claude (if that fails, ANTHROPIC_API_KEY);";
 
   const { stdout, stderr } = await swarm('submit', 'write job.txt', '--budget', '5', '--json');
   expect(JSON.parse(stdout), stderr).toMatchObject({ status: 'completed', roles_assigned_by: 'model' });
-  expect(stderr).toContain(`Billing: ${billing} The budget is $5.00 for the run.\n`);
+  expect(stderr).toContain(`Billing: ${billing} the run's budget is $5.00\n`);
   expect([stage.notes(), vendor.conversations]).toEqual([['roles with no key', 'work with no key'], []]);
 
   expect(JSON.parse((await swarm('doctor', '--json')).stdout).findings).toEqual(
     expect.arrayContaining([
       { name: 'roles and chair', status: 'ok', detail: 'agent/claude' },
-      { name: 'billing', status: 'ok', detail: `${billing} There is no budget.` },
+      { name: 'billing', status: 'ok', detail: `${billing} there is no budget` },
       { name: 'keys', status: 'ok', detail: expect.stringContaining('does not get ANTHROPIC_API_KEY') },
     ]),
   );

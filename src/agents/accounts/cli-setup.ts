@@ -20,9 +20,9 @@ export type Account =
   | { kind: 'login'; withheld: string[] }
   | { kind: 'key'; variables: string[] }
   /** Neither a login nor an exported key is known. The agent may have a key in its own settings, or need none. */
-  | { kind: 'own settings' };
+  | { kind: 'other' };
 
-export const OWN_SETTINGS: Account = { kind: 'own settings' };
+export const OWN_SETTINGS: Account = { kind: 'other' };
 
 export function keyAccount(variables: string[]): Account {
   return variables.length > 0 ? { kind: 'key', variables } : OWN_SETTINGS;

@@ -27,11 +27,11 @@ export function describeBilling(settings: Settings, accounts: TeamAccounts, run:
   ];
   const ofAgents = unique(members.map(({ payer }) => payer)).map((payer) => {
     const ids = members.flatMap((member) => (member.payer === payer ? member.id : []));
-    return ids.length > 1 ? `${list(ids)} use ${payer}` : `${list(ids)} uses ${payer}`;
+    return ids.length > 1 ? `agents ${list(ids)} use ${payer}` : `agent ${list(ids)} uses ${payer}`;
   });
   const routes = chairRoutes(settings, classOfCall(run, 'chair'), accounts);
   const ofChair = `roles and the chair use ${payersOfRoutes(routes, settings, accounts, run)}`;
-  return `${[...ofAgents, ofChair].join('; ')}. ${describeBudget(run.budget)}`;
+  return [...ofAgents, ofChair, ...describeBudget(run.budget)].join('; ');
 }
 
 /** Names the first route that can answer, and the keys that pay if it fails. */
@@ -48,13 +48,13 @@ function payersOfRoutes(routes: string[], { models }: Settings, accounts: TeamAc
   return later.length > 0 ? `${first} (if that fails, ${list(later)})` : first;
 }
 
-function describeBudget(budget: Budget): string {
+function describeBudget(budget: Budget): string[] {
   const limits = Object.entries(budget).map(([limit, most]) => {
     const amount = limit.endsWith('usd') ? dollars(most) : count(most, 'token');
     const [scope, ...agent] = limit.split('.').slice(0, -1);
-    if (agent.length > 0) return `${amount} for agent ${agent.join('.')}`;
-    if (scope === undefined) return `${amount} for the run`;
-    return scope === 'task' ? `${amount} for each task` : `${amount} for each agent`;
+    if (agent.length > 0) return `the budget of agent ${agent.join('.')} is ${amount}`;
+    if (scope === undefined) return `the run's budget is ${amount}`;
+    return scope === 'task' ? `each task's budget is ${amount}` : `each agent's budget is ${amount}`;
   });
-  return limits.length > 0 ? `The budget is ${limits.join(', ')}.` : 'There is no budget.';
+  return limits.length > 0 ? limits : ['there is no budget'];
 }
