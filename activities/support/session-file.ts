@@ -30,7 +30,7 @@ export class SessionFile {
     private readonly path: readonly string[],
   ) {}
 
-  read(): SavedSession | null {
+  read(): SavedSession | undefined {
     return parseJson(savedSchema, this.state.read(...this.path) ?? '');
   }
 

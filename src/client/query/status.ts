@@ -13,6 +13,8 @@ import type { Project } from '../project.js';
 const MAX_TRIES = 4;
 const RETRY_MS = 200;
 
+const endedViews = new WeakMap<RunState, RunView>();
+
 /** Finds out from git what has become of these runs' work. If git fails, a status shows the last known delivery. */
 export async function updateDeliveries(project: Project, runs: readonly RunState[]): Promise<void> {
   await refreshDeliveries(project, runs).catch((error: unknown) =>
@@ -49,7 +51,7 @@ export async function statusOf(project: Project, record: RunState, signal?: Abor
 }
 
 async function queryStatus(project: Project, record: RunState): Promise<RunView> {
-  if (hasEnded(record)) return viewOfRun(record);
+  if (hasEnded(record)) return viewOfEndedRun(record);
   const { run } = record.context;
   // With a full disk, the service cannot answer and may not even start.
   if (diskSpaceProblem(project.state) !== null) return withDiskState(viewOfRun(record), project.state);
@@ -66,6 +68,13 @@ async function queryStatus(project: Project, record: RunState): Promise<RunView>
     const latest = project.records.read(run);
     return viewOfRun(hasEnded(latest) ? latest : await closeAbandoned(project, structuredClone(latest)));
   }
+}
+
+/** A record is a new object whenever its file has changed, so its summary is built only once. */
+function viewOfEndedRun(record: RunState): RunView {
+  const view = endedViews.get(record) ?? viewOfRun(record);
+  endedViews.set(record, view);
+  return { ...view };
 }
 
 /**

@@ -13,7 +13,6 @@ export type ReplyPart = keyof typeof REPLY_LABELS;
 const PARTS = Object.keys(REPLY_LABELS) as ReplyPart[];
 /** "Behaviour" and "behavior" have the same stem. */
 const stemOf = (label: string) => label.slice(0, 6).toLowerCase();
-const PART_BY_STEM = new Map(PARTS.map((part) => [stemOf(REPLY_LABELS[part]), part]));
 /** Models decorate a label with the marks of a Markdown list, heading or bold text. */
 const LABEL = /^(?:[-*] |#+ )?\**(commit|answer|changed|behaviou?r|decided|not done)\**[:：]\**\s*/i;
 const NOTHING = /^(none|nothing|n\/a|-|无|没有)?[.。]?$/i;
@@ -26,7 +25,7 @@ export function parseReply(text: string): Record<ReplyPart, string[]> {
   for (const line of text.replaceAll('\r\n', '\n').split('\n')) {
     if (line.trimStart().startsWith('```')) isInCode = !isInCode;
     const [label = '', name] = (isInCode ? null : LABEL.exec(line)) ?? [];
-    const part = name === undefined ? undefined : PART_BY_STEM.get(stemOf(name));
+    const part = name === undefined ? name : PARTS.find((each) => stemOf(REPLY_LABELS[each]) === stemOf(name));
     // A subject is one line.
     if (part || !current || current.part === 'subject') blocks.push((current = { part: part ?? 'changed', lines: [] }));
     current.lines.push(line.slice(label.length));

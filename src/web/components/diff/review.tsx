@@ -1,5 +1,5 @@
 import { FileDiff } from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
+import { useDeferredValue, useMemo, type ReactNode } from 'react';
 import { hasEnded } from '../../../core/run/state.js';
 import { useIsWide } from '../../lib/hooks.js';
 import { usePreferences, useTranslations } from '../../stores/preferences.js';
@@ -13,11 +13,14 @@ import { LineCounts } from './file-marks.js';
 import { parseFiles } from './parse.js';
 
 const EAGER_FILES = 2;
+/** These fill the screen. The cards of the other files are added just after they have been shown. */
+const FIRST_CARDS = 30;
 
 /** `children` are more controls for the toolbar. */
 export function Review({ run, patch, children }: { run: string; patch: string; children: ReactNode }) {
   const t = useTranslations();
   const files = useMemo(() => parseFiles(patch).sort((a, b) => a.folder.localeCompare(b.folder)), [patch]);
+  const cards = useDeferredValue(files, files.slice(0, FIRST_CARDS));
   const layout = usePreferences(({ diffLayout }) => diffLayout);
   const isWide = useIsWide();
   const summary = useRunSummary(run);
@@ -52,7 +55,7 @@ export function Review({ run, patch, children }: { run: string; patch: string; c
       <div className="grid grid-cols-1 items-start gap-3 lg:grid-cols-[14rem_minmax(0,1fr)]">
         <FileList files={files} run={run} />
         <div className="space-y-3">
-          {files.map((file, index) => (
+          {cards.map((file, index) => (
             <FileCard
               key={`${file.kind} ${file.path}`}
               id={anchorOf(index)}
