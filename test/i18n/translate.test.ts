@@ -12,6 +12,7 @@ test.for([
   ['the plan has 7 tasks: a, b, review and 4 more', '计划包含 7 个任务：a, b, review 及另外 4 项'],
   ['Waiting for the review of a, b in round 1', '正在等待第 1 轮中 a, b 的评审'],
   ['budget: the run has no agent "b"', 'budget：本次运行没有 Agent“b”'],
+  ["$0.23 and 1 minute of agents' time", '$0.23 和 1 分钟的 Agent 工作时间'],
   ['codex-001 exited with code 3', 'codex-001 以退出码 3 退出'],
   ['check `npm test` exited with code 1', '检查 `npm test` 以退出码 1 退出'],
   ['round 2: no chair answered: a was interrupted', '第 2 轮：没有主持人回应：a 被中断'],

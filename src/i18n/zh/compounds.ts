@@ -25,6 +25,7 @@ export const COMPOUNDS = {
   'this file {own}': '此文件{1}',
   'budget {text}': '预算{1}',
   'the review of {list} in round {n}': '第{2}轮中{1}的评审',
+  "${n} and {own} of agents' time": '${1}和{2}的 Agent 工作时间',
   'no quorum': '人数不足',
   'regenerate `{text}` {own}': '重新生成命令 `{1}`{2}',
   'finding `{text}` {own}': '验证命令 `{1}`{2}',
