@@ -48,7 +48,10 @@ export function treeItemOf(item: Item): TreeItem {
   return Object.assign(new TreeItem(''), { id: idOf(item) }, appearanceOf(item));
 }
 
-/** The keywords in `contextValue` select the item's menu entries. */
+/**
+ * The keywords in `contextValue` select the item's menu entries. Without `accessibilityInformation`, a screen reader
+ * would read the tooltip in place of the label.
+ */
 function appearanceOf(item: Item): Partial<TreeItem> {
   const { Collapsed, Expanded } = TreeItemCollapsibleState;
   const opens = (command: string) => ({ command, title: t('Open'), arguments: [item] });
@@ -62,15 +65,17 @@ function appearanceOf(item: Item): Partial<TreeItem> {
     case 'run': {
       const { run } = item;
       const { all, landed } = run.task_counts;
+      const description = [
+        t(run.needs ? 'needs you' : run.status),
+        all > 0 && `${landed}/${all}`,
+        hasEnded(run) && run.delivery && t(run.delivery === 'pending' ? 'awaits review' : run.delivery),
+      ]
+        .filter(Boolean)
+        .join(' · ');
       return {
         label: run.title,
-        description: [
-          t(run.needs ? 'needs you' : run.status),
-          all > 0 && `${landed}/${all}`,
-          hasEnded(run) && run.delivery && t(run.delivery === 'pending' ? 'awaits review' : run.delivery),
-        ]
-          .filter(Boolean)
-          .join(' · '),
+        description,
+        accessibilityInformation: { label: `${run.title}, ${description}` },
         tooltip: paragraphs(
           run.run,
           run.waiting_for && t(`Waiting for ${run.waiting_for}`),
@@ -106,9 +111,12 @@ function appearanceOf(item: Item): Partial<TreeItem> {
     case 'meeting': {
       const { name, outcome, rounds, minutes, proposal } = item.meeting;
       const isOpen = outcome === null && minutes === null && !hasEnded(item.run);
+      const label = t(`${name} meeting`);
+      const description = `${t(outcome?.replace('_', ' ') ?? (isOpen ? 'in session' : 'cancelled'))} · ${t(count(rounds, 'round'))}`;
       return {
-        label: t(`${name} meeting`),
-        description: `${t(outcome?.replace('_', ' ') ?? (isOpen ? 'in session' : 'cancelled'))} · ${t(count(rounds, 'round'))}`,
+        label,
+        description,
+        accessibilityInformation: { label: `${label}, ${description}` },
         tooltip: proposal ?? undefined,
         iconPath: icon('comment-discussion', isOpen ? 'purple' : undefined),
         contextValue: ['meeting', isOpen && 'live', minutes && 'minutes'].filter(Boolean).join(' '),
