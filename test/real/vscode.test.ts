@@ -151,7 +151,7 @@ test('a request from the palette is approved, and its task lands in the tree', a
   expect(await item(/Comments are not permitted/).count()).toBe(0);
 }, 400_000);
 
-test('a question is answered, a task is taken over, and a revision is made and discarded', async ({
+test('a question is answered, a task is taken over, and runs are revised, discarded and applied', async ({
   project,
   stage,
   repository,
@@ -159,7 +159,7 @@ test('a question is answered, a task is taken over, and a revision is made and d
   const does = 'if is_open asked; then open busy; wait_for never; else open asked; echo QUESTION: Which port?; fi';
   const { run } = await project.run({ id: 'job', does });
   await project.client.up();
-  const { page, command, answer, shows, status } = await openEditor(repository.root, { isTrusted: true });
+  const { page, command, answer, item, shows, status } = await openEditor(repository.root, { isTrusted: true });
   const dialog = (name) => page.getByRole('dialog').getByRole('button', { name, exact: true }).click();
   const choose = (text) => page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first().click();
 
@@ -172,6 +172,8 @@ test('a question is answered, a task is taken over, and a revision is made and d
   await page.keyboard.type('echo mine > job.txt; exit\n');
   await project.client.wait(run);
   await status('Swarm: idle');
+  // A terminal that closes moves the focus, which would close the palette.
+  await page.locator('.terminal-wrapper.active').waitFor({ state: 'hidden' });
 
   await command('Swarm: Ask for Changes');
   // The other tests have left runs in this repository.
@@ -186,6 +188,12 @@ test('a question is answered, a task is taken over, and a revision is made and d
   await choose('Add more');
   await dialog('Discard');
   await expect.poll(() => project.client.status('last')).toMatchObject({ delivery: 'discarded' });
+  await command('Swarm: Focus on Runs View');
+  const row = item(/^Do job, completed/);
+  await row.hover();
+  await row.getByRole('button', { name: 'Apply a Run' }).click();
+  await dialog('Apply This Run');
+  await expect.poll(() => repository.has('job.txt')).toBe(true);
 }, 400_000);
 
 test('the extension does nothing in an untrusted workspace', async ({ project, repository }) => {
