@@ -124,7 +124,8 @@ export function proxyVariables(port: number, env: Variables): Variables {
   return {
     ...{ HTTP_PROXY: url, HTTPS_PROXY: url, NO_PROXY: LOOPBACK, ALL_PROXY: undefined },
     ...{ http_proxy: url, https_proxy: url, no_proxy: LOOPBACK, all_proxy: undefined },
-    NODE_USE_ENV_PROXY: '1',
+    // With this variable, Node 22 prints a warning at every start, which breaks tests that compare a program's output.
+    ...(!process.version.startsWith('v22.') && { NODE_USE_ENV_PROXY: '1' }),
     YARN_HTTP_PROXY: url,
     YARN_HTTPS_PROXY: url,
     MAVEN_OPTS: withOptions(env.MAVEN_OPTS, ...forJava, '-Daether.connector.http.useSystemProperties=true'),

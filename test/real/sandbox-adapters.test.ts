@@ -9,7 +9,8 @@ import { startOwnServer } from '../support/temporal.js';
 import './sandboxed.js';
 
 const standIn = (name) => join(CHECKOUT, 'test/support/stand-ins', name);
-const CARELESS = 'echo > ~/outside; echo > $SWARM_TASK.txt';
+const OUTSIDE = join(process.env.HOME, 'outside');
+const CARELESS = `echo > ${OUTSIDE}; echo > $SWARM_TASK.txt`;
 
 test('the model, acp and module adapters run their commands in the sandbox', async () => {
   const project = await newProject();
@@ -17,18 +18,20 @@ test('the model, acp and module adapters run their commands in the sandbox', asy
     tool(tools.includes('run') ? 'run' : 'shell', { command: CARELESS }),
     text('Done.'),
   ]);
+  const env = { MODEL_URL: url, HOME: scratchFolder() };
   const agents = [
     { id: 'model', adapter: 'model', model: 'mine/m1' },
-    { id: 'acp', adapter: 'acp', command: ['node', standIn('acp.js')], env: { MODEL_URL: url } },
-    { id: 'module', adapter: standIn('module.js'), env: { MODEL_URL: url } },
+    { id: 'acp', adapter: 'acp', command: ['node', standIn('acp.js')], env },
+    { id: 'module', adapter: standIn('module.js'), env },
   ];
   const models = { providers: { mine: { base_url: url } } };
-  project.configure({ agents, models, sandbox: { ports: [new URL(url).port] } });
+  project.configure({ agents, models, sandbox: { ports: [new URL(url).port], write: [env.HOME] } });
 
-  await project.run(...agents.map(({ id }) => ({ id, agent: id })));
+  const run = await project.run(...agents.map(({ id }) => ({ id, agent: id })));
 
+  expect(run.tasks.map(({ error }) => error)).toEqual([null, null, null]);
   expect(await project.teamFiles()).toEqual(['README.md', 'acp.txt', 'model.txt', 'module.txt']);
-  expect(existsSync(join(process.env.HOME, 'outside'))).toBe(false);
+  expect(existsSync(OUTSIDE)).toBe(false);
 });
 
 test('a worker whose own settings have no sandbox uses one for a run that has it, also for `setup`', async () => {
@@ -39,7 +42,7 @@ test('a worker whose own settings have no sandbox uses one for a run that has it
   await remote.git('clone', '--quiet', '--bare', repository.root, '.');
   await repository.git('remote', 'add', 'origin', remote.root);
   await clone.git('clone', '--quiet', remote.root, '.');
-  project.configure({ agents: [], sandbox: true, setup: 'echo > ~/outside || true' });
+  project.configure({ agents: [], sandbox: true, setup: `echo > ${OUTSIDE} || true` });
   clone.write('.doc/swarm.yaml', JSON.stringify({ agents: [{ id: 'far', adapter: 'command', command: CARELESS }] }));
   await project.client.up();
   const { stdout: SWARM_INVITATION } = await repository.swarm(['worker', '--invite']);
@@ -50,5 +53,5 @@ test('a worker whose own settings have no sandbox uses one for a run that has it
     .toMatchObject([{ status: 'online' }]);
 
   expect((await project.run('job')).tasks).toMatchObject([{ agent: 'far', status: 'landed' }]);
-  expect(existsSync(join(HOME, 'outside'))).toBe(false);
+  expect(existsSync(OUTSIDE)).toBe(false);
 });
