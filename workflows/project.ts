@@ -37,6 +37,8 @@ const AUDIT_INTERVAL_MS = 30_000;
 /** Long enough for an urgent task to be granted the files that it has freed, and to ask for an agent. */
 const RESERVATION_MS = 5000;
 
+const MAX_SHOWN_WAITS = 20;
+
 export interface ProjectInput {
   project: string;
   table?: ProjectTable;
@@ -59,14 +61,14 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
   const sendAssignment = ({ workflow, ticket, agent }: Grant) =>
     messenger.reply(workflow, assigned, { ticket, agent }, () => drop(ticket));
   const isQueuedOrGranted = (ticket: string) => allRequests(table).some((request) => request.ticket === ticket);
-  const waits = () => [
+  const waits = (slots = table.slots.waiting) => [
     ...table.runs.waiting.map((request) => ({
       ...request,
       task: 'run',
       reason: describeRunWait(table, request),
       limits: [],
     })),
-    ...table.slots.waiting.map((request) => ({ ...request, ...describeSlotWait(table, request, Date.now()) })),
+    ...slots.map((request) => ({ ...request, ...describeSlotWait(table, request, Date.now()) })),
   ];
   const accountsOf = (run: string) =>
     [...table.runs.active, ...table.runs.waiting].filter((each) => each.run === run).map(({ account }) => account);
@@ -167,7 +169,10 @@ export async function projectWorkflow(input: ProjectInput, seen?: SeenMessage[])
       due.grants = due.audit = false;
       grant();
 
-      const waiting = waits();
+      // Describing hundreds of waiters at each step would make a replay slower than the workflow task's timeout.
+      const waiting = waits(
+        table.slots.waiting.filter(({ ticket }, index) => index < MAX_SHOWN_WAITS || newRequests.has(ticket)),
+      );
       const isContended =
         table.runs.waiting.length > 0 ||
         table.slots.waiting.some(({ purpose }) => purpose === 'work' || purpose === 'meeting');

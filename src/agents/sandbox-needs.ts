@@ -1,6 +1,6 @@
 // What each CLI needs inside the sandbox: its conversations, its login, and its vendor. The rest of its folder holds
 // settings, hooks and plugins, which would later run outside, so that stays read-only.
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import type { AgentSettings } from '../core/settings/settings.js';
@@ -174,13 +174,14 @@ export function needsReadOnlyWorktree({ adapter }: AgentSettings, access: Access
   return adapter === 'codex' && access === 'read';
 }
 
-/** Creates the folders, because a rule needs something to apply to. */
+/** Creates the entries that are missing, because a rule needs something to apply to. */
 function folderRules({ path: given, shared, readOnly = [], scratch = [], logins = [] }: Folder): FileRule[] {
   mkdirSync(given, { recursive: true, mode: 0o700 });
   const path = realPath(given);
   const prepared = (name: string) => {
     const entry = join(path, name).replace(/\/$/, '');
     mkdirSync(name.endsWith('/') ? entry : dirname(entry), { recursive: true, mode: 0o700 });
+    if (!existsSync(entry)) writeFileSync(entry, '', { flag: 'a', mode: 0o600 });
     return entry;
   };
   return [

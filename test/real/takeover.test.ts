@@ -58,8 +58,7 @@ test.for(Object.entries(CLIS))(
 
     expect(terminal.exitCode).toBe(0);
     expect((await project.client.wait(run)).tasks).toMatchObject([{ status: 'landed' }]);
-    const results = model.conversations.flatMap(({ results }) => results.slice(-1)).join('\n');
-    expect(await project.teamFiles(), results).toEqual(['README.md', 'door.txt', 'repair.txt']);
+    expect(await project.teamFiles()).toEqual(['README.md', 'door.txt', 'repair.txt']);
     expect(mentions(model.conversations.at(-1), TYPED)).toBe(true);
   },
 );

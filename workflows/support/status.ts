@@ -1,4 +1,4 @@
-import { defineQuery, proxySinks, setCurrentDetails, setHandler } from '@temporalio/workflow';
+import { defineQuery, proxySinks, setCurrentDetails, setHandler, workflowInfo } from '@temporalio/workflow';
 import type { ServiceSinks } from '../../src/core/messages/sinks.js';
 import { STATUS_QUERY, type StatusAnswer, type StatusOf } from '../../src/core/messages/status-query.js';
 import { clip } from '../../src/core/text.js';
@@ -13,7 +13,8 @@ export function exposeStatus<Kind extends keyof StatusOf>(kind: Kind, status: ()
 
 /** Sends the status to the service's cache, so that the service needs no query to keep `.doc/` up to date. */
 export function publishStatus(): void {
-  workflowGlobals.publishStatus?.();
+  // A replay calls no sink, so building the status would only slow it down.
+  if (!workflowInfo().unsafe.isReplaying) workflowGlobals.publishStatus?.();
 }
 
 /** The text is shown on the workflow's page in the Temporal Web UI. */

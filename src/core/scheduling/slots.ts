@@ -58,7 +58,15 @@ function otherFreeAgent(
   respectsOwners: boolean,
 ): string | undefined {
   const { purpose, run, chainLength, standIns, ifBusy = [] } = request;
-  if (purpose !== 'work') return undefined;
+  // The search for owners below looks at the whole queue, which is too slow to do for each waiter of a long queue.
+  if (
+    purpose !== 'work' ||
+    leastBusy(
+      table,
+      standIns.filter(({ id }) => ifBusy.includes(id)),
+    ) === undefined
+  )
+    return undefined;
   const equals = table.slots.waiting.filter((other) => other.run === run && other.chainLength === chainLength);
   const owners = respectsOwners ? equals.flatMap(({ agents }) => idsOf(agents)) : [];
   const agents = standIns.filter(({ id }) => ifBusy.includes(id) && !owners.includes(id));
