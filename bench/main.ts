@@ -9,7 +9,7 @@ import { benchBatch, benchMeeting, benchParallel, benchStatus } from './overhead
 import { benchSandbox } from './sandbox.js';
 import { benchManyFiles, benchManyTasks } from './scale.js';
 import { benchUrgent } from './urgent.js';
-import { benchWeb } from './web.js';
+import { benchDiff, benchWeb } from './web.js';
 
 const BENCHMARKS = {
   chain: benchChain,
@@ -25,6 +25,7 @@ const BENCHMARKS = {
   'clean-check': benchCleanCheck,
   sandbox: benchSandbox,
   web: benchWeb,
+  diff: benchDiff,
 };
 const named = process.argv.slice(2);
 const unknown = named.find((name) => !(name in BENCHMARKS));

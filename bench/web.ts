@@ -9,7 +9,15 @@ import { chromiumPath, inRounds, printRow, ROUNDS, type Bench } from './harness.
 const LARGE = { tasks: 500, linesEach: 100, lineLength: 1000 };
 const WIDE = { files: 300, linesEach: 200 };
 
-export async function benchWeb(bench: Bench): Promise<void> {
+export function benchWeb(bench: Bench): Promise<void> {
+  return withPage(bench, [timeEvents, timeLoading]);
+}
+
+export function benchDiff(bench: Bench): Promise<void> {
+  return withPage(bench, [timeDiff]);
+}
+
+async function withPage(bench: Bench, measurements: (typeof timeEvents)[]): Promise<void> {
   const gate = `until [ -e '${bench.folder}'/$SWARM_TASK ]; do sleep 0.02; done`;
   const output = `yes $(head -c ${LARGE.lineLength} /dev/zero | sed 's/./x/g') | head -n ${LARGE.linesEach}`;
   const rewrite = `for f in src/*/*.ts; do sed '/0 = /s/price/priceWithTax/' $f > next; mv next $f; done`;
@@ -25,9 +33,7 @@ export async function benchWeb(bench: Bench): Promise<void> {
     const page = await browser.newPage({ baseURL: url, bypassCSP: true });
     await page.goto(`/#token=${token}`);
     await page.getByText('No runs yet').waitFor();
-    await timeEvents(bench, api, page);
-    await timeDiff(bench, api, page);
-    await timeLoading(bench, api, page);
+    for (const measure of measurements) await measure(bench, api, page);
   } finally {
     await browser.close();
   }

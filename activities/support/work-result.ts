@@ -5,6 +5,7 @@ import { splitOffQuestion } from '../../src/core/summary/reply.js';
 import { answersRequest } from '../../src/core/task/questions.js';
 import type { TaskBrief } from '../../src/core/task/task.js';
 import { clip, clipStart, unique } from '../../src/core/text.js';
+import type { TurnFailure } from '../../src/core/turns/failures.js';
 import type { TurnOutcome, WorkRequest, WorkResult } from '../../src/core/turns/requests.js';
 import { addedText, landablePart, outwardLinks, withConflictMarkers } from '../../src/git/differences.js';
 import { updateRefs } from '../../src/git/refs.js';
@@ -63,21 +64,29 @@ export async function resultOf(
   // All that is saved goes to the remote, and not only what may land.
   const outgoing = request.sent ? { ...change, commit: saved.commit } : change;
   const { reply, question } = request.mayAsk ? splitOffQuestion(turn.reply) : { reply: turn.reply, question: null };
+  const changedNothing = saved.commit === saved.base;
+  const isAnswer = !turn.failure && changedNothing && answersRequest(request.brief, reply);
+  const gaveUp = changedNothing && !isAnswer && !task.no_change && !asked && !question;
   return {
-    failure: turn.failure,
+    failure: turn.failure ?? (gaveUp ? blockedFailure(turn) : null),
     summary: clipStart(reply.trim(), MAX_SUMMARY_CHARACTERS),
     question: turn.failure ? null : clip(secrets.redact(asked ?? question ?? ''), MAX_QUESTION_CHARACTERS) || null,
     heard: turn.failure ? [] : heard,
-    isAnswer: !turn.failure && saved.commit === saved.base && answersRequest(request.brief, reply),
+    isAnswer,
     trail: turn.trail,
     usage: turn.usage,
     session: turn.session,
     change: { ...change, paths: change.paths.map(secrets.redact) },
-    saved: saved.commit === saved.base ? null : saved.commit,
+    saved: changedNothing ? null : saved.commit,
     leaks: secrets.isEmpty ? [] : secrets.foundIn(await addedText(repository, outgoing)),
     withheld: unique([...withheld, ...heldBack.filter(({ why }) => why !== 'ignored').map(({ path }) => path)]),
     notes: [...describeHeldBack(task.id, heldBack), ...describeWeakenedTests(task.id, weakened)].map(secrets.redact),
     conflicted,
     unresolved: await withConflictMarkers(repository, change, conflicted),
   };
+}
+
+/** An agent that the sandbox has stopped often ends its turn normally, and only explains why it did nothing. */
+function blockedFailure({ blockedBy }: TurnOutcome): TurnFailure | null {
+  return blockedBy ? { kind: 'unusable', reason: `could not do the task\n${blockedBy}`, output: '' } : null;
 }

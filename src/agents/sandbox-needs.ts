@@ -39,7 +39,20 @@ interface Places {
   caches: string;
 }
 
-const USUAL_SCRATCH = ['*cache*', '*tmp*', '*lock*', 'log', 'logs', 'history*', 'telemetry', '*_id'];
+const USUAL_SCRATCH = [
+  '*cache*',
+  'tmp',
+  '*.tmp*',
+  '.tmp',
+  '*.lock*',
+  '.*lock*',
+  '*locks',
+  'log',
+  'logs',
+  'history*',
+  'telemetry',
+  '*_id',
+];
 /** Claude Code shortens a longer name with a hash of its own. */
 const MAX_CLAUDE_PROJECT_NAME = 200;
 

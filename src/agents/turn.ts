@@ -91,6 +91,7 @@ export async function runTurn(
   let result: TurnResult = { failure: { kind: 'interrupted', reason: '', output: '' }, reply: '' };
   let server;
   let began = false;
+  let blockedBy: string | null | undefined;
   try {
     if (await mayContinue()) {
       began = true;
@@ -127,6 +128,7 @@ export async function runTurn(
       result = await (adapter ?? (await loadAdapter(agent))).run(agent, turn);
       for (const refusal of sandbox?.refusals ?? []) emit({ type: 'output', text: `${refusal}\n` });
       if (sandbox && result.failure) result.failure = await blameSandbox(sandbox, result.failure);
+      else blockedBy = await sandbox?.causeOf(result.reply);
     }
   } finally {
     mailbox?.close();
@@ -148,6 +150,7 @@ export async function runTurn(
     usage: meter.usage(began && !wasRejected),
     session: meter.session(),
     trail: redact(trail.toString()),
+    ...(blockedBy && { blockedBy: redact(blockedBy) }),
   };
 }
 

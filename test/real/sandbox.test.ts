@@ -143,10 +143,13 @@ test.for(Object.keys(CAUSES))(
   },
 );
 
-test('a turn that the sandbox made fail uses no attempt', async ({ project }) => {
+test('a turn that fails or gives up because of the sandbox uses no attempt', async ({ project }) => {
   confined(project);
-  const run = await project.run({ id: 'job', does: 'touch ~/.agent-state' });
-  expect(run.tasks).toMatchObject([{ attempts: 0, error: expect.stringContaining('`sandbox.write`') }]);
+  const run = await project.run(
+    { id: 'fails', does: 'touch ~/.agent-state' },
+    { id: 'gives-up', does: 'echo "I cannot go on: $(touch ~/.agent-state 2>&1)"' },
+  );
+  expect(run.tasks).toMatchObject(Array(2).fill({ attempts: 0, error: expect.stringContaining('`sandbox.write`') }));
 });
 
 test('a cancel gives the agent time to stop, saves its work, and ends every process', async ({ project, stage }) => {

@@ -118,6 +118,8 @@ export interface TurnOutcome extends TurnResult {
   session: AgentSession | null;
   /** The last part of what the agent said and did. */
   trail: string;
+  /** Set if the reply tells of something that the sandbox stopped. It names the setting that would allow it. */
+  blockedBy?: string;
 }
 
 export interface TurnResult {

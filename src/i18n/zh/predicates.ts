@@ -57,6 +57,7 @@ export const PREDICATES = {
   'was not found': '未找到',
   'is not executable': '不可执行',
   'gave {own}': '返回了{1}',
+  'could not do the task': '无法完成任务',
   'could not start in the sandbox: {text}': '无法在沙箱中启动：{1}',
   'could not start: {text} {own}': '无法启动：{1}{2}',
   'was killed by {text}': '被{1}终止',
