@@ -120,6 +120,12 @@ export function commandOf(agent: AgentSettings): string[] {
   return agent.command ?? [kindOfAgent(agent).program ?? ''];
 }
 
+/** An agent with the `command` or `acp` adapter runs one of the known CLIs if its command names that CLI's program. */
+export function runsProgram(agent: AgentSettings, program: string): boolean {
+  const words = [kindOfAgent(agent).program, ...(agent.command ?? [])].join(' ');
+  return new RegExp(String.raw`(^|[\s/;&|('"])${program}(-[\w-]+)?($|[\s@;&|)'"])`).test(words);
+}
+
 /** The command that opens a conversation in a terminal, in the folder where it began. Null if the agent has none. */
 export function interactiveCommand(agent: AgentSettings, sessionId: string): string[] | null {
   const { reopen } = kindOfAgent(agent);

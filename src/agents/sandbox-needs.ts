@@ -2,14 +2,14 @@
 // settings, hooks and plugins, which would later run outside, so that stays read-only.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { AgentSettings } from '../core/settings/settings.js';
 import { currentEnvironment } from '../environment/current.js';
 import type { Variables } from '../process/confinement.js';
 import { realPath, rulesFor, type FileRule } from '../sandbox/policy.js';
 import type { SandboxSpec } from '../sandbox/sandbox.js';
 import type { Access } from './api.js';
-import { KINDS } from './kinds.js';
+import { KINDS, runsProgram } from './kinds.js';
 
 interface Folder {
   path: string;
@@ -174,12 +174,9 @@ export function sandboxNeedsOf(
   };
 }
 
-/** A `command` or `acp` agent may run one of the known CLIs. */
-function cliOf({ adapter, command }: AgentSettings): string {
-  if (Object.hasOwn(CLIS, adapter)) return adapter;
-  const [first = '', , script = ''] = command ?? [];
-  const name = basename(first === '/bin/sh' ? (script.split(' ')[0] ?? '') : first);
-  return [...KINDS].find(([, { program }]) => program === name)?.[0] ?? adapter;
+function cliOf(agent: AgentSettings): string {
+  if (Object.hasOwn(CLIS, agent.adapter)) return agent.adapter;
+  return [...KINDS].find(([, { program }]) => program && runsProgram(agent, program))?.[0] ?? agent.adapter;
 }
 
 /** Codex's own sandbox is switched off inside Swarm's, so nothing else would keep it from writing in a meeting. */

@@ -105,6 +105,20 @@ test.for(Object.entries({ claude, codex, gemini, kimi, opencode }))(
   },
 );
 
+test("a follow-up continues its author's conversation", async ({ project }) => {
+  const model = await scriptedModel(({ earlierPrompts }) => [
+    claude.shell(`echo ${earlierPrompts.length} > job.txt`),
+    text('Done.'),
+  ]);
+  project.configure({ agents: [claude.agent(model)] });
+  const { run } = await project.run('job');
+
+  await project.client.wait(await project.client.revise(run, 'Count again'));
+
+  expect(model.conversations.at(-1).prompt).toContain('Count again');
+  expect(await project.teamFile('job.txt')).toBe('1');
+});
+
 test('a task moves from Claude Code to Kimi when the quota runs out', async ({ project }) => {
   const limited = await scriptedModel(() => [claude.write('job.txt', 'begun\n'), httpError(429, { retryAfter: 3600 })]);
   const spare = await scriptedModel(() => [kimi.shell('echo finished >>job.txt'), text('Done.')]);

@@ -1,5 +1,5 @@
 // The files in a repository that each agent CLI reads as its settings.
-import { kindOfAgent } from '../../agents/kinds.js';
+import { runsProgram } from '../../agents/kinds.js';
 import type { AgentSettings } from '../../core/settings/settings.js';
 import { unique } from '../../core/text.js';
 
@@ -137,10 +137,6 @@ export function localRulesOf(agents: readonly AgentSettings[]): string[] {
   return unique(agents.flatMap(filesOf).flatMap(({ localRules }) => localRules));
 }
 
-/** An agent with the `command` or `acp` adapter runs one of the CLIs if its command names that CLI. */
 function filesOf(agent: AgentSettings): CliFiles[] {
-  const words = [kindOfAgent(agent).program, ...(agent.command ?? [])].join(' ');
-  const isNamed = (program: string) =>
-    new RegExp(String.raw`(^|[\s/;&|('"])${program}(-[\w-]+)?($|[\s@;&|)'"])`).test(words);
-  return Object.entries(CLI_FILES).flatMap(([program, files]) => (isNamed(program) ? files : []));
+  return Object.entries(CLI_FILES).flatMap(([program, files]) => (runsProgram(agent, program) ? files : []));
 }
