@@ -110,8 +110,9 @@ export function createCheckActivities(dependencies: Dependencies) {
           const { failure } = await runner.checkAlone(change, options);
           // A command that the sandbox stopped proves nothing about the change.
           if (failure?.isBlocked) logToTasks(dependencies, [change], failure.reason);
-          else if (failure)
+          else if (failure) {
             failed.push({ command, output: shortOutput(failure, MAX_FINDING_OUTPUT) || failure.reason });
+          }
         }
         return failed;
       }),

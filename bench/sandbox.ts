@@ -25,8 +25,9 @@ export async function benchSandbox(bench: Bench): Promise<void> {
 
   await timeTask(true);
   const rounds = [];
-  for (let round = 1; round <= ROUNDS; round++)
+  for (let round = 1; round <= ROUNDS; round++) {
     rounds.push({ open: await timeTask(false), confined: await timeTask(true) });
+  }
   console.log(`A chain of ${TASKS} empty tasks, per task:`);
   printRow(
     'without the sandbox',

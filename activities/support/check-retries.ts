@@ -47,8 +47,9 @@ async function withFreePorts(attempts: Attempts, fromClean: boolean): Promise<Ch
     const [busy] = await busyAmong(named);
     if (busy !== undefined) {
       log(`the checks need port ${busy}, which another program is using; waiting until it is free`);
-      if (!(await waitUntilFree(busy, attempts)))
+      if (!(await waitUntilFree(busy, attempts))) {
         return { failure: { ...failure, reason: describeBlockedPort(busy), isBlocked: true } };
+      }
       continue;
     }
     // With nobody else at work, the change itself is the likely cause: it may listen twice on one port.

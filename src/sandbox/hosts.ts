@@ -50,8 +50,9 @@ export function isLocalAddress(address: string): boolean {
   ] as const) {
     local.addSubnet(network, bits, 'ipv6');
   }
-  for (const own of Object.values(networkInterfaces()).flat())
+  for (const own of Object.values(networkInterfaces()).flat()) {
     if (own) local.addAddress(own.address, familyOf(own.address));
+  }
   return local.check(address, familyOf(address));
 }
 

@@ -32,8 +32,9 @@ export class LoginCopies {
   /** Returns a new folder in `parent`, with copies of these files of `folder`. */
   copy(folder: string, names: readonly string[], parent: string): string {
     const copies = mkdtempSync(join(parent, 'login-'));
-    for (const name of names)
+    for (const name of names) {
       this.#pairs.push({ original: join(folder, name), copy: join(copies, name), agreed: null });
+    }
     this.#update();
     this.#timer ??= setInterval(() => this.#update(), POLL_MS);
     return copies;

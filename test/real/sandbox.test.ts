@@ -177,10 +177,11 @@ test('a real project installs its dependencies from a registry, and passes its c
   const registry = await standInServer('127.0.0.2', ({ url }, response) => {
     const release = { name: 'picomatch', version, dist: { tarball: `${registry.url}/picomatch/-/picomatch.tgz` } };
     if (url.endsWith('.tgz')) response.end(readFileSync(join(folder, 'picomatch.tgz')));
-    else
+    else {
       response.end(
         JSON.stringify({ name: 'picomatch', 'dist-tags': { latest: version }, versions: { [version]: release } }),
       );
+    }
   });
   await repository.commit({
     '.npmrc': `registry=${registry.url}\naudit=false\nupdate-notifier=false\npackage-lock=false\n`,

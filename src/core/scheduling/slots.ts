@@ -65,8 +65,9 @@ function otherFreeAgent(
       table,
       standIns.filter(({ id }) => ifBusy.includes(id)),
     ) === undefined
-  )
+  ) {
     return undefined;
+  }
   const equals = table.slots.waiting.filter((other) => other.run === run && other.chainLength === chainLength);
   const owners = respectsOwners ? equals.flatMap(({ agents }) => idsOf(agents)) : [];
   const agents = standIns.filter(({ id }) => ifBusy.includes(id) && !owners.includes(id));

@@ -35,7 +35,7 @@ const sandboxSchema = mapping({
 })
   .refine(({ network, share_network }) => !share_network || network === null, {
     path: ['share_network'],
-    message: 'cannot be used together with "network", because nothing would enforce that list',
+    error: 'cannot be used together with "network", because nothing would enforce that list',
   })
   .meta({ shortForms: ['boolean', 'string'] });
 export type SandboxSettings = z.infer<typeof sandboxSchema>;
