@@ -88,5 +88,5 @@ export async function resultOf(
 
 /** An agent that the sandbox has stopped often ends its turn normally, and only explains why it did nothing. */
 function blockedFailure({ blockedBy }: TurnOutcome): TurnFailure | null {
-  return blockedBy ? { kind: 'unusable', reason: `could not do the task\n${blockedBy}`, output: '' } : null;
+  return blockedBy ? { kind: 'unusable', reason: ['could not do the task', blockedBy].join('\n'), output: '' } : null;
 }
