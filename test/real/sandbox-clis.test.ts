@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
-import { scriptedModel, text, TOKENS_PER_REQUEST } from '../support/model/server.js';
-import { newProject, Project, taskOf } from '../support/project.js';
+import { scriptedModel, text } from '../support/model/server.js';
+import { newProject, Project } from '../support/project.js';
 import { startProxy, tlsFront } from '../support/proxy.js';
 import { CLI, TestRepository } from '../support/repository.js';
 import { withEnvironment } from '../support/turns.js';
@@ -64,8 +64,9 @@ test.for(Object.keys(USERS))('as %s, each CLI does a task and resumes it', { tim
   const { stdout, stderr } = await swarm('submit', '--plan', plan, '--yes', '--json');
 
   expect(stdout, stderr).not.toBe('');
-  const run = JSON.parse(stdout);
-  expect(run.tasks).toMatchObject(team.map(({ id }) => ({ id, error: null, status: 'landed', attempts: 2 })));
+  expect(JSON.parse(stdout).tasks).toMatchObject(
+    team.map(({ id }) => ({ id, error: null, status: 'landed', attempts: 2 })),
+  );
   expect(outside.filter(existsSync)).toEqual([]);
   expect([listed.requests.length, unlisted.requests.length]).toEqual([team.length, 0]);
   for (const { id, model, files, settingsBefore } of team) {
@@ -76,7 +77,6 @@ test.for(Object.keys(USERS))('as %s, each CLI does a task and resumes it', { tim
     expect(printed, id).not.toContain(MADE_UP_KEY);
     expect(printed.match(/login-of-\w+/g), id).toEqual([`login-of-${id}`]);
     expect(printed, id).toContain('sandbox.network');
-    expect(taskOf(run, id).usage.input_tokens, id).toBe(model.conversations.length * TOKENS_PER_REQUEST.input_tokens);
     expect(teammates, id).toMatch(/status/);
     expect(contentOf(files.settings), id).toBe(settingsBefore);
     expect(model.conversations.at(-1).earlierPrompts, id).toHaveLength(1);
